@@ -1,0 +1,67 @@
+"""What is missing from a whole table, and which defaults stood in."""
+
+import numpy as np
+
+from lotwise.columns import NUMBERS
+from lotwise.errors import InputError
+from lotwise.model.arrays import Mask
+from lotwise.model.checks import missing
+from lotwise.model.items import Items
+from lotwise.model.policies import CONTINUOUS
+
+
+def require_columns(items: Items, hint: str = "") -> None:
+    """Stop, naming all that is missing, if a column that every item needs is not there."""
+    absent = {name: rows for name, rows in missing(items).items() if name not in items.given}
+    if "holding_rate" in items.given:
+        absent.pop("holding_cost", None)
+    if not any(rows.all() for rows in absent.values()):
+        return
+    needed = [NUMBERS[name] for name, rows in absent.items() if rows.any()]
+    raise InputError(
+        f"Missing: {', '.join(f'{column.name} ({column.unit})' for column in needed)}. "
+        f"Give each as a column, as a flag ({needed[0].flag} N), "
+        f"or with --default {needed[0].name}=N.{hint}"
+    )
+
+
+def default_notes(items: Items, policy_given: bool) -> list[str]:
+    """Each default that has a bearing on some item, once."""
+    defective = items.has("defect_max") | items.has("defect_rate") | items.has_distribution
+    delivered = items.policy != CONTINUOUS
+    always = np.array(True)
+    matters: dict[str, Mask] = {
+        "unit_cost": always,
+        "buyer_holding_cost": delivered,
+        "shipping_unit_cost": always,
+        "rework_cost": defective,
+        "rework_holding_cost": defective,
+        "scrap_share": defective,
+        "scrap_cost": defective & (items["scrap_share"] > 0),
+        "max_deliveries": delivered,
+        "days_per_year": always,
+    } | {name: always for name in ("demand_sd", "transit_days") if name in items.given}
+    used = {
+        f"{name} = {NUMBERS[name].default}": rows & ~items.has(name)
+        for name, rows in matters.items()
+    } | {
+        "holding_cost = holding_rate × unit_cost": items.has("holding_rate")
+        & ~items.has("holding_cost"),
+        "defect_min = 0": items.has("defect_max") & ~items.has("defect_min"),
+        "no defects": ~defective,
+        "policy = early-first": np.array(not policy_given),
+        "current_policy = the planned policy": items.has("current_lot")
+        & (items.current_policy < 0),
+    }
+    said = [
+        text if rows.all() else f"{text} ({rows.sum():,} of {items.size:,} items)"
+        for text, rows in used.items()
+        if rows.any()
+    ]
+    notes = [f"Defaults used: {'; '.join(said)}."] if said else []
+    if items.has("rework_rate").any() and not defective.any():
+        notes.append(
+            "Warning: rework_rate is given, but no defects are. It is a speed in units a year; "
+            "the share of a run that needs rework is defect_rate."
+        )
+    return notes

@@ -1,0 +1,49 @@
+"""Which limits bind: those whose removal would make the plan cheaper."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lotwise.columns import LIMITS
+from lotwise.model.arrays import Floats, Ints, where
+from lotwise.model.cost import Decision
+from lotwise.model.items import Items
+
+# The text of limited_by for each set of limits, which has a bit for each of them.
+LIMITED_BY = [
+    ", ".join(name for bit, name in enumerate(LIMITS) if bits >> bit & 1)
+    for bits in range(1 << len(LIMITS))
+]
+
+
+def binding(items: Items, decision: Decision, cost_of: Callable[[Items, Ints], Floats]) -> Ints:
+    """`cost_of(some items, their rows)` plans them again."""
+    bits = np.zeros(items.size, np.uint8)
+    at_most = decision.deliveries >= items["max_deliveries"]
+    present = {name: items.has(name) for name in LIMITS if name in items.given}
+    present["max_deliveries"] = items.has("max_deliveries") | at_most
+    count = np.broadcast_to(sum(mask.astype(int) for mask in present.values()), items.size)
+
+    def cost_without(rows: Ints, *names: str) -> Floats:
+        some = items.take(rows)
+        if "max_deliveries" in names:
+            some = some.set(max_deliveries=np.maximum(2 * some["max_deliveries"], 1000))
+        return cost_of(some.without(*set(names) - {"max_deliveries"}), rows) * (1 + 1e-12)
+
+    if not (rows := where((count > 0) & np.isfinite(decision.cost), items.size)).size:
+        return bits
+    free = np.full(items.size, np.inf)
+    free[rows] = cost_without(rows, *present)
+    bound = free < decision.cost
+    for name, mask in present.items():
+        bit = np.uint8(1 << LIMITS.index(name))
+        bits[bound & mask & (count == 1)] = bit
+        if (rows := np.flatnonzero(bound & mask & (count > 1))).size:
+            bits[rows[cost_without(rows, name) < decision.cost[rows]]] |= bit
+    # Two limits can hide each other. Then name those that would bind alone.
+    hidden = bound & (bits == 0)
+    for name, mask in present.items():
+        if (rows := np.flatnonzero(hidden & mask)).size:
+            alone = cost_without(rows, *set(present) - {name}) > free[rows] * (1 + 1e-12)
+            bits[rows[alone]] |= np.uint8(1 << LIMITS.index(name))
+    return bits

@@ -1,0 +1,109 @@
+"""One item with its plan: what timetables, simulations and views start from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lotwise.errors import RefusedError
+from lotwise.model.arrays import Floats, take
+from lotwise.model.cycle import Cycle
+from lotwise.model.items import Items, Options
+from lotwise.model.planner import plan_items
+from lotwise.model.plans import Plans
+from lotwise.model.policies import NAMES, POLICIES, RAMP_UP, Policy
+from lotwise.model.ramp import ramp_shares
+
+
+@dataclass(frozen=True)
+class Case:
+    """`case["lot_size"]` is a result, and `case.input("demand")` an input."""
+
+    name: str
+    items: Items
+    options: Options
+    result: dict[str, Any]
+
+    @classmethod
+    def plan(cls, name: str, items: Items, options: Options) -> "Case":
+        return cls(name, items, options, plan_items(items, options).row(0))
+
+    def __getitem__(self, field: str) -> Any:
+        return self.result[field]
+
+    def input(self, column: str) -> float:
+        return float(self.items[column].item())
+
+    @property
+    def ok(self) -> bool:
+        return bool(self["status"] == "ok")
+
+    def or_raise(self) -> "Case":
+        if not self.ok:
+            raise RefusedError(refusal(self.name, self["message"]))
+        return self
+
+    def replan(self, items: Items | None = None, **options: bool) -> "Case":
+        return Case.plan(self.name, items or self.items, replace(self.options, **options))
+
+    @property
+    def code(self) -> int:
+        return NAMES.index(self["policy"])
+
+    @property
+    def policy(self) -> Policy:
+        return POLICIES[self.code]
+
+    @cached_property
+    def cycle(self) -> Cycle:
+        return Cycle.of(self.items)
+
+    @property
+    def opening(self) -> float:
+        """o, the opening stock as a share of the lot."""
+        return float(self["opening_stock"] / self["lot_size"])
+
+    @property
+    def changeable_cost(self) -> float:
+        """The part of the yearly cost that the lot and the deliveries can change."""
+        return float(self["falling_cost"] + self["rising_cost"])
+
+    @cached_property
+    def shares(self) -> Floats:
+        """The deliveries' shares of the good output under ramp-up, and equal ones otherwise."""
+        count = int(self["deliveries"])
+        if self.code != RAMP_UP:
+            return np.full(count, 1 / max(count, 1))
+        level = self["largest_share"] / self.cycle.best.good
+        return ramp_shares(self.cycle.worst, count, np.array([self.opening]), level)[0]  # type: ignore[no-any-return]
+
+    def lot_range(self, extra: float = 0.01) -> tuple[float, float]:
+        """The lots that add at most this share to the changeable cost, limits aside."""
+        budget = (1 + extra) * self.changeable_cost
+        root = np.sqrt(budget**2 - 4 * self["falling_cost"] * self["rising_cost"])
+        scale = self["lot_size"] / (2 * self["rising_cost"])
+        return float((budget - root) * scale), float((budget + root) * scale)
+
+
+def refusal(name: str, reason: str) -> str:
+    return f"Item {name}: {reason}"
+
+
+def cases(names: list[str], items: Items, options: Options, plans: Plans) -> Iterator[Case]:
+    for row, name in enumerate(names):
+        yield Case(name, items.take(slice(row, row + 1)), options, plans.row(row))
+
+
+def table_shares(items: Items, plans: Plans) -> Iterator[tuple[Floats, Floats]]:
+    """The rows planned as ramp-up and their shares, a number of deliveries at a time."""
+    ramped = np.flatnonzero(plans.ok & (plans.policy == RAMP_UP))
+    cycle = Cycle.of(items.take(ramped))
+    counts = plans["deliveries"][ramped]
+    for count in np.unique(counts):
+        picked = np.flatnonzero(counts == count)
+        rows, part = ramped[picked], take(cycle, picked)
+        opening = plans["opening_stock"][rows] / plans["lot_size"][rows]
+        level = plans["largest_share"][rows] / part.best.good
+        yield rows, ramp_shares(part.worst, int(count), opening, level)

@@ -1,0 +1,103 @@
+"""Whether each item's inputs make sense, before any planning."""
+
+import numpy as np
+
+from lotwise.columns import DEFECT_RANGE, LARGEST, NUMBERS, REQUIRED, Column
+from lotwise.model.arrays import Floats, Mask
+from lotwise.model.items import Items
+from lotwise.model.policies import BEST, CONTINUOUS
+from lotwise.model.refusals import Refusals
+
+
+def check_values(items: Items) -> Refusals:
+    """Refuse rows that could not be read, and values that are out of range or at odds."""
+    refusals = Refusals(items.size)
+    refusals.add(items.fault.astype(bool), "{!s}", items.fault)
+    for name, values in items.given.items():
+        _check_range(NUMBERS[name], values, refusals)
+    refusals.add(
+        items.current_policy == BEST, "current_policy is best: name the policy that is used today."
+    )
+    if any(name in items.given for name in DEFECT_RANGE):
+        _check_defect_range(items, refusals)
+    if "holding_rate" in items.given:
+        refusals.add(
+            ~items.has("holding_cost") & (items["holding_cost"] == 0),
+            "holding_rate is {} of a unit_cost that is 0 or missing: "
+            "give unit_cost, or give holding_cost.",
+            items["holding_rate"],
+        )
+    return refusals
+
+
+def missing(items: Items) -> dict[str, Mask]:
+    """For each column that some items need, the items that need it and lack it."""
+    lacks = {name: np.isnan(items[name]) for name in REQUIRED}
+    lacks["shipment_cost"] = ~items.has("shipment_cost") & (items.policy != CONTINUOUS)
+    lacks["rework_rate"] = ~items.has("rework_rate")
+    if lacks["rework_rate"].any():
+        with np.errstate(all="ignore"):
+            reworks = (items.defects().high > 0) & (items["scrap_share"] < 1)
+        lacks["rework_rate"] = lacks["rework_rate"] & reworks
+    return lacks
+
+
+def check(items: Items) -> Refusals:
+    refusals = check_values(items)
+    # A cell that could not be read is empty by now, and is not to be called missing as well.
+    readable = ~items.fault.astype(bool)
+    for name, lacking in missing(items).items():
+        if lacking.any():
+            remedy = f"give it in {NUMBERS[name].unit}"
+            if NUMBERS[name].unit.startswith("a "):
+                remedy = f"give the cost of {NUMBERS[name].unit}"
+            refusals.add(lacking & readable, f"{name} is missing: {remedy}.", again=True)
+    return refusals
+
+
+def _check_range(column: Column, values: Floats, refusals: Refusals) -> None:
+    small = values <= 0 if column.positive else values < 0
+    large = values >= 1 if column.below_one else values > column.most
+    if column.whole:
+        small = small | (values > np.floor(values))
+    fault, allowed = f"{column.name} is {{}}: it must be ", column.allowed
+    if column.positive and column.kind == "share":
+        allowed = "a share above 0 and below 1"
+    refusals.add(small, f"{fault}{allowed}.", values, again=True)
+    if not large.any():
+        return
+    if column.kind == "share":
+        percent = large & (values < 100)
+        hint = f"{fault}{allowed}. For {{}} percent, write {{}}% or {{}}."
+        refusals.add(percent, hint, values, values, values, values / 100, again=True)
+        large = large & ~percent
+    elif column.most == LARGEST:
+        allowed = "a finite number, at most 1e15"
+    refusals.add(large, f"{fault}{allowed}.", values, again=True)
+
+
+def _check_defect_range(items: Items, refusals: Refusals) -> None:
+    low, high, mode = (items[name] for name in DEFECT_RANGE)
+    used = ~items.has_distribution
+    ranged = used & (items.has("defect_min") | items.has("defect_max") | items.has("defect_mode"))
+    refusals.add(
+        ranged & items.has("defect_rate"),
+        "defect_rate is {}, but a range is given too: "
+        "keep either defect_rate, or defect_min and defect_max.",
+        items["defect_rate"],
+    )
+    refusals.add(
+        ranged & np.isnan(high),
+        "defect_max is missing: a range needs the worst run's rate. "
+        "Give it, or give a fixed defect_rate.",
+    )
+    refusals.add(
+        used & (low > high), "defect_min is {}, above defect_max {}: swap them.", low, high
+    )
+    refusals.add(
+        used & ((mode < low) | (mode > high)),
+        "defect_mode is {}: it must lie from defect_min {} to defect_max {}.",
+        mode,
+        np.fmax(low, 0),
+        high,
+    )

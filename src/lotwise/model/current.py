@@ -1,0 +1,77 @@
+"""What today's plan costs, who gains by leaving it, and what payment would share the gain."""
+
+import numpy as np
+
+from lotwise.columns import LIMITS
+from lotwise.model.arrays import Floats, Ints, where
+from lotwise.model.items import Items, Options
+from lotwise.model.plans import SAVINGS, SPLIT, Plans, Remark
+from lotwise.model.policies import AFTER_REWORK, CONTINUOUS, EARLY_FIRST, NAMES
+from lotwise.model.solver import solve
+
+_FIELDS = ("total_cost", "deliveries", *SPLIT)
+
+
+def current_policy(items: Items, planned: Ints) -> Ints:
+    """The named one, else the planned one. But early-first cannot make a single delivery."""
+    single = (planned == EARLY_FIRST) & (items["current_deliveries"] == 1)
+    assumed = np.where(single, AFTER_REWORK, planned)
+    return np.where(items.current_policy < 0, assumed, items.current_policy)
+
+
+def add_savings(items: Items, options: Options, plans: Plans) -> None:
+    for name in SAVINGS:
+        plans[name][:] = np.nan
+    if not (rows := where(plans.ok & items.has("current_lot"), items.size)).size:
+        return
+    items = items.take(rows)
+    policy = current_policy(items, plans.policy[rows])
+    single = (items.current_policy < 0) & (policy != plans.policy[rows])
+    today = items.under(policy).set(
+        lot_size=items["current_lot"], deliveries=items["current_deliveries"]
+    )
+    current, broken = _cost_anyway(today, options)
+    assumed = ~items.has("current_deliveries") & (policy != CONTINUOUS) & current.ok
+    plans.remark(rows, assumed, Remark.CURRENT_ASSUMED)
+    plans.remark(rows, single & current.ok, Remark.CURRENT_SINGLE)
+    plans.remark(rows, broken & current.ok, Remark.CURRENT_BREAKS)
+    for row, reason in current.refusals.reasons.items():
+        plans.asides[int(rows[row])] = (
+            f"Today's plan cannot be costed as {NAMES[policy[row]]} (see current_policy): {reason}"
+        )
+    for name, values in savings(*(current[name] - plans[name][rows] for name in SPLIT)).items():
+        plans[name][rows] = values
+    plans["current_cost"][rows] = current["total_cost"]
+    plans["assumed_deliveries"][rows] = np.where(assumed, current["deliveries"], np.nan)
+
+
+def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
+    """A payment is from the buyer to the vendor. Both gain from any between the two given."""
+    saving = vendor + buyer
+    return {
+        "saving": saving,
+        "vendor_saving": vendor,
+        "buyer_saving": buyer,
+        "payment_min": np.where(saving > 0, -vendor, np.nan),
+        "payment_max": np.where(saving > 0, buyer, np.nan),
+    }
+
+
+def _cost_anyway(today: Items, options: Options) -> tuple[Plans, Ints]:
+    """Cost a plan within the limits, else without those on the lot, else without any."""
+    current = Plans(today.size, _FIELDS)
+    solve(today, options, current)
+    broken = ~current.ok
+    for dropped in (("min_lot", "max_lot", "lot_multiple", "max_cycle_days"), LIMITS):
+        if not (rows := np.flatnonzero(~current.ok)).size:
+            break
+        eased = today.take(rows).without(*dropped)
+        if dropped is LIMITS:
+            eased = eased.set(max_deliveries=np.fmax(eased["deliveries"], eased["max_deliveries"]))
+        again = Plans(rows.size, _FIELDS)
+        solve(eased, options, again)
+        current.put(rows, again)
+        current.ok[rows] = True
+        current.refusals.reasons = {}
+        current.refusals.adopt(again.refusals.reasons, rows)
+    return current, broken

@@ -1,0 +1,91 @@
+"""A table of items as arrays: what was given, and what stands in for the rest."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from lotwise.columns import NUMBERS, rivals
+from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, Rows, fill, take
+from lotwise.model.defects import Moments, Triangular, Uniform, range_moments
+
+
+@dataclass(frozen=True)
+class Items:
+    """The inputs of some items. In `given`, NaN is an empty cell.
+
+    Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
+    `distribution` holds a History or a FromScipy for the items that have one, and `fault` the
+    reason why a row could not be read; both hold None for other items.
+    """
+
+    size: int
+    given: dict[str, Floats]
+    policy: Ints = field(default_factory=lambda: np.array(0))
+    current_policy: Ints = field(default_factory=lambda: np.array(-1))
+    distribution: Floats = field(default_factory=lambda: np.array(None))
+    fault: Floats = field(default_factory=lambda: np.array(None))
+
+    def __getitem__(self, name: str) -> Floats:
+        """A column with its defaults filled in. NaN is left where there is none."""
+        values = self.given.get(name, EMPTY)
+        default = NUMBERS[name].default
+        if name == "holding_cost" and "holding_rate" in self.given:
+            return fill(values, self["holding_rate"] * self["unit_cost"])
+        if default is None:
+            return values
+        return fill(values, self[default] if isinstance(default, str) else default)
+
+    def has(self, name: str) -> Mask:
+        return ~np.isnan(self.given.get(name, EMPTY))
+
+    @property
+    def has_distribution(self) -> Mask:
+        return self.distribution.astype(bool)
+
+    def take(self, rows: Rows) -> "Items":
+        size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)
+        return replace(take(self, rows), size=size)
+
+    def without(self, *names: str) -> "Items":
+        return replace(self, given={k: v for k, v in self.given.items() if k not in names})
+
+    def set(self, **values: Any) -> "Items":
+        """The same items with some columns replaced. None leaves a column as it is."""
+        new = {name: np.asarray(v, float) for name, v in values.items() if v is not None}
+        dropped = [rival for name in new for rival in rivals(name)]
+        items = replace(self, given=self.without(*dropped).given | new)
+        return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items
+
+    def under(self, policy: Ints | int) -> "Items":
+        return replace(self, policy=np.asarray(policy))
+
+    def defects(self) -> Moments:
+        fixed = fill(self["defect_rate"], 0)
+        low, high = fill(self["defect_min"], fixed), fill(self["defect_max"], fixed)
+        moments = range_moments(low, high, self["defect_mode"])
+        known = self.has_distribution
+        if not known.any():
+            return moments
+        table = np.array([np.broadcast_to(part, self.size) for part in vars(moments).values()])
+        table[:, known] = np.transpose([each.moments for each in self.distribution[known]])
+        return Moments(*table)
+
+    def defect_quantile(self, chance: Floats) -> Floats:
+        """The defect rates of a single item at these chances."""
+        if (known := self.distribution.item()) is not None:
+            return np.asarray(known.quantile(chance))
+        with np.errstate(all="ignore"):
+            moments = self.defects()
+        low, high, mode = moments.low.item(), moments.high.item(), self["defect_mode"].item()
+        shape = Uniform(low, high) if np.isnan(mode) else Triangular(low, mode, high)
+        return shape.quantile(chance)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to plan, for all items alike."""
+
+    fractional: bool = False
+    as_published: bool = False
+    buyer_ships: bool = False

@@ -1,0 +1,68 @@
+"""The lots and numbers of deliveries that an item allows."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from lotwise.model.arrays import ROUNDING, Floats, fill
+from lotwise.model.cycle import Cycle
+from lotwise.model.items import Items
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Lots from `low` to `high` in steps of `step` (0 for any), in `fewest` to `most` deliveries."""
+
+    low: Floats
+    high: Floats
+    step: Floats
+    shipment: Floats
+    fewest: Floats
+    most: Floats
+
+    @classmethod
+    def of(cls, items: Items, cycle: Cycle, fractional: bool) -> "Limits":
+        step = lot_step(items["lot_multiple"], fractional)
+        low = np.fmax(round_up(items["min_lot"], step), step)
+        high = round_down(fill(np.fmin(items["max_lot"], cycle_lot(items, cycle)), np.inf), step)
+        lot, deliveries = items["lot_size"], items["deliveries"]
+        return cls(
+            fill(lot, low),
+            fill(lot, high),
+            np.where(np.isnan(lot), step, 0),
+            fill(items["max_shipment"], np.inf),
+            fill(deliveries, 0),
+            fill(deliveries, items["max_deliveries"]),
+        )
+
+
+def cycle_lot(items: Items, cycle: Cycle) -> Floats:
+    """The lot that lasts max_cycle_days after the best run, or NaN."""
+    if "max_cycle_days" not in items.given:
+        return items["max_cycle_days"]
+    return items["max_cycle_days"] / items["days_per_year"] * items["demand"] / cycle.best.good
+
+
+def lot_step(multiple: Floats, fractional: bool) -> Floats:
+    """The step between allowed lots. Whole multiples of 2.5 come in steps of 5."""
+    if fractional:
+        return fill(multiple, 0)
+    step = fill(multiple, 1)
+    if (step == np.floor(step)).all():
+        return step
+    values, places = np.unique(step, return_inverse=True)
+    whole = [max(Fraction(value).limit_denominator(10**6).numerator, 1) for value in values]
+    return np.array(whole, float)[places].reshape(step.shape)
+
+
+def round_down(lot: Floats, step: Floats) -> Floats:
+    steps = lot / step
+    rounded = np.floor(steps + np.minimum(steps * ROUNDING, 1e-3)) * step
+    return rounded if step.all() else np.where(step > 0, rounded, lot)
+
+
+def round_up(lot: Floats, step: Floats) -> Floats:
+    steps = lot / step
+    rounded = np.ceil(steps - np.minimum(steps * ROUNDING, 1e-3)) * step
+    return rounded if step.all() else np.where(step > 0, rounded, lot)

@@ -1,0 +1,55 @@
+"""Plan a table of items: check, solve and compare with today, a block at a time."""
+
+import os
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from lotwise.model.checks import check
+from lotwise.model.current import add_savings
+from lotwise.model.items import Items, Options
+from lotwise.model.plans import WORKINGS, Plans, result_fields
+from lotwise.model.solver import solve
+
+BLOCK = 32_768  # Rows whose arrays stay in the processor's cache.
+Progress = Callable[[str, int, int], None]  # what is being done, how much is done, of how much
+
+
+def silent(task: str, done: int, total: int) -> None:
+    """Show no progress."""
+
+
+def plan_items(
+    items: Items, options: Options, progress: Progress = silent, workings: bool = True
+) -> Plans:
+    plans = Plans(items.size, [*result_fields(items), *(WORKINGS if workings else ())])
+
+    def plan_block(start: int) -> tuple[int, Plans]:
+        rows = slice(start, start + BLOCK)
+        block, part = items.take(rows), plans.view(rows)
+        # Formulas run on all rows at once, and what they make of a refused row is discarded.
+        with np.errstate(all="ignore"):
+            refusals = check(block)
+            part.ok[:], part.refusals.reasons = refusals.ok, refusals.reasons
+            solve(block, options, part)
+            if "current_lot" in block.given:
+                add_savings(block, options, part)
+        return start, part
+
+    for start, part in _in_threads(plan_block, range(0, items.size, BLOCK)):
+        plans.refusals.reasons |= {start + k: v for k, v in part.refusals.reasons.items()}
+        plans.asides |= {start + k: v for k, v in part.asides.items()}
+        progress("Planning", start + len(part.ok), items.size)
+    return plans
+
+
+def _in_threads(
+    work: Callable[[int], tuple[int, Plans]], starts: range
+) -> Iterable[tuple[int, Plans]]:
+    if len(starts) < 3:
+        yield from map(work, starts)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        yield from pool.map(work, starts)

@@ -1,0 +1,136 @@
+"""The plans for a table of items, as arrays."""
+
+from collections.abc import Iterable
+from enum import IntFlag
+from typing import Any
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Rows
+from lotwise.model.binding import LIMITED_BY
+from lotwise.model.cost import PARTS
+from lotwise.model.items import Items
+from lotwise.model.policies import NAMES
+from lotwise.model.refusals import Refusals
+
+DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
+SPLIT = ("vendor_cost", "buyer_cost")
+SAVINGS = (
+    "current_cost",
+    "saving",
+    "vendor_saving",
+    "buyer_saving",
+    "payment_min",
+    "payment_max",
+    "assumed_deliveries",
+)
+WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers, if they can be.
+# Not results, but what timetables and machines need: the cost that falls as 1/Q, the cost that
+# rises with Q, and the largest delivery as a share of the lot.
+WORKINGS = ("falling_cost", "rising_cost", "largest_share")
+
+
+class Remark(IntFlag):
+    """What is worth saying of a plan that was made."""
+
+    FLAT_RAMP = 1
+    FREE_SHIPMENTS = 2
+    TINY_DELIVERIES = 4
+    NO_SAFETY_STOCK = 8
+    CURRENT_ASSUMED = 16
+    CURRENT_SINGLE = 32
+    CURRENT_BREAKS = 64
+
+
+REMARKS = {
+    Remark.FLAT_RAMP: "Stock costs the buyer no more than the vendor, so ramp-up gives the "
+    "just-in-time plan.",
+    Remark.FREE_SHIPMENTS: "Deliveries are free, so more are always better and max_deliveries binds.",
+    Remark.TINY_DELIVERIES: "A delivery is less than one unit: lower max_deliveries.",
+    Remark.NO_SAFETY_STOCK: "Demand varies, but this plan has no safety stock: "
+    "use --fill-rate or --safety-stock.",
+    Remark.CURRENT_ASSUMED: "With no current_deliveries, the best number for today's lot is assumed.",
+    Remark.CURRENT_SINGLE: "Today's single delivery is costed as after-rework.",
+    Remark.CURRENT_BREAKS: "Today's plan breaks a limit, and is costed all the same.",
+}
+
+
+def remark_text(bits: int) -> str:
+    return " ".join(text for remark, text in REMARKS.items() if bits & remark.value)
+
+
+def result_fields(items: Items) -> list[str]:
+    """The numbers that a plan for these items reports."""
+    names = [*DECIDED, *PARTS[:-2]]
+    if (items["transit_days"] > 0).any():
+        names.append("cost_transit")
+    if "safety_stock" in items.given:
+        names += ["cost_safety_stock", "safety_stock"]
+    return [*names, *SPLIT, *(SAVINGS if "current_lot" in items.given else ())]
+
+
+class Plans:
+    """A row for each item. Numbers are NaN in a row that is refused."""
+
+    def __init__(self, size: int, fields: Iterable[str]) -> None:
+        self.numbers = {name: np.empty(size) for name in fields}
+        self.policy = np.zeros(size, np.uint8)
+        self.limited_by = np.zeros(size, np.uint8)
+        self.remarks = np.zeros(size, np.uint8)
+        self.refusals = Refusals(size)
+        self.asides: dict[int, str] = {}  # Remarks with numbers of their own.
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.numbers[name]
+
+    @property
+    def ok(self) -> Floats:
+        return self.refusals.ok
+
+    def view(self, rows: slice) -> "Plans":
+        """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
+        part = Plans(0, ())
+        part.numbers = {name: values[rows] for name, values in self.numbers.items()}
+        part.policy, part.limited_by = self.policy[rows], self.limited_by[rows]
+        part.remarks, part.refusals.ok = self.remarks[rows], self.ok[rows]
+        return part
+
+    def put(self, rows: Rows, other: "Plans", picked: Rows = slice(None)) -> None:
+        """Copy the numbers of another table's rows into these."""
+        for name in self.numbers.keys() & other.numbers.keys():
+            self.numbers[name][rows] = other[name][picked]
+        self.policy[rows] = other.policy[picked]
+        self.limited_by[rows] = other.limited_by[picked]
+        self.remarks[rows] = other.remarks[picked]
+
+    def put_row(self, row: int, result: dict[str, Any]) -> None:
+        """The reverse of `row`."""
+        for name, values in self.numbers.items():
+            values[row] = np.nan if result.get(name) is None else result[name]
+        self.ok[row] = result["status"] == "ok"
+        self.limited_by[row], self.remarks[row] = LIMITED_BY.index(result["limited_by"]), 0
+        (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["message"]
+
+    def remark(self, rows: Rows, mask: Floats, remark: Remark) -> None:
+        if mask.any():
+            self.remarks[rows] |= mask * np.uint8(remark)
+
+    def blank_refused(self) -> None:
+        if (rows := np.flatnonzero(~self.ok)).size:
+            for values in self.numbers.values():
+                values[rows] = np.nan
+            self.limited_by[rows] = self.remarks[rows] = 0
+
+    def row(self, row: int) -> dict[str, Any]:
+        """One plan as plain values, with None for NaN."""
+        remarks = f"{remark_text(self.remarks[row])} {self.asides.get(row, '')}".strip()
+        result: dict[str, Any] = {
+            "status": "ok" if self.ok[row] else "error",
+            "message": self.refusals.reasons.get(row, remarks),
+            "policy": NAMES[self.policy[row]],
+        }
+        for name, values in self.numbers.items():
+            if name == "cycle_days":
+                result["limited_by"] = LIMITED_BY[self.limited_by[row]]
+            result[name] = None if np.isnan(values[row]) else float(values[row])
+        return result

@@ -1,0 +1,41 @@
+"""The paper's baseline: m equal deliveries at even intervals, the first when rework ends.
+
+o = u and B = g·u/2 + g(g − u)/(2m).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.model.arrays import ZERO, Floats
+from lotwise.model.cost import Form, Term
+from lotwise.model.cycle import Cycle, Run
+from lotwise.model.defects import Moments
+from lotwise.model.policies.policy import Policy
+
+
+def forms(cycle: Cycle) -> list[Form]:
+    needed = cycle.mean(cycle.good, cycle.busy)
+    buyer = Term(needed / 2, cycle.mean(cycle.good, cycle.idle) / 2)
+    return [Form.of(cycle, Term(cycle.worst.busy), buyer, Term(ZERO, cycle.best.good), needed)]
+
+
+def published(cycle: Cycle) -> list[Form]:
+    """The same cost with the defect rate fixed at its mean."""
+    x = cycle.defects.mean
+    typical = replace(cycle, defects=Moments(x, x, x, x * x, 1 / (1 - x)))
+    return [replace(forms(typical)[0], largest=Term(ZERO, cycle.best.good))]
+
+
+def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats]:
+    gone = np.arange(len(shares)) / len(shares)
+    return run.busy + (run.good - run.busy) * gone, run.good * shares
+
+
+POLICY = Policy(
+    "after-rework",
+    "equal deliveries start when rework ends",
+    forms,
+    deliveries,
+    published=published,
+)

@@ -1,0 +1,65 @@
+"""The paper's plan: an early delivery covers the run and the rework, and n equal ones follow.
+
+o = r·u and B = u²/2 + (g − u)²/(2n) + r·u(g − u).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.model.arrays import ZERO, Floats
+from lotwise.model.cost import Form, Term
+from lotwise.model.cycle import Cycle, Run
+from lotwise.model.policies.policy import Policy
+
+
+def forms(cycle: Cycle) -> list[Form]:
+    busy, idle, worst = cycle.busy, cycle.idle, cycle.worst
+    buyer = Term(
+        cycle.mean(busy, busy) / 2 + cycle.mean_paced(busy, idle), cycle.mean(idle, idle) / 2
+    )
+    largest = Term(worst.busy, cycle.best.good - cycle.best.busy)
+    needed = cycle.mean_paced(busy, cycle.good)
+    return [Form.of(cycle, Term(worst.pace * worst.busy), buyer, largest, needed)]
+
+
+def published(cycle: Cycle) -> list[Form]:
+    """The paper's Eq. 11 as printed, with its terms sorted by who pays."""
+    a, rho, mean = cycle.run_time, cycle.rework_pace, cycle.defects.mean
+    e0 = cycle.defects.inverse
+    e1, e2, e3 = e0 - 1, e0 - 1 - mean, mean**2
+    by_h = (2 * a**3 * e0 + 4 * a**2 * rho * e1 + 2 * a * rho**2 * e2 - rho * e3 + 1 - a) / 2
+    by_h2 = a**2 * e0 - a**3 * e0 - 2 * a**2 * rho * e1 + a * rho**2 * e2 + a * rho * e1
+    by_gap = (a**2 + 2 * a * rho * mean + rho**2 * e3) / 2
+    by_gap_over_n = (1 - 2 * a - 2 * rho * mean + 2 * a * rho * mean + a**2 + rho**2 * e3) / 2
+    typical = cycle.at(mean)
+    return [
+        replace(
+            forms(cycle)[0],
+            opening=Term(typical.pace * typical.busy),
+            vendor=Term(by_h - by_gap, -by_gap_over_n),
+            buyer=Term(by_h2 + by_gap, by_gap_over_n),
+            queue=rho * e3 / 2,
+            buffer=ZERO,
+        )
+    ]
+
+
+def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats]:
+    later = np.arange(len(shares)) - 1
+    each = (run.good - run.busy) / (len(shares) - 1)
+    return (
+        np.where(later < 0, run.pace * run.busy, run.busy + later * each),
+        np.where(later < 0, run.busy, each),
+    )
+
+
+POLICY = Policy(
+    "early-first",
+    "one early delivery covers the run and the rework, and equal ones follow",
+    forms,
+    deliveries,
+    extra=1,
+    ships_before_rework=True,
+    published=published,
+)

@@ -1,0 +1,43 @@
+"""m equal deliveries, each arriving as the buyer runs out.
+
+o = max(W(g/m), u − (m − 1)g/m) at the worst rate, and B = g²/(2m).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.model.arrays import ZERO, Floats
+from lotwise.model.cost import Form, Term
+from lotwise.model.cycle import Cycle, Run
+from lotwise.model.policies.policy import Policy
+
+
+def forms(cycle: Cycle) -> list[Form]:
+    """o is two straight lines in 1/m. Few deliveries wait for rework, and many for the run."""
+    worst = cycle.worst
+    good, slope = worst.good, np.minimum(worst.rework_pace, 1) * worst.good
+    bend = np.floor(
+        np.where(
+            worst.rework_pace < 1,
+            good / (1 - worst.defect_rate),
+            (1 - worst.pace) * good / (good - worst.busy),
+        )
+    )
+    few = equal_parts(cycle, Term(worst.busy - slope, slope))
+    many = equal_parts(cycle, Term(ZERO, worst.pace * good))
+    return [replace(few, most=bend), replace(many, fewest=bend + 1)]
+
+
+def equal_parts(cycle: Cycle, opening: Term) -> Form:
+    buyer = Term(ZERO, cycle.mean(cycle.good, cycle.good) / 2)
+    return Form.of(cycle, opening, buyer, Term(ZERO, cycle.best.good))
+
+
+def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats]:
+    return opening + run.good * (np.cumsum(shares) - shares), run.good * shares
+
+
+POLICY = Policy(
+    "just-in-time", "equal deliveries, each arriving as the buyer runs out", forms, deliveries
+)

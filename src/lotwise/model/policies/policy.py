@@ -1,0 +1,43 @@
+"""What a delivery policy has to say for itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from lotwise.model.arrays import INFINITY, ZERO, Floats
+from lotwise.model.cost import Decision, Form, Prices
+from lotwise.model.cycle import Cycle, Run
+from lotwise.model.limits import Limits
+from lotwise.model.optimum import optimum
+
+
+@dataclass(frozen=True)
+class Policy:
+    """`forms` gives the stock areas, one Form for each stretch of n that has its own.
+
+    `deliveries(run, opening, shares)` gives their times and sizes in a run, along the last axis.
+    `extra` is the number of deliveries less n, and `improve` may better the equal deliveries.
+    """
+
+    name: str
+    summary: str
+    forms: Callable[[Cycle], list[Form]]
+    deliveries: Callable[[Run, float, Floats], tuple[Floats, Floats]]
+    extra: int = 0
+    ships_before_rework: bool = False
+    published: Callable[[Cycle], list[Form]] | None = None
+    improve: Callable[[Cycle, Prices, Limits, Decision], Decision] | None = None
+
+    @property
+    def fewest(self) -> int:
+        return 1 + self.extra
+
+    def forms_for(self, cycle: Cycle, as_published: bool) -> list[Form]:
+        return (self.published if as_published and self.published else self.forms)(cycle)
+
+    def decide(self, cycle: Cycle, forms: list[Form], prices: Prices, limits: Limits) -> Decision:
+        if not self.fewest:
+            limits = replace(limits, shipment=INFINITY, fewest=ZERO, most=ZERO)
+        pieces = (optimum(form, prices, limits, self.extra) for form in forms)
+        decision = reduce(Decision.or_cheaper, pieces)
+        return self.improve(cycle, prices, limits, decision) if self.improve else decision
