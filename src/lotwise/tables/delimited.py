@@ -1,0 +1,104 @@
+"""CSV, TSV and ERP lists with bars."""
+
+import csv
+import io
+import re
+
+import polars as pl
+
+from lotwise.errors import InputError
+from lotwise.tables.headers import HEADER_ROWS, Vocabulary
+from lotwise.tables.sheet import Sheet, frame_of
+from lotwise.tables.size import MOST_COLUMNS, MOST_ROWS, within
+
+_SEPARATORS = ",;\t|"
+
+
+def read_delimited(data: bytes, vocabulary: Vocabulary) -> Sheet:
+    """Split UTF-8 text by the separator that makes the best header."""
+    data = data.rstrip(b"\x1a\0")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\f" in data:
+        data = data.replace(b"\f", b"")
+    if len(data) > MOST_ROWS:
+        within(data.count(b"\n") - 1, MOST_ROWS, "rows")
+    declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
+    data = data[declared.end() :] if declared else data
+    lines = data[:1_000_000].decode(errors="ignore").split("\n")[:HEADER_ROWS]
+    found = []
+    for separator in declared[1].decode() if declared else _SEPARATORS:
+        rows, ends = _first_rows(lines, separator)
+        place, score = vocabulary.find_header(rows)
+        found.append((score, len(rows[place]), separator, rows[place], [0, *ends][place:][:2]))
+    _, width, separator, headers, (start, end) = max(found, key=lambda each: each[:2])
+    within(width, MOST_COLUMNS, "columns")
+    body = data[sum(len(line.encode()) + 1 for line in lines[:end]) :]
+    return Sheet(headers, _cells(body, separator, width), lines[:start], separator=separator)
+
+
+def _first_rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
+    """The rows, and the line that each ends on. A header may wrap inside its quotes."""
+    try:
+        reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator,
+                            skipinitialspace=True, strict=True)  # fmt: skip
+        found = [(row, reader.line_num) for row in reader]
+    except csv.Error:
+        found = [(_split(line, separator), k + 1) for k, line in enumerate(lines)]
+    return [row for row, _ in found], [end for _, end in found]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return line.split(separator)
+
+
+def _cells(body: bytes, separator: str, width: int) -> pl.DataFrame:
+    """Polars is quick, but defined only for quotes that follow the standard. Python is lenient."""
+    if not body.strip():
+        return frame_of([], width)
+    if b'"' not in body or _well_quoted(body, separator):
+        for spare in (0, 2, 32):  # Spare columns catch the rows that run over.
+            try:
+                return pl.read_csv(
+                    body,
+                    has_header=False,
+                    separator=separator,
+                    schema={f"c{k}": pl.String for k in range(width + spare)},
+                    missing_columns="insert",
+                    truncate_ragged_lines=False,
+                )
+            except pl.exceptions.PolarsError:
+                continue
+    text = body.decode()
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True,
+                            strict=True)  # fmt: skip
+        rows = list(reader)
+    except csv.Error:
+        # A stray quote must not swallow the rows below it, so each line stands alone.
+        rows = [_split(line, separator) for line in text.split("\n")]
+    return frame_of(rows, width)
+
+
+def _well_quoted(body: bytes, separator: str) -> bool:
+    end = rf"\x{ord(separator):02x}\n"
+    field = rf'(?:"(?:[^"]|"")*"|[^"{end}]*)'
+    text = pl.Series([body]).cast(pl.String)
+    return bool(text.str.contains(rf"\A(?:{field}[{end}])*{field}\z").item())
+
+
+def refuse_other_text(data: bytes) -> None:
+    """Name the kinds of file that look like tables to a person, but are not read."""
+    start = data[:2000].lstrip().lower()
+    if start.startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"mime-version")):
+        raise InputError(
+            "The file is a web page or XML, whatever its name says: "
+            "open it in a spreadsheet and save it as .xlsx or CSV."
+        )
+    if start.startswith(b"%pdf") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 10:
+        raise InputError(
+            "The file is not a table: save it as CSV, .xlsx, .xls, .ods, Parquet or JSON."
+        )

@@ -1,0 +1,37 @@
+"""The names of results, so that a result file can be told from other input and read again."""
+
+from collections.abc import Collection
+
+from lotwise.model.cost import PARTS
+from lotwise.model.plans import DECIDED, SAVINGS, SPLIT
+
+# Text that a spreadsheet would take for a formula. In CSV it gets an apostrophe in front.
+ESCAPED = r"^'*(?:[\t\r]|\s*[=+\-@])"
+
+FILL_RATES = ("fill_rate", "fill_rate_low", "fill_rate_high")
+MACHINE = (
+    "multiple",
+    "base_period_days",
+    "first_start_day",
+    "first_start_date",
+    "busy_days",
+    "alone_cost",
+    "machine_load",
+    "machine_cost",
+    "machine_bound",
+    "machine_gap",
+)
+_RESULTS = frozenset(
+    ("status", "message", "limited_by", "shares", "safety_stock")
+    + (*DECIDED, *PARTS, *SPLIT, *SAVINGS, *FILL_RATES, *MACHINE)
+)
+
+
+def is_result_name(name: str) -> bool:
+    return name in _RESULTS
+
+
+def is_result_file(headers: Collection[str]) -> bool:
+    """Several of our own names mark one, even after a user has deleted some columns."""
+    telling = _RESULTS & {*PARTS, "limited_by", "opening_stock", "cycle_days", "total_cost"}
+    return len(telling & set(headers)) >= 3 and len(_RESULTS & set(headers)) >= 5

@@ -1,0 +1,184 @@
+"""Which column each header means. Where a header could mislead, we say so and do not guess."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from lotwise.columns import COLUMNS, Column, column_name
+from lotwise.errors import InputError
+from lotwise.tables.units import Unit, read_unit
+
+HEADER_ROWS = 200  # How far down the header may stand.
+IGNORE = "ignore"
+_NAMES_OF_LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
+_MISLEADING = {
+    r"(component|assembly|planned)?scrap(rate|factor)?(percent|pct|percentage)?|ausschuss.*": (
+        "is usually a share of output, while scrap_share is a share of the defects. If that "
+        'share of each run is thrown away, use --map "{0}=defect_rate" --scrap-share 1'
+    ),
+    r"(fixed|standard)?(lot|batch|order)(size|quantity|qty)|losgrösse|bstfe": (
+        'is not a limit. If it is today\'s lot, use --map "{0}=current_lot"'
+    ),
+    r"(firstpass)?yield(percent)?": "is not a defect rate: add defect_rate, which is 1 less it",
+    r"(shipping|freight|transport)(cost)?": (
+        'may be for a delivery or for a unit: use --map "{0}=shipment_cost" or shipping_unit_cost'
+    ),
+    r"safetystock": "is not read from files: use --safety-stock or --fill-rate",
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    """A header as written, and what it was read as. With no column it passes through."""
+
+    text: str
+    column: Column | None = None
+    unit: Unit = Unit()  # noqa: RUF009 (frozen)
+    mapped: bool = False
+
+    def __str__(self) -> str:
+        if self.column is None:
+            return f'"{self.text}"'
+        per = "per" if self.column.kind in ("flow", "spread") else "in"
+        plural = "s" * (self.column.kind in ("days", "hours"))
+        unit = f" ({per} {self.unit.name}{plural})" if self.unit.name else ""
+        return f'"{self.text}" as {self.column.name}{unit}'
+
+
+def words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
+    text = text.casefold().replace("%", " percent ").replace("/", " per ").replace("#", " no ")
+    text = "".join(" currency " if sign in "$€£¥₹₩₽₺" else sign for sign in text)
+    return re.findall(r"[^\W_]+|¢", re.sub("['’]s", "s", text))
+
+
+def squash(text: str) -> str:
+    return "".join(words(text))
+
+
+class Vocabulary:
+    """The columns that a kind of file can have, and the user's own --map.
+
+    `key` is the column that marks a sheet as being of this kind.
+    """
+
+    def __init__(
+        self,
+        columns: Mapping[str, Column] = COLUMNS,
+        mapping: Mapping[str, str] | None = None,
+        key: str = "demand",
+    ) -> None:
+        self.columns, self.key = columns, key
+        self.mapping = {
+            header: column_name(target or IGNORE, [*columns, IGNORE])
+            for header, target in (mapping or {}).items()
+        }
+        self._spellings = {
+            squash(spelling): column
+            for column in columns.values()
+            for spelling in (column.name, *column.spellings.split(","))
+            if spelling
+        }
+        self._seen: dict[str, Header] = {}
+
+    def read(self, text: str) -> Header:
+        """What a header means on its own. It may have a column and an unknown unit."""
+        if text not in self._seen:
+            self._seen[text] = self._read(text)
+        return self._seen[text]
+
+    def _read(self, text: str) -> Header:
+        parts = words(text)
+        target = self.mapping.get(text)
+        for header, name in self.mapping.items():
+            if not target and header not in self._seen and squash(header) == "".join(parts):
+                target = name
+        if target:
+            if target == IGNORE:
+                return Header(text, mapped=True)
+            unit = read_unit(self.columns[target], " ".join(parts))
+            return Header(text, self.columns[target], Unit(unit.name), mapped=True)
+        nearest = Header(text)
+        for length in range(min(len(parts), 6), 0, -1):
+            for start in range(min(len(parts), 12) - length + 1):
+                column = self._spellings.get("".join(parts[start : start + length]))
+                if column:
+                    header = self._with_unit(text, column, parts, start, length)
+                    if not header.unit.unknown:
+                        return header
+                    nearest = nearest if nearest.column else header
+        return nearest
+
+    def _with_unit(
+        self, text: str, column: Column, parts: list[str], start: int, length: int
+    ) -> Header:
+        percent = bool({"percent", "pct", "percentage"} & set(parts))
+        if percent and column.name == "holding_cost":
+            column = self.columns["holding_rate"]
+        rest = parts[:start] + parts[start + length :]
+        if percent and column.kind == "share":
+            rest.append("percent")
+        return Header(text, column, read_unit(column, " ".join(rest)))
+
+    def known(self, row: Sequence[str]) -> set[str]:
+        headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
+        return {each.column.name for each in headers if each.column and not each.unit.unknown}
+
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
+        """The first row that names the most columns, and how many it names."""
+        scores = [len(self.known(row)) for row in rows]
+        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+        if max(scores) > 1:
+            return scores.index(max(scores)), max(scores)
+        # With so little to go on, the header is the first row that is about as full as any.
+        place = next(k for k, count in enumerate(filled) if count >= 0.75 * max(filled))
+        return place, scores[place]
+
+    def read_all(self, texts: Sequence[str], notes: list[str]) -> list[Header]:
+        """The headers of a file, taken together."""
+        found = [self.read(text) for text in texts]
+        claimed = {each.column for each in found if each.mapped}
+        headers = [
+            Header(each.text)
+            if each.unit.unknown or (each.column in claimed and not each.mapped)
+            else each
+            for each in found
+        ]
+        if not any(each.column == self.columns["item"] for each in headers):
+            free = {squash(each.text): k for k, each in enumerate(headers) if not each.mapped}
+            for name in [name for name in _NAMES_OF_LAST_RESORT if name in free][:1]:
+                headers[free[name]] = replace(headers[free[name]], column=self.columns["item"])
+        present: dict[str, Header] = {}
+        for each in headers:
+            if each.column and present.setdefault(each.column.name, each) is not each:
+                raise InputError(
+                    f'"{present[each.column.name].text}" and "{each.text}" both mean '
+                    f'{each.column.name}. Remove one, or use --map "{each.text}={IGNORE}".'
+                )
+        for header, guess in zip(headers, found, strict=True):
+            if not (header.column or header.mapped or header.text.startswith("input_")):
+                notes += self._warn(guess, present)
+        return headers
+
+    def _warn(self, header: Header, present: Mapping[str, Header]) -> list[str]:
+        text, start = header.text, f'Warning: "{header.text}" was not read. It'
+        plain = squash(re.sub(r"[(\[].*", "", text))
+        for pattern, reason in _MISLEADING.items():
+            if self.columns is COLUMNS and re.fullmatch(pattern, plain):
+                return [f"{start} {reason.format(text)}."]
+        lacking = {k: column for k, column in self._spellings.items() if column.name not in present}
+        for close in difflib.get_close_matches(plain, list(self._spellings), n=1, cutoff=0.8):
+            if close in lacking and close != plain:
+                name = lacking[close].name
+                return [
+                    f'{start} looks like {name}: if so, rename it or use --map "{text}={name}".'
+                ]
+        column = header.column
+        if column and column.name not in present and column.kind != "text":
+            return [
+                f'{start} looks like {column.name}, but "{header.unit.unknown}" is not understood. '
+                f'If its unit is "{column.unit}", use --map "{text}={column.name}".'
+            ]
+        return []
