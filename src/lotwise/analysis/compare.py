@@ -1,0 +1,42 @@
+"""Every policy side by side."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.current import current_policy
+from lotwise.model.items import Items, Options
+from lotwise.model.planner import Progress, plan_items, silent
+from lotwise.model.plans import Plans
+from lotwise.model.policies import CONTINUOUS, POLICIES
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A row for each item and policy. `rows` gives the item, and `above_best` the extra cost."""
+
+    rows: Ints
+    items: Items
+    plans: Plans
+    best: Mask
+    above_best: Floats
+
+
+def compare(items: Items, options: Options, progress: Progress = silent) -> Comparison:
+    if "current_lot" in items.given:  # Today's plan must be the same one in every row.
+        planned = np.minimum(plan_items(items, options).policy, CONTINUOUS)
+        items = replace(items, current_policy=current_policy(items, planned))
+    count = len(POLICIES)
+    rows = np.repeat(np.arange(items.size), count)
+    spread = items.take(rows).under(np.tile(np.arange(count), items.size))
+    if "deliveries" in items.given:
+        spread = spread.set(deliveries=spread["deliveries"] * (spread.policy != CONTINUOUS))
+    plans = plan_items(spread, options, progress)
+    costs = plans["total_cost"].reshape(-1, count)
+    rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
+    least = np.fmin.reduce(rivals, axis=1, keepdims=True)
+    tied = rivals <= least * (1 + 1e-13)
+    best = tied & (np.cumsum(tied, axis=1) == 1)
+    above = np.where(tied, 0, costs - least)
+    return Comparison(rows, spread, plans, best.ravel(), above.ravel())

@@ -1,0 +1,121 @@
+"""Each item's cost as a function of its cycle C: the least of its curves A/C + B·C.
+
+There is a curve for each number of deliveries, which max_shipment may cut short.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.columns import LIMITS
+from lotwise.model.arrays import Floats, Ints, fill
+from lotwise.model.cycle import Cycle
+from lotwise.model.items import Items, Options
+from lotwise.model.limits import Limits, cycle_lot, round_down
+from lotwise.model.planner import plan_items
+from lotwise.model.policies import BEST, CONTINUOUS, JUST_IN_TIME, POLICIES, RAMP_UP
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The pieces of all items in order: piece j is item[j]'s from start[j] to the next start."""
+
+    item: Ints
+    start: Floats
+    falling: Floats  # A
+    rising: Floats  # B
+    shortest: Floats  # Each item's shortest and longest cycle.
+    longest: Floats
+
+    def costs(self, item: int, cycle: Floats) -> Floats:
+        """An item's cost at these cycles, infinite outside its limits."""
+        first, end = np.searchsorted(self.item, [item, item + 1])
+        piece = first + np.searchsorted(self.start[first:end], cycle * (1 - 1e-12)) - 1
+        allowed = (cycle >= self.shortest[item] * (1 - 1e-12)) & (
+            cycle <= self.longest[item] * (1 + 1e-12)
+        )
+        return np.where(allowed, self.falling[piece] / cycle + self.rising[piece] * cycle, np.inf)
+
+    def best_period(self, multiples: Ints, least: float) -> tuple[float, float]:
+        """The least total cost for these multiples, and its base period of at least `least`."""
+        low = max(least, (self.shortest / multiples).max())
+        high = (self.longest / multiples).min()
+        if not low <= high * (1 + 1e-13) or low == np.inf:
+            return np.inf, np.nan
+        k, later = multiples[self.item], self.start > 0
+        order = np.argsort(self.start / k)
+        start = (self.start / k)[order]
+        falling, rising = (
+            np.cumsum((values - later * np.roll(values, 1))[order])
+            for values in (self.falling / k, self.rising * k)
+        )
+        first, last = np.maximum(start, low), np.minimum(np.append(start[1:], np.inf), high)
+        real = (first <= last * (1 + 1e-13)) & (last > 0)
+        period = np.minimum(np.maximum(np.sqrt(np.abs(falling / rising)), first), last)[real]
+        cost = falling[real] / period + rising[real] * period
+        return float(cost.min()), float(period[cost.argmin()])
+
+
+def curves_of(items: Items, options: Options, horizon: float) -> Curves:
+    """The curves of every number of deliveries that is worth having for cycles up to `horizon`."""
+    cycle, demand = Cycle.of(items), np.broadcast_to(items["demand"], items.size)
+    limits = Limits.of(items, cycle, options.fractional)
+    step = np.broadcast_to(limits.step, items.size)
+    # With scrap a run's size follows its defect rate, and the limits hold for every run.
+    shortest = limits.low * cycle.best.good / demand
+    longest = np.fmin(
+        round_down(fill(items["max_lot"], np.inf), step) * cycle.worst.good,
+        round_down(cycle_lot(items, cycle), step) * cycle.mean_good,
+    ) / demand  # fmt: skip
+    lot_per_year = demand / cycle.mean_good
+    rows, policy, deliveries = _variants(
+        items, options, np.minimum(horizon, longest) * lot_per_year
+    )
+    free = items.take(rows).without(*LIMITS[:-1], "current_lot").under(policy)
+    plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options)
+    fullest = fill(items.take(rows)["max_shipment"] / plans["largest_share"], np.inf)
+    cap = round_down(fullest, step[rows]) * (cycle.worst.good / demand)[rows]
+    table = np.array(
+        [plans["falling_cost"] / lot_per_year[rows], plans["rising_cost"] * lot_per_year[rows], cap]
+    )
+    pieces = []
+    ends = np.searchsorted(rows, np.arange(items.size + 1))
+    for item in range(items.size):
+        span = slice(ends[item], ends[item + 1])
+        own = table[:, span][:, plans.ok[span]]
+        longest[item] = min(longest[item], own[2].max())
+        pieces += [(item, *piece) for piece in _envelope(*own)]
+    item_of, start, falling, rising = np.array(pieces).T
+    return Curves(item_of.astype(int), start, falling, rising, shortest, longest)
+
+
+def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints, Ints, Ints]:
+    """Row, policy and deliveries of each curve."""
+    free = items.without(*LIMITS[:-1], "current_lot").set(lot_size=largest_lot)
+    natural = plan_items(free, options)["deliveries"]
+    # Early-first has one delivery more than it takes to carry the lot.
+    filled = np.ceil(fill(largest_lot / items["max_shipment"], 0)) + 2
+    most = np.minimum(np.fmax(natural + 2, filled), items["max_deliveries"]).astype(int)
+    found = []
+    for row, code in enumerate(np.broadcast_to(items.policy, items.size).tolist()):
+        # Equal shares still fit where max_shipment cuts ramp-up's best ones short.
+        codes = {BEST: range(CONTINUOUS), RAMP_UP: (JUST_IN_TIME, RAMP_UP)}.get(code, (code,))
+        for each in codes:
+            counts = range(POLICIES[each].fewest, most[row] + 1) if each != CONTINUOUS else (0,)
+            found += [(row, each, count) for count in counts]
+    rows, policy, deliveries = np.array(found).T
+    return rows, policy, deliveries
+
+
+def _envelope(falling: Floats, rising: Floats, cap: Floats) -> list[tuple[float, float, float]]:
+    """Start, A and B of each stretch of the lowest curve."""
+    pieces, start = [], 0.0
+    while (alive := cap > start).any():
+        falling, rising, cap = falling[alive], rising[alive], cap[alive]
+        just_after = start * (1 + 1e-9)
+        here = np.lexsort((rising, falling + rising * just_after**2))[0]
+        pieces.append((start, falling[here], rising[here]))
+        crossing = np.sqrt((falling - falling[here]) / (rising[here] - rising))
+        ahead = (rising < rising[here]) & (crossing > just_after) & (crossing < cap)
+        start = min(cap[here], crossing[ahead].min(initial=np.inf))
+    return pieces or [(0.0, falling[0], rising[0])]

@@ -1,0 +1,91 @@
+"""Which inputs are worth measuring: what a change does to the cost, and what ignoring it loses."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lotwise.columns import DEFECT_RANGE, GROUPS, NUMBERS
+from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.items import Items, Options
+from lotwise.model.planner import plan_items
+from lotwise.model.plans import Plans
+
+CHANGE = 0.1
+_RATES = ("defect_rate", *DEFECT_RANGE)
+_INPUTS = (
+    *(
+        column.name
+        for group in ("Item", "Holding and shipping", "Defects")
+        for column in GROUPS[group]
+        if column.name in NUMBERS and column.name not in _RATES
+    ),
+    "min_lot",
+    "max_lot",
+    "max_shipment",
+    "max_cycle_days",
+)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """A row for each item and input, the weightiest input first. NaN: no such plan is feasible."""
+
+    base: Plans
+    rows: Ints
+    inputs: Floats
+    numbers: dict[str, Floats]
+
+
+def sensitivity(items: Items, options: Options) -> Sensitivity:
+    items = items.without("current_lot")
+    base = plan_items(items, options)
+    with np.errstate(all="ignore"):
+        mean = np.broadcast_to(items.defects().mean, items.size)
+        cleaner = scaled(items, "defects", np.where(mean > 0.01, 1 - 0.01 / mean, 0))
+    worth = base["total_cost"] - plan_items(cleaner, options)["total_cost"]
+    used: dict[str, Mask] = {name: items.given[name] > 0 for name in _INPUTS if name in items.given}
+    used["defects"] = mean > 0
+    tables = [_effects(items, options, base, name) for name in used]
+    numbers = {field: np.stack([table[field] for table in tables], axis=1) for field in tables[0]}
+    keep = np.stack([mask & base.ok for mask in used.values()], axis=1)
+    keep[~base.ok, 0] = True  # A refused item still has its row.
+    weight = np.fmax(np.abs(numbers["cost_change_down"]), np.abs(numbers["cost_change_up"]))
+    rows, places = np.nonzero(keep)
+    order = np.lexsort((-weight[rows, places], rows))
+    rows, places = rows[order], places[order]
+    numbers = {field: table[rows, places] for field, table in numbers.items()}
+    numbers |= {"total_cost": base["total_cost"][rows], "defect_point_worth": worth[rows]}
+    inputs = np.where(base.ok[rows], np.array(list(used))[places], "")
+    return Sensitivity(base, rows, inputs, numbers)
+
+
+def _effects(items: Items, options: Options, base: Plans, name: str) -> dict[str, Floats]:
+    changes, losses = {}, {}
+    for side, factor in (("down", 1 - CHANGE), ("up", 1 + CHANGE)):
+        changed = scaled(items, name, np.full(items.size, factor))
+        best = plan_items(changed, options)["total_cost"]
+        kept = changed.under(base.policy).set(
+            lot_size=base["lot_size"], deliveries=base["deliveries"]
+        )
+        changes[f"cost_change_{side}"] = best - base["total_cost"]
+        losses[f"loss_if_ignored_{side}"] = np.maximum(
+            plan_items(kept, options)["total_cost"] - best, 0
+        )
+    return changes | losses
+
+
+def scaled(items: Items, name: str, factor: Floats) -> Items:
+    """The items with an input multiplied. "defects" is every run's defect rate."""
+    names = _RATES if name == "defects" else (name,)
+    scaled = {
+        each: np.minimum(items.given[each] * factor, NUMBERS[each].most)
+        for each in names
+        if each in items.given
+    }
+    items = replace(items, given=items.given | scaled)
+    if name != "defects" or not items.has_distribution.any():
+        return items
+    pairs = zip(items.distribution, factor.tolist(), strict=True)
+    return replace(
+        items, distribution=np.array([known and known.scaled(by) for known, by in pairs])
+    )

@@ -1,0 +1,124 @@
+"""A long play of one plan, and what it shows, with 95% intervals."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from lotwise.analysis.simulation import ledger
+from lotwise.analysis.simulation.agents import Agents, Stretch, demand_for, events_per_cycle
+from lotwise.errors import InputError
+from lotwise.model.arrays import Floats
+from lotwise.model.case import Case
+from lotwise.model.planner import Progress, silent
+
+CYCLES, MOST_CYCLES, MOST_DELIVERIES = 10_000, 10_000_000, 1_000_000_000
+# Neighbouring cycles depend on each other. Long batches of them hardly do.
+_BATCHES = 25
+_AT_ONCE = 100_000  # Orders or deliveries in memory.
+_WARM_UP = 50
+
+
+def check_run(cycles: int, seed: int) -> None:
+    if not isinstance(cycles, int | np.integer) or not 2 <= cycles <= MOST_CYCLES:
+        raise InputError(
+            f"cycles is {cycles!r}: choose a whole number from 2 to {MOST_CYCLES:,}. "
+            f"{CYCLES:,} is enough for most uses."
+        )
+    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
+        raise InputError(f"seed is {seed!r}: choose a whole number of 0 or more, below 2^63.")
+
+
+def randoms(seed: int, purpose: int) -> list[np.random.Generator]:
+    """Streams for demand and for defects. Each purpose gets fresh ones."""
+    return np.random.default_rng([seed, purpose]).spawn(2)
+
+
+def simulate(
+    case: Case, cycles: int, seed: int, progress: Progress = silent, fineness: float = 1
+) -> dict[str, Any]:
+    if cycles * events_per_cycle(case) > MOST_DELIVERIES:
+        raise InputError(
+            f"{cycles:,} cycles of {case['deliveries']:,.0f} deliveries are more than the limit "
+            f"of {MOST_DELIVERIES:,} deliveries: choose fewer --cycles."
+        )
+    for_demand, for_defects = randoms(seed, 0)
+    demand = demand_for(case, for_demand, fineness)
+    agents = Agents(case, demand, for_defects)
+    orders = demand.order_rate * case["cycle_days"] / case.input("days_per_year")
+    step = min(max(int(_AT_ONCE / max(events_per_cycle(case), orders)), 1), 2000)
+    agents.play(min(_WARM_UP, step))
+    batches = min(_BATCHES, cycles)
+    sums: dict[str, Floats] = defaultdict(lambda: np.zeros(batches))
+    vendor_peak = buyer_peak = 0.0
+    for done in range(0, cycles, step):
+        agents.forget_the_past()
+        stretch = agents.play(min(step, cycles - done))
+        batch = (done + np.arange(len(stretch.started))) * batches // cycles
+        for name, values in (ledger.costs(case, stretch, demand) | _service(case, stretch)).items():
+            sums[name] += np.bincount(batch, values, batches)
+        vendor_peak = max(vendor_peak, float(stretch.vendor_stock.max()))
+        buyer_peak = max(buyer_peak, ledger.buyer_peak(case, stretch, demand))
+        progress("Simulating", done + len(batch), cycles)
+    return _summary(case, sums, cycles) | {
+        "vendor_peak_stock": vendor_peak,
+        "buyer_peak_stock": buyer_peak,
+        "cycles": int(cycles),
+        "seed": int(seed),
+    }
+
+
+def _service(case: Case, stretch: Stretch) -> dict[str, Floats]:
+    unmet = stretch.unmet(case.input("safety_stock")).sum(axis=1)
+    good = stretch.size.sum(axis=1)
+    weight = stretch.size / good[:, None] if stretch.is_flow else 1 / stretch.size.shape[1]
+    late = (weight * (stretch.shipped > stretch.called)).sum(axis=1)
+    return {"good": good, "unmet": unmet, "short": unmet > 0, "late": late}
+
+
+def _summary(case: Case, sums: dict[str, Floats], cycles: int) -> dict[str, float]:
+    years = sums["good"] / case.input("demand")
+    parts = {name: values for name, values in sums.items() if name.startswith("cost_")}
+    cost, cost_margin = _ratio(np.sum(list(parts.values()), axis=0), years)
+    unmet, margin = _ratio(sums["unmet"], sums["good"])
+    if not unmet and case.input("demand_sd"):
+        margin = 3 / cycles  # The rule of three: no shortage was seen, but one can happen.
+    return {
+        "simulated_cost": cost,
+        "cost_low": cost - cost_margin,
+        "cost_high": cost + cost_margin,
+        "fill_rate": 1 - unmet,
+        "fill_rate_low": max(1 - unmet - margin, 0.0),
+        "fill_rate_high": min(1 - unmet + margin, 1.0),
+        **{name: float(values.sum() / years.sum()) for name, values in parts.items()},
+        "short_cycles": float(sums["short"].sum() / cycles),
+        "late_deliveries": float(sums["late"].sum() / cycles),
+    }
+
+
+def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
+    """A ratio of totals, and half the width of its interval from the scatter of the batches."""
+    from scipy.special import stdtrit
+
+    ratio, count = top.sum() / bottom.sum(), len(top)
+    error = np.std(top - ratio * bottom, ddof=1) / np.sqrt(count) / bottom.mean()
+    return float(ratio), float(max(stdtrit(count - 1, 0.975) * error, 1e-11 * ratio))
+
+
+def stock_path(case: Case, seed: int, cycles: int = 8) -> tuple[Floats, Floats]:
+    """Days, and the buyer's stock on them. Below 0, demand is waiting."""
+    for_demand, for_defects = randoms(seed, 0)
+    demand = demand_for(case, for_demand)
+    stretch = Agents(case, demand, for_defects).play(cycles if case["deliveries"] < 50 else 1)
+    arrived, before = stretch.arrived.ravel(), stretch.serves_from.ravel()
+    if stretch.is_flow:  # The stock that matters lies with the vendor.
+        years = arrived
+        stock = before - demand.level_at(years) + stretch.vendor_stock.ravel()
+    else:
+        edges = arrived[:500]
+        years = np.sort(np.concatenate([np.linspace(0, edges[-1], 500), edges * (1 - 1e-9), edges]))
+        supplied = np.append(before, before[-1] + stretch.size[-1, -1])
+        stock = supplied[np.searchsorted(arrived, years, "right")] - demand.level_at(
+            years, after=True
+        )
+    return years * case.input("days_per_year"), stock + case.input("safety_stock")

@@ -1,0 +1,55 @@
+"""Plan again across a range of one input, or a grid of two."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.errors import InputError
+from lotwise.model.arrays import Floats, Ints
+from lotwise.model.items import Items, Options
+from lotwise.model.planner import Progress, plan_items, silent
+from lotwise.model.plans import Plans
+
+MOST_PLANS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A row for each item and point. `change` says what happened since the point before."""
+
+    rows: Ints
+    items: Items
+    plans: Plans
+    change: Floats
+
+
+def sweep(
+    items: Items, options: Options, vary: Mapping[str, Floats], progress: Progress = silent
+) -> Sweep:
+    sizes = [len(values) for values in vary.values()]
+    if not 1 <= len(sizes) <= 2 or not all(sizes):
+        raise InputError("Vary one input or two, each over at least one value.")
+    points = int(np.prod(sizes))
+    if points * items.size > MOST_PLANS:
+        raise InputError(
+            f"This sweep needs {points * items.size:,} plans, and the limit is {MOST_PLANS:,}: "
+            "use fewer points, or pick items with --item."
+        )
+    rows = np.repeat(np.arange(items.size), points)
+    grid = np.meshgrid(*vary.values(), indexing="ij")
+    varied = {
+        name: np.tile(axis.ravel(), items.size) for name, axis in zip(vary, grid, strict=True)
+    }
+    spread = items.take(rows).set(**varied)
+    plans = plan_items(spread, options, progress)
+    follows = np.arange(len(rows)) % sizes[-1] > 0
+    was_ok, step = np.roll(plans.ok, 1), plans["deliveries"] - np.roll(plans["deliveries"], 1)
+    if "deliveries" in vary:
+        step = 0 * step
+    change = np.select(
+        [~follows, was_ok & ~plans.ok, plans.ok & ~was_ok, step > 0, step < 0],
+        ["", "stops being feasible", "becomes feasible", "more deliveries", "fewer deliveries"],
+        "",
+    )
+    return Sweep(rows, spread, plans, change)
