@@ -1,0 +1,5 @@
+"""`python -m lotwise`."""
+
+from lotwise.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,82 @@
+"""A table of items under a request: what every command on a table starts from."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from lotwise.analysis.machine.load import planned_loads
+from lotwise.api.deciding import decide
+from lotwise.api.item import Item, cells_of
+from lotwise.api.request import Request
+from lotwise.model.case import Case, cases
+from lotwise.model.items import Items
+from lotwise.model.plans import Plans
+from lotwise.model.policies import BEST, RAMP_UP
+from lotwise.tables.catalogue import read_catalogue
+from lotwise.tables.results import plan_frame, with_inputs
+
+
+class Job:
+    """The source is a path, a stream, a frame, records, an Item or a list of Items."""
+
+    def __init__(self, source: Any, request: Request) -> None:
+        distribution = None
+        source = [source] if isinstance(source, Item) else source
+        if isinstance(source, list | tuple) and source and isinstance(source[0], Item):
+            records, known = zip(*map(cells_of, source), strict=True)
+            source = [{"item": None} | record for record in records]
+            distribution = np.array(known) if any(known) else None
+        self.request, self.options = request, request.options
+        self.catalogue = read_catalogue(source, request.reading, request.progress, distribution)
+        self.names, self.notes = self.catalogue.names, self.catalogue.notes
+        self.items = self.catalogue.items.set(**request.decisions)
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [*self.request.assumptions(), *self.notes]
+
+    @cached_property
+    def decided(self) -> tuple[Items, Plans]:
+        return decide(self.items, self.request)
+
+    def cases(self, most: int | None = None) -> Iterator[Case]:
+        items, plans = self.decided
+        return cases(self.names[:most].to_list(), items, self.options, plans)
+
+    def case(self, row: int) -> Case:
+        items, plans = self.decided
+        return Case(self.names[row], items.take(slice(row, row + 1)), self.options, plans.row(row))
+
+    def first_planned(self) -> Case:
+        """The item that a picture of one item shows."""
+        case = self.case(int(self.decided[1].ok.argmax())).or_raise()
+        self.note_chart_of(case.name)
+        return case
+
+    def note_chart_of(self, name: str) -> None:
+        if self.items.size > 1:
+            self.notes.append(f"The chart shows {name}. Pick another with --item.")
+
+    def plan_frame(self, lean: bool = False) -> pl.DataFrame:
+        """`lean` spares the memory of what only `cases` needs."""
+        ramped = np.isin(self.items.policy, (RAMP_UP, BEST)).any()
+        items, plans = decide(self.items, self.request, ramped) if lean else self.decided
+        self._warn_of_overloads(items, plans)
+        return with_inputs(plan_frame(self.names, items, plans), self.catalogue)
+
+    def _warn_of_overloads(self, items: Items, plans: Plans) -> None:
+        machines = self.catalogue.table.texts.get("machine")
+        if machines is None:
+            return
+        names = machines.drop_nulls().unique().sort()
+        loads = planned_loads(items, plans, machines.rank("dense").fill_null(0).to_numpy())[1:]
+        for k in np.flatnonzero(loads > 1)[:10].tolist():
+            warning = (
+                f"Warning: machine {names[k]} is overloaded: these lots and their setups need "
+                f"{loads[k]:.1%} of its time at the worst defect rates. Use `lotwise machine`."
+            )
+            if warning not in self.notes:
+                self.notes.append(warning)

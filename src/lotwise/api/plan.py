@@ -1,0 +1,126 @@
+"""Plan one item."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from lotwise.api.deciding import decide_one, with_overrides
+from lotwise.api.item import Item, cells_of
+from lotwise.api.request import Request
+from lotwise.errors import InputError
+from lotwise.model.case import Case, refusal
+from lotwise.model.plans import WHOLE, WORKINGS
+from lotwise.model.policies import RAMP_UP
+from lotwise.views import html, terminal
+from lotwise.views.blocks import Block
+from lotwise.views.demo import demo_view
+from lotwise.views.explain import explain_view
+from lotwise.views.plan import plan_view
+
+
+class Document:
+    """Text that prints well in a terminal and shows well in a notebook."""
+
+    def __init__(self, blocks: list[Block]) -> None:
+        self._blocks = blocks
+
+    def __repr__(self) -> str:
+        return terminal.render(self._blocks)
+
+    def __contains__(self, text: str) -> bool:
+        return text in terminal.render(self._blocks, width=10_000)
+
+    def _repr_html_(self) -> str:
+        return html.render(self._blocks)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """One item's plan, with the result fields. Costs are per year. Print it to read it."""
+
+    item: str
+    status: str
+    message: str
+    policy: str
+    lot_size: float
+    deliveries: int
+    opening_stock: float
+    limited_by: str
+    cycle_days: float
+    total_cost: float
+    cost_production: float
+    cost_setup: float
+    cost_rework: float
+    cost_scrap: float
+    cost_shipping: float
+    cost_vendor_holding: float
+    cost_rework_holding: float
+    cost_buyer_holding: float
+    cost_buffer: float
+    cost_transit: float = 0.0
+    cost_safety_stock: float = 0.0
+    safety_stock: float = 0.0
+    vendor_cost: float
+    buyer_cost: float
+    shares: tuple[float, ...] = ()
+    current_cost: float | None = None
+    saving: float | None = None
+    vendor_saving: float | None = None
+    buyer_saving: float | None = None
+    payment_min: float | None = None
+    payment_max: float | None = None
+    assumed_deliveries: int | None = None
+    fill_rate: float | None = None
+    fill_rate_low: float | None = None
+    fill_rate_high: float | None = None
+    _view: Any = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return terminal.render(plan_view(self._view))
+
+    def _repr_html_(self) -> str:
+        return html.render(plan_view(self._view))
+
+
+def plan(item: Item, **options: Any) -> Plan:
+    """The cheapest lot and number of deliveries for an item, within its limits.
+
+    Options: `policy`, `lot_size`, `deliveries`, `fractional`, `as_published`, `shipping_paid_by`,
+    `safety_stock` or `fill_rate` with `seed`, and any column, to override the item's value.
+
+    >>> item = Item(demand=1000, production_rate=2000, setup_cost=100, holding_cost=10)
+    >>> plan(item, policy="continuous").lot_size
+    200
+    """
+    case = _case(item, options)
+    shares = tuple(case.shares.tolist()) if case.code == RAMP_UP else ()
+    return Plan(**record(case) | {"shares": shares, "_view": case})
+
+
+def explain(item: Item, **options: Any) -> Document:
+    """The algebra that leads to an item's plan, with its numbers. Options are as for `plan`."""
+    return Document(explain_view(_case(item, options)))
+
+
+def demo() -> Document:
+    """The paper's example as published, and the plan to use."""
+    return Document(demo_view())
+
+
+def _case(item: Item, options: dict[str, Any]) -> Case:
+    request, (cells, scipy) = Request.of(options), cells_of(item)
+    if request.reading.history is not None:
+        raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
+    return decide_one(with_overrides(cells, request), request, scipy).or_raise()
+
+
+def record(case: Case) -> dict[str, Any]:
+    """The result fields, as `plan_table` has them for a row."""
+    fields = {"item": case.name} | {k: v for k, v in case.result.items() if k not in WORKINGS}
+    for name in WHOLE:
+        if fields.get(name) is not None and fields[name].is_integer():
+            fields[name] = int(fields[name])
+    if not case.ok:
+        fields["message"] = refusal(case.name, case["message"])
+    if case["policy"] == "ramp-up":
+        fields["shares"] = " ".join(map(repr, case.shares.tolist())) if case.ok else ""
+    return fields

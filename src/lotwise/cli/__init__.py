@@ -1,0 +1,1 @@
+"""The command line: take a request, call the library, show the result."""

@@ -1,0 +1,62 @@
+"""Standard output for results, and standard error for notes and progress."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from lotwise.views import terminal
+from lotwise.views.blocks import Block, plain
+
+_PATIENCE = 0.5  # Seconds of work before progress is shown.
+
+
+def width() -> int:
+    return min(max(shutil.get_terminal_size().columns, 40), 120)
+
+
+def show(blocks: Iterable[Block]) -> None:
+    bold = sys.stdout.isatty() and "NO_COLOR" not in os.environ
+    if text := terminal.render(blocks, width(), bold):
+        print(text)
+
+
+def tell(notes: Iterable[str]) -> None:
+    """A log keeps each note on one line. A terminal gets it wrapped."""
+    for note in notes:
+        text = terminal.wrap(note, width(), later="  ") if sys.stderr.isatty() else plain(note)
+        print(text, file=sys.stderr)
+
+
+class Meter:
+    """A progress bar that appears on long work at a terminal, and leaves no trace."""
+
+    def __init__(self) -> None:
+        self._since = time.monotonic()
+        self._bar: Any = None
+        self._task = ""
+
+    def __call__(self, task: str, done: int, total: int) -> None:
+        if self._bar is None:
+            if not sys.stderr.isatty() or time.monotonic() - self._since < _PATIENCE:
+                return
+            from rich.console import Console
+            from rich.progress import Progress
+
+            self._bar = Progress(
+                console=Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            self._bar.start()
+        if task != self._task:
+            for old in self._bar.task_ids:
+                self._bar.remove_task(old)
+            self._task = task
+            self._bar.add_task(task, total=total or None)
+        self._bar.update(self._bar.task_ids[0], completed=done)
+
+    def stop(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+        self._bar, self._task = None, ""

@@ -1,0 +1,92 @@
+"""Run a command, and turn whatever goes wrong into a message and an exit status."""
+
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+
+from lotwise.cli import console
+from lotwise.cli.arguments import parse
+from lotwise.errors import LotwiseError, RefusedError
+
+DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    meter = console.Meter()
+    try:
+        try:
+            refused = _run(parse(list(sys.argv[1:] if words is None else words)), meter)
+        finally:
+            meter.stop()
+            sys.stdout.flush()
+    except LotwiseError as error:
+        console.tell([f"Error: {error}"])
+        return REFUSED if isinstance(error, RefusedError) else NOT_UNDERSTOOD
+    except KeyboardInterrupt:
+        console.tell(["Stopped."])
+        return INTERRUPTED
+    except MemoryError:
+        console.tell(["Error: out of memory. Split the file, or close other programs."])
+        return NOT_UNDERSTOOD
+    except OSError as error:
+        # Python flushes once more as it exits, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError) or "Broken pipe" in str(error):
+            return PIPE_CLOSED
+        console.tell([f"Error: cannot write the result: {error.strerror or error}."])
+        return NOT_UNDERSTOOD
+    return REFUSED if refused else DONE
+
+
+def _run(arguments: Namespace, meter: console.Meter) -> bool:
+    """Returns whether any item was refused. Each command loads only what it needs."""
+    import lotwise
+
+    if arguments.command == "template":
+        lotwise.template(arguments.output)
+        console.tell([f"Wrote {arguments.output}. Fill it in, and run `lotwise plan` on it."])
+    elif arguments.command == "serve":
+        lotwise.serve(port=arguments.port, host=arguments.host)
+    elif arguments.command == "plan" and _is_quick(arguments):
+        return _plan_from_flags(arguments)
+    else:
+        from lotwise.cli.output import run
+
+        return run(arguments, meter)
+    return False
+
+
+def _is_quick(arguments: Namespace) -> bool:
+    needs_tables = (arguments.file, arguments.history, arguments.output, arguments.chart)
+    return all(each is None for each in needs_tables) and arguments.format != "csv"
+
+
+def _plan_from_flags(arguments: Namespace) -> bool:
+    """One item, without the table library, which takes longer to load than the rest to run."""
+    from lotwise.api.deciding import decide_one, with_overrides
+    from lotwise.api.plan import record
+    from lotwise.api.request import Request
+    from lotwise.cli.keywords import keywords
+    from lotwise.columns import COLUMNS
+    from lotwise.model.assumptions import default_notes
+    from lotwise.views.plan import plan_view
+
+    request = Request.of(keywords(arguments))
+    cells = with_overrides({"item": arguments.item[0]} if arguments.item else {}, request)
+    case = decide_one(cells, request)
+    result = record(case)
+    console.tell(
+        [*default_notes(case.items, "policy" in cells), *[result["message"]] * (not case.ok)]
+    )
+    if arguments.format == "json":
+        result |= {name: cells[name] for name in COLUMNS if name in cells and name not in result}
+        print(f"[\n{json.dumps(result, separators=(',', ':'))}\n]")
+    elif case.ok:
+        console.show(plan_view(case))
+    return not case.ok

@@ -1,0 +1,1 @@
+"""What a person reads. A view is a list of blocks, which `terminal` and `html` each can show."""

@@ -1,0 +1,74 @@
+"""The parts of a view, and how numbers and users' text are written in them."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+# Control codes, and the marks that reverse the direction of the text around them.
+_UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Lead:
+    """The sentence that matters most."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Formulas:
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`align` has "<" or ">" for each column. A total is the last row."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    total: bool = False
+
+
+Block = str | Heading | Lead | Formulas | Grid
+
+
+def plain(text: str) -> str:
+    """Text with nothing in it that a terminal or a chart would act on."""
+    return _UNSAFE.sub(lambda found: " " if found[0] in "\t\r\n" else "?", text)
+
+
+def money(value: float | None) -> str:
+    return "" if value is None else f"{value:z,.2f}"
+
+
+def rounded(value: float | None, beside: float | None = None) -> str:
+    """An amount to the nearest whole, unless it is small, or the one it stands beside is."""
+    if value is None:
+        return ""
+    return f"{value:z,.{0 if abs(beside or value) >= 1000 or not value else 2}f}"
+
+
+def figure(value: float | None, digits: int = 6) -> str:
+    """A number to so many significant digits, but never cut short before its point."""
+    if value is None:
+        return ""
+    if not value or not math.isfinite(value) or abs(value) < 1e-6:
+        return f"{value:z.{digits}g}"
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def count(number: float, one: str, many: str = "") -> str:
+    return f"{figure(number)} {one if number == 1 else many or one + 's'}"
+
+
+def part_name(field: str) -> str:
+    return field.removeprefix("cost_").replace("_", " ").capitalize()

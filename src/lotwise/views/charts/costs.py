@@ -1,0 +1,151 @@
+"""Cost against lot size, against the mean defect rate (the paper's Fig. 4), and by policy."""
+
+import numpy as np
+
+from lotwise.analysis.sensitivity import scaled
+from lotwise.analysis.sweep import sweep
+from lotwise.columns import LIMITS
+from lotwise.model.case import Case
+from lotwise.model.limits import cycle_lot
+from lotwise.model.planner import plan_items
+from lotwise.views.blocks import figure, part_name, rounded
+from lotwise.views.charts.stocks import stocks_chart
+from lotwise.views.charts.style import (
+    BLUE,
+    COST,
+    GREY,
+    INK,
+    RED,
+    Spec,
+    amount,
+    category,
+    coloured,
+    finish,
+    layer,
+)
+from lotwise.views.compare import compared
+
+_VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "rework_holding")
+
+
+def lot_chart(case: Case) -> Spec:
+    lot, best = case["lot_size"], int(case["deliveries"])
+    first = max(best - 2, case.policy.fewest)
+    counts = np.arange(first, first + 4) if best else np.array([0])
+    marks = [{"lot": lot, "cost": case["total_cost"], "mark": f"Plan: {figure(lot)}"}]
+    if case.result.get("current_cost") is not None:
+        today = case.input("current_lot")
+        marks.append(
+            {"lot": today, "cost": case["current_cost"], "mark": f"Today: {figure(today)}"}
+        )
+    bounds = {name: case.input(name) for name in ("min_lot", "max_lot")}
+    bounds["max_cycle_days"] = cycle_lot(case.items, case.cycle).item()
+    bounds["max_shipment"] = case.input("max_shipment") / case["largest_share"] if best else np.nan
+    limits = [{"lot": at, "limit": name} for name, at in bounds.items() if lot / 4 < at < lot * 4]
+    shown = [row["lot"] for row in marks + limits]
+    lots = np.geomspace(min(0.55 * lot, 0.9 * min(shown)), max(1.7 * lot, 1.1 * max(shown)), 50)
+    items = (
+        case.items.under(case.code).without(*LIMITS, "current_lot").set(max_deliveries=max(counts))
+    )
+    found = sweep(
+        items if best else items.without("max_deliveries"),
+        case.options,
+        {"deliveries": counts, "lot_size": lots},
+    )
+    plans = found.plans
+    rows = [
+        {
+            "lot": plans["lot_size"][k],
+            "cost": plans["total_cost"][k],
+            "Deliveries": f"{plans['deliveries'][k]:.0f}",
+        }
+        for k in np.flatnonzero(plans.ok)
+    ]
+    x, y = amount("lot", "Lot size (units)", zero=False), amount("cost", COST, zero=False)
+    x["scale"]["nice"] = False
+    weight = {"condition": {"test": f"datum.Deliveries == '{best}'", "value": 3}, "value": 1.3}
+    label = {"dy": -13, "fontWeight": "bold", "color": INK}
+    halo = label | {"stroke": "white", "strokeWidth": 4}
+    return finish("Cost against lot size", f"{case['policy']}, a curve for each number of deliveries", {"layer": [
+        layer(rows, "line", {}, x=x, y=y, color=category("Deliveries", "Deliveries"), strokeWidth=weight),
+        layer(limits, "rule", {"color": RED, "strokeDash": [5, 3]}, x=x),
+        layer(limits, "text", {"color": RED, "angle": 270, "align": "right", "dy": -7, "y": 4}, x=x, text={"field": "limit"}),
+        layer(marks, "point", {"color": INK, "filled": True, "size": 80, "opacity": 1}, x=x, y=y),
+        *(layer(marks, "text", style, x=x, y=y, text={"field": "mark"}) for style in (halo, label)),
+    ]})  # fmt: skip
+
+
+def defects_chart(case: Case) -> Spec | None:
+    """None for an item with no defects."""
+    mean, high = case.cycle.defects.mean.item(), case.cycle.defects.high.item()
+    if not mean:
+        return None
+    factors = np.linspace(0, min(2, 0.99 / high), 41)
+    items = case.items.under(case.code).without("current_lot").take(np.zeros(len(factors), int))
+    plans = plan_items(scaled(items, "defects", factors), case.options)
+    rows = [
+        {"rate": mean * factors[k], "cost": plans["total_cost"][k]}
+        for k in np.flatnonzero(plans.ok)
+    ]
+    axes = {
+        "x": amount("rate", "Mean defect rate (% of a run)", axis={"format": "~%"}),
+        "y": amount("cost", COST, zero=False),
+    }
+    here = [{"rate": mean, "cost": case["total_cost"]}]
+    about = "Planned again at each rate" + (", as far as a plan is feasible" * (not plans.ok.all()))
+    return finish("Cost against the mean defect rate", about, {"layer": [
+        layer(rows, "line", {"color": BLUE, "strokeWidth": 2.5}, **axes),
+        layer(here, "point", {"color": INK, "filled": True, "size": 80, "opacity": 1}, **axes),
+        layer(here, "text", {"text": "This item", "dx": -8, "dy": -10, "align": "right", "color": INK}, **axes),
+    ]})  # fmt: skip
+
+
+def paper_chart(case: Case) -> Spec:
+    """The paper's four figures, as published."""
+    paper = case.replan(as_published=True)
+    stocks, cost = stocks_chart(paper), defects_chart(paper) or {}
+    title = cost["title"] | {"fontSize": 12, "offset": 4, "frame": "group", "subtitle": ""}
+    fourth = {"title": title, "layer": cost["layer"], "height": 200}
+    return finish(
+        "The paper's example",
+        "Figs. 1 to 4, as published",
+        {
+            "vconcat": [
+                {"vconcat": stocks["vconcat"], "resolve": {"legend": {"color": "shared"}}},
+                fourth,
+            ],
+            "resolve": {"scale": {"color": "independent"}},
+        },
+    )
+
+
+def policies_chart(case: Case) -> Spec:
+    plans = [plan for plan in compared(case) if plan["status"] == "ok"]
+    rows = [
+        {
+            "Policy": plan["policy"],
+            "Part": part_name(part),
+            "cost": plan[f"cost_{part}"],
+            "order": k,
+        }
+        for plan in plans
+        for k, part in enumerate(_VARYING)
+    ]
+    totals = [
+        {
+            "Policy": plan["policy"],
+            "cost": total,
+            "text": rounded(total) + " (best)" * bool(plan["best"]),
+        }
+        for plan in plans
+        for total in [sum(plan[f"cost_{part}"] for part in _VARYING)]
+    ]
+    axes = {"x": amount("cost", COST), "y": category("Policy")}
+    part = coloured("Part", [part_name(name) for name in _VARYING], legend={"columns": 3})
+    return finish("The policies by cost part", "Without production, rework and scrap, which all share", {
+        "height": {"step": 36},
+        "layer": [
+            layer(rows, "bar", {"stroke": "white", "strokeWidth": 0.5, "height": 24}, **axes, color=part, order={"field": "order"}),
+            layer(totals, "text", {"align": "left", "dx": 5, "color": GREY}, **axes, text={"field": "text"}),
+        ],
+    })  # fmt: skip

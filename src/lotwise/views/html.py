@@ -1,0 +1,58 @@
+"""Blocks as HTML. All text is escaped here."""
+
+from collections.abc import Iterable
+from html import escape
+from importlib.resources import files
+
+from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, plain
+
+
+def render(blocks: Iterable[Block]) -> str:
+    return "\n".join(_block(block) for block in blocks if block)
+
+
+def stylesheet() -> str:
+    return files(__package__).joinpath("templates/base.css").read_text("utf-8")
+
+
+def page(template: str, package: str = "lotwise.views", **values: object) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(package), autoescape=True, undefined=StrictUndefined
+    )
+    return environment.get_template(template).render(**values)
+
+
+def _text(text: str) -> str:
+    return escape(plain(text))
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"<h3>{_text(block.text)}</h3>"
+    if isinstance(block, Lead):
+        return f'<p class="lead">{_text(block.text)}</p>'
+    if isinstance(block, Formulas):
+        return "<pre>" + "\n".join(map(_text, block.lines)) + "</pre>"
+    if isinstance(block, Grid):
+        return _grid(block)
+    return f"<p>{_text(block)}</p>"
+
+
+def _grid(grid: Grid) -> str:
+    def row(cells: Iterable[str], tag: str) -> str:
+        kinds = (' class="number"' * (side == ">") for side in grid.align)
+        pairs = zip(cells, kinds, strict=True)
+        return (
+            "<tr>"
+            + "".join(f"<{tag}{kind}>{_text(cell)}</{tag}>" for cell, kind in pairs)
+            + "</tr>"
+        )
+
+    rows = [row(cells, "td") for cells in grid.rows]
+    foot = f"<tfoot>{rows.pop()}</tfoot>" if grid.total else ""
+    return (
+        f'<div class="grid" tabindex="0"><table><thead>{row(grid.headers, "th")}</thead>'
+        f"<tbody>{''.join(rows)}</tbody>{foot}</table></div>"
+    )

@@ -1,0 +1,158 @@
+"""One item's plan: the decision, its deliveries, its cost, and who gains."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+
+from lotwise.model.case import Case
+from lotwise.model.cost import PARTS
+from lotwise.model.policies import EARLY_FIRST
+from lotwise.model.timetable import DELIVER, timetable
+from lotwise.views.blocks import Block, Grid, Lead, count, figure, money, part_name, rounded
+
+_LISTED = 12  # Deliveries.
+
+
+def plan_view(case: Case) -> list[Block]:
+    return [
+        Lead(decision(case)),
+        *saving(case),
+        _circumstances(case),
+        *_deliveries(case),
+        _costs(case),
+        _leeway(case),
+        _paper(case),
+    ]
+
+
+def decision(case: Case) -> str:
+    how = f"in {count(case['deliveries'], 'delivery', 'deliveries')}"
+    return (
+        f"Make {count(case['lot_size'], 'unit')} every {figure(case['cycle_days'], 4)} days, and "
+        f"{'send them ' + how if case['deliveries'] else 'serve demand straight from stock'}. "
+        f"That costs {money(case['total_cost'])} a year."
+    )
+
+
+def saving(case: Case) -> list[Block]:
+    if case.result.get("saving") is None:
+        return []
+    total, assumed = case["saving"], case["assumed_deliveries"]
+    today = f"Today's lot of {figure(case.input('current_lot'))}"
+    if assumed is not None:
+        today += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
+    sides = " and ".join(
+        f"the {side} {'gains' if gain >= 0 else 'loses'} {money(abs(gain))}"
+        for side in ("vendor", "buyer")
+        for gain in [case[f"{side}_saving"]]
+    )
+    outcome = f"saves {money(total)}" if total >= 0 else f"costs {money(-total)} more"
+    return [
+        Lead(f"This plan {outcome} a year."),
+        f"{today} costs {money(case['current_cost'])} a year. By changing, {sides}. {_payment(case)}",
+    ]
+
+
+def _payment(case: Case) -> str:
+    low, high = case["payment_min"], case["payment_max"]
+    if low is None or high - low < 0.01:
+        return ""
+    if low < 0 < high:
+        return (
+            f"Both gain with no payment, and still do if the buyer pays the vendor up to "
+            f"{money(high)} a year, or the vendor pays the buyer up to {money(-low)}."
+        )
+    payer, payee = ("buyer", "vendor") if high > 0 else ("vendor", "buyer")
+    least, most = sorted((abs(low), abs(high)))
+    return f"Both gain if the {payer} pays the {payee} between {money(least)} and {money(most)} a year."
+
+
+def _circumstances(case: Case) -> str:
+    said = [f"The policy is {case['policy']}: {case.policy.summary}."]
+    if case.options.as_published:
+        said.append("These are the paper's figures, with an opening stock for the mean run only.")
+    if case["deliveries"]:
+        said.append(
+            f"The buyer needs {figure(case['opening_stock'], 4)} units in stock when a run starts."
+        )
+    if case.policy.improve and np.ptp(case.shares) > 1e-9:
+        said.append(f"The deliveries' shares are {shares_text(case)}.")
+    if case.input("transit_days"):
+        said.append(f"Goods are in transit for {count(case.input('transit_days'), 'day')}.")
+    if case.result.get("safety_stock") is not None:
+        said.append(f"The safety stock is {count(case['safety_stock'], 'unit')}.")
+    if case.result.get("fill_rate") is not None:
+        said.append(f"It gives a simulated fill rate of {case['fill_rate']:.2%}.")
+    if case["limited_by"]:
+        said.append(f"The plan is limited by {case['limited_by']}.")
+    return " ".join([*said, case["message"]]).strip()
+
+
+def shares_text(case: Case) -> str:
+    runs = [(share, len(list(same))) for share, same in groupby(f"{s:.5f}" for s in case.shares)]
+    said = [share if times == 1 else f"{times} × {share}" for share, times in runs]
+    return ", ".join(said if len(said) <= _LISTED else [*said[:8], "…", *said[-3:]])
+
+
+def _deliveries(case: Case) -> list[Block]:
+    if not case["deliveries"]:
+        return []
+    table, transit = timetable(case), case.input("transit_days")
+    sent = [k for k, event in enumerate(table.event) if event == DELIVER]
+    rows = [
+        [str(number), f"{table.day[k]:,.1f}", *[f"{table.day[k] + transit:,.1f}"] * bool(transit), figure(table.quantity[k])]
+        for number, k in enumerate(sent, 1)
+    ]  # fmt: skip
+    if len(rows) > _LISTED:
+        rows = [*rows[: _LISTED - 3], ["…"] * len(rows[0]), *rows[-2:]]
+    typical = " in a typical run" * bool(case.cycle.defects.high > case.cycle.defects.low)
+    headers = ["Delivery", "Day", *["Arrives"] * bool(transit), f"Units{typical}"]
+    return [Grid(headers, rows, ">" * len(headers))]
+
+
+def _costs(case: Case) -> Grid:
+    total = case["total_cost"]
+    parts = [(part_name(name), case[name]) for name in PARTS if case.result.get(name)]
+    rows = [[name, money(cost), f"{cost / total:.1%}"] for name, cost in [*parts, ("Total", total)]]
+    return Grid(["Cost", "A year", "Share"], rows, "<>>", total=True)
+
+
+def _leeway(case: Case) -> str:
+    low, high = case.lot_range()
+    if not case.options.fractional and case["lot_size"].is_integer():
+        low, high = math.ceil(low), math.floor(high)
+    limited = any(
+        case.items.has(name)
+        for name in ("min_lot", "max_lot", "lot_multiple", "max_shipment", "max_cycle_days")
+    )
+    return (
+        f"The vendor bears {rounded(case['vendor_cost'])} and the buyer {rounded(case['buyer_cost'])}. "
+        f"{'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to {figure(high)} adds "
+        f"at most 1% to the {rounded(case.changeable_cost)} a year that the plan can change."
+    )
+
+
+def _paper(case: Case) -> str:
+    if case.options.as_published or not case.policy.published:
+        return ""
+    paper = case.replan(case.items.under(case.code).without("current_lot"), as_published=True)
+    if not paper.ok or case.result.get("fill_rate") is not None:
+        return ""
+    answer = (
+        f"The paper's formula gives {figure(paper['lot_size'])} units in "
+        f"{count(paper['deliveries'], 'delivery', 'deliveries')} at {money(paper['total_cost'])}"
+    )
+    if math.isclose(paper["total_cost"], case["total_cost"], rel_tol=1e-12):
+        return f"{answer}, the same."
+    return f"{answer}: {paper_faults(case)}."
+
+
+def paper_faults(case: Case) -> str:
+    sign = "adds one term that it should subtract"
+    if case.cycle.defects.high == case.cycle.defects.low:
+        return f"it {sign}"
+    faults = "it has no buffer for a bad run"
+    if case.code == EARLY_FIRST:
+        return f"{faults}, puts E[x]² for E[x²], and {sign}"
+    return f"{faults}, and takes every run's defect rate to be the mean"

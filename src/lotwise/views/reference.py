@@ -1,0 +1,29 @@
+"""The columns in words, for the template, the help and the manual."""
+
+from lotwise.columns import REQUIRED, Column
+
+_IF_MISSING = {
+    "item": "the row's number",
+    "policy": "early-first",
+    "holding_cost": "required, unless holding_rate is given",
+    "shipment_cost": "required, but for continuous",
+    "rework_rate": "required where anything is reworked",
+    "defect_rate": "no defects",
+    "defect_min": "0",
+    "defect_mode": "a uniform range",
+    "current_deliveries": "the best number for today's lot",
+    "machine": "one machine",
+}
+
+
+def if_missing(column: Column) -> str:
+    if column.name in _IF_MISSING:
+        return _IF_MISSING[column.name]
+    if column.name in REQUIRED:
+        return "required"
+    return "none" if column.default is None else str(column.default)
+
+
+def describe(column: Column) -> str:
+    unit = f" ({column.unit})" if column.unit else ""
+    return f"{column.help.rstrip('.')}{unit}. If missing: {if_missing(column)}."

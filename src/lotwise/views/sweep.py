@@ -1,0 +1,63 @@
+"""A sweep, and the ranking of the inputs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from lotwise.analysis.sensitivity import sensitivity
+from lotwise.model.case import Case
+from lotwise.views.blocks import Block, Grid, Lead, figure, rounded
+
+
+def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
+    """The points of one item."""
+    results = {"lot_size": "Lot", "deliveries": "Deliveries"}
+    results = {name: header for name, header in results.items() if name not in varied}
+    rows = [
+        [
+            *(figure(row[name]) for name in (*varied, *results)),
+            rounded(row["total_cost"]),
+            row["change"] or ("not feasible" if row["status"] != "ok" else row["limited_by"]),
+        ]
+        for row in points.iter_rows(named=True)
+    ]
+    headers = [*varied, *results.values(), "Yearly cost", "Note"]
+    blocks: list[Block] = [
+        Lead(f"The best plan as {' and '.join(varied)} {'varies' if len(varied) == 1 else 'vary'}"),
+        Grid(headers, rows, ">" * (len(headers) - 1) + "<"),
+    ]
+    for row in points.filter(status="error").head(1).iter_rows(named=True):
+        place = " and ".join(f"{name} {figure(row[name])}" for name in varied)
+        blocks.append(f"Not feasible at {place}. {row['message']}")
+    return blocks
+
+
+def sensitivity_view(case: Case) -> list[Block]:
+    found = sensitivity(case.items, case.options)
+    fields = ("cost_change_down", "cost_change_up", "loss_if_ignored_down", "loss_if_ignored_up")
+    table = np.array([found.numbers[name] for name in fields]).T
+    rows = [
+        [
+            str(name),
+            *(
+                "infeasible" if np.isnan(value) else rounded(value, case["total_cost"])
+                for value in values
+            ),
+        ]
+        for name, values in zip(found.inputs, table, strict=True)
+    ]
+    losses = np.nan_to_num(table[:, 2:], nan=np.inf).max(axis=1)
+    worth = float(found.numbers["defect_point_worth"][0])
+    headers = ["Input", "Cost at -10%", "Cost at +10%", "Loss at -10%", "Loss at +10%"]
+    return [
+        Lead(
+            f"The cost moves most with {found.inputs[0]}. The input most worth measuring is "
+            f"{found.inputs[losses.argmax()]}."
+        ),
+        Grid(headers, rows, "<>>>>"),
+        "Cost is the change in the yearly cost once the item is planned again. Loss is what it "
+        "costs on top of that to keep the old lot and deliveries; infeasible means that they "
+        "would break a limit, or that no plan fits.",
+        f"One point less of mean defects is worth {rounded(worth)} a year." if worth > 0 else "",
+    ]

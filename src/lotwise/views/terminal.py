@@ -1,0 +1,76 @@
+"""Blocks as text for a terminal. A number is never cut or wrapped."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+
+from rich.cells import cell_len, chop_cells
+
+from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, plain
+
+
+def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
+    parts = []
+    for block in blocks:
+        if isinstance(block, Grid):
+            text = "\n".join(_grid(block, width))
+        elif isinstance(block, Formulas):
+            text = "\n".join(wrap(line, width, "  ", "       ") for line in block.lines)
+        elif isinstance(block, Heading | Lead):
+            text = wrap(block.text, width)
+            text = f"\x1b[1m{text}\x1b[0m" if bold else text
+        else:
+            text = wrap(block, width)
+        parts.append(text)
+    return "\n\n".join(part for part in parts if part)
+
+
+def wrap(text: str, width: int, first: str = "", later: str = "") -> str:
+    return textwrap.fill(
+        plain(text), width, initial_indent=first, subsequent_indent=later,
+        break_on_hyphens=False, break_long_words=False,
+    )  # fmt: skip
+
+
+def _grid(grid: Grid, width: int) -> Iterator[str]:
+    rows = [[plain(cell) for cell in row] for row in grid.rows]
+    widths = [
+        max(cell_len(cell) for cell in (*column, *header.split(), ""))
+        for header, *column in zip(grid.headers, *rows, strict=True)
+    ]
+    texts = [k for k, side in enumerate(grid.align) if side == "<"]
+
+    def spare() -> int:
+        return width - sum(widths) - 2 * (len(widths) - 1)
+
+    while spare() < 0 and texts and widths[widest := max(texts, key=widths.__getitem__)] > 12:
+        widths[widest] -= 1
+    for k, header in enumerate(grid.headers):
+        if 0 < len(header) - widths[k] <= spare():
+            widths[k] = len(header)
+
+    def lines(row: Iterable[str]) -> Iterator[str]:
+        for pieces in zip_longest(*map(_fold, row, widths), fillvalue=""):
+            padded = (
+                piece + gap if side == "<" else gap + piece
+                for piece, size, side in zip(pieces, widths, grid.align, strict=True)
+                for gap in [" " * (size - cell_len(piece))]
+            )
+            yield "  ".join(padded).rstrip()
+
+    rule = "  ".join("-" * size for size in widths)
+    folded = list(map(_fold, grid.headers, widths))
+    depth = max(map(len, folded))
+    for header in zip(*([""] * (depth - len(each)) + each for each in folded), strict=True):
+        yield from lines(header)
+    yield rule
+    for k, row in enumerate(rows, 1):
+        if grid.total and k == len(rows):
+            yield rule
+        yield from lines(row)
+
+
+def _fold(cell: str, width: int) -> list[str]:
+    if cell_len(cell) <= width:
+        return [cell]
+    return [piece for line in textwrap.wrap(cell, width) for piece in chop_cells(line, width)]
