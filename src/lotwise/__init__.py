@@ -8,7 +8,15 @@ from lotwise.errors import LotwiseError
 if TYPE_CHECKING:
     from lotwise.api.item import Item
     from lotwise.api.library import (
-        chart, compare, machine, plan_table, report, schedule, simulate, sweep, template,
+        chart,
+        compare,
+        machine,
+        plan_table,
+        report,
+        schedule,
+        simulate,
+        sweep,
+        template,
     )  # fmt: skip
     from lotwise.api.plan import Plan, demo, explain, plan
     from lotwise.model.defects import History, Triangular, Uniform

@@ -1,5 +1,7 @@
 """Every error that a user can cause."""
 
+from collections.abc import Sequence
+
 
 class LotwiseError(Exception):
     """The base of them all. Its text names the cause and the remedy."""
@@ -7,6 +9,14 @@ class LotwiseError(Exception):
 
 class InputError(LotwiseError, ValueError):
     """A call or a file could not be understood."""
+
+
+class MissingError(InputError):
+    """Columns that the items need are not there at all."""
+
+    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.columns = columns
 
 
 class RefusedError(LotwiseError, ValueError):

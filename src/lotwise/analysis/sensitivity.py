@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.columns import DEFECT_RANGE, GROUPS, NUMBERS
-from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.arrays import Floats, Ints, Mask, Objects
 from lotwise.model.items import Items, Options
 from lotwise.model.planner import plan_items
 from lotwise.model.plans import Plans
@@ -32,7 +32,7 @@ class Sensitivity:
 
     base: Plans
     rows: Ints
-    inputs: Floats
+    inputs: Objects
     numbers: dict[str, Floats]
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise.errors import InputError
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, Objects
 from lotwise.model.items import Items, Options
 from lotwise.model.planner import Progress, plan_items, silent
 from lotwise.model.plans import Plans
 
 MOST_PLANS = 2_000_000
+_CHANGES = ("", "stops being feasible", "becomes feasible", "more deliveries", "fewer deliveries")
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Sweep:
     rows: Ints
     items: Items
     plans: Plans
-    change: Floats
+    change: Objects
 
 
 def sweep(
@@ -49,7 +50,6 @@ def sweep(
         step = 0 * step
     change = np.select(
         [~follows, was_ok & ~plans.ok, plans.ok & ~was_ok, step > 0, step < 0],
-        ["", "stops being feasible", "becomes feasible", "more deliveries", "fewer deliveries"],
-        "",
+        np.arange(len(_CHANGES)),
     )
-    return Sweep(rows, spread, plans, change)
+    return Sweep(rows, spread, plans, np.array(_CHANGES)[change])

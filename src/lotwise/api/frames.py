@@ -15,8 +15,9 @@ from lotwise.api.plan import record
 from lotwise.columns import NUMBERS, column_name
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
-from lotwise.model.case import cases
+from lotwise.model.case import Case, cases
 from lotwise.model.cost import PARTS
+from lotwise.model.planner import Progress
 from lotwise.tables.fields import FILL_RATES
 from lotwise.tables.results import number_column, plan_frame, status_columns
 
@@ -76,21 +77,26 @@ def _sensitivity_frame(job: Job) -> pl.DataFrame:
     return frame.with_columns(pl.Series("input", found.inputs), *numbers)
 
 
+def simulated(case: Case, cycles: int, seed: int, progress: Progress) -> dict[str, Any]:
+    """One row of `simulate`. Its cost parts are the simulated ones."""
+    row = {name: value for name, value in record(case).items() if name in _PLANNED}
+    if not case.ok:
+        return row
+    row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
+    return row | simulate(case, cycles, seed, progress)
+
+
 def simulate_frame(job: Job, cycles: int) -> pl.DataFrame:
     request = job.request
     check_run(cycles, request.seed)
     items, plans = job.decided = decide(job.items, request, measure=False)
     rows = []
     for k, case in enumerate(cases(job.names.to_list(), items, job.options, plans)):
-        row = record(case)
 
         def progress(task: str, done: int, _: int, before: int = k * cycles) -> None:
             request.progress(task, before + done, items.size * cycles)
 
-        if case.ok:
-            row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
-            row |= simulate(case, cycles, request.seed, progress)
-        rows.append(row)
+        rows.append(simulated(case, cycles, request.seed, progress))
     if cycles < 1000:
         job.notes.append("Warning: with under 1,000 cycles the intervals may be too narrow.")
     return _frame_of(rows, (*_PLANNED, *_SIMULATED))

@@ -62,7 +62,7 @@ class Job:
 
     def plan_frame(self, lean: bool = False) -> pl.DataFrame:
         """`lean` spares the memory of what only `cases` needs."""
-        ramped = np.isin(self.items.policy, (RAMP_UP, BEST)).any()
+        ramped = bool(np.isin(self.items.policy, (RAMP_UP, BEST)).any())
         items, plans = decide(self.items, self.request, ramped) if lean else self.decided
         self._warn_of_overloads(items, plans)
         return with_inputs(plan_frame(self.names, items, plans), self.catalogue)

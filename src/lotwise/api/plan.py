@@ -72,13 +72,13 @@ class Plan:
     fill_rate: float | None = None
     fill_rate_low: float | None = None
     fill_rate_high: float | None = None
-    _view: Any = field(repr=False, compare=False)
+    _case: Case = field(repr=False, compare=False)
 
     def __str__(self) -> str:
-        return terminal.render(plan_view(self._view))
+        return terminal.render(plan_view(self._case))
 
     def _repr_html_(self) -> str:
-        return html.render(plan_view(self._view))
+        return html.render(plan_view(self._case))
 
 
 def plan(item: Item, **options: Any) -> Plan:
@@ -91,14 +91,15 @@ def plan(item: Item, **options: Any) -> Plan:
     >>> plan(item, policy="continuous").lot_size
     200
     """
-    case = _case(item, options)
+    case = _decided(item, options)
     shares = tuple(case.shares.tolist()) if case.code == RAMP_UP else ()
-    return Plan(**record(case) | {"shares": shares, "_view": case})
+    fields: dict[str, Any] = record(case) | {"shares": shares}
+    return Plan(**fields, _case=case)
 
 
 def explain(item: Item, **options: Any) -> Document:
     """The algebra that leads to an item's plan, with its numbers. Options are as for `plan`."""
-    return Document(explain_view(_case(item, options)))
+    return Document(explain_view(_decided(item, options)))
 
 
 def demo() -> Document:
@@ -106,7 +107,7 @@ def demo() -> Document:
     return Document(demo_view())
 
 
-def _case(item: Item, options: dict[str, Any]) -> Case:
+def _decided(item: Item, options: dict[str, Any]) -> Case:
     request, (cells, scipy) = Request.of(options), cells_of(item)
     if request.reading.history is not None:
         raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
@@ -115,7 +116,9 @@ def _case(item: Item, options: dict[str, Any]) -> Case:
 
 def record(case: Case) -> dict[str, Any]:
     """The result fields, as `plan_table` has them for a row."""
-    fields = {"item": case.name} | {k: v for k, v in case.result.items() if k not in WORKINGS}
+    fields: dict[str, Any] = {"item": case.name} | {
+        k: v for k, v in case.result.items() if k not in WORKINGS
+    }
     for name in WHOLE:
         if fields.get(name) is not None and fields[name].is_integer():
             fields[name] = int(fields[name])

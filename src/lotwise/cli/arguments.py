@@ -12,7 +12,10 @@ from lotwise.model.policies import NAMES
 from lotwise.views.blocks import plain
 from lotwise.views.reference import describe
 
-_ONE_ITEM = "--demand 3400 --production-rate 60000 --setup-cost 20000 \\\n      --holding-cost 20 --shipment-cost 4350"
+_ONE_ITEM = (
+    "--demand 3400 --production-rate 60000 --setup-cost 20000 \\\n"
+    "      --holding-cost 20 --shipment-cost 4350"
+)
 _COMMANDS = {
     "demo": ("the paper's example, and the plan to use", [""]),
     "template": ("write a starter .csv or .xlsx", ["items.xlsx"]),
@@ -20,7 +23,10 @@ _COMMANDS = {
         "the best lot and deliveries for each item",
         ["items.csv", "items.xlsx --policy best --output plan.xlsx", _ONE_ITEM],
     ),
-    "schedule": ("the timetable of a plan", ["items.csv --item 000417 --start 2027-01-04 --cycles 3"]),
+    "schedule": (
+        "the timetable of a plan",
+        ["items.csv --item 000417 --start 2027-01-04 --cycles 3"],
+    ),
     "explain": ("the algebra, with the item's numbers", ["items.csv --item 000417"]),
     "compare": ("every policy side by side", ["items.csv --item 000417 --chart policies.png"]),
     "sweep": (
@@ -31,10 +37,13 @@ _COMMANDS = {
         "play the plan against random defects and demand",
         ["items.csv --item 000417 --demand-sd 2000 --transit-days 3 --fill-rate 0.99"],
     ),
-    "machine": ("fit items that share a machine into one schedule", ["press.csv --days-per-year 240 --hours-per-day 8"]),
+    "machine": (
+        "fit items that share a machine into one schedule",
+        ["press.csv --days-per-year 240 --hours-per-day 8"],
+    ),
     "report": ("one HTML file to forward", ["items.csv --output report.html"]),
     "serve": ("the web page", ["--port 8765"]),
-}  # fmt: skip
+}
 _STATUS = (
     "Exit status: 0 all done, 1 some items were refused, 2 the call or file was not understood."
 )
@@ -101,8 +110,12 @@ def _add_flags(name: str, command: argparse.ArgumentParser) -> None:
         _add_own(name, add)
         _add_output(name, command.add_argument_group("output").add_argument)
         if name != "demo":
-            add("file", nargs=None if name == "machine" else "?", metavar="FILE",
-                help="a table of items, or - for standard input; with none, the flags describe one")  # fmt: skip
+            add(
+                "file",
+                nargs=None if name == "machine" else "?",
+                metavar="FILE",
+                help="a table of items, or - for standard input; with none, the flags describe one",
+            )
             _add_planning(name, command.add_argument_group("planning").add_argument)
             _add_reading(command.add_argument_group("reading").add_argument)
             _add_columns(command)
@@ -117,8 +130,13 @@ def _add_own(name: str, add: Callable[..., Any]) -> None:
     elif name == "simulate":
         add("--cycles", type=int, metavar="N", help="how many cycles to play; 10,000 unless given")
     elif name == "sweep":
-        add("--vary", action="append", default=[], metavar="COLUMN=FROM:TO:POINTS",
-            help="an input and its range; twice for a grid; with none, the inputs are ranked")  # fmt: skip
+        add(
+            "--vary",
+            action="append",
+            default=[],
+            metavar="COLUMN=FROM:TO:POINTS",
+            help="an input and its range; twice for a grid; with none, the inputs are ranked",
+        )
     elif name == "machine":
         add("--method", choices=["power-of-two", "common-cycle"], default="power-of-two")
         add("--rework-offline", action="store_true", help="rework leaves the machine free")

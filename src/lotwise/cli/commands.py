@@ -9,8 +9,9 @@ import polars as pl
 from lotwise.analysis.simulation.experiment import CYCLES
 from lotwise.api import frames, pictures, timetables
 from lotwise.api.job import Job
-from lotwise.cli.keywords import ranges, share
+from lotwise.cli.keywords import ranges
 from lotwise.model.case import Case
+from lotwise.tables.reading import share_value
 from lotwise.views.blocks import Block, Heading
 from lotwise.views.catalogue import catalogue_view
 from lotwise.views.charts.costs import policies_chart
@@ -41,8 +42,11 @@ class Outcome:
 
 def _refusals(frame: pl.DataFrame, rows_each: int = 1) -> pl.Series:
     """An item with several rows is refused only if all of them are."""
-    failed = (frame["status"] == "error").to_numpy().reshape(-1, rows_each).all(axis=1)
-    return frame["message"].gather_every(rows_each).filter(failed)
+    return frame["message"].gather_every(rows_each).filter(~_usable(frame, rows_each))
+
+
+def _usable(frame: pl.DataFrame, rows_each: int) -> pl.Series:
+    return (frame["status"] == "ok").reshape((-1, rows_each)).arr.any()
 
 
 def _by_item(job: Job, views: Iterable[tuple[str, list[Block]]]) -> list[Block]:
@@ -71,7 +75,7 @@ def plan(job: Job, arguments: Namespace) -> Outcome:
 
 
 def schedule(job: Job, arguments: Namespace) -> Outcome:
-    rate = share("--at-defect-rate", arguments.at_defect_rate)
+    rate = share_value("--at-defect-rate", arguments.at_defect_rate)
     frame = timetables.schedule_frame(job, rate, arguments.start, arguments.cycles)
 
     def view() -> list[Block]:
@@ -109,14 +113,14 @@ def explain(job: Job, arguments: Namespace) -> Outcome:
 def compare(job: Job, arguments: Namespace) -> Outcome:
     frame = frames.compare_frame(job)
     each = frame.height // job.items.size
-    usable = (frame["status"] == "ok").to_numpy().reshape(-1, each).any(axis=1)
+    usable = _usable(frame, each)
 
     def view() -> list[Block]:
         shown = zip(job.cases(_ITEMS), usable, strict=False)
         return _by_item(job, ((case.name, compare_view(case)) for case, ok in shown if ok))
 
     def picture() -> Spec:
-        case = job.case(int(usable.argmax()))
+        case = job.case(usable.arg_max() or 0)
         job.note_chart_of(case.name)
         return policies_chart(case)
 

@@ -9,7 +9,7 @@ import numpy as np
 from lotwise.columns import COLUMNS, DECISIONS, NUMBERS, column_name
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
-from lotwise.tables.reading import option_value
+from lotwise.tables.reading import option_value, share_value
 
 _PASSED = ("sheet", "decimal", "encoding", "fractional", "as_published", "shipping_paid_by", "seed")
 _MOST_POINTS = 100_000
@@ -21,7 +21,7 @@ def keywords(arguments: Namespace) -> dict[str, Any]:
     found["defaults"] = dict(_pair("--default", text) for text in arguments.default)
     found["map"] = dict(_pair("--map", text) for text in arguments.map)
     found["history"] = stream_or_path(arguments.history)
-    found["fill_rate"] = share("--fill-rate", flags.get("fill_rate"))
+    found["fill_rate"] = share_value("--fill-rate", flags.get("fill_rate"))
     if arguments.file is None:
         del found["item"]
     return found
@@ -29,15 +29,6 @@ def keywords(arguments: Namespace) -> dict[str, Any]:
 
 def stream_or_path(name: str | None) -> Any:
     return sys.stdin.buffer if name == "-" else name
-
-
-def share(flag: str, text: str | None) -> float | None:
-    if text is None:
-        return None
-    try:
-        return float(option_value("scrap_share", text))
-    except InputError:
-        raise InputError(f"{flag} is {text!r}: give a share, such as 0.25 or 25%.") from None
 
 
 def _pair(flag: str, text: str) -> tuple[str, str]:
@@ -63,7 +54,8 @@ def ranges(arguments: Namespace) -> dict[str, Floats]:
             points.isdecimal() and 1 <= int(points) <= _MOST_POINTS
         ):
             raise InputError(
-                f"--vary is {text!r}: write it as {name}=FROM:TO:POINTS, with 1 to {_MOST_POINTS:,} points."
+                f"--vary is {text!r}: write it as {name}=FROM:TO:POINTS, with 1 to "
+                f"{_MOST_POINTS:,} points."
             )
         ends = (float(option_value(name, part, arguments.decimal)) for part in parts[:2])
         values = np.array(

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[Any]
+Floats = NDArray[np.float64]
 Ints = NDArray[Any]
 Mask = NDArray[Any]
+Objects = NDArray[Any]
 Rows = NDArray[Any] | slice
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotwise.columns import NUMBERS
-from lotwise.errors import InputError
+from lotwise.errors import MissingError
 from lotwise.model.arrays import Mask
 from lotwise.model.checks import missing
 from lotwise.model.items import Items
@@ -18,10 +18,11 @@ def require_columns(items: Items, hint: str = "") -> None:
     if not any(rows.all() for rows in absent.values()):
         return
     needed = [NUMBERS[name] for name, rows in absent.items() if rows.any()]
-    raise InputError(
+    raise MissingError(
         f"Missing: {', '.join(f'{column.name} ({column.unit})' for column in needed)}. "
         f"Give each as a column, as a flag ({needed[0].flag} N), "
-        f"or with --default {needed[0].name}=N.{hint}"
+        f"or with --default {needed[0].name}=N.{hint}",
+        [column.name for column in needed],
     )
 
 

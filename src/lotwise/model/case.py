@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats, take
+from lotwise.model.arrays import Floats, Ints, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.items import Items, Options
 from lotwise.model.planner import plan_items
@@ -96,7 +96,7 @@ def cases(names: list[str], items: Items, options: Options, plans: Plans) -> Ite
         yield Case(name, items.take(slice(row, row + 1)), options, plans.row(row))
 
 
-def table_shares(items: Items, plans: Plans) -> Iterator[tuple[Floats, Floats]]:
+def table_shares(items: Items, plans: Plans) -> Iterator[tuple[Ints, Floats]]:
     """The rows planned as ramp-up and their shares, a number of deliveries at a time."""
     ramped = np.flatnonzero(plans.ok & (plans.policy == RAMP_UP))
     cycle = Cycle.of(items.take(ramped))

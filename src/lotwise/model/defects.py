@@ -109,7 +109,7 @@ class History:
         return x.min(), x.max(), x.mean(), (x * x).mean(), (1 / (1 - x)).mean()
 
     def quantile(self, chance: Floats) -> Floats:
-        return np.sort(self.rates)[(chance * len(self.rates)).astype(int)]
+        return np.take(np.sort(self.rates), (chance * len(self.rates)).astype(int))
 
     def scaled(self, factor: float) -> "History":
         return History(min(rate * factor, _NEARLY_ALL) for rate in self.rates)

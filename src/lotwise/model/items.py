@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.columns import NUMBERS, rivals
-from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, Rows, fill, take
+from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, Objects, Rows, fill, take
 from lotwise.model.defects import Moments, Triangular, Uniform, range_moments
 
 
@@ -23,8 +23,8 @@ class Items:
     given: dict[str, Floats]
     policy: Ints = field(default_factory=lambda: np.array(0))
     current_policy: Ints = field(default_factory=lambda: np.array(-1))
-    distribution: Floats = field(default_factory=lambda: np.array(None))
-    fault: Floats = field(default_factory=lambda: np.array(None))
+    distribution: Objects = field(default_factory=lambda: np.array(None))
+    fault: Objects = field(default_factory=lambda: np.array(None))
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""

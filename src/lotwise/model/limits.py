@@ -12,7 +12,7 @@ from lotwise.model.items import Items
 
 @dataclass(frozen=True)
 class Limits:
-    """Lots from `low` to `high` in steps of `step` (0 for any), in `fewest` to `most` deliveries."""
+    """Lots from `low` to `high` by `step` (0 for any), in `fewest` to `most` deliveries."""
 
     low: Floats
     high: Floats

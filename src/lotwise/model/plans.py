@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Rows
+from lotwise.model.arrays import Floats, Mask, Rows
 from lotwise.model.binding import LIMITED_BY
 from lotwise.model.cost import PARTS
 from lotwise.model.items import Items
@@ -45,11 +45,13 @@ class Remark(IntFlag):
 REMARKS = {
     Remark.FLAT_RAMP: "Stock costs the buyer no more than the vendor, so ramp-up gives the "
     "just-in-time plan.",
-    Remark.FREE_SHIPMENTS: "Deliveries are free, so more are always better and max_deliveries binds.",
+    Remark.FREE_SHIPMENTS: "Deliveries are free, so more are always better "
+    "and max_deliveries binds.",
     Remark.TINY_DELIVERIES: "A delivery is less than one unit: lower max_deliveries.",
     Remark.NO_SAFETY_STOCK: "Demand varies, but this plan has no safety stock: "
     "use --fill-rate or --safety-stock.",
-    Remark.CURRENT_ASSUMED: "With no current_deliveries, the best number for today's lot is assumed.",
+    Remark.CURRENT_ASSUMED: "With no current_deliveries, the best number "
+    "for today's lot is assumed.",
     Remark.CURRENT_SINGLE: "Today's single delivery is costed as after-rework.",
     Remark.CURRENT_BREAKS: "Today's plan breaks a limit, and is costed all the same.",
 }
@@ -84,7 +86,7 @@ class Plans:
         return self.numbers[name]
 
     @property
-    def ok(self) -> Floats:
+    def ok(self) -> Mask:
         return self.refusals.ok
 
     def view(self, rows: slice) -> "Plans":
@@ -111,7 +113,7 @@ class Plans:
         self.limited_by[row], self.remarks[row] = LIMITED_BY.index(result["limited_by"]), 0
         (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["message"]
 
-    def remark(self, rows: Rows, mask: Floats, remark: Remark) -> None:
+    def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
             self.remarks[rows] |= mask * np.uint8(remark)
 

@@ -74,7 +74,8 @@ class Ramp:
         """How far the next early cap and the next late cap lie above the level."""
         in_run, in_rework, late = (cap * ratio**n for cap, ratio, n in self._series(opening))
         early = np.where(self.early < self.in_run, in_run, in_rework)
-        return np.array([early, late]) - self.point(opening).level * self.run.good
+        level = self.point(opening).level * self.run.good
+        return np.array([early - level, late - level])
 
     def advance(self) -> "Ramp":
         """The next piece. It starts where a cap is reached, or moves from rework into the run."""

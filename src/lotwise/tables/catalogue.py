@@ -11,7 +11,7 @@ import polars as pl
 
 from lotwise.columns import COLUMNS, NUMBERS, rivals
 from lotwise.errors import InputError, RefusedError
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Ints, Mask, Objects
 from lotwise.model.assumptions import default_notes, require_columns
 from lotwise.model.defects import History
 from lotwise.model.items import Items
@@ -45,7 +45,7 @@ class Catalogue:
 
 
 def read_catalogue(
-    source: Any, reading: Reading, progress: Progress = silent, distribution: Floats | None = None
+    source: Any, reading: Reading, progress: Progress = silent, distribution: Objects | None = None
 ) -> Catalogue:
     """`distribution` has, for each row, None or a distribution that no column can express."""
     runs_only = RUN_COLUMNS.keys() - COLUMNS.keys() if reading.history is not None else ()
@@ -64,7 +64,15 @@ def read_catalogue(
     return _catalogue(table, reading, distribution)
 
 
-def _catalogue(table: Table, reading: Reading, distribution: Floats | None) -> Catalogue:
+def preview(source: Any, reading: Reading, progress: Progress) -> tuple[list[Header], list[str]]:
+    """Each header on its own and its first value, for a table that cannot be read as a whole."""
+    vocabulary = Vocabulary(mapping=reading.map)
+    sheet = open_sheet(source, reading, vocabulary, progress)
+    headers = (vocabulary.read(text) for text in sheet.headers)
+    return [Header(each.text) if each.unit.unknown else each for each in headers], sheet.samples()
+
+
+def _catalogue(table: Table, reading: Reading, distribution: Objects | None) -> Catalogue:
     if "item" not in table.texts or table.texts["item"].null_count():
         numbers = pl.int_range(1, table.size + 1, eager=True).cast(pl.String)
         table.texts["item"] = table.texts.get("item", numbers).fill_null(numbers)
@@ -158,7 +166,7 @@ def _apply(table: Table, reading: Reading, names: Any) -> None:
             table.notes.append(f"Filled {name} = {shown} for {empty.sum():,} item(s).")
 
 
-def _fill(table: Table, name: str, value: Any, rows: Floats) -> None:
+def _fill(table: Table, name: str, value: Any, rows: Mask) -> None:
     if name in NUMBERS:
         table.numbers[name] = np.where(rows, value, table.numbers.get(name, np.nan))
     else:
@@ -192,7 +200,7 @@ def _policies(table: Table, column: str, default: int) -> Ints:
     return names.replace_strict(known, default=default, return_dtype=pl.Int8).to_numpy()
 
 
-def _histories(table: Table, items: Items) -> Floats:
+def _histories(table: Table, items: Items) -> Objects:
     found = np.array(np.broadcast_to(items.distribution, table.size))
     cells = table.texts["defect_history"]
     rows = cells.is_not_null().arg_true()
@@ -210,7 +218,7 @@ def _histories(table: Table, items: Items) -> Floats:
     return found
 
 
-def _faults(table: Table) -> Floats:
+def _faults(table: Table) -> Objects:
     if not table.unread.height:
         return np.array(None)
     by_row = table.unread.group_by("row").agg(pl.col("reason").str.join(" "))

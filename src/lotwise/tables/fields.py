@@ -21,9 +21,8 @@ MACHINE = (
     "machine_bound",
     "machine_gap",
 )
-_RESULTS = frozenset(
-    ("status", "message", "limited_by", "shares", "safety_stock")
-    + (*DECIDED, *PARTS, *SPLIT, *SAVINGS, *FILL_RATES, *MACHINE)
+_RESULTS = frozenset(("status", "message", "limited_by", "shares", "safety_stock")).union(
+    DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, MACHINE
 )
 
 

@@ -13,12 +13,9 @@ from lotwise.errors import InputError, OutputError
 def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
     """Refuse, before any work is done, a path that is an input or has no folder."""
     try:
-        for source in inputs:
-            if isinstance(source, str | Path) and Path(source).exists() and path.exists():
-                if path.samefile(source):
-                    raise InputError(
-                        f"{path} is an input, and is not overwritten: choose another name."
-                    )
+        sources = [Path(each).expanduser() for each in inputs if isinstance(each, str | Path)]
+        if path.is_file() and any(each.exists() and path.samefile(each) for each in sources):
+            raise InputError(f"{path} is an input, and is not overwritten: choose another name.")
         if path.is_dir() or not path.parent.is_dir():
             problem = "it is a folder" if path.is_dir() else "its folder does not exist"
             raise OutputError(f"Cannot write {path}: {problem}. Choose another path.")

@@ -38,13 +38,17 @@ class Header:
     unit: Unit = Unit()  # noqa: RUF009 (frozen)
     mapped: bool = False
 
+    @property
+    def unit_text(self) -> str:
+        if not (self.column and self.unit.name):
+            return ""
+        if self.column.kind in ("flow", "spread"):
+            return f"per {self.unit.name}"
+        return f"in {self.unit.name}{'s' * (self.column.kind != 'share')}"
+
     def __str__(self) -> str:
-        if self.column is None:
-            return f'"{self.text}"'
-        per = "per" if self.column.kind in ("flow", "spread") else "in"
-        plural = "s" * (self.column.kind in ("days", "hours"))
-        unit = f" ({per} {self.unit.name}{plural})" if self.unit.name else ""
-        return f'"{self.text}" as {self.column.name}{unit}'
+        meaning = f" as {self.column.name}" if self.column else ""
+        return f'"{self.text}"{meaning}' + (f" ({self.unit_text})" if self.unit_text else "")
 
 
 def words(text: str) -> list[str]:
@@ -92,8 +96,8 @@ class Vocabulary:
     def _read(self, text: str) -> Header:
         parts = words(text)
         target = self.mapping.get(text)
-        for header, name in self.mapping.items():
-            if not target and header not in self._seen and squash(header) == "".join(parts):
+        for named, name in self.mapping.items():
+            if not target and named not in self._seen and squash(named) == "".join(parts):
                 target = name
         if target:
             if target == IGNORE:

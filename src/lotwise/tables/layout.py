@@ -28,8 +28,10 @@ def absorb_units(sheet: Sheet, vocabulary: Vocabulary) -> None:
     row = [as_text(column.head(1)).item() or "" for column in sheet.cells][: len(sheet.headers)]
     pairs = [(vocabulary.read(text), cell) for text, cell in zip(sheet.headers, row, strict=True)]
     under_numbers = [
-        (header.column, cell) for header, cell in pairs if header.column and header.column.kind != "text"
-    ]  # fmt: skip
+        (header.column, cell)
+        for header, cell in pairs
+        if header.column and header.column.kind != "text"
+    ]
     if any(re.match(r"\W*\d(?!/)", cell) for _, cell in under_numbers):
         return
     if not any(
@@ -90,7 +92,8 @@ def drop_furniture(sheet: Sheet, headers: list[Header], vocabulary: Vocabulary) 
     for row in others.head(100).iter_rows():
         if len(vocabulary.known([cell or "" for cell in row])) > 2:
             raise InputError(
-                f"A second, different header stands among the rows ({', '.join(filter(None, row))})."
+                "A second, different header stands among the rows "
+                f"({', '.join(filter(None, row))})."
                 " Put each table in a file or on a sheet of its own."
             )
     if (dropped := rows.filter(plain | text)).len():

@@ -46,3 +46,13 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
     if not math.isfinite(number):
         raise InputError(f"{name} is {value!r}: give {NUMBERS[name].allowed}.")
     return number
+
+
+def share_value(name: str, text: str | None) -> float | None:
+    """A share from an option that is not a column."""
+    if text is None:
+        return None
+    try:
+        return float(option_value("scrap_share", text))
+    except InputError:
+        raise InputError(f"{name} is {text!r}: give a share, such as 0.25 or 25%.") from None

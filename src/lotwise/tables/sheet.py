@@ -10,7 +10,7 @@ import polars as pl
 from lotwise.tables.size import MOST_COLUMNS, MOST_ROWS, within
 
 # A workbook or JSON column can mix text with true numbers, which no decimal convention may touch.
-# Such a number is kept as text behind a private-use character: SHARE if it is shown as a percentage.
+# Such a number is kept as text behind a private-use character: SHARE if it is shown in percent.
 NUMBER, SHARE = "\ue000", "\ue001"
 MARKS = NUMBER + SHARE
 
@@ -29,6 +29,12 @@ class Sheet:
         within(self.cells.height, MOST_ROWS, "rows")
         within(self.cells.width, MOST_COLUMNS, "columns")
         self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
+        self.headers = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
+
+    def samples(self) -> list[str]:
+        """The first value in each column."""
+        firsts = (as_text(column.head(20)).drop_nulls() for column in self.cells)
+        return [values[0] if len(values) else "" for values in firsts]
 
 
 def cell_text(value: object) -> str | None:

@@ -28,6 +28,7 @@ class Table:
     unread: pl.DataFrame
     others: list[pl.Series]
     notes: list[str]
+    samples: list[str]
 
     def keep(self, rows: Ints) -> "Table":
         places = pl.DataFrame({"row": rows}).with_row_index("new")
@@ -50,7 +51,6 @@ class Table:
 
 
 def read_table(sheet: Sheet, reading: Reading, vocabulary: Vocabulary) -> Table:
-    sheet.headers = [" ".join(text.replace("\ufeff", "").split()) for text in sheet.headers]
     if is_result_file(sheet.headers):
         _strip_results(sheet)
     layout.absorb_units(sheet, vocabulary)
@@ -67,7 +67,16 @@ def read_table(sheet: Sheet, reading: Reading, vocabulary: Vocabulary) -> Table:
         reading.decimal, sheet.separator, sheet.notes,
     )  # fmt: skip
     schema = {"row": pl.Int64, "cell": pl.String, "column": pl.String, "reason": pl.String}
-    table = Table(sheet.cells.height, headers, {}, {}, pl.DataFrame(schema=schema), [], sheet.notes)
+    table = Table(
+        sheet.cells.height,
+        headers,
+        {},
+        {},
+        pl.DataFrame(schema=schema),
+        [],
+        sheet.notes,
+        sheet.samples(),
+    )
     for k, numbers in zip(numeric, parsed, strict=True):
         _add_numbers(table, headers[k], numbers)
     for k, column in enumerate(cells):
@@ -96,13 +105,12 @@ def _strip_results(sheet: Sheet) -> None:
 
 def _by_content(header: Header, cells: pl.Series) -> Header:
     """A holding cost that is written in percent throughout is a holding rate."""
-    if header.column == COLUMNS["holding_cost"] and cells.dtype == pl.String and not header.mapped:
-        percent = r"%\s*$|^\x{e001}|^\s*$"
-        if cells.count() and all(
-            part.str.contains(percent).all() for part in (cells.head(), cells)
-        ):
-            if header.unit.name in ("", "year") and as_text(cells).count():
-                return Header(header.text, COLUMNS["holding_rate"])
+    if header.column != COLUMNS["holding_cost"] or cells.dtype != pl.String:
+        return header
+    percent = r"%\s*$|^\x{e001}|^\s*$"
+    throughout = all(part.str.contains(percent).all() for part in (cells.head(), cells))
+    if throughout and header.unit.name in ("", "year") and as_text(cells).count():
+        return Header(header.text, COLUMNS["holding_rate"])
     return header
 
 
@@ -117,7 +125,8 @@ def _add_numbers(table: Table, header: Header, parsed: Parsed) -> None:
     if header.unit.name == "percent" and not parsed.percents and 0 < np.fmax.reduce(values) < 0.01:
         table.notes.append(
             f'Warning: "{header.text}" was read in percent, so its largest value is '
-            f"{np.fmax.reduce(values) * 100:g}%. If its values are shares, take % out of the header."
+            f"{np.fmax.reduce(values) * 100:g}%. If its values are shares, take % out of the "
+            "header."
         )
     if parsed.bad_rows.size:
         reason = pl.format(f'{name} is "{{}}": {{}}.', pl.col("cell").str.slice(0, 60), "remedy")

@@ -66,7 +66,7 @@ def _write_csv(frame: pl.DataFrame, stream: BinaryIO) -> None:
     for column in frame:
         if column.dtype == pl.String:
             text = pl.lit(column)
-            safe = pl.when(text != "").then(text)
+            safe: pl.Expr = pl.when(text != "").then(text)
             if column.name not in _OWN_TEXT and (risky := column.str.contains(ESCAPED)).any():
                 risky = risky & ~column.str.contains(r"^-[\d.,]+([eE][-+]?\d+)?$")
                 safe = pl.when(risky).then("'" + text).otherwise(safe)

@@ -82,9 +82,9 @@ def _write_rows(book: Any, sheet: Any, frame: pl.DataFrame, head: Any, progress:
                     sheet.write_blank(row, k, None, styles[k])
             elif isinstance(value, bool):
                 sheet.write_boolean(row, k, value, styles[k])
-            elif isinstance(value, float | Decimal) and math.isfinite(value):
-                sheet.write_number(row, k, value, styles[k])
-            elif isinstance(value, int) and abs(value) < 10**15:  # Excel keeps 15 digits.
+            elif (isinstance(value, float | Decimal) and math.isfinite(value)) or (
+                isinstance(value, int) and abs(value) < 10**15
+            ):
                 sheet.write_number(row, k, value, styles[k])
             elif type(value) is datetime.date:
                 sheet.write_datetime(row, k, value, styles[k])

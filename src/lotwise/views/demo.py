@@ -51,7 +51,8 @@ def demo_view() -> list[Block]:
         "early one, so both its neighbours are tried.",
         Grid(headers, rows[:3], "<>>>"),
         f"Delivering early saves {rounded(saving)} a year against after-rework, or "
-        f"{saving / (paper['total_cost'] - paper['cost_production']):.2%} of the cost besides production.",
+        f"{saving / (paper['total_cost'] - paper['cost_production']):.2%} of the cost besides "
+        "production.",
         Heading("The plan to use"),
         Lead(decision(ours)),
         f"The paper's formula is too hopeful: {paper_faults(ours)}. Its buyer starts a cycle with "

@@ -58,16 +58,20 @@ def _shares_of_a_cycle(case: Case) -> list[Block]:
         f"The policy is {case['policy']}: {case.policy.summary}. Q is the lot, n counts {meaning}, "
         "x is a run's defect rate and x̄ the worst one. Quantities are shares of Q, and times are "
         "in units of Q/λ.",
-        Formulas([
-            f"a = λ/P = {_n(value('demand'))}/{_n(value('production_rate'))} = {_n(cycle.run_time)}",
-            f"ρ = {rho}{_n(cycle.rework_pace)}, and the scrap share θ = {_n(cycle.scrap_share)}",
-            "Rework time b = ρ(1 − θ)x, machine time u = a + b, good output g = 1 − θx",
-            "A good unit takes r = a/(1 − x) in the run, and y of them take W(y)",
-            f"E[x] = {_n(defects.mean)}, E[x²] = {_n(defects.square)}, "
-            f"E[1/(1 − x)] = {_n(defects.inverse)}",
-            f"x̄ = {_n(defects.high)}, E[g] = {_n(cycle.mean_good)}",
-        ]),
-    ]  # fmt: skip
+        Formulas(
+            [
+                f"a = λ/P = {_n(value('demand'))}/{_n(value('production_rate'))} = "
+                f"{_n(cycle.run_time)}",
+                f"ρ = {rho}{_n(cycle.rework_pace)}, and the scrap share θ = "
+                f"{_n(cycle.scrap_share)}",
+                "Rework time b = ρ(1 − θ)x, machine time u = a + b, good output g = 1 − θx",
+                "A good unit takes r = a/(1 − x) in the run, and y of them take W(y)",
+                f"E[x] = {_n(defects.mean)}, E[x²] = {_n(defects.square)}, "
+                f"E[1/(1 − x)] = {_n(defects.inverse)}",
+                f"x̄ = {_n(defects.high)}, E[g] = {_n(cycle.mean_good)}",
+            ]
+        ),
+    ]
 
 
 def _coefficients(case: Case, piece: Algebra) -> list[Block]:
@@ -108,17 +112,23 @@ def _coefficients(case: Case, piece: Algebra) -> list[Block]:
         Formulas(areas),
         f"Holding costs Q(h·V + h1·R + h2(B + F)){per} a year: a4 gathers its plain terms and a5 "
         "those over n. The yearly cost is a1 + (a2·n + a3)/Q + (a4 + a5/n)·Q, where",
-        Formulas([
-            f"a1 = {demand} × ({made} + {mend} × {_n(case.cycle.defects.mean)}){over} + {demand} × {shipped}"
-            + f" + {_n(extras)} for transit and safety stock" * bool(extras) + f" = {_n(piece.a1)}",
-            f"a2 = λ·K1{per} = {demand} × {shipment}{over} = {_n(piece.a2)}",
-            f"a3 = λ(K + K1){per} = {demand} × ({setup} + {shipment}){over} = {_n(piece.a3)}" if early
-            else f"a3 = λ·K{per} = {demand} × {setup}{over} = {_n(piece.a3)}",
-            f"a4 = ({h} × {_n(form.vendor.flat)} + {h1} × {_n(form.queue)} + {h2} × "
-            f"({_n(form.buyer.flat)} + {_n(form.buffer)})){over} = {_n(piece.a4)}",
-            f"a5 = ({h} × {_n(form.vendor.split)} + {h2} × {_n(form.buyer.split)}){over} = {_n(piece.a5)}",
-        ]),
-    ]  # fmt: skip
+        Formulas(
+            [
+                f"a1 = {demand} × ({made} + {mend} × {_n(case.cycle.defects.mean)}){over} + "
+                f"{demand} × {shipped}"
+                + f" + {_n(extras)} for transit and safety stock" * bool(extras)
+                + f" = {_n(piece.a1)}",
+                f"a2 = λ·K1{per} = {demand} × {shipment}{over} = {_n(piece.a2)}",
+                f"a3 = λ(K + K1){per} = {demand} × ({setup} + {shipment}){over} = {_n(piece.a3)}"
+                if early
+                else f"a3 = λ·K{per} = {demand} × {setup}{over} = {_n(piece.a3)}",
+                f"a4 = ({h} × {_n(form.vendor.flat)} + {h1} × {_n(form.queue)} + {h2} × "
+                f"({_n(form.buyer.flat)} + {_n(form.buffer)})){over} = {_n(piece.a4)}",
+                f"a5 = ({h} × {_n(form.vendor.split)} + {h2} × {_n(form.buyer.split)}){over} "
+                f"= {_n(piece.a5)}",
+            ]
+        ),
+    ]
 
 
 def _squares(piece: Algebra) -> list[Block]:
@@ -147,9 +157,17 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
     trials = [(n, *piece.at(n)) for piece in pieces for n in piece.neighbours(most)]
     winner = min(trials, key=lambda trial: trial[-1])
     rows = [
-        [str(n) * bool(case.policy.fewest), str(n + extra), _n(z1), _n(z2), f"{lot:,.2f}", money(cost), "winner" * (n == winner[0])]
+        [
+            str(n) * bool(case.policy.fewest),
+            str(n + extra),
+            _n(z1),
+            _n(z2),
+            f"{lot:,.2f}",
+            money(cost),
+            "winner" * (n == winner[0]),
+        ]
         for n, z1, z2, lot, cost in trials
-    ]  # fmt: skip
+    ]
     return [
         Heading(
             "4. A whole number of deliveries" if case.policy.fewest else "3. One completed square"
@@ -192,9 +210,13 @@ def _final_lot(case: Case) -> list[Block]:
             why += f"The limits cost {money(extra)} a year. "
     return [
         Heading("The plan"),
-        f"{why}That is {figure(lot)} units in {count(case['deliveries'], 'delivery', 'deliveries')}:",
-        Formulas([
-            f"a1 + z1/Q + z2·Q = {_n(case['total_cost'] - case.changeable_cost)} + {_n(z1)}/{_n(lot)} "
-            f"+ {_n(z2)} × {_n(lot)} = {money(case['total_cost'])}"
-        ]),
-    ]  # fmt: skip
+        f"{why}That is {figure(lot)} units in "
+        f"{count(case['deliveries'], 'delivery', 'deliveries')}:",
+        Formulas(
+            [
+                f"a1 + z1/Q + z2·Q = {_n(case['total_cost'] - case.changeable_cost)} + "
+                f"{_n(z1)}/{_n(lot)} "
+                f"+ {_n(z2)} × {_n(lot)} = {money(case['total_cost'])}"
+            ]
+        ),
+    ]

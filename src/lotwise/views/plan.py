@@ -50,7 +50,8 @@ def saving(case: Case) -> list[Block]:
     outcome = f"saves {money(total)}" if total >= 0 else f"costs {money(-total)} more"
     return [
         Lead(f"This plan {outcome} a year."),
-        f"{today} costs {money(case['current_cost'])} a year. By changing, {sides}. {_payment(case)}",
+        f"{today} costs {money(case['current_cost'])} a year. By changing, {sides}. "
+        f"{_payment(case)}",
     ]
 
 
@@ -65,7 +66,8 @@ def _payment(case: Case) -> str:
         )
     payer, payee = ("buyer", "vendor") if high > 0 else ("vendor", "buyer")
     least, most = sorted((abs(low), abs(high)))
-    return f"Both gain if the {payer} pays the {payee} between {money(least)} and {money(most)} a year."
+    span = f"between {money(least)} and {money(most)}"
+    return f"Both gain if the {payer} pays the {payee} {span} a year."
 
 
 def _circumstances(case: Case) -> str:
@@ -101,9 +103,14 @@ def _deliveries(case: Case) -> list[Block]:
     table, transit = timetable(case), case.input("transit_days")
     sent = [k for k, event in enumerate(table.event) if event == DELIVER]
     rows = [
-        [str(number), f"{table.day[k]:,.1f}", *[f"{table.day[k] + transit:,.1f}"] * bool(transit), figure(table.quantity[k])]
+        [
+            str(number),
+            f"{table.day[k]:,.1f}",
+            *[f"{table.day[k] + transit:,.1f}"] * bool(transit),
+            figure(table.quantity[k]),
+        ]
         for number, k in enumerate(sent, 1)
-    ]  # fmt: skip
+    ]
     if len(rows) > _LISTED:
         rows = [*rows[: _LISTED - 3], ["…"] * len(rows[0]), *rows[-2:]]
     typical = " in a typical run" * bool(case.cycle.defects.high > case.cycle.defects.low)
@@ -127,8 +134,10 @@ def _leeway(case: Case) -> str:
         for name in ("min_lot", "max_lot", "lot_multiple", "max_shipment", "max_cycle_days")
     )
     return (
-        f"The vendor bears {rounded(case['vendor_cost'])} and the buyer {rounded(case['buyer_cost'])}. "
-        f"{'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to {figure(high)} adds "
+        f"The vendor bears {rounded(case['vendor_cost'])} and the buyer "
+        f"{rounded(case['buyer_cost'])}. "
+        f"{'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to "
+        f"{figure(high)} adds "
         f"at most 1% to the {rounded(case.changeable_cost)} a year that the plan can change."
     )
 

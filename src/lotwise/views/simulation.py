@@ -15,7 +15,8 @@ def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
             row["item"],
             *(figure(row[name]) for name in ("lot_size", "deliveries", "safety_stock")),
             rounded(row["expected_cost"]),
-            f"{rounded(row['simulated_cost'])} ± {rounded(row['cost_high'] - row['simulated_cost'])}",
+            f"{rounded(row['simulated_cost'])} ± "
+            f"{rounded(row['cost_high'] - row['simulated_cost'])}",
             f"{row['fill_rate']:.2%}",
         ]
         for row in results
@@ -34,18 +35,27 @@ def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
 
 def _one(row: Mapping[str, Any]) -> list[Block]:
     summary = [
-        ["Yearly cost", money(row["simulated_cost"]), f"{money(row['cost_low'])} to {money(row['cost_high'])}"],
+        [
+            "Yearly cost",
+            money(row["simulated_cost"]),
+            f"{money(row['cost_low'])} to {money(row['cost_high'])}",
+        ],
         ["By the formula", money(row["expected_cost"]), ""],
-        ["Fill rate", f"{row['fill_rate']:.2%}", f"{row['fill_rate_low']:.2%} to {row['fill_rate_high']:.2%}"],
+        [
+            "Fill rate",
+            f"{row['fill_rate']:.2%}",
+            f"{row['fill_rate_low']:.2%} to {row['fill_rate_high']:.2%}",
+        ],
         ["Cycles that run short", f"{row['short_cycles']:.1%}", ""],
         ["Late deliveries", f"{row['late_deliveries']:.1%}", ""],
         ["Vendor's peak stock", rounded(row["vendor_peak_stock"]), ""],
         ["Buyer's peak stock", rounded(row["buyer_peak_stock"]), ""],
-    ]  # fmt: skip
+    ]
     parts = [[part_name(name), money(row[name])] for name in PARTS if round(row.get(name) or 0, 6)]
     return [
         Lead(
-            f"A lot of {figure(row['lot_size'])} in {count(row['deliveries'], 'delivery', 'deliveries')} "
+            f"A lot of {figure(row['lot_size'])} in "
+            f"{count(row['deliveries'], 'delivery', 'deliveries')} "
             f"({row['policy']}), with a safety stock of {figure(row['safety_stock'])}, meets "
             f"{row['fill_rate']:.2%} of demand at once."
         ),

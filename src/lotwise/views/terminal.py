@@ -61,8 +61,8 @@ def _grid(grid: Grid, width: int) -> Iterator[str]:
     rule = "  ".join("-" * size for size in widths)
     folded = list(map(_fold, grid.headers, widths))
     depth = max(map(len, folded))
-    for header in zip(*([""] * (depth - len(each)) + each for each in folded), strict=True):
-        yield from lines(header)
+    for level in zip(*([""] * (depth - len(each)) + each for each in folded), strict=True):
+        yield from lines(level)
     yield rule
     for k, row in enumerate(rows, 1):
         if grid.total and k == len(rows):

@@ -45,7 +45,9 @@ def fit_machine(
         own = alone["cycle_days"] / items["days_per_year"]
         setup = load.setup + step * load.per_unit
         horizon = 3 * max(own.max(), setup.sum() / (1 - load.share.sum()))
-        plant = Plant(curves_of(items, options, horizon), setup, load.share, own)
+        plant = Plant(
+            curves_of(items, options, horizon), setup, load.share, own, _changeable(alone)
+        )
         layout = METHODS[method](plant)
         lots = _Lots(items, load, step)
         layouts = [layout] if method == "common-cycle" else [layout, common_cycle(plant)]
@@ -53,6 +55,10 @@ def fit_machine(
         if np.isinf(layout.cost):
             raise RefusedError(_no_fit(names, items, plant, method))
         return _fit(items, options, alone, lots, layout)
+
+
+def _changeable(plans: Plans) -> float:
+    return float((plans["falling_cost"] + plans["rising_cost"]).sum())
 
 
 def _check(names: list[str], items: Items, load: Load) -> None:
@@ -159,7 +165,8 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
     scrap_varies = lots.load.lot_per_year > lots.per_year * (1 + 1e-9)
     for row in np.flatnonzero(scrap_varies | ((leftover > 0) & items.has("lot_multiple"))).tolist():
         plans.asides[row] = (
-            f"Each run covers one cycle's demand: {mean_lot[row]:,.6g} units on average, and at most "
+            f"Each run covers one cycle's demand: {mean_lot[row]:,.6g} units on average, and "
+            "at most "
             f"{largest[row]:,.10g}, for which time is kept. {plans.asides.get(row, '')}"
         ).strip()
 
@@ -180,7 +187,7 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
         "machine_load": (busy / cycle).sum(),
         "machine_cost": cost,
         "machine_bound": bound,
-        "machine_gap": (cost - bound) / (alone["falling_cost"] + alone["rising_cost"]).sum(),
+        "machine_gap": (cost - bound) / _changeable(alone),
     }
     return Fit(plans, numbers)
 

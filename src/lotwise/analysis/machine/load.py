@@ -36,4 +36,4 @@ def planned_loads(items: Items, plans: Plans, machine: Ints) -> Floats:
     with np.errstate(all="ignore"):
         load = Load.of(items)
         each = load.share + load.setup * items["days_per_year"] / plans["cycle_days"]
-    return np.bincount(machine, np.where(plans.ok, each, 0))
+    return np.bincount(machine, np.where(plans.ok, each, 0)).astype(float)

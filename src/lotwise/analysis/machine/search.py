@@ -29,12 +29,16 @@ class Layout:
 
 @dataclass(frozen=True)
 class Plant:
-    """A run takes `setup` + `share`·cycle. `own` is each item's best cycle on its own."""
+    """A run takes `setup` + `share`·cycle.
+
+    `own` is each item's best cycle on its own, and `own_cost` what those plans can change.
+    """
 
     curves: Curves
     setup: Floats
     share: Floats
     own: Floats
+    own_cost: float
 
     def layout(self, multiples: Ints, slots: Ints) -> Layout:
         """The arrangement with the cheapest base period that holds every period's runs."""
@@ -96,10 +100,7 @@ def _anneal(plant: Plant, periods: Floats) -> Layout:
     loads = (plant.setup[:, None, None] + plant.share[:, None, None] * cycles) / periods[:, None]
     costs = np.array([plant.curves.costs(item, cycles) for item in range(size)])
     costs = np.where((loads > 1) | np.isinf(costs), 1e200 * ks, costs)
-    scale = sum(
-        plant.curves.costs(item, plant.own[item : item + 1]).clip(max=1e100) for item in range(size)
-    )
-    scale = min(float(np.sum(scale)), float(costs.min(axis=2).sum(axis=0).min()))
+    scale = plant.own_cost
 
     random = np.random.default_rng(0)
     sweeps = int(np.clip(8000 / size, 10, 60))

@@ -16,7 +16,8 @@ class Demand:
     def __init__(self, rate: float, sd: float, budget: float, random: np.random.Generator) -> None:
         """`budget` is the most orders a year."""
         self.rate, self._random = rate, random
-        self.order_rate, self._trickle = 0.0, rate
+        self.order_rate = 0.0
+        self._trickle: float = rate
         if sd > 1e-9 * rate:
             shape = (rate / sd) ** 2  # Of the gamma distribution of a year's demand.
             k = self._order_shape = min(max(1.25 * shape / budget, 0.02), 1)
@@ -28,9 +29,9 @@ class Demand:
 
     def _set(self, times: Floats, sizes: Floats) -> None:
         self._times, self._sizes = times, sizes
-        self._ordered = np.concatenate([[0], np.cumsum(sizes)])
+        self._ordered: Floats = np.concatenate([[0], np.cumsum(sizes)])
         self._levels = self._trickle * times + self._ordered[1:]
-        self._next = np.append(times, np.inf)
+        self._next: Floats = np.append(times, np.inf)
 
     def _extend(self, until: float) -> None:
         span = until - self._known_until
@@ -62,7 +63,7 @@ class Demand:
         """For the units from one level to another, the sum of their waits for their demand."""
         start, end = self.time_of(low), self.time_of(high)
         first, last = np.searchsorted(self._times, start), np.searchsorted(self._times, end)
-        moment = np.concatenate([[0], np.cumsum(self._sizes * self._times)])
+        moment: Floats = np.concatenate([[0], np.cumsum(self._sizes * self._times)])
         # All wait until `start`. After that, sum what is still unused over time.
         unused = high - self._trickle * (start + end) / 2 - self._ordered[first]
         ordered = (self._ordered[last] - self._ordered[first]) * end - (

@@ -39,7 +39,8 @@ def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
     if safety and shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return _refused(
             base,
-            f"fill_rate {target:.12g} cannot be reached with confidence: shortages that rare are too "
+            f"fill_rate {target:.12g} cannot be reached with confidence: shortages that rare "
+            "are too "
             f"few to measure in {search.cycles:,} cycles. Choose a lower one.",
         )
     if here == (0, 0):

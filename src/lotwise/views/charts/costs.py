@@ -21,6 +21,7 @@ from lotwise.views.charts.style import (
     category,
     coloured,
     finish,
+    labelled_points,
     layer,
 )
 from lotwise.views.compare import compared
@@ -32,11 +33,11 @@ def lot_chart(case: Case) -> Spec:
     lot, best = case["lot_size"], int(case["deliveries"])
     first = max(best - 2, case.policy.fewest)
     counts = np.arange(first, first + 4) if best else np.array([0])
-    marks = [{"lot": lot, "cost": case["total_cost"], "mark": f"Plan: {figure(lot)}"}]
+    marks = [{"lot": lot, "cost": case["total_cost"], "text": f"Plan: {figure(lot)}"}]
     if case.result.get("current_cost") is not None:
         today = case.input("current_lot")
         marks.append(
-            {"lot": today, "cost": case["current_cost"], "mark": f"Today: {figure(today)}"}
+            {"lot": today, "cost": case["current_cost"], "text": f"Today: {figure(today)}"}
         )
     bounds = {name: case.input(name) for name in ("min_lot", "max_lot")}
     bounds["max_cycle_days"] = cycle_lot(case.items, case.cycle).item()
@@ -50,7 +51,7 @@ def lot_chart(case: Case) -> Spec:
     found = sweep(
         items if best else items.without("max_deliveries"),
         case.options,
-        {"deliveries": counts, "lot_size": lots},
+        {"deliveries": counts.astype(float), "lot_size": lots},
     )
     plans = found.plans
     rows = [
@@ -64,15 +65,32 @@ def lot_chart(case: Case) -> Spec:
     x, y = amount("lot", "Lot size (units)", zero=False), amount("cost", COST, zero=False)
     x["scale"]["nice"] = False
     weight = {"condition": {"test": f"datum.Deliveries == '{best}'", "value": 3}, "value": 1.3}
-    label = {"dy": -13, "fontWeight": "bold", "color": INK}
-    halo = label | {"stroke": "white", "strokeWidth": 4}
-    return finish("Cost against lot size", f"{case['policy']}, a curve for each number of deliveries", {"layer": [
-        layer(rows, "line", {}, x=x, y=y, color=category("Deliveries", "Deliveries"), strokeWidth=weight),
-        layer(limits, "rule", {"color": RED, "strokeDash": [5, 3]}, x=x),
-        layer(limits, "text", {"color": RED, "angle": 270, "align": "right", "dy": -7, "y": 4}, x=x, text={"field": "limit"}),
-        layer(marks, "point", {"color": INK, "filled": True, "size": 80, "opacity": 1}, x=x, y=y),
-        *(layer(marks, "text", style, x=x, y=y, text={"field": "mark"}) for style in (halo, label)),
-    ]})  # fmt: skip
+    return finish(
+        "Cost against lot size",
+        f"{case['policy']}, a curve for each number of deliveries",
+        {
+            "layer": [
+                layer(
+                    rows,
+                    "line",
+                    {},
+                    x=x,
+                    y=y,
+                    color=category("Deliveries", "Deliveries"),
+                    strokeWidth=weight,
+                ),
+                layer(limits, "rule", {"color": RED, "strokeDash": [5, 3]}, x=x),
+                layer(
+                    limits,
+                    "text",
+                    {"color": RED, "angle": 270, "align": "right", "dy": -7, "y": 4},
+                    x=x,
+                    text={"field": "limit"},
+                ),
+                *labelled_points(marks, INK, {"dy": -13}, x=x, y=y),
+            ]
+        },
+    )
 
 
 def defects_chart(case: Case) -> Spec | None:
@@ -91,12 +109,11 @@ def defects_chart(case: Case) -> Spec | None:
         "x": amount("rate", "Mean defect rate (% of a run)", axis={"format": "~%"}),
         "y": amount("cost", COST, zero=False),
     }
-    here = [{"rate": mean, "cost": case["total_cost"]}]
+    here = [{"rate": mean, "cost": case["total_cost"], "text": "This item"}]
     about = "Planned again at each rate" + (", as far as a plan is feasible" * (not plans.ok.all()))
     return finish("Cost against the mean defect rate", about, {"layer": [
         layer(rows, "line", {"color": BLUE, "strokeWidth": 2.5}, **axes),
-        layer(here, "point", {"color": INK, "filled": True, "size": 80, "opacity": 1}, **axes),
-        layer(here, "text", {"text": "This item", "dx": -8, "dy": -10, "align": "right", "color": INK}, **axes),
+        *labelled_points(here, INK, {"dx": -8, "dy": -10, "align": "right"}, **axes),
     ]})  # fmt: skip
 
 
@@ -142,10 +159,27 @@ def policies_chart(case: Case) -> Spec:
     ]
     axes = {"x": amount("cost", COST), "y": category("Policy")}
     part = coloured("Part", [part_name(name) for name in _VARYING], legend={"columns": 3})
-    return finish("The policies by cost part", "Without production, rework and scrap, which all share", {
-        "height": {"step": 36},
-        "layer": [
-            layer(rows, "bar", {"stroke": "white", "strokeWidth": 0.5, "height": 24}, **axes, color=part, order={"field": "order"}),
-            layer(totals, "text", {"align": "left", "dx": 5, "color": GREY}, **axes, text={"field": "text"}),
-        ],
-    })  # fmt: skip
+    return finish(
+        "The policies by cost part",
+        "Without production, rework and scrap, which all share",
+        {
+            "height": {"step": 36},
+            "layer": [
+                layer(
+                    rows,
+                    "bar",
+                    {"stroke": "white", "strokeWidth": 0.5, "height": 24},
+                    **axes,
+                    color=part,
+                    order={"field": "order"},
+                ),
+                layer(
+                    totals,
+                    "text",
+                    {"align": "left", "dx": 5, "color": GREY},
+                    **axes,
+                    text={"field": "text"},
+                ),
+            ],
+        },
+    )

@@ -13,7 +13,7 @@ KINDS = ("png", "svg", "html")
 def vega_script() -> str:
     import vl_convert
 
-    return vl_convert.javascript_bundle(None, None)
+    return vl_convert.javascript_bundle()  # type: ignore[call-arg]  # Its stub lacks the defaults.
 
 
 def svg(spec: Spec) -> str:

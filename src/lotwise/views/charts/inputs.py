@@ -18,6 +18,7 @@ from lotwise.views.charts.style import (
     category,
     coloured,
     finish,
+    labelled_points,
     layer,
 )
 
@@ -55,17 +56,17 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
     planned = planned.gather_every(planned.height // 5000 + 1)
     rows = planned.select(*{*varied, x["field"], "total_cost", "deliveries"}).to_dicts()
     y = amount("total_cost", COST, zero=False)
+    spec: Spec
     if not others:
         changes = planned.filter(pl.col("deliveries") != pl.col("deliveries").shift(fill_value=-1))
         steps = (
             changes.head(12)
-            .select(x["field"], "total_cost", text=pl.format("{} deliv.", "deliveries"))
+            .select(x["field"], "total_cost", text=pl.format("Deliveries: {}", "deliveries"))
             .to_dicts()
         )
         spec = {"layer": [
             layer(rows, "line", {"color": BLUE, "point": len(rows) < 40}, x=x, y=y),
-            layer(steps, "point", {"color": ORANGE, "filled": True, "size": 90, "opacity": 1}, x=x, y=y),
-            layer(steps, "text", {"dy": -14, "dx": 4, "align": "left", "color": INK}, x=x, y=y, text={"field": "text"}),
+            *labelled_points(steps, ORANGE, {"dy": 12, "dx": 8, "align": "left"}, x=x, y=y),
         ]}  # fmt: skip
     elif points[others[0]].n_unique() <= 6:
         colour = category(

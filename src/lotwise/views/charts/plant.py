@@ -37,14 +37,32 @@ def savings_chart(frame: pl.DataFrame) -> Spec:
         for rank, (name, value) in enumerate(top.select("item", field).iter_rows(), 1)
     ]
     axis, y = "Saving (money a year)" if saves else COST, category("Item")
-    about = f"{top.height:,} of {known.height:,} items; all together {rounded(float(known[field].sum()))}"
-    return finish(f"The items that {'save' if saves else 'cost'} most", about, {
-        "height": {"step": 24},
-        "layer": [
-            layer(rows, "bar", {"color": GREEN if saves else BLUE, "height": 17}, x=amount("money", axis), y=y),
-            layer(rows, "text", {"align": "left", "dx": 5, "color": GREY}, x=amount("end", axis), y=y, text={"field": "text"}),
-        ],
-    })  # fmt: skip
+    total = rounded(float(known[field].sum()))
+    about = f"{top.height:,} of {known.height:,} items; all together {total}"
+    return finish(
+        f"The items that {'save' if saves else 'cost'} most",
+        about,
+        {
+            "height": {"step": 24},
+            "layer": [
+                layer(
+                    rows,
+                    "bar",
+                    {"color": GREEN if saves else BLUE, "height": 17},
+                    x=amount("money", axis),
+                    y=y,
+                ),
+                layer(
+                    rows,
+                    "text",
+                    {"align": "left", "dx": 5, "color": GREY},
+                    x=amount("end", axis),
+                    y=y,
+                    text={"field": "text"},
+                ),
+            ],
+        },
+    )
 
 
 def gantt_chart(runs: pl.DataFrame) -> Spec:
@@ -82,8 +100,16 @@ def _lanes(machine: str, runs: pl.DataFrame) -> Spec:
         "title": {"text": title, "fontSize": 12, "offset": 4, "frame": "group"},
         "height": {"step": 22 if len(names) < 25 else 13},
         "layer": [
-            layer(rows, "bar", {"strokeWidth": 0.6}, x=x, x2={"field": "end"}, color=work, stroke=work | {"legend": None},
-                  y=category("Item", axis={"grid": True, "ticks": False, "labelPadding": 6})),
+            layer(
+                rows,
+                "bar",
+                {"strokeWidth": 0.6},
+                x=x,
+                x2={"field": "end"},
+                color=work,
+                stroke=work | {"legend": None},
+                y=category("Item", axis={"grid": True, "ticks": False, "labelPadding": 6}),
+            ),
             layer(edges, "rule", {"color": GREY, "strokeDash": [3, 3], "opacity": 0.6}, x=x),
         ],
-    }  # fmt: skip
+    }

@@ -68,22 +68,34 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
         )
         days["scale"] = {"domain": [0, float(table.days * len(starts))], "nice": False}
         return {
-            "title": {"text": title, "fontSize": 12, "offset": 4, "color": colour, "frame": "group"},
+            "title": {
+                "text": title,
+                "fontSize": 12,
+                "offset": 4,
+                "color": colour,
+                "frame": "group",
+            },
             "height": 110,
             "layer": [
                 layer(phases, "rect", {"opacity": 0.18}, x=days, x2={"field": "end"}, color=phase),
                 layer(marks, "rule", {"strokeDash": [2, 3], "opacity": 0.6}, x=days, color=phase),
-                layer(rows, "line", {"color": colour, "order": False}, x=days,
-                      y=amount("units", "Units", axis={"tickCount": 3, "minExtent": 40})),
+                layer(
+                    rows,
+                    "line",
+                    {"color": colour, "order": False},
+                    x=days,
+                    y=amount("units", "Units", axis={"tickCount": 3, "minExtent": 40}),
+                ),
             ],
-        }  # fmt: skip
+        }
 
     panels = [
         panel("Vendor's good stock", vendor, BLUE),
         panel("Defective stock", queue, RED),
         panel("Buyer's stock", buyer, GREEN, last=True),
     ]
-    about = f"{case['policy']}, lot {figure(case['lot_size'])}, {figure(100 * table.defect_rate, 4)}% defects"
+    percent = figure(100 * table.defect_rate, 4)
+    about = f"{case['policy']}, lot {figure(case['lot_size'])}, {percent}% defects"
     return finish("Stock through the cycle", about, {"vconcat": panels, "spacing": 12})
 
 

@@ -16,6 +16,9 @@ COST = "Cost (money a year)"
 
 
 def finish(title: str, subtitle: str, spec: Spec) -> Spec:
+    for part in (spec, *spec.get("vconcat", ())):  # Vega warns of a layer with no data.
+        if "layer" in part:
+            part["layer"] = [each for each in part["layer"] if each["data"]["values"]]
     text = {"labelColor": GREY, "titleColor": GREY, "labelFontSize": 11, "titleFontSize": 12}
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
@@ -25,16 +28,30 @@ def finish(title: str, subtitle: str, spec: Spec) -> Spec:
         "config": {
             "font": "Helvetica, Arial, 'Liberation Sans', sans-serif",
             "view": {"stroke": None, "continuousWidth": 620, "continuousHeight": 280},
-            "title": {"anchor": "start", "color": INK, "fontSize": 15, "offset": 14,
-                      "subtitleColor": GREY, "subtitleFontSize": 12, "subtitlePadding": 5},
-            "axis": text | {"gridColor": "#e8ecf0", "domainColor": "#aab4be", "tickColor": "#aab4be",
-                            "titleFontWeight": "normal", "titlePadding": 8},
+            "title": {
+                "anchor": "start",
+                "color": INK,
+                "fontSize": 15,
+                "offset": 14,
+                "subtitleColor": GREY,
+                "subtitleFontSize": 12,
+                "subtitlePadding": 5,
+            },
+            "axis": text
+            | {
+                "gridColor": "#e8ecf0",
+                "domainColor": "#aab4be",
+                "tickColor": "#aab4be",
+                "titleFontWeight": "normal",
+                "titlePadding": 8,
+            },
             "axisQuantitative": {"tickCount": 6},
-            "legend": text | {"orient": "bottom", "titleFontWeight": "normal", "titleOrient": "left"},
+            "legend": text
+            | {"orient": "bottom", "titleFontWeight": "normal", "titleOrient": "left"},
             "range": {"category": list(COLOURS)},
             "mark": {"tooltip": True},
         },
-    } | spec  # fmt: skip
+    } | spec
 
 
 def amount(field: str, title: str | None, zero: bool = True, **more: Any) -> Spec:
@@ -56,3 +73,14 @@ def coloured(
 
 def layer(rows: Sequence[Spec], mark: str, style: Spec, **encoding: Spec) -> Spec:
     return {"data": {"values": list(rows)}, "mark": {"type": mark} | style, "encoding": encoding}
+
+
+def labelled_points(rows: Sequence[Spec], colour: str, place: Spec, **axes: Spec) -> list[Spec]:
+    """Dots with their `text`, on a white edge so that it can be read over a line."""
+    label = {"color": INK, "fontWeight": "bold"} | place
+    halo = label | {"stroke": "white", "strokeWidth": 4, "aria": False}
+    dots = layer(rows, "point", {"color": colour, "filled": True, "size": 80, "opacity": 1}, **axes)
+    return [
+        dots,
+        *(layer(rows, "text", each, text={"field": "text"}, **axes) for each in (halo, label)),
+    ]

@@ -1,0 +1,113 @@
+"""The application: the page, its files, and `POST /api/plan`."""
+
+import io
+from importlib.resources import files
+from typing import Annotated, Any, Literal
+
+from fastapi import Depends, FastAPI, HTTPException, Request, Response
+from fastapi.responses import HTMLResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+
+import lotwise
+from lotwise.api import request as call
+from lotwise.api.job import Job
+from lotwise.columns import COLUMNS, GROUPS
+from lotwise.errors import LotwiseError
+from lotwise.model.example import EXAMPLE
+from lotwise.model.policies import NAMES
+from lotwise.tables.writers import write
+from lotwise.views import html
+from lotwise.views.charts.export import vega_script
+from lotwise.views.reference import describe, if_missing
+from lotwise.web import catalogue, guards, item
+
+_ITEM = {
+    "type": "object",
+    "properties": {
+        name: {
+            "type": "string" if column.kind == "text" else "number",
+            "description": describe(column),
+        }
+        for name, column in COLUMNS.items()
+    },
+    "examples": [EXAMPLE],
+}
+_BODY = {"oneOf": [_ITEM, {"type": "array", "items": _ITEM}]}
+_ANSWERS: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "An object for each item, in order, whose status is ok or error.",
+        "content": {"application/json": {"schema": {"type": "array", "items": {"type": "object"}}}},
+    },
+    413: {"description": "Too large. `detail` names the limit."},
+    422: {"description": "Not understood. `detail` names the cause and the remedy."},
+}
+
+
+def plan(
+    data: Annotated[bytes, Depends(guards.body)],
+    policy: str | None = None,
+    lot_size: float | None = None,
+    deliveries: int | None = None,
+    safety_stock: float | None = None,
+    fractional: bool = False,
+    as_published: bool = False,
+    shipping_paid_by: Literal["vendor", "buyer"] = "vendor",
+) -> Response:
+    """Plan an item or an array of them. Answers as `lotwise plan --format json` does."""
+    records = guards.parsed(data)
+    if not isinstance(records, list | dict):
+        raise HTTPException(422, "Give an object with the column names, or an array of them.")
+    guards.too_much(len(records), guards.MOST_ROWS, "items")
+    keywords = {
+        "policy": policy,
+        "lot_size": lot_size,
+        "deliveries": deliveries,
+        "safety_stock": safety_stock,
+        "fractional": fractional,
+        "as_published": as_published,
+        "shipping_paid_by": shipping_paid_by,
+    }
+    with guards.long_work() as progress:
+        job = Job(records, call.Request.of(keywords, progress))
+        guards.check_work(job.items)
+        stream = io.BytesIO()
+        write(job.plan_frame(lean=True), "json", stream)
+    return Response(stream.getvalue(), media_type="application/json")
+
+
+def create_app(host: str = "127.0.0.1") -> FastAPI:
+    # FastAPI's own viewers load their scripts from the internet.
+    app = FastAPI(title="lotwise", version=lotwise.__version__, docs_url=None, redoc_url=None)
+    app.add_middleware(guards.LocalOnly, host=host)
+    body = {"requestBody": {"required": True, "content": {"application/json": {"schema": _BODY}}}}
+    app.post("/api/plan", responses=_ANSWERS, openapi_extra=body)(plan)
+    app.include_router(item.router, prefix="/api/page", tags=["The page's own"])
+    app.include_router(catalogue.router, prefix="/api/page", tags=["The page's own"])
+    app.state.uploads = catalogue.Uploads()
+    page = html.page(
+        "page.html",
+        "lotwise.web",
+        groups=GROUPS,
+        example=EXAMPLE,
+        policies=NAMES,
+        if_missing=if_missing,
+    )
+
+    @app.exception_handler(LotwiseError)
+    def refuse(request: Request, error: LotwiseError) -> Response:
+        return JSONResponse({"detail": str(error).encode(errors="replace").decode()}, 422)
+
+    @app.get("/", include_in_schema=False)
+    def index() -> Response:
+        return HTMLResponse(page)
+
+    @app.get("/static/base.css", include_in_schema=False)
+    def base_style() -> Response:
+        return Response(html.stylesheet(), media_type="text/css")
+
+    @app.get("/static/vega.js", include_in_schema=False)
+    def vega() -> Response:
+        return Response(vega_script(), media_type="text/javascript")
+
+    app.mount("/static", StaticFiles(directory=str(files("lotwise.web") / "static")))
+    return app

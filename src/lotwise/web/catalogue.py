@@ -1,0 +1,222 @@
+"""The page for a catalogue. An upload is planned once, and kept in memory for a while."""
+
+import io
+import re
+import secrets
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+import polars as pl
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+
+from lotwise.api import request as call
+from lotwise.api.job import Job
+from lotwise.api.pictures import gantt_picture
+from lotwise.api.report import report_page
+from lotwise.api.timetables import machine_frames
+from lotwise.columns import COLUMNS
+from lotwise.errors import InputError, LotwiseError, MissingError
+from lotwise.model.planner import Progress
+from lotwise.tables.catalogue import preview
+from lotwise.tables.headers import Header
+from lotwise.tables.workbook import unpacked_size
+from lotwise.tables.writers import write
+from lotwise.views import html
+from lotwise.views.blocks import figure, plain, rounded
+from lotwise.views.catalogue import has_savings, headline
+from lotwise.views.charts.plant import savings_chart
+from lotwise.views.machine import machine_view
+from lotwise.web import guards
+
+router = APIRouter(prefix="/catalogue")
+_PAGE = 50
+_SETTINGS = ("sheet", "decimal", "encoding", "policy", "days_per_year", "hours_per_day")
+Sort = Literal[
+    "", "item", "policy", "lot_size", "deliveries", "cycle_days", "total_cost", "saving", "status"
+]
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    job: Job
+    frame: pl.DataFrame
+
+
+class Uploads:
+    """The last few, each under a key that cannot be guessed."""
+
+    def __init__(self) -> None:
+        self._kept: OrderedDict[str, Upload] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def add(self, upload: Upload) -> str:
+        key = secrets.token_urlsafe(16)
+        with self._lock:
+            self._kept[key] = upload
+            if len(self._kept) > 8:
+                self._kept.popitem(last=False)
+        return key
+
+    def get(self, key: str) -> Upload:
+        if upload := self._kept.get(key):
+            return upload
+        raise HTTPException(404, "That upload is no longer in memory: choose the file again.")
+
+
+def _upload(key: str, request: Request) -> Upload:
+    uploads: Uploads = request.app.state.uploads
+    return uploads.get(key)
+
+
+Kept = Annotated[Upload, Depends(_upload)]
+
+
+def _keywords(settings: str) -> dict[str, Any]:
+    given = guards.parsed(settings)
+    tables = [given.get(name, {}) for name in ("map", "defaults") if isinstance(given, dict)]
+    if not (tables and all(isinstance(table, dict) for table in tables)):
+        raise InputError("The settings, and their map and defaults, must be objects.")
+    mapping, defaults = ({k: str(v) for k, v in table.items() if v} for table in tables)
+    return {name: str(given[name]) for name in _SETTINGS if given.get(name)} | {
+        "map": mapping,
+        "defaults": defaults,
+    }
+
+
+@router.post("")
+def upload(
+    request: Request,
+    data: Annotated[bytes, Depends(guards.body)],
+    name: str = "items",
+    settings: str = "{}",
+) -> dict[str, Any]:
+    """Plan the file in the body. Says how its columns were read, even if it cannot be planned."""
+    guards.too_much(unpacked_size(data), guards.MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
+    answer: dict[str, Any] = {"columns": [], "missing": []}
+    with guards.long_work() as progress:
+        try:
+            asked = call.Request.of(_keywords(settings), progress)
+            try:
+                job = Job(data, asked)
+            except LotwiseError:
+                answer["columns"] = _columns(*preview(data, asked.reading, progress))
+                raise
+            table = job.catalogue.table
+            answer["columns"] = _columns(table.headers, table.samples)
+            guards.check_work(job.items)
+            frame = job.plan_frame()
+        except LotwiseError as error:
+            missing = error.columns if isinstance(error, MissingError) else []
+            return answer | {"error": plain(str(error)), "missing": missing}
+    machines = frame.get_column("machine", default=pl.Series()).drop_nulls().unique().sort()
+    return answer | {
+        "key": request.app.state.uploads.add(Upload(name, job, frame)),
+        "headline": headline(frame),
+        "notes": [plain(note) for note in job.notes if not note.startswith(('Read "', "Passed"))],
+        "has_savings": has_savings(frame),
+        "machines": machines.head(500).to_list(),
+        "charts": {"savings": savings_chart(frame) if "ok" in frame["status"] else None},
+    }
+
+
+def _columns(headers: list[Header], samples: list[str]) -> list[dict[str, str]]:
+    return [
+        {
+            "header": each.text,
+            "column": each.column.name if each.column else "",
+            "unit": each.unit_text,
+            "sample": sample[:60],
+        }
+        for each, sample in zip(headers, samples, strict=False)
+        if each.text
+    ]
+
+
+@router.get("/{key}/rows")
+def rows(
+    kept: Kept,
+    search: str = "",
+    sort: Sort = "",
+    descending: bool = False,
+    page: Annotated[int, Query(ge=0, le=10**6)] = 0,
+) -> dict[str, Any]:
+    """A page of results, each with the form fields that open it as one item."""
+    frame = kept.frame
+    if search:
+        texts = pl.col(
+            name for name in ("item", "status", "message", "limited_by", "machine") if name in frame
+        )
+        frame = frame.filter(
+            pl.any_horizontal(texts.str.to_lowercase().str.contains(search.lower(), literal=True))
+        )
+    if sort in frame:
+        frame = frame.sort(sort, descending=descending, nulls_last=True, maintain_order=True)
+    shown = [
+        {
+            "item": plain(row["item"]),
+            "policy": row["policy"],
+            "lot_size": figure(row["lot_size"]),
+            "deliveries": figure(row["deliveries"]),
+            "cycle_days": figure(row["cycle_days"], 4),
+            "total_cost": rounded(row["total_cost"]),
+            "saving": rounded(row.get("saving"), row["total_cost"]),
+            "status": plain(row["message"])
+            if row["status"] != "ok"
+            else row["limited_by"] and f"Limited by {row['limited_by']}",
+            "refused": row["status"] != "ok",
+            "fields": {
+                name: str(row[name]).removesuffix(".0" * (name != "item"))
+                for name in COLUMNS
+                if row.get(name) is not None
+            },
+        }
+        for row in frame.slice(page * _PAGE, _PAGE).iter_rows(named=True)
+    ]
+    return {"rows": shown, "first": page * _PAGE, "total": frame.height}
+
+
+@router.get("/{key}/machine")
+def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, Any]:
+    """One machine's schedule."""
+    items = kept.frame.filter(machine=name) if "machine" in kept.frame else kept.frame.clear()
+    guards.too_much(items.height, guards.MOST_ON_A_MACHINE, "items on a machine")
+    with guards.long_work() as progress:
+        job = _again(items, kept.job, progress)
+        plans, runs = machine_frames(job, rework_offline=rework_offline)
+    refusals = plans.filter(status="error")["message"].head(5).to_list()
+    warnings = [note for note in job.notes if note.startswith("Warning: the machine")]
+    return {
+        "html": {"machine": html.render([*warnings, *refusals, *machine_view(plans, runs)])},
+        "charts": {"machine": gantt_picture(plans, runs) if runs.height else None},
+    }
+
+
+def _again(results: pl.DataFrame, job: Job, progress: Progress) -> Job:
+    """A result holds its inputs, so some of its rows can be planned again."""
+    policy = job.request.reading.overrides.get("policy")
+    return Job(results, call.Request.of({"policy": policy}, progress))
+
+
+@router.get("/{key}/workbook")
+def workbook(kept: Kept) -> Response:
+    stream = io.BytesIO()
+    with guards.long_work() as progress:
+        write(kept.frame, "xlsx", stream, kept.job.assumptions, progress)
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+    return _download(stream.getvalue(), kept.name, "plan.xlsx", kind)
+
+
+@router.get("/{key}/report")
+def report(kept: Kept) -> Response:
+    with guards.long_work():
+        return _download(report_page(kept.job).encode(), kept.name, "report.html", "text/html")
+
+
+def _download(content: bytes, source: str, ending: str, kind: str) -> Response:
+    stem = re.sub(r"[^\w-]+", "_", source.rsplit(".", 1)[0]).strip("_")[:80] or "items"
+    disposition = f"attachment; filename=\"{ending}\"; filename*=UTF-8''{quote(f'{stem}-{ending}')}"
+    return Response(content, media_type=kind, headers={"Content-Disposition": disposition})

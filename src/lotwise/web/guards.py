@@ -1,0 +1,112 @@
+"""What a request may ask for, and from where."""
+
+import ipaddress
+import json
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from urllib.parse import urlsplit
+
+import numpy as np
+from fastapi import HTTPException, Request
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from lotwise.model.items import Items
+from lotwise.model.planner import Progress
+from lotwise.model.policies import BEST, RAMP_UP
+
+MOST_BYTES = 30 * 1024**2
+MOST_UNPACKED_BYTES = 200 * 1024**2
+MOST_ROWS, MOST_RAMPS, MOST_ON_A_MACHINE = 100_000, 20_000, 300
+MOST_DELIVERIES = 2000
+MOST_SECONDS = 120
+_LONG_WORK = threading.BoundedSemaphore(3)
+_POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+    "base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+class LocalOnly:
+    """Turns away other sites, which could reach a local port through a visitor's browser."""
+
+    def __init__(self, app: ASGIApp, host: str) -> None:
+        self._app, self._everywhere = app, host in ("0.0.0.0", "::", "")
+        self._names = {"localhost", "127.0.0.1", "::1", host.lower()}
+        if self._everywhere:
+            self._names.add(socket.gethostname().lower())
+
+    def _is_ours(self, host: str) -> bool:
+        try:
+            name = urlsplit(f"//{host}").hostname or ""
+            return name in self._names or (self._everywhere and bool(ipaddress.ip_address(name)))
+        except ValueError:
+            return False
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def with_policy(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                safe = {"Content-Security-Policy": _POLICY, "X-Content-Type-Options": "nosniff"}
+                MutableHeaders(scope=message).update(safe)
+            await send(message)
+
+        app = self._app
+        if scope["type"] == "http":
+            headers = Headers(scope=scope)
+            host, origin = headers.get("host", ""), headers.get("origin")
+            if not self._is_ours(host):
+                app = JSONResponse(
+                    {"detail": "Unknown Host: use the address that lotwise printed."}, 400
+                )
+            elif origin and origin.partition("://")[2] != host:
+                app = JSONResponse({"detail": "Requests from other sites are refused."}, 403)
+        await app(scope, receive, with_policy)
+
+
+def too_much(count: float, limit: int, what: str) -> None:
+    if count > limit:
+        raise HTTPException(
+            413, f"The page takes at most {limit:,} {what}: use the command line for more."
+        )
+
+
+async def body(request: Request) -> bytes:
+    """The body, in memory only."""
+    too_much(int(request.headers.get("content-length", 0)), MOST_BYTES, "bytes")
+    data = bytearray()
+    async for chunk in request.stream():
+        data += chunk
+        too_much(len(data), MOST_BYTES, "bytes")
+    return bytes(data)
+
+
+def parsed(data: bytes | str) -> Any:
+    try:
+        return json.loads(data, parse_constant=str)
+    except (ValueError, RecursionError) as error:
+        raise HTTPException(422, f"That is not JSON: {error}.") from None
+
+
+def check_work(items: Items) -> None:
+    too_much(items.size, MOST_ROWS, "items")
+    ramps = np.broadcast_to(np.isin(items.policy, (RAMP_UP, BEST)), items.size)
+    too_much(ramps.sum(), MOST_RAMPS, "items under ramp-up or best")
+    most = np.fmax(items["max_deliveries"], items["current_deliveries"])
+    too_much(np.max(most * (ramps | (items.size == 1))), MOST_DELIVERIES, "as max_deliveries")
+
+
+@contextmanager
+def long_work() -> Iterator[Progress]:
+    """One of a few places for long work, so that the rest stays quick. It has a time limit."""
+    if not _LONG_WORK.acquire(timeout=10):
+        raise HTTPException(503, "lotwise is busy with other long requests: try again shortly.")
+    began = time.monotonic()
+    try:
+        yield lambda *_: too_much(time.monotonic() - began, MOST_SECONDS, "seconds for a request")
+    finally:
+        _LONG_WORK.release()

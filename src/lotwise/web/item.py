@@ -1,0 +1,128 @@
+"""The page for one item: each request holds the form's fields."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException
+
+from lotwise.analysis.simulation.experiment import CYCLES
+from lotwise.api.deciding import decide_one
+from lotwise.api.frames import simulated
+from lotwise.api.item import one_item
+from lotwise.api.pictures import OF_ONE_ITEM
+from lotwise.api.report import timetable_view
+from lotwise.api.request import Request
+from lotwise.columns import COLUMNS, DECISIONS
+from lotwise.errors import LotwiseError, RefusedError
+from lotwise.model.case import Case
+from lotwise.model.checks import check
+from lotwise.model.planner import Progress, silent
+from lotwise.tables.reading import option_value, share_value
+from lotwise.views import html
+from lotwise.views.blocks import Block, figure, rounded
+from lotwise.views.charts.stocks import path_chart
+from lotwise.views.compare import compare_view
+from lotwise.views.explain import explain_view
+from lotwise.views.plan import plan_view
+from lotwise.views.simulation import simulation_view
+from lotwise.views.sweep import sensitivity_view
+from lotwise.web import guards
+
+router = APIRouter()
+_FIELDS = COLUMNS | DECISIONS
+_SWITCHES = ("as_published", "fractional")
+
+
+def _form(data: Annotated[bytes, Depends(guards.body)]) -> dict[str, str]:
+    fields = guards.parsed(data)
+    if not isinstance(fields, dict):
+        raise HTTPException(422, "Give the form's fields as one object.")
+    return {name: text for name, v in fields.items() if v is not None and (text := str(v).strip())}
+
+
+Form = Annotated[dict[str, str], Depends(_form)]
+
+
+def _case(
+    form: Mapping[str, str], fill_rate: float | None = None, progress: Progress = silent
+) -> Case:
+    cells, faults = {}, []
+    for name in form.keys() & _FIELDS.keys():
+        try:
+            cells[name] = option_value(name, form[name])
+        except LotwiseError as error:
+            faults.append(str(error))
+    items = one_item(cells)
+    if faults := faults or list(check(items).reasons.values()):
+        raise RefusedError(" ".join(faults))
+    guards.check_work(items)
+    decisions = {name: cells.pop(name) for name in DECISIONS if name in cells}
+    if fill_rate is not None:
+        decisions.pop("safety_stock", None)
+    keywords: dict[str, Any] = {
+        name: form.get(name, "0") not in ("0", "False") for name in _SWITCHES
+    }
+    keywords |= {"shipping_paid_by": form.get("shipping_paid_by"), "fill_rate": fill_rate}
+    case = decide_one(cells, Request.of(decisions | keywords, progress))
+    if not case.ok:
+        raise RefusedError(case["message"])
+    return case
+
+
+def _by_field(reasons: str) -> dict[str, str]:
+    """Each reason starts with the column at fault."""
+    errors: dict[str, str] = {}
+    for reason in re.split(rf"(?<=\.) (?=(?:{'|'.join(_FIELDS)}) )", reasons):
+        name = reason.split(" ", 1)[0]
+        errors[name if name in _FIELDS else ""] = reason
+    return errors
+
+
+@router.post("/plan")
+def plan(form: Form) -> dict[str, Any]:
+    """The plan, or the errors by field."""
+    try:
+        case = _case(form)
+    except LotwiseError as error:
+        return {"errors": _by_field(str(error))}
+    figures = {
+        "lot": figure(case["lot_size"]),
+        "deliveries": figure(case["deliveries"]),
+        "cycle": figure(case["cycle_days"], 4),
+        "cost": rounded(case["total_cost"]),
+    }
+    lead, *rest = plan_view(case)
+    return {
+        "errors": {},
+        "figures": figures,
+        "html": {"decision": html.render([lead]), "plan": html.render(rest)},
+    }
+
+
+@router.post("/details")
+def details(form: Form) -> dict[str, Any]:
+    """What follows the plan: timetable, comparison, algebra and charts."""
+    case = _case(form)
+    views: dict[str, Callable[[Case], list[Block]]] = {
+        "timetable": timetable_view,
+        "compare": compare_view,
+        "inputs": sensitivity_view,
+        "algebra": lambda each: explain_view(each)[1:],
+    }
+    return {
+        "html": {name: html.render(view(case)) for name, view in views.items()},
+        "charts": {name: draw(case) for name, draw in OF_ONE_ITEM.items()},
+    }
+
+
+@router.post("/simulate")
+def simulation(form: Form) -> dict[str, Any]:
+    """Play the plan, with the safety stock for `fill_rate` if that is given."""
+    with guards.long_work() as progress:
+        case = _case(form, share_value("fill_rate", form.get("fill_rate")), progress)
+        result = simulated(case, CYCLES, 0, progress)
+    return {
+        "html": {"simulation": html.render(simulation_view([result]))},
+        "charts": {"simulation": path_chart(case, 0)},
+    }

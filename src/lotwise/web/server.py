@@ -1,0 +1,38 @@
+"""Start the page."""
+
+import socket
+import sys
+
+from lotwise.errors import InputError
+
+
+def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
+    """Serve the page until interrupted. Port 0 picks a free one."""
+    import uvicorn
+
+    from lotwise.web.app import create_app
+
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another with --port."
+        ) from None
+    with listener:
+        # Without this, each small answer waits some 40 ms for an acknowledgement.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        server = uvicorn.Server(
+            uvicorn.Config(create_app(host), log_level="warning", timeout_graceful_shutdown=2)
+        )
+        address = f"[{host}]" if ":" in host else host
+        print(
+            f"lotwise is at http://{address}:{listener.getsockname()[1]}/ (Ctrl-C stops it)",
+            file=sys.stderr,
+            flush=True,
+        )
+        try:
+            server.run([listener])
+        except KeyboardInterrupt:
+            print("Stopped.", file=sys.stderr)
