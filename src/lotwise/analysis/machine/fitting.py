@@ -88,7 +88,8 @@ def _no_fit(names: list[str], items: Items, plant: Plant, method: str) -> str:
         f"has no {method} schedule that was found to keep all limits. Those of {names[soonest]} "
         f"allow a cycle of at most {curves.longest[soonest] * days:,.4g} days, those of "
         f"{names[latest]} need at least {curves.shortest[latest] * days:,.4g}, and one round of "
-        f"all items with their setups needs {roomy * days:,.4g}. Ease min_lot, max_lot, "
+        f"all items with their setups needs {roomy * days:,.4g}. Each run must also fit "
+        "between two runs of any other item. Ease min_lot, max_lot, "
         "lot_multiple, max_shipment or max_cycle_days, or shorten the setups."
     )
 

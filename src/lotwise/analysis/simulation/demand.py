@@ -20,7 +20,10 @@ class Demand:
         self._trickle: float = rate
         if sd > 1e-9 * rate:
             shape = (rate / sd) ** 2  # Of the gamma distribution of a year's demand.
-            k = self._order_shape = min(max(1.25 * shape / budget, 0.02), 1)
+            # Orders whose sizes have the shape k match the skew at the rate in the next line.
+            # The smaller k, the nearer to the gamma process, so take the least within the budget.
+            c = max(4 * budget / shape, 1.03)
+            k = self._order_shape = max(8 / (c - 4 + np.sqrt(c * (c + 8))), 0.02)
             self.order_rate = min(shape * (k + 2) ** 2 / (4 * k * (k + 1)), budget)
             self._order_scale = sd / np.sqrt(self.order_rate * k * (k + 1))
             self._trickle = rate - self.order_rate * k * self._order_scale

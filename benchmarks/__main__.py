@@ -1,0 +1,10 @@
+"""Run every benchmark, or those named: python -m benchmarks [planning files ...]."""
+
+import sys
+from importlib import import_module
+
+NAMES = ("planning", "files", "simulation", "machine", "page")
+
+for name in sys.argv[1:] or NAMES:
+    print(f"\n{name}")
+    import_module(f"benchmarks.{name}").main()

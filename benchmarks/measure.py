@@ -1,0 +1,70 @@
+"""Timing, reporting, and the catalogue that is timed."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+LOTWISE = str(Path(sys.executable).with_name("lotwise"))
+
+
+def seconds(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    """The best time of each. They take turns, so that a busy moment hits all alike."""
+    best = [np.inf] * len(works)
+    for _ in range(repeats):
+        for k, work in enumerate(works):
+            began = time.perf_counter()
+            work()
+            best[k] = min(best[k], time.perf_counter() - began)
+    return best
+
+
+def command(*words: object) -> Callable[[], object]:
+    def run() -> None:
+        done = subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False)
+        if done.returncode > 1 or "Traceback" in done.stderr:
+            raise RuntimeError(done.stderr)
+
+    return run
+
+
+def peak_megabytes(*words: object) -> float:
+    """Measured from a small parent, since a child starts with its parent's peak."""
+    parent = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], capture_output=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    size = int(subprocess.check_output([sys.executable, "-c", parent, *map(str, words)]))
+    return size / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def report(what: str, value: float, least: float = 0, most: float = np.inf, note: str = "") -> None:
+    target = f"at least {least:,g}" if least else f"at most {most:,g}" if most < np.inf else ""
+    verdict = "" if not target else "met" if least <= value <= most else "MISSED"
+    print(f"  {what:<58}{value:>11,.2f}  {target:<15}{verdict:<7}{note}", flush=True)
+
+
+def catalogue(size: int) -> pl.DataFrame:
+    """Feasible items, with the twelve columns of a usual export."""
+    random = np.random.default_rng(0)
+    demand, cost = (10 ** random.uniform(3, 5, size)).round(), 10 ** random.uniform(0, 2.5, size)
+    return pl.DataFrame(
+        {
+            "item": "P" + pl.int_range(size, eager=True).cast(pl.String).str.zfill(7),
+            "demand": demand.astype(int),
+            "production_rate": (demand * random.uniform(3, 20, size)).astype(int),
+            "rework_rate": (demand * random.uniform(0.7, 5, size)).astype(int),
+            "unit_cost": cost.round(2),
+            "setup_cost": (10 ** random.uniform(2.5, 4, size)).round(2),
+            "rework_cost": (0.4 * cost).round(2),
+            "holding_cost": (0.2 * cost).round(2),
+            "buyer_holding_cost": (0.2 * cost * random.uniform(0.8, 4, size)).round(2),
+            "shipment_cost": (10 ** random.uniform(1.5, 3, size)).round(2),
+            "defect_min": random.uniform(0, 0.03, size).round(3),
+            "defect_max": random.uniform(0.04, 0.2, size).round(3),
+        }
+    )

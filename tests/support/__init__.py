@@ -1,0 +1,1 @@
+"""Independent references that the tests hold the product against."""
