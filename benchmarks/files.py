@@ -15,7 +15,9 @@ def main() -> None:
     items, row = catalogue(SIZE), pl.int_range(pl.len())
     policies = np.resize(["early-first", "after-rework", "just-in-time", "continuous"], SIZE)
     bad = {
-        "setup_cost": pl.when(row % 20 == 0).then(pl.lit("tbd")).otherwise(pl.col("setup_cost").cast(pl.String)),
+        "setup_cost": pl.when(row % 20 == 0)
+        .then(pl.lit("tbd"))
+        .otherwise(pl.col("setup_cost").cast(pl.String)),
         "production_rate": pl.when(row % 20 == 1).then(10).otherwise("production_rate"),
     }
     tables = {
@@ -40,8 +42,15 @@ def main() -> None:
 
             times[name], theirs = seconds(command(*words), polars, repeats=3)
             note = f"{times[name]:.2f} s, {memory:,.0f} MB"
-            report(f"lotwise / Polars, {name}", times[name] / theirs, most=2 if name == "clean" else np.inf, note=note)
+            report(
+                f"lotwise / Polars, {name}",
+                times[name] / theirs,
+                most=2 if name == "clean" else np.inf,
+                note=note,
+            )
             if name == "clean":
                 report("peak memory in MB, clean", memory, most=1500)
         items.head(SIZE // 10).write_csv(source)
-        report("1,000,000 rows / 100,000 rows", times["clean"] / seconds(command(*words))[0], most=12)
+        report(
+            "1,000,000 rows / 100,000 rows", times["clean"] / seconds(command(*words))[0], most=12
+        )

@@ -25,4 +25,9 @@ def main() -> None:
             for k in range(15):
                 times.append(page.evaluate(_EDIT, str(10_000 + 100 * k + pause)))
                 page.wait_for_timeout(pause)
-            report(f"ms from an edit to the plan, {name}", np.median(times), most=100, note=f"slowest {max(times):.0f}")
+            report(
+                f"ms from an edit to the plan, {name}",
+                np.median(times),
+                most=100,
+                note=f"slowest {max(times):.0f}",
+            )

@@ -17,17 +17,22 @@ SIZE, FEW, RAMPS = 1_000_000, 50, 1000
 
 
 def main() -> None:
-    ours, numpy = seconds(command(LOTWISE, "plan", *FLAGS), command(sys.executable, "-c", "import numpy"), repeats=15)
+    ours, numpy = seconds(
+        command(LOTWISE, "plan", *FLAGS), command(sys.executable, "-c", "import numpy"), repeats=15
+    )
     report("one item from flags / import numpy", ours / numpy, most=3, note=f"{ours:.3f} s")
 
     items = catalogue(SIZE)
-    rows = items.select("setup_cost", "holding_cost", "demand", "production_rate").rows()
-    ours, loop, just_in_time = seconds(
+    needed = items.select("setup_cost", "holding_cost", "demand", "production_rate")
+    rows = needed.rows()
+    ours, loop, bare_loop, just_in_time = seconds(
         lambda: lotwise.plan_table(items),
+        lambda: [economic_production_quantity(*row) for row in needed.iter_rows()],
         lambda: [economic_production_quantity(*row) for row in rows],
         lambda: lotwise.plan_table(items, policy="just-in-time"),
     )
     report("stockpyl loop / plan_table, 1,000,000 items", loop / ours, 3, note=f"{ours:.3f} s")
+    report("the same, with the loop's rows made into tuples beforehand", bare_loop / ours)
     report("just-in-time / early-first", just_in_time / ours, most=3)
 
     # The optimiser is handed the five coefficients, which is the cheapest form of our cost.
@@ -41,13 +46,24 @@ def main() -> None:
                 bounds=[(1, None), (1, 999)],
             )
 
-    report("scipy.optimize.minimize / plan_table, per item", seconds(optimise)[0] / FEW / (ours / SIZE), 2000)
+    report(
+        "scipy.optimize.minimize / plan_table, per item",
+        seconds(optimise)[0] / FEW / (ours / SIZE),
+        2000,
+    )
 
     ramps = items.filter(items["buyer_holding_cost"] > items["holding_cost"]).head(RAMPS)
     some = lotwise.plan_table(ramps.head(FEW), policy="ramp-up", scrap_share=0).to_dicts()
     (ours,) = seconds(lambda: lotwise.plan_table(ramps, policy="ramp-up"))
     (theirs,) = seconds(
-        lambda: [oracle.slsqp_shares(row, m) for row in some for m in range(1, row["deliveries"] + 2)],
+        lambda: [
+            oracle.slsqp_shares(row, m) for row in some for m in range(1, row["deliveries"] + 2)
+        ],
         repeats=1,
     )
-    report("SLSQP for each number of deliveries / ramp-up, per item", theirs / FEW / (ours / RAMPS), 20, note=f"{ours:.3f} s for 1,000")
+    report(
+        "SLSQP for each number of deliveries / ramp-up, per item",
+        theirs / FEW / (ours / RAMPS),
+        20,
+        note=f"{ours:.3f} s for 1,000",
+    )

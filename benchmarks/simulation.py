@@ -24,10 +24,17 @@ def main() -> None:
         lambda: Chain(ITEM, 2176, oracle.equal(3), 0, seed=0).play(200),
         repeats=3,
     )
-    report("SimPy / simulate, per cycle", theirs / 200 / (ours / 20_000), 20, note=f"{20_000 / ours:,.0f} cycles/s")
+    report(
+        "SimPy / simulate, per cycle",
+        theirs / 200 / (ours / 20_000),
+        20,
+        note=f"{20_000 / ours:,.0f} cycles/s",
+    )
     (search,) = seconds(command(LOTWISE, "simulate", *RANDOM, "--fill-rate", 0.995), repeats=3)
     report("seconds for simulate --fill-rate", search, most=2)
-    short, long = (peak_megabytes(LOTWISE, "simulate", *RANDOM, "--cycles", n) for n in (5000, 500_000))
+    short, long = (
+        peak_megabytes(LOTWISE, "simulate", *RANDOM, "--cycles", n) for n in (5000, 500_000)
+    )
     report("memory for 500,000 cycles / for 5,000", long / short, most=1.1)
     for sd in (30, 100, 300, 1000, 3000):
         report(f"% error in safety stock, demand_sd {sd:,}", _stock_error(sd))

@@ -34,7 +34,12 @@ def test_a_sweep_shows_where_the_plan_changes():
 
 def test_two_inputs_give_a_grid():
     table = lotwise.sweep(ITEM, {"deliveries": [3, 4], "lot_size": [2265, 2562]}, as_published=True)
-    assert table.select("deliveries", "lot_size").rows() == [(3, 2265), (3, 2562), (4, 2265), (4, 2562)]
+    assert table.select("deliveries", "lot_size").rows() == [
+        (3, 2265),
+        (3, 2562),
+        (4, 2265),
+        (4, 2562),
+    ]
     assert table["total_cost"].round(2).gather([0, 3]).to_list() == [470_159.02, 470_200.35]
 
 
@@ -52,7 +57,9 @@ def test_inputs_are_ranked_by_what_a_tenth_does():
 
 def test_past_runs_are_scaled_like_any_other_defects():
     runs, fixed = (
-        lotwise.sweep(lotwise.Item(**PAPER | {"defect_max": None}, defects=defects)).filter(input="defects")
+        lotwise.sweep(lotwise.Item(**PAPER | {"defect_max": None}, defects=defects)).filter(
+            input="defects"
+        )
         for defects in (lotwise.History([0.2, 0.2]), 0.2)
     )
     assert runs["cost_change_up"][0] == pytest.approx(fixed["cost_change_up"][0])

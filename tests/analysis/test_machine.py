@@ -30,7 +30,11 @@ def test_random_plants_get_schedules_that_hold(seed):
     common = lotwise.machine(plant, rework_offline=offline, method="common-cycle")
     check_schedule(result, offline)
     check_schedule(common, offline)
-    assert result["alone_cost"].sum() <= result["total_cost"].sum() <= common["total_cost"].sum() + 1e-6
+    assert (
+        result["alone_cost"].sum()
+        <= result["total_cost"].sum()
+        <= common["total_cost"].sum() + 1e-6
+    )
     assert (result["lot_size"] % result["lot_multiple"] == 0).all()
     shipped = result.filter(pl.col("deliveries") > 0)
     assert (shipped["lot_size"] * 0.97 / shipped["deliveries"] <= shipped["max_shipment"]).all()
@@ -46,7 +50,9 @@ def test_small_plants_match_exhaustive_search(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_no_other_common_cycle_is_cheaper(seed):
-    plant = random_plant(4, 0.6, seed).with_columns(max_shipment=700.0, policy=np.array(POLICIES[:4]))
+    plant = random_plant(4, 0.6, seed).with_columns(
+        max_shipment=700.0, policy=np.array(POLICIES[:4])
+    )
     found = lotwise.machine(plant, method="common-cycle", fractional=True)
     years = found["base_period_days"][0] / 365 * np.geomspace(0.4, 2.5, 1500)
     costs = sum(

@@ -41,7 +41,9 @@ def test_a_simpy_model_of_the_same_rules_agrees(policy):
     item = RANDOM | {"policy": policy, "scrap_share": 0.2, "scrap_cost": 9, "defect_min": 0}
     plan = lotwise.plan(lotwise.Item(**item))
     shares = plan.shares or oracle.equal(plan.deliveries)
-    theirs = np.array([Chain(item, plan.lot_size, shares, 10, seed).play(100) for seed in range(10)])
+    theirs = np.array(
+        [Chain(item, plan.lot_size, shares, 10, seed).play(100) for seed in range(10)]
+    )
     ours = played(item, safety_stock=10, cycles=20_000)
     gap = np.abs(theirs.mean(axis=0) - [ours["simulated_cost"], ours["fill_rate"]])
     assert (gap < 3.5 * stats.sem(theirs)).all()
@@ -64,7 +66,9 @@ def test_the_papers_buyer_runs_out_after_every_run_worse_than_the_mean():
 def test_a_result_depends_on_the_seed_and_not_on_other_rows():
     alone = played(RANDOM, cycles=200, seed=5)["simulated_cost"]
     table = lotwise.simulate([RANDOM | {"demand": 900}, RANDOM], cycles=200, seed=5)
-    assert table["simulated_cost"][1] == alone != played(RANDOM, cycles=200, seed=6)["simulated_cost"]
+    assert (
+        table["simulated_cost"][1] == alone != played(RANDOM, cycles=200, seed=6)["simulated_cost"]
+    )
 
 
 @pytest.mark.parametrize("policy", ["early-first", "ramp-up", "continuous"])
@@ -72,7 +76,11 @@ def test_the_safety_stock_is_the_least_that_reaches_the_fill_rate(policy):
     plan = lotwise.plan(lotwise.Item(**RANDOM), policy=policy, fill_rate=0.995)
     assert plan.fill_rate == pytest.approx(0.995, abs=0.001)
     assert plan.cost_safety_stock == 80 * plan.safety_stock
-    less = {"lot_size": plan.lot_size, "deliveries": plan.deliveries, "safety_stock": plan.safety_stock - 12}
+    less = {
+        "lot_size": plan.lot_size,
+        "deliveries": plan.deliveries,
+        "safety_stock": plan.safety_stock - 12,
+    }
     assert played(RANDOM, policy=policy, **less)["fill_rate"] < 0.995
 
 
@@ -94,7 +102,9 @@ def test_a_fill_rate_out_of_reach_is_refused(target):
     assert "cannot be reached" in played(RANDOM, fill_rate=target)["message"]
 
 
-@pytest.mark.parametrize("options", [{"cycles": 10**12}, {"cycles": 0}, {"seed": -1}, {"fill_rate": 98}])
+@pytest.mark.parametrize(
+    "options", [{"cycles": 10**12}, {"cycles": 0}, {"seed": -1}, {"fill_rate": 98}]
+)
 def test_absurd_options_are_refused(options):
     with pytest.raises(lotwise.LotwiseError, match=next(iter(options))):
         played(RANDOM, **options)

@@ -31,7 +31,9 @@ def test_free_shipments_run_into_max_deliveries(policy):
 def test_a_coarse_multiple_moves_the_deliveries_far_from_n_star():
     item = random_item(3, "after-rework") | {"buyer_holding_cost": 60, "shipment_cost": 0.05}
     item |= {"lot_multiple": 1000, "max_deliveries": 900}
-    assert lotwise.plan(lotwise.Item(**item)).total_cost == pytest.approx(oracle.brute_force(item), rel=1e-12)
+    assert lotwise.plan(lotwise.Item(**item)).total_cost == pytest.approx(
+        oracle.brute_force(item), rel=1e-12
+    )
 
 
 def test_two_limits_that_hide_each_other_are_both_named():
@@ -92,11 +94,16 @@ def test_moments_are_exact_for_narrow_ranges_too(width, peak):
         (stats.uniform(0, 0.3), lotwise.Uniform(0, 0.3)),
         (stats.Uniform(a=0, b=0.3), lotwise.Uniform(0, 0.3)),
         (stats.beta(2, 1, scale=0.3), lotwise.Triangular(0, 0.3, 0.3)),
-        (stats.rv_discrete(values=([0.1, 0.2], [0.75, 0.25])), lotwise.History([0.1, 0.1, 0.1, 0.2])),
+        (
+            stats.rv_discrete(values=([0.1, 0.2], [0.75, 0.25])),
+            lotwise.History([0.1, 0.1, 0.1, 0.2]),
+        ),
     ],
 )
 def test_a_scipy_distribution_gives_the_same_plan_as_ours(theirs, ours):
-    first, second = (lotwise.Item(**PAPER | {"defect_max": None}, defects=each) for each in (theirs, ours))
+    first, second = (
+        lotwise.Item(**PAPER | {"defect_max": None}, defects=each) for each in (theirs, ours)
+    )
     expected = pytest.approx(lotwise.plan(second).total_cost, abs=1e-3)
     assert lotwise.plan(first).total_cost == expected
     assert lotwise.plan_table([second, first])["total_cost"][1] == expected
@@ -110,7 +117,12 @@ def test_an_unbounded_distribution_is_refused():
 def test_wild_values_give_a_plan_or_a_reason_and_never_nan():
     random, size = np.random.default_rng(0), 3000
     wild = [0, -1, 1e-300, 1e-9, 0.5, 1, 7, 1e9, 1e15, 1e300, np.inf, np.nan]
-    columns = PAPER | {"max_shipment": 900, "lot_multiple": 5, "scrap_share": 0.1, "current_lot": 900}
+    columns = PAPER | {
+        "max_shipment": 900,
+        "lot_multiple": 5,
+        "scrap_share": 0.1,
+        "current_lot": 900,
+    }
     table = {
         name: np.where(random.random(size) < 0.1, random.choice(wild, size), value)
         for name, value in columns.items()

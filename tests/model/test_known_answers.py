@@ -42,10 +42,14 @@ def test_ramp_up_reports_its_shares():
 def test_the_worked_cases(name):
     result, expected = lotwise.plan_table(CASES / f"{name}.csv"), pl.read_csv(CASES / f"{name}.csv")
     for field in ("lot_size", "deliveries", "total_cost"):
-        assert result[field].to_list() == pytest.approx(expected[f"expected_{field}"].to_list(), abs=1e-3)
+        assert result[field].to_list() == pytest.approx(
+            expected[f"expected_{field}"].to_list(), abs=1e-3
+        )
 
 
-@pytest.mark.parametrize(("policy", "cost", "count"), [("just-in-time", 1903.287, 5), ("ramp-up", 1792.759, 4)])
+@pytest.mark.parametrize(
+    ("policy", "cost", "count"), [("just-in-time", 1903.287, 5), ("ramp-up", 1792.759, 4)]
+)
 def test_the_classic_vendor_and_buyer(policy, cost, count):
     item = lotwise.Item(
         demand=1000, production_rate=3200, setup_cost=400, shipment_cost=25,

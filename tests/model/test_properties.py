@@ -27,7 +27,9 @@ def test_no_allowed_pair_beats_the_answer(policy, seed):
             planned(item)
         return
     plan = planned(item)
-    fixed, falling, rising, largest = oracle.curve(item, plan.shares or oracle.equal(plan.deliveries))
+    fixed, falling, rising, largest = oracle.curve(
+        item, plan.shares or oracle.equal(plan.deliveries)
+    )
     assert plan.lot_size in oracle.allowed_lots(item)
     assert plan.deliveries <= item["max_deliveries"]
     assert plan.lot_size * largest <= item.get("max_shipment", math.inf) * (1 + 1e-9)
@@ -62,10 +64,20 @@ def test_a_general_solver_finds_no_better_shares(seed, capped):
     assert plan.total_cost <= planned(item, policy="just-in-time").total_cost
     random = np.random.default_rng(seed)
     for count in range(max(plan.deliveries - 1, 2), min(plan.deliveries + 2, 16)):
-        for lot in (plan.lot_size, plan.lot_size + 1, round(plan.lot_size * random.uniform(0.9, 1.1))):
-            most = item.get("max_shipment", math.inf) / lot / (1 - item["scrap_share"] * item["defect_min"])
+        for lot in (
+            plan.lot_size,
+            plan.lot_size + 1,
+            round(plan.lot_size * random.uniform(0.9, 1.1)),
+        ):
+            most = (
+                item.get("max_shipment", math.inf)
+                / lot
+                / (1 - item["scrap_share"] * item["defect_min"])
+            )
             if most * count > 1:
-                shares = oracle.slsqp_shares(item, count, min(most, 1), np.sort(random.dirichlet([3] * count)))
+                shares = oracle.slsqp_shares(
+                    item, count, min(most, 1), np.sort(random.dirichlet([3] * count))
+                )
                 if shares.max() <= most * (1 + 1e-9):
                     assert plan.total_cost <= oracle.cost(item, lot, shares) * (1 + 1e-9)
 
@@ -77,7 +89,9 @@ def test_the_parts_add_up(policy, seed):
     parts = [value for name, value in vars(plan).items() if name.startswith("cost_")]
     assert min(parts) >= 0
     assert sum(parts) == pytest.approx(plan.total_cost)
-    assert plan.buyer_cost == pytest.approx(plan.cost_buyer_holding + plan.cost_buffer + plan.cost_safety_stock)
+    assert plan.buyer_cost == pytest.approx(
+        plan.cost_buyer_holding + plan.cost_buffer + plan.cost_safety_stock
+    )
     assert plan.vendor_cost + plan.buyer_cost == pytest.approx(plan.total_cost)
 
 
@@ -110,7 +124,9 @@ def test_the_timetables_stock_curves_give_the_formulas_cost(policy, seed):
 @given(seeds, st.sampled_from([0, 0.3, 0.77, 1]))
 def test_no_stock_goes_negative_and_deliveries_are_whole(policy, seed, place):
     item = random_item(seed, policy) | {"max_shipment": 90 if seed % 2 else None}
-    x = min(item["defect_min"] + place * (item["defect_max"] - item["defect_min"]), item["defect_max"])
+    x = min(
+        item["defect_min"] + place * (item["defect_max"] - item["defect_min"]), item["defect_max"]
+    )
     events = lotwise.schedule(item, at_defect_rate=x)
     assert stock_curves(events, 0)[1:].min() >= -1e-6
     sizes = events.filter(event="deliver")["quantity"]
@@ -135,7 +151,9 @@ def test_units_of_money_and_time_change_no_decision(policy, seed, money, time):
     item = random_item(seed, policy) | {"lot_multiple": 1 + seed % 9, "max_shipment": 200}
     per_time = ("demand", "production_rate", "rework_rate", "holding_cost")
     other = item | {
-        name: value * (money if name.endswith("cost") else 1) * (time if name.endswith(per_time) else 1)
+        name: value
+        * (money if name.endswith("cost") else 1)
+        * (time if name.endswith(per_time) else 1)
         for name, value in item.items()
         if name.endswith(("cost", *per_time))
     }

@@ -3,6 +3,8 @@
 Time is in units of Q/λ and stock in units of Q.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.optimize import minimize
 
@@ -13,7 +15,7 @@ def rates(item):
     """Defect rates and their weights, for an expectation."""
     low, high, mode = item["defect_min"], item["defect_max"], item.get("defect_mode")
     edges = [low, high] if mode is None else [low, mode, high]
-    x = np.concatenate([a + (b - a) * (NODES + 1) / 2 for a, b in zip(edges, edges[1:])])
+    x = np.concatenate([a + (b - a) * (NODES + 1) / 2 for a, b in pairwise(edges)])
     weights = WEIGHTS
     if mode is not None:
         weights = np.concatenate([WEIGHTS * (mode - low), WEIGHTS * (high - mode)])
@@ -71,7 +73,12 @@ def curve(item, shares):
     ends = (item["defect_min"], item["defect_max"])
     largest = max(shipments(item, x, shares)[1].max() for x in ends) if len(shares) else 0
     per_run = item["setup_cost"] + len(shares) * item["shipment_cost"]
-    return item["demand"] * fixed / length, item["demand"] * per_run / length, holding / length, largest
+    return (
+        item["demand"] * fixed / length,
+        item["demand"] * per_run / length,
+        holding / length,
+        largest,
+    )
 
 
 def cost(item, lot, shares):
@@ -122,7 +129,10 @@ def slsqp_shares(item, count, most=1.0, start=None):
         np.r_[times[-1], equal(count) if start is None else start],
         method="SLSQP",
         bounds=[(0, 1)] + [(0, most)] * count,
-        constraints=[{"type": "ineq", "fun": slack}, {"type": "eq", "fun": lambda p: p[1:].sum() - 1}],
+        constraints=[
+            {"type": "ineq", "fun": slack},
+            {"type": "eq", "fun": lambda p: p[1:].sum() - 1},
+        ],
         options={"ftol": 1e-12},
     )
     return found.x[1:] / found.x[1:].sum()

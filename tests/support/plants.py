@@ -1,6 +1,6 @@
 """Random plants, a checker of their schedules, and an exhaustive search for small ones."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import polars as pl
@@ -48,7 +48,7 @@ def check_schedule(result, rework_offline=False):
         starts = row["first_start_day"] + cycle * np.arange(2 * repeat // row["multiple"])
         runs += [(start, start + row["busy_days"]) for start in starts]
     runs.sort()
-    for (_, end), (start, _) in zip(runs, runs[1:], strict=False):
+    for (_, end), (start, _) in pairwise(runs):
         assert end <= start + 1e-8
 
 

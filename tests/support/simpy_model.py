@@ -36,7 +36,9 @@ class Chain:
         rate, variance = self.item["demand"], self.item["demand_sd"] ** 2
         while True:
             self.settle()
-            self.speed = self.random.gamma(rate**2 / variance * self.step, variance / rate) / self.step
+            self.speed = (
+                self.random.gamma(rate**2 / variance * self.step, variance / rate) / self.step
+            )
             waiting, self.calls = self.calls, []
             for level, event in waiting:
                 self.reach(level, event)
@@ -84,7 +86,9 @@ class Chain:
         yield self.reach(level)
         start = yield started
         times, made = oracle.making(self.item, x)
-        yield self.env.timeout(max(start + self.unit * np.interp(sent, made, times) - self.env.now, 0))
+        yield self.env.timeout(
+            max(start + self.unit * np.interp(sent, made, times) - self.env.now, 0)
+        )
         years = self.env.now - start - self.unit * times[-1] + self.transit
         per_unit = self.item["shipping_unit_cost"] + self.item["holding_cost"] * years
         self.cost += self.item["shipment_cost"] + self.lot * size * per_unit

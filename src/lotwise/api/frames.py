@@ -71,8 +71,9 @@ def sweep_frame(job: Job, vary: Mapping[str, Floats]) -> pl.DataFrame:
 
 def _sensitivity_frame(job: Job) -> pl.DataFrame:
     found = sensitivity.sensitivity(job.items, job.options)
-    blank = pl.repeat("", job.items.size, eager=True)
-    frame = pl.DataFrame(status_columns(job.names, found.base.refusals.reasons, blank))[found.rows]
+    frame = job.names.to_frame("item").with_columns(**status_columns(job.names, found.base))[
+        found.rows
+    ]
     numbers = (number_column(name, values) for name, values in found.numbers.items())
     return frame.with_columns(pl.Series("input", found.inputs), *numbers)
 

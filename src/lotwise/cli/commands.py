@@ -46,7 +46,8 @@ def _refusals(frame: pl.DataFrame, rows_each: int = 1) -> pl.Series:
 
 
 def _usable(frame: pl.DataFrame, rows_each: int) -> pl.Series:
-    return (frame["status"] == "ok").reshape((-1, rows_each)).arr.any()
+    ok = frame.select(pl.col("status") == "ok").to_series()
+    return ok if rows_each == 1 else ok.reshape((-1, rows_each)).arr.any()
 
 
 def _by_item(job: Job, views: Iterable[tuple[str, list[Block]]]) -> list[Block]:

@@ -1,5 +1,7 @@
 """Run a command, and turn whatever goes wrong into a message and an exit status."""
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -8,20 +10,24 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from lotwise.cli import console
-from lotwise.cli.arguments import parse
 from lotwise.errors import LotwiseError, RefusedError
 
 DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    if words is None:
+        # Loading libraries is most of a short command's time. These shorten it, and the exit.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     meter = console.Meter()
     try:
         try:
-            refused = _run(parse(list(sys.argv[1:] if words is None else words)), meter)
+            refused = _run(list(sys.argv[1:] if words is None else words), meter)
         finally:
             meter.stop()
             sys.stdout.flush()
@@ -44,10 +50,12 @@ def main(words: Sequence[str] | None = None) -> int:
     return REFUSED if refused else DONE
 
 
-def _run(arguments: Namespace, meter: console.Meter) -> bool:
+def _run(words: list[str], meter: console.Meter) -> bool:
     """Returns whether any item was refused. Each command loads only what it needs."""
     import lotwise
+    from lotwise.cli.arguments import parse
 
+    arguments = parse(words)
     if arguments.command == "template":
         lotwise.template(arguments.output)
         console.tell([f"Wrote {arguments.output}. Fill it in, and run `lotwise plan` on it."])

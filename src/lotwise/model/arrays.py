@@ -3,7 +3,9 @@
 A value that all items share may be a scalar. NumPy broadcasts it, and it costs no memory.
 """
 
+import math
 from dataclasses import is_dataclass
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,6 +19,7 @@ Rows = NDArray[Any] | slice
 T = TypeVar("T")
 
 ZERO, ONE, INFINITY, EMPTY = (np.array(value) for value in (0.0, 1.0, np.inf, np.nan))
+ALL, NONE = np.array(True), np.array(False)
 ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
 
 
@@ -43,10 +46,34 @@ def where(mask: Mask, size: int) -> Ints:
 
 def fill(values: Floats, stand_in: Floats | float) -> Floats:
     """The values, with a stand-in for each NaN."""
-    empty = np.isnan(values)
-    return np.where(empty, stand_in, values) if empty.any() else values
+    if not has_gaps(values):
+        return values
+    return (
+        np.where(np.isnan(values), stand_in, values) if values.ndim else np.asarray(stand_in, float)
+    )
+
+
+def has_gaps(values: Floats) -> bool:
+    return math.isnan(values.max(initial=0) if values.ndim else values)
 
 
 def clip(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
-    """Like np.clip, but quicker on short arrays, and NaN becomes `low`."""
-    return np.minimum(np.fmax(values, low), high)
+    """Like np.clip, but quicker, and NaN becomes `low`."""
+    clipped = np.fmax(values, low)
+    return clipped if _is(high, np.inf) else np.minimum(clipped, high)
+
+
+def times(*factors: Floats) -> Floats:
+    """A product that does no work for a shared 0 or 1, as an absent column often gives."""
+    if any(_is(factor, 0) for factor in factors):
+        return ZERO
+    return reduce(np.multiply, [factor for factor in factors if not _is(factor, 1)] or [ONE])
+
+
+def plus(*terms: Floats) -> Floats:
+    """A sum that does no work for a shared 0."""
+    return reduce(np.add, [term for term in terms if not _is(term, 0)] or [ZERO])
+
+
+def _is(value: Floats | float, number: float) -> bool:
+    return not getattr(value, "ndim", 0) and float(value) == number

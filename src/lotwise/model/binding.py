@@ -22,6 +22,8 @@ def binding(items: Items, decision: Decision, cost_of: Callable[[Items, Ints], F
     at_most = decision.deliveries >= items["max_deliveries"]
     present = {name: items.has(name) for name in LIMITS if name in items.given}
     present["max_deliveries"] = items.has("max_deliveries") | at_most
+    if not any(mask.any() for mask in present.values()):
+        return bits
     count = np.broadcast_to(sum(mask.astype(int) for mask in present.values()), items.size)
 
     def cost_without(rows: Ints, *names: str) -> Floats:

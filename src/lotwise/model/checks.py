@@ -14,7 +14,9 @@ def check_values(items: Items) -> Refusals:
     refusals = Refusals(items.size)
     refusals.add(items.fault.astype(bool), "{!s}", items.fault)
     for name, values in items.given.items():
-        _check_range(NUMBERS[name], values, refusals)
+        column, (least, most) = NUMBERS[name], items.ends(name)
+        if column.whole or not (least > 0 and most < (1 if column.below_one else column.most)):
+            _check_range(column, values, refusals)
     refusals.add(
         items.current_policy == BEST, "current_policy is best: name the policy that is used today."
     )
@@ -32,7 +34,8 @@ def check_values(items: Items) -> Refusals:
 
 def missing(items: Items) -> dict[str, Mask]:
     """For each column that some items need, the items that need it and lack it."""
-    lacks = {name: np.isnan(items[name]) for name in REQUIRED}
+    lacks = {name: ~items.has(name) for name in REQUIRED}
+    lacks["holding_cost"] = lacks["holding_cost"] & ~items.has("holding_rate")
     lacks["shipment_cost"] = ~items.has("shipment_cost") & (items.policy != CONTINUOUS)
     lacks["rework_rate"] = ~items.has("rework_rate")
     if lacks["rework_rate"].any():
@@ -87,13 +90,15 @@ def _check_defect_range(items: Items, refusals: Refusals) -> None:
         items["defect_rate"],
     )
     refusals.add(
-        ranged & np.isnan(high),
+        ranged & ~items.has("defect_max"),
         "defect_max is missing: a range needs the worst run's rate. "
         "Give it, or give a fixed defect_rate.",
     )
     refusals.add(
         used & (low > high), "defect_min is {}, above defect_max {}: swap them.", low, high
     )
+    if "defect_mode" not in items.given:
+        return
     refusals.add(
         used & ((mode < low) | (mode > high)),
         "defect_mode is {}: it must lie from defect_min {} to defect_max {}.",

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ZERO, Floats
+from lotwise.model.arrays import ONE, ZERO, Floats, plus, times
 from lotwise.model.defects import Moments
 from lotwise.model.items import Items
 
@@ -26,7 +26,7 @@ class Run:
     good: Floats  # g, which is the cycle's length too
     busy: Floats  # u, run and rework
 
-    @property
+    @cached_property
     def pace(self) -> Floats:
         """r, the time to make one good unit during the run."""
         return self.run_time / (1 - self.defect_rate)
@@ -58,8 +58,9 @@ class Cycle:
         with np.errstate(all="ignore"):
             defects, scrap = items.defects(), items["scrap_share"]
             demand = np.broadcast_to(items["demand"], items.size)
-            reworks = (defects.high > 0) & (scrap < 1)
-            pace = np.where(reworks, demand / items["rework_rate"], 0)
+            pace = demand / items["rework_rate"]
+            if not (defects.high.min(initial=1) > 0 and scrap.max(initial=0) < 1):
+                pace = np.where((defects.high > 0) & (scrap < 1), pace, 0)
             return cls(demand / items["production_rate"], pace, scrap, defects)
 
     @cached_property
@@ -68,7 +69,7 @@ class Cycle:
 
     @cached_property
     def busy(self) -> Line:
-        return self.run_time, self.rework_pace * (1 - self.scrap_share)
+        return self.run_time, times(self.rework_pace, 1 - self.scrap_share)
 
     @cached_property
     def idle(self) -> Line:
@@ -76,8 +77,8 @@ class Cycle:
         return 1 - self.run_time, self.good[1] - self.busy[1]
 
     def at(self, x: Floats) -> Run:
-        busy = self.run_time + self.busy[1] * x
-        return Run(x, self.run_time, self.rework_pace, 1 - self.scrap_share * x, busy)
+        good, busy = (plus(p, times(q, x)) for p, q in (self.good, self.busy))
+        return Run(x, self.run_time, self.rework_pace, good, busy)
 
     @cached_property
     def worst(self) -> Run:
@@ -89,31 +90,36 @@ class Cycle:
 
     @cached_property
     def mean_good(self) -> Floats:
-        return 1 - self.scrap_share * self.defects.mean
+        return 1 - times(self.scrap_share, self.defects.mean)
 
     def mean(self, first: Line, second: Line) -> Floats:
         """E[first·second]."""
-        (p, q), (r, s) = first, second
-        return p * r + (p * s + q * r) * self.defects.mean + q * s * self.defects.square
+        return _weigh(first, second, ONE, self.defects.mean, self.defects.square)
 
     def mean_paced(self, first: Line, second: Line) -> Floats:
-        """E[r·first·second], through x/(1 − x) = 1/(1 − x) − 1."""
-        (p, q), (r, s) = first, second
+        """E[r·first·second]."""
+        return self.run_time * _weigh(first, second, *self.over_sound)
+
+    @cached_property
+    def over_sound(self) -> tuple[Floats, Floats, Floats]:
+        """The means of 1, x and x² over 1 − x: the paper's E₀, E₁ and E₂."""
         once = self.defects.inverse - 1
-        twice = once - self.defects.mean
-        return self.run_time * (
-            p * r * self.defects.inverse + (p * s + q * r) * once + q * s * twice
-        )
+        return self.defects.inverse, once, once - self.defects.mean
 
     @cached_property
     def stock_area(self) -> Floats:
         """E[S] without the opening stock: a/2 + b(1 − x + g)/2 + g²/2 − g·u."""
-        rework = self.mean((ZERO, self.busy[1]), (2 * ONE, -1 - self.scrap_share))
-        return (self.run_time + rework + self.mean(self.good, self.good)) / 2 - self.mean(
-            self.good, self.busy
-        )
+        rework = self.mean((ZERO, self.busy[1]), (ONE, (-1 - self.scrap_share) / 2))
+        squares = (self.run_time + self.mean(self.good, self.good)) * 0.5
+        return rework + squares - self.mean(self.good, self.busy)
 
     @cached_property
     def queue_area(self) -> Floats:
         """E[R], the area under the rework queue: (1 − θ)x·b/2."""
-        return (1 - self.scrap_share) * self.busy[1] * self.defects.square / 2
+        return (1 - self.scrap_share) / 2 * self.busy[1] * self.defects.square
+
+
+def _weigh(first: Line, second: Line, one: Floats, x: Floats, square: Floats) -> Floats:
+    """The product of two lines, with these in the places of 1, x and x²."""
+    (p, q), (r, s) = first, second
+    return plus(times(p, r, one), times(plus(times(p, s), times(q, r)), x), times(q, s, square))

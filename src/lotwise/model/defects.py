@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats
+from lotwise.model.arrays import Floats, has_gaps
 
 _NEARLY_ALL = 1 - 1e-12
 
@@ -33,9 +33,11 @@ def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
     width = high - low
     mean = (low + high) / 2
     variance = width * width / 12
-    inverse = np.where(width > 0, np.log1p(width / (1 - high)) / width, 1 / (1 - high))
-    peaked = (width > 0) & ~np.isnan(mode)
-    if peaked.any():
+    inverse = np.log1p(width / (1 - high)) / width
+    if has_gaps(inverse):
+        inverse = np.where(width > 0, inverse, 1 / (1 - high))
+    if not np.isnan(mode).all():
+        peaked = (width > 0) & ~np.isnan(mode)
         rise, fall = mode - low, high - mode
         mean = np.where(peaked, (low + high + mode) / 3, mean)
         variance = np.where(peaked, (width * width - rise * fall) / 18, variance)

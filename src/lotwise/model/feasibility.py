@@ -12,7 +12,10 @@ from lotwise.model.refusals import Refusals
 
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:
     worst, demand = cycle.worst, items["demand"]
-    percent, sound = 100 * worst.defect_rate, 1 - worst.defect_rate
+    sound = 1 - worst.defect_rate
+    if ((sound - worst.busy) > ROUNDING).all():  # The strictest of the three, and the usual case.
+        return
+    percent = 100 * worst.defect_rate
     refusals.add(
         worst.run_time >= sound - ROUNDING,
         "production_rate {} a year is too slow for demand {}: "

@@ -1,12 +1,13 @@
 """A table of items as arrays: what was given, and what stands in for the rest."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from lotwise.columns import NUMBERS, rivals
-from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, Objects, Rows, fill, take
+from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
 from lotwise.model.defects import Moments, Triangular, Uniform, range_moments
 
 
@@ -32,12 +33,25 @@ class Items:
         default = NUMBERS[name].default
         if name == "holding_cost" and "holding_rate" in self.given:
             return fill(values, self["holding_rate"] * self["unit_cost"])
-        if default is None:
+        if default is None or self.has(name) is ALL:
             return values
         return fill(values, self[default] if isinstance(default, str) else default)
 
     def has(self, name: str) -> Mask:
-        return ~np.isnan(self.given.get(name, EMPTY))
+        if name not in self.given:
+            return NONE
+        return ~np.isnan(self.given[name]) if np.isnan(self.ends(name)[0]) else ALL
+
+    def ends(self, name: str) -> tuple[float, float]:
+        """The least and the greatest value, or NaN if a cell is empty."""
+        if name not in self._ends:
+            values = self.given[name]
+            self._ends[name] = float(values.min(initial=np.inf)), float(values.max(initial=0))
+        return self._ends[name]
+
+    @cached_property
+    def _ends(self) -> dict[str, tuple[float, float]]:
+        return {}
 
     @property
     def has_distribution(self) -> Mask:

@@ -3,7 +3,7 @@
 For a given n the best Q is closed-form, and for a given Q so is the best n. Letting the other
 one be fractional gives a lower bound, and that bound has a single valley. So we start at the
 paper's n*, step outwards along the coarser of the two, and stop where the bound passes the best
-cost found. That is the true optimum, usually after three trials.
+cost found. That is the true optimum, usually at the first trial.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ROUNDING, Floats, Ints, clip, take
+from lotwise.model.arrays import ONE, ROUNDING, Floats, Ints, Mask, clip, fill, plus, take, times
 from lotwise.model.cost import Decision, Form, Prices
 from lotwise.model.limits import Limits, round_down, round_up
 
@@ -46,7 +46,7 @@ class Curve:
             largest_lot = np.fmin(limits.shipment / form.largest.flat, cap * most)
             high = np.minimum(high, round_down(largest_lot, limits.step))
             fewest = np.maximum(fewest, round_up(limits.low / cap, ONE))
-        a3 = prices.setup + extra * prices.shipment
+        a3 = plus(prices.setup, times(np.array(extra), prices.shipment))
         return cls(
             prices.shipment, a3, holding.flat, holding.split,
             limits.low, high, limits.step, cap, fewest, most,
@@ -60,10 +60,17 @@ class Curve:
             high = np.minimum(high, self.cap * n)
             top = round_down(high, self.step)
         ideal = clip(np.sqrt(square), self.low, high)
-        lot = round_down(ideal, self.step)
-        lot = lot + self.step * (lot * (lot + self.step) < square * CHEAPER)
-        lot = np.maximum(np.minimum(lot, top), self.low)
+        lot = ideal
+        if self.step.any():
+            lot = round_down(ideal, self.step)
+            above = lot + self.step
+            lot = clip(lot + times(self.step, lot * above < square * CHEAPER), self.low, top)
         return z1 / ideal + z2 * ideal, z1 / lot + z2 * lot, lot, n
+
+    def may_beat(self, n: Floats, cost: Floats) -> Mask:
+        """Whether n is allowed, and 2√(z₁z₂), its cost with no limit on the lot, is lower."""
+        product = (self.a2 * n + self.a3) * (self.a4 + self.a5 / n)
+        return (4 * product < cost * cost) & (n >= self.fewest) & (n <= self.most)
 
     def with_steps(self, steps: Floats) -> Trial:
         lot = steps * self.step
@@ -80,31 +87,44 @@ class Curve:
     def start(self) -> Floats:
         """n*, the best lot over the best delivery, each held to its limits."""
         lot = clip(np.sqrt(self.a3 / np.maximum(self.a4, 0)), self.low, self.high)
-        delivery = np.fmin(np.sqrt(self.a2 / np.abs(np.maximum(self.a5, 0))), self.cap)
-        return clip(np.round(lot / delivery), self.fewest, self.most)
+        per_unit = np.sqrt(self.a5 / self.a2)
+        if self.cap.ndim or np.isfinite(self.cap):
+            per_unit = np.fmax(per_unit, 1 / self.cap)
+        return clip(np.rint(lot * per_unit), self.fewest, self.most)
 
 
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Decision:
     curve = Curve.of(form, prices, limits, extra)
-    _, cost, lot, n = curve.with_deliveries(curve.start())
-    best = [cost, lot, np.array(np.broadcast_to(n, cost.shape))]
+    start = curve.start()
+    _, cost, lot, n = curve.with_deliveries(start.copy())
     allowed = (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
-    open_ = allowed & (curve.fewest < curve.most)
-    coarse_lots = curve.step * n > lot
-    if (rows := np.flatnonzero(open_ & ~coarse_lots)).size:
-        _walk(curve, Curve.with_deliveries, best[2].copy(), curve.fewest, curve.most, rows, best)
-    if (rows := np.flatnonzero(open_ & coarse_lots)).size:
-        start, first, last = (np.round(x / curve.step) for x in (lot, curve.low, curve.high))
-        _walk(curve, Curve.with_steps, start, first, last, rows, best, retry=True)
-    cost, lot, n = best
+    if not allowed.all():
+        cost = np.where(allowed, cost, np.nan)  # No trial compares as cheaper than NaN.
+    coarse_lots = times(curve.step, n) > lot
+    best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
+    steps = (
+        [np.rint(take(x / curve.step, by_lot)) for x in (lot, curve.low, curve.high)]
+        if by_lot.size
+        else []
+    )
+    for direction in (-1, 1):
+        beside = start + direction
+        rows = np.flatnonzero(curve.may_beat(beside, cost) & ~coarse_lots)
+        ends = take(curve.fewest, rows), take(curve.most, rows)
+        _walk(curve, Curve.with_deliveries, rows, beside[rows], direction, *ends, best)
+    if by_lot.size:
+        here, first, last = steps
+        for offset, direction in ((0, 0), (-1, -1), (1, 1)):
+            _walk(curve, Curve.with_steps, by_lot, here + offset, direction, first, last, best)
+    inverse = 1 / n
     return Decision(
-        np.where(allowed, cost, np.inf),
+        fill(cost, np.inf),
         lot,
         n + extra,
-        form.opening.at(n),
-        np.maximum(form.largest.flat, form.largest.split / n),
-        form.vendor.at(n),
-        form.buyer.at(n),
+        form.opening.at(inverse),
+        np.maximum(form.largest.flat, form.largest.split * inverse),
+        form.vendor.at(inverse),
+        form.buyer.at(inverse),
         form.queue,
         form.buffer,
     )
@@ -113,24 +133,22 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Decision:
 def _walk(
     curve: Curve,
     trial: Callable[[Curve, Floats], Trial],
-    start: Floats,
+    rows: Ints,
+    here: Floats,
+    direction: int,
     first: Floats,
     last: Floats,
-    rows: Ints,
-    best: list[Floats],
-    retry: bool = False,
+    best: tuple[Floats, Floats, Floats],
 ) -> None:
-    """Step down and then up from `start`, improving `best` (cost, lot, n) in place."""
-    for direction, offset in ((-1, 0 if retry else -1), (1, 1)):
-        live, here = rows, start[rows] + offset
-        while live.size:
-            # Trying all rows is quicker than picking nearly all of them out.
-            pick = slice(None) if live.size == start.size else live
-            inside = clip(here, take(first, pick), take(last, pick))
-            bound, *found = trial(take(curve, pick), inside)
-            to_beat = best[0][pick] * CHEAPER
-            going = np.flatnonzero((bound < to_beat) & (inside == here) | (here == start[pick]))
-            better = going[found[0][going] < to_beat[going]]
-            for kept, new in zip(best, found, strict=True):
-                kept[live[better]] = new[better]
-            live, here = live[going], here[going] + direction
+    """Try `here`, and step on while the bound allows. Improves `best` (cost, lot, n) in place."""
+    while rows.size:
+        bound, *found = trial(take(curve, rows), here)
+        to_beat = best[0][rows] * CHEAPER
+        going = np.flatnonzero((bound < to_beat) & (here >= first) & (here <= last))
+        better = going[found[0][going] < to_beat[going]]
+        for kept, new in zip(best, found, strict=True):
+            kept[rows[better]] = new[better]
+        if not direction:
+            return
+        rows, here = rows[going], here[going] + direction
+        first, last = take(first, going), take(last, going)

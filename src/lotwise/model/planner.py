@@ -11,7 +11,7 @@ from lotwise.model.items import Items, Options
 from lotwise.model.plans import WORKINGS, Plans, result_fields
 from lotwise.model.solver import solve
 
-BLOCK = 32_768  # Rows whose arrays stay in the processor's cache.
+BLOCK = 65_536  # Few enough rows to stay in the cache, and enough for threads to overlap.
 Progress = Callable[[str, int, int], None]  # what is being done, how much is done, of how much
 
 
@@ -51,5 +51,8 @@ def _in_threads(
         return
     from concurrent.futures import ThreadPoolExecutor
 
+    # Once it has freed a large array, glibc keeps freed memory. Otherwise it would hand each
+    # block's arrays back to the system, and fetching them again doubles the time.
+    np.empty(30 << 20, np.uint8)
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         yield from pool.map(work, starts)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.model import feasibility
-from lotwise.model.arrays import Floats, Ints, Mask, Rows, take, where
+from lotwise.model.arrays import Floats, Ints, Mask, Rows, plus, take, where
 from lotwise.model.binding import binding
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
@@ -15,11 +15,13 @@ from lotwise.model.plans import Plans, Remark
 from lotwise.model.policies import BEST, JUST_IN_TIME, POLICIES
 from lotwise.model.refusals import Refusals
 
+_REASON = (np.inf, np.inf, np.inf, 2.0**53)  # The most that costs, cycle and lot may be.
+
 
 def solve(items: Items, options: Options, plans: Plans) -> None:
     """Fill in `plans` for the rows that it has not refused."""
     plans.policy[:] = items.policy
-    for code in np.flatnonzero(np.bincount(plans.policy)).tolist():
+    for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
         rows = where(plans.ok & (plans.policy == code), items.size)
         if rows.size and code == BEST:
             _solve_best(items.take(rows), options, plans, rows)
@@ -73,12 +75,10 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
         return policy.decide(part, cut, take(prices, picked), eased).cost
 
     costs = parts(items, cycle, prices, decision)
-    total = sum(costs.values(), np.zeros(items.size))
-    buyer = costs["cost_buyer_holding"] + costs["cost_buffer"] + costs["cost_safety_stock"]
-    if options.buyer_ships:
-        buyer = buyer + costs["cost_shipping"]
+    total = plus(*costs.values())
+    at_buyer = ["cost_buyer_holding", "cost_buffer", "cost_safety_stock"]
+    buyer = plus(*(costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships))
     lot = decision.lot
-    falling = (prices.setup + prices.shipment * decision.deliveries) / lot
     numbers = costs | {
         "lot_size": lot,
         "deliveries": decision.deliveries,
@@ -88,10 +88,11 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
         "safety_stock": items["safety_stock"],
         "vendor_cost": total - buyer,
         "buyer_cost": buyer,
-        "falling_cost": falling,
-        "rising_cost": decision.cost - falling,
-        "largest_share": decision.largest,
     }
+    if "largest_share" in plans.numbers:
+        falling = (prices.setup + prices.shipment * decision.deliveries) / lot
+        numbers |= {"falling_cost": falling, "rising_cost": decision.cost - falling}
+        numbers["largest_share"] = decision.largest
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
     for name in numbers.keys() & plans.numbers.keys():
         plans[name][place] = numbers[name]
@@ -99,8 +100,11 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
     for remark, mask in _remarks(items, code, options, lot, decision.deliveries).items():
         plans.remark(place, mask, remark)
 
-    failed = ~(np.isfinite(decision.cost + total + numbers["cycle_days"]) & (lot < 2**53))
-    if failed.any():
+    sizes = (decision.cost, total, numbers["cycle_days"], lot)
+    if not all(values.max() < limit for values, limit in zip(sizes, _REASON, strict=True)):
+        failed = ~np.all(
+            [values < limit for values, limit in zip(sizes, _REASON, strict=True)], axis=0
+        )
         feasibility.explain_shipments(failed, items, cycle, limits, policy, refusals)
         refusals.add(
             failed,

@@ -64,12 +64,12 @@ def read_catalogue(
     return _catalogue(table, reading, distribution)
 
 
-def preview(source: Any, reading: Reading, progress: Progress) -> tuple[list[Header], list[str]]:
-    """Each header on its own and its first value, for a table that cannot be read as a whole."""
+def preview(source: Any, reading: Reading, progress: Progress) -> tuple[list[Header], pl.DataFrame]:
+    """Each header on its own, and the cells, for a table that cannot be read as a whole."""
     vocabulary = Vocabulary(mapping=reading.map)
     sheet = open_sheet(source, reading, vocabulary, progress)
     headers = (vocabulary.read(text) for text in sheet.headers)
-    return [Header(each.text) if each.unit.unknown else each for each in headers], sheet.samples()
+    return [Header(each.text) if each.unit.unknown else each for each in headers], sheet.cells
 
 
 def _catalogue(table: Table, reading: Reading, distribution: Objects | None) -> Catalogue:

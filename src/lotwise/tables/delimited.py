@@ -12,29 +12,64 @@ from lotwise.tables.sheet import Sheet, frame_of
 from lotwise.tables.size import MOST_COLUMNS, MOST_ROWS, within
 
 _SEPARATORS = ",;\t|"
+_LARGE = 1_000_000  # Bytes.
 
 
-def read_delimited(data: bytes, vocabulary: Vocabulary) -> Sheet:
+def read_delimited(data: bytes, vocabulary: Vocabulary, decimal: str | None) -> Sheet:
     """Split UTF-8 text by the separator that makes the best header."""
     data = data.rstrip(b"\x1a\0")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\f" in data:
         data = data.replace(b"\f", b"")
-    if len(data) > MOST_ROWS:
+    if data.count(b"\n", 0, _LARGE) * len(data) / _LARGE > MOST_ROWS / 2:
         within(data.count(b"\n") - 1, MOST_ROWS, "rows")
     declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
     data = data[declared.end() :] if declared else data
     lines = data[:1_000_000].decode(errors="ignore").split("\n")[:HEADER_ROWS]
     found = []
-    for separator in declared[1].decode() if declared else _SEPARATORS:
+    used = [each for each in _SEPARATORS if any(each in line for line in lines)] or [","]
+    for separator in declared[1].decode() if declared else used:
         rows, ends = _first_rows(lines, separator)
         place, score = vocabulary.find_header(rows)
-        found.append((score, len(rows[place]), separator, rows[place], [0, *ends][place:][:2]))
-    _, width, separator, headers, (start, end) = max(found, key=lambda each: each[:2])
+        found.append((score, len(rows[place]), separator, rows[place:], [0, *ends][place:][:2]))
+    _, width, separator, (headers, *rows), (start, end) = max(found, key=lambda each: each[:2])
     within(width, MOST_COLUMNS, "columns")
-    body = data[sum(len(line.encode()) + 1 for line in lines[:end]) :]
-    return Sheet(headers, _cells(body, separator, width), lines[:start], separator=separator)
+    cells = None
+    if len(data) > _LARGE and decimal != "comma" and not vocabulary.mapping and b'"' not in data:
+        cells = _plain_numbers(data, end, separator, headers, rows[:-1], vocabulary)
+    if cells is None:
+        cells = _cells(
+            data[sum(len(line.encode()) + 1 for line in lines[:end]) :], separator, width
+        )
+    return Sheet(headers, cells, lines[:start], separator=separator)
+
+
+def _plain_numbers(
+    data: bytes,
+    skip: int,
+    separator: str,
+    headers: list[str],
+    rows: list[list[str]],
+    vocabulary: Vocabulary,
+) -> pl.DataFrame | None:
+    """The short cut for a file that a program wrote: every number plain, with a decimal point."""
+    numeric = [k for k, text in enumerate(headers) if vocabulary.read(text).is_plain_number]
+    first = (row[k] for row in rows for k in numeric if k < len(row))
+    if not any(re.fullmatch(r"0\.\d+|\d+\.(\d\d?|\d{4,})", cell) for cell in first):
+        return None
+    schema = {f"c{k}": pl.Float64 if k in numeric else pl.String for k in range(len(headers))}
+    try:
+        return pl.read_csv(
+            data,
+            has_header=False,
+            skip_lines=skip,
+            separator=separator,
+            schema=schema,
+            truncate_ragged_lines=False,
+        ).rechunk()
+    except pl.exceptions.PolarsError:
+        return None
 
 
 def _first_rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
@@ -57,7 +92,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _cells(body: bytes, separator: str, width: int) -> pl.DataFrame:
     """Polars is quick, but defined only for quotes that follow the standard. Python is lenient."""
-    if not body.strip():
+    if not re.search(rb"\S", body):
         return frame_of([], width)
     if b'"' not in body or _well_quoted(body, separator):
         for spare in (0, 2, 32):  # Spare columns catch the rows that run over.

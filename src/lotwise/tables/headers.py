@@ -12,6 +12,7 @@ from lotwise.tables.units import Unit, read_unit
 
 HEADER_ROWS = 200  # How far down the header may stand.
 IGNORE = "ignore"
+_SURE = 6  # A row that names so many columns is the header.
 _NAMES_OF_LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
 _MISLEADING = {
     r"(component|assembly|planned)?scrap(rate|factor)?(percent|pct|percentage)?|ausschuss.*": (
@@ -37,6 +38,11 @@ class Header:
     column: Column | None = None
     unit: Unit = Unit()  # noqa: RUF009 (frozen)
     mapped: bool = False
+
+    @property
+    def is_plain_number(self) -> bool:
+        """Whether it will be read as a number, whatever the other headers are."""
+        return bool(self.column and self.column.kind != "text" and not self.unit.unknown)
 
     @property
     def unit_text(self) -> str:
@@ -132,7 +138,11 @@ class Vocabulary:
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
         """The first row that names the most columns, and how many it names."""
-        scores = [len(self.known(row)) for row in rows]
+        scores = []
+        for row in rows:
+            scores.append(len(self.known(row)))
+            if scores[-1] >= _SURE:
+                return len(scores) - 1, scores[-1]
         filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
         if max(scores) > 1:
             return scores.index(max(scores)), max(scores)

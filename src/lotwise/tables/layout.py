@@ -8,13 +8,14 @@ import polars as pl
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats, Ints
 from lotwise.tables.headers import Header, Vocabulary, words
-from lotwise.tables.sheet import Sheet, as_text
+from lotwise.tables.sheet import MARKS, Sheet, as_text, may_hold
 from lotwise.tables.units import read_unit
 
 _TOTAL = (
     r"(?i)^[*\s]*((grand |sub[ -]?)?totals?|sum|(gesamt|zwischen)?summe|gesamt(ergebnis)?|"
     r"totale|totaal|合计|合計)"
 )
+_TOTAL_PIECES = r"ota[al]|OTA[AL]|[Ss]um|SUM|esamt|ESAMT|合|\*"
 _FOOTER = (
     r"(?i)^(#\s|(page|seite) \d|\(?\d+ (rows?|records?|items?)\b|end of (report|list)|"
     r"(notes?|source|exported|printed|generated)\b.*[: ])"
@@ -25,7 +26,8 @@ def absorb_units(sheet: Sheet, vocabulary: Vocabulary) -> None:
     """Make a row of units below the header a part of it."""
     if not sheet.cells.height:
         return
-    row = [as_text(column.head(1)).item() or "" for column in sheet.cells][: len(sheet.headers)]
+    first = sheet.cells.row(0)[: len(sheet.headers)]
+    row = ["" if cell is None else str(cell).strip(MARKS).strip() for cell in first]
     pairs = [(vocabulary.read(text), cell) for text, cell in zip(sheet.headers, row, strict=True)]
     under_numbers = [
         (header.column, cell)
@@ -110,6 +112,8 @@ def total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[F
     size = len(labels[0])
     called, exactly = np.zeros(size, bool), np.zeros(size, bool)
     for k, column in enumerate(labels):
+        if not may_hold(column, _TOTAL_PIECES):
+            continue
         rows = column.str.contains(_TOTAL + r"\b|^\s*\*+\s*$").arg_true()
         if k:  # Another column's label counts only where the item has no name.
             rows = rows.filter(labels[0].gather(rows).is_null())

@@ -4,6 +4,7 @@ Each cell is read both ways, with a decimal point and with a decimal comma. Cell
 only one way settle the convention for those, like 1.000, that can be read both.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -138,7 +139,7 @@ def _read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
         .with_columns(
             core=pl.when(core.str.contains(r"^\d{1,3}([ '’]\d{3})+([.,]\d*)?$"))
             .then(core.str.replace_all("[ '’]", ""))
-            .when(core.str.contains(r"^[\d.,]")).then(core)
+            .when(core.str.contains(r"^[\d.,]") & ~text.str.contains("^[-+]{2}")).then(core)
         )
         .with_columns(point=grouped(".", ","), comma=grouped(",", "."))
         .drop("core", "negative")
@@ -198,10 +199,15 @@ def _column(
 ) -> Parsed:
     column = header.column
     assert column is not None
-    quick = quick.cast(pl.Float64)
-    values, per_share = quick.to_numpy(), _PER_SHARE.get(header.unit.name, 1)
+    quick = (
+        quick.cast(pl.Float64) if quick.dtype.is_decimal() or quick.dtype == pl.Int128 else quick
+    )
+    values = quick.to_numpy().astype(float, copy=False)
+    per_share = _PER_SHARE.get(header.unit.name, 1)
     values = values / per_share if per_share > 1 else values
-    bad = (~quick.is_finite()).arg_true().to_numpy()
+    bad = np.empty(0, int)
+    if quick.dtype.is_float() and not math.isfinite(quick.sum()):
+        bad = (~quick.is_finite()).arg_true().to_numpy()
     remedies, percents = [f"give {column.allowed}"] * len(bad), 0
     if rest is not None:
         rest = _judge(rest, column, header.unit, per_share)
@@ -210,9 +216,10 @@ def _column(
         values[rest["row"].to_numpy()] = rest["value"].to_numpy()
         bad = np.concatenate([bad, failed["row"].to_numpy()])
         remedies += failed["remedy"].to_list()
-    if bad.size:
-        values = values.copy()
-        values[bad] = np.nan
+    if not bad.size:
+        return Parsed(values, bad, [], [], percents)
+    values = values.copy()
+    values[bad] = np.nan
     return Parsed(
         values, bad, as_text(cells.gather(bad)).fill_null("").to_list(), remedies, percents
     )

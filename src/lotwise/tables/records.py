@@ -53,7 +53,7 @@ def read_records(records: Sequence[Any]) -> Sheet:
     within(len(keys), MOST_COLUMNS, "columns")
     try:
         rows = [[_json_cell(record.get(key)) for key in keys] for record in records]
-        return Sheet([str(key) for key in keys], frame_of(rows, len(keys)))
+        return Sheet([str(key).encode().decode() for key in keys], frame_of(rows, len(keys)))
     except UnicodeError:
         raise InputError("The JSON holds half of a \\u surrogate pair: mend that text.") from None
 

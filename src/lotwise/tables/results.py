@@ -1,12 +1,12 @@
 """Plans as a Polars frame."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 
 from lotwise.columns import COLUMNS
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, has_gaps
 from lotwise.model.binding import LIMITED_BY
 from lotwise.model.case import refusal, table_shares
 from lotwise.model.items import Items
@@ -21,7 +21,7 @@ _REMARKS = [remark_text(bits) for bits in range(1 << len(Remark))]
 
 def plan_frame(names: pl.Series, items: Items, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
-    columns = status_columns(names, plans.refusals.reasons, _remarks(plans))
+    columns = status_columns(names, plans)
     columns["policy"] = _coded(NAMES, plans.policy)
     for name, values in plans.numbers.items():
         if name == "cycle_days":
@@ -34,41 +34,35 @@ def plan_frame(names: pl.Series, items: Items, plans: Plans) -> pl.DataFrame:
             lists = pl.Series(table).arr.to_list().cast(pl.List(pl.String))
             shares.scatter(rows, lists.list.join(" "))
         columns["shares"] = shares
-    return pl.DataFrame(columns)
+    return names.to_frame("item").with_columns(**columns)
 
 
-def status_columns(
-    names: pl.Series, reasons: Mapping[int, str], remarks: pl.Series
-) -> dict[str, pl.Series]:
-    status = pl.repeat("ok", len(names), eager=True)
-    if reasons:
-        rows = np.fromiter(reasons, int)
+def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
+    message = _coded(_REMARKS, plans.remarks)
+    if said := plans.asides | plans.refusals.reasons:
+        rows = np.fromiter(said, int)
         order = np.argsort(rows)
-        rows, texts = rows[order], pl.Series(list(reasons.values())).gather(order)
-        messages = pl.select(pl.format(refusal("{}", "{}"), names.gather(rows), texts)).to_series()
-        status, remarks = status.scatter(rows, "error"), remarks.scatter(rows, messages)
-    return {"item": names, "status": status, "message": remarks}
+        rows, own = rows[order], pl.lit(pl.Series(list(said.values())).gather(order))
+        message = pl.Series(_REMARKS).gather(plans.remarks)
+        texts = (
+            pl.when(pl.Series(plans.ok[rows]))
+            .then(pl.format("{} {}", message.gather(rows), own).str.strip_chars())
+            .otherwise(pl.format(refusal("{}", "{}"), names.gather(rows), own))
+        )
+        message.scatter(rows, pl.select(texts).to_series())
+    return {"status": _coded(("ok", "error"), (~plans.ok).view(np.uint8)), "message": message}
 
 
 def number_column(name: str, values: Floats) -> pl.Series:
-    column = pl.Series(name, values, nan_to_null=bool(np.isnan(values.sum())))
-    if name in WHOLE and (column == column.floor()).all():
-        return column.cast(pl.Int64)
+    column = pl.Series(name, values, nan_to_null=has_gaps(values))
+    if name in WHOLE and not (values > np.floor(values)).any():
+        return column.cast(pl.Int64, strict=False)
     return column
 
 
-def _coded(texts: Sequence[str], codes: Ints) -> pl.Series:
-    if not codes.any():
-        return pl.repeat(texts[0], len(codes), eager=True)
-    return pl.Series(texts).gather(codes)
-
-
-def _remarks(plans: Plans) -> pl.Series:
-    remarks = _coded(_REMARKS, plans.remarks)
-    if rows := sorted(plans.asides):
-        texts = [f"{_REMARKS[plans.remarks[row]]} {plans.asides[row]}".strip() for row in rows]
-        remarks.scatter(rows, texts)
-    return remarks
+def _coded(texts: Sequence[str], codes: Ints) -> pl.Series | pl.Expr:
+    """A text that all rows share is stored once."""
+    return pl.Series(texts).gather(codes) if np.ptp(codes) else pl.lit(texts[codes[0]])
 
 
 def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
@@ -78,11 +72,11 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     planning the result again would put a default in its place.
     """
     table = catalogue.table
-    columns = {column.name: column for column in results}
+    columns: dict[str, pl.Series] = {}
     for name in COLUMNS:
         if name in table.numbers:
             columns[name] = number_column(name, table.numbers[name])
-        elif name in table.texts and name not in columns:
+        elif name in table.texts and name not in results:
             columns[name] = table.texts[name]
     for (name,), cells in (
         table.unread.drop_nulls("cell").partition_by("column", as_dict=True).items()
@@ -92,13 +86,14 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
         cells = cells.sort("row").with_columns(
             cell=pl.when(looks_fine).then(cell + " ?").otherwise(cell)
         )
-        columns[name] = columns[name].cast(pl.String).clone().scatter(cells["row"], cells["cell"])
+        texts = (columns[name] if name in columns else results[name]).cast(pl.String).clone()
+        columns[name] = texts.scatter(cells["row"], cells["cell"])
     vocabulary = Vocabulary()
     for column in table.others:
         name, header = column.name, vocabulary.read(column.name)
         if is_result_name(name) or (header.column and not header.unit.unknown):
             name = f"input_{name}"
-        while name in columns:
+        while name in columns or name in results:
             name += "_2"
         columns[name] = column
-    return pl.DataFrame(columns)
+    return results.with_columns(column.alias(name) for name, column in columns.items())

@@ -13,6 +13,8 @@ from lotwise.tables.size import MOST_COLUMNS, MOST_ROWS, within
 # Such a number is kept as text behind a private-use character: SHARE if it is shown in percent.
 NUMBER, SHARE = "\ue000", "\ue001"
 MARKS = NUMBER + SHARE
+_PADDING = MARKS + " \t\r\n\0\u00a0\u202f\u3000\ufeff"
+_UNTRIMMED = f"\n[ \t\r\n\0]|[ \t\r\0]\n|[{MARKS}\u00a0\u202f\u3000\ufeff]"
 
 
 @dataclass
@@ -30,11 +32,6 @@ class Sheet:
         within(self.cells.width, MOST_COLUMNS, "columns")
         self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
         self.headers = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
-
-    def samples(self) -> list[str]:
-        """The first value in each column."""
-        firsts = (as_text(column.head(20)).drop_nulls() for column in self.cells)
-        return [values[0] if len(values) else "" for values in firsts]
 
 
 def cell_text(value: object) -> str | None:
@@ -67,5 +64,23 @@ def as_text(cells: pl.Series) -> pl.Series:
     """Cells as trimmed text, null where empty. A whole number has no point."""
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
-    text = cells.cast(pl.String).str.strip_chars(MARKS + " \t\r\n\0\u00a0\u202f\u3000\ufeff")
-    return text.set(text == "", None) if (text == "").any() else text
+    text = cells.cast(pl.String)
+    if len(text) > 1000 and not may_hold(text, _UNTRIMMED):
+        return text
+    text = text.str.strip_chars(_PADDING)
+    return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
+
+
+def may_hold(cells: pl.Series, pattern: str) -> bool:
+    """Whether the cells, each between line breaks, match anywhere.
+
+    One search through all the text is twice as quick as one in each cell.
+    """
+    edge = pl.Series([""])
+    return bool(pl.concat([edge, cells, edge]).str.join("\n").str.contains(pattern).item())
+
+
+def samples(cells: pl.DataFrame) -> list[str]:
+    """The first value in each column."""
+    firsts = (as_text(column.head(20)).drop_nulls() for column in cells)
+    return [values[0] if len(values) else "" for values in firsts]

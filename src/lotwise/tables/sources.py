@@ -42,7 +42,9 @@ def open_sheet(source: Any, reading: Reading, vocabulary: Vocabulary, progress: 
     fenced = re.fullmatch(rb"\s*```\w*\s(.*)```\s*", data, re.DOTALL)
     data = fenced[1] if fenced else data
     is_json = re.match(rb'\s*(\{\s*["}]|\[\s*([][{]|[\d", ]*\]\s*\Z))', data)
-    sheet = records.read_json(data) if is_json else read_delimited(data, vocabulary)
+    sheet = (
+        records.read_json(data) if is_json else read_delimited(data, vocabulary, reading.decimal)
+    )
     sheet.notes += notes
     return sheet
 

@@ -28,7 +28,7 @@ class Table:
     unread: pl.DataFrame
     others: list[pl.Series]
     notes: list[str]
-    samples: list[str]
+    first_rows: pl.DataFrame
 
     def keep(self, rows: Ints) -> "Table":
         places = pl.DataFrame({"row": rows}).with_row_index("new")
@@ -75,7 +75,7 @@ def read_table(sheet: Sheet, reading: Reading, vocabulary: Vocabulary) -> Table:
         pl.DataFrame(schema=schema),
         [],
         sheet.notes,
-        sheet.samples(),
+        sheet.cells[range(min(sheet.cells.height, 20))],
     )
     for k, numbers in zip(numeric, parsed, strict=True):
         _add_numbers(table, headers[k], numbers)
@@ -96,7 +96,7 @@ def _strip_results(sheet: Sheet) -> None:
     cells = sheet.cells.select(pl.nth(*kept, *range(len(sheet.headers), sheet.cells.width)))
     sheet.headers = [sheet.headers[k] for k in kept]
     if sheet.separator:
-        cells = cells.select(pl.all().str.replace(f"^'({ESCAPED[1:]})", "${1}"))
+        cells = cells.with_columns(pl.col(pl.String).str.replace(f"^'({ESCAPED[1:]})", "${1}"))
         sheet.headers = [re.sub(f"^'(?={ESCAPED[1:]})", "", text) for text in sheet.headers]
     cells.columns = [f"c{k}" for k in range(cells.width)]
     sheet.cells = cells
@@ -157,11 +157,12 @@ def _refuse_overruns(table: Table, sheet: Sheet) -> None:
     named = max((k + 1 for k, text in enumerate(sheet.headers) if text), default=0)
     for k, column in enumerate(sheet.cells.get_columns()[named:], named):
         filled = as_text(column).is_not_null()
-        # A header that ends in separators may stand over a true column that has no name.
-        if k < len(sheet.headers) and sheet.separator != ",":
-            continue
         if k < len(sheet.headers):
-            filled = filled & as_text(column).str.contains(r"^[\d.\s%]+$") & ~filled.all()
+            # The header ends in separators, so this may be a true column that has no name.
+            # A slip is likely only where commas part the cells and a stray number stands here.
+            if sheet.separator != "," or filled.all():
+                continue
+            filled = as_text(column).str.contains(r"^[\d.\s%]+$")
         reason = (
             f'The row has more cells than the header, so a "{sheet.separator}" inside a name or '
             "a number has split it: put that cell in quotes."

@@ -9,13 +9,14 @@ from typing import Any, BinaryIO
 
 import polars as pl
 
-from lotwise.columns import NUMBERS
+from lotwise.columns import LARGEST, NUMBERS
 from lotwise.errors import InputError
 from lotwise.model.planner import Progress, silent
 from lotwise.tables.fields import ESCAPED
 
 FORMATS = ("csv", "json", "parquet", "xlsx")
 _OWN_TEXT = ("status", "limited_by", "shares", "event")
+_NEGATIVE_NUMBER = r"^-[\d.,]+([eE][-+]?\d+)?$"
 _JSON_ROWS = 50_000
 
 
@@ -63,16 +64,22 @@ def mixed_columns(frame: pl.DataFrame) -> list[str]:
 
 def _write_csv(frame: pl.DataFrame, stream: BinaryIO) -> None:
     columns = []
-    for column in frame:
-        if column.dtype == pl.String:
-            text = pl.lit(column)
-            safe: pl.Expr = pl.when(text != "").then(text)
-            if column.name not in _OWN_TEXT and (risky := column.str.contains(ESCAPED)).any():
-                risky = risky & ~column.str.contains(r"^-[\d.,]+([eE][-+]?\d+)?$")
-                safe = pl.when(risky).then("'" + text).otherwise(safe)
-            column = pl.select(safe.alias(column.name)).to_series()
-        columns.append(column.alias("'" * bool(re.match(ESCAPED, column.name)) + column.name))
-    pl.DataFrame(columns).write_csv(stream)
+    for k, (name, kind) in enumerate(frame.schema.items()):
+        column = cell = pl.nth(k)
+        if kind == pl.String:
+            column = pl.when(cell != "").then(cell)
+            if name not in _OWN_TEXT and frame.select(cell.str.contains(ESCAPED).any()).item():
+                risky = cell.str.contains(ESCAPED) & ~cell.str.contains(_NEGATIVE_NUMBER)
+                column = pl.when(risky).then("'" + cell).otherwise(column)
+        elif name in NUMBERS and kind == pl.Float64 and _is_whole(frame[name]):
+            column = cell.cast(pl.Int64)
+        columns.append(column.alias("'" * bool(re.match(ESCAPED, name)) + name))
+    frame.lazy().select(columns).sink_csv(stream)
+
+
+def _is_whole(column: pl.Series) -> bool:
+    parts = (column.head(100), column)
+    return all(((part == part.floor()) & (part.abs() <= LARGEST)).all() for part in parts)
 
 
 def _write_json(frame: pl.DataFrame, stream: BinaryIO) -> None:

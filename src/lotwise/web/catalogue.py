@@ -22,6 +22,7 @@ from lotwise.errors import InputError, LotwiseError, MissingError
 from lotwise.model.planner import Progress
 from lotwise.tables.catalogue import preview
 from lotwise.tables.headers import Header
+from lotwise.tables.sheet import samples
 from lotwise.tables.workbook import unpacked_size
 from lotwise.tables.writers import write
 from lotwise.views import html
@@ -106,7 +107,7 @@ def upload(
                 answer["columns"] = _columns(*preview(data, asked.reading, progress))
                 raise
             table = job.catalogue.table
-            answer["columns"] = _columns(table.headers, table.samples)
+            answer["columns"] = _columns(table.headers, table.first_rows)
             guards.check_work(job.items)
             frame = job.plan_frame()
         except LotwiseError as error:
@@ -123,7 +124,7 @@ def upload(
     }
 
 
-def _columns(headers: list[Header], samples: list[str]) -> list[dict[str, str]]:
+def _columns(headers: list[Header], cells: pl.DataFrame) -> list[dict[str, str]]:
     return [
         {
             "header": each.text,
@@ -131,7 +132,7 @@ def _columns(headers: list[Header], samples: list[str]) -> list[dict[str, str]]:
             "unit": each.unit_text,
             "sample": sample[:60],
         }
-        for each, sample in zip(headers, samples, strict=False)
+        for each, sample in zip(headers, samples(cells), strict=False)
         if each.text
     ]
 

@@ -5,7 +5,7 @@ then. The vendor starts a run when the machine is free, and ships as soon as the
 Units are used in the order that they arrive, so each delivery serves one stretch of demand.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,6 +69,7 @@ class Agents:
         transit = case.input("transit_days") / case.input("days_per_year")
         x = case.items.defect_quantile(self._random.random((cycles, 1)))
         run = case.cycle.at(x)
+        run = replace(run, good=run.good + 0 * x, busy=run.busy + 0 * x)  # A row for each cycle.
         if is_flow := not case["deliveries"]:
             edges = np.hstack([(1 - x) * _RUN_SLICES, 1 - x + (run.good - 1 + x) * _REWORK_SLICES])
             size = np.diff(edges)

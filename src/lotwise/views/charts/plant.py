@@ -107,7 +107,7 @@ def _lanes(machine: str, runs: pl.DataFrame) -> Spec:
                 x=x,
                 x2={"field": "end"},
                 color=work,
-                stroke=work | {"legend": None},
+                stroke=work,
                 y=category("Item", axis={"grid": True, "ticks": False, "labelPadding": 6}),
             ),
             layer(edges, "rule", {"color": GREY, "strokeDash": [3, 3], "opacity": 0.6}, x=x),

@@ -1,0 +1,33 @@
+# Every target makes its own environment in .venv. Only Python 3.11 or later is needed.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test bench
+
+demo: .venv/installed
+	$(BIN)/lotwise demo
+
+test: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python -m tests.support.browser
+	$(BIN)/pytest -q
+
+# stockpyl would bring its documentation tools along, and only one formula of it is timed.
+# The source is compiled first, as it is in an installed package.
+bench: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet --no-deps stockpyl
+	$(BIN)/python -m tests.support.browser
+	$(BIN)/python -m compileall -q src
+	$(BIN)/python -m benchmarks $(ONLY)
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
