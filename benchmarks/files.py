@@ -40,7 +40,7 @@ def main() -> None:
                 pl.read_csv(source, **form)
                 result.write_csv(target)
 
-            times[name], theirs = seconds(command(*words), polars, repeats=3)
+            times[name], theirs = seconds(command(*words), polars, repeats=5)
             note = f"{times[name]:.2f} s, {memory:,.0f} MB"
             report(
                 f"lotwise / Polars, {name}",

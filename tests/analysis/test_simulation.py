@@ -93,6 +93,12 @@ def test_neighbouring_plans_are_tried_within_the_limits():
     assert limited.lot_size in range(100, 2201, 100)
 
 
+@pytest.mark.parametrize("name", ["safety_stock", "transit_days", "demand_sd"])
+def test_numbers_too_extreme_to_play_are_refused(name):
+    result = played(RANDOM, **{name: 1e9})
+    assert (result["fill_rate"], name in result["message"]) == (None, True)
+
+
 def test_a_plan_says_that_it_has_no_safety_stock():
     assert "no safety stock" in lotwise.plan(lotwise.Item(**RANDOM)).message
 

@@ -30,19 +30,45 @@ def one_row(cells, drop=(), **options):
     [
         *(
             ("unit_cost", cell, 1234.5)
-            for cell in ["1,234.5", "1.234,50", "1 234,5", "1\u202f234.5", "1'234.50", "1’234.5",
-                         "$1,234.50", "1.234,50 €", "EUR 1234.5", "US$ 1234.5", "1234,5 zł",
-                         "1.2345E+03", "1,2345e3", "+1234.5", " 1234.5 ", "１２３４．５"]
+            for cell in [
+                "1,234.5",
+                "1.234,50",
+                "1 234,5",
+                "1\u202f234.5",
+                "1'234.50",
+                "1’234.5",
+                "$1,234.50",
+                "1.234,50 €",
+                "EUR 1234.5",
+                "US$ 1234.5",
+                "1234,5 zł",
+                "1.2345E+03",
+                "1,2345e3",
+                "+1234.5",
+                " 1234.5 ",
+                "１２３４．５",
+            ]
         ),
-        ("unit_cost", "1,50,000", 150_000), ("unit_cost", "1.850.000,-", 1_850_000),
-        ("unit_cost", "2.5-", -2.5), ("unit_cost", "(2.5)", -2.5), ("unit_cost", "−2.5", -2.5),
-        ("unit_cost", "-$2.50", -2.5), ("unit_cost", "$-2.50", -2.5), ("unit_cost", "2,50- €", -2.5),
-        ("unit_cost", "7.7e-05", 7.7e-05), ("unit_cost", "$7.7e-05", 7.7e-05),
-        ("unit_cost", " 7.7e-05", 7.7e-05), ("unit_cost", "1,234", 1234), ("unit_cost", "1.234", 1.234),
-        ("unit_cost", "-", None), ("scrap_share", "8 %", 0.08), ("setup_hours", "2:30", 2.5),
-        ("min_lot", "500 pcs", 500), ("max_lot", "0", None),
+        ("unit_cost", "1,50,000", 150_000),
+        ("unit_cost", "1.850.000,-", 1_850_000),
+        ("unit_cost", "2.5-", -2.5),
+        ("unit_cost", "(2.5)", -2.5),
+        ("unit_cost", "−2.5", -2.5),
+        ("unit_cost", "-$2.50", -2.5),
+        ("unit_cost", "$-2.50", -2.5),
+        ("unit_cost", "2,50- €", -2.5),
+        ("unit_cost", "7.7e-05", 7.7e-05),
+        ("unit_cost", "$7.7e-05", 7.7e-05),
+        ("unit_cost", " 7.7e-05", 7.7e-05),
+        ("unit_cost", "1,234", 1234),
+        ("unit_cost", "1.234", 1.234),
+        ("unit_cost", "-", None),
+        ("scrap_share", "8 %", 0.08),
+        ("setup_hours", "2:30", 2.5),
+        ("min_lot", "500 pcs", 500),
+        ("max_lot", "0", None),
     ],
-)  # fmt: skip
+)
 def test_numbers_are_read_as_people_write_them(column, cell, value):
     assert one_row({column: cell})[column] == value
 
@@ -132,19 +158,30 @@ def test_random_tables_in_random_conventions_read_back(
         *((name, "50", "min_lot", 50) for name in ["Minimum Order Quantity", "BSTMI", "MOQ (pcs)"]),
         *(
             (name, "50", "lot_multiple", 50)
-            for name in ["Order Multiple", "Rounding value", "BSTRF", "FIXED_LOT_MULTIPLIER", "qty_multiple"]
+            for name in [
+                "Order Multiple",
+                "Rounding value",
+                "BSTRF",
+                "FIXED_LOT_MULTIPLIER",
+                "qty_multiple",
+            ]
         ),
-        ("BSTMA", "50", "max_lot", 50), ("Monthly demand", "100", "demand", 1200),
-        ("demandPerWeek", "10", "demand", 520), ("Demand [units/day]", "4", "demand", 1000),
+        ("BSTMA", "50", "max_lot", 50),
+        ("Monthly demand", "100", "demand", 1200),
+        ("demandPerWeek", "10", "demand", 520),
+        ("Demand [units/day]", "4", "demand", 1000),
         ("Production rate (/h)", "9", "production_rate", 18_000),
         ("Holding cost per unit per month", "0.5", "holding_cost", 6),
         ("demand_sd (per week)", "10", "demand_sd", 10 * 52**0.5),
-        ("Setup time (min)", "90", "setup_hours", 1.5), ("Setup time (days)", "2", "setup_hours", 16),
-        ("Transit time (h)", "4", "transit_days", 0.5), ("Scrap share %", "40", "scrap_share", 0.4),
-        ("Scrap share (%)", "40%", "scrap_share", 0.4), ("Carrying cost", "20%", "holding_rate", 0.2),
+        ("Setup time (min)", "90", "setup_hours", 1.5),
+        ("Setup time (days)", "2", "setup_hours", 16),
+        ("Transit time (h)", "4", "transit_days", 0.5),
+        ("Scrap share %", "40", "scrap_share", 0.4),
+        ("Scrap share (%)", "40%", "scrap_share", 0.4),
+        ("Carrying cost", "20%", "holding_rate", 0.2),
         ("Shipment cost per unit", "3", "shipping_unit_cost", 3),
     ],
-)  # fmt: skip
+)
 def test_headers_are_understood_with_their_units(header, cell, column, value):
     drop = [column, "holding_cost" * (column == "holding_rate")]
     assert one_row({header: cell}, drop, hours_per_day=8, days_per_year=250)[
@@ -233,9 +270,24 @@ def test_a_row_that_has_slipped_is_refused_alone(wrong):
     assert result["lot_size"].to_list() == [None, *LOTS[-2::-1]]
 
 
+def test_a_row_that_is_cut_short_is_warned_of(caplog):
+    lotwise.plan_table(CLEAN.replace(",0,0.05", "").encode())
+    assert 'fewer cells than the header, such as "10-2231,' in caplog.text
+
+
+def test_a_mapped_header_keeps_its_unit_or_says_that_it_does_not(caplog):
+    row = one_row(
+        {"Zins %": "20", "Preis per 100": "50"},
+        ["holding_cost"],
+        map={"Zins %": "holding_cost", "Preis per 100": "unit_cost"},
+    )
+    assert row["holding_rate"] == 0.2
+    assert '"100" was not converted' in caplog.text
+
+
 def test_a_units_row_converts():
-    text = b"item,demand,production_rate,setup_cost,holding_cost\n,per month,,$,\nA,100,9000,5,1"
-    assert lotwise.plan_table(text, policy="continuous")["demand"][0] == 1200
+    text = b"item,demand,production_rate,setup_cost,holding_cost\n,per month,,$,\nA,100,9000,5,1\n"
+    assert lotwise.plan_table(text * 2, policy="continuous")["demand"].to_list() == [1200, 1200]
 
 
 def test_frames_json_and_parquet_give_the_same_plan():

@@ -8,7 +8,7 @@ import polars as pl
 
 from lotwise.analysis import compare, sensitivity, sweep
 from lotwise.analysis.algebra import algebra
-from lotwise.analysis.simulation.experiment import check_run, simulate
+from lotwise.analysis.simulation.experiment import check_run, playable, simulate
 from lotwise.api.deciding import decide
 from lotwise.api.job import Job
 from lotwise.api.plan import record
@@ -80,6 +80,7 @@ def _sensitivity_frame(job: Job) -> pl.DataFrame:
 
 def simulated(case: Case, cycles: int, seed: int, progress: Progress) -> dict[str, Any]:
     """One row of `simulate`. Its cost parts are the simulated ones."""
+    case = playable(case)
     row = {name: value for name, value in record(case).items() if name in _PLANNED}
     if not case.ok:
         return row

@@ -1,6 +1,6 @@
 """Plan one item."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from lotwise.api.deciding import decide_one, with_overrides
@@ -72,13 +72,12 @@ class Plan:
     fill_rate: float | None = None
     fill_rate_low: float | None = None
     fill_rate_high: float | None = None
-    _case: Case = field(repr=False, compare=False)
 
     def __str__(self) -> str:
-        return terminal.render(plan_view(self._case))
+        return terminal.render(plan_view(vars(self)["_case"]))
 
     def _repr_html_(self) -> str:
-        return html.render(plan_view(self._case))
+        return html.render(plan_view(vars(self)["_case"]))
 
 
 def plan(item: Item, **options: Any) -> Plan:
@@ -94,7 +93,9 @@ def plan(item: Item, **options: Any) -> Plan:
     case = _decided(item, options)
     shares = tuple(case.shares.tolist()) if case.code == RAMP_UP else ()
     fields: dict[str, Any] = record(case) | {"shares": shares}
-    return Plan(**fields, _case=case)
+    result = Plan(**fields)
+    vars(result)["_case"] = case  # For printing. As a field it would be copied and compared.
+    return result
 
 
 def explain(item: Item, **options: Any) -> Document:

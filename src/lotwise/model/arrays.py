@@ -63,7 +63,7 @@ def clip(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
     return clipped if _is(high, np.inf) else np.minimum(clipped, high)
 
 
-def times(*factors: Floats) -> Floats:
+def times(*factors: Floats | Mask) -> Floats:
     """A product that does no work for a shared 0 or 1, as an absent column often gives."""
     if any(_is(factor, 0) for factor in factors):
         return ZERO

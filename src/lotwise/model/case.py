@@ -48,6 +48,9 @@ class Case:
     def replan(self, items: Items | None = None, **options: bool) -> "Case":
         return Case.plan(self.name, items or self.items, replace(self.options, **options))
 
+    def refused(self, reason: str) -> "Case":
+        return self.replan(replace(self.items, fault=np.array(reason, object)))
+
     @property
     def code(self) -> int:
         return NAMES.index(self["policy"])

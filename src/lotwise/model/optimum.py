@@ -60,7 +60,7 @@ class Curve:
             high = np.minimum(high, self.cap * n)
             top = round_down(high, self.step)
         ideal = clip(np.sqrt(square), self.low, high)
-        lot = ideal
+        lot: Floats = ideal
         if self.step.any():
             lot = round_down(ideal, self.step)
             above = lot + self.step

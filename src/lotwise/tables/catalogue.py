@@ -176,8 +176,8 @@ def _fill(table: Table, name: str, value: Any, rows: Mask) -> None:
 
 
 def _picked(table: Table, reading: Reading) -> Ints:
-    names = table.texts["item"].str.normalize()
-    wanted = [unicodedata.normalize("NFC", name.strip()) for name in reading.only]
+    names = table.texts["item"].str.normalize("NFKC")
+    wanted = [unicodedata.normalize("NFKC", name.strip()) for name in reading.only]
     for name in wanted:
         if name not in names:
             some = ", ".join(f'"{each}"' for each in names.head(5))

@@ -42,7 +42,23 @@ def read_delimited(data: bytes, vocabulary: Vocabulary, decimal: str | None) -> 
         cells = _cells(
             data[sum(len(line.encode()) + 1 for line in lines[:end]) :], separator, width
         )
-    return Sheet(headers, cells, lines[:start], separator=separator)
+    sheet = Sheet(headers, cells, lines[:start], separator=separator)
+    if headers and headers[-1].strip() and sheet.cells.to_series(width - 1).has_nulls():
+        sheet.notes += _short_rows(data, end, separator, width)
+    return sheet
+
+
+def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[str]:
+    """Some programs leave out a row's last empty cells, but a cut or slipped row looks the same."""
+    lines = pl.Series([data]).cast(pl.String).str.split("\n")[0].slice(skip)
+    lines = lines.str.replace_all(r'"[^"]*"', "…") if b'"' in data else lines
+    cells = lines.str.count_matches(separator, literal=True) + 1
+    short = lines.filter((cells < width) & (cells > width / 2) & lines.str.contains(r"\d"))
+    return [
+        f'Warning: {len(short):,} row(s) have fewer cells than the header, such as "{line[:50]}". '
+        "The last cells were taken as empty: check that the row is not cut off or shifted."
+        for line in short.head(1)
+    ]
 
 
 def _plain_numbers(

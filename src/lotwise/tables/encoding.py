@@ -49,7 +49,8 @@ def _guess(data: bytes, notes: list[str]) -> str:
     """Decode text that is not UTF-8. Only names are at stake: digits are the same in all."""
     escaped = data.decode(errors="surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
-    if len(re.findall("[^\0-\x7f\udc80-\udcff]", escaped)) >= len(stray.findall(escaped)):
+    sound = len(re.findall("[^\0-\x7f\udc80-\udcff]", escaped))
+    if sound >= len(stray.findall(escaped)) and not re.search("[\udc80-\udcff]{2}", escaped):
         name = "UTF-8 with some cp1252 letters"
         text = stray.sub(lambda m: bytes([ord(m[0]) & 255]).decode("cp1252", "replace"), escaped)
     else:

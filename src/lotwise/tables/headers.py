@@ -26,6 +26,9 @@ _MISLEADING = {
     r"(shipping|freight|transport)(cost)?": (
         'may be for a delivery or for a unit: use --map "{0}=shipment_cost" or shipping_unit_cost'
     ),
+    r"defects?|defectives?|rejects?(rate)?(percent)?|rework": (
+        'may be a count or a share. If it is a share of each run, use --map "{0}=defect_rate"'
+    ),
     r"safetystock": "is not read from files: use --safety-stock or --fill-rate",
 }
 
@@ -108,8 +111,8 @@ class Vocabulary:
         if target:
             if target == IGNORE:
                 return Header(text, mapped=True)
-            unit = read_unit(self.columns[target], " ".join(parts))
-            return Header(text, self.columns[target], Unit(unit.name), mapped=True)
+            header = self._with_unit(text, self.columns[target], parts, 0, 0)
+            return replace(header, unit=Unit(header.unit.name), mapped=True)
         nearest = Header(text)
         for length in range(min(len(parts), 6), 0, -1):
             for start in range(min(len(parts), 12) - length + 1):
@@ -172,6 +175,8 @@ class Vocabulary:
                     f'{each.column.name}. Remove one, or use --map "{each.text}={IGNORE}".'
                 )
         for header, guess in zip(headers, found, strict=True):
+            if header.mapped and header.column and header.column.kind != "text":
+                notes += _unconverted(header, header.column)
             if not (header.column or header.mapped or header.text.startswith("input_")):
                 notes += self._warn(guess, present)
         return headers
@@ -196,3 +201,13 @@ class Vocabulary:
                 f'If its unit is "{column.unit}", use --map "{text}={column.name}".'
             ]
         return []
+
+
+def _unconverted(header: Header, column: Column) -> list[str]:
+    """A mapped header is trusted, but words that look like a unit are worth a warning."""
+    doubtful = r"\b(10+|0+s?|k|thousands?|millions?|shift|hours|minutes|seconds)\b"
+    doubtful += "" if column.kind == "share" else "|percent"
+    if found := re.search(doubtful, read_unit(column, " ".join(words(header.text))).unknown):
+        read = f'"{header.text}" was read as {column.name} ({column.unit})'
+        return [f'Warning: {read}, and "{found[0]}" was not converted.']
+    return []

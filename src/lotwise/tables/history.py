@@ -32,7 +32,7 @@ def add_history(table: Table, reading: Reading) -> None:
         runs=pl.col("rate").count(),
         fault=pl.col("fault").drop_nulls().first(),
     )
-    items = table.texts["item"].str.normalize().to_frame("key")
+    items = table.texts["item"].str.normalize("NFKC").to_frame("key")
     found = items.join(by_item, on="key", how="left", maintain_order="left")
     rates = found.select(pl.when(pl.col("runs") > 0).then("rates")).to_series()
     before = table.texts.get("defect_history")
@@ -85,7 +85,7 @@ def _read_runs(reading: Reading, notes: list[str]) -> pl.DataFrame:
     ]
     fault = pl.Series([None] * table.size, dtype=pl.String).scatter(np.flatnonzero(~valid), faults)
     rates = pl.Series(np.where(valid, rate, np.nan), nan_to_null=True)
-    key = table.texts["item"].str.normalize().fill_null("(no item)")
+    key = table.texts["item"].str.normalize("NFKC").fill_null("(no item)")
     return pl.DataFrame({"key": key, "rate": rates, "fault": fault})
 
 

@@ -49,6 +49,7 @@ def absorb_units(sheet: Sheet, vocabulary: Vocabulary) -> None:
                 target = header.column.name if header.column else "ignore"
                 vocabulary.mapping[sheet.headers[k]] = target
     sheet.cells = sheet.cells.slice(1)
+    sheet.titles.append(" ".join(row))  # It may stand again on each page.
     sheet.notes.append("The row below the header was read as its units.")
 
 
@@ -67,13 +68,17 @@ def drop_furniture(sheet: Sheet, headers: list[Header], vocabulary: Vocabulary) 
     filled = cells.select(pl.sum_horizontal(pl.all().is_not_null())).to_series()
     joined = cells.select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True)).to_series()
     repeats = [
-        pl.col(f"c{k}").str.to_lowercase().eq_missing(each.text.lower() or None)
+        pl.lit(re.sub(r"[\W_]", "", each.text.lower()))
+        .str.starts_with(pl.col(f"c{k}").str.to_lowercase().str.replace_all(r"[\W_]", ""))
+        .fill_null(False)
+        & pl.col(f"c{k}").str.contains(r"\w")
         for k, each in enumerate(headers)
+        if each.column
     ]
     plain = (
         (filled == 0)
         | joined.str.contains(r"^[-=_+|:*~─═┼ ]+$")
-        | cells.select(pl.all_horizontal(repeats)).to_series()
+        | cells.select(pl.all_horizontal(repeats or False)).to_series()
     )
     titles = [re.sub(r"[\W\d_]", "", title) for title in sheet.titles]
     page_title = joined.str.replace_all(r"[\W\d_]", "").is_in([each for each in titles if each])
@@ -82,15 +87,16 @@ def drop_furniture(sheet: Sheet, headers: list[Header], vocabulary: Vocabulary) 
     no_numbers = cells.select(
         pl.all_horizontal(True, *(pl.col(f"c{k}").is_null() for k in numeric))
     ).to_series()
+    has_digits = joined.str.contains(r"\d")
     lone = (filled == 1) & joined.str.contains(_FOOTER)
-    wordy = no_numbers & page_title & joined.str.contains(" ")
+    wordy = page_title & joined.str.contains(" ") & (no_numbers | (filled == 1) | ~has_digits)
     text = ~plain & (none_read.to_series() | lone | wordy)
     if text.any():
         sheet.notes.append(
             f"Skipped {text.sum():,} line(s) that hold no item, such as "
             f'"{" ".join(joined.filter(text)[0].split())[:60]}".'
         )
-    others = cells.filter(~plain & ~text & ~joined.str.contains(r"\d"))
+    others = cells.filter(~plain & ~text & ~has_digits)
     for row in others.head(100).iter_rows():
         if len(vocabulary.known([cell or "" for cell in row])) > 2:
             raise InputError(

@@ -68,10 +68,17 @@ def read_numbers(
 
 def read_option(column: Column, text: str, decimal: str | None) -> float:
     """One value from a flag. A convention decides only what could be read both ways."""
-    cell = [pl.Series([text])]
-    if len(_conventions(_split({0: cell[0]}, None)[1])) == 1:
+    cell = pl.Series([text.encode(errors="replace").decode()])
+    both_ways = _split({0: cell}, None)[1]
+    if _conventions(both_ways):
         decimal = None
-    (parsed,) = read_numbers(cell, [Header(column.flag, column)], decimal, "", [])
+    for point, comma in both_ways.select("point", "comma").drop_nulls().iter_rows():
+        if point != comma and not decimal:
+            raise InputError(
+                f"{column.name} is {text!r}, which could be {point:g} or {comma:g}: "
+                "leave out the thousands mark, or give --decimal."
+            )
+    (parsed,) = read_numbers([cell], [Header(column.name, column)], decimal, "", [])
     return float(parsed.values[0])
 
 

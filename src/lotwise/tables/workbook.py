@@ -31,7 +31,7 @@ def read_workbook(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
             sheets = _open(data)
-            chosen = _choose(sheets, name, vocabulary)
+            chosen = _choose(sheets, None if name is None else str(name), vocabulary)
             rows, cells = [], 0
             for row in sheets[chosen][1]():
                 while row and row[-1] is None:
@@ -87,6 +87,8 @@ def _choose(sheets: Sheets, name: str | None, vocabulary: Vocabulary) -> str:
         for each in sheets:
             if each.strip().casefold() == name.strip().casefold():
                 return each
+        if name.isdecimal() and 1 <= int(name) <= len(sheets):
+            return list(sheets)[int(name) - 1]
         raise InputError(f'There is no sheet "{name}": choose --sheet from {quoted(sheets)}.')
     visible = [each for each, (shown, _) in sheets.items() if shown] or list(sheets)
     known = {}

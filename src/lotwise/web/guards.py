@@ -25,7 +25,7 @@ MOST_UNPACKED_BYTES = 200 * 1024**2
 MOST_ROWS, MOST_RAMPS, MOST_ON_A_MACHINE = 100_000, 20_000, 300
 MOST_DELIVERIES = 2000
 MOST_SECONDS = 120
-_LONG_WORK = threading.BoundedSemaphore(3)
+_LONG_WORK = threading.BoundedSemaphore(4)
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
     "base-uri 'none'; frame-ancestors 'none'"

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException
 
-from lotwise.analysis.simulation.experiment import CYCLES
+from lotwise.analysis.simulation.experiment import CYCLES, playable
 from lotwise.api.deciding import decide_one
 from lotwise.api.frames import simulated
 from lotwise.api.item import one_item
@@ -110,10 +110,15 @@ def details(form: Form) -> dict[str, Any]:
         "inputs": sensitivity_view,
         "algebra": lambda each: explain_view(each)[1:],
     }
-    return {
-        "html": {name: html.render(view(case)) for name, view in views.items()},
-        "charts": {name: draw(case) for name, draw in OF_ONE_ITEM.items()},
-    }
+    answer: dict[str, Any] = {"html": {}, "charts": {}}
+    with guards.long_work() as progress:
+        for name, view in views.items():
+            progress(name, 0, 0)
+            answer["html"][name] = html.render(view(case))
+        for name, draw in OF_ONE_ITEM.items():
+            progress(name, 0, 0)
+            answer["charts"][name] = draw(case)
+    return answer
 
 
 @router.post("/simulate")
@@ -121,7 +126,7 @@ def simulation(form: Form) -> dict[str, Any]:
     """Play the plan, with the safety stock for `fill_rate` if that is given."""
     with guards.long_work() as progress:
         case = _case(form, share_value("fill_rate", form.get("fill_rate")), progress)
-        result = simulated(case, CYCLES, 0, progress)
+        result = simulated(playable(case).or_raise(), CYCLES, 0, progress)
     return {
         "html": {"simulation": html.render(simulation_view([result]))},
         "charts": {"simulation": path_chart(case, 0)},

@@ -103,7 +103,7 @@ def _anneal(plant: Plant, periods: Floats) -> Layout:
     scale = plant.own_cost
 
     random = np.random.default_rng(0)
-    sweeps = int(np.clip(8000 / size, 10, 60))
+    sweeps = int(np.clip(5000 / size, 10, 60))
     price = np.full((len(periods), 1), 0.01 * scale)
     chosen = np.zeros((size, len(periods)), int)
     held = np.zeros((size, len(periods), 1))

@@ -16,7 +16,7 @@ CYCLES, MOST_CYCLES, MOST_DELIVERIES = 10_000, 10_000_000, 1_000_000_000
 # Neighbouring cycles depend on each other. Long batches of them hardly do.
 _BATCHES = 25
 _AT_ONCE = 100_000  # Orders or deliveries in memory.
-_WARM_UP = 50
+_WARM_UP, _MOST_LOTS_AHEAD, _MOST_LOTS_IN_AN_ORDER = 50, 1000, 100
 
 
 def check_run(cycles: int, seed: int) -> None:
@@ -27,6 +27,24 @@ def check_run(cycles: int, seed: int) -> None:
         )
     if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
         raise InputError(f"seed is {seed!r}: choose a whole number of 0 or more, below 2^63.")
+
+
+def playable(case: Case) -> Case:
+    """The case, refused if its numbers are so extreme that a play would mislead or not end."""
+    order = case.input("demand_sd") ** 2 / case.input("demand") if case.ok else 0
+    if order and order > _MOST_LOTS_IN_AN_ORDER * case["lot_size"]:
+        return case.refused(
+            f"demand_sd is {case.input('demand_sd'):,.10g}, which means rare orders of some "
+            f"{order:,.0f} units, too few to measure: check its unit, which is units over a year."
+        )
+    in_transit = case.input("demand") * case.input("transit_days") / case.input("days_per_year")
+    ahead = in_transit + case.input("safety_stock")
+    if case.ok and case.input("demand_sd") and ahead > _MOST_LOTS_AHEAD * case["lot_size"]:
+        return case.refused(
+            f"safety_stock and transit_days come to {ahead:,.0f} units, which is over "
+            f"{_MOST_LOTS_AHEAD:,} lots and cannot be simulated: check their units."
+        )
+    return case
 
 
 def randoms(seed: int, purpose: int) -> list[np.random.Generator]:

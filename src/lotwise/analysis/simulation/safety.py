@@ -8,7 +8,7 @@ from numbers import Real
 import numpy as np
 
 from lotwise.analysis.simulation.agents import Agents, demand_for, events_per_cycle, unmet
-from lotwise.analysis.simulation.experiment import randoms
+from lotwise.analysis.simulation.experiment import playable, randoms
 from lotwise.errors import InputError
 from lotwise.model.case import Case
 from lotwise.model.limits import Limits, round_down
@@ -25,8 +25,10 @@ def check_target(target: float) -> None:
 
 def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
     """Move to the cheapest neighbouring plan until there is none. All meet the same demand."""
+    if not (base := playable(base)).ok:
+        return base
     if target == 1 and base.input("demand_sd"):
-        return _refused(base, "fill_rate 1 cannot be reached with random demand: try 0.99.")
+        return base.refused("fill_rate 1 cannot be reached with random demand: try 0.99.")
     search = _Search(base, target, seed)
     here = (0, 0)
     for _ in range(_MOST_MOVES if search.stocked(*here)[0] else 0):
@@ -37,8 +39,7 @@ def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
         here = best
     safety, shortages, case = search.stocked(*here)
     if safety and shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
-        return _refused(
-            base,
+        return base.refused(
             f"fill_rate {target:.12g} cannot be reached with confidence: shortages that rare "
             "are too "
             f"few to measure in {search.cycles:,} cycles. Choose a lower one.",
@@ -51,10 +52,6 @@ def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
         f"in {base['deliveries']:,.0f} deliveries. {case['message']}"
     )
     return replace(case, result=case.result | {"message": moved.strip()})
-
-
-def _refused(case: Case, reason: str) -> Case:
-    return case.replan(replace(case.items, fault=np.array(reason, object)))
 
 
 class _Search:
@@ -85,7 +82,7 @@ class _Search:
         if (more and base.items.has("deliveries").any()) or (
             larger and base.items.has("lot_size").any()
         ):
-            return _refused(base, "This decision is fixed.")
+            return base.refused("This decision is fixed.")
         items = base.items.under(base.code).set(deliveries=base["deliveries"] + more)
         case = base.replan(items) if more else base
         if not (larger and case.ok):
