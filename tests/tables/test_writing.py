@@ -125,3 +125,10 @@ def test_a_locked_file_is_named(run, tmp_path, monkeypatch):
     ran = run("plan", SAMPLES / "clean.csv", "-o", tmp_path / "plan.xlsx")
     assert (ran.status, list(tmp_path.iterdir())) == (2, [])
     assert "Close it" in ran.err
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_stored_result_still_opens(name):
+    result = lotwise.plan_table(SAMPLES.with_name("stored") / name, policy="early-first")
+    assert result["lot_size"].to_list() == [7881, *[None] * 8, 7881]
+    assert result.select("item", "current_lot").row(-1) == ("=1+1", 3000)

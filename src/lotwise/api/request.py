@@ -45,7 +45,10 @@ class Request:
             defaults=values(
                 {column_name(name): v for name, v in given.get("defaults", {}).items()}
             ),
-            only=[str(name) for name in ([only] if isinstance(only, str | int) else only)],
+            only=[
+                str(option_value("item", name))
+                for name in ([only] if isinstance(only, str | int) else only)
+            ],
             **{name: given[name] for name in _READING if name in given},
         )
         payer = given.get("shipping_paid_by", "vendor")

@@ -83,6 +83,7 @@ def _dates(first: datetime.date, day: pl.Series, days_per_year: pl.Series) -> pl
     return (offset.cast(pl.Int32) + (first - datetime.date(1970, 1, 1)).days).cast(pl.Date)
 
 
+@np.errstate(all="ignore")  # Refused rows take part, and are then discarded.
 def machine_frames(
     job: Job, method: str = "power-of-two", rework_offline: bool = False, start: Start = None
 ) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -54,6 +54,8 @@ def default_notes(items: Items, policy_given: bool) -> list[str]:
         "current_policy = the planned policy": items.has("current_lot")
         & (items.current_policy < 0),
     }
+    readable = ~items.fault.astype(bool)
+    used = {text: rows if rows.all() else rows & readable for text, rows in used.items()}
     said = [
         text if rows.all() else f"{text} ({rows.sum():,} of {items.size:,} items)"
         for text, rows in used.items()

@@ -120,7 +120,7 @@ def _explain_no_lot(
     top = np.where(by_cycle, longest, items["max_lot"])
     name = np.where(by_cycle, "max_cycle_days", "max_lot")
     given = np.where(by_cycle, items["max_cycle_days"], items["max_lot"])
-    start = "{!s} is {}, which allows lots up to {~}, but "
+    start = "{!s} is {}, so a lot is at most {~}, but "
     for mask, rest, value in (
         (items["min_lot"] > top, "min_lot is {}", items["min_lot"]),
         (items.has("lot_multiple"), "min_lot and lot_multiple allow none below {}", limits.low),

@@ -1,7 +1,6 @@
 """A user's table as items to plan, with the flags, defaults and history applied."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,6 +19,7 @@ from lotwise.model.policies import policy_code, unknown_policy
 from lotwise.tables.headers import Header, Vocabulary, squash
 from lotwise.tables.history import RUN_COLUMNS, add_history
 from lotwise.tables.reading import Reading
+from lotwise.tables.sheet import match_key
 from lotwise.tables.sources import open_sheet
 from lotwise.tables.table import Table, read_table, rework_rate_error
 from lotwise.tables.units import factor
@@ -117,6 +117,7 @@ def _header_notes(headers: list[Header]) -> list[str]:
     return notes + ([f"Passed through: {', '.join(passed)}."] if passed else [])
 
 
+@np.errstate(all="ignore")  # A calendar that makes no sense is refused later, row by row.
 def _convert_units(table: Table, reading: Reading) -> None:
     calendar = Items(table.size, table.numbers)
     for header in table.headers:
@@ -176,8 +177,8 @@ def _fill(table: Table, name: str, value: Any, rows: Mask) -> None:
 
 
 def _picked(table: Table, reading: Reading) -> Ints:
-    names = table.texts["item"].str.normalize("NFKC")
-    wanted = [unicodedata.normalize("NFKC", name.strip()) for name in reading.only]
+    names = match_key(table.texts["item"])
+    wanted = match_key(pl.Series(reading.only).str.strip_chars()).to_list()
     for name in wanted:
         if name not in names:
             some = ", ".join(f'"{each}"' for each in names.head(5))

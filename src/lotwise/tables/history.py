@@ -10,6 +10,7 @@ from lotwise.errors import InputError
 from lotwise.model.planner import silent
 from lotwise.tables.headers import Vocabulary
 from lotwise.tables.reading import Reading
+from lotwise.tables.sheet import match_key
 from lotwise.tables.sources import open_sheet
 from lotwise.tables.table import Table, read_table
 
@@ -32,7 +33,7 @@ def add_history(table: Table, reading: Reading) -> None:
         runs=pl.col("rate").count(),
         fault=pl.col("fault").drop_nulls().first(),
     )
-    items = table.texts["item"].str.normalize("NFKC").to_frame("key")
+    items = match_key(table.texts["item"]).to_frame("key")
     found = items.join(by_item, on="key", how="left", maintain_order="left")
     rates = found.select(pl.when(pl.col("runs") > 0).then("rates")).to_series()
     before = table.texts.get("defect_history")
@@ -85,7 +86,7 @@ def _read_runs(reading: Reading, notes: list[str]) -> pl.DataFrame:
     ]
     fault = pl.Series([None] * table.size, dtype=pl.String).scatter(np.flatnonzero(~valid), faults)
     rates = pl.Series(np.where(valid, rate, np.nan), nan_to_null=True)
-    key = table.texts["item"].str.normalize("NFKC").fill_null("(no item)")
+    key = match_key(table.texts["item"]).fill_null("(no item)")
     return pl.DataFrame({"key": key, "rate": rates, "fault": fault})
 
 

@@ -71,6 +71,11 @@ def as_text(cells: pl.Series) -> pl.Series:
     return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
 
 
+def match_key(names: pl.Series) -> pl.Series:
+    """Names that look alike match, however their accents and spaces are stored."""
+    return names.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
+
+
 def may_hold(cells: pl.Series, pattern: str) -> bool:
     """Whether the cells, each between line breaks, match anywhere.
 

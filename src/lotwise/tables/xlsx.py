@@ -13,11 +13,19 @@ import xlsxwriter
 from lotwise.columns import COLUMNS, NUMBERS
 from lotwise.errors import OutputError
 from lotwise.model.planner import Progress
-from lotwise.tables.fields import is_result_name
+from lotwise.tables.fields import FILL_RATES, is_result_name
 from lotwise.tables.writers import mixed_columns, number_or_text
 
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
-_SHARES = ("fill_rate", "machine_load", "machine_gap", "short_cycles", "late_", "above_best_share")
+_SHARES = (
+    *FILL_RATES,
+    "machine_load",
+    "machine_gap",
+    "short_cycles",
+    "late_deliveries",
+    "defect_mean",
+)
+_HEAD = {"bold": True, "font_color": "white", "bg_color": "#1f3a5f"}
 
 
 def write_xlsx(
@@ -29,15 +37,12 @@ def write_xlsx(
     mode = "constant_memory" if frame.height > 100_000 else "in_memory"
     try:
         with xlsxwriter.Workbook(packed, {mode: True, "use_zip64": frame.height > 500_000}) as book:
-            head = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1f3a5f"})
             planned = "status" in frame.columns
-            _write_rows(
-                book, book.add_worksheet("Plan" if planned else "Items"), frame, head, progress
-            )
+            _write_rows(book, book.add_worksheet("Plan" if planned else "Items"), frame, progress)
             sheet = book.add_worksheet("Assumptions" if planned else "Help")
             wrapped = book.add_format({"text_wrap": True, "valign": "top"})
             sheet.set_column(0, 0, 120)
-            sheet.write_string(0, 0, sheet.name, head)
+            sheet.write_string(0, 0, sheet.name, book.add_format(_HEAD))
             for row, note in enumerate(notes, 1):
                 _write_text(sheet, row, 0, note[:_LONGEST_TEXT], wrapped)
     except xlsxwriter.exceptions.FileCreateError as error:
@@ -58,16 +63,22 @@ def _check_fit(frame: pl.DataFrame) -> None:
             )
 
 
-def _write_rows(book: Any, sheet: Any, frame: pl.DataFrame, head: Any, progress: Progress) -> None:
-    formats = [{"num_format": _number_format(column)} for column in frame]
+def _write_rows(book: Any, sheet: Any, frame: pl.DataFrame, progress: Progress) -> None:
+    formats = [
+        {
+            "num_format": _number_format(column),
+            "text_wrap": column.name == "message",
+            "valign": "top",
+        }
+        for column in frame
+    ]
     plain = [book.add_format(each) for each in formats]
     marked = [book.add_format(each | {"bg_color": "#fde8e4"}) for each in formats]
+    # The indent keeps a header clear of its filter button.
+    left, right = book.add_format(_HEAD), book.add_format(_HEAD | {"align": "right", "indent": 2})
     for k, column in enumerate(frame):
-        longest = 10
-        if column.dtype == pl.String:
-            longest = max(map(len, column.head(1000).drop_nulls()), default=0)
-        sheet.set_column(k, k, min(max(longest, len(column.name) + 2) + 2, 60), plain[k])
-        _write_text(sheet, 0, k, column.name, head)
+        sheet.set_column(k, k, _width(column), plain[k])
+        _write_text(sheet, 0, k, column.name, right if column.dtype.is_numeric() else left)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, frame.height, frame.width - 1)
     sheet.ignore_errors({"number_stored_as_text": f"A1:A{frame.height + 1}"})
@@ -101,13 +112,23 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
         sheet.write_string(row, column, text, style)
 
 
+def _width(column: pl.Series) -> int:
+    """Wide enough that no number shows as ###."""
+    longest = 10
+    if column.dtype == pl.String:
+        longest = max(map(len, column.head(1000).drop_nulls()), default=0)
+    elif column.dtype.is_numeric():
+        longest = len(f"{column.abs().max() or 0:,.2f}")  # type: ignore[str-bytes-safe]
+    return min(max(longest, len(column.name) + 3) + 2, 60)
+
+
 def _number_format(column: pl.Series) -> str:
     name = column.name
     if column.dtype == pl.Date:
         return "yyyy-mm-dd"
     if name in COLUMNS and name not in NUMBERS:
         return "@"
-    if name.startswith(_SHARES) or (name in NUMBERS and NUMBERS[name].kind == "share"):
+    if name in _SHARES or (name in NUMBERS and NUMBERS[name].kind == "share"):
         return "0.00%"
     if not column.dtype.is_numeric() or (name not in NUMBERS and column.dtype.is_integer()):
         return "General"
@@ -115,4 +136,6 @@ def _number_format(column: pl.Series) -> str:
         return "#,##0"
     if name in COLUMNS:
         return "#,##0.00###"
+    if not is_result_name(name) and (column.abs() < 10).all():
+        return "General"
     return "#,##0" if column.dtype.is_integer() else "#,##0.00"

@@ -49,13 +49,13 @@ def events_per_cycle(case: Case) -> int:
     return int(case["deliveries"]) or len(_RUN_SLICES) + len(_REWORK_SLICES)
 
 
-def demand_for(case: Case, random: np.random.Generator, fineness: float = 1) -> Demand:
+def demand_for(case: Case, random: np.random.Generator) -> Demand:
     """Demand with some 16 orders between the call for a run and its first goods, within bounds."""
     rate = case.input("demand")
     years = case["cycle_days"] / case.input("days_per_year")
     lead = case["opening_stock"] / rate + case.input("transit_days") / case.input("days_per_year")
     orders = min(max(16 * years / max(lead, 1e-9 * years), 128), 512)
-    return Demand(rate, case.input("demand_sd"), fineness * orders / years, random)
+    return Demand(rate, case.input("demand_sd"), orders / years, random)
 
 
 class Agents:

@@ -52,16 +52,14 @@ def randoms(seed: int, purpose: int) -> list[np.random.Generator]:
     return np.random.default_rng([seed, purpose]).spawn(2)
 
 
-def simulate(
-    case: Case, cycles: int, seed: int, progress: Progress = silent, fineness: float = 1
-) -> dict[str, Any]:
+def simulate(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
     if cycles * events_per_cycle(case) > MOST_DELIVERIES:
         raise InputError(
             f"{cycles:,} cycles of {case['deliveries']:,.0f} deliveries are more than the limit "
             f"of {MOST_DELIVERIES:,} deliveries: choose fewer --cycles."
         )
     for_demand, for_defects = randoms(seed, 0)
-    demand = demand_for(case, for_demand, fineness)
+    demand = demand_for(case, for_demand)
     agents = Agents(case, demand, for_defects)
     orders = demand.order_rate * case["cycle_days"] / case.input("days_per_year")
     step = min(max(int(_AT_ONCE / max(events_per_cycle(case), orders)), 1), 2000)

@@ -55,7 +55,7 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
     planned = points.filter(status="ok")
     planned = planned.gather_every(planned.height // 5000 + 1)
     rows = planned.select(*{*varied, x["field"], "total_cost", "deliveries"}).to_dicts()
-    y = amount("total_cost", COST, zero=False)
+    y = amount("total_cost", COST, scale={"zero": False, "padding": 20})
     spec: Spec
     if not others:
         changes = planned.filter(pl.col("deliveries") != pl.col("deliveries").shift(fill_value=-1))
