@@ -163,8 +163,8 @@ GROUPS: dict[str, tuple[Column, ...]] = {
 
 # Decisions that a call may fix. They are checked like columns, but never read from a file.
 DECISIONS = {column.name: column for column in (
-    Column("lot_size", "count", "units", "Fix the lot.", positive=True),
-    Column("deliveries", "count", "a cycle", "Fix the number of deliveries.",
+    Column("lot_size", "count", "units", "Fixes the lot.", positive=True),
+    Column("deliveries", "count", "a cycle", "Fixes the number of deliveries.",
            whole=True, most=MOST_DELIVERIES),
     Column("safety_stock", "count", "units", "Stock that the buyer holds on top of the plan.", 0),
 )}

@@ -102,18 +102,14 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Decision:
         cost = np.where(allowed, cost, np.nan)  # No trial compares as cheaper than NaN.
     coarse_lots = times(curve.step, n) > lot
     best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
-    steps = (
-        [np.rint(take(x / curve.step, by_lot)) for x in (lot, curve.low, curve.high)]
-        if by_lot.size
-        else []
-    )
     for direction in (-1, 1):
         beside = start + direction
         rows = np.flatnonzero(curve.may_beat(beside, cost) & ~coarse_lots)
         ends = take(curve.fewest, rows), take(curve.most, rows)
         _walk(curve, Curve.with_deliveries, rows, beside[rows], direction, *ends, best)
     if by_lot.size:
-        here, first, last = steps
+        some = take(curve, by_lot)
+        here, first, last = (np.rint(x / some.step) for x in (lot[by_lot], some.low, some.high))
         for offset, direction in ((0, 0), (-1, -1), (1, 1)):
             _walk(curve, Curve.with_steps, by_lot, here + offset, direction, first, last, best)
     inverse = 1 / n

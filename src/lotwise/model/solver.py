@@ -15,7 +15,7 @@ from lotwise.model.plans import Plans, Remark
 from lotwise.model.policies import BEST, JUST_IN_TIME, POLICIES
 from lotwise.model.refusals import Refusals
 
-_REASON = (np.inf, np.inf, np.inf, 2.0**53)  # The most that costs, cycle and lot may be.
+_CEILINGS = (np.inf, np.inf, np.inf, 2.0**53)  # The most that costs, cycle and lot may be.
 
 
 def solve(items: Items, options: Options, plans: Plans) -> None:
@@ -101,9 +101,9 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
         plans.remark(place, mask, remark)
 
     sizes = (decision.cost, total, numbers["cycle_days"], lot)
-    if not all(values.max() < limit for values, limit in zip(sizes, _REASON, strict=True)):
+    if not all(values.max() < limit for values, limit in zip(sizes, _CEILINGS, strict=True)):
         failed = ~np.all(
-            [values < limit for values, limit in zip(sizes, _REASON, strict=True)], axis=0
+            [values < limit for values, limit in zip(sizes, _CEILINGS, strict=True)], axis=0
         )
         feasibility.explain_shipments(failed, items, cycle, limits, policy, refusals)
         refusals.add(

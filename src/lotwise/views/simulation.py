@@ -16,7 +16,7 @@ def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
             *(figure(row[name]) for name in ("lot_size", "deliveries", "safety_stock")),
             rounded(row["expected_cost"]),
             f"{rounded(row['simulated_cost'])} ± "
-            f"{rounded(row['cost_high'] - row['simulated_cost'])}",
+            f"{rounded(row['cost_high'] - row['simulated_cost'], row['simulated_cost'])}",
             f"{row['fill_rate']:.2%}",
         ]
         for row in results

@@ -31,66 +31,55 @@ _VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "r
 
 def lot_chart(case: Case) -> Spec:
     lot, best = case["lot_size"], int(case["deliveries"])
-    first = max(best - 2, case.policy.fewest)
-    counts = np.arange(first, first + 4) if best else np.array([0])
-    marks = [{"lot": lot, "cost": case["total_cost"], "text": f"Plan: {figure(lot)}"}]
+    plans = {"Plan": (lot, case["total_cost"])}
     if case.result.get("current_cost") is not None:
-        today = case.input("current_lot")
-        marks.append(
-            {"lot": today, "cost": case["current_cost"], "text": f"Today: {figure(today)}"}
-        )
-    bounds = {name: case.input(name) for name in ("min_lot", "max_lot")}
-    bounds["max_cycle_days"] = cycle_lot(case.items, case.cycle).item()
-    bounds["max_shipment"] = case.input("max_shipment") / case["largest_share"] if best else np.nan
-    limits = [{"lot": at, "limit": name} for name, at in bounds.items() if lot / 4 < at < lot * 4]
-    shown = [row["lot"] for row in marks + limits]
-    lots = np.geomspace(min(0.55 * lot, 0.9 * min(shown)), max(1.7 * lot, 1.1 * max(shown)), 50)
-    items = (
-        case.items.under(case.code).without(*LIMITS, "current_lot").set(max_deliveries=max(counts))
-    )
-    found = sweep(
-        items if best else items.without("max_deliveries"),
-        case.options,
-        {"deliveries": counts.astype(float), "lot_size": lots},
-    )
-    plans = found.plans
-    rows = [
-        {
-            "lot": plans["lot_size"][k],
-            "cost": plans["total_cost"][k],
-            "Deliveries": f"{plans['deliveries'][k]:.0f}",
-        }
-        for k in np.flatnonzero(plans.ok)
+        plans["Today"] = (case.input("current_lot"), case["current_cost"])
+    marks = [
+        {"lot": at, "cost": cost, "text": f"{name}: {figure(at)}"}
+        for name, (at, cost) in plans.items()
     ]
-    x, y = amount("lot", "Lot size (units)", zero=False), amount("cost", COST, zero=False)
-    x["scale"]["nice"] = False
+    limits = _nearby_limits(case)
+    shown = [row["lot"] for row in marks + limits]
+    curves = _curves(case, min(0.55 * lot, 0.9 * min(shown)), max(1.7 * lot, 1.1 * max(shown)))
+    x = amount("lot", "Lot size (units)", scale={"zero": False, "nice": False})
+    y, colour = amount("cost", COST, zero=False), category("Deliveries", "Deliveries")
     weight = {"condition": {"test": f"datum.Deliveries == '{best}'", "value": 3}, "value": 1.3}
-    return finish(
-        "Cost against lot size",
-        f"{case['policy']}, a curve for each number of deliveries",
-        {
-            "layer": [
-                layer(
-                    rows,
-                    "line",
-                    {},
-                    x=x,
-                    y=y,
-                    color=category("Deliveries", "Deliveries"),
-                    strokeWidth=weight,
-                ),
-                layer(limits, "rule", {"color": RED, "strokeDash": [5, 3]}, x=x),
-                layer(
-                    limits,
-                    "text",
-                    {"color": RED, "angle": 270, "align": "right", "dy": -7, "y": 4},
-                    x=x,
-                    text={"field": "limit"},
-                ),
-                *labelled_points(marks, INK, {"dy": -13}, x=x, y=y),
-            ]
-        },
-    )
+    upright = {"color": RED, "angle": 270, "align": "right", "dy": -7, "y": 4}
+    layers = [
+        layer(curves, "line", {}, x=x, y=y, color=colour, strokeWidth=weight),
+        layer(limits, "rule", {"color": RED, "strokeDash": [5, 3]}, x=x),
+        layer(limits, "text", upright, x=x, text={"field": "limit"}),
+        *labelled_points(marks, INK, {"dy": -13}, x=x, y=y),
+    ]
+    about = f"{case['policy']}, a curve for each number of deliveries"
+    return finish("Cost against lot size", about, {"layer": layers})
+
+
+def _nearby_limits(case: Case) -> list[Spec]:
+    """The lot at which each limit is reached, if that is within sight of the plan."""
+    lots = {name: case.input(name) for name in ("min_lot", "max_lot")}
+    lots["max_cycle_days"] = cycle_lot(case.items, case.cycle).item()
+    if case["deliveries"]:
+        lots["max_shipment"] = case.input("max_shipment") / case["largest_share"]
+    return [
+        {"lot": at, "limit": name} for name, at in lots.items() if 0.25 < at / case["lot_size"] < 4
+    ]
+
+
+def _curves(case: Case, low: float, high: float) -> list[Spec]:
+    """The cost with no limits, for the plan's number of deliveries and those around it."""
+    first = max(case["deliveries"] - 2, case.policy.fewest)
+    counts = first + np.arange(4.0 if first else 1.0)
+    items = case.items.under(case.code).without(*LIMITS, "current_lot")
+    vary = {"deliveries": counts, "lot_size": np.geomspace(low, high, 50)}
+    plans = sweep(items.set(max_deliveries=max(counts[-1], 1)), case.options, vary).plans
+    return [
+        {"lot": lot, "cost": cost, "Deliveries": f"{count:.0f}"}
+        for lot, cost, count in zip(
+            *(plans[name][plans.ok] for name in ("lot_size", "total_cost", "deliveries")),
+            strict=True,
+        )
+    ]
 
 
 def defects_chart(case: Case) -> Spec | None:
