@@ -89,6 +89,11 @@ def test_an_overloaded_machine_is_refused_and_the_others_are_planned(caplog):
     assert "machine New" not in caplog.text
 
 
+def test_costs_of_very_different_size_do_not_cancel():
+    plant = random_plant(2, 0.5, 0).with_columns(shipment_cost=1e15)
+    check_schedule(lotwise.machine(plant, fractional=True))
+
+
 def test_limits_that_leave_no_time_for_setups_are_refused():
     result = lotwise.machine(random_plant(5, 0.9, 0), max_cycle_days=3, setup_hours=8)
     assert result["message"].str.contains("max_cycle_days").all()

@@ -99,6 +99,10 @@ def test_numbers_too_extreme_to_play_are_refused(name):
     assert (result["fill_rate"], name in result["message"]) == (None, True)
 
 
+def test_a_bad_row_is_refused_before_it_is_played():
+    assert "days_per_year is 0" in played(RANDOM, days_per_year=0)["message"]
+
+
 def test_a_plan_says_that_it_has_no_safety_stock():
     assert "no safety stock" in lotwise.plan(lotwise.Item(**RANDOM)).message
 

@@ -49,7 +49,7 @@ def check_schedule(result, rework_offline=False):
         runs += [(start, start + row["busy_days"]) for start in starts]
     runs.sort()
     for (_, end), (start, _) in pairwise(runs):
-        assert end <= start + 1e-8
+        assert end <= start + 1e-11 * period * repeat
 
 
 def exhaustive(plant, multiples=(1, 2, 4, 8)):

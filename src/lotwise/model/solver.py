@@ -91,7 +91,10 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
     }
     if "largest_share" in plans.numbers:
         falling = (prices.setup + prices.shipment * decision.deliveries) / lot
-        numbers |= {"falling_cost": falling, "rising_cost": decision.cost - falling}
+        rising = plus(
+            *(cost for name, cost in costs.items() if name.endswith(("holding", "buffer")))
+        )
+        numbers |= {"falling_cost": falling, "rising_cost": rising}
         numbers["largest_share"] = decision.largest
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
     for name in numbers.keys() & plans.numbers.keys():

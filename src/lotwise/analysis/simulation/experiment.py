@@ -31,15 +31,17 @@ def check_run(cycles: int, seed: int) -> None:
 
 def playable(case: Case) -> Case:
     """The case, refused if its numbers are so extreme that a play would mislead or not end."""
-    order = case.input("demand_sd") ** 2 / case.input("demand") if case.ok else 0
-    if order and order > _MOST_LOTS_IN_AN_ORDER * case["lot_size"]:
+    if not (case.ok and case.input("demand_sd")):
+        return case
+    order = case.input("demand_sd") ** 2 / case.input("demand")
+    if order > _MOST_LOTS_IN_AN_ORDER * case["lot_size"]:
         return case.refused(
             f"demand_sd is {case.input('demand_sd'):,.10g}, which means rare orders of some "
             f"{order:,.0f} units, too few to measure: check its unit, which is units over a year."
         )
     in_transit = case.input("demand") * case.input("transit_days") / case.input("days_per_year")
     ahead = in_transit + case.input("safety_stock")
-    if case.ok and case.input("demand_sd") and ahead > _MOST_LOTS_AHEAD * case["lot_size"]:
+    if ahead > _MOST_LOTS_AHEAD * case["lot_size"]:
         return case.refused(
             f"safety_stock and transit_days come to {ahead:,.0f} units, which is over "
             f"{_MOST_LOTS_AHEAD:,} lots and cannot be simulated: check their units."
