@@ -174,6 +174,8 @@ COLUMNS = {column.name: column for group in GROUPS.values() for column in group}
 NUMBERS = {name: c for name, c in (COLUMNS | DECISIONS).items() if c.kind != "text"}
 REQUIRED = ("demand", "production_rate", "setup_cost", "holding_cost")
 LIMITS = tuple(column.name for column in GROUPS["Limits"])
+LOT_LIMITS = ("min_lot", "max_lot", "lot_multiple", "max_cycle_days")
+SIZE_LIMITS = (*LOT_LIMITS, "max_shipment")
 DEFECT_RANGE = ("defect_min", "defect_max", "defect_mode")
 
 

@@ -19,8 +19,10 @@ from lotwise.tables.fields import FILL_RATES
 def decide(
     items: Items, request: Request, workings: bool = True, measure: bool = True
 ) -> tuple[Items, Plans]:
-    """The items with what was decided for them, and their plans."""
-    items = items.set(**request.decisions)
+    """The plans, and the items with any safety stock that was found for them.
+
+    `measure` also simulates the fill rate that each reaches.
+    """
     if request.fill_rate is None:
         return items, plan_items(items, request.options, request.progress, workings)
 
@@ -49,9 +51,11 @@ def with_overrides(cells: dict[str, Any], request: Request) -> dict[str, Any]:
     return defaults | cells
 
 
-def decide_one(cells: dict[str, Any], request: Request, scipy: FromScipy | None = None) -> Case:
+def decide_one(
+    cells: dict[str, Any], request: Request, scipy: FromScipy | None = None, measure: bool = True
+) -> Case:
     """Plan one item from its cells. This path never loads the table library."""
     items = one_item(cells, None if any(name.startswith("defect_") for name in cells) else scipy)
     require_columns(items)
-    items, plans = decide(items, request)
+    items, plans = decide(items.set(**request.decisions), request, measure=measure)
     return Case(cells.get("item", "1"), items, request.options, plans.row(0))

@@ -15,7 +15,7 @@ from lotwise.api.plan import record
 from lotwise.columns import NUMBERS, column_name
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case, cases
+from lotwise.model.case import Case
 from lotwise.model.cost import PARTS
 from lotwise.model.planner import Progress
 from lotwise.tables.fields import FILL_RATES
@@ -91,12 +91,12 @@ def simulated(case: Case, cycles: int, seed: int, progress: Progress) -> dict[st
 def simulate_frame(job: Job, cycles: int) -> pl.DataFrame:
     request = job.request
     check_run(cycles, request.seed)
-    items, plans = job.decided = decide(job.items, request, measure=False)
+    job.decided = decide(job.items, request, measure=False)
     rows = []
-    for k, case in enumerate(cases(job.names.to_list(), items, job.options, plans)):
+    for k, case in enumerate(job.cases()):
 
         def progress(task: str, done: int, _: int, before: int = k * cycles) -> None:
-            request.progress(task, before + done, items.size * cycles)
+            request.progress(task, before + done, job.items.size * cycles)
 
         rows.append(simulated(case, cycles, request.seed, progress))
     if cycles < 1000:

@@ -60,10 +60,17 @@ class Job:
         if self.items.size > 1:
             self.notes.append(f"The chart shows {name}. Pick another with --item.")
 
-    def plan_frame(self, lean: bool = False) -> pl.DataFrame:
-        """`lean` spares the memory of what only `cases` needs."""
+    @cached_property
+    def frame(self) -> pl.DataFrame:
+        """The result of `plan`, with the inputs."""
+        return self._frame_of(*self.decided)
+
+    def lean_frame(self) -> pl.DataFrame:
+        """The same in less memory, for a caller that needs no cases."""
         ramped = bool(np.isin(self.items.policy, (RAMP_UP, BEST)).any())
-        items, plans = decide(self.items, self.request, ramped) if lean else self.decided
+        return self._frame_of(*decide(self.items, self.request, workings=ramped))
+
+    def _frame_of(self, items: Items, plans: Plans) -> pl.DataFrame:
         self._warn_of_overloads(items, plans)
         return with_inputs(plan_frame(self.names, items, plans), self.catalogue)
 
@@ -74,9 +81,7 @@ class Job:
         names = machines.drop_nulls().unique().sort()
         loads = planned_loads(items, plans, machines.rank("dense").fill_null(0).to_numpy())[1:]
         for k in np.flatnonzero(loads > 1)[:10].tolist():
-            warning = (
+            self.notes.append(
                 f"Warning: machine {names[k]} is overloaded: these lots and their setups need "
                 f"{loads[k]:.1%} of its time at the worst defect rates. Use `lotwise machine`."
             )
-            if warning not in self.notes:
-                self.notes.append(warning)

@@ -40,7 +40,7 @@ def _job(source: Any, options: Mapping[str, Any]) -> Iterator[Job]:
 def plan_table(source: Any, **options: Any) -> pl.DataFrame:
     """A row for each item, in order: its plan or why it was refused, and its inputs."""
     with _job(source, options) as job:
-        return job.plan_frame(lean=True)
+        return job.lean_frame()
 
 
 def schedule(

@@ -32,7 +32,7 @@ def picture(job: Job, kind: str, vary: Mapping[str, Floats] | None = None) -> Sp
     if kind == "simulation":
         return path_chart(job.first_planned(), job.request.seed)
     if kind == "savings":
-        return savings_chart(job.plan_frame())
+        return savings_chart(job.frame)
     if kind == "machine":
         return gantt_picture(*timetables.machine_frames(job))
     if kind == "sweep" and vary:

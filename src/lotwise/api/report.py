@@ -10,7 +10,7 @@ from lotwise.model.case import Case
 from lotwise.model.example import PAPER
 from lotwise.views import html
 from lotwise.views.blocks import Block, Grid, count, figure, plain
-from lotwise.views.catalogue import catalogue_view, has_savings
+from lotwise.views.catalogue import catalogue_view, weightiest
 from lotwise.views.charts.costs import defects_chart, lot_chart, policies_chart
 from lotwise.views.charts.export import svg
 from lotwise.views.charts.inputs import sensitivity_chart
@@ -27,7 +27,7 @@ _LISTED, _REFUSALS, _IN_FULL, _EVENTS = 100, 500, 3, 120
 
 
 def report_page(job: Job) -> str:
-    frame = job.plan_frame()
+    frame = job.frame
     planned, refused = frame.with_row_index("\0").filter(status="ok"), frame.filter(status="error")
     inputs: list[Block] = []
     if frame.height == 1 and planned.height:
@@ -44,7 +44,7 @@ def report_page(job: Job) -> str:
             blocks: list[Block] = [Grid(["Reason"], rows, "<"), more * (refused.height > _REFUSALS)]
             sections.append(_section("Refused rows", blocks))
         sections += [_section("The items that matter most", table)] if table else []
-        weight = "saving" if has_savings(frame) else "total_cost"
+        weight = weightiest(frame)
         for row in planned.sort(weight, descending=True, nulls_last=True)["\0"].head(_IN_FULL):
             case = job.case(row)
             sections.append(_section(f"Item {case.name}", plan_view(case), lot_chart(case)))

@@ -50,10 +50,11 @@ def _usable(frame: pl.DataFrame, rows_each: int) -> pl.Series:
     return ok if rows_each == 1 else ok.reshape((-1, rows_each)).arr.any()
 
 
-def _by_item(job: Job, views: Iterable[tuple[str, list[Block]]]) -> list[Block]:
+def _by_item(job: Job, views: Iterable[tuple[str, list[Block]]], rows: int = 0) -> list[Block]:
+    """`rows` is the length of the table that the views were cut from."""
     many = job.items.size > 1
     blocks = [block for name, view in views for block in [Heading(f"== {name} ==")] * many + view]
-    return [*blocks, _MORE * (job.items.size > _ITEMS)]
+    return [*blocks, _MORE * (job.items.size > _ITEMS or rows > _ROWS)]
 
 
 def _each_case(job: Job, view: Callable[[Case], list[Block]]) -> list[Block]:
@@ -62,14 +63,14 @@ def _each_case(job: Job, view: Callable[[Case], list[Block]]) -> list[Block]:
 
 def plan(job: Job, arguments: Namespace) -> Outcome:
     if job.items.size == 1:
-        frame = job.plan_frame()
+        frame = job.frame
         return Outcome(
             frame,
             _refusals(frame),
             lambda: _each_case(job, plan_view),
             lambda: pictures.picture(job, "lot-size"),
         )
-    frame = job.plan_frame(lean=True)
+    frame = job.lean_frame()
     return Outcome(
         frame, _refusals(frame), lambda: catalogue_view(frame, _ROWS), lambda: savings_chart(frame)
     )
@@ -96,7 +97,7 @@ def schedule(job: Job, arguments: Namespace) -> Outcome:
             for case, events in zip(job.cases(_ITEMS), parts, strict=False)
             if events["status"][0] == "ok"
         )
-        return [*_by_item(job, views), _MORE * (frame.height > _ROWS and job.items.size <= _ITEMS)]
+        return _by_item(job, views, frame.height)
 
     return Outcome(frame, _refusals(frame), view, lambda: stocks_chart(job.first_planned(), rate))
 
@@ -142,8 +143,8 @@ def sweep(job: Job, arguments: Namespace) -> Outcome:
 
     def view() -> list[Block]:
         parts = frame.head(min(_ROWS, each * _ITEMS)).iter_slices(each)
-        blocks = _by_item(job, ((part["item"][0], sweep_view(part, list(vary))) for part in parts))
-        return [*blocks, _MORE * (frame.height > _ROWS and job.items.size <= _ITEMS)]
+        views = ((part["item"][0], sweep_view(part, list(vary))) for part in parts)
+        return _by_item(job, views, frame.height)
 
     return Outcome(
         frame, _refusals(frame, each), view, lambda: pictures.sweep_picture(job, frame, list(vary))

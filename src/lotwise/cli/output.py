@@ -98,9 +98,8 @@ def _deliver(
 def _print(outcome: Outcome, kind: str) -> None:
     if kind == "table":
         console.show(outcome.view())
-    elif (
-        sys.stdout.isatty()
-    ):  # A file keeps control codes as they are. A terminal must not get them.
+    elif sys.stdout.isatty():
+        # A file keeps control codes as they are. A terminal must not get them.
         buffer = io.BytesIO()
         write(outcome.frame, kind, buffer)
         print("\n".join(map(plain, buffer.getvalue().decode().splitlines())))
@@ -128,4 +127,4 @@ def _report(job: Job, arguments: Namespace, meter: console.Meter) -> bool:
         console.tell([f"Wrote {arguments.output}."])
     else:
         sys.stdout.buffer.write(page)
-    return _tell_refusals(job.plan_frame().filter(status="error")["message"])
+    return _tell_refusals(job.frame.filter(status="error")["message"])

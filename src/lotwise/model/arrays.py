@@ -21,6 +21,7 @@ T = TypeVar("T")
 ZERO, ONE, INFINITY, EMPTY = (np.array(value) for value in (0.0, 1.0, np.inf, np.nan))
 ALL, NONE = np.array(True), np.array(False)
 ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
+CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 
 
 def take(record: T, rows: Rows) -> T:

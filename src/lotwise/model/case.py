@@ -17,7 +17,7 @@ from lotwise.model.policies import NAMES, POLICIES, RAMP_UP, Policy
 from lotwise.model.ramp import ramp_shares
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     """`case["lot_size"]` is a result, and `case.input("demand")` an input."""
 

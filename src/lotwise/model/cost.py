@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotwise.model.arrays import INFINITY, ONE, ROUNDING, ZERO, Floats, fill, plus, times
+from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill, plus, times
 from lotwise.model.cycle import Cycle
 from lotwise.model.items import Items
 
@@ -122,7 +122,7 @@ class Decision:
     buffer: Floats
 
     def or_cheaper(self, other: "Decision") -> "Decision":
-        cheaper = other.cost < self.cost * (1 - 1e-13)
+        cheaper = other.cost < self.cost * CHEAPER
         pairs = zip(vars(other).values(), vars(self).values(), strict=True)
         return Decision(*(np.where(cheaper, new, old) for new, old in pairs))
 

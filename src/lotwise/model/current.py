@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.columns import LIMITS
+from lotwise.columns import LIMITS, LOT_LIMITS
 from lotwise.model.arrays import Floats, Ints, where
 from lotwise.model.items import Items, Options
 from lotwise.model.plans import SAVINGS, SPLIT, Plans, Remark
@@ -62,7 +62,7 @@ def _cost_anyway(today: Items, options: Options) -> tuple[Plans, Ints]:
     current = Plans(today.size, _FIELDS)
     solve(today, options, current)
     broken = ~current.ok
-    for dropped in (("min_lot", "max_lot", "lot_multiple", "max_cycle_days"), LIMITS):
+    for dropped in (LOT_LIMITS, LIMITS):
         if not (rows := np.flatnonzero(~current.ok)).size:
             break
         eased = today.take(rows).without(*dropped)

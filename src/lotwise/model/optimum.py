@@ -11,11 +11,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ROUNDING, Floats, Ints, Mask, clip, fill, plus, take, times
+from lotwise.model.arrays import (
+    CHEAPER,
+    ONE,
+    ROUNDING,
+    Floats,
+    Ints,
+    Mask,
+    clip,
+    fill,
+    plus,
+    take,
+    times,
+)
 from lotwise.model.cost import Decision, Form, Prices
 from lotwise.model.limits import Limits, round_down, round_up
 
-CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 Trial = tuple[Floats, Floats, Floats, Floats]  # bound, cost, lot, n
 
 

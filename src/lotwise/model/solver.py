@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.model import feasibility
-from lotwise.model.arrays import Floats, Ints, Mask, Rows, plus, take, where
+from lotwise.model.arrays import CHEAPER, Floats, Ints, Mask, Rows, plus, take, where
 from lotwise.model.binding import binding
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
@@ -14,8 +14,6 @@ from lotwise.model.limits import Limits
 from lotwise.model.plans import Plans, Remark
 from lotwise.model.policies import BEST, JUST_IN_TIME, POLICIES
 from lotwise.model.refusals import Refusals
-
-_CEILINGS = (np.inf, np.inf, np.inf, 2.0**53)  # The most that costs, cycle and lot may be.
 
 
 def solve(items: Items, options: Options, plans: Plans) -> None:
@@ -39,7 +37,7 @@ def _solve_best(items: Items, options: Options, plans: Plans, rows: Ints) -> Non
         if policy.fewest and (policy.published or not options.as_published):
             trial = Plans(items.size, plans.numbers)
             solve(items.under(code), options, trial)
-            cheaper = trial["total_cost"] < least * (1 - 1e-13)
+            cheaper = trial["total_cost"] < least * CHEAPER
             least[cheaper] = trial["total_cost"][cheaper]
             plans.put(rows[cheaper], trial, cheaper)
             if code <= JUST_IN_TIME:  # The least demanding policy has the reason that matters.
@@ -103,11 +101,8 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
     for remark, mask in _remarks(items, code, options, lot, decision.deliveries).items():
         plans.remark(place, mask, remark)
 
-    sizes = (decision.cost, total, numbers["cycle_days"], lot)
-    if not all(values.max() < limit for values, limit in zip(sizes, _CEILINGS, strict=True)):
-        failed = ~np.all(
-            [values < limit for values, limit in zip(sizes, _CEILINGS, strict=True)], axis=0
-        )
+    failed = ~(np.isfinite(decision.cost + total + numbers["cycle_days"]) & (lot < 2**53))
+    if failed.any():
         feasibility.explain_shipments(failed, items, cycle, limits, policy, refusals)
         refusals.add(
             failed,

@@ -103,7 +103,7 @@ def _catalogue(table: Table, reading: Reading, distribution: Objects | None) -> 
 def _check_mapping(mapping: Mapping[str, str], headers: list[str]) -> None:
     for header in mapping:
         if squash(header) not in map(squash, headers):
-            listed = ", ".join(f'"{text.strip()}"' for text in headers if text.strip())
+            listed = ", ".join(f'"{text}"' for text in headers if text)
             raise InputError(f'--map names "{header}", but the headers are {listed}.')
 
 

@@ -1,7 +1,6 @@
 """CSV, TSV and ERP lists with bars."""
 
 import csv
-import io
 import re
 
 import polars as pl
@@ -30,7 +29,7 @@ def read_delimited(data: bytes, vocabulary: Vocabulary, decimal: str | None) -> 
     found = []
     used = [each for each in _SEPARATORS if any(each in line for line in lines)] or [","]
     for separator in declared[1].decode() if declared else used:
-        rows, ends = _first_rows(lines, separator)
+        rows, ends = _rows(lines, separator)
         place, score = vocabulary.find_header(rows)
         found.append((score, len(rows[place]), separator, rows[place:], [0, *ends][place:][:2]))
     _, width, separator, (headers, *rows), (start, end) = max(found, key=lambda each: each[:2])
@@ -70,7 +69,7 @@ def _plain_numbers(
     vocabulary: Vocabulary,
 ) -> pl.DataFrame | None:
     """The short cut for a file that a program wrote: every number plain, with a decimal point."""
-    numeric = [k for k, text in enumerate(headers) if vocabulary.read(text).is_plain_number]
+    numeric = [k for k, text in enumerate(headers) if vocabulary.read(text).is_number]
     first = (row[k] for row in rows for k in numeric if k < len(row))
     if not any(re.fullmatch(r"0\.\d+|\d+\.(\d\d?|\d{4,})", cell) for cell in first):
         return None
@@ -88,13 +87,14 @@ def _plain_numbers(
         return None
 
 
-def _first_rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
-    """The rows, and the line that each ends on. A header may wrap inside its quotes."""
+def _rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
+    """The rows, and the line that each ends on. A cell may wrap inside its quotes."""
     try:
         reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator,
                             skipinitialspace=True, strict=True)  # fmt: skip
         found = [(row, reader.line_num) for row in reader]
     except csv.Error:
+        # A stray quote must not swallow the rows below it, so each line stands alone.
         found = [(_split(line, separator), k + 1) for k, line in enumerate(lines)]
     return [row for row, _ in found], [end for _, end in found]
 
@@ -123,15 +123,7 @@ def _cells(body: bytes, separator: str, width: int) -> pl.DataFrame:
                 )
             except pl.exceptions.PolarsError:
                 continue
-    text = body.decode()
-    try:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True,
-                            strict=True)  # fmt: skip
-        rows = list(reader)
-    except csv.Error:
-        # A stray quote must not swallow the rows below it, so each line stands alone.
-        rows = [_split(line, separator) for line in text.split("\n")]
-    return frame_of(rows, width)
+    return frame_of(_rows(body.decode().split("\n"), separator)[0], width)
 
 
 def _well_quoted(body: bytes, separator: str) -> bool:

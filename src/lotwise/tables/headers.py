@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from lotwise.columns import COLUMNS, Column, column_name
 from lotwise.errors import InputError
-from lotwise.tables.units import Unit, read_unit
+from lotwise.tables.units import SIGNS, Unit, read_unit
 
 HEADER_ROWS = 200  # How far down the header may stand.
 IGNORE = "ignore"
@@ -43,8 +43,8 @@ class Header:
     mapped: bool = False
 
     @property
-    def is_plain_number(self) -> bool:
-        """Whether it will be read as a number, whatever the other headers are."""
+    def is_number(self) -> bool:
+        """Whether its cells are read as numbers."""
         return bool(self.column and self.column.kind != "text" and not self.unit.unknown)
 
     @property
@@ -63,7 +63,7 @@ class Header:
 def words(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
     text = text.casefold().replace("%", " percent ").replace("/", " per ").replace("#", " no ")
-    text = "".join(" currency " if sign in "$€£¥₹₩₽₺" else sign for sign in text)
+    text = "".join(" currency " if sign in SIGNS else sign for sign in text)
     return re.findall(r"[^\W_]+|¢", re.sub("['’]s", "s", text))
 
 

@@ -55,7 +55,7 @@ def absorb_units(sheet: Sheet, vocabulary: Vocabulary) -> None:
 
 def drop_furniture(sheet: Sheet, headers: list[Header], vocabulary: Vocabulary) -> None:
     """Remove empty rows, rules, repeated headers, and text that stands alone."""
-    numeric = [k for k, each in enumerate(headers) if each.column and each.column.kind != "text"]
+    numeric = [k for k, each in enumerate(headers) if each.is_number]
     # Only a row with no number in some column can be any of these, so the rest are not looked at.
     key = sheet.cells.to_series(numeric[-1] if numeric else 0)
     if key.dtype == pl.String:

@@ -15,9 +15,9 @@ from lotwise.errors import InputError
 from lotwise.model.arrays import Floats, Ints
 from lotwise.tables.headers import Header
 from lotwise.tables.sheet import MARKS, SHARE, as_text
-from lotwise.tables.units import CURRENCIES, PIECES, Unit
+from lotwise.tables.units import CURRENCIES, PIECES, SIGNS, Unit
 
-_MONEY = rf"(?:[a-z]{{0,2}}[$€£¥₹₩₽₺]|(?:{CURRENCIES})\.?)"
+_MONEY = rf"(?:[a-z]{{0,2}}[{SIGNS}]|(?:{CURRENCIES})\.?)"
 _SAMPLE = 500
 _PER_SHARE = {"percent": 100, "ppm": 1_000_000}
 

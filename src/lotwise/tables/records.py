@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.tables.sheet import NUMBER, Sheet, cell_text, frame_of
+from lotwise.tables.sheet import Sheet, cell_text, frame_of
 from lotwise.tables.size import MOST_COLUMNS, MOST_JSON_BYTES, MOST_ROWS, within
 
 
@@ -102,4 +102,4 @@ def read_pandas(frame: Any) -> Sheet:
             pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
             cells = [None if empty else _json_cell(value) for value, empty in pairs]
             columns.append(pl.Series(f"c{k}", cells, pl.String))
-    return Sheet([str(name).lstrip(NUMBER) for name in frame.columns], pl.DataFrame(columns))
+    return Sheet([str(name) for name in frame.columns], pl.DataFrame(columns))

@@ -61,7 +61,7 @@ def read_table(sheet: Sheet, reading: Reading, vocabulary: Vocabulary) -> Table:
         raise InputError("The table has no rows below its header: add a row for each item.")
     cells = sheet.cells.get_columns()
     headers = [_by_content(each, column) for each, column in zip(headers, cells, strict=False)]
-    numeric = [k for k, each in enumerate(headers) if each.column and each.column.kind != "text"]
+    numeric = [k for k, each in enumerate(headers) if each.is_number]
     parsed = read_numbers(
         [cells[k] for k in numeric], [headers[k] for k in numeric],
         reading.decimal, sheet.separator, sheet.notes,

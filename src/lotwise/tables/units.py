@@ -3,15 +3,18 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from lotwise.columns import Column
 from lotwise.errors import InputError
-from lotwise.model.arrays import Floats, fill
+from lotwise.model.arrays import Floats
 from lotwise.model.items import Items
 
 CURRENCIES = (
     "usd|eur|euro|gbp|chf|jpy|cny|rmb|cad|aud|nzd|inr|sek|nok|dkk|pln|czk|huf|mxn|brl|twd|krw|"
     "sgd|hkd|zar|kr|zł|kč|fr|rs"
 )
+SIGNS = "$€£¥₹₩₽₺"
 PIECES = "units?|pcs?|pieces?|parts?|items?|ea|each|stk|stück|st|kg|lbs?"
 
 # A rate's period: after "per", or as a word of its own.
@@ -82,7 +85,7 @@ def factor(header: str, column: Column, unit: str, items: Items) -> Floats | flo
     if own == "hour" and unit in _IN_AN_HOUR:
         return 1 / _IN_AN_HOUR[unit]
     if (own, unit) == ("day", "week"):
-        return fill(items.given.get("days_per_year", items["days_per_year"] - 1), 364) / 52
+        return np.where(items.has("days_per_year"), items["days_per_year"] / 52, 7)
     hourly = unit in _IN_AN_HOUR or own == "hour"
     needed = ["hours_per_day"] * hourly
     if unit == "working day" or (hourly and not duration):

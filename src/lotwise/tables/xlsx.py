@@ -96,7 +96,7 @@ def _write_rows(book: Any, sheet: Any, frame: pl.DataFrame, progress: Progress) 
             elif (isinstance(value, float | Decimal) and math.isfinite(value)) or (
                 isinstance(value, int) and abs(value) < 10**15
             ):
-                sheet.write_number(row, k, value, styles[k])
+                sheet.write_number(row, k, value, styles[k])  # Excel keeps 15 digits.
             elif type(value) is datetime.date:
                 sheet.write_datetime(row, k, value, styles[k])
             else:

@@ -23,13 +23,18 @@ def has_savings(frame: pl.DataFrame) -> bool:
     return "saving" in frame.columns and frame["saving"].count() > 0
 
 
+def weightiest(frame: pl.DataFrame) -> str:
+    """The field that says which items matter most."""
+    return "saving" if has_savings(frame) else "total_cost"
+
+
 def catalogue_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[Block]:
     """Shows at most `most` rows, those that save most first."""
     planned, saves = frame.filter(status="ok"), has_savings(frame)
     if planned.is_empty():
         return [Lead(headline(frame))]
     if saves or by_cost:
-        key = "saving" if saves else "total_cost"
+        key = weightiest(frame)
         planned = planned.sort(key, descending=True, nulls_last=True, maintain_order=True)
     amount = partial(rounded, beside=float(planned["total_cost"].sum()) / planned.height)
     columns = [

@@ -1,6 +1,6 @@
 """One item under every policy."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from lotwise.analysis.compare import compare
@@ -8,6 +8,7 @@ from lotwise.model.case import Case
 from lotwise.views.blocks import Block, Grid, Lead, figure, money, rounded
 
 
+@lru_cache(maxsize=4)  # A case's table and its chart both ask.
 def compared(case: Case) -> list[dict[str, Any]]:
     found = compare(case.items, case.options)
     return [

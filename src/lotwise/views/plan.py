@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from lotwise.columns import SIZE_LIMITS
 from lotwise.model.case import Case
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import EARLY_FIRST
@@ -129,24 +130,22 @@ def _leeway(case: Case) -> str:
     low, high = case.lot_range()
     if not case.options.fractional and case["lot_size"].is_integer():
         low, high = math.ceil(low), math.floor(high)
-    limited = any(
-        case.items.has(name)
-        for name in ("min_lot", "max_lot", "lot_multiple", "max_shipment", "max_cycle_days")
-    )
+    limited = any(case.items.has(name) for name in SIZE_LIMITS)
     return (
         f"The vendor bears {rounded(case['vendor_cost'])} and the buyer "
         f"{rounded(case['buyer_cost'])}. "
         f"{'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to "
-        f"{figure(high)} adds "
-        f"at most 1% to the {rounded(case.changeable_cost)} a year that the plan can change."
+        f"{figure(high)} adds at most 1% to the {rounded(case.changeable_cost)} a year that "
+        "the plan can change."
     )
 
 
 def _paper(case: Case) -> str:
-    if case.options.as_published or not case.policy.published:
+    stocked = case.result.get("fill_rate") is not None
+    if case.options.as_published or stocked or not case.policy.published:
         return ""
     paper = case.replan(case.items.under(case.code).without("current_lot"), as_published=True)
-    if not paper.ok or case.result.get("fill_rate") is not None:
+    if not paper.ok:
         return ""
     answer = (
         f"The paper's formula gives {figure(paper['lot_size'])} units in "

@@ -1,11 +1,12 @@
 """A sweep, and the ranking of the inputs."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.sensitivity import sensitivity
+from lotwise.analysis.sensitivity import Sensitivity, sensitivity
 from lotwise.model.case import Case
 from lotwise.views.blocks import Block, Grid, Lead, figure, rounded
 
@@ -33,8 +34,13 @@ def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
     return blocks
 
 
+@lru_cache(maxsize=4)  # A case's table and its chart both ask.
+def ranked(case: Case) -> Sensitivity:
+    return sensitivity(case.items, case.options)
+
+
 def sensitivity_view(case: Case) -> list[Block]:
-    found = sensitivity(case.items, case.options)
+    found = ranked(case)
     fields = ("cost_change_down", "cost_change_up", "loss_if_ignored_down", "loss_if_ignored_up")
     table = np.array([found.numbers[name] for name in fields]).T
     rows = [

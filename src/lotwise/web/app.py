@@ -71,7 +71,7 @@ def plan(
         job = Job(records, call.Request.of(keywords, progress))
         guards.check_work(job.items)
         stream = io.BytesIO()
-        write(job.plan_frame(lean=True), "json", stream)
+        write(job.lean_frame(), "json", stream)
     return Response(stream.getvalue(), media_type="application/json")
 
 

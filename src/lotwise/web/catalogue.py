@@ -44,7 +44,6 @@ Sort = Literal[
 class Upload:
     name: str
     job: Job
-    frame: pl.DataFrame
 
 
 class Uploads:
@@ -109,13 +108,13 @@ def upload(
             table = job.catalogue.table
             answer["columns"] = _columns(table.headers, table.first_rows)
             guards.check_work(job.items)
-            frame = job.plan_frame()
+            frame = job.frame
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
             return answer | {"error": plain(str(error)), "missing": missing}
     machines = frame.get_column("machine", default=pl.Series()).drop_nulls().unique().sort()
     return answer | {
-        "key": request.app.state.uploads.add(Upload(name, job, frame)),
+        "key": request.app.state.uploads.add(Upload(name, job)),
         "headline": headline(frame),
         "notes": [plain(note) for note in job.notes if not note.startswith(('Read "', "Passed"))],
         "has_savings": has_savings(frame),
@@ -146,7 +145,7 @@ def rows(
     page: Annotated[int, Query(ge=0, le=10**6)] = 0,
 ) -> dict[str, Any]:
     """A page of results, each with the form fields that open it as one item."""
-    frame = kept.frame
+    frame = kept.job.frame
     if search:
         texts = pl.col(
             name for name in ("item", "status", "message", "limited_by", "machine") if name in frame
@@ -183,7 +182,11 @@ def rows(
 @router.get("/{key}/machine")
 def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, Any]:
     """One machine's schedule."""
-    items = kept.frame.filter(machine=name) if "machine" in kept.frame else kept.frame.clear()
+    items = (
+        kept.job.frame.filter(machine=name)
+        if "machine" in kept.job.frame
+        else kept.job.frame.clear()
+    )
     guards.too_much(items.height, guards.MOST_ON_A_MACHINE, "items on a machine")
     with guards.long_work() as progress:
         job = _again(items, kept.job, progress)
@@ -206,7 +209,7 @@ def _again(results: pl.DataFrame, job: Job, progress: Progress) -> Job:
 def workbook(kept: Kept) -> Response:
     stream = io.BytesIO()
     with guards.long_work() as progress:
-        write(kept.frame, "xlsx", stream, kept.job.assumptions, progress)
+        write(kept.job.frame, "xlsx", stream, kept.job.assumptions, progress)
     kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
     return _download(stream.getvalue(), kept.name, "plan.xlsx", kind)
 

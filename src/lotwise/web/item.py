@@ -64,7 +64,7 @@ def _case(
         name: form.get(name, "0") not in ("0", "False") for name in _SWITCHES
     }
     keywords |= {"shipping_paid_by": form.get("shipping_paid_by"), "fill_rate": fill_rate}
-    case = decide_one(cells, Request.of(decisions | keywords, progress))
+    case = decide_one(cells, Request.of(decisions | keywords, progress), measure=False)
     if not case.ok:
         raise RefusedError(case["message"])
     return case

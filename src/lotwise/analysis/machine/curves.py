@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.columns import LIMITS
+from lotwise.columns import SIZE_LIMITS
 from lotwise.model.arrays import Floats, Ints, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.items import Items, Options
@@ -71,9 +71,10 @@ def curves_of(items: Items, options: Options, horizon: float) -> Curves:
     rows, policy, deliveries = _variants(
         items, options, np.minimum(horizon, longest) * lot_per_year
     )
-    free = items.take(rows).without(*LIMITS[:-1], "current_lot").under(policy)
+    spread = items.take(rows)
+    free = spread.without(*SIZE_LIMITS, "current_lot").under(policy)
     plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options)
-    fullest = fill(items.take(rows)["max_shipment"] / plans["largest_share"], np.inf)
+    fullest = fill(spread["max_shipment"] / plans["largest_share"], np.inf)
     cap = round_down(fullest, step[rows]) * (cycle.worst.good / demand)[rows]
     table = np.array(
         [plans["falling_cost"] / lot_per_year[rows], plans["rising_cost"] * lot_per_year[rows], cap]
@@ -91,7 +92,7 @@ def curves_of(items: Items, options: Options, horizon: float) -> Curves:
 
 def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints, Ints, Ints]:
     """Row, policy and deliveries of each curve."""
-    free = items.without(*LIMITS[:-1], "current_lot").set(lot_size=largest_lot)
+    free = items.without(*SIZE_LIMITS, "current_lot").set(lot_size=largest_lot)
     natural = plan_items(free, options)["deliveries"]
     # Early-first has one delivery more than it takes to carry the lot.
     filled = np.ceil(fill(largest_lot / items["max_shipment"], 0)) + 2

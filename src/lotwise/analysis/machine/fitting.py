@@ -11,7 +11,14 @@ import numpy as np
 
 from lotwise.analysis.machine.curves import curves_of
 from lotwise.analysis.machine.load import Load
-from lotwise.analysis.machine.search import Layout, Plant, common_cycle, power_of_two, runs_in
+from lotwise.analysis.machine.search import (
+    Layout,
+    Plant,
+    common_cycle,
+    one_round,
+    power_of_two,
+    runs_in,
+)
 from lotwise.columns import LIMITS
 from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats, take
@@ -44,7 +51,7 @@ def fit_machine(
         step = np.broadcast_to(lot_step(items["lot_multiple"], options.fractional), items.size)
         own = alone["cycle_days"] / items["days_per_year"]
         setup = load.setup + step * load.per_unit
-        horizon = 3 * max(own.max(), setup.sum() / (1 - load.share.sum()))
+        horizon = 3 * max(own.max(), one_round(setup, load.share))
         plant = Plant(
             curves_of(items, options, horizon), setup, load.share, own, _changeable(alone)
         )
@@ -83,7 +90,7 @@ def _check(names: list[str], items: Items, load: Load) -> None:
 def _no_fit(names: list[str], items: Items, plant: Plant, method: str) -> str:
     days, curves = items["days_per_year"].max(), plant.curves
     soonest, latest = curves.longest.argmin(), curves.shortest.argmax()
-    roomy = plant.setup.sum() / (1 - plant.share.sum())
+    roomy = one_round(plant.setup, plant.share)
     return (
         f"has no {method} schedule that was found to keep all limits. Those of {names[soonest]} "
         f"allow a cycle of at most {curves.longest[soonest] * days:,.4g} days, those of "
@@ -140,7 +147,7 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
     k, days = layout.multiples, items["days_per_year"]
     cycle = k * layout.period
     mean_lot, largest, busy = lots.per_year * cycle, lots.largest(cycle), lots.busy(cycle)
-    fixed = items.without(*LIMITS[:4]).set(
+    fixed = items.without("min_lot", "max_lot", "lot_multiple").set(
         lot_size=mean_lot, max_shipment=items["max_shipment"] * mean_lot / largest * (1 + 1e-11)
     )
     plans = plan_items(fixed, options)
@@ -167,8 +174,7 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
     for row in np.flatnonzero(scrap_varies | ((leftover > 0) & items.has("lot_multiple"))).tolist():
         plans.asides[row] = (
             f"Each run covers one cycle's demand: {mean_lot[row]:,.6g} units on average, and "
-            "at most "
-            f"{largest[row]:,.10g}, for which time is kept. {plans.asides.get(row, '')}"
+            f"at most {largest[row]:,.10g}, for which time is kept. {plans.asides.get(row, '')}"
         ).strip()
 
     # Within a period, items run in order of rising multiple. So the same items come before an

@@ -3,8 +3,8 @@
 Time in each period has a price that climbs steeply as the period fills. One item after another
 moves to the multiple and period that cost it least at those prices. The prices rise while some
 period is overfull and fall while none is, and they sharpen as the search goes on. Many base
-periods are tried side by side. Every arrangement met on the way is given its exact best base
-period among those that it fits in, so the answer always holds.
+periods are tried side by side. The likeliest arrangements are each given their exact best base
+period among those that they fit in, so the answer always holds.
 """
 
 from dataclasses import dataclass, field
@@ -51,6 +51,11 @@ class Plant:
         return Layout(*self.curves.best_period(multiples, shortest), multiples, slots)
 
 
+def one_round(setup: Floats, share: Floats) -> float:
+    """The shortest cycle that holds one run of every item."""
+    return float(setup.sum() / (1 - share.sum()))
+
+
 def runs_in(multiples: Ints, slots: Ints) -> Floats:
     """Whether each item (a row) runs in each period (a column) of the repeating schedule."""
     return np.asarray(np.arange(multiples.max()) % multiples[:, None] == slots[:, None])
@@ -66,7 +71,7 @@ def power_of_two(plant: Plant) -> Layout:
     size, curves = len(plant.own), plant.curves
     if size == 1:
         return best
-    roomy = plant.setup.sum() / (1 - plant.share.sum())
+    roomy = one_round(plant.setup, plant.share)
     high = min(
         max(plant.own.max(), roomy) if np.isinf(best.cost) else 1.2 * best.period,
         curves.longest.min(),

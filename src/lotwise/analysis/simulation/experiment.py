@@ -123,11 +123,11 @@ def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
     return float(ratio), float(max(stdtrit(count - 1, 0.975) * error, 1e-11 * ratio))
 
 
-def stock_path(case: Case, seed: int, cycles: int = 8) -> tuple[Floats, Floats]:
+def stock_path(case: Case, seed: int) -> tuple[Floats, Floats]:
     """Days, and the buyer's stock on them. Below 0, demand is waiting."""
     for_demand, for_defects = randoms(seed, 0)
     demand = demand_for(case, for_demand)
-    stretch = Agents(case, demand, for_defects).play(cycles if case["deliveries"] < 50 else 1)
+    stretch = Agents(case, demand, for_defects).play(8 if case["deliveries"] < 50 else 1)
     arrived, before = stretch.arrived.ravel(), stretch.serves_from.ravel()
     if stretch.is_flow:  # The stock that matters lies with the vendor.
         years = arrived

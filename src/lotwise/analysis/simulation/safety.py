@@ -41,8 +41,7 @@ def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
     if safety and shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return base.refused(
             f"fill_rate {target:.12g} cannot be reached with confidence: shortages that rare "
-            "are too "
-            f"few to measure in {search.cycles:,} cycles. Choose a lower one.",
+            f"are too few to measure in {search.cycles:,} cycles. Choose a lower one.",
         )
     if here == (0, 0):
         return base.replan(base.items.set(safety_stock=safety))

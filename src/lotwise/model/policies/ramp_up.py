@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.model.arrays import ROUNDING, ZERO, Floats, Ints, clip, take
+from lotwise.model.arrays import CHEAPER, ROUNDING, ZERO, Floats, Ints, clip, take
 from lotwise.model.cost import Decision, Prices, Term
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, round_down
-from lotwise.model.optimum import CHEAPER, Curve
+from lotwise.model.optimum import Curve
 from lotwise.model.policies import just_in_time
 from lotwise.model.policies.policy import Policy
 from lotwise.model.ramp import Point, Ramp

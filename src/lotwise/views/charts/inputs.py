@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.sensitivity import sensitivity
 from lotwise.columns import NUMBERS
 from lotwise.model.case import Case
 from lotwise.views.charts.style import (
@@ -21,10 +20,11 @@ from lotwise.views.charts.style import (
     labelled_points,
     layer,
 )
+from lotwise.views.sweep import ranked
 
 
 def sensitivity_chart(case: Case) -> Spec:
-    found = sensitivity(case.items, case.options)
+    found = ranked(case)
     sides = {"Input 10% lower": "cost_change_down", "Input 10% higher": "cost_change_up"}
     rows = [
         {"Input": str(name), "Change": side, "cost": found.numbers[field][k]}

@@ -3,7 +3,7 @@
 import polars as pl
 
 from lotwise.views.blocks import plain, rounded
-from lotwise.views.catalogue import has_savings
+from lotwise.views.catalogue import has_savings, weightiest
 from lotwise.views.charts.style import (
     BLUE,
     COST,
@@ -24,7 +24,7 @@ _BARS, _MACHINES, _LANES = 15, 6, 60
 def savings_chart(frame: pl.DataFrame) -> Spec:
     """Where no current plan is known, it shows the costs."""
     saves = has_savings(frame)
-    field = "saving" if saves else "total_cost"
+    field = weightiest(frame)
     known = frame.drop_nulls(field)
     top = known.sort(field, descending=True, maintain_order=True).head(_BARS)
     rows = [
