@@ -118,3 +118,8 @@ def test_a_fill_rate_out_of_reach_is_refused(target):
 def test_absurd_options_are_refused(options):
     with pytest.raises(lotwise.LotwiseError, match=next(iter(options))):
         played(RANDOM, **options)
+
+
+def test_what_cannot_be_played_is_not_drawn_either():
+    with pytest.raises(lotwise.LotwiseError, match="demand_sd"):
+        lotwise.chart(RANDOM, "simulation", demand_sd=1e9)

@@ -163,3 +163,9 @@ def test_any_payment_in_the_range_leaves_both_better_off(payer):
     assert plan.buyer_cost + plan.payment_max == pytest.approx(today.buyer_cost)
     shipping = plan.buyer_cost - plan.cost_buyer_holding - plan.cost_buffer
     assert shipping == pytest.approx(plan.cost_shipping * (payer == "buyer"), abs=1e-6)
+
+
+def test_a_default_does_not_replace_a_scipy_distribution():
+    item = lotwise.Item(**PAPER | {"defect_max": None}, defects=stats.uniform(0, 0.3))
+    assert lotwise.plan(item, defaults={"defect_rate": 0}).lot_size == 2176
+    assert lotwise.plan(item, defect_rate=0).cost_rework == 0

@@ -60,3 +60,10 @@ def test_history_names_strangers_and_refuses_the_item_of_a_bad_run(caplog):
     assert "Run 2 of the history" in result["message"][0]
     fixed = lotwise.plan_table(SAMPLES / "clean.csv", defect_rate=0.05)
     assert result["total_cost"][2] == pytest.approx(fixed["total_cost"][2])
+
+
+def test_a_run_that_has_slipped_is_not_used():
+    runs = b"item,produced,defective\n000417,8000,1,200\n10-2231,100,5\n"
+    result = lotwise.plan_table(SAMPLES / "clean.csv", history=runs)
+    assert "more cells than the header" in result["message"][0]
+    assert result["status"].to_list() == ["error", "ok", "ok", "ok", "ok"]

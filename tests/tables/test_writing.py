@@ -132,3 +132,10 @@ def test_a_stored_result_still_opens(name):
     result = lotwise.plan_table(SAMPLES.with_name("stored") / name, policy="early-first")
     assert result["lot_size"].to_list() == [7881, *[None] * 8, 7881]
     assert result.select("item", "current_lot").row(-1) == ("=1+1", 3000)
+
+
+def test_a_machines_timetable_is_not_taken_for_a_template(run, tmp_path):
+    run("machine", SAMPLES / "clean.csv", "--timetable", "-o", tmp_path / "runs.xlsx")
+    run("template", tmp_path / "items.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "runs.xlsx").sheetnames == ["Plan", "Assumptions"]
+    assert openpyxl.load_workbook(tmp_path / "items.xlsx").sheetnames == ["Items", "Help"]

@@ -55,7 +55,7 @@ def decide_one(
     cells: dict[str, Any], request: Request, scipy: FromScipy | None = None, measure: bool = True
 ) -> Case:
     """Plan one item from its cells. This path never loads the table library."""
-    items = one_item(cells, None if any(name.startswith("defect_") for name in cells) else scipy)
+    items = one_item(cells, None if request.reading.overrides_defects else scipy)
     require_columns(items)
     items, plans = decide(items.set(**request.decisions), request, measure=measure)
     return Case(cells.get("item", "1"), items, request.options, plans.row(0))

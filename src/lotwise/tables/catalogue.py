@@ -85,7 +85,7 @@ def _catalogue(table: Table, reading: Reading, distribution: Objects | None) -> 
         rows = _picked(table, reading)
         table, distribution = table.keep(rows), None if distribution is None else distribution[rows]
     items = Items(table.size, table.numbers)
-    if distribution is not None and not any("defect" in name for name in reading.overrides):
+    if distribution is not None and not reading.overrides_defects:
         items = replace(items, distribution=distribution)
     if "defect_history" in table.texts:
         items = replace(items, distribution=_histories(table, items))

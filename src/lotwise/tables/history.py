@@ -79,6 +79,7 @@ def _read_runs(reading: Reading, notes: list[str]) -> pl.DataFrame:
         rate = np.where(np.isnan(produced + defective), stated, defective / produced)
         valid = (rate >= 0) & (rate < 1) & ~(produced <= 0)
     unread = dict(table.unread.select("row", "reason").iter_rows())
+    valid[list(unread)] = False
     faults = [
         f"Run {row + 1} of the history cannot be used: "
         + unread.get(row, _why(produced[row], defective[row], stated[row]))

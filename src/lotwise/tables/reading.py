@@ -27,6 +27,11 @@ class Reading:
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal is {self.decimal!r}: choose point or comma.")
 
+    @property
+    def overrides_defects(self) -> bool:
+        """An override replaces an item's own distribution. A default does not."""
+        return any(name.startswith("defect_") for name in self.overrides)
+
 
 def option_value(name: str, value: Any, decimal: str | None = None) -> float | str:
     """A value from a flag or a keyword: text for a text column, else a finite number."""

@@ -37,7 +37,7 @@ def write_xlsx(
     mode = "constant_memory" if frame.height > 100_000 else "in_memory"
     try:
         with xlsxwriter.Workbook(packed, {mode: True, "use_zip64": frame.height > 500_000}) as book:
-            planned = "status" in frame.columns
+            planned = any(map(is_result_name, frame.columns))  # A template has no results.
             _write_rows(book, book.add_worksheet("Plan" if planned else "Items"), frame, progress)
             sheet = book.add_worksheet("Assumptions" if planned else "Help")
             wrapped = book.add_format({"text_wrap": True, "valign": "top"})

@@ -125,6 +125,7 @@ def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
 
 def stock_path(case: Case, seed: int) -> tuple[Floats, Floats]:
     """Days, and the buyer's stock on them. Below 0, demand is waiting."""
+    playable(case).or_raise()
     for_demand, for_defects = randoms(seed, 0)
     demand = demand_for(case, for_demand)
     stretch = Agents(case, demand, for_defects).play(8 if case["deliveries"] < 50 else 1)
