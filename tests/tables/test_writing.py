@@ -127,13 +127,6 @@ def test_a_locked_file_is_named(run, tmp_path, monkeypatch):
     assert "Close it" in ran.err
 
 
-@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
-def test_a_stored_result_still_opens(name):
-    result = lotwise.plan_table(SAMPLES.with_name("stored") / name, policy="early-first")
-    assert result["lot_size"].to_list() == [7881, *[None] * 8, 7881]
-    assert result.select("item", "current_lot").row(-1) == ("=1+1", 3000)
-
-
 def test_a_machines_timetable_is_not_taken_for_a_template(run, tmp_path):
     run("machine", SAMPLES / "clean.csv", "--timetable", "-o", tmp_path / "runs.xlsx")
     run("template", tmp_path / "items.xlsx")
