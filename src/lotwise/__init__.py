@@ -19,7 +19,8 @@ if TYPE_CHECKING:
         template,
     )  # fmt: skip
     from lotwise.api.plan import Plan, demo, explain, plan
-    from lotwise.model.defects import History, Triangular, Uniform
+    from lotwise.model.defects import Triangular, Uniform
+    from lotwise.planning.distributions import History
     from lotwise.web.server import serve
 
 __version__ = "1.0.0"
@@ -50,7 +51,8 @@ _HOMES = {
     "Item": "api.item",
     "serve": "web.server",
     **dict.fromkeys(("Plan", "demo", "explain", "plan"), "api.plan"),
-    **dict.fromkeys(("History", "Triangular", "Uniform"), "model.defects"),
+    "History": "planning.distributions",
+    **dict.fromkeys(("Triangular", "Uniform"), "model.defects"),
 }
 
 if not TYPE_CHECKING:

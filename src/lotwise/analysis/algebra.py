@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.case import Case
 from lotwise.model.cost import Form, Prices
+from lotwise.planning.case import Case
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask
-from lotwise.model.current import current_policy
-from lotwise.model.items import Items, Options
-from lotwise.model.planner import Progress, plan_items, silent
-from lotwise.model.plans import Plans
 from lotwise.model.policies import CONTINUOUS, POLICIES
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.planning.savings import current_policy
+from lotwise.progress import Progress, silent
 
 
 @dataclass(frozen=True)

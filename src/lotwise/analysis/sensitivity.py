@@ -6,9 +6,9 @@ import numpy as np
 
 from lotwise.columns import DEFECT_RANGE, GROUPS, NUMBERS
 from lotwise.model.arrays import Floats, Ints, Mask, Objects
-from lotwise.model.items import Items, Options
-from lotwise.model.planner import plan_items
-from lotwise.model.plans import Plans
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
 
 CHANGE = 0.1
 _RATES = ("defect_rate", *DEFECT_RANGE)

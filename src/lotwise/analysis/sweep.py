@@ -7,9 +7,10 @@ import numpy as np
 
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats, Ints, Objects
-from lotwise.model.items import Items, Options
-from lotwise.model.planner import Progress, plan_items, silent
-from lotwise.model.plans import Plans
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.progress import Progress, silent
 
 MOST_PLANS = 2_000_000
 _CHANGES = ("", "stops being feasible", "becomes feasible", "more deliveries", "fewer deliveries")

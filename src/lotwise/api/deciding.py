@@ -7,12 +7,12 @@ import numpy as np
 from lotwise.api.item import one_item
 from lotwise.api.request import Request
 from lotwise.columns import rivals
-from lotwise.model.assumptions import require_columns
-from lotwise.model.case import Case, cases
-from lotwise.model.defects import FromScipy
-from lotwise.model.items import Items
-from lotwise.model.planner import plan_items
-from lotwise.model.plans import Plans
+from lotwise.planning.assumptions import require_columns
+from lotwise.planning.case import Case, cases
+from lotwise.planning.distributions import FromScipy
+from lotwise.planning.items import Items
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
 from lotwise.tables.fields import FILL_RATES
 
 

@@ -15,9 +15,9 @@ from lotwise.api.plan import record
 from lotwise.columns import NUMBERS, column_name
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case
 from lotwise.model.cost import PARTS
-from lotwise.model.planner import Progress
+from lotwise.planning.case import Case
+from lotwise.progress import Progress
 from lotwise.tables.fields import FILL_RATES
 from lotwise.tables.results import number_column, plan_frame, status_columns
 

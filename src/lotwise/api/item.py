@@ -9,11 +9,12 @@ import numpy as np
 
 from lotwise.columns import NUMBERS
 from lotwise.errors import InputError, RefusedError
-from lotwise.model.case import refusal
-from lotwise.model.checks import check_values
-from lotwise.model.defects import FromScipy, History, Triangular, Uniform
-from lotwise.model.items import Items
-from lotwise.model.policies import policy_code
+from lotwise.model.defects import Triangular, Uniform
+from lotwise.planning.case import refusal
+from lotwise.planning.checks import check_values
+from lotwise.planning.distributions import FromScipy, History
+from lotwise.planning.items import Items
+from lotwise.planning.policy_names import policy_code
 from lotwise.tables.reading import option_value
 
 

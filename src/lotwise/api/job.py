@@ -11,10 +11,10 @@ from lotwise.analysis.machine.load import planned_loads
 from lotwise.api.deciding import decide
 from lotwise.api.item import Item, cells_of
 from lotwise.api.request import Request
-from lotwise.model.case import Case, cases
-from lotwise.model.items import Items
-from lotwise.model.plans import Plans
 from lotwise.model.policies import BEST, RAMP_UP
+from lotwise.planning.case import Case, cases
+from lotwise.planning.items import Items
+from lotwise.planning.plans import Plans
 from lotwise.tables.catalogue import read_catalogue
 from lotwise.tables.results import plan_frame, with_inputs
 

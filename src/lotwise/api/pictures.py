@@ -8,7 +8,7 @@ from lotwise.api import frames, timetables
 from lotwise.api.job import Job
 from lotwise.errors import InputError, RefusedError
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 from lotwise.views.charts.costs import defects_chart, lot_chart, policies_chart
 from lotwise.views.charts.inputs import sensitivity_chart, sweep_chart
 from lotwise.views.charts.plant import gantt_chart, savings_chart

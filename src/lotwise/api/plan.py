@@ -7,9 +7,9 @@ from lotwise.api.deciding import decide_one, with_overrides
 from lotwise.api.item import Item, cells_of
 from lotwise.api.request import Request
 from lotwise.errors import InputError
-from lotwise.model.case import Case, refusal
-from lotwise.model.plans import WHOLE, WORKINGS
 from lotwise.model.policies import RAMP_UP
+from lotwise.planning.case import Case, refusal
+from lotwise.planning.plans import WHOLE, WORKINGS
 from lotwise.views import html, terminal
 from lotwise.views.blocks import Block
 from lotwise.views.demo import demo_view

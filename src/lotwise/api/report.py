@@ -6,8 +6,8 @@ from typing import Any
 from lotwise.api.job import Job
 from lotwise.api.timetables import events_of
 from lotwise.columns import COLUMNS
-from lotwise.model.case import Case
 from lotwise.model.example import PAPER
+from lotwise.planning.case import Case
 from lotwise.views import html
 from lotwise.views.blocks import Block, Grid, count, figure, plain
 from lotwise.views.catalogue import catalogue_view, weightiest

@@ -6,8 +6,8 @@ from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError
-from lotwise.model.items import Options
-from lotwise.model.planner import Progress, silent
+from lotwise.planning.items import Options
+from lotwise.progress import Progress, silent
 from lotwise.tables.reading import Reading, option_value
 
 _READING = ("sheet", "map", "decimal", "encoding", "history")

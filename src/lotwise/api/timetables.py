@@ -9,9 +9,9 @@ import polars as pl
 from lotwise.analysis.machine.fitting import METHODS, fit_machine
 from lotwise.api.job import Job
 from lotwise.errors import InputError, RefusedError
-from lotwise.model.case import Case
-from lotwise.model.planner import plan_items
-from lotwise.model.timetable import DELIVER, timetable
+from lotwise.model.timetable import DELIVER
+from lotwise.planning.case import Case
+from lotwise.planning.planner import plan_items
 from lotwise.tables.fields import MACHINE
 from lotwise.tables.results import plan_frame, with_inputs
 from lotwise.tables.size import MOST_ROWS, within
@@ -44,7 +44,7 @@ def schedule_frame(
 def events_of(case: Case, at_defect_rate: float | None = None, cycles: int = 1) -> pl.DataFrame:
     columns: dict[str, Any] = dict.fromkeys(_EVENTS) | {"item": [case.name], "status": "error"}
     try:
-        table = timetable(case.or_raise(), at_defect_rate)
+        table = case.or_raise().timetable(at_defect_rate)
     except RefusedError as error:
         return pl.DataFrame(columns | {"message": str(error)}, _EVENTS)
     cycle = np.repeat(np.arange(cycles), len(table.event))

@@ -10,7 +10,7 @@ from lotwise.analysis.simulation.experiment import CYCLES
 from lotwise.api import frames, pictures, timetables
 from lotwise.api.job import Job
 from lotwise.cli.keywords import ranges
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 from lotwise.tables.reading import share_value
 from lotwise.views.blocks import Block, Heading
 from lotwise.views.catalogue import catalogue_view

@@ -82,7 +82,7 @@ def _plan_from_flags(arguments: Namespace) -> bool:
     from lotwise.api.request import Request
     from lotwise.cli.keywords import keywords
     from lotwise.columns import COLUMNS
-    from lotwise.model.assumptions import default_notes
+    from lotwise.planning.assumptions import default_notes
     from lotwise.views.plan import plan_view
 
     request = Request.of(keywords(arguments))

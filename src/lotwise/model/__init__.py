@@ -1,5 +1,5 @@
-"""The mathematics, on NumPy arrays with an entry for each item. No input or output.
+"""The mathematics alone, on NumPy arrays with an entry for each item.
 
-`items` are checked by `checks` and reduced to a `cycle`. One of the `policies` gives the `cost`
-its form, `optimum` solves it under the `limits`, and `planner` gathers the results.
+The `inputs` and their `defects` are reduced to a `cycle`. One of the `policies` gives the `cost`
+its form, the `optimum` solves that under the `limits`, and the `timetable` lays it out in time.
 """

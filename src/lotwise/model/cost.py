@@ -9,7 +9,7 @@ import numpy as np
 
 from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill, plus, times
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items
+from lotwise.model.inputs import Inputs
 
 PARTS = (
     "cost_production",
@@ -83,7 +83,7 @@ class Prices:
     buyer: Floats
 
     @classmethod
-    def of(cls, items: Items, cycle: Cycle) -> "Prices":
+    def of(cls, items: Inputs, cycle: Cycle) -> "Prices":
         scale = 1 / cycle.mean_good
         started = np.broadcast_to(times(items["demand"], scale), items.size)
         return cls(
@@ -105,7 +105,7 @@ class Prices:
 
 
 @dataclass(frozen=True)
-class Decision:
+class Optimum:
     """A lot and its deliveries, with the areas that follow. `cost` is what the plan can change.
 
     It is infinite where no plan is allowed.
@@ -121,29 +121,29 @@ class Decision:
     queue: Floats
     buffer: Floats
 
-    def or_cheaper(self, other: "Decision") -> "Decision":
+    def or_cheaper(self, other: "Optimum") -> "Optimum":
         cheaper = other.cost < self.cost * CHEAPER
         pairs = zip(vars(other).values(), vars(self).values(), strict=True)
-        return Decision(*(np.where(cheaper, new, old) for new, old in pairs))
+        return Optimum(*(np.where(cheaper, new, old) for new, old in pairs))
 
 
-def parts(items: Items, cycle: Cycle, prices: Prices, decision: Decision) -> dict[str, Floats]:
+def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[str, Floats]:
     """The yearly cost, by the names in PARTS."""
-    demand, lot = items["demand"], decision.lot
+    demand, lot = items["demand"], best.lot
     started = times(demand, 1 / cycle.mean_good)
     defective = started * cycle.defects.mean
     transit_years = items["transit_days"] / items["days_per_year"]
-    trips = prices.shipment * decision.deliveries / lot
+    trips = prices.shipment * best.deliveries / lot
     return {
         "cost_production": times(items["unit_cost"], started),
         "cost_setup": prices.setup / lot,
         "cost_rework": times(items["rework_cost"], 1 - cycle.scrap_share, defective),
         "cost_scrap": times(items["scrap_cost"], cycle.scrap_share, defective),
         "cost_shipping": plus(trips, times(items["shipping_unit_cost"], demand)),
-        "cost_vendor_holding": times(prices.vendor, decision.vendor, lot),
-        "cost_rework_holding": times(prices.queue, decision.queue, lot),
-        "cost_buyer_holding": times(prices.buyer, decision.buyer, lot),
-        "cost_buffer": times(prices.buyer, decision.buffer, lot),
+        "cost_vendor_holding": times(prices.vendor, best.vendor, lot),
+        "cost_rework_holding": times(prices.queue, best.queue, lot),
+        "cost_buyer_holding": times(prices.buyer, best.buyer, lot),
+        "cost_buffer": times(prices.buyer, best.buffer, lot),
         "cost_transit": times(transit_years, items["holding_cost"], demand),
         "cost_safety_stock": times(items["safety_stock"], items["buyer_holding_cost"]),
     }

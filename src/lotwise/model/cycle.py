@@ -11,7 +11,7 @@ import numpy as np
 
 from lotwise.model.arrays import ONE, ZERO, Floats, plus, times
 from lotwise.model.defects import Moments
-from lotwise.model.items import Items
+from lotwise.model.inputs import Inputs
 
 Line = tuple[Floats, Floats]  # p + q·x
 
@@ -54,7 +54,7 @@ class Cycle:
     defects: Moments
 
     @classmethod
-    def of(cls, items: Items) -> "Cycle":
+    def of(cls, items: Inputs) -> "Cycle":
         with np.errstate(all="ignore"):
             defects, scrap = items.defects(), items["scrap_share"]
             demand = np.broadcast_to(items["demand"], items.size)

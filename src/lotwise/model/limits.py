@@ -7,7 +7,7 @@ import numpy as np
 
 from lotwise.model.arrays import ROUNDING, Floats, fill, times
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items
+from lotwise.model.inputs import Inputs
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Limits:
     most: Floats
 
     @classmethod
-    def of(cls, items: Items, cycle: Cycle, fractional: bool) -> "Limits":
+    def of(cls, items: Inputs, cycle: Cycle, fractional: bool) -> "Limits":
         step = lot_step(items["lot_multiple"], fractional)
         low = np.fmax(round_up(items["min_lot"], step), step)
         high = round_down(fill(np.fmin(items["max_lot"], cycle_lot(items, cycle)), np.inf), step)
@@ -37,9 +37,9 @@ class Limits:
         )
 
 
-def cycle_lot(items: Items, cycle: Cycle) -> Floats:
+def cycle_lot(items: Inputs, cycle: Cycle) -> Floats:
     """The lot that lasts max_cycle_days after the best run, or NaN."""
-    if "max_cycle_days" not in items.given:
+    if not items.has("max_cycle_days").any():
         return items["max_cycle_days"]
     return items["max_cycle_days"] / items["days_per_year"] * items["demand"] / cycle.best.good
 

@@ -24,7 +24,7 @@ from lotwise.model.arrays import (
     take,
     times,
 )
-from lotwise.model.cost import Decision, Form, Prices
+from lotwise.model.cost import Form, Optimum, Prices
 from lotwise.model.limits import Limits, round_down, round_up
 
 Trial = tuple[Floats, Floats, Floats, Floats]  # bound, cost, lot, n
@@ -104,7 +104,7 @@ class Curve:
         return clip(np.rint(lot * per_unit), self.fewest, self.most)
 
 
-def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Decision:
+def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     curve = Curve.of(form, prices, limits, extra)
     start = curve.start()
     _, cost, lot, n = curve.with_deliveries(start.copy())
@@ -124,7 +124,7 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Decision:
         for offset, direction in ((0, 0), (-1, -1), (1, 1)):
             _walk(curve, Curve.with_steps, by_lot, here + offset, direction, first, last, best)
     inverse = 1 / n
-    return Decision(
+    return Optimum(
         fill(cost, np.inf),
         lot,
         n + extra,

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case, refusal
+from lotwise.model.cycle import Run
+from lotwise.model.inputs import Inputs
 
 START_RUN, END_RUN, END_REWORK, DELIVER = "start run", "end run", "end rework", "deliver"
 
@@ -28,23 +28,23 @@ class Timetable:
     buyer_stock: Floats
 
 
-def timetable(case: Case, defect_rate: float | None = None) -> Timetable:
-    """The cycle of a run with this defect rate, or with the mean one."""
-    defects = case.cycle.defects
-    x = defects.mean.item() if defect_rate is None else defect_rate
-    if defect_rate is not None and not 0 <= x <= defects.high.item():
-        reason = (
-            f"the defect rate {x:g} is not one that the plan covers: choose --at-defect-rate "
-            f"from 0 to {defects.high.item():g}, or raise defect_max."
-        )
-        raise RefusedError(refusal(case.name, reason))
-    lot, run = case["lot_size"], case.cycle.at(np.array([x]))
-    times, sizes = case.policy.deliveries(run, case.opening, case.shares)
+def timetable(
+    item: Inputs,
+    run: Run,
+    lot: float,
+    opening: float,
+    deliveries: tuple[Floats, Floats],
+    whole: bool,
+) -> Timetable:
+    """One item's cycle. `opening` is in units, and `deliveries` are a policy's times and sizes."""
+    x, (times, sizes) = run.defect_rate.item(), deliveries
     good, sent = lot * run.good.item(), lot * np.cumsum(sizes)
-    opening = case["opening_stock"] + case.input("safety_stock")
+    opening += item["safety_stock"].item()
     defective, reworked = lot * x, good - lot * (1 - x)
-    if lot.is_integer() and not case.options.fractional:
-        good, sent, top_up = _whole_units(case, good, sent, lot * times - opening)
+    if whole:
+        good, sent, top_up = _whole_units(
+            good, sent, lot * times - opening, item["max_shipment"].item()
+        )
         opening += top_up
         reworked = max(good - (lot - round(defective)), 0)
 
@@ -57,7 +57,7 @@ def timetable(case: Case, defect_rate: float | None = None) -> Timetable:
     time, quantity = time[order], quantity[order]
     delivered = np.cumsum(quantity * (order > 2)) if len(times) else lot * time
     made = np.where(time >= busy, good, np.minimum(lot * run.made_by(time), good))
-    days_per_unit = case.input("days_per_year") / case.input("demand")
+    days_per_unit = (item["days_per_year"] / item["demand"]).item()
     return Timetable(
         x,
         good * days_per_unit,
@@ -70,7 +70,7 @@ def timetable(case: Case, defect_rate: float | None = None) -> Timetable:
 
 
 def _whole_units(
-    case: Case, good: float, sent: Floats, needed: Floats
+    good: float, sent: Floats, needed: Floats, max_shipment: float
 ) -> tuple[float, Floats, float]:
     """Round the output and the running total sent. Only finished units can leave, so round down.
 
@@ -81,7 +81,7 @@ def _whole_units(
         return good, sent, 0.0
     whole = np.floor(sent + 1e-7)
     before = np.concatenate([[0], whole[:-1]])
-    if not round(good) - before[-1] > case.input("max_shipment"):
+    if not round(good) - before[-1] > max_shipment:
         whole[-1] = round(good)
     lacking = max((needed - before).max(), 0)
     lacking_anyway = max((needed - np.concatenate([[0], sent[:-1]])).max(), 0)

@@ -11,11 +11,11 @@ import polars as pl
 from lotwise.columns import COLUMNS, NUMBERS, rivals
 from lotwise.errors import InputError, RefusedError
 from lotwise.model.arrays import Ints, Mask, Objects
-from lotwise.model.assumptions import default_notes, require_columns
-from lotwise.model.defects import History
-from lotwise.model.items import Items
-from lotwise.model.planner import Progress, silent
-from lotwise.model.policies import policy_code, unknown_policy
+from lotwise.planning.assumptions import default_notes, require_columns
+from lotwise.planning.distributions import History
+from lotwise.planning.items import Items
+from lotwise.planning.policy_names import policy_code, unknown_policy
+from lotwise.progress import Progress, silent
 from lotwise.tables.headers import Header, Vocabulary, squash
 from lotwise.tables.history import RUN_COLUMNS, add_history
 from lotwise.tables.reading import Reading

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from lotwise.model.cost import PARTS
-from lotwise.model.plans import DECIDED, SAVINGS, SPLIT
+from lotwise.planning.plans import DECIDED, SAVINGS, SPLIT
 
 # Text that a spreadsheet would take for a formula. In CSV it gets an apostrophe in front.
 ESCAPED = r"^'*(?:[\t\r]|\s*[=+\-@])"

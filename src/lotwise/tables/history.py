@@ -7,7 +7,7 @@ import polars as pl
 
 from lotwise.columns import COLUMNS, Column
 from lotwise.errors import InputError
-from lotwise.model.planner import silent
+from lotwise.progress import silent
 from lotwise.tables.headers import Vocabulary
 from lotwise.tables.reading import Reading
 from lotwise.tables.sheet import match_key

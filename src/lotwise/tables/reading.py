@@ -7,7 +7,7 @@ from typing import Any
 
 from lotwise.columns import NUMBERS
 from lotwise.errors import InputError
-from lotwise.model.policies import policy_code, unknown_policy
+from lotwise.planning.policy_names import policy_code, unknown_policy
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ import polars as pl
 
 from lotwise.columns import COLUMNS
 from lotwise.model.arrays import Floats, Ints, has_gaps
-from lotwise.model.binding import LIMITED_BY
-from lotwise.model.case import refusal, table_shares
-from lotwise.model.items import Items
-from lotwise.model.plans import WHOLE, WORKINGS, Plans, Remark, remark_text
 from lotwise.model.policies import NAMES, RAMP_UP
+from lotwise.planning.binding import LIMITED_BY
+from lotwise.planning.case import refusal, table_shares
+from lotwise.planning.items import Items
+from lotwise.planning.plans import WHOLE, WORKINGS, Plans, Remark, remark_text
 from lotwise.tables.catalogue import Catalogue
 from lotwise.tables.fields import is_result_name
 from lotwise.tables.headers import Vocabulary

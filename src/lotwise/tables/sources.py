@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.model.planner import Progress
+from lotwise.progress import Progress
 from lotwise.tables import records
 from lotwise.tables.delimited import read_delimited, refuse_other_text
 from lotwise.tables.encoding import to_utf8

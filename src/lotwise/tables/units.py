@@ -8,7 +8,7 @@ import numpy as np
 from lotwise.columns import Column
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
-from lotwise.model.items import Items
+from lotwise.planning.items import Items
 
 CURRENCIES = (
     "usd|eur|euro|gbp|chf|jpy|cny|rmb|cad|aud|nzd|inr|sek|nok|dkk|pln|czk|huf|mxn|brl|twd|krw|"

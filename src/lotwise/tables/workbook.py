@@ -14,7 +14,7 @@ from itertools import islice, repeat
 from typing import Any
 
 from lotwise.errors import InputError, LotwiseError
-from lotwise.model.planner import Progress
+from lotwise.progress import Progress
 from lotwise.tables.headers import HEADER_ROWS, Vocabulary
 from lotwise.tables.ods import ods_sheets
 from lotwise.tables.sheet import MARKS, NUMBER, SHARE, Sheet, cell_text, frame_of

@@ -11,7 +11,7 @@ import polars as pl
 
 from lotwise.columns import LARGEST, NUMBERS
 from lotwise.errors import InputError
-from lotwise.model.planner import Progress, silent
+from lotwise.progress import Progress, silent
 from lotwise.tables.fields import ESCAPED
 
 FORMATS = ("csv", "json", "parquet", "xlsx")

@@ -12,7 +12,7 @@ import xlsxwriter
 
 from lotwise.columns import COLUMNS, NUMBERS
 from lotwise.errors import OutputError
-from lotwise.model.planner import Progress
+from lotwise.progress import Progress
 from lotwise.tables.fields import FILL_RATES, is_result_name
 from lotwise.tables.writers import mixed_columns, number_or_text
 

@@ -4,7 +4,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from lotwise.analysis.compare import compare
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Grid, Lead, figure, money, rounded
 
 

@@ -1,10 +1,10 @@
 """The paper's example as published, and then the plan to use."""
 
 from lotwise.analysis.algebra import algebra
-from lotwise.model.case import Case
 from lotwise.model.example import EXAMPLE, PAPER
-from lotwise.model.items import Items, Options
 from lotwise.model.policies import AFTER_REWORK, BEST
+from lotwise.planning.case import Case
+from lotwise.planning.items import Items, Options
 from lotwise.views.blocks import Block, Grid, Heading, Lead, figure, money, rounded
 from lotwise.views.plan import decision, paper_faults
 

@@ -5,8 +5,8 @@ import math
 from lotwise.analysis.algebra import Algebra, algebra
 from lotwise.columns import LIMITS
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case
 from lotwise.model.cost import Term
+from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, count, figure, money
 from lotwise.views.plan import decision, shares_text
 

@@ -6,10 +6,10 @@ from itertools import groupby
 import numpy as np
 
 from lotwise.columns import SIZE_LIMITS
-from lotwise.model.case import Case
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import EARLY_FIRST
-from lotwise.model.timetable import DELIVER, timetable
+from lotwise.model.timetable import DELIVER
+from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Grid, Lead, count, figure, money, part_name, rounded
 
 _LISTED = 12  # Deliveries.
@@ -101,7 +101,7 @@ def shares_text(case: Case) -> str:
 def _deliveries(case: Case) -> list[Block]:
     if not case["deliveries"]:
         return []
-    table, transit = timetable(case), case.input("transit_days")
+    table, transit = case.timetable(), case.input("transit_days")
     sent = [k for k, event in enumerate(table.event) if event == DELIVER]
     rows = [
         [

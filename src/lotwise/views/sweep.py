@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.analysis.sensitivity import Sensitivity, sensitivity
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Grid, Lead, figure, rounded
 
 

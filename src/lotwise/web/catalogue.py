@@ -19,7 +19,7 @@ from lotwise.api.report import report_page
 from lotwise.api.timetables import machine_frames
 from lotwise.columns import COLUMNS
 from lotwise.errors import InputError, LotwiseError, MissingError
-from lotwise.model.planner import Progress
+from lotwise.progress import Progress
 from lotwise.tables.catalogue import preview
 from lotwise.tables.headers import Header
 from lotwise.tables.sheet import samples

@@ -16,9 +16,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from lotwise.model.items import Items
-from lotwise.model.planner import Progress
 from lotwise.model.policies import BEST, RAMP_UP
+from lotwise.planning.items import Items
+from lotwise.progress import Progress
 
 MOST_BYTES = 30 * 1024**2
 MOST_UNPACKED_BYTES = 200 * 1024**2

@@ -15,9 +15,9 @@ from lotwise.api.report import timetable_view
 from lotwise.api.request import Request
 from lotwise.columns import COLUMNS, DECISIONS
 from lotwise.errors import LotwiseError, RefusedError
-from lotwise.model.case import Case
-from lotwise.model.checks import check
-from lotwise.model.planner import Progress, silent
+from lotwise.planning.case import Case
+from lotwise.planning.checks import check
+from lotwise.progress import Progress, silent
 from lotwise.tables.reading import option_value, share_value
 from lotwise.views import html
 from lotwise.views.blocks import Block, figure, rounded

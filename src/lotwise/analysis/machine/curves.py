@@ -10,10 +10,10 @@ import numpy as np
 from lotwise.columns import SIZE_LIMITS
 from lotwise.model.arrays import Floats, Ints, fill
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items, Options
 from lotwise.model.limits import Limits, cycle_lot, round_down
-from lotwise.model.planner import plan_items
 from lotwise.model.policies import BEST, CONTINUOUS, JUST_IN_TIME, POLICIES, RAMP_UP
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
 
 
 @dataclass(frozen=True)

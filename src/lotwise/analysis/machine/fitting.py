@@ -22,12 +22,12 @@ from lotwise.analysis.machine.search import (
 from lotwise.columns import LIMITS
 from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats, take
-from lotwise.model.current import savings
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items, Options
 from lotwise.model.limits import lot_step, round_down, round_up
-from lotwise.model.planner import plan_items
-from lotwise.model.plans import Plans
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.planning.savings import savings
 
 METHODS = {"power-of-two": power_of_two, "common-cycle": common_cycle}
 MOST_ITEMS = 2000

@@ -6,8 +6,8 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, Ints
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items
-from lotwise.model.plans import Plans
+from lotwise.planning.items import Items
+from lotwise.planning.plans import Plans
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 
 # `continuous` is played as a flow, sampled in slices. They are finest at the start of the run,
 # since that is where stock runs out.

@@ -9,8 +9,8 @@ from lotwise.analysis.simulation import ledger
 from lotwise.analysis.simulation.agents import Agents, Stretch, demand_for, events_per_cycle
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case
-from lotwise.model.planner import Progress, silent
+from lotwise.planning.case import Case
+from lotwise.progress import Progress, silent
 
 CYCLES, MOST_CYCLES, MOST_DELIVERIES = 10_000, 10_000_000, 1_000_000_000
 # Neighbouring cycles depend on each other. Long batches of them hardly do.

@@ -5,7 +5,7 @@ import numpy as np
 from lotwise.analysis.simulation.agents import Stretch
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.model.arrays import Floats
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 
 
 def costs(case: Case, stretch: Stretch, demand: Demand) -> dict[str, Floats]:

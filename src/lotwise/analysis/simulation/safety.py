@@ -10,8 +10,8 @@ import numpy as np
 from lotwise.analysis.simulation.agents import Agents, demand_for, events_per_cycle, unmet
 from lotwise.analysis.simulation.experiment import playable, randoms
 from lotwise.errors import InputError
-from lotwise.model.case import Case
 from lotwise.model.limits import Limits, round_down
+from lotwise.planning.case import Case
 
 _LOT_STEP = 1.06
 _MOST_MOVES = 12

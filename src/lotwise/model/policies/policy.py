@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from lotwise.model.arrays import INFINITY, ZERO, Floats
-from lotwise.model.cost import Decision, Form, Prices
+from lotwise.model.cost import Form, Optimum, Prices
 from lotwise.model.cycle import Cycle, Run
 from lotwise.model.limits import Limits
 from lotwise.model.optimum import optimum
@@ -26,7 +26,7 @@ class Policy:
     extra: int = 0
     ships_before_rework: bool = False
     published: Callable[[Cycle], list[Form]] | None = None
-    improve: Callable[[Cycle, Prices, Limits, Decision], Decision] | None = None
+    improve: Callable[[Cycle, Prices, Limits, Optimum], Optimum] | None = None
 
     @property
     def fewest(self) -> int:
@@ -35,9 +35,9 @@ class Policy:
     def forms_for(self, cycle: Cycle, as_published: bool) -> list[Form]:
         return (self.published if as_published and self.published else self.forms)(cycle)
 
-    def decide(self, cycle: Cycle, forms: list[Form], prices: Prices, limits: Limits) -> Decision:
+    def decide(self, cycle: Cycle, forms: list[Form], prices: Prices, limits: Limits) -> Optimum:
         if not self.fewest:
             limits = replace(limits, shipment=INFINITY, fewest=ZERO, most=ZERO)
         pieces = (optimum(form, prices, limits, self.extra) for form in forms)
-        decision = reduce(Decision.or_cheaper, pieces)
-        return self.improve(cycle, prices, limits, decision) if self.improve else decision
+        best = reduce(Optimum.or_cheaper, pieces)
+        return self.improve(cycle, prices, limits, best) if self.improve else best

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.model.arrays import CHEAPER, ROUNDING, ZERO, Floats, Ints, clip, take
-from lotwise.model.cost import Decision, Prices, Term
+from lotwise.model.cost import Optimum, Prices, Term
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, round_down
 from lotwise.model.optimum import Curve
@@ -38,7 +38,7 @@ class _Costs:
         return self.base + self.per_opening * point.opening + self.per_square * point.squares
 
 
-def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Decision) -> Decision:
+def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Optimum:
     # With no opening stock at all, equal deliveries are a lower bound on any others.
     floor = just_in_time.equal_parts(cycle, Term(ZERO))
     curve = Curve.of(floor, prices, limits, extra=0)
@@ -61,7 +61,7 @@ def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Decision) -> De
         _follow(ramp, replace(take(costs, item), z1=z1), item, best)
     buyer = floor.buyer.split * best["squares"]
     vendor = best["opening"] * cycle.mean_good + cycle.stock_area - buyer
-    ramped = Decision(
+    ramped = Optimum(
         best["cost"], best["lot"], best["m"], best["opening"], best["level"] * cycle.best.good,
         vendor, buyer, equal.queue, equal.buffer,
     )  # fmt: skip

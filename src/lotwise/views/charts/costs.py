@@ -5,9 +5,9 @@ import numpy as np
 from lotwise.analysis.sensitivity import scaled
 from lotwise.analysis.sweep import sweep
 from lotwise.columns import LIMITS
-from lotwise.model.case import Case
 from lotwise.model.limits import cycle_lot
-from lotwise.model.planner import plan_items
+from lotwise.planning.case import Case
+from lotwise.planning.planner import plan_items
 from lotwise.views.blocks import figure, part_name, rounded
 from lotwise.views.charts.stocks import stocks_chart
 from lotwise.views.charts.style import (

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import NUMBERS
-from lotwise.model.case import Case
+from lotwise.planning.case import Case
 from lotwise.views.charts.style import (
     BLUE,
     COST,

@@ -1,8 +1,8 @@
 """The paper's Figs. 1 to 3 on one time axis, and a simulated path of the buyer's stock."""
 
 from lotwise.analysis.simulation.experiment import stock_path
-from lotwise.model.case import Case
-from lotwise.model.timetable import DELIVER, END_REWORK, END_RUN, timetable
+from lotwise.model.timetable import DELIVER, END_REWORK, END_RUN
+from lotwise.planning.case import Case
 from lotwise.views.blocks import figure
 from lotwise.views.charts.style import (
     BLUE,
@@ -23,7 +23,7 @@ Points = list[tuple[float, float]]
 
 
 def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
-    table = timetable(case, defect_rate)
+    table = case.timetable(defect_rate)
     starts = [0.0, table.days] if case["deliveries"] <= 20 else [0.0]
     vendor: Points = []
     buyer: Points = []

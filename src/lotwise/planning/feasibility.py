@@ -4,10 +4,10 @@ import numpy as np
 
 from lotwise.model.arrays import ROUNDING, Mask
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items, Options
 from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down
 from lotwise.model.policies import Policy
-from lotwise.model.refusals import Refusals
+from lotwise.planning.items import Items, Options
+from lotwise.planning.refusals import Refusals
 
 
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:

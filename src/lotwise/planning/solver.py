@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.model import feasibility
 from lotwise.model.arrays import CHEAPER, Floats, Ints, Mask, Rows, plus, take, where
-from lotwise.model.binding import binding
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items, Options
 from lotwise.model.limits import Limits
-from lotwise.model.plans import Plans, Remark
 from lotwise.model.policies import BEST, JUST_IN_TIME, POLICIES
-from lotwise.model.refusals import Refusals
+from lotwise.planning import feasibility
+from lotwise.planning.binding import binding
+from lotwise.planning.items import Items, Options
+from lotwise.planning.plans import Plans, Remark
+from lotwise.planning.refusals import Refusals
 
 
 def solve(items: Items, options: Options, plans: Plans) -> None:
@@ -64,7 +64,7 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
     if not policy.fewest:
         prices = replace(prices, shipment=0 * prices.shipment)
     forms = policy.forms_for(cycle, options.as_published)
-    decision = policy.decide(cycle, forms, prices, limits)
+    best = policy.decide(cycle, forms, prices, limits)
 
     def cost_of(some: Items, picked: Ints) -> Floats:
         part = take(cycle, picked)
@@ -72,15 +72,15 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
         cut = [take(form, picked) for form in forms]
         return policy.decide(part, cut, take(prices, picked), eased).cost
 
-    costs = parts(items, cycle, prices, decision)
+    costs = parts(items, cycle, prices, best)
     total = plus(*costs.values())
     at_buyer = ["cost_buyer_holding", "cost_buffer", "cost_safety_stock"]
     buyer = plus(*(costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships))
-    lot = decision.lot
+    lot = best.lot
     numbers = costs | {
         "lot_size": lot,
-        "deliveries": decision.deliveries,
-        "opening_stock": decision.opening * lot,
+        "deliveries": best.deliveries,
+        "opening_stock": best.opening * lot,
         "cycle_days": lot / items["demand"] * (cycle.mean_good * items["days_per_year"]),
         "total_cost": total,
         "safety_stock": items["safety_stock"],
@@ -88,20 +88,20 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
         "buyer_cost": buyer,
     }
     if "largest_share" in plans.numbers:
-        falling = (prices.setup + prices.shipment * decision.deliveries) / lot
+        falling = (prices.setup + prices.shipment * best.deliveries) / lot
         rising = plus(
             *(cost for name, cost in costs.items() if name.endswith(("holding", "buffer")))
         )
         numbers |= {"falling_cost": falling, "rising_cost": rising}
-        numbers["largest_share"] = decision.largest
+        numbers["largest_share"] = best.largest
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
     for name in numbers.keys() & plans.numbers.keys():
         plans[name][place] = numbers[name]
-    plans.limited_by[place] = binding(items, decision, cost_of)
-    for remark, mask in _remarks(items, code, options, lot, decision.deliveries).items():
+    plans.limited_by[place] = binding(items, best, cost_of)
+    for remark, mask in _remarks(items, code, options, lot, best.deliveries).items():
         plans.remark(place, mask, remark)
 
-    failed = ~(np.isfinite(decision.cost + total + numbers["cycle_days"]) & (lot < 2**53))
+    failed = ~(np.isfinite(best.cost + total + numbers["cycle_days"]) & (lot < 2**53))
     if failed.any():
         feasibility.explain_shipments(failed, items, cycle, limits, policy, refusals)
         refusals.add(

@@ -6,8 +6,8 @@ import numpy as np
 
 from lotwise.columns import LIMITS
 from lotwise.model.arrays import Floats, Ints, where
-from lotwise.model.cost import Decision
-from lotwise.model.items import Items
+from lotwise.model.cost import Optimum
+from lotwise.planning.items import Items
 
 # The text of limited_by for each set of limits, which has a bit for each of them.
 LIMITED_BY = [
@@ -16,10 +16,10 @@ LIMITED_BY = [
 ]
 
 
-def binding(items: Items, decision: Decision, cost_of: Callable[[Items, Ints], Floats]) -> Ints:
+def binding(items: Items, best: Optimum, cost_of: Callable[[Items, Ints], Floats]) -> Ints:
     """`cost_of(some items, their rows)` plans them again."""
     bits = np.zeros(items.size, np.uint8)
-    at_most = decision.deliveries >= items["max_deliveries"]
+    at_most = best.deliveries >= items["max_deliveries"]
     present = {name: items.has(name) for name in LIMITS if name in items.given}
     present["max_deliveries"] = items.has("max_deliveries") | at_most
     if not any(mask.any() for mask in present.values()):
@@ -32,16 +32,16 @@ def binding(items: Items, decision: Decision, cost_of: Callable[[Items, Ints], F
             some = some.set(max_deliveries=np.maximum(2 * some["max_deliveries"], 1000))
         return cost_of(some.without(*set(names) - {"max_deliveries"}), rows) * (1 + 1e-12)
 
-    if not (rows := where((count > 0) & np.isfinite(decision.cost), items.size)).size:
+    if not (rows := where((count > 0) & np.isfinite(best.cost), items.size)).size:
         return bits
     free = np.full(items.size, np.inf)
     free[rows] = cost_without(rows, *present)
-    bound = free < decision.cost
+    bound = free < best.cost
     for name, mask in present.items():
         bit = np.uint8(1 << LIMITS.index(name))
         bits[bound & mask & (count == 1)] = bit
         if (rows := np.flatnonzero(bound & mask & (count > 1))).size:
-            bits[rows[cost_without(rows, name) < decision.cost[rows]]] |= bit
+            bits[rows[cost_without(rows, name) < best.cost[rows]]] |= bit
     # Two limits can hide each other. Then name those that would bind alone.
     hidden = bound & (bits == 0)
     for name, mask in present.items():

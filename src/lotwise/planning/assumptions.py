@@ -5,9 +5,9 @@ import numpy as np
 from lotwise.columns import NUMBERS
 from lotwise.errors import MissingError
 from lotwise.model.arrays import Mask
-from lotwise.model.checks import missing
-from lotwise.model.items import Items
 from lotwise.model.policies import CONTINUOUS
+from lotwise.planning.checks import missing
+from lotwise.planning.items import Items
 
 
 def require_columns(items: Items, hint: str = "") -> None:

@@ -4,10 +4,10 @@ import numpy as np
 
 from lotwise.columns import LIMITS, LOT_LIMITS
 from lotwise.model.arrays import Floats, Ints, where
-from lotwise.model.items import Items, Options
-from lotwise.model.plans import SAVINGS, SPLIT, Plans, Remark
 from lotwise.model.policies import AFTER_REWORK, CONTINUOUS, EARLY_FIRST, NAMES
-from lotwise.model.solver import solve
+from lotwise.planning.items import Items, Options
+from lotwise.planning.plans import SAVINGS, SPLIT, Plans, Remark
+from lotwise.planning.solver import solve
 
 _FIELDS = ("total_cost", "deliveries", *SPLIT)
 

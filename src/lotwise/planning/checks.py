@@ -4,9 +4,9 @@ import numpy as np
 
 from lotwise.columns import DEFECT_RANGE, LARGEST, NUMBERS, REQUIRED, Column
 from lotwise.model.arrays import Floats, Mask
-from lotwise.model.items import Items
 from lotwise.model.policies import BEST, CONTINUOUS
-from lotwise.model.refusals import Refusals
+from lotwise.planning.items import Items
+from lotwise.planning.refusals import Refusals
 
 
 def check_values(items: Items) -> Refusals:

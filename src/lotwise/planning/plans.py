@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from lotwise.model.arrays import Floats, Mask, Rows
-from lotwise.model.binding import LIMITED_BY
 from lotwise.model.cost import PARTS
-from lotwise.model.items import Items
 from lotwise.model.policies import NAMES
-from lotwise.model.refusals import Refusals
+from lotwise.planning.binding import LIMITED_BY
+from lotwise.planning.items import Items
+from lotwise.planning.refusals import Refusals
 
 DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
 SPLIT = ("vendor_cost", "buyer_cost")

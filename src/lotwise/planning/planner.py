@@ -5,18 +5,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from lotwise.model.checks import check
-from lotwise.model.current import add_savings
-from lotwise.model.items import Items, Options
-from lotwise.model.plans import WORKINGS, Plans, result_fields
-from lotwise.model.solver import solve
+from lotwise.planning.checks import check
+from lotwise.planning.items import Items, Options
+from lotwise.planning.plans import WORKINGS, Plans, result_fields
+from lotwise.planning.savings import add_savings
+from lotwise.planning.solver import solve
+from lotwise.progress import Progress, silent
 
 BLOCK = 65_536  # Few enough rows to stay in the cache, and enough for threads to overlap.
-Progress = Callable[[str, int, int], None]  # what is being done, how much is done, of how much
-
-
-def silent(task: str, done: int, total: int) -> None:
-    """Show no progress."""
 
 
 def plan_items(

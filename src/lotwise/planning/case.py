@@ -10,11 +10,12 @@ import numpy as np
 from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats, Ints, take
 from lotwise.model.cycle import Cycle
-from lotwise.model.items import Items, Options
-from lotwise.model.planner import plan_items
-from lotwise.model.plans import Plans
 from lotwise.model.policies import NAMES, POLICIES, RAMP_UP, Policy
 from lotwise.model.ramp import ramp_shares
+from lotwise.model.timetable import Timetable, timetable
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,21 @@ class Case:
             return np.full(count, 1 / max(count, 1))
         level = self["largest_share"] / self.cycle.best.good
         return ramp_shares(self.cycle.worst, count, np.array([self.opening]), level)[0]  # type: ignore[no-any-return]
+
+    def timetable(self, defect_rate: float | None = None) -> Timetable:
+        """The cycle of a run with this defect rate, or with the mean one."""
+        mean, high = self.cycle.defects.mean.item(), self.cycle.defects.high.item()
+        x = mean if defect_rate is None else defect_rate
+        if defect_rate is not None and not 0 <= x <= high:
+            reason = (
+                f"the defect rate {x:g} is not one that the plan covers: choose --at-defect-rate "
+                f"from 0 to {high:g}, or raise defect_max."
+            )
+            raise RefusedError(refusal(self.name, reason))
+        lot, run = self["lot_size"], self.cycle.at(np.array([x]))
+        deliveries = self.policy.deliveries(run, self.opening, self.shares)
+        whole = lot.is_integer() and not self.options.fractional
+        return timetable(self.items, run, lot, self["opening_stock"], deliveries, whole)
 
     def lot_range(self, extra: float = 0.01) -> tuple[float, float]:
         """The lots that add at most this share to the changeable cost, limits aside."""
