@@ -5,7 +5,6 @@ A value that all items share may be a scalar. NumPy broadcasts it, and it costs 
 
 import math
 from dataclasses import is_dataclass
-from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,6 +16,7 @@ Mask = NDArray[Any]
 Objects = NDArray[Any]
 Rows = NDArray[Any] | slice
 T = TypeVar("T")
+
 
 ZERO, ONE, INFINITY, EMPTY = (np.array(value) for value in (0.0, 1.0, np.inf, np.nan))
 ALL, NONE = np.array(True), np.array(False)
@@ -49,9 +49,9 @@ def fill(values: Floats, stand_in: Floats | float) -> Floats:
     """The values, with a stand-in for each NaN."""
     if not has_gaps(values):
         return values
-    return (
-        np.where(np.isnan(values), stand_in, values) if values.ndim else np.asarray(stand_in, float)
-    )
+    if values.ndim:
+        return np.where(np.isnan(values), stand_in, values)
+    return np.asarray(stand_in, float)
 
 
 def has_gaps(values: Floats) -> bool:
@@ -61,20 +61,4 @@ def has_gaps(values: Floats) -> bool:
 def clip(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
     """Like np.clip, but quicker, and NaN becomes `low`."""
     clipped = np.fmax(values, low)
-    return clipped if _is(high, np.inf) else np.minimum(clipped, high)
-
-
-def times(*factors: Floats | Mask) -> Floats:
-    """A product that does no work for a shared 0 or 1, as an absent column often gives."""
-    if any(_is(factor, 0) for factor in factors):
-        return ZERO
-    return reduce(np.multiply, [factor for factor in factors if not _is(factor, 1)] or [ONE])
-
-
-def plus(*terms: Floats) -> Floats:
-    """A sum that does no work for a shared 0."""
-    return reduce(np.add, [term for term in terms if not _is(term, 0)] or [ZERO])
-
-
-def _is(value: Floats | float, number: float) -> bool:
-    return not getattr(value, "ndim", 0) and float(value) == number
+    return np.minimum(clipped, high) if np.ndim(high) or high != np.inf else clipped

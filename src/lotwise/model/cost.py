@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill, plus, times
+from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
@@ -35,7 +35,7 @@ class Term:
 
     def at(self, inverse: Floats) -> Floats:
         """The value where 1/n is `inverse`."""
-        return plus(self.flat, times(self.split, inverse))
+        return self.flat + self.split * inverse
 
 
 @dataclass(frozen=True)
@@ -59,15 +59,15 @@ class Form:
         cls, cycle: Cycle, opening: Term, buyer: Term, largest: Term, needed: Floats | None = None
     ) -> "Form":
         """From o at the worst rate and E[B]. Where o depends on the run, `needed` is E[o·g]."""
-        held = times(opening.flat, cycle.mean_good)
+        held = opening.flat * cycle.mean_good
         buffer = ZERO
         if needed is not None:
             buffer = held - needed
             if not buffer.min(initial=1) > ROUNDING:  # For a fixed rate it is exactly 0.
                 buffer = np.maximum(buffer, 0) * (cycle.defects.high > cycle.defects.low)
         vendor = Term(
-            plus(held if needed is None else needed, cycle.stock_area) - buyer.flat,
-            times(opening.split, cycle.mean_good) - buyer.split,
+            (held if needed is None else needed) + cycle.stock_area - buyer.flat,
+            opening.split * cycle.mean_good - buyer.split,
         )
         return cls(opening, vendor, buyer, cycle.queue_area, buffer, largest)
 
@@ -85,13 +85,13 @@ class Prices:
     @classmethod
     def of(cls, items: Inputs, cycle: Cycle) -> "Prices":
         scale = 1 / cycle.mean_good
-        started = np.broadcast_to(times(items["demand"], scale), items.size)
+        started = np.broadcast_to(items["demand"] * scale, items.size)
         return cls(
             items["setup_cost"] * started,
             fill(items["shipment_cost"], 0) * started,
-            times(items["holding_cost"], scale),
-            times(items["rework_holding_cost"], scale),
-            times(items["buyer_holding_cost"], scale),
+            items["holding_cost"] * scale,
+            items["rework_holding_cost"] * scale,
+            items["buyer_holding_cost"] * scale,
         )
 
     def holding(self, form: Form) -> Term:
@@ -130,20 +130,20 @@ class Optimum:
 def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[str, Floats]:
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
-    started = times(demand, 1 / cycle.mean_good)
+    started = demand * (1 / cycle.mean_good)
     defective = started * cycle.defects.mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot
     return {
-        "cost_production": times(items["unit_cost"], started),
+        "cost_production": items["unit_cost"] * started,
         "cost_setup": prices.setup / lot,
-        "cost_rework": times(items["rework_cost"], 1 - cycle.scrap_share, defective),
-        "cost_scrap": times(items["scrap_cost"], cycle.scrap_share, defective),
-        "cost_shipping": plus(trips, times(items["shipping_unit_cost"], demand)),
-        "cost_vendor_holding": times(prices.vendor, best.vendor, lot),
-        "cost_rework_holding": times(prices.queue, best.queue, lot),
-        "cost_buyer_holding": times(prices.buyer, best.buyer, lot),
-        "cost_buffer": times(prices.buyer, best.buffer, lot),
-        "cost_transit": times(transit_years, items["holding_cost"], demand),
-        "cost_safety_stock": times(items["safety_stock"], items["buyer_holding_cost"]),
+        "cost_rework": items["rework_cost"] * (1 - cycle.scrap_share) * defective,
+        "cost_scrap": items["scrap_cost"] * cycle.scrap_share * defective,
+        "cost_shipping": trips + items["shipping_unit_cost"] * demand,
+        "cost_vendor_holding": prices.vendor * best.vendor * lot,
+        "cost_rework_holding": prices.queue * best.queue * lot,
+        "cost_buyer_holding": prices.buyer * best.buyer * lot,
+        "cost_buffer": prices.buyer * best.buffer * lot,
+        "cost_transit": transit_years * items["holding_cost"] * demand,
+        "cost_safety_stock": items["safety_stock"] * items["buyer_holding_cost"],
     }

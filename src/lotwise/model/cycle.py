@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ZERO, Floats, plus, times
+from lotwise.model.arrays import ONE, ZERO, Floats
 from lotwise.model.defects import Moments
 from lotwise.model.inputs import Inputs
 
@@ -69,7 +69,7 @@ class Cycle:
 
     @cached_property
     def busy(self) -> Line:
-        return self.run_time, times(self.rework_pace, 1 - self.scrap_share)
+        return self.run_time, self.rework_pace * (1 - self.scrap_share)
 
     @cached_property
     def idle(self) -> Line:
@@ -77,7 +77,7 @@ class Cycle:
         return 1 - self.run_time, self.good[1] - self.busy[1]
 
     def at(self, x: Floats) -> Run:
-        good, busy = (plus(p, times(q, x)) for p, q in (self.good, self.busy))
+        good, busy = (p + q * x for p, q in (self.good, self.busy))
         return Run(x, self.run_time, self.rework_pace, good, busy)
 
     @cached_property
@@ -90,7 +90,7 @@ class Cycle:
 
     @cached_property
     def mean_good(self) -> Floats:
-        return 1 - times(self.scrap_share, self.defects.mean)
+        return 1 - self.scrap_share * self.defects.mean
 
     def mean(self, first: Line, second: Line) -> Floats:
         """E[first·second]."""
@@ -122,4 +122,4 @@ class Cycle:
 def _weigh(first: Line, second: Line, one: Floats, x: Floats, square: Floats) -> Floats:
     """The product of two lines, with these in the places of 1, x and x²."""
     (p, q), (r, s) = first, second
-    return plus(times(p, r, one), times(plus(times(p, s), times(q, r)), x), times(q, s, square))
+    return p * r * one + (p * s + q * r) * x + q * s * square

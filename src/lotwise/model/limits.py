@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lotwise.model.arrays import ROUNDING, Floats, fill, times
+from lotwise.model.arrays import ROUNDING, Floats, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
@@ -30,7 +30,7 @@ class Limits:
         return cls(
             fill(lot, low),
             fill(lot, high),
-            np.where(np.isnan(lot), step, 0),
+            np.where(np.isnan(lot), step, 0) if items.has("lot_size").any() else step,
             fill(items["max_shipment"], np.inf),
             fill(deliveries, 0),
             fill(deliveries, items["max_deliveries"]),
@@ -58,11 +58,11 @@ def lot_step(multiple: Floats, fractional: bool) -> Floats:
 
 def round_down(lot: Floats, step: Floats) -> Floats:
     steps = lot / step
-    rounded = times(np.floor(steps + np.minimum(steps * ROUNDING, 1e-3)), step)
+    rounded = np.floor(steps + np.minimum(steps * ROUNDING, 1e-3)) * step
     return rounded if step.all() else np.where(step > 0, rounded, lot)
 
 
 def round_up(lot: Floats, step: Floats) -> Floats:
     steps = lot / step
-    rounded = times(np.ceil(steps - np.minimum(steps * ROUNDING, 1e-3)), step)
+    rounded = np.ceil(steps - np.minimum(steps * ROUNDING, 1e-3)) * step
     return rounded if step.all() else np.where(step > 0, rounded, lot)

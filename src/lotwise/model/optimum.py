@@ -11,19 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import (
-    CHEAPER,
-    ONE,
-    ROUNDING,
-    Floats,
-    Ints,
-    Mask,
-    clip,
-    fill,
-    plus,
-    take,
-    times,
-)
+from lotwise.model.arrays import CHEAPER, ONE, ROUNDING, Floats, Ints, Mask, clip, fill, take
 from lotwise.model.cost import Form, Optimum, Prices
 from lotwise.model.limits import Limits, round_down, round_up
 
@@ -57,7 +45,7 @@ class Curve:
             largest_lot = np.fmin(limits.shipment / form.largest.flat, cap * most)
             high = np.minimum(high, round_down(largest_lot, limits.step))
             fewest = np.maximum(fewest, round_up(limits.low / cap, ONE))
-        a3 = plus(prices.setup, times(np.array(extra), prices.shipment))
+        a3 = prices.setup + extra * prices.shipment
         return cls(
             prices.shipment, a3, holding.flat, holding.split,
             limits.low, high, limits.step, cap, fewest, most,
@@ -75,7 +63,7 @@ class Curve:
         if self.step.any():
             lot = round_down(ideal, self.step)
             above = lot + self.step
-            lot = clip(lot + times(self.step, lot * above < square * CHEAPER), self.low, top)
+            lot = clip(lot + self.step * (lot * above < square * CHEAPER), self.low, top)
         return z1 / ideal + z2 * ideal, z1 / lot + z2 * lot, lot, n
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
@@ -111,7 +99,7 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     allowed = (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
     if not allowed.all():
         cost = np.where(allowed, cost, np.nan)  # No trial compares as cheaper than NaN.
-    coarse_lots = times(curve.step, n) > lot
+    coarse_lots = curve.step * n > lot
     best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
     for direction in (-1, 1):
         beside = start + direction

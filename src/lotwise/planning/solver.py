@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, Floats, Ints, Mask, Rows, plus, take, where
+from lotwise.model.arrays import CHEAPER, ZERO, Floats, Ints, Mask, Rows, take, where
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits
@@ -73,9 +73,9 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
         return policy.decide(part, cut, take(prices, picked), eased).cost
 
     costs = parts(items, cycle, prices, best)
-    total = plus(*costs.values())
+    total = sum(costs.values(), ZERO)
     at_buyer = ["cost_buyer_holding", "cost_buffer", "cost_safety_stock"]
-    buyer = plus(*(costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships))
+    buyer = sum((costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships), ZERO)
     lot = best.lot
     numbers = costs | {
         "lot_size": lot,
@@ -89,8 +89,8 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
     }
     if "largest_share" in plans.numbers:
         falling = (prices.setup + prices.shipment * best.deliveries) / lot
-        rising = plus(
-            *(cost for name, cost in costs.items() if name.endswith(("holding", "buffer")))
+        rising = sum(
+            (cost for name, cost in costs.items() if name.endswith(("holding", "buffer"))), ZERO
         )
         numbers |= {"falling_cost": falling, "rising_cost": rising}
         numbers["largest_share"] = best.largest
