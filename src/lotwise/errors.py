@@ -2,9 +2,21 @@
 
 from collections.abc import Sequence
 
+from lotwise.notices import LIBRARY, Front, Notice, worded
+
 
 class LotwiseError(Exception):
     """The base of them all. Its text names the cause and the remedy."""
+
+    def __init__(self, *said: Notice | str) -> None:
+        self.notices = tuple(
+            Notice("error", "{value}", value=each) if isinstance(each, str) else each
+            for each in said
+        )
+        super().__init__(self.worded(LIBRARY))
+
+    def worded(self, front: Front) -> str:
+        return worded(self.notices, front)
 
 
 class InputError(LotwiseError, ValueError):
@@ -14,8 +26,8 @@ class InputError(LotwiseError, ValueError):
 class MissingError(InputError):
     """Columns that the items need are not there at all."""
 
-    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, *said: Notice | str, columns: Sequence[str] = ()) -> None:
+        super().__init__(*said)
         self.columns = columns
 
 

@@ -18,7 +18,6 @@ class Comparison:
     """A row for each item and policy. `rows` gives the item, and `above_best` the extra cost."""
 
     rows: Ints
-    items: Items
     plans: Plans
     best: Mask
     above_best: Floats
@@ -40,4 +39,4 @@ def compare(items: Items, options: Options, progress: Progress = silent) -> Comp
     tied = rivals <= least * (1 + 1e-13)
     best = tied & (np.cumsum(tied, axis=1) == 1)
     above = np.where(tied, 0, costs - least)
-    return Comparison(rows, spread, plans, best.ravel(), above.ravel())
+    return Comparison(rows, plans, best.ravel(), above.ravel())

@@ -7,6 +7,7 @@ import numpy as np
 
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats, Ints, Objects
+from lotwise.notices import Notice
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
@@ -21,7 +22,6 @@ class Sweep:
     """A row for each item and point. `change` says what happened since the point before."""
 
     rows: Ints
-    items: Items
     plans: Plans
     change: Objects
 
@@ -35,9 +35,12 @@ def sweep(
     points = int(np.prod(sizes))
     if points * items.size > MOST_PLANS:
         raise InputError(
-            f"This sweep needs {points * items.size:,} plans, and the limit is {MOST_PLANS:,}: "
-            "use fewer points, or pick items with --item."
-        )
+            Notice(
+                "too-large", "This sweep needs {value:,} plans, and the limit is {most:,}:",
+                "use fewer points, or pick items with {@item}.",
+                value=points * items.size, most=MOST_PLANS,
+            )
+        )  # fmt: skip
     rows = np.repeat(np.arange(items.size), points)
     grid = np.meshgrid(*vary.values(), indexing="ij")
     varied = {
@@ -53,4 +56,4 @@ def sweep(
         [~follows, was_ok & ~plans.ok, plans.ok & ~was_ok, step > 0, step < 0],
         np.arange(len(_CHANGES)),
     )
-    return Sweep(rows, spread, plans, np.array(_CHANGES)[change])
+    return Sweep(rows, plans, np.array(_CHANGES)[change])

@@ -16,15 +16,13 @@ from lotwise.planning.plans import Plans
 from lotwise.tables.fields import FILL_RATES
 
 
-def decide(
-    items: Items, request: Request, workings: bool = True, measure: bool = True
-) -> tuple[Items, Plans]:
-    """The plans, and the items with any safety stock that was found for them.
+def decide(items: Items, request: Request, workings: bool = True, measure: bool = True) -> Plans:
+    """The plans, whose items have any safety stock that was found for them.
 
     `measure` also simulates the fill rate that each reaches.
     """
     if request.fill_rate is None:
-        return items, plan_items(items, request.options, request.progress, workings)
+        return plan_items(items, request.options, request.progress, workings)
 
     from lotwise.analysis.simulation.experiment import CYCLES, check_run, simulate
     from lotwise.analysis.simulation.safety import check_target, meet_fill_rate
@@ -34,13 +32,14 @@ def decide(
     items = items.set(safety_stock=0)
     plans = plan_items(items, request.options)
     plans.numbers |= {name: np.full(items.size, np.nan) for name in FILL_RATES if measure}
-    for row, base in enumerate(cases([""] * items.size, items, request.options, plans)):
+    for row, base in enumerate(cases([""] * items.size, plans)):
         request.progress("Sizing safety stock", row, items.size)
         if base.ok:
             case = meet_fill_rate(base, request.fill_rate, request.seed)
             measured = simulate(case, CYCLES, request.seed) if case.ok and measure else {}
             plans.put_row(row, measured | case.result)
-    return items.set(safety_stock=plans["safety_stock"]), plans
+    plans.items = items.set(safety_stock=plans["safety_stock"])
+    return plans
 
 
 def with_overrides(cells: dict[str, Any], request: Request) -> dict[str, Any]:
@@ -57,5 +56,5 @@ def decide_one(
     """Plan one item from its cells. This path never loads the table library."""
     items = one_item(cells, None if request.reading.overrides_defects else scipy)
     require_columns(items)
-    items, plans = decide(items.set(**request.decisions), request, measure=measure)
-    return Case(cells.get("item", "1"), items, request.options, plans.row(0))
+    plans = decide(items.set(**request.decisions), request, measure=measure)
+    return Case.of(cells.get("item", "1"), plans, 0)

@@ -32,7 +32,7 @@ _SIMULATED = (
 def compare_frame(job: Job) -> pl.DataFrame:
     job.request.forbid("compare", "fill_rate")
     found = compare.compare(job.items, job.options, job.request.progress)
-    frame = plan_frame(job.names.gather(found.rows), found.items, found.plans)
+    frame = plan_frame(job.names.gather(found.rows), found.plans)
     return frame.with_columns(number_column("above_best", found.above_best), best=found.best)
 
 
@@ -59,11 +59,11 @@ def sweep_frame(job: Job, vary: Mapping[str, Floats]) -> pl.DataFrame:
     if not vary:
         return _sensitivity_frame(job)
     found = sweep.sweep(job.items, job.options, vary, job.request.progress)
-    frame = plan_frame(job.names.gather(found.rows), found.items, found.plans)
-    varied = [number_column(name, found.items.given[name]) for name in vary]
+    frame = plan_frame(job.names.gather(found.rows), found.plans)
+    varied = [number_column(name, found.plans.items.given[name]) for name in vary]
     if any(name.startswith("defect_") for name in vary):
         with np.errstate(all="ignore"):
-            varied.append(number_column("defect_mean", found.items.defects().mean))
+            varied.append(number_column("defect_mean", found.plans.items.defects().mean))
     names = [column.name for column in varied]
     frame = frame.with_columns(*varied, change=found.change)
     return frame.select("item", *names, pl.exclude("item", *names))

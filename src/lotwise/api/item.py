@@ -10,11 +10,11 @@ import numpy as np
 from lotwise.columns import NUMBERS
 from lotwise.errors import InputError, RefusedError
 from lotwise.model.defects import Triangular, Uniform
-from lotwise.planning.case import refusal
 from lotwise.planning.checks import check_values
 from lotwise.planning.distributions import FromScipy, History
 from lotwise.planning.items import Items
 from lotwise.planning.policy_names import policy_code
+from lotwise.planning.refusals import refusal
 from lotwise.tables.reading import option_value
 
 
@@ -64,8 +64,8 @@ class Item:
     hours_per_day: float | None = None
 
     def __post_init__(self) -> None:
-        for reason in check_values(one_item(*cells_of(self))).reasons.values():
-            raise RefusedError(refusal(self.item, reason) if self.item else reason)
+        for reasons in check_values(one_item(*cells_of(self))).reasons.values():
+            raise RefusedError(*([refusal(self.item)] if self.item else []), *reasons)
 
     def __repr__(self) -> str:
         return f"Item({', '.join(f'{name}={value!r}' for name, value in _given(self).items())})"

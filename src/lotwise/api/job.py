@@ -13,7 +13,6 @@ from lotwise.api.item import Item, cells_of
 from lotwise.api.request import Request
 from lotwise.model.policies import BEST, RAMP_UP
 from lotwise.planning.case import Case, cases
-from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.tables.catalogue import read_catalogue
 from lotwise.tables.results import plan_frame, with_inputs
@@ -39,20 +38,18 @@ class Job:
         return [*self.request.assumptions(), *self.notes]
 
     @cached_property
-    def decided(self) -> tuple[Items, Plans]:
+    def decided(self) -> Plans:
         return decide(self.items, self.request)
 
     def cases(self, most: int | None = None) -> Iterator[Case]:
-        items, plans = self.decided
-        return cases(self.names[:most].to_list(), items, self.options, plans)
+        return cases(self.names[:most].to_list(), self.decided)
 
     def case(self, row: int) -> Case:
-        items, plans = self.decided
-        return Case(self.names[row], items.take(slice(row, row + 1)), self.options, plans.row(row))
+        return Case.of(self.names[row], self.decided, row)
 
     def first_planned(self) -> Case:
         """The item that a picture of one item shows."""
-        case = self.case(int(self.decided[1].ok.argmax())).or_raise()
+        case = self.case(int(self.decided.ok.argmax())).or_raise()
         self.note_chart_of(case.name)
         return case
 
@@ -63,23 +60,23 @@ class Job:
     @cached_property
     def frame(self) -> pl.DataFrame:
         """The result of `plan`, with the inputs."""
-        return self._frame_of(*self.decided)
+        return self._frame_of(self.decided)
 
     def lean_frame(self) -> pl.DataFrame:
         """The same in less memory, for a caller that needs no cases."""
         ramped = bool(np.isin(self.items.policy, (RAMP_UP, BEST)).any())
-        return self._frame_of(*decide(self.items, self.request, workings=ramped))
+        return self._frame_of(decide(self.items, self.request, workings=ramped))
 
-    def _frame_of(self, items: Items, plans: Plans) -> pl.DataFrame:
-        self._warn_of_overloads(items, plans)
-        return with_inputs(plan_frame(self.names, items, plans), self.catalogue)
+    def _frame_of(self, plans: Plans) -> pl.DataFrame:
+        self._warn_of_overloads(plans)
+        return with_inputs(plan_frame(self.names, plans), self.catalogue)
 
-    def _warn_of_overloads(self, items: Items, plans: Plans) -> None:
+    def _warn_of_overloads(self, plans: Plans) -> None:
         machines = self.catalogue.table.texts.get("machine")
         if machines is None:
             return
         names = machines.drop_nulls().unique().sort()
-        loads = planned_loads(items, plans, machines.rank("dense").fill_null(0).to_numpy())[1:]
+        loads = planned_loads(plans, machines.rank("dense").fill_null(0).to_numpy())[1:]
         for k in np.flatnonzero(loads > 1)[:10].tolist():
             self.notes.append(
                 f"Warning: machine {names[k]} is overloaded: these lots and their setups need "

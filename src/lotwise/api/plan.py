@@ -8,8 +8,10 @@ from lotwise.api.item import Item, cells_of
 from lotwise.api.request import Request
 from lotwise.errors import InputError
 from lotwise.model.policies import RAMP_UP
-from lotwise.planning.case import Case, refusal
+from lotwise.notices import worded
+from lotwise.planning.case import Case
 from lotwise.planning.plans import WHOLE, WORKINGS
+from lotwise.planning.refusals import refusal
 from lotwise.views import html, terminal
 from lotwise.views.blocks import Block
 from lotwise.views.demo import demo_view
@@ -118,13 +120,13 @@ def _decided(item: Item, options: dict[str, Any]) -> Case:
 def record(case: Case) -> dict[str, Any]:
     """The result fields, as `plan_table` has them for a row."""
     fields: dict[str, Any] = {"item": case.name} | {
-        k: v for k, v in case.result.items() if k not in WORKINGS
+        k: v for k, v in case.result.items() if k not in (*WORKINGS, "notices")
     }
     for name in WHOLE:
         if fields.get(name) is not None and fields[name].is_integer():
             fields[name] = int(fields[name])
     if not case.ok:
-        fields["message"] = refusal(case.name, case["message"])
+        fields["message"] = worded([refusal(case.name), *case["notices"]], case.options.front)
     if case["policy"] == "ramp-up":
         fields["shares"] = " ".join(map(repr, case.shares.tolist())) if case.ok else ""
     return fields

@@ -6,6 +6,7 @@ from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError
+from lotwise.notices import LIBRARY, Front
 from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 from lotwise.tables.reading import Reading, option_value
@@ -32,7 +33,9 @@ class Request:
     progress: Progress
 
     @classmethod
-    def of(cls, keywords: Mapping[str, Any], progress: Progress = silent) -> "Request":
+    def of(
+        cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
+    ) -> "Request":
         known = [*COLUMNS, *DECISIONS, *_READING, *_OTHERS]
         given = {column_name(name, known): v for name, v in keywords.items() if v is not None}
         only = given.pop("item", ())
@@ -57,7 +60,7 @@ class Request:
         if "fill_rate" in given and "safety_stock" in given:
             raise InputError("fill_rate sets the safety stock: give it or safety_stock, not both.")
         options = Options(
-            bool(given.get("fractional")), bool(given.get("as_published")), payer == "buyer"
+            bool(given.get("fractional")), bool(given.get("as_published")), payer == "buyer", front
         )
         decisions = values({name: v for name, v in given.items() if name in DECISIONS})
         return cls(

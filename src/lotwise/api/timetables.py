@@ -10,6 +10,7 @@ from lotwise.analysis.machine.fitting import METHODS, fit_machine
 from lotwise.api.job import Job
 from lotwise.errors import InputError, RefusedError
 from lotwise.model.timetable import DELIVER
+from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.planning.planner import plan_items
 from lotwise.tables.fields import MACHINE
@@ -30,7 +31,7 @@ def schedule_frame(
     if not isinstance(cycles, int | np.integer) or cycles < 1:
         raise InputError(f"cycles is {cycles!r}: choose a whole number of 1 or more.")
     first = _date(start)
-    within(int(np.nansum(job.decided[1]["deliveries"] + 3)) * cycles, MOST_ROWS, "events")
+    within(int(np.nansum(job.decided["deliveries"] + 3)) * cycles, MOST_ROWS, "events")
     parts = []
     for row, case in enumerate(job.cases()):
         job.request.progress("Scheduling", row, job.items.size)
@@ -46,7 +47,7 @@ def events_of(case: Case, at_defect_rate: float | None = None, cycles: int = 1) 
     try:
         table = case.or_raise().timetable(at_defect_rate)
     except RefusedError as error:
-        return pl.DataFrame(columns | {"message": str(error)}, _EVENTS)
+        return pl.DataFrame(columns | {"message": error.worded(case.options.front)}, _EVENTS)
     cycle = np.repeat(np.arange(cycles), len(table.event))
     day = np.tile(table.day, cycles) + cycle * table.days
     sent = np.tile(np.array(table.event) == DELIVER, cycles)
@@ -112,19 +113,19 @@ def machine_frames(
                 rework_offline,
             )
         except RefusedError as error:
-            plans.refusals.adopt(
-                dict.fromkeys(range(rows.size), f"machine {name}".strip() + f" {error}"), rows
-            )
+            which = Notice("machine", "{value}", column="machine", value=f"machine {name}".strip())
+            plans.refusals.adopt(dict.fromkeys(range(rows.size), (which, *error.notices)), rows)
             continue
         plans.put(rows, fit.plans)
         for field, values in fit.numbers.items():
             plans[field][rows] = values
         left_out = len(members) - rows.size
-        warning = f"The schedule keeps no time for {left_out:,} refused item(s) of this machine."
+        text = "The schedule keeps no time for {value:,} refused item(s) of this machine."
+        notices = (Notice("left-out", text, value=left_out),) * bool(left_out)
         for k, row in enumerate(rows.tolist()):
-            plans.asides[row] = f"{fit.plans.asides.get(k, '')} {warning * bool(left_out)}".strip()
+            plans.asides[row] = fit.plans.asides.get(k, ()) + notices
     plans.blank_refused()
-    frame = plan_frame(job.names, items, plans).insert_column(1, machines)
+    frame = plan_frame(job.names, plans).insert_column(1, machines)
     year = pl.Series("year", np.broadcast_to(items["days_per_year"], items.size), pl.Float64)
     setup = np.broadcast_to(items["setup_hours"] / items["hours_per_day"], items.size)
     runs = _runs(frame.with_columns(year, setup=setup).filter(status="ok"))

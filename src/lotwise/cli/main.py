@@ -10,6 +10,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from lotwise.cli import console
+from lotwise.cli.terms import COMMAND_LINE
 from lotwise.errors import LotwiseError, RefusedError
 
 DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
@@ -32,7 +33,7 @@ def main(words: Sequence[str] | None = None) -> int:
             meter.stop()
             sys.stdout.flush()
     except LotwiseError as error:
-        console.tell([f"Error: {error}"])
+        console.tell([f"Error: {error.worded(COMMAND_LINE)}"])
         return REFUSED if isinstance(error, RefusedError) else NOT_UNDERSTOOD
     except KeyboardInterrupt:
         console.tell(["Stopped."])
@@ -85,12 +86,15 @@ def _plan_from_flags(arguments: Namespace) -> bool:
     from lotwise.planning.assumptions import default_notes
     from lotwise.views.plan import plan_view
 
-    request = Request.of(keywords(arguments))
+    request = Request.of(keywords(arguments), front=COMMAND_LINE)
     cells = with_overrides({"item": arguments.item[0]} if arguments.item else {}, request)
     case = decide_one(cells, request)
     result = record(case)
     console.tell(
-        [*default_notes(case.items, "policy" in cells), *[result["message"]] * (not case.ok)]
+        [
+            *(each.worded(COMMAND_LINE) for each in default_notes(case.items, "policy" in cells)),
+            *[result["message"]] * (not case.ok),
+        ]
     )
     if arguments.format == "json":
         result |= {name: cells[name] for name in COLUMNS if name in cells and name not in result}

@@ -16,6 +16,7 @@ from lotwise.api.request import Request
 from lotwise.cli import console
 from lotwise.cli.commands import COMMANDS, Outcome
 from lotwise.cli.keywords import keywords, ranges, stream_or_path
+from lotwise.cli.terms import COMMAND_LINE
 from lotwise.errors import InputError
 from lotwise.tables.files import check_target, replacing
 from lotwise.tables.writers import format_of, write
@@ -40,7 +41,9 @@ def run(arguments: Namespace, meter: console.Meter) -> bool:
     source: Any = stream_or_path(arguments.file)
     if source is None:
         source = [{"item": arguments.item[0] if arguments.item else "1"}]
-    job = Job(source, Request.of(starting_at(ranges(arguments), keywords(arguments)), meter))
+    job = Job(
+        source, Request.of(starting_at(ranges(arguments), keywords(arguments)), meter, COMMAND_LINE)
+    )
     if arguments.command == "report":
         return _report(job, arguments, meter)
     outcome = COMMANDS[arguments.command](job, arguments)

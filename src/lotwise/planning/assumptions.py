@@ -6,11 +6,12 @@ from lotwise.columns import NUMBERS
 from lotwise.errors import MissingError
 from lotwise.model.arrays import Mask
 from lotwise.model.policies import CONTINUOUS
+from lotwise.notices import Notice, OptionNames, warning
 from lotwise.planning.checks import missing
 from lotwise.planning.items import Items
 
 
-def require_columns(items: Items, hint: str = "") -> None:
+def require_columns(items: Items, *hints: Notice) -> None:
     """Stop, naming all that is missing, if a column that every item needs is not there."""
     absent = {name: rows for name, rows in missing(items).items() if name not in items.given}
     if "holding_rate" in items.given:
@@ -18,15 +19,17 @@ def require_columns(items: Items, hint: str = "") -> None:
     if not any(rows.all() for rows in absent.values()):
         return
     needed = [NUMBERS[name] for name, rows in absent.items() if rows.any()]
-    raise MissingError(
-        f"Missing: {', '.join(f'{column.name} ({column.unit})' for column in needed)}. "
-        f"Give each as a column, as a flag ({needed[0].flag} N), "
-        f"or with --default {needed[0].name}=N.{hint}",
-        [column.name for column in needed],
-    )
+    notice = Notice(
+        "missing", "Missing: {value}.",
+        "Give each as a column, for all items with {first:N}, or for empty cells with "
+        "{@defaults:{column}=N}.",
+        value=", ".join(f"{column.name} ({column.unit})" for column in needed),
+        column=needed[0].name, first=OptionNames([needed[0].name]),
+    )  # fmt: skip
+    raise MissingError(notice, *hints, columns=[column.name for column in needed])
 
 
-def default_notes(items: Items, policy_given: bool) -> list[str]:
+def default_notes(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
     defective = items.has("defect_max") | items.has("defect_rate") | items.has_distribution
     delivered = items.policy != CONTINUOUS
@@ -54,17 +57,21 @@ def default_notes(items: Items, policy_given: bool) -> list[str]:
         "current_policy = the planned policy": items.has("current_lot")
         & (items.current_policy < 0),
     }
-    readable = ~items.fault.astype(bool)
+    readable = items.readable
     used = {text: rows if rows.all() else rows & readable for text, rows in used.items()}
     said = [
         text if rows.all() else f"{text} ({rows.sum():,} of {items.size:,} items)"
         for text, rows in used.items()
         if rows.any()
     ]
-    notes = [f"Defaults used: {'; '.join(said)}."] if said else []
+    notes = [Notice("defaults", "Defaults used: {value}.", value="; ".join(said))] if said else []
     if items.has("rework_rate").any() and not defective.any():
         notes.append(
-            "Warning: rework_rate is given, but no defects are. It is a speed in units a year; "
-            "the share of a run that needs rework is defect_rate."
-        )
+            warning(
+                "rework-without-defects", "{column} is given, but no defects are.",
+                "It is a speed in units a year; the share of a run that needs rework is "
+                "defect_rate.",
+                column="rework_rate",
+            )
+        )  # fmt: skip
     return notes

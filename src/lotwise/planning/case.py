@@ -1,6 +1,6 @@
 """One item with its plan: what timetables, simulations and views start from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,9 +13,11 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, POLICIES, RAMP_UP, Policy
 from lotwise.model.ramp import ramp_shares
 from lotwise.model.timetable import Timetable, timetable
+from lotwise.notices import Notice, worded
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+from lotwise.planning.refusals import refusal
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,11 @@ class Case:
 
     @classmethod
     def plan(cls, name: str, items: Items, options: Options) -> "Case":
-        return cls(name, items, options, plan_items(items, options).row(0))
+        return cls.of(name, plan_items(items, options), 0)
+
+    @classmethod
+    def of(cls, name: str, plans: Plans, row: int) -> "Case":
+        return cls(name, plans.items.take(slice(row, row + 1)), plans.options, plans.row(row))
 
     def __getitem__(self, field: str) -> Any:
         return self.result[field]
@@ -43,14 +49,19 @@ class Case:
 
     def or_raise(self) -> "Case":
         if not self.ok:
-            raise RefusedError(refusal(self.name, self["message"]))
+            raise RefusedError(refusal(self.name), *self["notices"])
         return self
 
-    def replan(self, items: Items | None = None, **options: bool) -> "Case":
+    def replan(self, items: Items | None = None, **options: Any) -> "Case":
         return Case.plan(self.name, items or self.items, replace(self.options, **options))
 
-    def refused(self, reason: str) -> "Case":
-        return self.replan(replace(self.items, fault=np.array(reason, object)))
+    def refused(self, reason: Notice) -> "Case":
+        return self.replan(replace(self.items, faults={"": np.array(reason)}))
+
+    def remarked(self, notice: Notice) -> "Case":
+        notices = (notice, *self["notices"])
+        said = {"notices": notices, "message": worded(notices, self.options.front)}
+        return replace(self, result=self.result | said)
 
     @property
     def code(self) -> int:
@@ -88,11 +99,12 @@ class Case:
         mean, high = self.cycle.defects.mean.item(), self.cycle.defects.high.item()
         x = mean if defect_rate is None else defect_rate
         if defect_rate is not None and not 0 <= x <= high:
-            reason = (
-                f"the defect rate {x:g} is not one that the plan covers: choose --at-defect-rate "
-                f"from 0 to {high:g}, or raise defect_max."
-            )
-            raise RefusedError(refusal(self.name, reason))
+            reason = Notice(
+                "not-covered", "the defect rate {value:g} is not one that the plan covers:",
+                "choose {@at_defect_rate} from 0 to {high:g}, or raise defect_max.",
+                value=x, high=high,
+            )  # fmt: skip
+            raise RefusedError(refusal(self.name), reason)
         lot, run = self["lot_size"], self.cycle.at(np.array([x]))
         deliveries = self.policy.deliveries(run, self.opening, self.shares)
         whole = lot.is_integer() and not self.options.fractional
@@ -106,19 +118,14 @@ class Case:
         return float((budget - root) * scale), float((budget + root) * scale)
 
 
-def refusal(name: str, reason: str) -> str:
-    return f"Item {name}: {reason}"
+def cases(names: Iterable[str], plans: Plans) -> Iterator[Case]:
+    return (Case.of(name, plans, row) for row, name in enumerate(names))
 
 
-def cases(names: list[str], items: Items, options: Options, plans: Plans) -> Iterator[Case]:
-    for row, name in enumerate(names):
-        yield Case(name, items.take(slice(row, row + 1)), options, plans.row(row))
-
-
-def table_shares(items: Items, plans: Plans) -> Iterator[tuple[Ints, Floats]]:
+def table_shares(plans: Plans) -> Iterator[tuple[Ints, Floats]]:
     """The rows planned as ramp-up and their shares, a number of deliveries at a time."""
     ramped = np.flatnonzero(plans.ok & (plans.policy == RAMP_UP))
-    cycle = Cycle.of(items.take(ramped))
+    cycle = Cycle.of(plans.items.take(ramped))
     counts = plans["deliveries"][ramped]
     for count in np.unique(counts):
         picked = np.flatnonzero(counts == count)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotwise.columns import DEFECT_RANGE, LARGEST, NUMBERS, REQUIRED, Column
-from lotwise.model.arrays import Floats, Mask
+from lotwise.model.arrays import Floats, Mask, where
 from lotwise.model.policies import BEST, CONTINUOUS
 from lotwise.planning.items import Items
 from lotwise.planning.refusals import Refusals
@@ -12,23 +12,29 @@ from lotwise.planning.refusals import Refusals
 def check_values(items: Items) -> Refusals:
     """Refuse rows that could not be read, and values that are out of range or at odds."""
     refusals = Refusals(items.size)
-    refusals.add(items.fault.astype(bool), "{!s}", items.fault)
+    for faults in items.faults.values():
+        rows = where(faults.astype(bool), items.size)
+        refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
         column, (least, most) = NUMBERS[name], items.ends(name)
         if column.whole or not (least > 0 and most < (1 if column.below_one else column.most)):
             _check_range(column, values, refusals)
     refusals.add(
-        items.current_policy == BEST, "current_policy is best: name the policy that is used today."
+        items.current_policy == BEST,
+        "not-a-policy",
+        "{column} is best:",
+        "name the policy that is used today.",
+        column="current_policy",
     )
     if any(name in items.given for name in DEFECT_RANGE):
         _check_defect_range(items, refusals)
     if "holding_rate" in items.given:
         refusals.add(
             ~items.has("holding_cost") & (items["holding_cost"] == 0),
-            "holding_rate is {} of a unit_cost that is 0 or missing: "
+            "no-cost-to-hold", "{column} is {value:#} of a unit_cost that is 0 or missing:",
             "give unit_cost, or give holding_cost.",
-            items["holding_rate"],
-        )
+            column="holding_rate", value=items["holding_rate"],
+        )  # fmt: skip
     return refusals
 
 
@@ -48,13 +54,20 @@ def missing(items: Items) -> dict[str, Mask]:
 def check(items: Items) -> Refusals:
     refusals = check_values(items)
     # A cell that could not be read is empty by now, and is not to be called missing as well.
-    readable = ~items.fault.astype(bool)
+    readable = items.readable
     for name, lacking in missing(items).items():
         if lacking.any():
             remedy = f"give it in {NUMBERS[name].unit}"
             if NUMBERS[name].unit.startswith("a "):
                 remedy = f"give the cost of {NUMBERS[name].unit}"
-            refusals.add(lacking & readable, f"{name} is missing: {remedy}.", again=True)
+            refusals.add(
+                lacking & readable,
+                "missing",
+                "{column} is missing:",
+                f"{remedy}.",
+                True,
+                column=name,
+            )
     return refusals
 
 
@@ -63,20 +76,27 @@ def _check_range(column: Column, values: Floats, refusals: Refusals) -> None:
     large = values >= 1 if column.below_one else values > column.most
     if column.whole:
         small = small | (values > np.floor(values))
-    fault, allowed = f"{column.name} is {{}}: it must be ", column.allowed
+    allowed = column.allowed
     if column.positive and column.kind == "share":
         allowed = "a share above 0 and below 1"
-    refusals.add(small, f"{fault}{allowed}.", values, again=True)
+
+    def refuse(rows: Mask, remedy: str, **facts: Floats) -> None:
+        text = "{column} is {value:#}:"
+        refusals.add(
+            rows, "out-of-range", text, remedy, True, column=column.name, value=values, **facts
+        )
+
+    refuse(small, f"it must be {allowed}.")
     if not large.any():
         return
     if column.kind == "share":
         percent = large & (values < 100)
-        hint = f"{fault}{allowed}. For {{}} percent, write {{}}% or {{}}."
-        refusals.add(percent, hint, values, values, values, values / 100, again=True)
+        hint = "For {value:#} percent, write {value:#}% or {share:#}."
+        refuse(percent, f"it must be {allowed}. {hint}", share=values / 100)
         large = large & ~percent
     elif column.most == LARGEST:
         allowed = "a finite number, at most 1e15"
-    refusals.add(large, f"{fault}{allowed}.", values, again=True)
+    refuse(large, f"it must be {allowed}.")
 
 
 def _check_defect_range(items: Items, refusals: Refusals) -> None:
@@ -84,25 +104,25 @@ def _check_defect_range(items: Items, refusals: Refusals) -> None:
     used = ~items.has_distribution
     ranged = used & (items.has("defect_min") | items.has("defect_max") | items.has("defect_mode"))
     refusals.add(
-        ranged & items.has("defect_rate"),
-        "defect_rate is {}, but a range is given too: "
+        ranged & items.has("defect_rate"), "said-twice",
+        "{column} is {value:#}, but a range is given too:",
         "keep either defect_rate, or defect_min and defect_max.",
-        items["defect_rate"],
-    )
+        column="defect_rate", value=items["defect_rate"],
+    )  # fmt: skip
     refusals.add(
-        ranged & ~items.has("defect_max"),
-        "defect_max is missing: a range needs the worst run's rate. "
+        ranged & ~items.has("defect_max"), "missing",
+        "{column} is missing: a range needs the worst run's rate.",
         "Give it, or give a fixed defect_rate.",
-    )
+        column="defect_max",
+    )  # fmt: skip
     refusals.add(
-        used & (low > high), "defect_min is {}, above defect_max {}: swap them.", low, high
-    )
-    if "defect_mode" not in items.given:
-        return
-    refusals.add(
-        used & ((mode < low) | (mode > high)),
-        "defect_mode is {}: it must lie from defect_min {} to defect_max {}.",
-        mode,
-        np.fmax(low, 0),
-        high,
-    )
+        used & (low > high), "swapped",
+        "{column} is {value:#}, above defect_max {high:#}:", "swap them.",
+        column="defect_min", value=low, high=high,
+    )  # fmt: skip
+    if "defect_mode" in items.given:
+        refusals.add(
+            used & ((mode < low) | (mode > high)), "out-of-range",
+            "{column} is {value:#}:", "it must lie from defect_min {low:#} to defect_max {high:#}.",
+            column="defect_mode", value=mode, low=np.fmax(low, 0), high=high,
+        )  # fmt: skip

@@ -10,6 +10,7 @@ import numpy as np
 
 from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats
+from lotwise.notices import Notice
 
 _NEARLY_ALL = 1 - 1e-12
 
@@ -25,18 +26,23 @@ class History:
         bad = [rate for rate in self.rates if not (isinstance(rate, Real) and 0 <= rate < 1)]
         if bad or not self.rates:
             raise RefusedError(
-                f"defect_history has {repr(bad[0]) if bad else 'no runs'}: "
-                "give each run's defect rate as a share from 0 to below 1."
-            )
+                Notice(
+                    "bad-history", "{column} has {value}:",
+                    "give each run's defect rate as a share from 0 to below 1.",
+                    column="defect_history", value=repr(bad[0]) if bad else "no runs",
+                )
+            )  # fmt: skip
 
     @classmethod
     def from_text(cls, text: str) -> "History":
         try:
             rates = [float(word) for word in text.split()]
         except ValueError:
-            raise RefusedError(
-                f'defect_history is "{text[:60]}": give shares, as in "0.02 0.05".'
-            ) from None
+            notice = Notice(
+                "unreadable", '{column} is "{value:.60}":', 'give shares, as in "0.02 0.05".',
+                column="defect_history", value=text,
+            )  # fmt: skip
+            raise RefusedError(notice) from None
         return cls(rates)
 
     @cached_property

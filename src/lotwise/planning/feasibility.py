@@ -5,7 +5,7 @@ import numpy as np
 from lotwise.model.arrays import ROUNDING, Mask
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down
-from lotwise.model.policies import Policy
+from lotwise.model.policies.policy import Policy
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Refusals
 
@@ -16,40 +16,44 @@ def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals)
     if ((sound - worst.busy) > ROUNDING).all():  # The strictest of the three, and the usual case.
         return
     percent = 100 * worst.defect_rate
+    remedy = "at {percent:~}% defects it must exceed {least:~}."
     refusals.add(
-        worst.run_time >= sound - ROUNDING,
-        "production_rate {} a year is too slow for demand {}: "
-        "at {~}% defects it must exceed {~}.",
-        items["production_rate"], demand, percent, demand / sound,
+        worst.run_time >= sound - ROUNDING, "too-slow",
+        "{column} {value:#} a year is too slow for demand {demand:#}:", remedy,
+        column="production_rate", value=items["production_rate"],
+        demand=demand, percent=percent, least=demand / sound,
     )  # fmt: skip
     reworked = demand * (1 - cycle.scrap_share) * worst.defect_rate
     refusals.add(
-        worst.busy >= worst.good - ROUNDING,
-        "rework_rate {} a year is too slow: at {~}% defects it must exceed {~}.",
-        items["rework_rate"], percent, reworked / (worst.good - worst.run_time),
+        worst.busy >= worst.good - ROUNDING, "too-slow",
+        "{column} {value:#} a year is too slow:", remedy,
+        column="rework_rate", value=items["rework_rate"],
+        percent=percent, least=reworked / (worst.good - worst.run_time),
     )  # fmt: skip
     if policy.ships_before_rework:
         refusals.add(
-            worst.busy > sound + ROUNDING,
-            f"rework_rate {{}} a year is too slow for {policy.name}: at {{~}}% defects the run "
-            "cannot fill the first delivery. It must be at least {~}, or use the policy "
-            "just-in-time, which works.",
-            items["rework_rate"], percent, reworked / (sound - worst.run_time),
+            worst.busy > sound + ROUNDING, "too-slow-for-policy",
+            "{column} {value:#} a year is too slow for {policy}: at {percent:~}% defects the run "
+            "cannot fill the first delivery.",
+            "It must be at least {least:~}, or use the policy just-in-time, which works.",
+            column="rework_rate", value=items["rework_rate"],
+            policy=policy.name, percent=percent, least=reworked / (sound - worst.run_time),
         )  # fmt: skip
 
 
 def check_published(items: Items, policy: Policy, refusals: Refusals) -> None:
     refusals.add(
-        np.array(policy.published is None),
-        f"policy {policy.name} is not in the paper: "
-        "use early-first or after-rework, or leave out --as-published.",
-    )
+        np.array(policy.published is None), "not-published",
+        "{column} {value} is not in the paper:",
+        "use early-first or after-rework, or leave out {@as_published}.",
+        column="policy", value=policy.name,
+    )  # fmt: skip
     refusals.add(
-        (items["scrap_share"] > 0) & policy.ships_before_rework,
-        "scrap_share is {}, but the paper's formula has no scrap: "
-        "set it to 0, or leave out --as-published.",
-        items["scrap_share"],
-    )
+        (items["scrap_share"] > 0) & policy.ships_before_rework, "not-published",
+        "{column} is {value:#}, but the paper's formula has no scrap:",
+        "set it to 0, or leave out {@as_published}.",
+        column="scrap_share", value=items["scrap_share"],
+    )  # fmt: skip
 
 
 def check_limits(
@@ -59,29 +63,20 @@ def check_limits(
         _check_fixed_lot(items, cycle, refusals)
     if (clash := limits.low > limits.high * (1 + ROUNDING)).any():
         _explain_no_lot(clash, items, cycle, limits, refusals)
-    deliveries, most = items["deliveries"], items["max_deliveries"]
-    if policy.fewest == 0:
-        text = f"deliveries is {{}}, but {policy.name} has none: choose another policy."
-        refusals.add(deliveries > 0, text, deliveries)
-    else:
-        needs = (
-            f" is {{}}, but {policy.name} needs at least {policy.fewest}: "
-            "raise it, or choose another policy."
-        )
-        refusals.add(deliveries < policy.fewest, "deliveries" + needs, deliveries)
-        refusals.add(most < policy.fewest, "max_deliveries" + needs, most)
-        text = "deliveries is {}, above max_deliveries {}: change one of them."
-        refusals.add(deliveries > most, text, deliveries, most)
+    _check_deliveries(items, policy, refusals)
     if options.fractional:
         free = (items["setup_cost"] == 0) & ((items["shipment_cost"] == 0) | (policy.fewest == 0))
-        text = "setup_cost is 0, so the best fractional lot is nothing: give a cost or a min_lot."
-        refusals.add(free & (limits.low == 0), text)
+        refusals.add(
+            free & (limits.low == 0), "free-setup",
+            "{column} is 0, so the best fractional lot is nothing:", "give a cost or a min_lot.",
+            column="setup_cost", value=0,
+        )  # fmt: skip
 
 
-def explain_shipments(
-    stuck: Mask, items: Items, cycle: Cycle, limits: Limits, policy: Policy, refusals: Refusals
+def explain_failure(
+    failed: Mask, items: Items, cycle: Cycle, limits: Limits, policy: Policy, refusals: Refusals
 ) -> None:
-    """Refuse the items whose smallest lot, in the most deliveries, still overfills one."""
+    """Why the solver found no plan: the least lot overfills a delivery, or the inputs are wild."""
     largest = policy.forms(cycle)[0].largest
     share = np.maximum(largest.flat, largest.split / (limits.most - policy.extra))
     lot_limit = np.select(
@@ -90,11 +85,43 @@ def explain_shipments(
         "whole units",
     )
     refusals.add(
-        stuck & (limits.low * share > limits.shipment),
-        "max_shipment is {}, but the smallest lot allowed ({} by {!s}) in the most deliveries "
-        "({} by {!s}) needs {~} in one delivery: raise it to that, or ease the other limits.",
-        limits.shipment, limits.low, lot_limit, limits.most,
-        np.where(items.has("deliveries"), "deliveries", "max_deliveries"), limits.low * share,
+        failed & (limits.low * share > limits.shipment), "limits-clash",
+        "{column} is {value:#}, but the smallest lot allowed ({lot:#} by {lot_limit}) in the most "
+        "deliveries ({most:#} by {most_limit}) needs {least:~} in one delivery:",
+        "raise it to that, or ease the other limits.",
+        column="max_shipment", value=limits.shipment, lot=limits.low, lot_limit=lot_limit,
+        most_limit=np.where(items.has("deliveries"), "deliveries", "max_deliveries"),
+        most=limits.most, least=limits.low * share,
+    )  # fmt: skip
+    refusals.add(
+        failed, "beyond-reason",
+        "{column} {value:#}, setup_cost {setup:#} and holding_cost {holding:#} give a lot beyond "
+        "all reason:", "check their units.",
+        column="demand", value=items["demand"],
+        setup=items["setup_cost"], holding=items["holding_cost"],
+    )  # fmt: skip
+
+
+def _check_deliveries(items: Items, policy: Policy, refusals: Refusals) -> None:
+    deliveries = items["deliveries"]
+    if policy.fewest == 0:
+        refusals.add(
+            deliveries > 0, "wrong-policy",
+            "{column} is {value:#}, but {policy} has none:", "choose another policy.",
+            column="deliveries", value=deliveries, policy=policy.name,
+        )  # fmt: skip
+        return
+    for name in ("deliveries", "max_deliveries"):
+        refusals.add(
+            items[name] < policy.fewest, "wrong-policy",
+            "{column} is {value:#}, but {policy} needs at least {fewest}:",
+            "raise it, or choose another policy.",
+            column=name, value=items[name], policy=policy.name, fewest=policy.fewest,
+        )  # fmt: skip
+    refusals.add(
+        deliveries > items["max_deliveries"], "limits-clash",
+        "{column} is {value:#}, above max_deliveries {most:#}:", "change one of them.",
+        column="deliveries", value=deliveries, most=items["max_deliveries"],
     )  # fmt: skip
 
 
@@ -108,8 +135,11 @@ def _check_fixed_lot(items: Items, cycle: Cycle, refusals: Refusals) -> None:
         ("max_cycle_days", eased > cycle_lot(items, cycle)),
         ("lot_multiple", eased > round_down(lot, multiple)),
     ):
-        text = f"lot_size is {{}}, which breaks {name} {{}}: change one of them."
-        refusals.add(broken, text, lot, items[name])
+        refusals.add(
+            broken, "limits-clash",
+            "{column} is {value:#}, which breaks {name} {limit:#}:", "change one of them.",
+            column="lot_size", value=lot, name=name, limit=items[name],
+        )  # fmt: skip
 
 
 def _explain_no_lot(
@@ -120,10 +150,17 @@ def _explain_no_lot(
     top = np.where(by_cycle, longest, items["max_lot"])
     name = np.where(by_cycle, "max_cycle_days", "max_lot")
     given = np.where(by_cycle, items["max_cycle_days"], items["max_lot"])
-    start = "{!s} is {}, so a lot is at most {~}, but "
-    for mask, rest, value in (
-        (items["min_lot"] > top, "min_lot is {}", items["min_lot"]),
-        (items.has("lot_multiple"), "min_lot and lot_multiple allow none below {}", limits.low),
-        (clash, "the smallest whole lot allowed is {}", limits.low),
+    start = "{column} is {value:#}, so a lot is at most {top:~}, but "
+    for mask, rest, least in (
+        (items["min_lot"] > top, "min_lot is {least:#}:", items["min_lot"]),
+        (
+            items.has("lot_multiple"),
+            "min_lot and lot_multiple allow none below {least:#}:",
+            limits.low,
+        ),
+        (clash, "the smallest whole lot allowed is {least:#}:", limits.low),
     ):
-        refusals.add(clash & mask, f"{start}{rest}: ease one of them.", name, given, top, value)
+        refusals.add(
+            clash & mask, "limits-clash", start + rest, "ease one of them.",
+            column=name, value=given, top=top, least=least,
+        )  # fmt: skip

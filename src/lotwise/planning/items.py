@@ -1,7 +1,7 @@
 """A table of items as arrays: what was given, and what stands in for the rest."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from lotwise.columns import NUMBERS, rivals
 from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
 from lotwise.model.defects import Moments, Triangular, Uniform, range_moments
+from lotwise.notices import LIBRARY, Front
 
 
 @dataclass(frozen=True)
@@ -16,8 +17,8 @@ class Items:
     """The inputs of some items. In `given`, NaN is an empty cell.
 
     Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
-    `distribution` holds a History or a FromScipy for the items that have one, and `fault` the
-    reason why a row could not be read; both hold None for other items.
+    `distribution` holds a History or a FromScipy for the items that have one. `faults` holds, by
+    column, a Notice for each cell that could not be read. Both hold None for other items.
     """
 
     size: int
@@ -25,7 +26,7 @@ class Items:
     policy: Ints = field(default_factory=lambda: np.array(0))
     current_policy: Ints = field(default_factory=lambda: np.array(-1))
     distribution: Objects = field(default_factory=lambda: np.array(None))
-    fault: Objects = field(default_factory=lambda: np.array(None))
+    faults: dict[str, Objects] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
@@ -56,6 +57,10 @@ class Items:
     @property
     def has_distribution(self) -> Mask:
         return self.distribution.astype(bool)
+
+    @property
+    def readable(self) -> Mask:
+        return reduce(np.logical_and, (~each.astype(bool) for each in self.faults.values()), ALL)
 
     def take(self, rows: Rows) -> "Items":
         size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)
@@ -98,8 +103,9 @@ class Items:
 
 @dataclass(frozen=True)
 class Options:
-    """How to plan, for all items alike."""
+    """How to plan, for all items alike, and in whose terms to speak of it."""
 
     fractional: bool = False
     as_published: bool = False
     buyer_ships: bool = False
+    front: Front = LIBRARY

@@ -18,18 +18,17 @@ BLOCK = 65_536  # Few enough rows to stay in the cache, and enough for threads t
 def plan_items(
     items: Items, options: Options, progress: Progress = silent, workings: bool = True
 ) -> Plans:
-    plans = Plans(items.size, [*result_fields(items), *(WORKINGS if workings else ())])
+    plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ())])
 
     def plan_block(start: int) -> tuple[int, Plans]:
-        rows = slice(start, start + BLOCK)
-        block, part = items.take(rows), plans.view(rows)
+        part = plans.view(slice(start, start + BLOCK))
         # Formulas run on all rows at once, and what they make of a refused row is discarded.
         with np.errstate(all="ignore"):
-            refusals = check(block)
+            refusals = check(part.items)
             part.ok[:], part.refusals.reasons = refusals.ok, refusals.reasons
-            solve(block, options, part)
-            if "current_lot" in block.given:
-                add_savings(block, options, part)
+            solve(part)
+            if "current_lot" in items.given:
+                add_savings(part)
         return start, part
 
     for start, part in _in_threads(plan_block, range(0, items.size, BLOCK)):

@@ -1,7 +1,6 @@
 """The plans for a table of items, as arrays."""
 
 from collections.abc import Iterable
-from enum import IntFlag
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,11 @@ import numpy as np
 from lotwise.model.arrays import Floats, Mask, Rows
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import NAMES
+from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.items import Items
-from lotwise.planning.refusals import Refusals
+from lotwise.planning.items import Items, Options
+from lotwise.planning.refusals import Reasons, Refusals
+from lotwise.planning.remarks import Remark, remarks_in
 
 DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
 SPLIT = ("vendor_cost", "buyer_cost")
@@ -30,37 +31,6 @@ WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers
 WORKINGS = ("falling_cost", "rising_cost", "largest_share")
 
 
-class Remark(IntFlag):
-    """What is worth saying of a plan that was made."""
-
-    FLAT_RAMP = 1
-    FREE_SHIPMENTS = 2
-    TINY_DELIVERIES = 4
-    NO_SAFETY_STOCK = 8
-    CURRENT_ASSUMED = 16
-    CURRENT_SINGLE = 32
-    CURRENT_BREAKS = 64
-
-
-REMARKS = {
-    Remark.FLAT_RAMP: "Stock costs the buyer no more than the vendor, so ramp-up gives the "
-    "just-in-time plan.",
-    Remark.FREE_SHIPMENTS: "Deliveries are free, so more are always better "
-    "and max_deliveries binds.",
-    Remark.TINY_DELIVERIES: "A delivery is less than one unit: lower max_deliveries.",
-    Remark.NO_SAFETY_STOCK: "Demand varies, but this plan has no safety stock: "
-    "use --fill-rate or --safety-stock.",
-    Remark.CURRENT_ASSUMED: "With no current_deliveries, the best number "
-    "for today's lot is assumed.",
-    Remark.CURRENT_SINGLE: "Today's single delivery is costed as after-rework.",
-    Remark.CURRENT_BREAKS: "Today's plan breaks a limit, and is costed all the same.",
-}
-
-
-def remark_text(bits: int) -> str:
-    return " ".join(text for remark, text in REMARKS.items() if bits & remark.value)
-
-
 def result_fields(items: Items) -> list[str]:
     """The numbers that a plan for these items reports."""
     names = [*DECIDED, *PARTS[:-2]]
@@ -72,15 +42,16 @@ def result_fields(items: Items) -> list[str]:
 
 
 class Plans:
-    """A row for each item. Numbers are NaN in a row that is refused."""
+    """A row for each of the items. Numbers are NaN in a row that is refused."""
 
-    def __init__(self, size: int, fields: Iterable[str]) -> None:
+    def __init__(self, items: Items, options: Options, fields: Iterable[str]) -> None:
+        self.items, self.options, size = items, options, items.size
         self.numbers = {name: np.empty(size) for name in fields}
         self.policy = np.zeros(size, np.uint8)
         self.limited_by = np.zeros(size, np.uint8)
         self.remarks = np.zeros(size, np.uint8)
         self.refusals = Refusals(size)
-        self.asides: dict[int, str] = {}  # Remarks with numbers of their own.
+        self.asides: Reasons = {}  # Remarks with numbers of their own.
 
     def __getitem__(self, name: str) -> Floats:
         return self.numbers[name]
@@ -91,7 +62,7 @@ class Plans:
 
     def view(self, rows: slice) -> "Plans":
         """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
-        part = Plans(0, ())
+        part = Plans(self.items.take(rows), self.options, ())
         part.numbers = {name: values[rows] for name, values in self.numbers.items()}
         part.policy, part.limited_by = self.policy[rows], self.limited_by[rows]
         part.remarks, part.refusals.ok = self.remarks[rows], self.ok[rows]
@@ -111,7 +82,7 @@ class Plans:
             values[row] = np.nan if result.get(name) is None else result[name]
         self.ok[row] = result["status"] == "ok"
         self.limited_by[row], self.remarks[row] = LIMITED_BY.index(result["limited_by"]), 0
-        (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["message"]
+        (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["notices"]
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
@@ -125,10 +96,12 @@ class Plans:
 
     def row(self, row: int) -> dict[str, Any]:
         """One plan as plain values, with None for NaN."""
-        remarks = f"{remark_text(self.remarks[row])} {self.asides.get(row, '')}".strip()
+        remarks = remarks_in(self.remarks[row]) + self.asides.get(row, ())
+        notices = self.refusals.reasons.get(row, remarks)
         result: dict[str, Any] = {
             "status": "ok" if self.ok[row] else "error",
-            "message": self.refusals.reasons.get(row, remarks),
+            "message": worded(notices, self.options.front),
+            "notices": notices,
             "policy": NAMES[self.policy[row]],
         }
         for name, values in self.numbers.items():

@@ -3,6 +3,7 @@
 import re
 
 from lotwise.model.policies import JUST_IN_TIME, NAMES
+from lotwise.notices import Notice
 
 _CODES = {name.replace("-", ""): code for code, name in enumerate(NAMES)} | {"jit": JUST_IN_TIME}
 
@@ -12,5 +13,6 @@ def policy_code(name: object) -> int | None:
     return _CODES.get(re.sub(r"[\W_]", "", str(name).lower()))
 
 
-def unknown_policy(column: str, name: object) -> str:
-    return f"{column} is {name!r}: choose from {', '.join(NAMES)}."
+def unknown_policy(column: str, name: object) -> Notice:
+    remedy = f"choose from {', '.join(NAMES)}."
+    return Notice("unreadable", "{column} is {value!r}:", remedy, column=column, value=name)

@@ -1,35 +1,49 @@
 """Which rows cannot be planned, and why."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, where
+from lotwise.model.arrays import Ints, Mask, where
+from lotwise.notices import Notice
+
+Reasons = dict[int, tuple[Notice, ...]]
 
 
 class Refusals:
-    """Reasons by row. Each is a sentence that starts with the column at fault."""
+    """Reasons by row. Each names the column at fault."""
 
     def __init__(self, size: int) -> None:
         self.ok = np.ones(size, bool)
-        self.reasons: dict[int, str] = {}
+        self.reasons: Reasons = {}
 
-    def add(self, mask: Mask, template: str, *values: Floats, again: bool = False) -> None:
-        """Refuse the rows of a mask, with their values put in the template's gaps.
+    def add(
+        self, mask: Mask, kind: str, text: str, remedy: str = "", again: bool = False, **facts: Any
+    ) -> None:
+        """Refuse the rows of a mask. Each fact is an array with an entry for each row, or shared.
 
         A row keeps its first reason alone, unless `again` is set.
         """
         if not mask.any():
             return
         rows = where(mask if again else mask & self.ok, len(self.ok))
-        columns = [np.broadcast_to(value, self.ok.shape)[rows].tolist() for value in values]
-        sentence = template.replace("{}", "{:,.10g}").replace("{~}", "{:,.7g}").format
-        texts = map(sentence, *columns) if columns else [template] * len(rows)
-        reasons = self.reasons
-        for row, text in zip(rows.tolist(), texts, strict=True):
-            reasons[row] = f"{reasons[row]} {text}" if row in reasons else text
+        columns = [np.broadcast_to(fact, self.ok.shape)[rows].tolist() for fact in facts.values()]
+        own = (dict(zip(facts, values, strict=True)) for values in zip(*columns, strict=True))
+        self.extend(rows, (Notice(kind, text, remedy, **each) for each in own))
+
+    def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
+        for row, notice in zip(rows.tolist(), notices, strict=True):
+            self.reasons[row] = (*self.reasons.get(row, ()), notice)
         self.ok[rows] = False
 
-    def adopt(self, reasons: dict[int, str], rows: Ints) -> None:
+    def adopt(self, reasons: Reasons, rows: Ints) -> None:
         """Take over the reasons that were found for a selection of these rows."""
         refused = rows[list(reasons)]
         self.ok[refused] = False
         self.reasons.update(zip(refused.tolist(), reasons.values(), strict=True))
+
+
+def refusal(name: str) -> Notice:
+    """What stands before an item's reasons."""
+    return Notice("refused", "Item {items}:", items=[name])

@@ -5,8 +5,10 @@ import numpy as np
 from lotwise.columns import LIMITS, LOT_LIMITS
 from lotwise.model.arrays import Floats, Ints, where
 from lotwise.model.policies import AFTER_REWORK, CONTINUOUS, EARLY_FIRST, NAMES
+from lotwise.notices import Notice
 from lotwise.planning.items import Items, Options
-from lotwise.planning.plans import SAVINGS, SPLIT, Plans, Remark
+from lotwise.planning.plans import SAVINGS, SPLIT, Plans
+from lotwise.planning.remarks import Remark
 from lotwise.planning.solver import solve
 
 _FIELDS = ("total_cost", "deliveries", *SPLIT)
@@ -19,7 +21,8 @@ def current_policy(items: Items, planned: Ints) -> Ints:
     return np.where(items.current_policy < 0, assumed, items.current_policy)
 
 
-def add_savings(items: Items, options: Options, plans: Plans) -> None:
+def add_savings(plans: Plans) -> None:
+    items, options = plans.items, plans.options
     for name in SAVINGS:
         plans[name][:] = np.nan
     if not (rows := where(plans.ok & items.has("current_lot"), items.size)).size:
@@ -35,10 +38,10 @@ def add_savings(items: Items, options: Options, plans: Plans) -> None:
     plans.remark(rows, assumed, Remark.CURRENT_ASSUMED)
     plans.remark(rows, single & current.ok, Remark.CURRENT_SINGLE)
     plans.remark(rows, broken & current.ok, Remark.CURRENT_BREAKS)
-    for row, reason in current.refusals.reasons.items():
-        plans.asides[int(rows[row])] = (
-            f"Today's plan cannot be costed as {NAMES[policy[row]]} (see current_policy): {reason}"
-        )
+    text = "Today's plan cannot be costed as {value} (see {column}):"
+    for row, reasons in current.refusals.reasons.items():
+        notice = Notice("current-refused", text, column="current_policy", value=NAMES[policy[row]])
+        plans.asides[int(rows[row])] = (notice, *reasons)
     for name, values in savings(*(current[name] - plans[name][rows] for name in SPLIT)).items():
         plans[name][rows] = values
     plans["current_cost"][rows] = current["total_cost"]
@@ -59,8 +62,8 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
 
 def _cost_anyway(today: Items, options: Options) -> tuple[Plans, Ints]:
     """Cost a plan within the limits, else without those on the lot, else without any."""
-    current = Plans(today.size, _FIELDS)
-    solve(today, options, current)
+    current = Plans(today, options, _FIELDS)
+    solve(current)
     broken = ~current.ok
     for dropped in (LOT_LIMITS, LIMITS):
         if not (rows := np.flatnonzero(~current.ok)).size:
@@ -68,8 +71,8 @@ def _cost_anyway(today: Items, options: Options) -> tuple[Plans, Ints]:
         eased = today.take(rows).without(*dropped)
         if dropped is LIMITS:
             eased = eased.set(max_deliveries=np.fmax(eased["deliveries"], eased["max_deliveries"]))
-        again = Plans(rows.size, _FIELDS)
-        solve(eased, options, again)
+        again = Plans(eased, options, _FIELDS)
+        solve(again)
         current.put(rows, again)
         current.ok[rows] = True
         current.refusals.reasons = {}

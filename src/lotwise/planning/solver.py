@@ -12,12 +12,14 @@ from lotwise.model.policies import BEST, JUST_IN_TIME, POLICIES
 from lotwise.planning import feasibility
 from lotwise.planning.binding import binding
 from lotwise.planning.items import Items, Options
-from lotwise.planning.plans import Plans, Remark
+from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import Refusals
+from lotwise.planning.remarks import Remark
 
 
-def solve(items: Items, options: Options, plans: Plans) -> None:
+def solve(plans: Plans) -> None:
     """Fill in `plans` for the rows that it has not refused."""
+    items, options = plans.items, plans.options
     plans.policy[:] = items.policy
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
         rows = where(plans.ok & (plans.policy == code), items.size)
@@ -35,8 +37,8 @@ def _solve_best(items: Items, options: Options, plans: Plans, rows: Ints) -> Non
     reasons = {}
     for code, policy in enumerate(POLICIES):
         if policy.fewest and (policy.published or not options.as_published):
-            trial = Plans(items.size, plans.numbers)
-            solve(items.under(code), options, trial)
+            trial = Plans(items.under(code), options, plans.numbers)
+            solve(trial)
             cheaper = trial["total_cost"] < least * CHEAPER
             least[cheaper] = trial["total_cost"][cheaper]
             plans.put(rows[cheaper], trial, cheaper)
@@ -103,13 +105,7 @@ def _solve_policy(items: Items, code: int, options: Options, plans: Plans, rows:
 
     failed = ~(np.isfinite(best.cost + total + numbers["cycle_days"]) & (lot < 2**53))
     if failed.any():
-        feasibility.explain_shipments(failed, items, cycle, limits, policy, refusals)
-        refusals.add(
-            failed,
-            "demand {}, setup_cost {} and holding_cost {} give a lot beyond all reason: "
-            "check their units.",
-            items["demand"], items["setup_cost"], items["holding_cost"],
-        )  # fmt: skip
+        feasibility.explain_failure(failed, items, cycle, limits, policy, refusals)
         plans.refusals.adopt(refusals.reasons, rows)
 
 

@@ -11,6 +11,7 @@ import polars as pl
 from lotwise.columns import COLUMNS, NUMBERS, rivals
 from lotwise.errors import InputError, RefusedError
 from lotwise.model.arrays import Ints, Mask, Objects
+from lotwise.notices import LIBRARY, Notice
 from lotwise.planning.assumptions import default_notes, require_columns
 from lotwise.planning.distributions import History
 from lotwise.planning.items import Items
@@ -90,13 +91,15 @@ def _catalogue(table: Table, reading: Reading, distribution: Objects | None) -> 
     if "defect_history" in table.texts:
         items = replace(items, distribution=_histories(table, items))
     policy, current = _policies(table, "policy", 0), _policies(table, "current_policy", -1)
-    items = replace(items, policy=policy, current_policy=current, fault=_faults(table))
+    items = replace(items, policy=policy, current_policy=current, faults=_faults(table))
     unknown = ", ".join(str(each) for each in table.headers if each.text and not each.column)
     warnings = "".join(f" {note}" for note in table.notes if note.startswith("Warning"))
     hint = f' If one of {unknown} holds it, use --map "HEADER=column".' if unknown else ""
-    require_columns(items, hint + warnings)
+    require_columns(
+        items, *[Notice("hint", "{value}", value=(hint + warnings).strip())] * bool(hint + warnings)
+    )
     named = "policy" in table.texts and not table.texts["policy"].null_count()
-    table.notes += default_notes(items, named)
+    table.notes += [each.worded(LIBRARY) for each in default_notes(items, named)]
     return Catalogue(items, table)
 
 
@@ -191,7 +194,9 @@ def _policies(table: Table, column: str, default: int) -> Ints:
         return np.array(default)
     names = table.texts[column]
     codes = {name: policy_code(name) for name in names.drop_nulls().unique()}
-    if unknown := {k: unknown_policy(column, k) for k, code in codes.items() if code is None}:
+    if unknown := {
+        k: unknown_policy(column, k).worded(LIBRARY) for k, code in codes.items() if code is None
+    }:
         rows = names.is_in(list(unknown)).arg_true()
         reason = pl.col("cell").replace_strict(unknown)
         table.refuse(rows.to_numpy(), column, reason, cell=names.gather(rows))
@@ -219,10 +224,12 @@ def _histories(table: Table, items: Items) -> Objects:
     return found
 
 
-def _faults(table: Table) -> Objects:
+def _faults(table: Table) -> dict[str, Objects]:
     if not table.unread.height:
-        return np.array(None)
+        return {}
     by_row = table.unread.group_by("row").agg(pl.col("reason").str.join(" "))
     faults = np.full(table.size, None)
-    faults[by_row["row"].to_numpy()] = by_row["reason"].to_numpy()
-    return faults
+    faults[by_row["row"].to_numpy()] = [
+        Notice("unreadable", "{value}", value=each) for each in by_row["reason"]
+    ]
+    return {"": faults}

@@ -7,6 +7,7 @@ from typing import Any
 
 from lotwise.columns import NUMBERS
 from lotwise.errors import InputError
+from lotwise.notices import Notice
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
 
@@ -49,7 +50,10 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
 
         number = read_option(NUMBERS[name], value, decimal)
     if not math.isfinite(number):
-        raise InputError(f"{name} is {value!r}: give {NUMBERS[name].allowed}.")
+        remedy = f"give {NUMBERS[name].allowed}."
+        raise InputError(
+            Notice("unreadable", "{column} is {value!r}:", remedy, column=name, value=value)
+        )
     return number
 
 

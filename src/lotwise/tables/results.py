@@ -8,18 +8,18 @@ import polars as pl
 from lotwise.columns import COLUMNS
 from lotwise.model.arrays import Floats, Ints, has_gaps
 from lotwise.model.policies import NAMES, RAMP_UP
+from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.case import refusal, table_shares
-from lotwise.planning.items import Items
-from lotwise.planning.plans import WHOLE, WORKINGS, Plans, Remark, remark_text
+from lotwise.planning.case import table_shares
+from lotwise.planning.plans import WHOLE, WORKINGS, Plans
+from lotwise.planning.refusals import refusal
+from lotwise.planning.remarks import remarks_in
 from lotwise.tables.catalogue import Catalogue
 from lotwise.tables.fields import is_result_name
 from lotwise.tables.headers import Vocabulary
 
-_REMARKS = [remark_text(bits) for bits in range(1 << len(Remark))]
 
-
-def plan_frame(names: pl.Series, items: Items, plans: Plans) -> pl.DataFrame:
+def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
     columns = status_columns(names, plans)
     columns["policy"] = _coded(NAMES, plans.policy)
@@ -30,7 +30,7 @@ def plan_frame(names: pl.Series, items: Items, plans: Plans) -> pl.DataFrame:
             columns[name] = number_column(name, values)
     if (plans.policy == RAMP_UP).any():
         shares = pl.repeat("", len(names), eager=True)
-        for rows, table in table_shares(items, plans):
+        for rows, table in table_shares(plans):
             lists = pl.Series(table).arr.to_list().cast(pl.List(pl.String))
             shares.scatter(rows, lists.list.join(" "))
         columns["shares"] = shares
@@ -38,16 +38,19 @@ def plan_frame(names: pl.Series, items: Items, plans: Plans) -> pl.DataFrame:
 
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
-    message = _coded(_REMARKS, plans.remarks)
+    front = plans.options.front
+    remarks = [""] * (int(plans.remarks.max()) + 1)
+    for bits in np.flatnonzero(np.bincount(plans.remarks)).tolist() if len(remarks) > 1 else ():
+        remarks[bits] = worded(remarks_in(bits), front)
+    message = _coded(remarks, plans.remarks)
     if said := plans.asides | plans.refusals.reasons:
-        rows = np.fromiter(said, int)
-        order = np.argsort(rows)
-        rows, own = rows[order], pl.lit(pl.Series(list(said.values())).gather(order))
-        message = pl.Series(_REMARKS).gather(plans.remarks)
+        rows = np.array(sorted(said))
+        own = pl.lit(pl.Series([worded(said[row], front) for row in rows.tolist()]))
+        message = pl.Series(remarks).gather(plans.remarks)
         texts = (
             pl.when(pl.Series(plans.ok[rows]))
             .then(pl.format("{} {}", message.gather(rows), own).str.strip_chars())
-            .otherwise(pl.format(refusal("{}", "{}"), names.gather(rows), own))
+            .otherwise(pl.format(refusal("{}").worded(front) + " {}", names.gather(rows), own))
         )
         message.scatter(rows, pl.select(texts).to_series())
     return {"status": _coded(("ok", "error"), (~plans.ok).view(np.uint8)), "message": message}

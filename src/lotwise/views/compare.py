@@ -13,7 +13,7 @@ def compared(case: Case) -> list[dict[str, Any]]:
     found = compare(case.items, case.options)
     return [
         found.plans.row(k) | {"best": found.best[k], "above_best": found.above_best[k]}
-        for k in range(found.items.size)
+        for k in range(found.plans.items.size)
     ]
 
 

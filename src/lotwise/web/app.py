@@ -15,11 +15,13 @@ from lotwise.columns import COLUMNS, GROUPS
 from lotwise.errors import LotwiseError
 from lotwise.model.example import EXAMPLE
 from lotwise.model.policies import NAMES
+from lotwise.notices import LIBRARY
 from lotwise.tables.writers import write
 from lotwise.views import html
 from lotwise.views.charts.export import vega_script
 from lotwise.views.reference import describe, if_missing
 from lotwise.web import catalogue, guards, item
+from lotwise.web.terms import PAGE
 
 _ITEM = {
     "type": "object",
@@ -95,7 +97,14 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
 
     @app.exception_handler(LotwiseError)
     def refuse(request: Request, error: LotwiseError) -> Response:
-        return JSONResponse({"detail": str(error).encode(errors="replace").decode()}, 422)
+        return JSONResponse(
+            {
+                "detail": error.worded(PAGE if "/page/" in request.url.path else LIBRARY)
+                .encode(errors="replace")
+                .decode()
+            },
+            422,
+        )
 
     @app.get("/", include_in_schema=False)
     def index() -> Response:

@@ -31,6 +31,7 @@ from lotwise.views.catalogue import has_savings, headline
 from lotwise.views.charts.plant import savings_chart
 from lotwise.views.machine import machine_view
 from lotwise.web import guards
+from lotwise.web.terms import PAGE
 
 router = APIRouter(prefix="/catalogue")
 _PAGE = 50
@@ -99,7 +100,7 @@ def upload(
     answer: dict[str, Any] = {"columns": [], "missing": []}
     with guards.long_work() as progress:
         try:
-            asked = call.Request.of(_keywords(settings), progress)
+            asked = call.Request.of(_keywords(settings), progress, PAGE)
             try:
                 job = Job(data, asked)
             except LotwiseError:
@@ -111,7 +112,7 @@ def upload(
             frame = job.frame
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
-            return answer | {"error": plain(str(error)), "missing": missing}
+            return answer | {"error": plain(error.worded(PAGE)), "missing": missing}
     machines = frame.get_column("machine", default=pl.Series()).drop_nulls().unique().sort()
     return answer | {
         "key": request.app.state.uploads.add(Upload(name, job)),
@@ -202,7 +203,7 @@ def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, An
 def _again(results: pl.DataFrame, job: Job, progress: Progress) -> Job:
     """A result holds its inputs, so some of its rows can be planned again."""
     policy = job.request.reading.overrides.get("policy")
-    return Job(results, call.Request.of({"policy": policy}, progress))
+    return Job(results, call.Request.of({"policy": policy}, progress, PAGE))
 
 
 @router.get("/{key}/workbook")

@@ -1,7 +1,6 @@
 """The page for one item: each request holds the form's fields."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException
@@ -15,6 +14,7 @@ from lotwise.api.report import timetable_view
 from lotwise.api.request import Request
 from lotwise.columns import COLUMNS, DECISIONS
 from lotwise.errors import LotwiseError, RefusedError
+from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.planning.checks import check
 from lotwise.progress import Progress, silent
@@ -28,6 +28,7 @@ from lotwise.views.plan import plan_view
 from lotwise.views.simulation import simulation_view
 from lotwise.views.sweep import sensitivity_view
 from lotwise.web import guards
+from lotwise.web.terms import PAGE
 
 router = APIRouter()
 _FIELDS = COLUMNS | DECISIONS
@@ -47,15 +48,16 @@ Form = Annotated[dict[str, str], Depends(_form)]
 def _case(
     form: Mapping[str, str], fill_rate: float | None = None, progress: Progress = silent
 ) -> Case:
-    cells, faults = {}, []
+    cells = {}
+    faults: list[Notice] = []
     for name in form.keys() & _FIELDS.keys():
         try:
             cells[name] = option_value(name, form[name])
         except LotwiseError as error:
-            faults.append(str(error))
+            faults += error.notices
     items = one_item(cells)
-    if faults := faults or list(check(items).reasons.values()):
-        raise RefusedError(" ".join(faults))
+    if faults := faults or list(check(items).reasons.get(0, ())):
+        raise RefusedError(*faults)
     guards.check_work(items)
     decisions = {name: cells.pop(name) for name in DECISIONS if name in cells}
     if fill_rate is not None:
@@ -64,19 +66,14 @@ def _case(
         name: form.get(name, "0") not in ("0", "False") for name in _SWITCHES
     }
     keywords |= {"shipping_paid_by": form.get("shipping_paid_by"), "fill_rate": fill_rate}
-    case = decide_one(cells, Request.of(decisions | keywords, progress), measure=False)
+    case = decide_one(cells, Request.of(decisions | keywords, progress, PAGE), measure=False)
     if not case.ok:
-        raise RefusedError(case["message"])
+        raise RefusedError(*case["notices"])
     return case
 
 
-def _by_field(reasons: str) -> dict[str, str]:
-    """Each reason starts with the column at fault."""
-    errors: dict[str, str] = {}
-    for reason in re.split(rf"(?<=\.) (?=(?:{'|'.join(_FIELDS)}) )", reasons):
-        name = reason.split(" ", 1)[0]
-        errors[name if name in _FIELDS else ""] = reason
-    return errors
+def _by_field(notices: Iterable[Notice]) -> dict[str, str]:
+    return {each.column * (each.column in _FIELDS): each.worded(PAGE) for each in notices}
 
 
 @router.post("/plan")
@@ -85,7 +82,7 @@ def plan(form: Form) -> dict[str, Any]:
     try:
         case = _case(form)
     except LotwiseError as error:
-        return {"errors": _by_field(str(error))}
+        return {"errors": _by_field(error.notices)}
     figures = {
         "lot": figure(case["lot_size"]),
         "deliveries": figure(case["deliveries"]),

@@ -24,6 +24,7 @@ from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import lot_step, round_down, round_up
+from lotwise.notices import Notice
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
@@ -81,10 +82,15 @@ def _check(names: list[str], items: Items, load: Load) -> None:
             f"{names[k]} ({load.share[k]:.1%})" for k in np.argsort(-load.share)[:3]
         )
         raise RefusedError(
-            f"is overloaded: runs at the worst defect rates need {load.share.sum():.1%} of its "
-            f"time before any setup, most of all for {heaviest}. Move items to another machine, "
-            "or use --rework-offline if rework has its own station."
-        )
+            Notice(
+                "overloaded",
+                "is overloaded: runs at the worst defect rates need {value:.1%} of its time before "
+                "any setup, most of all for {heaviest}.",
+                "Move items to another machine, or use {@rework_offline} if rework has its own "
+                "station.",
+                value=load.share.sum(), heaviest=heaviest,
+            )
+        )  # fmt: skip
 
 
 def _no_fit(names: list[str], items: Items, plant: Plant, method: str) -> str:
@@ -152,7 +158,7 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
     )
     plans = plan_items(fixed, options)
     if not plans.ok.all():
-        raise RefusedError(f"cannot be scheduled: {next(iter(plans.refusals.reasons.values()))}")
+        raise RefusedError("cannot be scheduled:", *next(iter(plans.refusals.reasons.values())))
     leftover = lots.leftover_cost(cycle)
     for name in ("cost_vendor_holding", "vendor_cost", "total_cost"):
         plans[name][:] += leftover
@@ -172,10 +178,13 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
         plans.limited_by[:] |= binds * np.uint8(1 << LIMITS.index(name))
     scrap_varies = lots.load.lot_per_year > lots.per_year * (1 + 1e-9)
     for row in np.flatnonzero(scrap_varies | ((leftover > 0) & items.has("lot_multiple"))).tolist():
-        plans.asides[row] = (
-            f"Each run covers one cycle's demand: {mean_lot[row]:,.6g} units on average, and "
-            f"at most {largest[row]:,.10g}, for which time is kept. {plans.asides.get(row, '')}"
-        ).strip()
+        notice = Notice(
+            "uneven-runs",
+            "Each run covers one cycle's demand: {mean:,.6g} units on average, and at most "
+            "{largest:#}, for which time is kept.",
+            mean=mean_lot[row], largest=largest[row],
+        )  # fmt: skip
+        plans.asides[row] = (notice, *plans.asides.get(row, ()))
 
     # Within a period, items run in order of rising multiple. So the same items come before an
     # item in each of its periods, and it starts at even intervals.

@@ -31,9 +31,9 @@ class Load:
         return self.per_unit * self.lot_per_year
 
 
-def planned_loads(items: Items, plans: Plans, machine: Ints) -> Floats:
+def planned_loads(plans: Plans, machine: Ints) -> Floats:
     """Each machine's load if every item keeps its own plan."""
     with np.errstate(all="ignore"):
-        load = Load.of(items)
-        each = load.share + load.setup * items["days_per_year"] / plans["cycle_days"]
+        load = Load.of(plans.items)
+        each = load.share + load.setup * plans.items["days_per_year"] / plans["cycle_days"]
     return np.bincount(machine, np.where(plans.ok, each, 0)).astype(float)

@@ -9,6 +9,7 @@ from lotwise.analysis.simulation import ledger
 from lotwise.analysis.simulation.agents import Agents, Stretch, demand_for, events_per_cycle
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
+from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.progress import Progress, silent
 
@@ -36,16 +37,24 @@ def playable(case: Case) -> Case:
     order = case.input("demand_sd") ** 2 / case.input("demand")
     if order > _MOST_LOTS_IN_AN_ORDER * case["lot_size"]:
         return case.refused(
-            f"demand_sd is {case.input('demand_sd'):,.10g}, which means rare orders of some "
-            f"{order:,.0f} units, too few to measure: check its unit, which is units over a year."
-        )
+            Notice(
+                "not-playable",
+                "{column} is {value:#}, which means rare orders of some {order:,.0f} units, "
+                "too few to measure:", "check its unit, which is units over a year.",
+                column="demand_sd", value=case.input("demand_sd"), order=order,
+            )
+        )  # fmt: skip
     in_transit = case.input("demand") * case.input("transit_days") / case.input("days_per_year")
     ahead = in_transit + case.input("safety_stock")
     if ahead > _MOST_LOTS_AHEAD * case["lot_size"]:
         return case.refused(
-            f"safety_stock and transit_days come to {ahead:,.0f} units, which is over "
-            f"{_MOST_LOTS_AHEAD:,} lots and cannot be simulated: check their units."
-        )
+            Notice(
+                "not-playable",
+                "{column} and transit_days come to {value:,.0f} units, which is over {most:,} lots "
+                "and cannot be simulated:", "check their units.",
+                column="safety_stock", value=ahead, most=_MOST_LOTS_AHEAD,
+            )
+        )  # fmt: skip
     return case
 
 
@@ -57,9 +66,13 @@ def randoms(seed: int, purpose: int) -> list[np.random.Generator]:
 def simulate(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
     if cycles * events_per_cycle(case) > MOST_DELIVERIES:
         raise InputError(
-            f"{cycles:,} cycles of {case['deliveries']:,.0f} deliveries are more than the limit "
-            f"of {MOST_DELIVERIES:,} deliveries: choose fewer --cycles."
-        )
+            Notice(
+                "too-large",
+                "{value:,} cycles of {each:,.0f} deliveries are more than the limit of {most:,} "
+                "deliveries:", "choose fewer {@cycles}.",
+                value=cycles, each=case["deliveries"], most=MOST_DELIVERIES,
+            )
+        )  # fmt: skip
     for_demand, for_defects = randoms(seed, 0)
     demand = demand_for(case, for_demand)
     agents = Agents(case, demand, for_defects)

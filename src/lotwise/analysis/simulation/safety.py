@@ -1,6 +1,5 @@
 """The cheapest plan, with its safety stock, that reaches a fill rate."""
 
-from dataclasses import replace
 from itertools import product
 from math import inf
 from numbers import Real
@@ -11,6 +10,7 @@ from lotwise.analysis.simulation.agents import Agents, demand_for, events_per_cy
 from lotwise.analysis.simulation.experiment import playable, randoms
 from lotwise.errors import InputError
 from lotwise.model.limits import Limits, round_down
+from lotwise.notices import Notice
 from lotwise.planning.case import Case
 
 _LOT_STEP = 1.06
@@ -28,7 +28,9 @@ def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
     if not (base := playable(base)).ok:
         return base
     if target == 1 and base.input("demand_sd"):
-        return base.refused("fill_rate 1 cannot be reached with random demand: try 0.99.")
+        return base.refused(
+            Notice("out-of-reach", "fill_rate 1 cannot be reached with random demand:", "try 0.99.")
+        )
     search = _Search(base, target, seed)
     here = (0, 0)
     for _ in range(_MOST_MOVES if search.stocked(*here)[0] else 0):
@@ -40,17 +42,18 @@ def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
     safety, shortages, case = search.stocked(*here)
     if safety and shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return base.refused(
-            f"fill_rate {target:.12g} cannot be reached with confidence: shortages that rare "
-            f"are too few to measure in {search.cycles:,} cycles. Choose a lower one.",
-        )
+            Notice(
+                "out-of-reach",
+                "fill_rate {value:.12g} cannot be reached with confidence: shortages that rare are "
+                "too few to measure in {cycles:,} cycles.", "Choose a lower one.",
+                value=target, cycles=search.cycles,
+            )
+        )  # fmt: skip
     if here == (0, 0):
         return base.replan(base.items.set(safety_stock=safety))
     case = case.replan(case.items.set(safety_stock=safety, deliveries=case["deliveries"]))
-    moved = (
-        f"With safety stock this is cheaper than a lot of {base['lot_size']:,.6g} "
-        f"in {base['deliveries']:,.0f} deliveries. {case['message']}"
-    )
-    return replace(case, result=case.result | {"message": moved.strip()})
+    text = "With safety stock this is cheaper than a lot of {lot:,.6g} in {count:,.0f} deliveries."
+    return case.remarked(Notice("moved", text, lot=base["lot_size"], count=base["deliveries"]))
 
 
 class _Search:
@@ -81,7 +84,7 @@ class _Search:
         if (more and base.items.has("deliveries").any()) or (
             larger and base.items.has("lot_size").any()
         ):
-            return base.refused("This decision is fixed.")
+            return base.refused(Notice("fixed", "This decision is fixed."))
         items = base.items.under(base.code).set(deliveries=base["deliveries"] + more)
         case = base.replan(items) if more else base
         if not (larger and case.ok):

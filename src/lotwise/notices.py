@@ -1,0 +1,132 @@
+"""What can be said to a user, as data. Each front words it in its own terms.
+
+>>> notice = Notice("unclear", '"{value}" is unclear:', "give {@decimal:point}.", value="1.000")
+>>> print(notice.worded(LIBRARY))
+"1.000" is unclear: give decimal="point".
+"""
+
+import copy
+import string
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+_NAMED = 10  # Items, before "and 5 more".
+
+
+class Front:
+    """How an option and a command are called. These are the library's terms."""
+
+    def option(self, name: str, value: str) -> str:
+        keyword = "from_" if name == "from" else name
+        if name in ("map", "defaults") and value:
+            key, _, entry = value.rpartition("=")
+            return f'{keyword}={{"{key}": "{entry}"}}'
+        return f'{keyword}="{value}"' if value else keyword
+
+    def command(self, name: str) -> str:
+        return f"lotwise.{name}()"
+
+
+LIBRARY = Front()
+
+
+class OptionNames(tuple[str, ...]):
+    """Names of options, as a fact of a notice."""
+
+
+class Notice:
+    """A `kind` of finding about some `items`, a `column` and a `value`, with its `remedy`.
+
+    `text` and `remedy` are format strings over those and any other facts, so users' text is never
+    taken for a gap. `{@name}` and `{@name:value}` stand for an option, and `{@name()}` for a
+    command. The format `#` shows a number as it was given, and `~` one that was worked out.
+    """
+
+    __slots__ = (
+        "column",
+        "facts",
+        "is_warning",
+        "items",
+        "kind",
+        "place",
+        "remedy",
+        "text",
+        "value",
+    )
+
+    def __init__(
+        self,
+        kind: str,
+        text: str,
+        remedy: str = "",
+        /,
+        items: Sequence[str] = (),
+        column: str = "",
+        value: Any = None,
+        **facts: Any,
+    ) -> None:
+        self.kind, self.text, self.remedy = kind, text, remedy
+        self.items, self.column, self.value, self.facts = items, column, value, facts
+        self.is_warning = False
+        self.place = ""  # The table that it concerns, unless that is the items' own.
+
+    def found_in(self, place: str) -> "Notice":
+        notice = copy.copy(self)
+        notice.place = place
+        return notice
+
+    def worded(self, front: Front) -> str:
+        template = _template(self.text, self.remedy)
+        facts = {"column": self.column, "value": self.value, **self.facts}
+        if self.items:
+            facts["items"] = some(self.items)
+        if "{@" in template or not _PLAIN.issuperset(map(type, facts.values())):
+            text = _Wording(front).vformat(template, (), facts)
+        else:
+            text = template.format_map(facts)
+        return "Warning: " * self.is_warning + f"In {self.place}: " * bool(self.place) + text
+
+
+def warning(kind: str, text: str, remedy: str = "", /, **facts: Any) -> Notice:
+    """A notice of something that may make the plan wrong."""
+    notice = Notice(kind, text, remedy, **facts)
+    notice.is_warning = True
+    return notice
+
+
+def worded(notices: Iterable[Notice], front: Front) -> str:
+    return " ".join([notice.worded(front) for notice in notices])
+
+
+def some(names: Sequence[str], most: int = _NAMED) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def quoted(names: Iterable[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
+_PLAIN = {str, int, float, type(None)}
+
+
+@cache
+def _template(text: str, remedy: str) -> str:
+    return f"{text} {remedy}".rstrip().replace(":#}", ":,.10g}").replace(":~}", ":,.7g}")
+
+
+class _Wording(string.Formatter):
+    def __init__(self, front: Front) -> None:
+        self._front = front
+
+    def get_value(self, key: Any, args: Any, kwargs: Any) -> Any:
+        if key.endswith("()"):
+            return self._front.command(key[1:-2])
+        return OptionNames([key[1:]]) if key.startswith("@") else kwargs[key]
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, OptionNames):
+            return " and ".join(self._front.option(name, format_spec) for name in value)
+        if isinstance(value, Notice | tuple):
+            return worded(value if isinstance(value, tuple) else [value], self._front)
+        return format(value, format_spec)
