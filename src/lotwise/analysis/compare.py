@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask
-from lotwise.model.policies import CONTINUOUS, POLICIES
+from lotwise.model.policies import BEST, CONTINUOUS, POLICIES
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
@@ -25,7 +25,8 @@ class Comparison:
 
 def compare(items: Items, options: Options, progress: Progress = silent) -> Comparison:
     if "current_lot" in items.given:  # Today's plan must be the same one in every row.
-        planned = np.minimum(plan_items(items, options).policy, CONTINUOUS)
+        planned = plan_items(items, options).policy
+        planned = np.where(planned == BEST, CONTINUOUS, planned)  # Where no policy can be used.
         items = replace(items, current_policy=current_policy(items, planned))
     count = len(POLICIES)
     rows = np.repeat(np.arange(items.size), count)

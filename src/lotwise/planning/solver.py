@@ -8,12 +8,12 @@ from lotwise.model.arrays import CHEAPER, ZERO, Floats, Ints, Mask, Rows, take, 
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits
-from lotwise.model.policies import BEST, JUST_IN_TIME, POLICIES
+from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.planning import feasibility
 from lotwise.planning.binding import binding
 from lotwise.planning.items import Items, Options
 from lotwise.planning.plans import Plans
-from lotwise.planning.refusals import Refusals
+from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark
 
 
@@ -34,15 +34,15 @@ def solve(plans: Plans) -> None:
 def _solve_best(items: Items, options: Options, plans: Plans, rows: Ints) -> None:
     """The cheapest policy that has deliveries. A tie goes to the one listed first."""
     least = np.full(items.size, np.inf)
-    reasons = {}
-    for code, policy in enumerate(POLICIES):
-        if policy.fewest and (policy.published or not options.as_published):
+    reasons: Reasons = {}
+    for code in DELIVERING:
+        if POLICIES[code].published or not options.as_published:
             trial = Plans(items.under(code), options, plans.numbers)
             solve(trial)
             cheaper = trial["total_cost"] < least * CHEAPER
             least[cheaper] = trial["total_cost"][cheaper]
             plans.put(rows[cheaper], trial, cheaper)
-            if code <= JUST_IN_TIME:  # The least demanding policy has the reason that matters.
+            if code in (AFTER_REWORK, JUST_IN_TIME):  # The least demanding say what matters.
                 reasons = trial.refusals.reasons
     plans.refusals.adopt({k: v for k, v in reasons.items() if np.isinf(least[k])}, rows)
 

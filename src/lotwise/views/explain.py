@@ -10,15 +10,6 @@ from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, count, figure, money
 from lotwise.views.plan import decision, shares_text
 
-_JUST_IN_TIME = ("o = max(W(g/n), u − (n − 1)g/n) at x̄", "E[g²]/(2n)")
-_SHAPES = {
-    "early-first": ("o = r·u", "E[u²/2 + r·u(g − u)] + E[(g − u)²]/(2n)"),
-    "after-rework": ("o = u", "E[g·u]/2 + E[g(g − u)]/(2n)"),
-    "just-in-time": _JUST_IN_TIME,
-    "ramp-up": _JUST_IN_TIME,
-    "continuous": ("o = 0", "0"),
-}
-
 
 def explain_view(case: Case) -> list[Block]:
     pieces = algebra(case)
@@ -75,7 +66,7 @@ def _shares_of_a_cycle(case: Case) -> list[Block]:
 
 
 def _coefficients(case: Case, piece: Algebra) -> list[Block]:
-    form, (opening, buyer) = piece.form, _SHAPES[case["policy"]]
+    form, (opening, buyer) = piece.form, case.policy.formulas
 
     def given(*names: str) -> list[str]:
         return [_n(case.input(name)) for name in names]

@@ -11,7 +11,7 @@ from lotwise.columns import SIZE_LIMITS
 from lotwise.model.arrays import Floats, Ints, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, cycle_lot, round_down
-from lotwise.model.policies import BEST, CONTINUOUS, JUST_IN_TIME, POLICIES, RAMP_UP
+from lotwise.model.policies import BEST, CONTINUOUS, DELIVERING, JUST_IN_TIME, POLICIES, RAMP_UP
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 
@@ -100,7 +100,7 @@ def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints
     found = []
     for row, code in enumerate(np.broadcast_to(items.policy, items.size).tolist()):
         # Equal shares still fit where max_shipment cuts ramp-up's best ones short.
-        codes = {BEST: range(CONTINUOUS), RAMP_UP: (JUST_IN_TIME, RAMP_UP)}.get(code, (code,))
+        codes = {BEST: DELIVERING, RAMP_UP: (JUST_IN_TIME, RAMP_UP)}.get(code, (code,))
         for each in codes:
             counts = range(POLICIES[each].fewest, most[row] + 1) if each != CONTINUOUS else (0,)
             found += [(row, each, count) for count in counts]

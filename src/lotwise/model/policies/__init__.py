@@ -13,4 +13,8 @@ POLICIES = (
     continuous.POLICY,
 )
 NAMES = (*(policy.name for policy in POLICIES), "best")
-EARLY_FIRST, AFTER_REWORK, JUST_IN_TIME, RAMP_UP, CONTINUOUS, BEST = range(len(NAMES))
+DELIVERING = tuple(code for code, policy in enumerate(POLICIES) if policy.fewest)
+# The few that other code has rules of its own for. A new policy needs no constant.
+EARLY_FIRST, AFTER_REWORK, JUST_IN_TIME, RAMP_UP, CONTINUOUS, BEST = map(
+    NAMES.index, ("early-first", "after-rework", "just-in-time", "ramp-up", "continuous", "best")
+)

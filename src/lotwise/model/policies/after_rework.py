@@ -35,6 +35,7 @@ def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats
 POLICY = Policy(
     "after-rework",
     "equal deliveries start when rework ends",
+    ("o = u", "E[g·u]/2 + E[g(g − u)]/(2n)"),
     forms,
     deliveries,
     published=published,

@@ -18,5 +18,10 @@ def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats
 
 
 POLICY = Policy(
-    "continuous", "no deliveries: demand draws on the vendor's stock", forms, deliveries, extra=-1
+    "continuous",
+    "no deliveries: demand draws on the vendor's stock",
+    ("o = 0", "0"),
+    forms,
+    deliveries,
+    extra=-1,
 )

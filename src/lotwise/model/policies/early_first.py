@@ -55,6 +55,7 @@ def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats
 POLICY = Policy(
     "early-first",
     "one early delivery covers the run and the rework, and equal ones follow",
+    ("o = r·u", "E[u²/2 + r·u(g − u)] + E[(g − u)²]/(2n)"),
     forms,
     deliveries,
     extra=1,

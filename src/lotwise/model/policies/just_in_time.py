@@ -39,5 +39,9 @@ def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats
 
 
 POLICY = Policy(
-    "just-in-time", "equal deliveries, each arriving as the buyer runs out", forms, deliveries
+    "just-in-time",
+    "equal deliveries, each arriving as the buyer runs out",
+    ("o = max(W(g/n), u − (n − 1)g/n) at x̄", "E[g²]/(2n)"),
+    forms,
+    deliveries,
 )

@@ -137,6 +137,7 @@ def _best_on_piece(
 POLICY = Policy(
     "ramp-up",
     "deliveries arrive as the buyer runs out, and start small",
+    just_in_time.POLICY.formulas,
     just_in_time.forms,
     just_in_time.deliveries,
     improve=improve,
