@@ -9,7 +9,7 @@ import lotwise
 from benchmarks.measure import LOTWISE, catalogue, command, report, seconds
 from lotwise.analysis.algebra import algebra
 from lotwise.api.job import Job
-from lotwise.api.request import Request
+from lotwise.intake.settings import Settings
 from tests.support import oracle
 from tests.support.items import FLAGS
 
@@ -36,7 +36,7 @@ def main() -> None:
     report("just-in-time / early-first", just_in_time / ours, most=3)
 
     # The optimiser is handed the five coefficients, which is the cheapest form of our cost.
-    curves = [algebra(case)[0] for case in Job(items.head(FEW), Request.of({})).cases()]
+    curves = [algebra(case)[0] for case in Job(items.head(FEW), Settings.of({})).cases()]
 
     def optimise() -> None:
         for c in curves:

@@ -7,9 +7,8 @@ from scipy.optimize import brentq
 import lotwise
 from benchmarks.measure import LOTWISE, command, peak_megabytes, report, seconds
 from lotwise.analysis.simulation.agents import demand_for
-from lotwise.api.deciding import decide_one
-from lotwise.api.request import Request
 from tests.support import oracle
+from tests.support.cases import case_of
 from tests.support.items import FLAGS, PAPER
 from tests.support.simpy_model import Chain
 
@@ -46,7 +45,7 @@ def _stock_error(sd: float) -> float:
     For a gamma process that has a closed form, so the reference has no sampling error.
     """
     span, rate, random = 10 / 365, ITEM["demand"], np.random.default_rng(0)
-    case = decide_one(ITEM | {"demand_sd": sd}, Request.of({}))
+    case = case_of(ITEM | {"demand_sd": sd})
     edges = span * np.arange(50_001)
     used = np.concatenate([np.diff(demand_for(case, random).level_at(edges)) for _ in range(20)])
     shape, scale, mean = (rate / sd) ** 2 * span, sd**2 / rate, rate * span

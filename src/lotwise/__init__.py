@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from lotwise.errors import LotwiseError
 
 if TYPE_CHECKING:
-    from lotwise.api.item import Item
     from lotwise.api.library import (
         chart,
         compare,
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
         template,
     )  # fmt: skip
     from lotwise.api.plan import Plan, demo, explain, plan
+    from lotwise.intake.item import Item
     from lotwise.model.defects import Triangular, Uniform
     from lotwise.planning.distributions import History
     from lotwise.web.server import serve
@@ -48,7 +48,7 @@ __all__ = [
 
 # Each name loads its module when first used, so that a quick command pays for no heavy library.
 _HOMES = {
-    "Item": "api.item",
+    "Item": "intake.item",
     "serve": "web.server",
     **dict.fromkeys(("Plan", "demo", "explain", "plan"), "api.plan"),
     "History": "planning.distributions",

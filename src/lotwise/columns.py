@@ -176,6 +176,7 @@ REQUIRED = ("demand", "production_rate", "setup_cost", "holding_cost")
 LIMITS = tuple(column.name for column in GROUPS["Limits"])
 LOT_LIMITS = ("min_lot", "max_lot", "lot_multiple", "max_cycle_days")
 SIZE_LIMITS = (*LOT_LIMITS, "max_shipment")
+CALENDAR = ("days_per_year", "hours_per_day")
 DEFECT_RANGE = ("defect_min", "defect_max", "defect_mode")
 
 

@@ -5,9 +5,8 @@ from scipy import stats
 import lotwise
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.analysis.simulation.experiment import simulate
-from lotwise.api.deciding import decide_one
-from lotwise.api.request import Request
 from tests.support import oracle
+from tests.support.cases import case_of
 from tests.support.items import PAPER, POLICIES, random_item
 from tests.support.simpy_model import Chain
 
@@ -20,7 +19,7 @@ def played(item, **options):
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_with_steady_demand_the_interval_holds_the_formula_95_times_in_100(policy):
-    case = decide_one(PAPER | {"policy": policy, "scrap_share": 0.3}, Request.of({}))
+    case = case_of(PAPER | {"policy": policy, "scrap_share": 0.3})
     trials = [simulate(case, 500, seed) for seed in range(200)]
     assert all(trial["fill_rate"] == 1 and trial["late_deliveries"] == 0 for trial in trials)
     assert 180 <= sum(t["cost_low"] <= case["total_cost"] <= t["cost_high"] for t in trials) <= 198

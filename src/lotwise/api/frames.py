@@ -12,14 +12,14 @@ from lotwise.analysis.simulation.experiment import check_run, playable, simulate
 from lotwise.api.deciding import decide
 from lotwise.api.job import Job
 from lotwise.api.plan import record
+from lotwise.api.results import number_column, plan_frame, status_columns
 from lotwise.columns import NUMBERS, column_name
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
 from lotwise.model.cost import PARTS
 from lotwise.planning.case import Case
+from lotwise.planning.fields import FILL_RATES
 from lotwise.progress import Progress
-from lotwise.tables.fields import FILL_RATES
-from lotwise.tables.results import number_column, plan_frame, status_columns
 
 _PLANNED = ("item", "status", "message", "policy", "lot_size", "deliveries")
 _SIMULATED = (

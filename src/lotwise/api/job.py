@@ -9,29 +9,22 @@ import polars as pl
 
 from lotwise.analysis.machine.load import planned_loads
 from lotwise.api.deciding import decide
-from lotwise.api.item import Item, cells_of
-from lotwise.api.request import Request
+from lotwise.api.results import plan_frame, with_inputs
+from lotwise.intake.settings import Settings
+from lotwise.intake.sources import read_catalogue
 from lotwise.model.policies import BEST, RAMP_UP
 from lotwise.planning.case import Case, cases
 from lotwise.planning.plans import Plans
-from lotwise.tables.catalogue import read_catalogue
-from lotwise.tables.results import plan_frame, with_inputs
 
 
 class Job:
     """The source is a path, a stream, a frame, records, an Item or a list of Items."""
 
-    def __init__(self, source: Any, request: Request) -> None:
-        distribution = None
-        source = [source] if isinstance(source, Item) else source
-        if isinstance(source, list | tuple) and source and isinstance(source[0], Item):
-            records, known = zip(*map(cells_of, source), strict=True)
-            source = [{"item": None} | record for record in records]
-            distribution = np.array(known) if any(known) else None
+    def __init__(self, source: Any, request: Settings) -> None:
         self.request, self.options = request, request.options
-        self.catalogue = read_catalogue(source, request.reading, request.progress, distribution)
-        self.names, self.notes = self.catalogue.names, self.catalogue.notes
-        self.items = self.catalogue.items.set(**request.decisions)
+        self.catalogue = read_catalogue(source, request)
+        self.names, self.items = self.catalogue.names.series, self.catalogue.items
+        self.notes = [each.worded(self.options.front) for each in self.catalogue.notices]
 
     @property
     def assumptions(self) -> list[str]:
@@ -72,9 +65,9 @@ class Job:
         return with_inputs(plan_frame(self.names, plans), self.catalogue)
 
     def _warn_of_overloads(self, plans: Plans) -> None:
-        machines = self.catalogue.table.texts.get("machine")
-        if machines is None:
+        if "machine" not in self.catalogue.table:
             return
+        machines = self.catalogue.table.texts["machine"].series
         names = machines.drop_nulls().unique().sort()
         loads = planned_loads(plans, machines.rank("dense").fill_null(0).to_numpy())[1:]
         for k in np.flatnonzero(loads > 1)[:10].tolist():

@@ -7,7 +7,7 @@ and `item`. Notes on how the source was read go to the logger "lotwise".
 
 import logging
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,9 +17,9 @@ import polars as pl
 from lotwise.analysis.simulation.experiment import CYCLES
 from lotwise.api import frames, timetables
 from lotwise.api.job import Job
-from lotwise.api.request import Request
 from lotwise.api.timetables import Start
-from lotwise.tables.files import check_target, replacing
+from lotwise.files.write.target import check_target, replacing
+from lotwise.intake.settings import Settings
 from lotwise.views.blocks import plain
 
 if TYPE_CHECKING:
@@ -30,8 +30,8 @@ FilePath = str | os.PathLike[str]
 
 
 @contextmanager
-def _job(source: Any, options: Mapping[str, Any]) -> Iterator[Job]:
-    job = Job(source, Request.of(options))
+def _job(source: Any, options: Mapping[str, Any]) -> Generator[Job, None, None]:
+    job = Job(source, Settings.of(options))
     yield job
     for note in job.notes:
         _LOG.log(logging.WARNING if "Warning: " in note else logging.INFO, "%s", plain(note))

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lotwise.api.deciding import decide_one, with_overrides
-from lotwise.api.item import Item, cells_of
-from lotwise.api.request import Request
+from lotwise.api.deciding import decide_one
 from lotwise.errors import InputError
+from lotwise.intake.catalogue import catalogue_of
+from lotwise.intake.item import Item, cells_of
+from lotwise.intake.settings import Settings
+from lotwise.intake.table import Table
 from lotwise.model.policies import RAMP_UP
 from lotwise.notices import worded
 from lotwise.planning.case import Case
-from lotwise.planning.plans import WHOLE, WORKINGS
+from lotwise.planning.fields import WHOLE, WORKINGS
 from lotwise.planning.refusals import refusal
 from lotwise.views import html, terminal
 from lotwise.views.blocks import Block
@@ -111,10 +113,10 @@ def demo() -> Document:
 
 
 def _decided(item: Item, options: dict[str, Any]) -> Case:
-    request, (cells, scipy) = Request.of(options), cells_of(item)
-    if request.reading.history is not None:
+    request, (cells, scipy) = Settings.of(options), cells_of(item)
+    if request.history is not None:
         raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
-    return decide_one(with_overrides(cells, request), request, scipy).or_raise()
+    return decide_one(catalogue_of(Table.of_one(cells, scipy), request)).or_raise()
 
 
 def record(case: Case) -> dict[str, Any]:

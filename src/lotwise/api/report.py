@@ -9,7 +9,7 @@ from lotwise.columns import COLUMNS
 from lotwise.model.example import PAPER
 from lotwise.planning.case import Case
 from lotwise.views import html
-from lotwise.views.blocks import Block, Grid, count, figure, plain
+from lotwise.views.blocks import Block, Listing, count, figure, plain
 from lotwise.views.catalogue import catalogue_view, weightiest
 from lotwise.views.charts.costs import defects_chart, lot_chart, policies_chart
 from lotwise.views.charts.export import svg
@@ -41,7 +41,10 @@ def report_page(job: Job) -> str:
         if refused.height:
             rows = [[message[:600]] for message in refused["message"].head(_REFUSALS)]
             more = f"{_REFUSALS} of {refused.height:,} are shown. A workbook of the plan has all."
-            blocks: list[Block] = [Grid(["Reason"], rows, "<"), more * (refused.height > _REFUSALS)]
+            blocks: list[Block] = [
+                Listing(["Reason"], rows, "<"),
+                more * (refused.height > _REFUSALS),
+            ]
             sections.append(_section("Refused rows", blocks))
         sections += [_section("The items that matter most", table)] if table else []
         weight = weightiest(frame)
@@ -77,13 +80,13 @@ def _one_item(case: Case) -> list[dict[str, Any]]:
     ]
 
 
-def _inputs(case: Case) -> Grid:
+def _inputs(case: Case) -> Listing:
     rows = [
         [name, figure(case.input(name), 10), column.unit]
         for name, column in COLUMNS.items()
         if case.items.has(name)
     ]
-    return Grid(["Input", "Value", "Unit"], rows, "<><")
+    return Listing(["Input", "Value", "Unit"], rows, "<><")
 
 
 def _section(title: str, blocks: Sequence[Block], *charts: Spec | None) -> dict[str, Any]:

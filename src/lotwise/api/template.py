@@ -6,9 +6,9 @@ import polars as pl
 
 from lotwise.columns import COLUMNS, LIMITS
 from lotwise.errors import InputError
+from lotwise.files.write import format_of, write
+from lotwise.files.write.target import check_target, replacing
 from lotwise.model.example import EXAMPLE
-from lotwise.tables.files import check_target, replacing
-from lotwise.tables.writers import format_of, write
 from lotwise.views.reference import describe
 
 _BLANK = (*LIMITS, "current_lot", "current_deliveries")

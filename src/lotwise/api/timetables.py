@@ -8,14 +8,14 @@ import polars as pl
 
 from lotwise.analysis.machine.fitting import METHODS, fit_machine
 from lotwise.api.job import Job
+from lotwise.api.results import plan_frame, with_inputs
 from lotwise.errors import InputError, RefusedError
+from lotwise.files.size import MOST_ROWS, within
 from lotwise.model.timetable import DELIVER
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
+from lotwise.planning.fields import MACHINE
 from lotwise.planning.planner import plan_items
-from lotwise.tables.fields import MACHINE
-from lotwise.tables.results import plan_frame, with_inputs
-from lotwise.tables.size import MOST_ROWS, within
 
 Start = datetime.date | str | None
 _EVENTS = {
@@ -95,7 +95,7 @@ def machine_frames(
     first, items = _date(start), job.items
     plans = plan_items(items, job.options)
     plans.numbers |= {name: np.full(items.size, np.nan) for name in MACHINE if "date" not in name}
-    machines = job.catalogue.table.texts.get("machine", pl.repeat("", items.size, eager=True))
+    machines = job.catalogue.table.text("machine").series
     machines = machines.fill_null("").alias("machine")
     _note_assumptions(job, machines)
     groups = machines.to_frame().with_row_index().group_by("machine", maintain_order=True).all()

@@ -10,8 +10,8 @@ from lotwise.analysis.simulation.experiment import CYCLES
 from lotwise.api import frames, pictures, timetables
 from lotwise.api.job import Job
 from lotwise.cli.keywords import ranges
+from lotwise.intake.values import share_value
 from lotwise.planning.case import Case
-from lotwise.tables.reading import share_value
 from lotwise.views.blocks import Block, Heading
 from lotwise.views.catalogue import catalogue_view
 from lotwise.views.charts.costs import policies_chart
@@ -77,7 +77,7 @@ def plan(job: Job, arguments: Namespace) -> Outcome:
 
 
 def schedule(job: Job, arguments: Namespace) -> Outcome:
-    rate = share_value("--at-defect-rate", arguments.at_defect_rate)
+    rate = share_value("at_defect_rate", arguments.at_defect_rate)
     frame = timetables.schedule_frame(job, rate, arguments.start, arguments.cycles)
 
     def view() -> list[Block]:

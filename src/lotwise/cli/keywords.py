@@ -8,8 +8,8 @@ import numpy as np
 
 from lotwise.columns import COLUMNS, DECISIONS, NUMBERS, column_name
 from lotwise.errors import InputError
+from lotwise.intake.values import option_value
 from lotwise.model.arrays import Floats
-from lotwise.tables.reading import option_value, share_value
 
 _PASSED = ("sheet", "decimal", "encoding", "fractional", "as_published", "shipping_paid_by", "seed")
 _MOST_POINTS = 100_000
@@ -21,7 +21,7 @@ def keywords(arguments: Namespace) -> dict[str, Any]:
     found["defaults"] = dict(_pair("--default", text) for text in arguments.default)
     found["map"] = dict(_pair("--map", text) for text in arguments.map)
     found["history"] = stream_or_path(arguments.history)
-    found["fill_rate"] = share_value("--fill-rate", flags.get("fill_rate"))
+    found["fill_rate"] = flags.get("fill_rate")
     if arguments.file is None:
         del found["item"]
     return found

@@ -78,26 +78,24 @@ def _is_quick(arguments: Namespace) -> bool:
 
 def _plan_from_flags(arguments: Namespace) -> bool:
     """One item, without the table library, which takes longer to load than the rest to run."""
-    from lotwise.api.deciding import decide_one, with_overrides
+    from lotwise.api.deciding import decide_one
     from lotwise.api.plan import record
-    from lotwise.api.request import Request
     from lotwise.cli.keywords import keywords
-    from lotwise.columns import COLUMNS
-    from lotwise.planning.assumptions import default_notes
+    from lotwise.intake.catalogue import catalogue_of
+    from lotwise.intake.settings import Settings
+    from lotwise.intake.table import Table
     from lotwise.views.plan import plan_view
 
-    request = Request.of(keywords(arguments), front=COMMAND_LINE)
-    cells = with_overrides({"item": arguments.item[0]} if arguments.item else {}, request)
-    case = decide_one(cells, request)
-    result = record(case)
-    console.tell(
-        [
-            *(each.worded(COMMAND_LINE) for each in default_notes(case.items, "policy" in cells)),
-            *[result["message"]] * (not case.ok),
-        ]
+    settings = Settings.of(keywords(arguments), front=COMMAND_LINE)
+    catalogue = catalogue_of(
+        Table.of_one({"item": arguments.item[0]} if arguments.item else {}), settings
     )
+    case = decide_one(catalogue)
+    result, cells = record(case), catalogue.table.cells(0)
+    said = [each.worded(COMMAND_LINE) for each in catalogue.notices]
+    console.tell([*said, *[result["message"]] * (not case.ok)])
     if arguments.format == "json":
-        result |= {name: cells[name] for name in COLUMNS if name in cells and name not in result}
+        result |= {name: value for name, value in cells.items() if name not in result}
         print(f"[\n{json.dumps(result, separators=(',', ':'))}\n]")
     elif case.ok:
         console.show(plan_view(case))

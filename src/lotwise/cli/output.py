@@ -12,14 +12,14 @@ import polars as pl
 from lotwise.api.frames import starting_at
 from lotwise.api.job import Job
 from lotwise.api.plan import record
-from lotwise.api.request import Request
 from lotwise.cli import console
 from lotwise.cli.commands import COMMANDS, Outcome
 from lotwise.cli.keywords import keywords, ranges, stream_or_path
 from lotwise.cli.terms import COMMAND_LINE
 from lotwise.errors import InputError
-from lotwise.tables.files import check_target, replacing
-from lotwise.tables.writers import format_of, write
+from lotwise.files.write import format_of, write
+from lotwise.files.write.target import check_target, replacing
+from lotwise.intake.settings import Settings
 from lotwise.views.blocks import plain
 from lotwise.views.charts import export
 from lotwise.views.charts.costs import paper_chart
@@ -42,7 +42,8 @@ def run(arguments: Namespace, meter: console.Meter) -> bool:
     if source is None:
         source = [{"item": arguments.item[0] if arguments.item else "1"}]
     job = Job(
-        source, Request.of(starting_at(ranges(arguments), keywords(arguments)), meter, COMMAND_LINE)
+        source,
+        Settings.of(starting_at(ranges(arguments), keywords(arguments)), meter, COMMAND_LINE),
     )
     if arguments.command == "report":
         return _report(job, arguments, meter)

@@ -29,7 +29,7 @@ def require_columns(items: Items, *hints: Notice) -> None:
     raise MissingError(notice, *hints, columns=[column.name for column in needed])
 
 
-def default_notes(items: Items, policy_given: bool) -> list[Notice]:
+def default_notices(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
     defective = items.has("defect_max") | items.has("defect_rate") | items.has_distribution
     delivered = items.policy != CONTINUOUS
@@ -64,9 +64,9 @@ def default_notes(items: Items, policy_given: bool) -> list[Notice]:
         for text, rows in used.items()
         if rows.any()
     ]
-    notes = [Notice("defaults", "Defaults used: {value}.", value="; ".join(said))] if said else []
+    notices = [Notice("defaults", "Defaults used: {value}.", value="; ".join(said))] if said else []
     if items.has("rework_rate").any() and not defective.any():
-        notes.append(
+        notices.append(
             warning(
                 "rework-without-defects", "{column} is given, but no defects are.",
                 "It is a speed in units a year; the share of a run that needs rework is "
@@ -74,4 +74,4 @@ def default_notes(items: Items, policy_given: bool) -> list[Notice]:
                 column="rework_rate",
             )
         )  # fmt: skip
-    return notes
+    return notices

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from lotwise.planning.checks import check
+from lotwise.planning.fields import WORKINGS
 from lotwise.planning.items import Items, Options
-from lotwise.planning.plans import WORKINGS, Plans, result_fields
+from lotwise.planning.plans import Plans, result_fields
 from lotwise.planning.savings import add_savings
 from lotwise.planning.solver import solve
 from lotwise.progress import Progress, silent

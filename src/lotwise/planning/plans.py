@@ -10,25 +10,10 @@ from lotwise.model.cost import PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
+from lotwise.planning.fields import DECIDED, SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark, remarks_in
-
-DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
-SPLIT = ("vendor_cost", "buyer_cost")
-SAVINGS = (
-    "current_cost",
-    "saving",
-    "vendor_saving",
-    "buyer_saving",
-    "payment_min",
-    "payment_max",
-    "assumed_deliveries",
-)
-WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers, if they can be.
-# Not results, but what timetables and machines need: the cost that falls as 1/Q, the cost that
-# rises with Q, and the largest delivery as a share of the lot.
-WORKINGS = ("falling_cost", "rising_cost", "largest_share")
 
 
 def result_fields(items: Items) -> list[str]:

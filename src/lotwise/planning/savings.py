@@ -6,8 +6,9 @@ from lotwise.columns import LIMITS, LOT_LIMITS
 from lotwise.model.arrays import Floats, Ints, where
 from lotwise.model.policies import AFTER_REWORK, CONTINUOUS, EARLY_FIRST, NAMES
 from lotwise.notices import Notice
+from lotwise.planning.fields import SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
-from lotwise.planning.plans import SAVINGS, SPLIT, Plans
+from lotwise.planning.plans import Plans
 from lotwise.planning.remarks import Remark
 from lotwise.planning.solver import solve
 

@@ -27,7 +27,7 @@ class Formulas:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Listing:
     """`align` has "<" or ">" for each column. A total is the last row."""
 
     headers: Sequence[str]
@@ -36,7 +36,7 @@ class Grid:
     total: bool = False
 
 
-Block = str | Heading | Lead | Formulas | Grid
+Block = str | Heading | Lead | Formulas | Listing
 
 
 def plain(text: str) -> str:

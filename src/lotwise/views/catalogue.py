@@ -4,7 +4,7 @@ from functools import partial
 
 import polars as pl
 
-from lotwise.views.blocks import Block, Grid, Lead, count, figure, rounded
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, rounded
 
 
 def headline(frame: pl.DataFrame) -> str:
@@ -59,7 +59,7 @@ def catalogue_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> lis
     rows.append(["Total", *sums[1:]])
     blocks: list[Block] = [
         Lead(headline(frame)),
-        Grid(
+        Listing(
             [column[0] for column in columns], rows, "".join(column[1] for column in columns), True
         ),
     ]

@@ -5,7 +5,7 @@ from typing import Any
 
 from lotwise.analysis.compare import compare
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Grid, Lead, figure, money, rounded
+from lotwise.views.blocks import Block, Lead, Listing, figure, money, rounded
 
 
 @lru_cache(maxsize=4)  # A case's table and its chart both ask.
@@ -39,7 +39,7 @@ def compare_view(case: Case) -> list[Block]:
         for plan in planned
     ]
     headers = ["Policy", "Lot", "Deliveries", "Yearly cost", "Above best", "Vendor", "Buyer"]
-    blocks: list[Block] = [Lead(lead), *[Grid(headers, rows, "<>>>>>>")] * bool(rows)]
+    blocks: list[Block] = [Lead(lead), *[Listing(headers, rows, "<>>>>>>")] * bool(rows)]
     if saves:
         fields = ("saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max")
         rows = [
@@ -56,7 +56,7 @@ def compare_view(case: Case) -> list[Block]:
             "Payment to",
         ]
         blocks += [
-            Grid(headers, rows, "<>>>>>"),
+            Listing(headers, rows, "<>>>>>"),
             "Both gain if the buyer pays the vendor a yearly sum in that range. "
             "A negative one goes the other way.",
         ]

@@ -5,7 +5,7 @@ from lotwise.model.example import EXAMPLE, PAPER
 from lotwise.model.policies import AFTER_REWORK, BEST
 from lotwise.planning.case import Case
 from lotwise.planning.items import Items, Options
-from lotwise.views.blocks import Block, Grid, Heading, Lead, figure, money, rounded
+from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
 from lotwise.views.plan import decision, paper_faults
 
 
@@ -49,7 +49,7 @@ def demo_view() -> list[Block]:
         ", ".join(f"{name} {figure(value)}" for name, value in EXAMPLE.items()) + ".",
         f"Completing two squares gives n* = {algebra(paper)[0].n_star:.2f} deliveries after the "
         "early one, so both its neighbours are tried.",
-        Grid(headers, rows[:3], "<>>>"),
+        Listing(headers, rows[:3], "<>>>"),
         f"Delivering early saves {rounded(saving)} a year against after-rework, or "
         f"{saving / (paper['total_cost'] - paper['cost_production']):.2%} of the cost besides "
         "production.",
@@ -57,7 +57,7 @@ def demo_view() -> list[Block]:
         Lead(decision(ours)),
         f"The paper's formula is too hopeful: {paper_faults(ours)}. Its buyer starts a cycle with "
         f"{paper['opening_stock']:.0f} units, but the worst run needs {ours['opening_stock']:.0f}.",
-        Grid(headers, rows[3:], "<>>>"),
+        Listing(headers, rows[3:], "<>>>"),
         f"The best policy is {best['policy']}, which saves another "
         f"{money(ours['total_cost'] - best['total_cost'])} a year: {best.policy.summary}.",
         "Next: `lotwise template items.csv`, fill it in, and `lotwise plan items.csv`.",

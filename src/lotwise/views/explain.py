@@ -7,7 +7,7 @@ from lotwise.columns import LIMITS
 from lotwise.model.arrays import Floats
 from lotwise.model.cost import Term
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, count, figure, money
+from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, count, figure, money
 from lotwise.views.plan import decision, shares_text
 
 
@@ -165,7 +165,7 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
         ),
         "For a whole n, let z1 = a2·n + a3 and z2 = a4 + a5/n. The cost is then a1 + "
         "(√z1 − Q√z2)²/Q + 2√(z1·z2), so the best lot is √(z1/z2), and it costs a1 + 2√(z1·z2).",
-        Grid(["n", "Deliveries", "z1", "z2", "Lot", "Yearly cost", ""], rows, ">>>>>><"),
+        Listing(["n", "Deliveries", "z1", "z2", "Lot", "Yearly cost", ""], rows, ">>>>>><"),
     ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
-from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, plain
+from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, plain
 
 
 def render(blocks: Iterable[Block]) -> str:
@@ -35,14 +35,14 @@ def _block(block: Block) -> str:
         return f'<p class="lead">{_text(block.text)}</p>'
     if isinstance(block, Formulas):
         return "<pre>" + "\n".join(map(_text, block.lines)) + "</pre>"
-    if isinstance(block, Grid):
-        return _grid(block)
+    if isinstance(block, Listing):
+        return _listing(block)
     return f"<p>{_text(block)}</p>"
 
 
-def _grid(grid: Grid) -> str:
+def _listing(listing: Listing) -> str:
     def row(cells: Iterable[str], tag: str) -> str:
-        kinds = (' class="number"' * (side == ">") for side in grid.align)
+        kinds = (' class="number"' * (side == ">") for side in listing.align)
         pairs = zip(cells, kinds, strict=True)
         return (
             "<tr>"
@@ -50,9 +50,9 @@ def _grid(grid: Grid) -> str:
             + "</tr>"
         )
 
-    rows = [row(cells, "td") for cells in grid.rows]
-    foot = f"<tfoot>{rows.pop()}</tfoot>" if grid.total else ""
+    rows = [row(cells, "td") for cells in listing.rows]
+    foot = f"<tfoot>{rows.pop()}</tfoot>" if listing.total else ""
     return (
-        f'<div class="grid" tabindex="0"><table><thead>{row(grid.headers, "th")}</thead>'
+        f'<div class="grid" tabindex="0"><table><thead>{row(listing.headers, "th")}</thead>'
         f"<tbody>{''.join(rows)}</tbody>{foot}</table></div>"
     )

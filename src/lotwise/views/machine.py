@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from lotwise.views.blocks import Block, Grid, Heading, Lead, figure, money, rounded
+from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
 from lotwise.views.catalogue import remarks
 
 _MOST_RUNS = 200
@@ -46,7 +46,7 @@ def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
             f"The base period is {period:,.2f} days, and the schedule repeats every "
             f"{period * repeat:,.2f} days. The lower bound is {money(first['machine_bound'])}; "
             f"the gap to it is {first['machine_gap']:z.2%} of the cost that a plan can change.",
-            Grid(headers, rows, "<>>>>>>>", total=True),
+            Listing(headers, rows, "<>>>>>>>", total=True),
             *remarks(items),
             Heading("Timetable"),
             *_timetable(runs.filter(machine=name)),
@@ -68,4 +68,4 @@ def _timetable(runs: pl.DataFrame) -> list[Block]:
     ]
     headers = ["Period", *["Date"] * dated, "From day", "To day", "Item", "Lot"]
     more = f"{_MOST_RUNS} of {runs.height:,} runs are shown. --timetable with --output writes all."
-    return [Grid(headers, rows, ">" + "<" * dated + ">><>"), more * (runs.height > _MOST_RUNS)]
+    return [Listing(headers, rows, ">" + "<" * dated + ">><>"), more * (runs.height > _MOST_RUNS)]

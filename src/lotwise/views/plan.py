@@ -10,7 +10,7 @@ from lotwise.model.cost import PARTS
 from lotwise.model.policies import EARLY_FIRST
 from lotwise.model.timetable import DELIVER
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Grid, Lead, count, figure, money, part_name, rounded
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
 
 _LISTED = 12  # Deliveries.
 
@@ -116,14 +116,14 @@ def _deliveries(case: Case) -> list[Block]:
         rows = [*rows[: _LISTED - 3], ["…"] * len(rows[0]), *rows[-2:]]
     typical = " in a typical run" * bool(case.cycle.defects.high > case.cycle.defects.low)
     headers = ["Delivery", "Day", *["Arrives"] * bool(transit), f"Units{typical}"]
-    return [Grid(headers, rows, ">" * len(headers))]
+    return [Listing(headers, rows, ">" * len(headers))]
 
 
-def _costs(case: Case) -> Grid:
+def _costs(case: Case) -> Listing:
     total = case["total_cost"]
     parts = [(part_name(name), case[name]) for name in PARTS if case.result.get(name)]
     rows = [[name, money(cost), f"{cost / total:.1%}"] for name, cost in [*parts, ("Total", total)]]
-    return Grid(["Cost", "A year", "Share"], rows, "<>>", total=True)
+    return Listing(["Cost", "A year", "Share"], rows, "<>>", total=True)
 
 
 def _leeway(case: Case) -> str:

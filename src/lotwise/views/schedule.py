@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from lotwise.views.blocks import Block, Grid, Lead, count, figure
+from lotwise.views.blocks import Block, Lead, Listing, count, figure
 
 
 def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[Block]:
@@ -29,7 +29,7 @@ def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[
         after += " The buyer's stock is the one on the day that goods sent then would arrive."
     return [
         Lead(f"A lot of {count(lot, 'unit')} with {figure(100 * defect_rate, 4)}% defects"),
-        Grid(
+        Listing(
             [columns[name][0] for name in shown], rows, "".join(columns[name][1] for name in shown)
         ),
         f"{after} {events['message'][0]}",

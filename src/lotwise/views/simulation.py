@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lotwise.model.cost import PARTS
-from lotwise.views.blocks import Block, Grid, Lead, count, figure, money, part_name, rounded
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
 
 
 def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
@@ -30,7 +30,7 @@ def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
         "Simulated cost (95%)",
         "Fill rate",
     ]
-    return [Grid(headers, rows, "<>>>>>>")] if rows else []
+    return [Listing(headers, rows, "<>>>>>>")] if rows else []
 
 
 def _one(row: Mapping[str, Any]) -> list[Block]:
@@ -59,8 +59,8 @@ def _one(row: Mapping[str, Any]) -> list[Block]:
             f"({row['policy']}), with a safety stock of {figure(row['safety_stock'])}, meets "
             f"{row['fill_rate']:.2%} of demand at once."
         ),
-        Grid(["", "Simulated", "95% interval"], summary, "<>>"),
-        Grid(
+        Listing(["", "Simulated", "95% interval"], summary, "<>>"),
+        Listing(
             ["Cost", "A year"], [*parts, ["Total", money(row["simulated_cost"])]], "<>", total=True
         ),
         f"{row['cycles']:,} cycles, seed {row['seed']}. Buyer holding covers all the buyer's "

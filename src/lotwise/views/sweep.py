@@ -8,7 +8,7 @@ import polars as pl
 
 from lotwise.analysis.sensitivity import Sensitivity, sensitivity
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Grid, Lead, figure, rounded
+from lotwise.views.blocks import Block, Lead, Listing, figure, rounded
 
 
 def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
@@ -26,7 +26,7 @@ def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
     headers = [*varied, *results.values(), "Yearly cost", "Note"]
     blocks: list[Block] = [
         Lead(f"The best plan as {' and '.join(varied)} {'varies' if len(varied) == 1 else 'vary'}"),
-        Grid(headers, rows, ">" * (len(headers) - 1) + "<"),
+        Listing(headers, rows, ">" * (len(headers) - 1) + "<"),
     ]
     for row in points.filter(status="error").head(1).iter_rows(named=True):
         place = " and ".join(f"{name} {figure(row[name])}" for name in varied)
@@ -61,7 +61,7 @@ def sensitivity_view(case: Case) -> list[Block]:
             f"The cost moves most with {found.inputs[0]}. The input most worth measuring is "
             f"{found.inputs[losses.argmax()]}."
         ),
-        Grid(headers, rows, "<>>>>"),
+        Listing(headers, rows, "<>>>>"),
         "Cost is the change in the yearly cost once the item is planned again. Loss is what it "
         "costs on top of that to keep the old lot and deliveries; infeasible means that they "
         "would break a limit, or that no plan fits.",

@@ -6,14 +6,14 @@ from itertools import zip_longest
 
 from rich.cells import cell_len, chop_cells
 
-from lotwise.views.blocks import Block, Formulas, Grid, Heading, Lead, plain
+from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, plain
 
 
 def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
     parts = []
     for block in blocks:
-        if isinstance(block, Grid):
-            text = "\n".join(_grid(block, width))
+        if isinstance(block, Listing):
+            text = "\n".join(_listing(block, width))
         elif isinstance(block, Formulas):
             text = "\n".join(wrap(line, width, "  ", "       ") for line in block.lines)
         elif isinstance(block, Heading | Lead):
@@ -32,20 +32,20 @@ def wrap(text: str, width: int, first: str = "", later: str = "") -> str:
     )  # fmt: skip
 
 
-def _grid(grid: Grid, width: int) -> Iterator[str]:
-    rows = [[plain(cell) for cell in row] for row in grid.rows]
+def _listing(listing: Listing, width: int) -> Iterator[str]:
+    rows = [[plain(cell) for cell in row] for row in listing.rows]
     widths = [
         max(cell_len(cell) for cell in (*column, *header.split(), ""))
-        for header, *column in zip(grid.headers, *rows, strict=True)
+        for header, *column in zip(listing.headers, *rows, strict=True)
     ]
-    texts = [k for k, side in enumerate(grid.align) if side == "<"]
+    texts = [k for k, side in enumerate(listing.align) if side == "<"]
 
     def spare() -> int:
         return width - sum(widths) - 2 * (len(widths) - 1)
 
     while spare() < 0 and texts and widths[widest := max(texts, key=widths.__getitem__)] > 12:
         widths[widest] -= 1
-    for k, header in enumerate(grid.headers):
+    for k, header in enumerate(listing.headers):
         if 0 < len(header) - widths[k] <= spare():
             widths[k] = len(header)
 
@@ -53,19 +53,19 @@ def _grid(grid: Grid, width: int) -> Iterator[str]:
         for pieces in zip_longest(*map(_fold, row, widths), fillvalue=""):
             padded = (
                 piece + gap if side == "<" else gap + piece
-                for piece, size, side in zip(pieces, widths, grid.align, strict=True)
+                for piece, size, side in zip(pieces, widths, listing.align, strict=True)
                 for gap in [" " * (size - cell_len(piece))]
             )
             yield "  ".join(padded).rstrip()
 
     rule = "  ".join("-" * size for size in widths)
-    folded = list(map(_fold, grid.headers, widths))
+    folded = list(map(_fold, listing.headers, widths))
     depth = max(map(len, folded))
     for level in zip(*([""] * (depth - len(each)) + each for each in folded), strict=True):
         yield from lines(level)
     yield rule
     for k, row in enumerate(rows, 1):
-        if grid.total and k == len(rows):
+        if listing.total and k == len(rows):
             yield rule
         yield from lines(row)
 

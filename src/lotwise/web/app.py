@@ -9,14 +9,14 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 import lotwise
-from lotwise.api import request as call
 from lotwise.api.job import Job
 from lotwise.columns import COLUMNS, GROUPS
 from lotwise.errors import LotwiseError
+from lotwise.files.write import write
+from lotwise.intake.settings import Settings
 from lotwise.model.example import EXAMPLE
 from lotwise.model.policies import NAMES
 from lotwise.notices import LIBRARY
-from lotwise.tables.writers import write
 from lotwise.views import html
 from lotwise.views.charts.export import vega_script
 from lotwise.views.reference import describe, if_missing
@@ -70,7 +70,7 @@ def plan(
         "shipping_paid_by": shipping_paid_by,
     }
     with guards.long_work() as progress:
-        job = Job(records, call.Request.of(keywords, progress))
+        job = Job(records, Settings.of(keywords, progress))
         guards.check_work(job.items)
         stream = io.BytesIO()
         write(job.lean_frame(), "json", stream)

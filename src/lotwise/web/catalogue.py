@@ -5,6 +5,7 @@ import re
 import secrets
 import threading
 from collections import OrderedDict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 from urllib.parse import quote
@@ -12,19 +13,18 @@ from urllib.parse import quote
 import polars as pl
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 
-from lotwise.api import request as call
 from lotwise.api.job import Job
 from lotwise.api.pictures import gantt_picture
 from lotwise.api.report import report_page
 from lotwise.api.timetables import machine_frames
 from lotwise.columns import COLUMNS
 from lotwise.errors import InputError, LotwiseError, MissingError
+from lotwise.files.read.workbook import unpacked_size
+from lotwise.files.write import write
+from lotwise.intake.headers import Header
+from lotwise.intake.settings import Settings
+from lotwise.intake.sources import preview
 from lotwise.progress import Progress
-from lotwise.tables.catalogue import preview
-from lotwise.tables.headers import Header
-from lotwise.tables.sheet import samples
-from lotwise.tables.workbook import unpacked_size
-from lotwise.tables.writers import write
 from lotwise.views import html
 from lotwise.views.blocks import figure, plain, rounded
 from lotwise.views.catalogue import has_savings, headline
@@ -100,14 +100,14 @@ def upload(
     answer: dict[str, Any] = {"columns": [], "missing": []}
     with guards.long_work() as progress:
         try:
-            asked = call.Request.of(_keywords(settings), progress, PAGE)
+            asked = Settings.of(_keywords(settings), progress, PAGE)
             try:
                 job = Job(data, asked)
             except LotwiseError:
-                answer["columns"] = _columns(*preview(data, asked.reading, progress))
+                answer["columns"] = _columns(preview(data, asked))
                 raise
             table = job.catalogue.table
-            answer["columns"] = _columns(table.headers, table.first_rows)
+            answer["columns"] = _columns(table.headers)
             guards.check_work(job.items)
             frame = job.frame
         except LotwiseError as error:
@@ -124,15 +124,15 @@ def upload(
     }
 
 
-def _columns(headers: list[Header], cells: pl.DataFrame) -> list[dict[str, str]]:
+def _columns(headers: Sequence[Header]) -> list[dict[str, str]]:
     return [
         {
             "header": each.text,
-            "column": each.column.name if each.column else "",
+            "column": each.name,
             "unit": each.unit_text,
-            "sample": sample[:60],
+            "sample": each.sample[:60],
         }
-        for each, sample in zip(headers, samples(cells), strict=False)
+        for each in headers
         if each.text
     ]
 
@@ -202,8 +202,8 @@ def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, An
 
 def _again(results: pl.DataFrame, job: Job, progress: Progress) -> Job:
     """A result holds its inputs, so some of its rows can be planned again."""
-    policy = job.request.reading.overrides.get("policy")
-    return Job(results, call.Request.of({"policy": policy}, progress, PAGE))
+    policy = job.request.overrides.get("policy")
+    return Job(results, Settings.of({"policy": policy}, progress, PAGE))
 
 
 @router.get("/{key}/workbook")

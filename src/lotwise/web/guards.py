@@ -5,7 +5,7 @@ import json
 import socket
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlsplit
@@ -101,7 +101,7 @@ def check_work(items: Items) -> None:
 
 
 @contextmanager
-def long_work() -> Iterator[Progress]:
+def long_work() -> Generator[Progress, None, None]:
     """One of a few places for long work, so that the rest stays quick. It has a time limit."""
     if not _LONG_WORK.acquire(timeout=10):
         raise HTTPException(503, "lotwise is busy with other long requests: try again shortly.")

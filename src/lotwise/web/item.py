@@ -8,17 +8,18 @@ from fastapi import APIRouter, Depends, HTTPException
 from lotwise.analysis.simulation.experiment import CYCLES, playable
 from lotwise.api.deciding import decide_one
 from lotwise.api.frames import simulated
-from lotwise.api.item import one_item
 from lotwise.api.pictures import OF_ONE_ITEM
 from lotwise.api.report import timetable_view
-from lotwise.api.request import Request
 from lotwise.columns import COLUMNS, DECISIONS
 from lotwise.errors import LotwiseError, RefusedError
+from lotwise.intake.catalogue import catalogue_of, items_of
+from lotwise.intake.settings import Settings
+from lotwise.intake.table import Table
+from lotwise.intake.values import option_value, share_value
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.planning.checks import check
 from lotwise.progress import Progress, silent
-from lotwise.tables.reading import option_value, share_value
 from lotwise.views import html
 from lotwise.views.blocks import Block, figure, rounded
 from lotwise.views.charts.stocks import path_chart
@@ -55,7 +56,7 @@ def _case(
             cells[name] = option_value(name, form[name])
         except LotwiseError as error:
             faults += error.notices
-    items = one_item(cells)
+    items = items_of(Table.of_one(cells))
     if faults := faults or list(check(items).reasons.get(0, ())):
         raise RefusedError(*faults)
     guards.check_work(items)
@@ -66,7 +67,10 @@ def _case(
         name: form.get(name, "0") not in ("0", "False") for name in _SWITCHES
     }
     keywords |= {"shipping_paid_by": form.get("shipping_paid_by"), "fill_rate": fill_rate}
-    case = decide_one(cells, Request.of(decisions | keywords, progress, PAGE), measure=False)
+    case = decide_one(
+        catalogue_of(Table.of_one(cells), Settings.of(decisions | keywords, progress, PAGE)),
+        measure=False,
+    )
     if not case.ok:
         raise RefusedError(*case["notices"])
     return case

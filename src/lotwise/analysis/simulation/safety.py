@@ -18,7 +18,7 @@ _MOST_MOVES = 12
 _FEWEST_SHORTAGES = 10  # With fewer, the stock found would be a guess.
 
 
-def check_target(target: float) -> None:
+def check_fill_rate(target: float) -> None:
     if not isinstance(target, Real) or not 0 < target <= 1:
         raise InputError(f"fill_rate is {target!r}: give a share above 0 and below 1, as in 0.98.")
 

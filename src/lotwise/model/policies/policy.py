@@ -15,8 +15,8 @@ from lotwise.model.optimum import optimum
 class Policy:
     """`forms` gives the stock areas, one Form for each stretch of n that has its own.
 
-    `formulas` are o and E[B] as `explain` writes them. `deliveries(run, opening, shares)` gives their
-    times and sizes in a run, along the last axis. `extra` is the number of deliveries less n,
+    `formulas` are o and E[B] as `explain` writes them. `deliveries(run, opening, shares)` gives
+    their times and sizes in a run, along the last axis. `extra` is the number of deliveries less n,
     and `improve` may better the equal deliveries.
     """
 

@@ -1,0 +1,29 @@
+"""Text that a spreadsheet would run as a formula. In CSV it gets an apostrophe in front."""
+
+import re
+
+import polars as pl
+
+_RISKY = r"'*(?:[\t\r]|\s*[=+\-@])"
+_NEGATIVE_NUMBER = r"^-[\d.,]+([eE][-+]?\d+)?$"
+
+
+def is_risky(cell: pl.Expr) -> pl.Expr:
+    return cell.str.contains(f"^{_RISKY}")
+
+
+def escaped(cell: pl.Expr) -> pl.Expr:
+    needs_it = is_risky(cell) & ~cell.str.contains(_NEGATIVE_NUMBER)
+    return pl.when(needs_it).then("'" + cell).otherwise(cell)
+
+
+def unescaped(cell: pl.Expr) -> pl.Expr:
+    return cell.str.replace(f"^'({_RISKY})", "${1}")
+
+
+def escaped_header(text: str) -> str:
+    return "'" * bool(re.match(_RISKY, text)) + text
+
+
+def unescaped_header(text: str) -> str:
+    return re.sub(f"^'(?={_RISKY})", "", text)

@@ -1,0 +1,147 @@
+"""A table as it was found: headers and typed cells, with nothing interpreted yet.
+
+A column is a Polars series of text, of numbers or of dates. Where true numbers can stand among
+text, as in a workbook or JSON, it has the type MIXED. No decimal convention touches a true number.
+"""
+
+import datetime
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Any, NamedTuple, Protocol
+
+import polars as pl
+
+from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
+from lotwise.model.arrays import Mask
+from lotwise.notices import Notice
+
+HEADER_ROWS = 200  # How far down the header may stand.
+MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
+_PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
+_UNTRIMMED = "\n[ \t\r\n\0]|[ \t\r\0]\n|[\u00a0\u202f\u3000\ufeff]"
+
+
+class Number(NamedTuple):
+    """A true number. `text` is how it reads as a code, and `is_percent` whether it shows as 8%."""
+
+    text: str
+    number: float
+    is_percent: bool = False
+
+
+Cell = str | Number | None
+Row = list[Cell]
+Sheets = dict[str, tuple[bool, Callable[[], Iterator[Row]]]]  # name: is it visible, its rows
+
+
+class Guide(Protocol):
+    """What a reader must know of headers, to choose a separator, a sheet and the header's row."""
+
+    key: str
+
+    def known(self, row: Sequence[str]) -> set[str]: ...
+
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]: ...
+
+    def holds_numbers(self, header: str) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`cells` has a column c0, c1, … for each header, and more where a row runs over."""
+
+    headers: list[str]
+    cells: pl.DataFrame
+    titles: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
+    separator: str = ""
+
+    def __post_init__(self) -> None:
+        within(self.cells.height, MOST_ROWS, "rows")
+        within(self.cells.width, MOST_COLUMNS, "columns")
+        self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
+        self.headers[:] = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
+
+    def noting(self, *notices: Notice) -> "Grid":
+        return replace(self, notices=[*self.notices, *notices])
+
+    def keep(self, rows: Mask) -> "Grid":
+        return self if rows.all() else replace(self, cells=self.cells.filter(rows))
+
+
+def cell_of(value: object) -> Cell:
+    """A Python value as a cell."""
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return Number(repr(float(value)).removesuffix(".0"), float(value))
+    if isinstance(value, int):
+        return Number(str(value), float(str(value)))  # Through text, a huge one is just infinite.
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value)
+
+
+def formatted(cell: Cell, number_format: str) -> Cell:
+    """A workbook's cell under its number format."""
+    if number_format == "General" or not isinstance(cell, Number):
+        return cell
+    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format):
+        return cell._replace(is_percent=True)
+    if re.fullmatch("00+", number_format) and cell.text.isdigit():  # A code with leading zeros.
+        return cell._replace(text=cell.text.zfill(len(number_format)))
+    return cell
+
+
+def column_of(cells: Sequence[Any]) -> pl.Series:
+    if Number not in set(map(type, cells)):
+        return pl.Series(cells, dtype=pl.String)
+    parts = [cell if type(cell) is Number else (cell, None, False) for cell in cells]
+    fields = ([part[k] for part in parts] for k in range(3))
+    return pl.DataFrame(list(fields), MIXED.to_schema(), orient="col").to_struct()
+
+
+def frame_of(rows: Sequence[Sequence[Cell]], width: int = 0) -> pl.DataFrame:
+    """Rows of any length as columns."""
+    within(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
+    columns = list(zip_longest(*rows))
+    columns += [(None,) * len(rows)] * (width - len(columns))
+    return pl.DataFrame([column_of(column).alias(f"c{k}") for k, column in enumerate(columns)])
+
+
+def written(cells: pl.Series) -> pl.Series:
+    """A column with each true number among text given as text."""
+    return cells.struct.field("text").alias(cells.name) if cells.dtype == MIXED else cells
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    """Cells as trimmed text, null where empty. A whole number has no point."""
+    if cells.dtype.is_float():
+        cells = cells.cast(pl.String).str.strip_suffix(".0")
+    text = written(cells).cast(pl.String)
+    if len(text) > 1000 and not may_hold(text, _UNTRIMMED):
+        return text
+    text = text.str.strip_chars(_PADDING)
+    return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
+
+
+def may_hold(cells: pl.Series, pattern: str) -> bool:
+    """Whether the cells, each between line breaks, match anywhere.
+
+    One search through all the text is twice as quick as one in each cell.
+    """
+    edge = pl.Series([""])
+    return bool(pl.concat([edge, cells, edge]).str.join("\n").str.contains(pattern).item())
+
+
+def samples(cells: pl.DataFrame) -> list[str]:
+    """The first value in each column."""
+    firsts = (as_text(column.head(20)).drop_nulls() for column in cells)
+    return [values[0] if len(values) else "" for values in firsts]

@@ -1,0 +1,81 @@
+"""Open a path, a stream, bytes or a frame as a Grid, by what it holds and not by its name."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from lotwise.errors import InputError
+from lotwise.files.grid import Grid, Guide
+from lotwise.files.read.delimited import read_delimited, refuse_other_text
+from lotwise.files.read.encoding import to_utf8
+from lotwise.files.read.frames import read_pandas, read_polars
+from lotwise.files.read.json import read_json, read_records
+from lotwise.files.read.parquet import read_parquet
+from lotwise.files.size import MOST_BYTES, within
+from lotwise.notices import Notice
+from lotwise.progress import Progress, silent
+
+
+def read_grid(
+    source: Any,
+    guide: Guide,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    progress: Progress = silent,
+) -> Grid:
+    if isinstance(source, pl.DataFrame | pl.LazyFrame):
+        return read_polars(source.collect() if isinstance(source, pl.LazyFrame) else source)
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return read_pandas(source)
+    if isinstance(source, list | tuple | Mapping):
+        return read_records([source] if isinstance(source, Mapping) else source)
+    progress("Reading", 0, 0)
+    data = _contents(source)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from lotwise.files.read.workbook import read_workbook
+
+        return read_workbook(data, sheet, guide, progress)
+    if data.startswith(b"PAR1") and b"\0" in data:
+        return read_parquet(data)
+    data, notices = to_utf8(data, encoding)
+    if not re.search(rb"\S", data):
+        raise InputError(
+            Notice("empty", "The file is empty:", "export it again, or start from {@template()}.")
+        )
+    refuse_other_text(data)
+    fenced = re.fullmatch(rb"\s*```\w*\s(.*)```\s*", data, re.DOTALL)
+    data = fenced[1] if fenced else data
+    is_json = re.match(rb'\s*(\{\s*["}]|\[\s*([][{]|[\d", ]*\]\s*\Z))', data)
+    grid = read_json(data) if is_json else read_delimited(data, guide, decimal)
+    return grid.noting(*notices)
+
+
+def _contents(source: Any) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        try:
+            within(path.stat().st_size, MOST_BYTES, "bytes")
+            if path.is_file():
+                return path.read_bytes()
+            with path.open("rb") as stream:
+                return _contents(stream)
+        except (OSError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            reason = getattr(error, "strerror", error)
+            raise InputError(f"Cannot read {path}: {reason}. Check the path.") from None
+    if isinstance(source, bytes):
+        return source
+    if not hasattr(source, "read"):
+        raise InputError(f"Cannot read a {type(source).__name__}: give a path or a data frame.")
+    chunks, size = [], 0
+    while chunk := source.read(1 << 24):
+        chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
+        size += len(chunk)
+        within(size, MOST_BYTES, "bytes or more")
+    return b"".join(chunks)

@@ -1,0 +1,149 @@
+"""CSV, TSV and ERP lists with bars."""
+
+import csv
+import re
+
+import polars as pl
+
+from lotwise.errors import InputError
+from lotwise.files.grid import HEADER_ROWS, Grid, Guide, frame_of
+from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
+from lotwise.notices import Notice, warning
+
+_SEPARATORS = ",;\t|"
+_LARGE = 1_000_000  # Bytes.
+
+
+def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
+    """Split UTF-8 text by the separator that makes the best header."""
+    data = data.rstrip(b"\x1a\0")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\f" in data:
+        data = data.replace(b"\f", b"")
+    if data.count(b"\n", 0, _LARGE) * len(data) / _LARGE > MOST_ROWS / 2:
+        within(data.count(b"\n") - 1, MOST_ROWS, "rows")
+    declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
+    data = data[declared.end() :] if declared else data
+    lines = data[:1_000_000].decode(errors="ignore").split("\n")[:HEADER_ROWS]
+    found = []
+    used = [each for each in _SEPARATORS if any(each in line for line in lines)] or [","]
+    for separator in declared[1].decode() if declared else used:
+        rows, ends = _rows(lines, separator)
+        place, score = guide.find_header(rows)
+        found.append((score, len(rows[place]), separator, rows[place:], [0, *ends][place:][:2]))
+    _, width, separator, (headers, *rows), (start, end) = max(found, key=lambda each: each[:2])
+    within(width, MOST_COLUMNS, "columns")
+    cells = None
+    if len(data) > _LARGE and decimal != "comma" and b'"' not in data:
+        cells = _plain_numbers(data, end, separator, headers, rows[:-1], guide)
+    if cells is None:
+        cells = _cells(
+            data[sum(len(line.encode()) + 1 for line in lines[:end]) :], separator, width
+        )
+    cut_short = headers and headers[-1].strip() and cells.to_series(width - 1).has_nulls()
+    notices = _short_rows(data, end, separator, width) if cut_short else []
+    return Grid(headers, cells, lines[:start], notices, separator)
+
+
+def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Notice]:
+    """Some programs leave out a row's last empty cells, but a cut or slipped row looks the same."""
+    lines = pl.Series([data]).cast(pl.String).str.split("\n")[0].slice(skip)
+    lines = lines.str.replace_all(r'"[^"]*"', "…") if b'"' in data else lines
+    cells = lines.str.count_matches(separator, literal=True) + 1
+    short = lines.filter((cells < width) & (cells > width / 2) & lines.str.contains(r"\d"))
+    return [
+        warning(
+            "short-rows", '{count:,} row(s) have fewer cells than the header, such as "{value}".',
+            "The last cells were taken as empty: check that the row is not cut off or shifted.",
+            count=len(short), value=line[:50],
+        )
+        for line in short.head(1)
+    ]  # fmt: skip
+
+
+def _plain_numbers(
+    data: bytes,
+    skip: int,
+    separator: str,
+    headers: list[str],
+    rows: list[list[str]],
+    guide: Guide,
+) -> pl.DataFrame | None:
+    """The short cut for a file that a program wrote: every number plain, with a decimal point."""
+    numeric = [k for k, text in enumerate(headers) if guide.holds_numbers(text)]
+    first = (row[k] for row in rows for k in numeric if k < len(row))
+    if not any(re.fullmatch(r"0\.\d+|\d+\.(\d\d?|\d{4,})", cell) for cell in first):
+        return None
+    schema = {f"c{k}": pl.Float64 if k in numeric else pl.String for k in range(len(headers))}
+    try:
+        return pl.read_csv(
+            data,
+            has_header=False,
+            skip_lines=skip,
+            separator=separator,
+            schema=schema,
+            truncate_ragged_lines=False,
+        ).rechunk()
+    except pl.exceptions.PolarsError:
+        return None
+
+
+def _rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
+    """The rows, and the line that each ends on. A cell may wrap inside its quotes."""
+    try:
+        reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator,
+                            skipinitialspace=True, strict=True)  # fmt: skip
+        found = [(row, reader.line_num) for row in reader]
+    except csv.Error:
+        # A stray quote must not swallow the rows below it, so each line stands alone.
+        found = [(_split(line, separator), k + 1) for k, line in enumerate(lines)]
+    return [row for row, _ in found], [end for _, end in found]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return line.split(separator)
+
+
+def _cells(body: bytes, separator: str, width: int) -> pl.DataFrame:
+    """Polars is quick, but defined only for quotes that follow the standard. Python is lenient."""
+    if not re.search(rb"\S", body):
+        return frame_of([], width)
+    if b'"' not in body or _well_quoted(body, separator):
+        for spare in (0, 2, 32):  # Spare columns catch the rows that run over.
+            try:
+                return pl.read_csv(
+                    body,
+                    has_header=False,
+                    separator=separator,
+                    schema={f"c{k}": pl.String for k in range(width + spare)},
+                    missing_columns="insert",
+                    truncate_ragged_lines=False,
+                )
+            except pl.exceptions.PolarsError:
+                continue
+    return frame_of(_rows(body.decode().split("\n"), separator)[0], width)
+
+
+def _well_quoted(body: bytes, separator: str) -> bool:
+    end = rf"\x{ord(separator):02x}\n"
+    field = rf'(?:"(?:[^"]|"")*"|[^"{end}]*)'
+    text = pl.Series([body]).cast(pl.String)
+    return bool(text.str.contains(rf"\A(?:{field}[{end}])*{field}\z").item())
+
+
+def refuse_other_text(data: bytes) -> None:
+    """Name the kinds of file that look like tables to a person, but are not read."""
+    start = data[:2000].lstrip().lower()
+    if start.startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"mime-version")):
+        raise InputError(
+            "The file is a web page or XML, whatever its name says: "
+            "open it in a spreadsheet and save it as .xlsx or CSV."
+        )
+    if start.startswith(b"%pdf") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 10:
+        raise InputError(
+            "The file is not a table: save it as CSV, .xlsx, .xls, .ods, Parquet or JSON."
+        )

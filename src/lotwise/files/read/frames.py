@@ -1,0 +1,40 @@
+"""Polars and pandas frames, whose columns come with their types."""
+
+from typing import Any
+
+import polars as pl
+
+from lotwise.files.grid import Grid, column_of
+from lotwise.files.read.json import nested_cell
+
+
+def read_polars(frame: pl.DataFrame) -> Grid:
+    return Grid(frame.columns, pl.DataFrame([_simple(column) for column in frame]))
+
+
+def _simple(column: pl.Series) -> pl.Series:
+    """A column that every output format can hold."""
+    kind = column.dtype
+    if kind == pl.Float32:  # Through text, so that 0.1 stays 0.1.
+        return column.cast(pl.String).cast(pl.Float64)
+    if kind in (pl.Categorical, pl.Enum, pl.Null):
+        return column.cast(pl.String)
+    if kind.is_nested() or kind in (pl.Binary, pl.Object, pl.Duration, pl.Time):
+        return column_of([nested_cell(value) for value in column.to_list()]).alias(column.name)
+    return column
+
+
+def read_pandas(frame: Any) -> Grid:
+    """NaN is an empty cell, as it is in pandas. A named index counts as columns."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    columns = []
+    for k, (_, column) in enumerate(frame.items()):
+        values = column.to_numpy()
+        if values.dtype.kind in "fiu":
+            columns.append(_simple(pl.Series(f"c{k}", values, nan_to_null=True)))
+        else:
+            pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+            cells = [None if empty else nested_cell(value) for value, empty in pairs]
+            columns.append(column_of(cells).alias(f"c{k}"))
+    return Grid([str(name) for name in frame.columns], pl.DataFrame(columns))

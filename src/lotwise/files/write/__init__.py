@@ -1,0 +1,46 @@
+"""Result frames as CSV, JSON, Parquet and .xlsx."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+import polars as pl
+
+from lotwise.columns import LARGEST as LARGEST
+from lotwise.columns import NUMBERS as NUMBERS
+from lotwise.errors import InputError
+from lotwise.files.write.csv import write_csv
+from lotwise.files.write.json import write_json
+from lotwise.progress import Progress, silent
+
+FORMATS = ("csv", "json", "parquet", "xlsx")
+
+
+def format_of(path: Path, fallback: str | None = None) -> str:
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix in FORMATS or (not suffix and fallback in FORMATS):
+        return suffix or str(fallback)
+    raise InputError(f"{path} has no known suffix: end it in .csv, .json, .parquet or .xlsx.")
+
+
+def write(
+    frame: pl.DataFrame,
+    kind: str,
+    stream: BinaryIO,
+    notes: Sequence[str] = (),
+    progress: Progress = silent,
+) -> None:
+    progress("Writing", 0, 0)
+    try:
+        if kind == "csv":
+            write_csv(frame, stream)
+        elif kind == "json":
+            write_json(frame, stream)
+        elif kind == "parquet":
+            frame.write_parquet(stream)
+        else:
+            from lotwise.files.write.xlsx import write_xlsx
+
+            write_xlsx(frame, stream, notes, progress)
+    except pl.exceptions.ComputeError as error:  # Polars wraps some failures of the disk.
+        raise OSError(str(error)) from None

@@ -1,0 +1,54 @@
+"""Write a file whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Generator, Iterable
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from lotwise.errors import InputError, OutputError
+
+
+def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
+    """Refuse, before any work is done, a path that is an input or has no folder."""
+    try:
+        sources = [Path(each).expanduser() for each in inputs if isinstance(each, str | Path)]
+        if path.is_file() and any(each.exists() and path.samefile(each) for each in sources):
+            raise InputError(f"{path} is an input, and is not overwritten: choose another name.")
+        if path.is_dir() or not path.parent.is_dir():
+            problem = "it is a folder" if path.is_dir() else "its folder does not exist"
+            raise OutputError(f"Cannot write {path}: {problem}. Choose another path.")
+    except OSError as error:
+        raise _failure(path, error) from None
+
+
+@contextmanager
+def replacing(path: Path) -> Generator[BinaryIO, None, None]:
+    """A stream that takes the path's place only once it is complete."""
+    target = path.resolve()
+    draft = target.with_name(f".lotwise-{os.urandom(6).hex()}.part")
+    try:
+        if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
+            with path.open("wb") as stream:
+                yield stream
+            return
+        if target.exists():
+            target.open("ab").close()  # Fails now if the file is locked or read-only.
+        try:
+            with draft.open("xb") as stream:
+                yield stream
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _failure(path, error) from None
+
+
+def _failure(path: Path, error: OSError) -> OutputError:
+    remedy = "Free some space, or choose another path."
+    if isinstance(error, PermissionError):
+        remedy = "Close it if it is open in another program, or choose another path."
+    return OutputError(f"Cannot write {path}: {error.strerror or error}. {remedy}")

@@ -1,0 +1,87 @@
+"""The items to plan. One item from flags and a table of a million both come this way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lotwise.errors import RefusedError
+from lotwise.intake.overrides import with_settings
+from lotwise.intake.settings import Settings
+from lotwise.intake.table import Table, Texts
+from lotwise.model.arrays import ALL
+from lotwise.notices import Notice, quoted
+from lotwise.planning.assumptions import default_notices, require_columns
+from lotwise.planning.distributions import History
+from lotwise.planning.items import Items
+from lotwise.planning.policy_names import policy_code, unknown_policy
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """`table` keeps what the arrays in `items` cannot: text, unread cells and other columns."""
+
+    items: Items
+    table: Table
+    settings: Settings
+
+    @property
+    def names(self) -> Texts:
+        return self.table.texts["item"]
+
+    @property
+    def notices(self) -> Sequence[Notice]:
+        return self.table.notices
+
+
+def catalogue_of(table: Table, settings: Settings) -> Catalogue:
+    table = with_settings(table, settings)
+    if "item" not in table:
+        table = table.filled("item", ALL, "1")
+    items = items_of(table)
+    require_columns(items, *_hints(table))
+    notices = []
+    if with_runs := int(table.says("defect_history").sum()):
+        text = "Past runs give the defect rates of {count:,} item(s)."
+        notices.append(Notice("past-runs", text, count=with_runs))
+    notices += default_notices(items, "policy" in table and bool(table.says("policy").all()))
+    table = replace(table, faults=items.faults).noting(*notices)
+    return Catalogue(items.set(**settings.decisions), table, settings)
+
+
+def items_of(table: Table) -> Items:
+    """The arrays, with policies as their numbers and past runs as distributions."""
+    read: dict[str, Any] = {"distribution": table.distribution}
+    if "defect_history" in table:
+        texts = table.texts["defect_history"]
+        found = texts.each([text and _history(text) for text in texts.values])
+        bad = np.array([isinstance(each, Notice) for each in found], bool)
+        table = table.refusing("defect_history", bad, found[bad])
+        read["distribution"] = np.where(texts.empty | bad, table.distribution, found)
+    for name, default in (("policy", 0), ("current_policy", -1)):
+        if name in table:
+            texts = table.texts[name]
+            codes = [policy_code(text) for text in texts.values]
+            read[name] = texts.each([default if k is None else k for k in codes], default, np.int8)
+            if None in codes:
+                pairs = zip(texts.values, codes, strict=True)
+                faults = [unknown_policy(name, text) if k is None else None for text, k in pairs]
+                table = table.refusing(name, slice(None), texts.each(faults))
+    return Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
+
+
+def _history(text: str) -> History | Notice:
+    try:
+        return History.from_text(text)
+    except RefusedError as error:
+        return error.notices[0]
+
+
+def _hints(table: Table) -> list[Notice]:
+    """Where a missing column may be."""
+    unknown = quoted(each.text for each in table.headers if each.text and not each.column)
+    hint = Notice(
+        "unread", "If one of {value} holds it,", "use {@map:HEADER=column}.", value=unknown
+    )
+    return [hint] * bool(unknown) + [each for each in table.notices if each.is_warning]

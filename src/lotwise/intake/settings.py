@@ -1,0 +1,96 @@
+"""The keywords of a call, checked and sorted by what they concern."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lotwise.columns import COLUMNS, DECISIONS, column_name
+from lotwise.errors import InputError
+from lotwise.intake.values import option_value, share_value, shown
+from lotwise.notices import LIBRARY, Front
+from lotwise.planning.items import Options
+from lotwise.progress import Progress, silent
+
+_READING = ("sheet", "map", "decimal", "encoding", "history")
+_PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed")
+KEYWORDS = (*COLUMNS, *DECISIONS, *_READING, "defaults", *_PLANNING)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`overrides` replace a column, `defaults` fill its empty cells, and `only` picks items."""
+
+    options: Options
+    overrides: Mapping[str, Any]
+    defaults: Mapping[str, Any]
+    decisions: Mapping[str, Any]
+    only: Sequence[str]
+    fill_rate: float | None
+    seed: int
+    progress: Progress
+    sheet: str | None = None
+    map: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    encoding: str | None = None
+    history: Any = None
+
+    @classmethod
+    def of(
+        cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
+    ) -> "Settings":
+        given = {column_name(name, KEYWORDS): v for name, v in keywords.items() if v is not None}
+        only = given.pop("item", ())
+        decimal = _choice(given, "decimal", "point", "comma")
+        buyer_ships = _choice(given, "shipping_paid_by", "vendor", "buyer") == "buyer"
+        if "fill_rate" in given and "safety_stock" in given:
+            raise InputError("fill_rate sets the safety stock: give it or safety_stock, not both.")
+
+        def values(cells: Mapping[str, Any], among: Collection[str]) -> dict[str, Any]:
+            return {
+                name: option_value(name, v, decimal) for name, v in cells.items() if name in among
+            }
+
+        return cls(
+            Options(
+                bool(given.get("fractional")), bool(given.get("as_published")), buyer_ships, front
+            ),
+            values(given, COLUMNS),
+            values(
+                {column_name(name): v for name, v in given.get("defaults", {}).items()}, COLUMNS
+            ),
+            values(given, DECISIONS),
+            [
+                str(option_value("item", name))
+                for name in ([only] if isinstance(only, str | int) else only)
+            ],
+            share_value("fill_rate", given.get("fill_rate")),
+            given.get("seed", 0),
+            progress,
+            **{name: given[name] for name in _READING if name in given},
+        )
+
+    def forbid(self, command: str, *names: str) -> None:
+        given = {*self.decisions, *["fill_rate"] * (self.fill_rate is not None)}
+        given |= {"as_published"} if self.options.as_published else set()
+        for name in given.intersection(names):
+            raise InputError(f"{name} does not apply to {command}: leave it out.")
+
+    def assumptions(self) -> list[str]:
+        """What the call itself settled, for a workbook or a report."""
+        fixed = {**self.overrides, **self.decisions, "fill_rate": self.fill_rate}
+        said = [f"{name} = {shown(value)}" for name, value in fixed.items() if value is not None]
+        return [
+            "Rates and costs are per year, and holding costs per unit and year.",
+            "Costs follow the paper's printed formula, with no buffer for a bad run."
+            if self.options.as_published
+            else "Costs are exact expectations, and the opening stock covers the worst run.",
+            f"Lots are {'fractional' if self.options.fractional else 'whole'}, and the "
+            f"{'buyer' if self.options.buyer_ships else 'vendor'} pays for shipping.",
+            *[f"Set for every item: {'; '.join(said)}."] * bool(said),
+        ]
+
+
+def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str | None:
+    if given.get(name) not in (None, *choices):
+        raise InputError(f"{name} is {given[name]!r}: choose {' or '.join(choices)}.")
+    return given.get(name)

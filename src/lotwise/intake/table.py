@@ -1,0 +1,162 @@
+"""A grid with its meaning: the known columns by name, as numbers or text, and the others."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lotwise.columns import COLUMNS, NUMBERS
+from lotwise.intake.headers import Header
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, take
+from lotwise.notices import Notice
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Texts:
+    """A column of text, as places in `values`. -1 is an empty cell.
+
+    What depends on a text alone is then worked out once, and one item needs no table library.
+    """
+
+    values: "Sequence[str] | pl.Series"
+    places: Ints
+
+    @classmethod
+    def of(cls, cells: "pl.Series", repeats: bool = True) -> "Texts":
+        import polars as pl
+
+        if repeats:
+            values = cells.drop_nulls().unique(maintain_order=True)
+            places = cells.cast(pl.Enum(values)).to_physical().cast(pl.Int32).fill_null(-1)
+            texts = cls(values, places.to_numpy())
+        else:
+            texts = cls(cells, np.arange(len(cells), dtype=np.int32))
+            texts.places[cells.is_null().arg_true().to_numpy()] = -1
+        vars(texts)["series"] = cells
+        return texts
+
+    @classmethod
+    def none(cls, size: int) -> "Texts":
+        return cls([], np.full(size, -1, np.int32))
+
+    def __getitem__(self, row: int) -> str:
+        return self.values[int(self.places[row])] if self.places[row] >= 0 else ""
+
+    @property
+    def empty(self) -> Mask:
+        return self.places < 0
+
+    @cached_property
+    def series(self) -> "pl.Series":
+        import polars as pl
+
+        values = pl.concat(
+            [pl.Series("", self.values, pl.String), pl.Series("", [None], pl.String)]
+        )
+        return values.rechunk().gather(np.where(self.empty, len(self.values), self.places))
+
+    def take(self, rows: Ints) -> "Texts":
+        return Texts(self.values, self.places[rows])
+
+    def filled(self, rows: Mask, text: str) -> "Texts":
+        return Texts([*self.values, text], np.where(rows, len(self.values), self.places))
+
+    def each(self, results: Sequence[Any], if_empty: Any = None, kind: type = object) -> Objects:
+        """For each row, the entry of `results` that belongs to its text."""
+        return np.array([*results, if_empty], kind)[self.places]
+
+
+@dataclass(frozen=True)
+class Table:
+    """In `numbers`, NaN is a cell that is empty or could not be read.
+
+    `faults` has, by column, a Notice for each cell that could not be read and None for the rest.
+    Those of a whole row stand under "". `distribution` has what no column can express, or None.
+    """
+
+    size: int
+    numbers: Mapping[str, Floats] = field(default_factory=dict)
+    texts: Mapping[str, Texts] = field(default_factory=dict)
+    faults: Mapping[str, Objects] = field(default_factory=dict)
+    distribution: Objects = field(default_factory=lambda: np.array(None))
+    others: "Sequence[pl.Series]" = ()
+    headers: Sequence[Header] = ()
+    notices: Sequence[Notice] = ()
+
+    @classmethod
+    def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
+        table = cls(1, distribution=np.array([distribution]))
+        for name, value in cells.items():
+            table = table.filled(name, ALL, value)
+        return table
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.numbers or name in self.texts
+
+    def says(self, *names: str) -> Mask:
+        """The rows that have something in one of these columns, even if it could not be read."""
+        said = np.zeros(self.size, bool)
+        for name in names:
+            if name in self.numbers:
+                said |= ~np.isnan(self.numbers[name])
+            elif name in self.texts:
+                said |= ~self.texts[name].empty
+            if name in self.faults:
+                said |= self.faults[name].astype(bool)
+        return said
+
+    def filled(self, name: str, rows: Mask, value: Any) -> "Table":
+        rows = np.broadcast_to(rows, self.size)
+        if name in NUMBERS:
+            return self.with_numbers(
+                **{name: np.where(rows, value, self.numbers.get(name, np.nan))}
+            )
+        return self.with_texts(**{name: self.text(name).filled(rows, value)})
+
+    def cells(self, row: int) -> dict[str, Any]:
+        """The reverse of `of_one`, in the order of the columns."""
+        found: dict[str, Any] = {name: texts[row] for name, texts in self.texts.items()}
+        found |= {name: float(values[row]) for name, values in self.numbers.items()}
+        filled = {name for name, cell in found.items() if cell == cell and cell != ""}
+        return {name: found[name] for name in COLUMNS if name in filled}
+
+    def text(self, name: str) -> Texts:
+        return self.texts[name] if name in self.texts else Texts.none(self.size)
+
+    def with_numbers(self, **columns: Floats) -> "Table":
+        return replace(self, numbers={**self.numbers, **columns})
+
+    def with_texts(self, **columns: Texts) -> "Table":
+        return replace(self, texts={**self.texts, **columns})
+
+    def without(self, *names: str) -> "Table":
+        kept: dict[str, Any] = {
+            part: {k: v for k, v in getattr(self, part).items() if k not in names}
+            for part in ("numbers", "texts", "faults")
+        }
+        return replace(self, **kept)
+
+    def refusing(self, column: str, rows: Rows, notices: Any) -> "Table":
+        """`notices` is one for all these rows, or one for each."""
+        faults = np.array(self.faults.get(column, np.full(self.size, None)))
+        faults[rows] = notices
+        return replace(self, faults={**self.faults, column: faults}) if faults.any() else self
+
+    def noting(self, *notices: Notice) -> "Table":
+        return replace(self, notices=[*self.notices, *notices])
+
+    def keep(self, rows: Ints) -> "Table":
+        return replace(
+            self,
+            size=len(rows),
+            numbers=take(self.numbers, rows),
+            texts={name: column.take(rows) for name, column in self.texts.items()},
+            faults=take(self.faults, rows),
+            distribution=take(self.distribution, rows),
+            others=[column.gather(rows) for column in self.others],
+        )

@@ -1,0 +1,47 @@
+"""The names of results, so that a result file can be told from other input and read again."""
+
+from collections.abc import Collection
+
+from lotwise.model.cost import PARTS
+
+DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
+SPLIT = ("vendor_cost", "buyer_cost")
+SAVINGS = (
+    "current_cost",
+    "saving",
+    "vendor_saving",
+    "buyer_saving",
+    "payment_min",
+    "payment_max",
+    "assumed_deliveries",
+)
+WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers, if they can be.
+# Not results, but what timetables and machines need: the cost that falls as 1/Q, the cost that
+# rises with Q, and the largest delivery as a share of the lot.
+WORKINGS = ("falling_cost", "rising_cost", "largest_share")
+FILL_RATES = ("fill_rate", "fill_rate_low", "fill_rate_high")
+MACHINE = (
+    "multiple",
+    "base_period_days",
+    "first_start_day",
+    "first_start_date",
+    "busy_days",
+    "alone_cost",
+    "machine_load",
+    "machine_cost",
+    "machine_bound",
+    "machine_gap",
+)
+_RESULTS = frozenset(("status", "message", "limited_by", "shares", "safety_stock")).union(
+    DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, MACHINE
+)
+
+
+def is_result_name(name: str) -> bool:
+    return name in _RESULTS
+
+
+def is_result_file(headers: Collection[str]) -> bool:
+    """Several of our own names mark one, even after a user has deleted some columns."""
+    telling = _RESULTS & {*PARTS, "limited_by", "opening_stock", "cycle_days", "total_cost"}
+    return len(telling & set(headers)) >= 3 and len(_RESULTS & set(headers)) >= 5
