@@ -8,9 +8,8 @@ from stockpyl.eoq import economic_production_quantity
 import lotwise
 from benchmarks.measure import LOTWISE, catalogue, command, report, seconds
 from lotwise.analysis.algebra import algebra
-from lotwise.api.job import Job
-from lotwise.intake.settings import Settings
 from tests.support import oracle
+from tests.support.cases import case_with
 from tests.support.items import FLAGS
 
 SIZE, FEW, RAMPS = 1_000_000, 50, 1000
@@ -36,7 +35,7 @@ def main() -> None:
     report("just-in-time / early-first", just_in_time / ours, most=3)
 
     # The optimiser is handed the five coefficients, which is the cheapest form of our cost.
-    curves = [algebra(case)[0] for case in Job(items.head(FEW), Settings.of({})).cases()]
+    curves = [algebra(case)[0] for case in map(case_with, items.head(FEW).to_dicts())]
 
     def optimise() -> None:
         for c in curves:

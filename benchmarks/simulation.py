@@ -8,7 +8,7 @@ import lotwise
 from benchmarks.measure import LOTWISE, command, peak_megabytes, report, seconds
 from lotwise.analysis.simulation.agents import demand_for
 from tests.support import oracle
-from tests.support.cases import case_of
+from tests.support.cases import case_with
 from tests.support.items import FLAGS, PAPER
 from tests.support.simpy_model import Chain
 
@@ -45,7 +45,7 @@ def _stock_error(sd: float) -> float:
     For a gamma process that has a closed form, so the reference has no sampling error.
     """
     span, rate, random = 10 / 365, ITEM["demand"], np.random.default_rng(0)
-    case = case_of(ITEM | {"demand_sd": sd})
+    case = case_with(ITEM | {"demand_sd": sd})
     edges = span * np.arange(50_001)
     used = np.concatenate([np.diff(demand_for(case, random).level_at(edges)) for _ in range(20)])
     shape, scale, mean = (rate / sd) ** 2 * span, sd**2 / rate, rate * span

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 from lotwise.errors import LotwiseError
 
 if TYPE_CHECKING:
-    from lotwise.api.library import (
-        chart,
-        compare,
-        machine,
-        plan_table,
-        report,
-        schedule,
-        simulate,
-        sweep,
-        template,
-    )  # fmt: skip
-    from lotwise.api.plan import Plan, demo, explain, plan
+    from lotwise.commands.chart import chart
+    from lotwise.commands.compare import compare
+    from lotwise.commands.demo import demo
+    from lotwise.commands.explain import explain
+    from lotwise.commands.machine import machine
+    from lotwise.commands.plan import plan, plan_table
+    from lotwise.commands.plan.result import Plan
+    from lotwise.commands.report import report
+    from lotwise.commands.schedule import schedule
+    from lotwise.commands.simulate import simulate
+    from lotwise.commands.sweep import sweep
+    from lotwise.commands.template import template
     from lotwise.intake.item import Item
     from lotwise.model.defects import Triangular, Uniform
     from lotwise.planning.distributions import History
@@ -50,7 +50,8 @@ __all__ = [
 _HOMES = {
     "Item": "intake.item",
     "serve": "web.server",
-    **dict.fromkeys(("Plan", "demo", "explain", "plan"), "api.plan"),
+    "Plan": "commands.plan.result",
+    "plan_table": "commands.plan",
     "History": "planning.distributions",
     **dict.fromkeys(("Triangular", "Uniform"), "model.defects"),
 }
@@ -60,7 +61,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module 'lotwise' has no attribute {name!r}")
-        return getattr(import_module(f"lotwise.{_HOMES.get(name, 'api.library')}"), name)
+        home = _HOMES.get(name, f"commands.{name}")
+        return getattr(import_module(f"lotwise.{home}"), name)
 
 
 def __dir__() -> list[str]:

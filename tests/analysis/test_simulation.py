@@ -4,9 +4,9 @@ from scipy import stats
 
 import lotwise
 from lotwise.analysis.simulation.demand import Demand
-from lotwise.analysis.simulation.experiment import simulate
+from lotwise.analysis.simulation.experiment import play
 from tests.support import oracle
-from tests.support.cases import case_of
+from tests.support.cases import case_with
 from tests.support.items import PAPER, POLICIES, random_item
 from tests.support.simpy_model import Chain
 
@@ -19,8 +19,8 @@ def played(item, **options):
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_with_steady_demand_the_interval_holds_the_formula_95_times_in_100(policy):
-    case = case_of(PAPER | {"policy": policy, "scrap_share": 0.3})
-    trials = [simulate(case, 500, seed) for seed in range(200)]
+    case = case_with(PAPER | {"policy": policy, "scrap_share": 0.3})
+    trials = [play(case, 500, seed) for seed in range(200)]
     assert all(trial["fill_rate"] == 1 and trial["late_deliveries"] == 0 for trial in trials)
     assert 180 <= sum(t["cost_low"] <= case["total_cost"] <= t["cost_high"] for t in trials) <= 198
 

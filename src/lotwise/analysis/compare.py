@@ -23,7 +23,7 @@ class Comparison:
     above_best: Floats
 
 
-def compare(items: Items, options: Options, progress: Progress = silent) -> Comparison:
+def compare_policies(items: Items, options: Options, progress: Progress = silent) -> Comparison:
     if "current_lot" in items.given:  # Today's plan must be the same one in every row.
         planned = plan_items(items, options).policy
         planned = np.where(planned == BEST, CONTINUOUS, planned)  # Where no policy can be used.

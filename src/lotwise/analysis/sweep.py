@@ -26,7 +26,7 @@ class Sweep:
     change: Objects
 
 
-def sweep(
+def sweep_items(
     items: Items, options: Options, vary: Mapping[str, Floats], progress: Progress = silent
 ) -> Sweep:
     sizes = [len(values) for values in vary.values()]

@@ -4,48 +4,29 @@ import argparse
 import re
 import sys
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, NoReturn
 
 import lotwise
 from lotwise.columns import DECISIONS, GROUPS
+from lotwise.commands import COMMANDS
+from lotwise.commands.shared.command import Command, Flag
 from lotwise.model.policies import NAMES
 from lotwise.views.blocks import plain
 from lotwise.views.reference import describe
 
-_ONE_ITEM = (
-    "--demand 3400 --production-rate 60000 --setup-cost 20000 \\\n"
-    "      --holding-cost 20 --shipment-cost 4350"
-)
-_COMMANDS = {
-    "demo": ("the paper's example, and the plan to use", [""]),
-    "template": ("write a starter .csv or .xlsx", ["items.xlsx"]),
-    "plan": (
-        "the best lot and deliveries for each item",
-        ["items.csv", "items.xlsx --policy best --output plan.xlsx", _ONE_ITEM],
-    ),
-    "schedule": (
-        "the timetable of a plan",
-        ["items.csv --item 000417 --start 2027-01-04 --cycles 3"],
-    ),
-    "explain": ("the algebra, with the item's numbers", ["items.csv --item 000417"]),
-    "compare": ("every policy side by side", ["items.csv --item 000417 --chart policies.png"]),
-    "sweep": (
-        "plan again as an input varies, or rank the inputs",
-        ["items.csv --item 000417", "items.csv --item 000417 --vary defect_max=0.02:0.4:20"],
-    ),
-    "simulate": (
-        "play the plan against random defects and demand",
-        ["items.csv --item 000417 --demand-sd 2000 --transit-days 3 --fill-rate 0.99"],
-    ),
-    "machine": (
-        "fit items that share a machine into one schedule",
-        ["press.csv --days-per-year 240 --hours-per-day 8"],
-    ),
-    "report": ("one HTML file to forward", ["items.csv --output report.html"]),
-    "serve": ("the web page", ["--port 8765"]),
-}
 _STATUS = (
     "Exit status: 0 all done, 1 some items were refused, 2 the call or file was not understood."
+)
+
+_PLANNING = (
+    Flag("policy", ", ".join(NAMES), metavar="NAME"),
+    Flag("fractional", "lots need not be whole", action="store_true"),
+    Flag("shipping_paid_by", "vendor unless given", choices=["vendor", "buyer"]),
+    Flag("as_published", "the paper's printed formula", action="store_true"),
+    *(Flag(name, column.help, metavar="N") for name, column in DECISIONS.items()),
+    Flag("fill_rate", "find the safety stock that meets this share of demand at once", metavar="F"),
+    Flag("seed", "of the random numbers; 0 unless given", type=int, metavar="N"),
 )
 
 
@@ -64,17 +45,14 @@ def parse(words: list[str]) -> argparse.Namespace:
     parser = _Parser(prog="lotwise", description=lotwise.__doc__, epilog=f"{examples}\n\n{_STATUS}")
     parser.add_argument("--version", action="version", version=f"lotwise {lotwise.__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-    for name, (summary, uses) in _COMMANDS.items():
-        shown = "".join(f"\n  lotwise {name} {use}" for use in uses)
-        argument = {"demo": "", "serve": "", "template": "OUT ", "machine": "FILE "}.get(
-            name, "[FILE] "
-        )
-        command = commands.add_parser(
-            name, help=summary, usage=f"lotwise {name} {argument}[options]", prog=f"lotwise {name}",
-            description=f"{summary[0].upper()}{summary[1:]}.\n\nexamples:{shown}",
-        )  # fmt: skip
-        if name in words:  # The others' flags would only slow the start.
-            _add_flags(name, command)
+    for name, summary in (COMMANDS | {"serve": "the web page"}).items():
+        own = commands.add_parser(name, help=summary, prog=f"lotwise {name}")
+        if words[:1] == [name]:  # Loading the others would only slow the start.
+            command = command_named(name)
+            shown = "".join(f"\n  lotwise {name} {use}" for use in command.examples)
+            own.usage = f"lotwise {name} {command.usage}[options]"
+            own.description = f"{summary[0].upper()}{summary[1:]}.\n\nexamples:{shown}"
+            _add_flags(command, own)
     arguments = parser.parse_args(_join_negatives(words))
     if not arguments.command:
         parser.print_help()
@@ -93,80 +71,41 @@ def _join_negatives(words: list[str]) -> list[str]:
     return joined
 
 
-def _add_flags(name: str, command: argparse.ArgumentParser) -> None:
-    add = command.add_argument
-    if name == "template":
-        add("output", metavar="OUT", help="a new .csv or .xlsx file")
-    elif name == "serve":
-        add(
-            "--port",
-            type=int,
-            default=8765,
-            metavar="N",
-            help="8765 unless given; 0 picks a free one",
-        )
-        add("--host", default="127.0.0.1", help="127.0.0.1 unless given; the page has no login")
-    else:
-        _add_own(name, add)
-        _add_output(name, command.add_argument_group("output").add_argument)
-        if name != "demo":
-            add(
-                "file",
-                nargs=None if name == "machine" else "?",
-                metavar="FILE",
-                help="a table of items, or - for standard input; with none, the flags describe one",
-            )
-            _add_planning(name, command.add_argument_group("planning").add_argument)
-            _add_reading(command.add_argument_group("reading").add_argument)
-            _add_columns(command)
+def command_named(name: str) -> Command:
+    module = import_module("lotwise.web.server" if name == "serve" else f"lotwise.commands.{name}")
+    command: Command = module.COMMAND
+    return command
 
 
-def _add_own(name: str, add: Callable[..., Any]) -> None:
-    if name in ("schedule", "machine"):
-        add("--start", metavar="DATE", help="the date of day 0, as YYYY-MM-DD")
-    if name == "schedule":
-        add("--at-defect-rate", metavar="X", help="the run's defect rate; the mean unless given")
-        add("--cycles", type=int, default=1, metavar="N", help="how many cycles to list")
-    elif name == "simulate":
-        add("--cycles", type=int, metavar="N", help="how many cycles to play; 10,000 unless given")
-    elif name == "sweep":
-        add(
-            "--vary",
-            action="append",
-            default=[],
-            metavar="COLUMN=FROM:TO:POINTS",
-            help="an input and its range; twice for a grid; with none, the inputs are ranked",
-        )
-    elif name == "machine":
-        add("--method", choices=["power-of-two", "common-cycle"], default="power-of-two")
-        add("--rework-offline", action="store_true", help="rework leaves the machine free")
-        add("--timetable", action="store_true", help="write a row for each run, not for each item")
+def _add_flags(command: Command, parser: argparse.ArgumentParser) -> None:
+    for flag in command.flags:
+        parser.add_argument(*flag.words, **flag.how)
+    if command.kind == "action":
+        return
+    _add_output(command, parser.add_argument_group("output").add_argument)
+    if command.kind == "example":
+        return
+    parser.add_argument(
+        "file",
+        nargs="?" if command.usage.startswith("[") else None,
+        metavar="FILE",
+        help="a table of items, or - for standard input; with none, the flags describe one",
+    )
+    planning = parser.add_argument_group("planning")
+    for flag in _PLANNING:
+        if flag.name not in command.without:
+            planning.add_argument(*flag.words, **flag.how)
+    _add_reading(parser.add_argument_group("reading").add_argument)
+    _add_columns(parser)
 
 
-def _add_output(name: str, add: Callable[..., Any]) -> None:
-    if name == "report":
+def _add_output(command: Command, add: Callable[..., Any]) -> None:
+    if command.kind == "page":
         add("--output", "-o", metavar="OUT.html", help="the file to write; else standard output")
         return
     add("--format", choices=["table", "json", "csv"], help="table unless given")
     add("--output", "-o", metavar="PATH", help="write a .csv, .json, .parquet or .xlsx file")
     add("--chart", metavar="OUT", help="draw a .png, .svg or .html file")
-
-
-def _add_planning(name: str, add: Callable[..., Any]) -> None:
-    add("--policy", metavar="NAME", help=", ".join(NAMES))
-    add("--fractional", action="store_true", help="lots need not be whole")
-    add("--shipping-paid-by", choices=["vendor", "buyer"], help="vendor unless given")
-    if name != "machine":
-        add("--as-published", action="store_true", help="the paper's printed formula")
-        for column in DECISIONS.values():
-            add(column.flag, metavar="N", help=column.help)
-    if name not in ("machine", "compare", "sweep"):
-        add(
-            "--fill-rate",
-            metavar="F",
-            help="find the safety stock that meets this share of demand at once",
-        )
-        add("--seed", type=int, metavar="N", help="of the random numbers; 0 unless given")
 
 
 def _add_reading(add: Callable[..., Any]) -> None:

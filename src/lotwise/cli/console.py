@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
+from lotwise.cli.terms import COMMAND_LINE
+from lotwise.notices import Notice
 from lotwise.views import terminal
 from lotwise.views.blocks import Block, plain
 
@@ -28,6 +30,10 @@ def tell(notes: Iterable[str]) -> None:
     for note in notes:
         text = terminal.wrap(note, width(), later="  ") if sys.stderr.isatty() else plain(note)
         print(text, file=sys.stderr)
+
+
+def notify(notices: Iterable[Notice]) -> None:
+    tell(notice.worded(COMMAND_LINE) for notice in notices)
 
 
 class Meter:

@@ -3,10 +3,8 @@
 import atexit
 import gc
 import io
-import json
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Sequence
 
 from lotwise.cli import console
@@ -53,50 +51,19 @@ def main(words: Sequence[str] | None = None) -> int:
 
 def _run(words: list[str], meter: console.Meter) -> bool:
     """Returns whether any item was refused. Each command loads only what it needs."""
-    import lotwise
-    from lotwise.cli.arguments import parse
+    from lotwise.cli.arguments import command_named, parse
+    from lotwise.cli.keywords import keywords
+    from lotwise.cli.quick import is_quick, plan_from_flags
 
     arguments = parse(words)
-    if arguments.command == "template":
-        lotwise.template(arguments.output)
-        console.tell([f"Wrote {arguments.output}. Fill it in, and run `lotwise plan` on it."])
-    elif arguments.command == "serve":
-        lotwise.serve(port=arguments.port, host=arguments.host)
-    elif arguments.command == "plan" and _is_quick(arguments):
-        return _plan_from_flags(arguments)
-    else:
-        from lotwise.cli.output import run
+    command = command_named(arguments.command)
+    given = keywords(arguments, command)
+    if command.kind == "action":
+        console.notify(command.run(**{name: v for name, v in given.items() if v is not None}) or ())
+        return False
+    if is_quick(arguments):
+        return plan_from_flags(arguments, given)
 
-        return run(arguments, meter)
-    return False
+    from lotwise.cli.output import run
 
-
-def _is_quick(arguments: Namespace) -> bool:
-    needs_tables = (arguments.file, arguments.history, arguments.output, arguments.chart)
-    return all(each is None for each in needs_tables) and arguments.format != "csv"
-
-
-def _plan_from_flags(arguments: Namespace) -> bool:
-    """One item, without the table library, which takes longer to load than the rest to run."""
-    from lotwise.api.deciding import decide_one
-    from lotwise.api.plan import record
-    from lotwise.cli.keywords import keywords
-    from lotwise.intake.catalogue import catalogue_of
-    from lotwise.intake.settings import Settings
-    from lotwise.intake.table import Table
-    from lotwise.views.plan import plan_view
-
-    settings = Settings.of(keywords(arguments), front=COMMAND_LINE)
-    catalogue = catalogue_of(
-        Table.of_one({"item": arguments.item[0]} if arguments.item else {}), settings
-    )
-    case = decide_one(catalogue)
-    result, cells = record(case), catalogue.table.cells(0)
-    said = [each.worded(COMMAND_LINE) for each in catalogue.notices]
-    console.tell([*said, *[result["message"]] * (not case.ok)])
-    if arguments.format == "json":
-        result |= {name: value for name, value in cells.items() if name not in result}
-        print(f"[\n{json.dumps(result, separators=(',', ':'))}\n]")
-    elif case.ok:
-        console.show(plan_view(case))
-    return not case.ok
+    return run(command, arguments, given, meter)

@@ -25,7 +25,8 @@ _MISLEADING = {
     ),
     r"(firstpass)?yield(percent)?": "is not a defect rate: add defect_rate, which is 1 less it",
     r"(shipping|freight|transport)(cost)?": (
-        "may be for a delivery or for a unit: use {@map:{value}=shipment_cost} or shipping_unit_cost"
+        "may be for a delivery or for a unit: use {@map:{value}=shipment_cost} "
+        "or shipping_unit_cost"
     ),
     r"defects?|defectives?|rejects?(rate)?(percent)?|rework": (
         "may be a count or a share. If it is a share of each run, use {@map:{value}=defect_rate}"

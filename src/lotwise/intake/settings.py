@@ -70,7 +70,11 @@ class Settings:
         )
 
     def forbid(self, command: str, *names: str) -> None:
-        given = {*self.decisions, *["fill_rate"] * (self.fill_rate is not None)}
+        # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
+        given = {
+            *self.decisions.keys() - {"safety_stock"},
+            *["fill_rate"] * (self.fill_rate is not None),
+        }
         given |= {"as_published"} if self.options.as_published else set()
         for name in given.intersection(names):
             raise InputError(f"{name} does not apply to {command}: leave it out.")

@@ -64,7 +64,9 @@ class Texts:
         return Texts(self.values, self.places[rows])
 
     def filled(self, rows: Mask, text: str) -> "Texts":
-        return Texts([*self.values, text], np.where(rows, len(self.values), self.places))
+        values = list(self.values)
+        values += [text] * (text not in values)
+        return Texts(values, np.where(rows, values.index(text), self.places))
 
     def each(self, results: Sequence[Any], if_empty: Any = None, kind: type = object) -> Objects:
         """For each row, the entry of `results` that belongs to its text."""

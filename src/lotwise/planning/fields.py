@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from lotwise.model.cost import PARTS
 
+HEAD_FIELDS = ("item", "status", "message", "policy", "lot_size", "deliveries")
 DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
 SPLIT = ("vendor_cost", "buyer_cost")
 SAVINGS = (

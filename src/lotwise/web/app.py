@@ -9,16 +9,17 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 import lotwise
-from lotwise.api.job import Job
 from lotwise.columns import COLUMNS, GROUPS
+from lotwise.commands.plan.table import lean_plans, plan_answer
 from lotwise.errors import LotwiseError
 from lotwise.files.write import write
 from lotwise.intake.settings import Settings
+from lotwise.intake.sources import read_catalogue
 from lotwise.model.example import EXAMPLE
 from lotwise.model.policies import NAMES
 from lotwise.notices import LIBRARY
 from lotwise.views import html
-from lotwise.views.charts.export import vega_script
+from lotwise.views.export import vega_script
 from lotwise.views.reference import describe, if_missing
 from lotwise.web import catalogue, guards, item
 from lotwise.web.terms import PAGE
@@ -70,10 +71,10 @@ def plan(
         "shipping_paid_by": shipping_paid_by,
     }
     with guards.long_work() as progress:
-        job = Job(records, Settings.of(keywords, progress))
-        guards.check_work(job.items)
+        read = read_catalogue(records, Settings.of(keywords, progress))
+        guards.check_work(read.items)
         stream = io.BytesIO()
-        write(job.lean_frame(), "json", stream)
+        write(plan_answer(read, lean_plans(read)).frame, "json", stream)
     return Response(stream.getvalue(), media_type="application/json")
 
 

@@ -13,23 +13,25 @@ from urllib.parse import quote
 import polars as pl
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 
-from lotwise.api.job import Job
-from lotwise.api.pictures import gantt_picture
-from lotwise.api.report import report_page
-from lotwise.api.timetables import machine_frames
 from lotwise.columns import COLUMNS
+from lotwise.commands.machine import machine_answer
+from lotwise.commands.plan.many import has_savings, headline, savings_chart
+from lotwise.commands.plan.table import plan_answer
+from lotwise.commands.report import report_page
+from lotwise.commands.shared.asking import assumptions
+from lotwise.commands.shared.command import Answer
+from lotwise.commands.shared.planned import plans_for
 from lotwise.errors import InputError, LotwiseError, MissingError
 from lotwise.files.read.workbook import unpacked_size
 from lotwise.files.write import write
+from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.headers import Header
 from lotwise.intake.settings import Settings
-from lotwise.intake.sources import preview
-from lotwise.progress import Progress
+from lotwise.intake.sources import preview, read_catalogue
+from lotwise.notices import Notice
+from lotwise.planning.plans import Plans
 from lotwise.views import html
 from lotwise.views.blocks import figure, plain, rounded
-from lotwise.views.catalogue import has_savings, headline
-from lotwise.views.charts.plant import savings_chart
-from lotwise.views.machine import machine_view
 from lotwise.web import guards
 from lotwise.web.terms import PAGE
 
@@ -44,7 +46,13 @@ Sort = Literal[
 @dataclass(frozen=True)
 class Upload:
     name: str
-    job: Job
+    catalogue: Catalogue
+    plans: Plans
+    answer: Answer
+
+    @property
+    def notices(self) -> list[Notice]:
+        return [*self.catalogue.notices, *self.answer.notices]
 
 
 class Uploads:
@@ -102,22 +110,27 @@ def upload(
         try:
             asked = Settings.of(_keywords(settings), progress, PAGE)
             try:
-                job = Job(data, asked)
+                catalogue = read_catalogue(data, asked)
             except LotwiseError:
                 answer["columns"] = _columns(preview(data, asked))
                 raise
-            table = job.catalogue.table
-            answer["columns"] = _columns(table.headers)
-            guards.check_work(job.items)
-            frame = job.frame
+            answer["columns"] = _columns(catalogue.table.headers)
+            guards.check_work(catalogue.items)
+            plans = plans_for(catalogue)
+            kept = Upload(name, catalogue, plans, plan_answer(catalogue, plans))
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
             return answer | {"error": plain(error.worded(PAGE)), "missing": missing}
+    frame = kept.answer.frame
     machines = frame.get_column("machine", default=pl.Series()).drop_nulls().unique().sort()
     return answer | {
-        "key": request.app.state.uploads.add(Upload(name, job)),
+        "key": request.app.state.uploads.add(kept),
         "headline": headline(frame),
-        "notes": [plain(note) for note in job.notes if not note.startswith(('Read "', "Passed"))],
+        "notes": [
+            plain(each.worded(PAGE))
+            for each in kept.notices
+            if each.kind not in ("headers", "passed")
+        ],
         "has_savings": has_savings(frame),
         "machines": machines.head(500).to_list(),
         "charts": {"savings": savings_chart(frame) if "ok" in frame["status"] else None},
@@ -146,7 +159,7 @@ def rows(
     page: Annotated[int, Query(ge=0, le=10**6)] = 0,
 ) -> dict[str, Any]:
     """A page of results, each with the form fields that open it as one item."""
-    frame = kept.job.frame
+    frame = kept.answer.frame
     if search:
         texts = pl.col(
             name for name in ("item", "status", "message", "limited_by", "machine") if name in frame
@@ -184,33 +197,32 @@ def rows(
 def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, Any]:
     """One machine's schedule."""
     items = (
-        kept.job.frame.filter(machine=name)
-        if "machine" in kept.job.frame
-        else kept.job.frame.clear()
+        kept.answer.frame.filter(machine=name)
+        if "machine" in kept.answer.frame
+        else kept.answer.frame.clear()
     )
     guards.too_much(items.height, guards.MOST_ON_A_MACHINE, "items on a machine")
     with guards.long_work() as progress:
-        job = _again(items, kept.job, progress)
-        plans, runs = machine_frames(job, rework_offline=rework_offline)
-    refusals = plans.filter(status="error")["message"].head(5).to_list()
-    warnings = [note for note in job.notes if note.startswith("Warning: the machine")]
+        # A result holds its inputs, so some of its rows can be planned again.
+        again = Settings.of(
+            {"policy": kept.catalogue.settings.overrides.get("policy")}, progress, PAGE
+        )
+        answer = machine_answer(read_catalogue(items, again), rework_offline=rework_offline)
+    warnings = [each.worded(PAGE) for each in answer.notices if each.is_warning]
+    has_runs = (answer.frame["lot_size"] > 0).any()
     return {
-        "html": {"machine": html.render([*warnings, *refusals, *machine_view(plans, runs)])},
-        "charts": {"machine": gantt_picture(plans, runs) if runs.height else None},
+        "html": {"machine": html.render([*warnings, *answer.refusals.head(5), *answer.view()])},
+        "charts": {"machine": answer.picture().spec if has_runs else None},
     }
-
-
-def _again(results: pl.DataFrame, job: Job, progress: Progress) -> Job:
-    """A result holds its inputs, so some of its rows can be planned again."""
-    policy = job.request.overrides.get("policy")
-    return Job(results, Settings.of({"policy": policy}, progress, PAGE))
 
 
 @router.get("/{key}/workbook")
 def workbook(kept: Kept) -> Response:
     stream = io.BytesIO()
     with guards.long_work() as progress:
-        write(kept.job.frame, "xlsx", stream, kept.job.assumptions, progress)
+        write(
+            kept.answer.frame, "xlsx", stream, assumptions(kept.catalogue, kept.notices), progress
+        )
     kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
     return _download(stream.getvalue(), kept.name, "plan.xlsx", kind)
 
@@ -218,7 +230,12 @@ def workbook(kept: Kept) -> Response:
 @router.get("/{key}/report")
 def report(kept: Kept) -> Response:
     with guards.long_work():
-        return _download(report_page(kept.job).encode(), kept.name, "report.html", "text/html")
+        return _download(
+            report_page(kept.catalogue, kept.plans, kept.answer).encode(),
+            kept.name,
+            "report.html",
+            "text/html",
+        )
 
 
 def _download(content: bytes, source: str, ending: str, kind: str) -> Response:

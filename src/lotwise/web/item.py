@@ -6,11 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException
 
 from lotwise.analysis.simulation.experiment import CYCLES, playable
-from lotwise.api.deciding import decide_one
-from lotwise.api.frames import simulated
-from lotwise.api.pictures import OF_ONE_ITEM
-from lotwise.api.report import timetable_view
 from lotwise.columns import COLUMNS, DECISIONS
+from lotwise.commands.chart import OF_ONE_ITEM
+from lotwise.commands.compare import compare_view
+from lotwise.commands.explain.words import explain_view
+from lotwise.commands.plan.one import plan_view
+from lotwise.commands.schedule.words import timetable_view
+from lotwise.commands.shared.planned import only_case
+from lotwise.commands.simulate import path_chart, simulated, simulation_view
+from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.errors import LotwiseError, RefusedError
 from lotwise.intake.catalogue import catalogue_of, items_of
 from lotwise.intake.settings import Settings
@@ -22,12 +26,6 @@ from lotwise.planning.checks import check
 from lotwise.progress import Progress, silent
 from lotwise.views import html
 from lotwise.views.blocks import Block, figure, rounded
-from lotwise.views.charts.stocks import path_chart
-from lotwise.views.compare import compare_view
-from lotwise.views.explain import explain_view
-from lotwise.views.plan import plan_view
-from lotwise.views.simulation import simulation_view
-from lotwise.views.sweep import sensitivity_view
 from lotwise.web import guards
 from lotwise.web.terms import PAGE
 
@@ -67,7 +65,7 @@ def _case(
         name: form.get(name, "0") not in ("0", "False") for name in _SWITCHES
     }
     keywords |= {"shipping_paid_by": form.get("shipping_paid_by"), "fill_rate": fill_rate}
-    case = decide_one(
+    case = only_case(
         catalogue_of(Table.of_one(cells), Settings.of(decisions | keywords, progress, PAGE)),
         measure=False,
     )

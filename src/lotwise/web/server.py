@@ -3,7 +3,9 @@
 import socket
 import sys
 
+from lotwise.commands.shared.command import Command, Flag
 from lotwise.errors import InputError
+from lotwise.notices import Notice
 
 
 def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
@@ -18,7 +20,14 @@ def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
     except (OSError, OverflowError) as error:
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise InputError(
-            f"Cannot listen on {host}, port {port}: {reason}. Choose another with --port."
+            Notice(
+                "port",
+                "Cannot listen on {host}, port {value}: {reason}.",
+                "Choose another with {@port}.",
+                host=host,
+                value=port,
+                reason=reason,
+            )
         ) from None
     with listener:
         # Without this, each small answer waits some 40 ms for an acknowledgement.
@@ -36,3 +45,16 @@ def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
             server.run([listener])
         except KeyboardInterrupt:
             print("Stopped.", file=sys.stderr)
+
+
+COMMAND = Command(
+    "serve",
+    serve,
+    ["--port 8765"],
+    [
+        Flag("port", "8765 unless given; 0 picks a free one", type=int, metavar="N"),
+        Flag("host", "127.0.0.1 unless given; the page has no login"),
+    ],
+    kind="action",
+    usage="",
+)

@@ -63,7 +63,7 @@ def randoms(seed: int, purpose: int) -> list[np.random.Generator]:
     return np.random.default_rng([seed, purpose]).spawn(2)
 
 
-def simulate(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
+def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
     if cycles * events_per_cycle(case) > MOST_DELIVERIES:
         raise InputError(
             Notice(

@@ -7,18 +7,41 @@ from numbers import Real
 import numpy as np
 
 from lotwise.analysis.simulation.agents import Agents, demand_for, events_per_cycle, unmet
-from lotwise.analysis.simulation.experiment import playable, randoms
+from lotwise.analysis.simulation.experiment import CYCLES, check_run, play, playable, randoms
 from lotwise.errors import InputError
 from lotwise.model.limits import Limits, round_down
 from lotwise.notices import Notice
-from lotwise.planning.case import Case
+from lotwise.planning.case import Case, cases
+from lotwise.planning.fields import FILL_RATES
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.progress import Progress
 
 _LOT_STEP = 1.06
 _MOST_MOVES = 12
 _FEWEST_SHORTAGES = 10  # With fewer, the stock found would be a guess.
 
 
-def check_fill_rate(target: float) -> None:
+def stocked_plans(
+    items: Items, options: Options, target: float, seed: int, progress: Progress, measure: bool
+) -> Plans:
+    """Each item's plan with its safety stock. `measure` also simulates the fill rate reached."""
+    _check_fill_rate(target)
+    check_run(CYCLES, seed)
+    plans = plan_items(items.set(safety_stock=0), options)
+    plans.numbers |= {name: np.full(items.size, np.nan) for name in FILL_RATES if measure}
+    for row, base in enumerate(cases([""] * items.size, plans)):
+        progress("Sizing safety stock", row, items.size)
+        if base.ok:
+            case = meet_fill_rate(base, target, seed)
+            measured = play(case, CYCLES, seed) if case.ok and measure else {}
+            plans.put_row(row, measured | case.result)
+    plans.items = items.set(safety_stock=plans["safety_stock"])
+    return plans
+
+
+def _check_fill_rate(target: float) -> None:
     if not isinstance(target, Real) or not 0 < target <= 1:
         raise InputError(f"fill_rate is {target!r}: give a share above 0 and below 1, as in 0.98.")
 

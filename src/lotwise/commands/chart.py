@@ -1,0 +1,79 @@
+"""`lotwise.chart`: the commands' pictures by name, for a notebook."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
+
+from lotwise.commands.compare import policies_chart
+from lotwise.commands.machine import COMMAND as MACHINES
+from lotwise.commands.machine import machine_answer
+from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.plan.many import savings_chart
+from lotwise.commands.plan.table import plan_answer
+from lotwise.commands.schedule.chart import stocks_chart
+from lotwise.commands.shared.asking import ask, log
+from lotwise.commands.shared.command import Answer, Command, Picture
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.planned import first_picture, plans_for, which_item
+from lotwise.commands.simulate import path_chart
+from lotwise.commands.sweep import COMMAND as SWEEP
+from lotwise.commands.sweep import VARY, Vary, sweep_answer
+from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
+from lotwise.commands.sweep.ranges import with_ranges
+from lotwise.errors import InputError, RefusedError
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.arrays import Floats
+from lotwise.planning.case import Case
+from lotwise.views.chart import Spec
+
+if TYPE_CHECKING:
+    import altair
+
+OF_ONE_ITEM: dict[str, Callable[[Case], Spec | None]] = {
+    "stocks": stocks_chart,
+    "lot-size": lot_chart,
+    "defects": defects_chart,
+    "policies": policies_chart,
+    "sensitivity": sensitivity_chart,
+}
+
+
+def chart(
+    source: Any, kind: str = "stocks", *, vary: Vary = None, **options: Unpack[TableKeywords]
+) -> "altair.TopLevelMixin":
+    """An Altair chart: stocks, lot-size, defects, policies, sensitivity or simulation for the
+    first planned item; savings or machine for all; or sweep, with `vary`.
+    """
+    import altair
+
+    command = Command("chart", partial(_answer, kind=kind), (), [VARY], prepare=with_ranges)
+    catalogue, answer = ask(command, source, {"vary": vary, **options})
+    picture = answer.picture()
+    log([*answer.notices, *which_item(catalogue, picture)])
+    return altair.Chart.from_dict(picture.spec)
+
+
+def _answer(catalogue: Catalogue, kind: str, vary: Mapping[str, Floats]) -> Answer:
+    if kind == "sweep" and vary:
+        catalogue.settings.forbid(kind, *SWEEP.without)
+        return sweep_answer(catalogue, vary)
+    if kind == "machine":
+        catalogue.settings.forbid(kind, *MACHINES.without)
+        return machine_answer(catalogue)
+    if kind not in (*OF_ONE_ITEM, "simulation", "savings"):
+        kinds = ", ".join([*OF_ONE_ITEM, "simulation", "savings", "machine"])
+        raise InputError(f"kind is {kind!r}: choose from {kinds}, or sweep with vary.")
+    plans = plans_for(catalogue)
+    answer = plan_answer(catalogue, plans)
+    if kind == "savings":
+        return replace(answer, picture=lambda: Picture(savings_chart(answer.frame)))
+
+    def draw(case: Case) -> Spec:
+        if kind == "simulation":
+            return path_chart(case, catalogue.settings.seed)
+        if spec := OF_ONE_ITEM[kind](case):
+            return spec
+        raise RefusedError("The item has no defects to draw: sweep defect_max instead.")
+
+    return replace(answer, picture=partial(first_picture, catalogue, plans, draw), notices=())

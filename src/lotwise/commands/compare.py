@@ -1,0 +1,165 @@
+"""`lotwise compare`: each item under every policy."""
+
+from functools import lru_cache, partial
+from typing import Any, Unpack
+
+import polars as pl
+
+from lotwise.analysis.compare import compare_policies
+from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.command import Answer, Command, Picture
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.planned import MOST_IN_FULL, by_item, each_case, plans_for
+from lotwise.commands.shared.results import number_column, plan_frame, refusals_in, usable
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.policies import POLICIES
+from lotwise.planning.case import Case
+from lotwise.views.blocks import Block, Lead, Listing, figure, money, part_name, rounded
+from lotwise.views.chart import COST, GREY, Spec, amount, category, coloured, finish, layer
+
+_VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "rework_holding")
+
+
+def compare(source: Any, **options: Unpack[TableKeywords]) -> pl.DataFrame:
+    """A row for each item and policy, with `best` and `above_best`."""
+    return call(COMMAND, source, **options).frame
+
+
+def _answer(catalogue: Catalogue) -> Answer:
+    found = compare_policies(
+        catalogue.items, catalogue.settings.options, catalogue.settings.progress
+    )
+    frame = plan_frame(catalogue.names.series.gather(found.rows), found.plans)
+    frame = frame.with_columns(number_column("above_best", found.above_best), best=found.best)
+    has_any = usable(frame, len(POLICIES))
+
+    def view() -> list[Block]:
+        shown = zip(each_case(catalogue, plans_for(catalogue), MOST_IN_FULL), has_any, strict=False)
+        return by_item(catalogue, ((case.name, compare_view(case)) for case, ok in shown if ok))
+
+    def picture() -> Picture:
+        row = has_any.arg_max() or 0
+        case = Case.of(catalogue.names[row], plans_for(catalogue), row)
+        return Picture(policies_chart(case), case.name)
+
+    return Answer(frame, view, picture, refusals_in(frame, len(POLICIES)))
+
+
+COMMAND = Command(
+    "compare",
+    _answer,
+    ["items.csv --item 000417 --chart policies.png"],
+    without=["fill_rate", "seed"],
+)
+
+
+@lru_cache(maxsize=4)  # A case's table and its chart both ask.
+def compared(case: Case) -> list[dict[str, Any]]:
+    found = compare_policies(case.items, case.options)
+    return [
+        found.plans.row(k) | {"best": found.best[k], "above_best": found.above_best[k]}
+        for k in range(len(POLICIES))
+    ]
+
+
+def compare_view(case: Case) -> list[Block]:
+    plans = compared(case)
+    planned = [plan for plan in plans if plan["status"] == "ok"]
+    best = next((plan for plan in planned if plan["best"]), None)
+    lead = "No policy with deliveries can be used."
+    if best:
+        lead = f"The best policy is {best['policy']}, at {money(best['total_cost'])} a year."
+    amount = partial(rounded, beside=max((plan["total_cost"] for plan in planned), default=0))
+    saves = any(plan.get("saving") is not None for plan in planned)
+    rows = [
+        [
+            plan["policy"],
+            figure(plan["lot_size"]),
+            figure(plan["deliveries"]),
+            amount(plan["total_cost"]),
+            "best" if plan["best"] else amount(plan["above_best"]) if plan["deliveries"] else "",
+            amount(plan["vendor_cost"]),
+            amount(plan["buyer_cost"]),
+        ]
+        for plan in planned
+    ]
+    headers = ["Policy", "Lot", "Deliveries", "Yearly cost", "Above best", "Vendor", "Buyer"]
+    blocks: list[Block] = [Lead(lead), *[Listing(headers, rows, "<>>>>>>")] * bool(rows)]
+    if saves:
+        fields = ("saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max")
+        rows = [
+            [plan["policy"], *(amount(plan[k]) for k in fields)]
+            for plan in planned
+            if plan["deliveries"]
+        ]
+        headers = [
+            "Against today",
+            "Saving",
+            "Vendor gains",
+            "Buyer gains",
+            "Payment from",
+            "Payment to",
+        ]
+        blocks += [
+            Listing(headers, rows, "<>>>>>"),
+            "Both gain if the buyer pays the vendor a yearly sum in that range. "
+            "A negative one goes the other way.",
+        ]
+    if any(not plan["deliveries"] for plan in planned):
+        blocks.append(
+            "continuous is the case with no deliveries: a yardstick, and never the winner."
+        )
+    return blocks + [
+        f"{plan['policy']} cannot be used: {plan['message']}"
+        for plan in plans
+        if plan["status"] != "ok"
+    ]
+
+
+def policies_chart(case: Case) -> Spec:
+    plans = [plan for plan in compared(case) if plan["status"] == "ok"]
+    rows = [
+        {
+            "Policy": plan["policy"],
+            "Part": part_name(part),
+            "cost": plan[f"cost_{part}"],
+            "order": k,
+        }
+        for plan in plans
+        for k, part in enumerate(_VARYING)
+    ]
+    totals = [
+        {
+            "Policy": plan["policy"],
+            "cost": total,
+            "text": rounded(total) + " (best)" * bool(plan["best"]),
+        }
+        for plan in plans
+        for total in [sum(plan[f"cost_{part}"] for part in _VARYING)]
+    ]
+    axes = {"x": amount("cost", COST), "y": category("Policy")}
+    part = coloured("Part", [part_name(name) for name in _VARYING], legend={"columns": 3})
+    return finish(
+        "The policies by cost part",
+        "Without production, rework and scrap, which all share",
+        {
+            "height": {"step": 36},
+            "layer": [
+                layer(
+                    rows,
+                    "bar",
+                    {"stroke": "white", "strokeWidth": 0.5, "height": 24},
+                    **axes,
+                    color=part,
+                    order={"field": "order"},
+                ),
+                layer(
+                    totals,
+                    "text",
+                    {"align": "left", "dx": 5, "color": GREY},
+                    **axes,
+                    text={"field": "text"},
+                ),
+            ],
+        },
+    )

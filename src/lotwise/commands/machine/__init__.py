@@ -1,0 +1,86 @@
+"""`lotwise machine`."""
+
+from functools import partial
+from typing import Any, Unpack
+
+import polars as pl
+
+from lotwise.analysis.machine.fitting import METHODS
+from lotwise.columns import DECISIONS
+from lotwise.commands.machine.chart import gantt_chart
+from lotwise.commands.machine.table import machine_frames
+from lotwise.commands.machine.words import machine_view
+from lotwise.commands.shared.asking import call, log
+from lotwise.commands.shared.command import Answer, Command, Flag, Picture
+from lotwise.commands.shared.dates import START, Start
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.results import refusals_in
+from lotwise.errors import RefusedError
+from lotwise.intake.catalogue import Catalogue
+from lotwise.notices import Notice, warning
+
+
+def machine(
+    source: Any,
+    *,
+    method: str | None = None,
+    rework_offline: bool | None = None,
+    start: Start = None,
+    timetable: bool | None = None,
+    **options: Unpack[TableKeywords],
+) -> pl.DataFrame:
+    """A row for each item, fitted to its machine. With `timetable`, a row for each run."""
+    answer = call(
+        COMMAND, source, method=method, rework_offline=rework_offline, start=start,
+        timetable=timetable, **options,
+    )  # fmt: skip
+    if "status" not in answer.frame:  # The runs have no place for a refusal.
+        log(warning("refused", "{value}", value=text) for text in answer.refusals)
+    return answer.frame
+
+
+def machine_answer(
+    catalogue: Catalogue,
+    method: str = "power-of-two",
+    rework_offline: bool = False,
+    start: Start = None,
+    timetable: bool = False,
+) -> Answer:
+    plans, runs = machine_frames(catalogue, method, rework_offline, start)
+
+    def picture() -> Picture:
+        if runs.is_empty():
+            raise RefusedError(plans["message"][0])
+        return Picture(gantt_chart(runs))
+
+    view = partial(machine_view, plans, runs)
+    return Answer(
+        runs if timetable else plans, view, picture, refusals_in(plans), _assumed(catalogue)
+    )
+
+
+def _assumed(catalogue: Catalogue) -> list[Notice]:
+    items, notices = catalogue.items, []
+    if not items.has("setup_hours").all():
+        notices.append(Notice("machine-default", "Defaults used: setup_hours = 0."))
+    if ((items["setup_hours"] > 0) & ~items.has("hours_per_day")).any():
+        text = "the machine is taken to work 24 hours a day."
+        notices.append(warning("24-hours", text, "If not, give {@hours_per_day}."))
+    if not catalogue.table.says("machine").all():
+        notices.append(Notice("no-machine", "Items that name no machine share one."))
+    return notices
+
+
+COMMAND = Command(
+    "machine",
+    machine_answer,
+    ["press.csv --days-per-year 240 --hours-per-day 8"],
+    [
+        START,
+        Flag("method", choices=list(METHODS)),
+        Flag("rework_offline", "rework leaves the machine free", action="store_true"),
+        Flag("timetable", "write a row for each run, not for each item", action="store_true"),
+    ],
+    usage="FILE ",
+    without=["fill_rate", "seed", "as_published", *DECISIONS],
+)

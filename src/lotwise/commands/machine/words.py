@@ -1,0 +1,71 @@
+"""Each machine's load, cost and repeating timetable."""
+
+import polars as pl
+
+from lotwise.commands.plan.many import remarks
+from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
+
+_MOST_RUNS = 200
+
+
+def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
+    blocks: list[Block] = []
+    for (name,), items in plans.filter(status="ok").partition_by("machine", as_dict=True).items():
+        first = items.row(0, named=True)
+        period, repeat = first["base_period_days"], max(items["multiple"])
+        rows = [
+            [
+                row["item"],
+                *(figure(row[field]) for field in ("multiple", "lot_size", "deliveries")),
+                *(f"{row[field]:,.2f}" for field in ("first_start_day", "busy_days")),
+                *(
+                    rounded(row[field], first["machine_cost"])
+                    for field in ("total_cost", "alone_cost")
+                ),
+            ]
+            for row in items.iter_rows(named=True)
+        ]
+        rows.append(
+            ["Total", *[""] * 5, rounded(first["machine_cost"]), rounded(first["machine_bound"])]
+        )
+        headers = [
+            "Item",
+            "Multiple",
+            "Lot",
+            "Deliv.",
+            "First start",
+            "Busy days",
+            "Yearly cost",
+            "Cost alone",
+        ]
+        blocks += [
+            Lead(
+                f"{name or 'The machine'}: {money(first['machine_cost'])} a year, at a load of "
+                f"{first['machine_load']:.1%}."
+            ),
+            f"The base period is {period:,.2f} days, and the schedule repeats every "
+            f"{period * repeat:,.2f} days. The lower bound is {money(first['machine_bound'])}; "
+            f"the gap to it is {first['machine_gap']:z.2%} of the cost that a plan can change.",
+            Listing(headers, rows, "<>>>>>>>", total=True),
+            *remarks(items),
+            Heading("Timetable"),
+            *_timetable(runs.filter(machine=name)),
+        ]
+    return blocks
+
+
+def _timetable(runs: pl.DataFrame) -> list[Block]:
+    dated = "date" in runs.columns
+    rows = [
+        [
+            str(row["period"]),
+            *[str(row.get("date"))] * dated,
+            *(f"{row[field]:,.2f}" for field in ("start_day", "end_day")),
+            row["item"],
+            figure(row["lot_size"]),
+        ]
+        for row in runs.head(_MOST_RUNS).iter_rows(named=True)
+    ]
+    headers = ["Period", *["Date"] * dated, "From day", "To day", "Item", "Lot"]
+    more = f"{_MOST_RUNS} of {runs.height:,} runs are shown. The timetable in a file has all."
+    return [Listing(headers, rows, ">" + "<" * dated + ">><>"), more * (runs.height > _MOST_RUNS)]

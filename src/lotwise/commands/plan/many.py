@@ -1,0 +1,133 @@
+"""Many items' plans: a compact table with totals, and a chart of the savings."""
+
+from functools import partial
+
+import polars as pl
+
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, plain, rounded
+from lotwise.views.chart import BLUE, COST, GREEN, GREY, Spec, amount, category, finish, layer
+
+_BARS = 15
+
+
+def headline(frame: pl.DataFrame) -> str:
+    planned = frame.filter(status="ok")
+    refused = frame.height - planned.height
+    text = f"Planned {count(planned.height, 'item')}"
+    text += f" at {rounded(float(planned['total_cost'].sum()))} a year" if planned.height else ""
+    if has_savings(frame):
+        saving = float(planned["saving"].sum())
+        text += f", {'saving ' + rounded(saving) if saving >= 0 else rounded(-saving) + ' more'}"
+        text += " against today's plans"
+    return text + (f". Refused {count(refused, 'item')}." if refused else ".")
+
+
+def has_savings(frame: pl.DataFrame) -> bool:
+    return "saving" in frame.columns and frame["saving"].count() > 0
+
+
+def weightiest(frame: pl.DataFrame) -> str:
+    """The field that says which items matter most."""
+    return "saving" if has_savings(frame) else "total_cost"
+
+
+def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[Block]:
+    """Shows at most `most` rows, those that save most first."""
+    planned, saves = frame.filter(status="ok"), has_savings(frame)
+    if planned.is_empty():
+        return [Lead(headline(frame))]
+    if saves or by_cost:
+        key = weightiest(frame)
+        planned = planned.sort(key, descending=True, nulls_last=True, maintain_order=True)
+    amount = partial(rounded, beside=float(planned["total_cost"].sum()) / planned.height)
+    columns = [
+        ("Item", "<", "item", str),
+        *[("Policy", "<", "policy", str)] * (planned["policy"].n_unique() > 1),
+        ("Lot", ">", "lot_size", figure),
+        ("Deliveries", ">", "deliveries", figure),
+        *[("Cycle days", ">", "cycle_days", "{:,.1f}".format)] * (not saves),
+        *[("Safety stock", ">", "safety_stock", figure)] * ("safety_stock" in frame.columns),
+        ("Yearly cost", ">", "total_cost", amount),
+        *[("Saving", ">", "saving", amount)] * saves,
+        *[("Limited by", "<", "limited_by", str)] * (planned["limited_by"] != "").any(),
+    ]
+    rows = [
+        [write(row[name]) for _, _, name, write in columns]  # type: ignore[operator]
+        for row in planned.head(most).iter_rows(named=True)
+    ]
+    sums = [
+        amount(float(planned[name].sum())) if name in ("total_cost", "saving") else ""
+        for _, _, name, _ in columns
+    ]
+    rows.append(["Total", *sums[1:]])
+    blocks: list[Block] = [
+        Lead(headline(frame)),
+        Listing(
+            [column[0] for column in columns], rows, "".join(column[1] for column in columns), True
+        ),
+    ]
+    if planned.height > most:
+        blocks.append(f"The total is of all {planned.height:,} items; {most:,} are shown.")
+    if planned["policy"].n_unique() == 1:
+        blocks.append(f"The policy is {planned['policy'][0]}.")
+    if saves:
+        vendor, buyer = (float(planned[f"{side}_saving"].sum()) for side in ("vendor", "buyer"))
+        blocks.append(
+            f"Of the saving, the vendor gets {rounded(vendor)} and the buyer {rounded(buyer)}."
+        )
+    return blocks + remarks(planned)
+
+
+def remarks(planned: pl.DataFrame, most: int = 10) -> list[Block]:
+    """Each distinct message once, with the items that it concerns."""
+    said = planned.filter(pl.col("message") != "").group_by("message", maintain_order=True)
+    groups = said.agg(pl.col("item").head(3), pl.len())
+    blocks: list[Block] = [
+        f"{', '.join(items)}{f' and {size - 3:,} more' if size > 3 else ''}: {message}"
+        for message, items, size in groups.head(most).iter_rows()
+    ]
+    return blocks + ["More remarks are in the result's message column."] * (groups.height > most)
+
+
+def savings_chart(frame: pl.DataFrame) -> Spec:
+    """Where no current plan is known, it shows the costs."""
+    saves = has_savings(frame)
+    field = weightiest(frame)
+    known = frame.drop_nulls(field)
+    top = known.sort(field, descending=True, maintain_order=True).head(_BARS)
+    rows = [
+        {
+            "Item": f"{rank}. {plain(name)[:60]}",
+            "money": value,
+            "end": max(value, 0),
+            "text": rounded(value),
+        }
+        for rank, (name, value) in enumerate(top.select("item", field).iter_rows(), 1)
+    ]
+    axis, y = "Saving (money a year)" if saves else COST, category("Item")
+    total = rounded(float(known[field].sum()))
+    about = f"{top.height:,} of {known.height:,} items; all together {total}"
+    return finish(
+        f"The items that {'save' if saves else 'cost'} most",
+        about,
+        {
+            "height": {"step": 24},
+            "layer": [
+                layer(
+                    rows,
+                    "bar",
+                    {"color": GREEN if saves else BLUE, "height": 17},
+                    x=amount("money", axis),
+                    y=y,
+                ),
+                layer(
+                    rows,
+                    "text",
+                    {"align": "left", "dx": 5, "color": GREY},
+                    x=amount("end", axis),
+                    y=y,
+                    text={"field": "text"},
+                ),
+            ],
+        },
+    )

@@ -1,0 +1,65 @@
+"""One item's plan as an object."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lotwise.commands.plan.one import plan_view
+from lotwise.commands.shared.planned import record
+from lotwise.model.policies import RAMP_UP
+from lotwise.planning.case import Case
+from lotwise.views import html, terminal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """One item's plan, with the result fields. Costs are per year. Print it to read it."""
+
+    item: str
+    status: str
+    message: str
+    policy: str
+    lot_size: float
+    deliveries: int
+    opening_stock: float
+    limited_by: str
+    cycle_days: float
+    total_cost: float
+    cost_production: float
+    cost_setup: float
+    cost_rework: float
+    cost_scrap: float
+    cost_shipping: float
+    cost_vendor_holding: float
+    cost_rework_holding: float
+    cost_buyer_holding: float
+    cost_buffer: float
+    cost_transit: float = 0.0
+    cost_safety_stock: float = 0.0
+    safety_stock: float = 0.0
+    vendor_cost: float
+    buyer_cost: float
+    shares: tuple[float, ...] = ()
+    current_cost: float | None = None
+    saving: float | None = None
+    vendor_saving: float | None = None
+    buyer_saving: float | None = None
+    payment_min: float | None = None
+    payment_max: float | None = None
+    assumed_deliveries: int | None = None
+    fill_rate: float | None = None
+    fill_rate_low: float | None = None
+    fill_rate_high: float | None = None
+
+    def __str__(self) -> str:
+        return terminal.render(plan_view(vars(self)["_case"]))
+
+    def _repr_html_(self) -> str:
+        return html.render(plan_view(vars(self)["_case"]))
+
+
+def plan_of(case: Case) -> Plan:
+    shares = tuple(case.shares.tolist()) if case.code == RAMP_UP else ()
+    fields: dict[str, Any] = record(case) | {"shares": shares}
+    result = Plan(**fields)
+    vars(result)["_case"] = case  # For printing. As a field it would be copied and compared.
+    return result

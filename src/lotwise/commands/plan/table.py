@@ -1,0 +1,55 @@
+"""A catalogue's plans as a table."""
+
+import numpy as np
+
+from lotwise.analysis.machine.load import planned_loads
+from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.plan.many import savings_chart, summary_view
+from lotwise.commands.plan.one import plan_view
+from lotwise.commands.shared.command import Answer, Picture
+from lotwise.commands.shared.inputs import with_inputs
+from lotwise.commands.shared.planned import MOST_SHOWN, each_view, first_picture, plans_for
+from lotwise.commands.shared.results import plan_frame, refusals_in
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.policies import BEST, RAMP_UP
+from lotwise.notices import Notice, warning
+from lotwise.planning.plans import Plans
+from lotwise.views.blocks import Block
+
+
+def lean_plans(catalogue: Catalogue) -> Plans:
+    """In less memory than `plans_for`, for a caller that needs no single cases."""
+    ramped = bool(np.isin(catalogue.items.policy, (RAMP_UP, BEST)).any())
+    return plans_for(catalogue, workings=ramped or catalogue.items.size == 1)
+
+
+def plan_answer(catalogue: Catalogue, plans: Plans) -> Answer:
+    frame = with_inputs(plan_frame(catalogue.names.series, plans), catalogue)
+
+    def view() -> list[Block]:
+        if frame.height == 1:
+            return each_view(catalogue, plans, plan_view)
+        return summary_view(frame, MOST_SHOWN)
+
+    def picture() -> Picture:
+        if frame.height == 1:
+            return first_picture(catalogue, plans, lot_chart)
+        return Picture(savings_chart(frame))
+
+    return Answer(frame, view, picture, refusals_in(frame), _overloads(catalogue, plans))
+
+
+def _overloads(catalogue: Catalogue, plans: Plans) -> list[Notice]:
+    if "machine" not in catalogue.table:
+        return []
+    machines = catalogue.table.texts["machine"]
+    loads = planned_loads(plans, machines.places + 1)[1:]
+    overloaded = sorted((machines.values[k], loads[k]) for k in np.flatnonzero(loads > 1).tolist())
+    text = (
+        "machine {value} is overloaded: these lots and their setups need {load:.1%} of its time "
+        "at the worst defect rates."
+    )
+    return [
+        warning("overloaded", text, "Use {@machine()}.", column="machine", value=name, load=load)
+        for name, load in overloaded[:10]
+    ]

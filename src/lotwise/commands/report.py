@@ -1,0 +1,111 @@
+"""`lotwise report`: one offline HTML file, with the decision first and then the evidence."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from lotwise.columns import COLUMNS
+from lotwise.commands.compare import compare_view, policies_chart
+from lotwise.commands.explain.words import explain_view
+from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.plan.many import savings_chart, summary_view, weightiest
+from lotwise.commands.plan.one import plan_view
+from lotwise.commands.plan.table import plan_answer
+from lotwise.commands.schedule.chart import stocks_chart
+from lotwise.commands.schedule.words import timetable_view
+from lotwise.commands.shared.asking import FilePath, assumptions, call
+from lotwise.commands.shared.command import Answer, Command
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.planned import plans_for
+from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
+from lotwise.commands.sweep.words import sensitivity_view
+from lotwise.files.write.target import check_target, replacing
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.example import PAPER
+from lotwise.planning.case import Case
+from lotwise.planning.plans import Plans
+from lotwise.views import html
+from lotwise.views.blocks import Block, Listing, count, figure, plain
+from lotwise.views.chart import Spec
+from lotwise.views.export import svg
+
+_LISTED, _REFUSALS, _IN_FULL = 100, 500, 3
+
+
+def report(source: Any, output: FilePath | None = None, **options: Unpack[TableKeywords]) -> str:
+    """One HTML page that works offline, written to `output` too if that is given."""
+    if output is not None:
+        check_target(Path(output), [source, options.get("history")])
+    page = call(COMMAND, source, **options).page
+    if output is not None:
+        with replacing(Path(output)) as stream:
+            stream.write(page.encode())
+    return page
+
+
+def _answer(catalogue: Catalogue) -> Answer:
+    plans = plans_for(catalogue)
+    answer = plan_answer(catalogue, plans)
+    return replace(answer, page=report_page(catalogue, plans, answer))
+
+
+COMMAND = Command("report", _answer, ["items.csv --output report.html"], kind="page")
+
+
+def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
+    frame = answer.frame
+    planned, refused = frame.with_row_index("\0").filter(status="ok"), frame.filter(status="error")
+    inputs: list[Block] = []
+    if frame.height == 1 and planned.height:
+        case = Case.of(catalogue.names[0], plans, 0)
+        title = "Lot size and deliveries" + ("" if case.name == "1" else f" for {case.name}")
+        sections, inputs = _one_item(case), [_inputs(case)]
+    else:
+        title = f"Lot sizes and deliveries for {count(frame.height, 'item')}"
+        headline, *table = summary_view(frame, _LISTED, by_cost=True)
+        sections = [_section("", [headline], savings_chart(frame) if planned.height else None)]
+        if refused.height:
+            rows = [[message[:600]] for message in refused["message"].head(_REFUSALS)]
+            more = f"{_REFUSALS} of {refused.height:,} are shown. A workbook of the plan has all."
+            blocks: list[Block] = [
+                Listing(["Reason"], rows, "<"),
+                more * (refused.height > _REFUSALS),
+            ]
+            sections.append(_section("Refused rows", blocks))
+        sections += [_section("The items that matter most", table)] if table else []
+        weight = weightiest(frame)
+        for row in planned.sort(weight, descending=True, nulls_last=True)["\0"].head(_IN_FULL):
+            case = Case.of(catalogue.names[row], plans, row)
+            sections.append(_section(f"Item {case.name}", plan_view(case), lot_chart(case)))
+    source = f"The model grows from {PAPER}."
+    assumed = assumptions(catalogue, [*catalogue.notices, *answer.notices])
+    sections.append(_section("Assumptions", [*inputs, *assumed, source]))
+    return html.page(
+        "report.html", title=plain(title), sections=sections, stylesheet=html.stylesheet()
+    )
+
+
+def _one_item(case: Case) -> list[dict[str, Any]]:
+    return [
+        _section("", plan_view(case)),
+        _section("Timetable", timetable_view(case), stocks_chart(case)),
+        _section("How the cost changes", [], lot_chart(case), defects_chart(case)),
+        _section("The other policies", compare_view(case), policies_chart(case)),
+        _section("Which inputs matter", sensitivity_view(case), sensitivity_chart(case)),
+        _section("The algebra", explain_view(case)[1:]),
+    ]
+
+
+def _inputs(case: Case) -> Listing:
+    rows = [
+        [name, figure(case.input(name), 10), column.unit]
+        for name, column in COLUMNS.items()
+        if case.items.has(name)
+    ]
+    return Listing(["Input", "Value", "Unit"], rows, "<><")
+
+
+def _section(title: str, blocks: Sequence[Block], *charts: Spec | None) -> dict[str, Any]:
+    pictures = [svg(chart) for chart in charts if chart]
+    return {"title": plain(title), "body": html.render(blocks), "pictures": pictures}

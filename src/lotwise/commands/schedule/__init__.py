@@ -1,0 +1,79 @@
+"""`lotwise schedule`."""
+
+from functools import partial
+from typing import Any, Unpack
+
+import polars as pl
+
+from lotwise.commands.schedule.chart import stocks_chart
+from lotwise.commands.schedule.table import schedule_frame
+from lotwise.commands.schedule.words import schedule_view
+from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.command import Answer, Command, Flag
+from lotwise.commands.shared.dates import START, Start
+from lotwise.commands.shared.keywords import Amount, TableKeywords
+from lotwise.commands.shared.planned import (
+    MOST_IN_FULL,
+    MOST_SHOWN,
+    by_item,
+    each_case,
+    first_picture,
+    plans_for,
+)
+from lotwise.commands.shared.results import refusals_in
+from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.values import share_value
+from lotwise.model.timetable import START_RUN
+from lotwise.planning.case import Case
+from lotwise.views.blocks import Block
+
+
+def schedule(
+    source: Any,
+    *,
+    at_defect_rate: Amount = None,
+    start: Start = None,
+    cycles: int | None = None,
+    **options: Unpack[TableKeywords],
+) -> pl.DataFrame:
+    """A row for each event of each plan, in a run at the mean defect rate or the one given."""
+    return call(
+        COMMAND, source, at_defect_rate=at_defect_rate, start=start, cycles=cycles, **options
+    ).frame
+
+
+def _answer(
+    catalogue: Catalogue, at_defect_rate: Amount = None, start: Start = None, cycles: int = 1
+) -> Answer:
+    rate, plans = share_value("at_defect_rate", at_defect_rate), plans_for(catalogue)
+    frame = schedule_frame(catalogue, plans, rate, start, cycles)
+
+    def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
+        shown = case.cycle.defects.mean.item() if rate is None else rate
+        return schedule_view(events, shown, case["lot_size"])
+
+    def view() -> list[Block]:
+        opens = pl.col("event").is_null() | (
+            (pl.col("cycle") == 1) & (pl.col("event") == START_RUN)
+        )
+        parts = frame.head(MOST_SHOWN).with_columns(part=opens.cum_sum()).partition_by("part")
+        pairs = zip(each_case(catalogue, plans, MOST_IN_FULL), parts, strict=False)
+        views = (
+            (case.name, of_one(case, part)) for case, part in pairs if part["status"][0] == "ok"
+        )
+        return by_item(catalogue, views, frame.height)
+
+    picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
+    return Answer(frame, view, picture, refusals_in(frame))
+
+
+COMMAND = Command(
+    "schedule",
+    _answer,
+    ["items.csv --item 000417 --start 2027-01-04 --cycles 3"],
+    [
+        START,
+        Flag("at_defect_rate", "the run's defect rate; the mean unless given", metavar="X"),
+        Flag("cycles", "how many cycles to list", type=int, metavar="N"),
+    ],
+)

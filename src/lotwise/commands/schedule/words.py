@@ -1,0 +1,53 @@
+"""A plan's timetable."""
+
+import polars as pl
+
+from lotwise.commands.schedule.table import events_of
+from lotwise.planning.case import Case
+from lotwise.views.blocks import Block, Lead, Listing, count, figure
+
+_MOST_EVENTS = 120
+
+
+def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[Block]:
+    """The events of one item."""
+
+    def stock(units: float) -> str:
+        return f"{units:z,.1f}"
+
+    columns = {
+        "cycle": ("Cycle", ">", str),
+        "day": ("Day", ">", stock),
+        "date": ("Date", "<", str),
+        "event": ("Event", "<", str),
+        "quantity": ("Units", ">", figure),
+        "arrival_day": ("Arrives on day", ">", lambda day: "" if day is None else stock(day)),
+        "vendor_stock": ("Vendor's stock", ">", stock),
+        "buyer_stock": ("Buyer's stock", ">", stock),
+    }
+    shown = [name for name in columns if name in events.columns]
+    shown = shown[1:] if events["cycle"].max() == 1 else shown
+    rows = [[columns[name][2](row[name]) for name in shown] for row in events.iter_rows(named=True)]  # type: ignore[operator]
+    after = "Stocks are good units, just after each event."
+    if "arrival_day" in shown:
+        after += " The buyer's stock is the one on the day that goods sent then would arrive."
+    return [
+        Lead(f"A lot of {count(lot, 'unit')} with {figure(100 * defect_rate, 4)}% defects"),
+        Listing(
+            [columns[name][0] for name in shown], rows, "".join(columns[name][1] for name in shown)
+        ),
+        f"{after} {events['message'][0]}",
+    ]
+
+
+def timetable_view(case: Case) -> list[Block]:
+    """The mean run's timetable, cut to a length that a page can show."""
+    events = events_of(case)
+    events = events if case.input("transit_days") else events.drop("arrival_day")
+    blocks = schedule_view(
+        events.head(_MOST_EVENTS), case.cycle.defects.mean.item(), case["lot_size"]
+    )
+    return [
+        *blocks,
+        f"{_MOST_EVENTS} of {events.height:,} events are shown." * (events.height > _MOST_EVENTS),
+    ]

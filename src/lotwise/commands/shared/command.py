@@ -1,0 +1,65 @@
+"""What a command declares, and what it answers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from lotwise.notices import Notice
+from lotwise.views.blocks import Block
+from lotwise.views.chart import Spec
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class Flag:
+    """An option of one command. `words` and `how` are what argparse needs to know of it."""
+
+    def __init__(self, name: str, help: str | None = None, *words: str, **how: Any) -> None:
+        self.name = name
+        self.how: dict[str, Any] = how | {"help": help}
+        self.words = words or ("--" + name.replace("_", "-"),)
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`item` is the one that it shows, if it can show only one."""
+
+    spec: Spec
+    item: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A result table, with its words and its picture, which are made only if they are wanted.
+
+    `refusals` has a message for each item that could not be done.
+    """
+
+    frame: "pl.DataFrame"
+    view: Callable[[], list[Block]]
+    picture: Callable[[], Picture]
+    refusals: "pl.Series"
+    notices: Sequence[Notice] = ()
+    page: str = ""  # The whole answer as HTML, where that takes the table's place.
+
+
+@dataclass(frozen=True)
+class Command:
+    """`run` takes the command's own flags as keywords. What else it takes and gives is `kind`:
+
+    "table" and "page" take a Catalogue and give an Answer. "example" gives one from nothing.
+    "action" does its work, and may give notices.
+
+    `without` are the shared options that do not apply, and `prepare` may change the keywords
+    before the source is read.
+    """
+
+    name: str
+    run: Callable[..., Any]
+    examples: Sequence[str]
+    flags: Sequence[Flag] = ()
+    kind: Literal["table", "page", "example", "action"] = "table"
+    usage: str = "[FILE] "
+    without: Sequence[str] = ()
+    prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict

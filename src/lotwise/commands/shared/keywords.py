@@ -1,0 +1,66 @@
+"""The keywords that the library's functions share, for editors and type checkers."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypedDict
+
+Amount = float | str | None  # Text is read as a flag's value is, such as "20%".
+
+
+class PlanKeywords(TypedDict, total=False):
+    """A column overrides the item's value, and `defaults` fill its empty cells."""
+
+    policy: str | None
+    demand: Amount
+    production_rate: Amount
+    setup_cost: Amount
+    unit_cost: Amount
+    holding_cost: Amount
+    holding_rate: Amount
+    buyer_holding_cost: Amount
+    shipment_cost: Amount
+    shipping_unit_cost: Amount
+    transit_days: Amount
+    defect_rate: Amount
+    defect_min: Amount
+    defect_max: Amount
+    defect_mode: Amount
+    defect_history: str | None
+    rework_rate: Amount
+    rework_cost: Amount
+    rework_holding_cost: Amount
+    scrap_share: Amount
+    scrap_cost: Amount
+    min_lot: Amount
+    max_lot: Amount
+    lot_multiple: Amount
+    max_shipment: Amount
+    max_cycle_days: Amount
+    max_deliveries: Amount
+    current_lot: Amount
+    current_deliveries: Amount
+    current_policy: str | None
+    demand_sd: Amount
+    machine: str | None
+    setup_hours: Amount
+    days_per_year: Amount
+    hours_per_day: Amount
+    defaults: Mapping[str, float | str] | None
+    lot_size: Amount
+    deliveries: Amount
+    safety_stock: Amount
+    fill_rate: Amount
+    seed: int | None
+    fractional: bool | None
+    as_published: bool | None
+    shipping_paid_by: str | None
+    decimal: str | None
+
+
+class TableKeywords(PlanKeywords, total=False):
+    """`history` is a source like the items' own: a path, a stream or a frame."""
+
+    item: str | int | Iterable[str | int] | None
+    map: Mapping[str, str] | None
+    sheet: str | int | None
+    encoding: str | None
+    history: Any

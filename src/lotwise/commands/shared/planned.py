@@ -1,0 +1,98 @@
+"""A catalogue's plans, as a table and one item at a time."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from lotwise.commands.shared.command import Picture
+from lotwise.errors import InputError
+from lotwise.intake.catalogue import Catalogue, catalogue_of
+from lotwise.intake.item import Item, cells_of
+from lotwise.intake.settings import Settings
+from lotwise.intake.table import Table
+from lotwise.notices import Notice, worded
+from lotwise.planning.case import Case, cases
+from lotwise.planning.fields import WHOLE, WORKINGS
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.planning.refusals import refusal
+from lotwise.views.blocks import Block, Heading
+from lotwise.views.chart import Spec
+
+MOST_SHOWN, MOST_IN_FULL = 2000, 100  # Rows and items, in a terminal.
+MORE = "Not all is shown: pick items with --item, or write everything with --output."
+
+
+def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True) -> Plans:
+    """With the safety stock for a fill rate, where one is asked for."""
+    items, settings = catalogue.items, catalogue.settings
+    if settings.fill_rate is None:
+        return plan_items(items, settings.options, settings.progress, workings)
+
+    from lotwise.analysis.simulation.safety import stocked_plans
+
+    return stocked_plans(
+        items, settings.options, settings.fill_rate, settings.seed, settings.progress, measure
+    )
+
+
+def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
+    """One item's plan, or the reason for none as an error. This never loads Polars."""
+    settings = Settings.of(keywords)
+    if settings.history is not None:
+        raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
+    return only_case(catalogue_of(Table.of_one(*cells_of(item)), settings)).or_raise()
+
+
+def only_case(catalogue: Catalogue, measure: bool = True) -> Case:
+    return Case.of(catalogue.names[0], plans_for(catalogue, measure=measure), 0)
+
+
+def each_case(catalogue: Catalogue, plans: Plans, most: int | None = None) -> Iterator[Case]:
+    return cases(catalogue.names.series[:most], plans)
+
+
+def first_picture(catalogue: Catalogue, plans: Plans, draw: Callable[[Case], Spec]) -> Picture:
+    """A picture of the first item that has a plan."""
+    row = int(plans.ok.argmax())
+    case = Case.of(catalogue.names[row], plans, row).or_raise()
+    return Picture(draw(case), case.name)
+
+
+def which_item(catalogue: Catalogue, picture: Picture) -> list[Notice]:
+    notice = Notice(
+        "chart", "The chart shows {items}.", "Pick another with {@item}.", items=[picture.item]
+    )
+    return [notice] * (bool(picture.item) and catalogue.items.size > 1)
+
+
+def by_item(
+    catalogue: Catalogue, views: Iterable[tuple[str, list[Block]]], rows: int = 0
+) -> list[Block]:
+    """`rows` is the length of the table that the views were cut from."""
+    size = catalogue.items.size
+    blocks = [
+        block for name, view in views for block in [Heading(f"== {name} ==")] * (size > 1) + view
+    ]
+    return [*blocks, MORE * (size > MOST_IN_FULL or rows > MOST_SHOWN)]
+
+
+def each_view(
+    catalogue: Catalogue, plans: Plans, view: Callable[[Case], list[Block]]
+) -> list[Block]:
+    shown = each_case(catalogue, plans, MOST_IN_FULL)
+    return by_item(catalogue, ((case.name, view(case)) for case in shown if case.ok))
+
+
+def record(case: Case) -> dict[str, Any]:
+    """The result fields, as `plan_table` has them for a row."""
+    fields: dict[str, Any] = {"item": case.name} | {
+        k: v for k, v in case.result.items() if k not in (*WORKINGS, "notices")
+    }
+    for name in WHOLE:
+        if fields.get(name) is not None and fields[name].is_integer():
+            fields[name] = int(fields[name])
+    if not case.ok:
+        fields["message"] = worded([refusal(case.name), *case["notices"]], case.options.front)
+    if case["policy"] == "ramp-up":
+        fields["shares"] = " ".join(map(repr, case.shares.tolist())) if case.ok else ""
+    return fields

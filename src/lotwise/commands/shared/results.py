@@ -1,0 +1,89 @@
+"""Plans as a Polars frame."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from lotwise.model.arrays import Floats, Ints, has_gaps
+from lotwise.model.policies import NAMES, RAMP_UP
+from lotwise.notices import worded
+from lotwise.planning.binding import LIMITED_BY
+from lotwise.planning.case import table_shares
+from lotwise.planning.fields import HEAD_FIELDS, WHOLE, WORKINGS
+from lotwise.planning.plans import Plans
+from lotwise.planning.refusals import refusal
+from lotwise.planning.remarks import remarks_in
+
+
+def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
+    """The result fields, a row for each plan."""
+    columns = status_columns(names, plans)
+    columns["policy"] = _coded(NAMES, plans.policy)
+    for name, values in plans.numbers.items():
+        if name == "cycle_days":
+            columns["limited_by"] = _coded(LIMITED_BY, plans.limited_by)
+        if name not in WORKINGS:
+            columns[name] = number_column(name, values)
+    if (plans.policy == RAMP_UP).any():
+        shares = pl.repeat("", len(names), eager=True)
+        for rows, table in table_shares(plans):
+            lists = pl.Series(table).arr.to_list().cast(pl.List(pl.String))
+            shares.scatter(rows, lists.list.join(" "))
+        columns["shares"] = shares
+    return names.to_frame("item").with_columns(**columns)
+
+
+def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
+    front = plans.options.front
+    remarks = [""] * (int(plans.remarks.max()) + 1)
+    for bits in np.flatnonzero(np.bincount(plans.remarks)).tolist() if len(remarks) > 1 else ():
+        remarks[bits] = worded(remarks_in(bits), front)
+    message = _coded(remarks, plans.remarks)
+    if said := plans.asides | plans.refusals.reasons:
+        rows = np.array(sorted(said))
+        own = pl.lit(pl.Series([worded(said[row], front) for row in rows.tolist()]))
+        message = pl.Series(remarks).gather(plans.remarks)
+        texts = (
+            pl.when(pl.Series(plans.ok[rows]))
+            .then(pl.format("{} {}", message.gather(rows), own).str.strip_chars())
+            .otherwise(pl.format(refusal("{}").worded(front) + " {}", names.gather(rows), own))
+        )
+        message.scatter(rows, pl.select(texts).to_series())
+    return {"status": _coded(("ok", "error"), (~plans.ok).view(np.uint8)), "message": message}
+
+
+def number_column(name: str, values: Floats) -> pl.Series:
+    column = pl.Series(name, values, nan_to_null=has_gaps(values))
+    if name in WHOLE and not (values > np.floor(values)).any():
+        return column.cast(pl.Int64, strict=False)
+    return column
+
+
+def _coded(texts: Sequence[str], codes: Ints) -> pl.Series | pl.Expr:
+    """A text that all rows share is stored once."""
+    return pl.Series(texts).gather(codes) if np.ptp(codes) else pl.lit(texts[codes[0]])
+
+
+def refusals_in(frame: pl.DataFrame, rows_each: int = 1) -> pl.Series:
+    """An item with several rows is refused only if all of them are."""
+    return frame["message"].gather_every(rows_each).filter(~usable(frame, rows_each))
+
+
+def usable(frame: pl.DataFrame, rows_each: int) -> pl.Series:
+    ok = frame.select(pl.col("status") == "ok").to_series()
+    return ok if rows_each == 1 else ok.reshape((-1, rows_each)).arr.any()
+
+
+def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> pl.DataFrame:
+    columns = []
+    for name in names:
+        values = [row.get(name) for row in rows]
+        if name in (*HEAD_FIELDS[:4], "limited_by", "cycles", "seed"):
+            columns.append(
+                pl.Series(name, values, pl.Int64 if name in ("cycles", "seed") else pl.String)
+            )
+        else:
+            columns.append(number_column(name, np.array(values, float)))
+    return pl.DataFrame(columns)

@@ -1,0 +1,162 @@
+"""`lotwise simulate`."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, Unpack
+
+import polars as pl
+
+from lotwise.analysis.simulation.experiment import CYCLES, check_run, play, playable, stock_path
+from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.command import Answer, Command, Flag
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.planned import (
+    MORE,
+    MOST_SHOWN,
+    each_case,
+    first_picture,
+    plans_for,
+    record,
+)
+from lotwise.commands.shared.results import frame_of_records, refusals_in
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.cost import PARTS
+from lotwise.notices import warning
+from lotwise.planning.case import Case
+from lotwise.planning.fields import FILL_RATES, HEAD_FIELDS
+from lotwise.progress import Progress
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
+from lotwise.views.chart import BLUE, INK, RED, Spec, amount, finish, layer
+
+_SIMULATED = (
+    "safety_stock", "expected_cost", "simulated_cost", "cost_low", "cost_high", *FILL_RATES,
+    "cycles", "seed", *PARTS[:-3], "cost_transit", "short_cycles", "late_deliveries",
+    "vendor_peak_stock", "buyer_peak_stock",
+)  # fmt: skip
+
+
+def simulate(
+    source: Any, *, cycles: int | None = None, **options: Unpack[TableKeywords]
+) -> pl.DataFrame:
+    """A row for each item: its plan's simulated cost and fill rate, with 95% intervals."""
+    return call(COMMAND, source, cycles=cycles, **options).frame
+
+
+def _answer(catalogue: Catalogue, cycles: int = CYCLES) -> Answer:
+    settings = catalogue.settings
+    check_run(cycles, settings.seed)
+    plans, rows = plans_for(catalogue, measure=False), []
+    for k, case in enumerate(each_case(catalogue, plans)):
+
+        def progress(task: str, done: int, _: int, before: int = k * cycles) -> None:
+            settings.progress(task, before + done, catalogue.items.size * cycles)
+
+        rows.append(simulated(case, cycles, settings.seed, progress))
+    frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED))
+
+    def view() -> list[Block]:
+        played = frame.drop_nulls("cycles")
+        shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
+        return [*shown, MORE * (played.height > MOST_SHOWN)]
+
+    picture = partial(first_picture, catalogue, plans, lambda case: path_chart(case, settings.seed))
+    short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
+    return Answer(frame, view, picture, refusals_in(frame), [short] * int(cycles < 1000))
+
+
+COMMAND = Command(
+    "simulate",
+    _answer,
+    ["items.csv --item 000417 --demand-sd 2000 --transit-days 3 --fill-rate 0.99"],
+    [Flag("cycles", "how many cycles to play; 10,000 unless given", type=int, metavar="N")],
+)
+
+
+def simulated(case: Case, cycles: int, seed: int, progress: Progress) -> dict[str, Any]:
+    """One row of `simulate`. Its cost parts are the simulated ones."""
+    case = playable(case)
+    row = {name: value for name, value in record(case).items() if name in HEAD_FIELDS}
+    if not case.ok:
+        return row
+    row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
+    return row | play(case, cycles, seed, progress)
+
+
+def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
+    if len(results) == 1:
+        return _one(results[0])
+    rows = [
+        [
+            row["item"],
+            *(figure(row[name]) for name in ("lot_size", "deliveries", "safety_stock")),
+            rounded(row["expected_cost"]),
+            f"{rounded(row['simulated_cost'])} ± "
+            f"{rounded(row['cost_high'] - row['simulated_cost'], row['simulated_cost'])}",
+            f"{row['fill_rate']:.2%}",
+        ]
+        for row in results
+    ]
+    headers = [
+        "Item",
+        "Lot",
+        "Deliv.",
+        "Safety stock",
+        "Formula's cost",
+        "Simulated cost (95%)",
+        "Fill rate",
+    ]
+    return [Listing(headers, rows, "<>>>>>>")] if rows else []
+
+
+def _one(row: Mapping[str, Any]) -> list[Block]:
+    summary = [
+        [
+            "Yearly cost",
+            money(row["simulated_cost"]),
+            f"{money(row['cost_low'])} to {money(row['cost_high'])}",
+        ],
+        ["By the formula", money(row["expected_cost"]), ""],
+        [
+            "Fill rate",
+            f"{row['fill_rate']:.2%}",
+            f"{row['fill_rate_low']:.2%} to {row['fill_rate_high']:.2%}",
+        ],
+        ["Cycles that run short", f"{row['short_cycles']:.1%}", ""],
+        ["Late deliveries", f"{row['late_deliveries']:.1%}", ""],
+        ["Vendor's peak stock", rounded(row["vendor_peak_stock"]), ""],
+        ["Buyer's peak stock", rounded(row["buyer_peak_stock"]), ""],
+    ]
+    parts = [[part_name(name), money(row[name])] for name in PARTS if round(row.get(name) or 0, 6)]
+    return [
+        Lead(
+            f"A lot of {figure(row['lot_size'])} in "
+            f"{count(row['deliveries'], 'delivery', 'deliveries')} "
+            f"({row['policy']}), with a safety stock of {figure(row['safety_stock'])}, meets "
+            f"{row['fill_rate']:.2%} of demand at once."
+        ),
+        Listing(["", "Simulated", "95% interval"], summary, "<>>"),
+        Listing(
+            ["Cost", "A year"], [*parts, ["Total", money(row["simulated_cost"])]], "<>", total=True
+        ),
+        f"{row['cycles']:,} cycles, seed {row['seed']}. Buyer holding covers all the buyer's "
+        f"stock, the buffer and the safety stock too. {row['message']}",
+    ]
+
+
+def path_chart(case: Case, seed: int) -> Spec:
+    days, stock = stock_path(case, seed)
+    rows = [
+        {"day": day, "units": units}
+        for day, units in zip(days.tolist(), stock.tolist(), strict=True)
+    ]
+    short = [row for row in rows if row["units"] < -1e-6 * case["lot_size"]]
+    axes = {"x": amount("day", "Days"), "y": amount("units", "Stock (units)")}
+    layers = [
+        layer([{"units": 0}], "rule", {"color": INK}, y=axes["y"]),
+        layer(rows, "line", {"color": BLUE, "strokeWidth": 1.5, "order": False}, **axes),
+        layer(short, "point", {"color": RED, "filled": True, "size": 30, "opacity": 1}, **axes),
+    ]
+    whose = "The buyer's stock" if case["deliveries"] else "Finished stock"
+    return finish(
+        f"{whose}, simulated", "Dots below 0 mark demand that has to wait", {"layer": layers}
+    )

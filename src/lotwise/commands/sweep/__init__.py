@@ -1,0 +1,91 @@
+"""`lotwise sweep`."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+import polars as pl
+
+from lotwise.analysis.sensitivity import sensitivity
+from lotwise.analysis.sweep import sweep_items
+from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.command import Answer, Command, Flag, Picture
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.planned import (
+    MOST_IN_FULL,
+    MOST_SHOWN,
+    by_item,
+    each_view,
+    first_picture,
+)
+from lotwise.commands.shared.results import number_column, plan_frame, refusals_in, status_columns
+from lotwise.commands.sweep.charts import sensitivity_chart, sweep_chart
+from lotwise.commands.sweep.ranges import with_ranges
+from lotwise.commands.sweep.words import sensitivity_view, sweep_view
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.arrays import Floats
+from lotwise.views.blocks import Block
+
+Vary = Mapping[str, Iterable[float]] | None
+
+
+def sweep(source: Any, vary: Vary = None, **options: Unpack[TableKeywords]) -> pl.DataFrame:
+    """The plans as one or two inputs take the values in `vary`. With none, the inputs ranked."""
+    return call(COMMAND, source, vary=vary, **options).frame
+
+
+def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
+    if not vary:
+        return _ranking(catalogue)
+    frame, varied = _sweep_frame(catalogue, vary), list(vary)
+    points = frame.height // catalogue.items.size
+
+    def view() -> list[Block]:
+        parts = frame.head(min(MOST_SHOWN, points * MOST_IN_FULL)).iter_slices(points)
+        views = ((part["item"][0], sweep_view(part, varied)) for part in parts)
+        return by_item(catalogue, views, frame.height)
+
+    def picture() -> Picture:
+        first = (frame["lot_size"] > 0).arg_max() or 0
+        own = frame.slice(first // points * points, points)
+        return Picture(sweep_chart(own, varied), own["item"][0])
+
+    return Answer(frame, view, picture, refusals_in(frame, points))
+
+
+def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> pl.DataFrame:
+    settings = catalogue.settings
+    found = sweep_items(catalogue.items, settings.options, vary, settings.progress)
+    frame = plan_frame(catalogue.names.series.gather(found.rows), found.plans)
+    varied = [number_column(name, found.plans.items.given[name]) for name in vary]
+    if any(name.startswith("defect_") for name in vary):
+        with np.errstate(all="ignore"):
+            varied.append(number_column("defect_mean", found.plans.items.defects().mean))
+    names = [column.name for column in varied]
+    frame = frame.with_columns(*varied, change=found.change)
+    return frame.select("item", *names, pl.exclude("item", *names))
+
+
+def _ranking(catalogue: Catalogue) -> Answer:
+    found, names = sensitivity(catalogue.items, catalogue.settings.options), catalogue.names.series
+    frame = names.to_frame("item").with_columns(**status_columns(names, found.base))[found.rows]
+    numbers = (number_column(name, values) for name, values in found.numbers.items())
+    frame = frame.with_columns(pl.Series("input", found.inputs), *numbers)
+    view = partial(each_view, catalogue, found.base, sensitivity_view)
+    picture = partial(first_picture, catalogue, found.base, sensitivity_chart)
+    return Answer(frame, view, picture, refusals_in(frame))
+
+
+VARY = Flag(
+    "vary", "an input and its range; twice for a grid; with none, the inputs are ranked",
+    action="append", metavar="COLUMN=FROM:TO:POINTS",
+)  # fmt: skip
+COMMAND = Command(
+    "sweep",
+    sweep_answer,
+    ["items.csv --item 000417", "items.csv --item 000417 --vary defect_max=0.02:0.4:20"],
+    [VARY],
+    without=["fill_rate", "seed"],
+    prepare=with_ranges,
+)

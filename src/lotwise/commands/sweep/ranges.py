@@ -1,0 +1,53 @@
+"""The values that inputs vary over."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from lotwise.columns import NUMBERS, column_name
+from lotwise.errors import InputError
+from lotwise.intake.values import option_value
+from lotwise.model.arrays import Floats
+from lotwise.notices import Notice
+
+_MOST_POINTS = 100_000
+
+
+def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
+    """`vary` as arrays, and each varied input set, so that a source need not hold it.
+
+    It maps inputs to their values, or is a list of texts COLUMN=FROM:TO:POINTS.
+    """
+    vary = keywords.get("vary") or {}
+    pairs = vary.items() if isinstance(vary, Mapping) else (_range(text, keywords) for text in vary)
+    found: dict[str, Floats] = {}
+    for text, values in pairs:
+        if (name := column_name(text, NUMBERS)) in found:
+            said = "{@vary} names {column} twice:"
+            raise InputError(Notice("said-twice", said, "vary two different inputs.", column=name))
+        try:
+            found[name] = np.array(list(values), float)
+        except (TypeError, ValueError):
+            found[name] = np.array([np.nan])
+        if not (found[name].ndim == 1 and found[name].size and np.isfinite(found[name]).all()):
+            raise InputError(f"{name} must vary over a list of finite numbers.")
+    return keywords | {name: values[0] for name, values in found.items()} | {"vary": found}
+
+
+def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, Floats]:
+    name, sign, span = (part.strip() for part in str(text).partition("="))
+    name, parts = column_name(name, NUMBERS) if sign else "COLUMN", span.split(":")
+    points = parts[2] if len(parts) == 3 else "11"
+    if len(parts) not in (2, 3) or not (points.isdecimal() and 1 <= int(points) <= _MOST_POINTS):
+        notice = Notice(
+            "unreadable", "{@vary} is {value!r}:",
+            "write it as {column}=FROM:TO:POINTS, with 1 to {most:,} points.",
+            column=name, value=text, most=_MOST_POINTS,
+        )  # fmt: skip
+        raise InputError(notice)
+    low, high = (float(option_value(name, part, keywords.get("decimal"))) for part in parts[:2])
+    values = np.array([float(f"{value:.14g}") for value in np.linspace(low, high, int(points))])
+    if NUMBERS[name].whole or (name == "lot_size" and not keywords.get("fractional")):
+        values = np.array(list(dict.fromkeys(values.round())))
+    return name, values
