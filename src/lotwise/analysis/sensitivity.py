@@ -47,15 +47,15 @@ def sensitivity(items: Items, options: Options) -> Sensitivity:
     used["defects"] = mean > 0
     tables = [_effects(items, options, base, name) for name in used]
     numbers = {field: np.stack([table[field] for table in tables], axis=1) for field in tables[0]}
-    keep = np.stack([mask & base.ok for mask in used.values()], axis=1)
-    keep[~base.ok, 0] = True  # A refused item still has its row.
+    keep = np.stack([mask & base.made for mask in used.values()], axis=1)
+    keep[~base.made, 0] = True  # A refused or idle item still has its row.
     weight = np.fmax(np.abs(numbers["cost_change_down"]), np.abs(numbers["cost_change_up"]))
     rows, places = np.nonzero(keep)
     order = np.lexsort((-weight[rows, places], rows))
     rows, places = rows[order], places[order]
     numbers = {field: table[rows, places] for field, table in numbers.items()}
     numbers |= {"total_cost": base["total_cost"][rows], "defect_point_worth": worth[rows]}
-    inputs = np.where(base.ok[rows], np.array(list(used))[places], "")
+    inputs = np.where(base.made[rows], np.array(list(used))[places], "")
     return Sensitivity(base, rows, inputs, numbers)
 
 

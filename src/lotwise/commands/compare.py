@@ -38,7 +38,7 @@ def _answer(catalogue: Catalogue) -> Answer:
         return by_item(catalogue, ((case.name, compare_view(case)) for case, ok in shown if ok))
 
     def picture() -> Picture:
-        row = has_any.arg_max() or 0
+        row = ((frame["lot_size"] > 0).arg_max() or 0) // len(POLICIES)
         case = Case.of(catalogue.names[row], plans_for(catalogue), row)
         return Picture(policies_chart(case), case.name)
 
@@ -64,6 +64,8 @@ def compared(case: Case) -> list[dict[str, Any]]:
 
 def compare_view(case: Case) -> list[Block]:
     plans = compared(case)
+    if plans[0]["lot_size"] == 0:
+        return [plans[0]["message"]]
     planned = [plan for plan in plans if plan["status"] == "ok"]
     best = next((plan for plan in planned if plan["best"]), None)
     lead = "No policy with deliveries can be used."
@@ -117,7 +119,7 @@ def compare_view(case: Case) -> list[Block]:
 
 
 def policies_chart(case: Case) -> Spec:
-    plans = [plan for plan in compared(case) if plan["status"] == "ok"]
+    plans = [plan for plan in compared(case) if plan["lot_size"]]
     rows = [
         {
             "Policy": plan["policy"],

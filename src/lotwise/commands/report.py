@@ -9,7 +9,7 @@ from lotwise.columns import COLUMNS
 from lotwise.commands.compare import compare_view, policies_chart
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
-from lotwise.commands.plan.many import savings_chart, summary_view, weightiest
+from lotwise.commands.plan.many import savings_chart, summary_view, weightiest, with_lots
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
@@ -55,7 +55,7 @@ COMMAND = Command("report", _answer, ["items.csv --output report.html"], kind="p
 
 def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
     frame = answer.frame
-    planned, refused = frame.with_row_index("\0").filter(status="ok"), frame.filter(status="error")
+    planned, refused = with_lots(frame.with_row_index("\0")), frame.filter(status="error")
     inputs: list[Block] = []
     if frame.height == 1 and planned.height:
         case = Case.of(catalogue.names[0], plans, 0)

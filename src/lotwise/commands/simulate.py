@@ -7,6 +7,7 @@ from typing import Any, Unpack
 import polars as pl
 
 from lotwise.analysis.simulation.experiment import CYCLES, check_run, play, playable, stock_path
+from lotwise.commands.plan.many import remarks
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.keywords import TableKeywords
@@ -57,7 +58,7 @@ def _answer(catalogue: Catalogue, cycles: int = CYCLES) -> Answer:
     def view() -> list[Block]:
         played = frame.drop_nulls("cycles")
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
-        return [*shown, MORE * (played.height > MOST_SHOWN)]
+        return [*shown, *remarks(frame.filter(lot_size=0)), MORE * (played.height > MOST_SHOWN)]
 
     picture = partial(first_picture, catalogue, plans, lambda case: path_chart(case, settings.seed))
     short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
@@ -76,7 +77,7 @@ def simulated(case: Case, cycles: int, seed: int, progress: Progress) -> dict[st
     """One row of `simulate`. Its cost parts are the simulated ones."""
     case = playable(case)
     row = {name: value for name, value in record(case).items() if name in HEAD_FIELDS}
-    if not case.ok:
+    if not case.made:
         return row
     row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
     return row | play(case, cycles, seed, progress)

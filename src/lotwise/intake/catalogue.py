@@ -35,11 +35,11 @@ class Catalogue:
         return self.table.notices
 
 
-def catalogue_of(table: Table, settings: Settings) -> Catalogue:
+def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Catalogue:
     table = with_settings(table, settings)
     if "item" not in table:
         table = table.filled("item", ALL, "1")
-    items = items_of(table)
+    items = replace(items_of(table), may_idle=may_idle and "demand" not in settings.overrides)
     require_columns(items, *_hints(table))
     notices = []
     if with_runs := int(table.says("defect_history").sum()):

@@ -32,7 +32,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
         table = with_history(table, settings)
     if settings.only:
         table = table.keep(_picked(table, settings.only))
-    return catalogue_of(table, settings)
+    return catalogue_of(table, settings, may_idle=True)
 
 
 def preview(source: Any, settings: Settings) -> list[Header]:

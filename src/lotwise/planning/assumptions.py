@@ -57,7 +57,7 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         "current_policy = the planned policy": items.has("current_lot")
         & (items.current_policy < 0),
     }
-    readable = items.readable
+    readable = items.readable & ~items.idle
     used = {text: rows if rows.all() else rows & readable for text, rows in used.items()}
     said = [
         text if rows.all() else f"{text} ({rows.sum():,} of {items.size:,} items)"
@@ -65,6 +65,10 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         if rows.any()
     ]
     notices = [Notice("defaults", "Defaults used: {value}.", value="; ".join(said))] if said else []
+    if idle := int(items.idle.sum()):
+        notices.append(
+            Notice("idle", "{count:,} item(s) have no demand, and get a lot of 0.", count=idle)
+        )
     if items.has("rework_rate").any() and not defective.any():
         notices.append(
             warning(

@@ -47,8 +47,13 @@ class Case:
     def ok(self) -> bool:
         return bool(self["status"] == "ok")
 
+    @property
+    def made(self) -> bool:
+        """Whether there is a lot: the item is neither refused nor idle."""
+        return bool(self["lot_size"])
+
     def or_raise(self) -> "Case":
-        if not self.ok:
+        if not self.made:
             raise RefusedError(refusal(self.name), *self["notices"])
         return self
 
@@ -124,7 +129,7 @@ def cases(names: Iterable[str], plans: Plans) -> Iterator[Case]:
 
 def table_shares(plans: Plans) -> Iterator[tuple[Ints, Floats]]:
     """The rows planned as ramp-up and their shares, a number of deliveries at a time."""
-    ramped = np.flatnonzero(plans.ok & (plans.policy == RAMP_UP))
+    ramped = np.flatnonzero(plans.made & (plans.policy == RAMP_UP))
     cycle = Cycle.of(plans.items.take(ramped))
     counts = plans["deliveries"][ramped]
     for count in np.unique(counts):

@@ -11,9 +11,9 @@ from lotwise.planning.refusals import Refusals
 
 def check_values(items: Items) -> Refusals:
     """Refuse rows that could not be read, and values that are out of range or at odds."""
-    refusals = Refusals(items.size)
+    refusals = Refusals(items.size, items.idle)
     for faults in items.faults.values():
-        rows = where(faults.astype(bool), items.size)
+        rows = where(faults.astype(bool) & refusals.wanted, items.size)
         refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
         column, (least, most) = NUMBERS[name], items.ends(name)

@@ -27,6 +27,7 @@ class Items:
     current_policy: Ints = field(default_factory=lambda: np.array(-1))
     distribution: Objects = field(default_factory=lambda: np.array(None))
     faults: dict[str, Objects] = field(default_factory=dict)
+    may_idle: bool = False  # Whether a demand of 0 is a fact, as in a table, or a mistake.
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
@@ -61,6 +62,13 @@ class Items:
     @property
     def readable(self) -> Mask:
         return reduce(np.logical_and, (~each.astype(bool) for each in self.faults.values()), ALL)
+
+    @property
+    def idle(self) -> Mask:
+        """The items with no demand. They need no plan, and so no other input."""
+        if not (self.may_idle and "demand" in self.given) or self.ends("demand")[0] > 0:
+            return NONE
+        return np.asarray((self["demand"] == 0) & ~self.faults.get("", NONE).astype(bool))
 
     def take(self, rows: Rows) -> "Items":
         size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)

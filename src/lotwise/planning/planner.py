@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from lotwise.model.arrays import where
 from lotwise.planning.checks import check
 from lotwise.planning.fields import WORKINGS
 from lotwise.planning.items import Items, Options
@@ -30,6 +31,7 @@ def plan_items(
             solve(part)
             if "current_lot" in items.given:
                 add_savings(part)
+        part.make_nothing(where(part.items.idle, part.items.size))
         return start, part
 
     for start, part in _in_threads(plan_block, range(0, items.size, BLOCK)):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Mask, Rows
+from lotwise.model.arrays import Floats, Ints, Mask, Rows
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import worded
@@ -45,6 +45,11 @@ class Plans:
     def ok(self) -> Mask:
         return self.refusals.ok
 
+    @property
+    def made(self) -> Mask:
+        """The rows that have a lot: they are neither refused nor idle."""
+        return self["lot_size"] > 0
+
     def view(self, rows: slice) -> "Plans":
         """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
         part = Plans(self.items.take(rows), self.options, ())
@@ -72,6 +77,12 @@ class Plans:
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
             self.remarks[rows] |= mask * np.uint8(remark)
+
+    def make_nothing(self, rows: Ints) -> None:
+        """The plan of an item with no demand. It has no cycle, and nothing to compare with."""
+        for name in self.numbers.keys() - {"cycle_days", *SAVINGS}:
+            self.numbers[name][rows] = 0
+        self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 
     def blank_refused(self) -> None:
         if (rows := np.flatnonzero(~self.ok)).size:

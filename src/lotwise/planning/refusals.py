@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Ints, Mask, where
+from lotwise.model.arrays import NONE, Ints, Mask, where
 from lotwise.notices import Notice
 
 Reasons = dict[int, tuple[Notice, ...]]
@@ -14,8 +14,9 @@ Reasons = dict[int, tuple[Notice, ...]]
 class Refusals:
     """Reasons by row. Each names the column at fault."""
 
-    def __init__(self, size: int) -> None:
-        self.ok = np.ones(size, bool)
+    def __init__(self, size: int, left_out: Mask = NONE) -> None:
+        """Rows that are `left_out` are not ok, but get no reason."""
+        self.ok, self.wanted = np.ones(size, bool) & ~left_out, ~left_out
         self.reasons: Reasons = {}
 
     def add(
@@ -27,7 +28,7 @@ class Refusals:
         """
         if not mask.any():
             return
-        rows = where(mask if again else mask & self.ok, len(self.ok))
+        rows = where(mask & (self.wanted if again else self.ok), len(self.ok))
         columns = [np.broadcast_to(fact, self.ok.shape)[rows].tolist() for fact in facts.values()]
         own = (dict(zip(facts, values, strict=True)) for values in zip(*columns, strict=True))
         self.extend(rows, (Notice(kind, text, remedy, **each) for each in own))

@@ -13,6 +13,7 @@ class Remark(IntFlag):
     CURRENT_ASSUMED = 16
     CURRENT_SINGLE = 32
     CURRENT_BREAKS = 64
+    IDLE = 128
 
 
 _NOTICES = {
@@ -40,6 +41,7 @@ _NOTICES = {
     Remark.CURRENT_BREAKS: Notice(
         "current-breaks", "Today's plan breaks a limit, and is costed all the same."
     ),
+    Remark.IDLE: Notice("idle", "There is no demand, so nothing is made."),
 }
 
 

@@ -133,7 +133,7 @@ def upload(
         ],
         "has_savings": has_savings(frame),
         "machines": machines.head(500).to_list(),
-        "charts": {"savings": savings_chart(frame) if "ok" in frame["status"] else None},
+        "charts": {"savings": savings_chart(frame) if plans.made.any() else None},
     }
 
 
@@ -179,7 +179,7 @@ def rows(
             "total_cost": rounded(row["total_cost"]),
             "saving": rounded(row.get("saving"), row["total_cost"]),
             "status": plain(row["message"])
-            if row["status"] != "ok"
+            if not row["lot_size"]
             else row["limited_by"] and f"Limited by {row['limited_by']}",
             "refused": row["status"] != "ok",
             "fields": {

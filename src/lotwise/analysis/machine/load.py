@@ -36,4 +36,4 @@ def planned_loads(plans: Plans, machine: Ints) -> Floats:
     with np.errstate(all="ignore"):
         load = Load.of(plans.items)
         each = load.share + load.setup * plans.items["days_per_year"] / plans["cycle_days"]
-    return np.bincount(machine, np.where(plans.ok, each, 0)).astype(float)
+    return np.bincount(machine, np.where(plans.made, each, 0)).astype(float)

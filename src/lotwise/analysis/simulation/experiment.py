@@ -32,7 +32,7 @@ def check_run(cycles: int, seed: int) -> None:
 
 def playable(case: Case) -> Case:
     """The case, refused if its numbers are so extreme that a play would mislead or not end."""
-    if not (case.ok and case.input("demand_sd")):
+    if not (case.made and case.input("demand_sd")):
         return case
     order = case.input("demand_sd") ** 2 / case.input("demand")
     if order > _MOST_LOTS_IN_AN_ORDER * case["lot_size"]:

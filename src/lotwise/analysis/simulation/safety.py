@@ -33,7 +33,7 @@ def stocked_plans(
     plans.numbers |= {name: np.full(items.size, np.nan) for name in FILL_RATES if measure}
     for row, base in enumerate(cases([""] * items.size, plans)):
         progress("Sizing safety stock", row, items.size)
-        if base.ok:
+        if base.made:
             case = meet_fill_rate(base, target, seed)
             measured = play(case, CYCLES, seed) if case.ok and measure else {}
             plans.put_row(row, measured | case.result)

@@ -44,7 +44,7 @@ def _answer(catalogue: Catalogue) -> Answer:
 
 def _coefficients(case: Case) -> dict[str, float | None]:
     """Those of the stretch of n that the plan lies in."""
-    if not case.ok:
+    if not case.made:
         return {}
     n = case["deliveries"] - case.policy.extra
     piece = next(each for each in algebra(case) if n <= each.most)

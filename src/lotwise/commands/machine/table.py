@@ -24,12 +24,13 @@ def machine_frames(
     first, items = start_date(start), catalogue.items
     plans = plan_items(items, catalogue.settings.options)
     plans.numbers |= {name: np.full(items.size, np.nan) for name in MACHINE if "date" not in name}
+    refused = ~plans.ok
     machines = catalogue.table.text("machine").series
     machines = machines.fill_null("").alias("machine")
     groups = machines.to_frame().with_row_index().group_by("machine", maintain_order=True).all()
     for done, (name, members) in enumerate(groups.iter_rows()):
         catalogue.settings.progress("Fitting machines", done, groups.height)
-        rows = np.array(members)[plans.ok[members]]
+        rows = np.array(members)[plans.made[members]]
         if not rows.size:
             continue
         try:
@@ -47,7 +48,7 @@ def machine_frames(
         plans.put(rows, fit.plans)
         for field, values in fit.numbers.items():
             plans[field][rows] = values
-        left_out = len(members) - rows.size
+        left_out = int(refused[members].sum())
         text = "The schedule keeps no time for {value:,} refused item(s) of this machine."
         notices = (Notice("left-out", text, value=left_out),) * bool(left_out)
         for k, row in enumerate(rows.tolist()):
@@ -56,7 +57,7 @@ def machine_frames(
     frame = plan_frame(catalogue.names.series, plans).insert_column(1, machines)
     year = pl.Series("year", np.broadcast_to(items["days_per_year"], items.size), pl.Float64)
     setup = np.broadcast_to(items["setup_hours"] / items["hours_per_day"], items.size)
-    runs = _runs(frame.with_columns(year, setup=setup).filter(status="ok"))
+    runs = _runs(frame.with_columns(year, setup=setup).drop_nulls("multiple"))
     if first:
         frame = frame.with_columns(
             first_start_date=dates_from(first, frame["first_start_day"], year)

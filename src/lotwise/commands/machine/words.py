@@ -10,7 +10,9 @@ _MOST_RUNS = 200
 
 def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
     blocks: list[Block] = []
-    for (name,), items in plans.filter(status="ok").partition_by("machine", as_dict=True).items():
+    for (name,), items in (
+        plans.drop_nulls("multiple").partition_by("machine", as_dict=True).items()
+    ):
         first = items.row(0, named=True)
         period, repeat = first["base_period_days"], max(items["multiple"])
         rows = [
@@ -51,7 +53,7 @@ def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
             Heading("Timetable"),
             *_timetable(runs.filter(machine=name)),
         ]
-    return blocks
+    return blocks + remarks(plans.filter(lot_size=0))
 
 
 def _timetable(runs: pl.DataFrame) -> list[Block]:

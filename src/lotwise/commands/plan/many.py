@@ -10,15 +10,21 @@ from lotwise.views.chart import BLUE, COST, GREEN, GREY, Spec, amount, category,
 _BARS = 15
 
 
+def with_lots(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.filter(pl.col("lot_size") > 0)
+
+
 def headline(frame: pl.DataFrame) -> str:
-    planned = frame.filter(status="ok")
-    refused = frame.height - planned.height
+    planned, refused = with_lots(frame), int((frame["status"] == "error").sum())
+    idle = frame.height - planned.height - refused
     text = f"Planned {count(planned.height, 'item')}"
     text += f" at {rounded(float(planned['total_cost'].sum()))} a year" if planned.height else ""
     if has_savings(frame):
         saving = float(planned["saving"].sum())
         text += f", {'saving ' + rounded(saving) if saving >= 0 else rounded(-saving) + ' more'}"
         text += " against today's plans"
+    if idle:
+        text += f". {count(idle, 'item has', 'items have')} no demand"
     return text + (f". Refused {count(refused, 'item')}." if refused else ".")
 
 
@@ -33,7 +39,7 @@ def weightiest(frame: pl.DataFrame) -> str:
 
 def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[Block]:
     """Shows at most `most` rows, those that save most first."""
-    planned, saves = frame.filter(status="ok"), has_savings(frame)
+    planned, saves = with_lots(frame), has_savings(frame)
     if planned.is_empty():
         return [Lead(headline(frame))]
     if saves or by_cost:
@@ -93,7 +99,7 @@ def savings_chart(frame: pl.DataFrame) -> Spec:
     """Where no current plan is known, it shows the costs."""
     saves = has_savings(frame)
     field = weightiest(frame)
-    known = frame.drop_nulls(field)
+    known = with_lots(frame).drop_nulls(field)
     top = known.sort(field, descending=True, maintain_order=True).head(_BARS)
     rows = [
         {

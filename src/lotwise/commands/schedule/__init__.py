@@ -49,6 +49,8 @@ def _answer(
     frame = schedule_frame(catalogue, plans, rate, start, cycles)
 
     def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
+        if not case.made:
+            return [case["message"]]
         shown = case.cycle.defects.mean.item() if rate is None else rate
         return schedule_view(events, shown, case["lot_size"])
 

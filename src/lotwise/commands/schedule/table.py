@@ -40,6 +40,8 @@ def schedule_frame(
 
 def events_of(case: Case, at_defect_rate: float | None = None, cycles: int = 1) -> pl.DataFrame:
     columns: dict[str, Any] = dict.fromkeys(_EVENTS) | {"item": [case.name], "status": "error"}
+    if case.ok and not case.made:
+        return pl.DataFrame(columns | {"status": "ok", "message": case["message"]}, _EVENTS)
     try:
         table = case.or_raise().timetable(at_defect_rate)
     except RefusedError as error:

@@ -53,7 +53,7 @@ def each_case(catalogue: Catalogue, plans: Plans, most: int | None = None) -> It
 
 def first_picture(catalogue: Catalogue, plans: Plans, draw: Callable[[Case], Spec]) -> Picture:
     """A picture of the first item that has a plan."""
-    row = int(plans.ok.argmax())
+    row = int(plans.made.argmax())
     case = Case.of(catalogue.names[row], plans, row).or_raise()
     return Picture(draw(case), case.name)
 
@@ -80,7 +80,10 @@ def each_view(
     catalogue: Catalogue, plans: Plans, view: Callable[[Case], list[Block]]
 ) -> list[Block]:
     shown = each_case(catalogue, plans, MOST_IN_FULL)
-    return by_item(catalogue, ((case.name, view(case)) for case in shown if case.ok))
+    return by_item(
+        catalogue,
+        ((case.name, view(case) if case.made else [case["message"]]) for case in shown if case.ok),
+    )
 
 
 def record(case: Case) -> dict[str, Any]:
@@ -94,5 +97,5 @@ def record(case: Case) -> dict[str, Any]:
     if not case.ok:
         fields["message"] = worded([refusal(case.name), *case["notices"]], case.options.front)
     if case["policy"] == "ramp-up":
-        fields["shares"] = " ".join(map(repr, case.shares.tolist())) if case.ok else ""
+        fields["shares"] = " ".join(map(repr, case.shares.tolist())) if case.made else ""
     return fields
