@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 from lotwise.columns import GROUPS
+from lotwise.intake.vocabulary import spellings
 from lotwise.views.reference import if_missing
 from tests.support.items import ROOT
 
@@ -33,7 +34,13 @@ def columns_page():
             "|---" * 5 + "|",
         ]
         for each in columns:
-            cells = (f"`{each.name}`", each.unit, each.help, if_missing(each), each.spellings)
+            cells = (
+                f"`{each.name}`",
+                each.unit,
+                each.help,
+                if_missing(each),
+                ", ".join(spellings(each.name, "names", "kept")),
+            )
             lines.append(f"| {' | '.join(cells)} |")
         lines.append("")
     return "\n".join(lines)

@@ -12,17 +12,10 @@ from hypothesis import strategies as st
 
 import lotwise
 from tests.support.items import SAMPLES
+from tests.support.tables import BASE, one_row
 
-BASE = {"demand": "3400", "production_rate": "60000", "setup_cost": "200", "holding_cost": "2.5"}
 CLEAN = (SAMPLES / "clean.csv").read_text("utf-8")
 LOTS = [7881, 1971, 35478, 377, 6258]
-
-
-def one_row(cells, drop=(), **options):
-    """Plan a file of one row, which has these cells besides the usual ones."""
-    cells = {name: cell for name, cell in BASE.items() if name not in drop} | cells
-    text = "\t".join(cells) + "\n" + "\t".join(cells.values())
-    return lotwise.plan_table(text.encode(), policy="continuous", **options).row(0, named=True)
 
 
 @pytest.mark.parametrize(
@@ -195,7 +188,7 @@ def test_headers_are_understood_with_their_units(header, cell, column, value):
         ("buyer_holdng_cost", "buyer_holding_cost"),
         ("Scrap %", "share of output"),
         ("Lot size", "not a limit"),
-        ("Unit cost (per 100)", '"100" is not understood'),
+        ("Unit cost (per 12)", '"12" is not understood'),
         ("Unit cost (k€)", "unit_cost"),
         ("Rework rate (min/pc)", "rework_rate"),
     ],
@@ -277,12 +270,12 @@ def test_a_row_that_is_cut_short_is_warned_of(caplog):
 
 def test_a_mapped_header_keeps_its_unit_or_says_that_it_does_not(caplog):
     row = one_row(
-        {"Zins %": "20", "Preis per 100": "50"},
+        {"Zins %": "20", "Preis per 1000000": "50"},
         ["holding_cost"],
-        map={"Zins %": "holding_cost", "Preis per 100": "unit_cost"},
+        map={"Zins %": "holding_cost", "Preis per 1000000": "unit_cost"},
     )
     assert row["holding_rate"] == 0.2
-    assert '"100" was not converted' in caplog.text
+    assert '"1000000" was not converted' in caplog.text
 
 
 def test_a_units_row_converts():

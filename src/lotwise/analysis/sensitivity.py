@@ -19,6 +19,9 @@ _INPUTS = (
         for column in GROUPS[group]
         if column.name in NUMBERS and column.name not in _RATES
     ),
+    "piece_time",
+    "rework_piece_time",
+    "hourly_rate",
     "min_lot",
     "max_lot",
     "max_shipment",
@@ -82,6 +85,8 @@ def scaled(items: Items, name: str, factor: Floats) -> Items:
         for each in names
         if each in items.given
     }
+    if name == "defects" and "first_pass_yield" in items.given:
+        scaled["first_pass_yield"] = 1 - (1 - items["first_pass_yield"]) * factor
     items = replace(items, given=items.given | scaled)
     if name != "defects" or not items.has_distribution.any():
         return items

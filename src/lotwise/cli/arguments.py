@@ -129,4 +129,6 @@ def _add_columns(command: argparse.ArgumentParser) -> None:
         for column in columns:
             if column.name not in ("item", "policy"):
                 kind = "TEXT" if column.kind == "text" else "N"
-                group.add_argument(column.flag, metavar=kind, help=describe(column))
+                group.add_argument(
+                    *Flag(column.name).words, metavar=kind, help=describe(column).replace("%", "%%")
+                )

@@ -10,6 +10,7 @@ from lotwise.cli.terms import COMMAND_LINE
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.shared.planned import only_case, record
 from lotwise.intake.catalogue import catalogue_of
+from lotwise.intake.derived import as_planned
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 
@@ -31,7 +32,9 @@ def plan_from_flags(arguments: Namespace, keywords: Mapping[str, Any]) -> bool:
     console.tell([result["message"]] * (not case.ok))
     if arguments.format == "json":
         result |= {
-            name: value for name, value in catalogue.table.cells(0).items() if name not in result
+            name: value
+            for name, value in as_planned(catalogue.table).cells(0).items()
+            if name not in result
         }
         print(f"[\n{json.dumps(result, separators=(',', ':'))}\n]")
     elif case.ok:

@@ -7,14 +7,15 @@ text, as in a workbook or JSON, it has the type MIXED. No decimal convention tou
 import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 import polars as pl
 
 from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
-from lotwise.model.arrays import Mask
+from lotwise.model.arrays import Ints, Mask
 from lotwise.notices import Notice
 
 HEADER_ROWS = 200  # How far down the header may stand.
@@ -57,10 +58,15 @@ class Grid:
     titles: Sequence[str] = ()
     notices: Sequence[Notice] = ()
     separator: str = ""
+    rows: Ints = field(
+        default_factory=lambda: np.array(1)
+    )  # Their numbers in the file, or the first.
 
     def __post_init__(self) -> None:
         within(self.cells.height, MOST_ROWS, "rows")
         within(self.cells.width, MOST_COLUMNS, "columns")
+        if not self.rows.ndim:
+            object.__setattr__(self, "rows", self.rows + np.arange(self.cells.height))
         self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
         self.headers[:] = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
 
@@ -68,7 +74,11 @@ class Grid:
         return replace(self, notices=[*self.notices, *notices])
 
     def keep(self, rows: Mask) -> "Grid":
-        return self if rows.all() else replace(self, cells=self.cells.filter(rows))
+        return (
+            self
+            if rows.all()
+            else replace(self, cells=self.cells.filter(rows), rows=self.rows[rows])
+        )
 
 
 def cell_of(value: object) -> Cell:
@@ -141,7 +151,6 @@ def may_hold(cells: pl.Series, pattern: str) -> bool:
     return bool(pl.concat([edge, cells, edge]).str.join("\n").str.contains(pattern).item())
 
 
-def samples(cells: pl.DataFrame) -> list[str]:
-    """The first value in each column."""
-    firsts = (as_text(column.head(20)).drop_nulls() for column in cells)
-    return [values[0] if len(values) else "" for values in firsts]
+def samples(cells: pl.DataFrame) -> list[list[str]]:
+    """The first values in each column."""
+    return [as_text(column).drop_nulls().head(30).to_list() for column in cells.head(300)]

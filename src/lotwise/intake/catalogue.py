@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.intake.overrides import with_settings
+from lotwise.intake.conversion import in_own_units
+from lotwise.intake.derived import with_stand_ins
+from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import ALL
@@ -36,9 +38,12 @@ class Catalogue:
 
 
 def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Catalogue:
+    if table.units:
+        table = in_own_units(table, calendar_of(table, settings))
     table = with_settings(table, settings)
     if "item" not in table:
         table = table.filled("item", ALL, "1")
+    table = with_stand_ins(table)
     items = replace(items_of(table), may_idle=may_idle and "demand" not in settings.overrides)
     require_columns(items, *_hints(table))
     notices = []
@@ -80,7 +85,7 @@ def _history(text: str) -> History | Notice:
 
 def _hints(table: Table) -> list[Notice]:
     """Where a missing column may be."""
-    unknown = quoted(each.text for each in table.headers if each.text and not each.column)
+    unknown = quoted(each.text for each in table.headers if each.is_unread and each.is_numeric)
     hint = Notice(
         "unread", "If one of {value} holds it,", "use {@map:HEADER=column}.", value=unknown
     )

@@ -1,229 +1,136 @@
-"""Which column each header means. Where a header could mislead, we say so and do not guess."""
+"""The headers of a table, taken together and with their first values."""
 
-import difflib
 import re
-import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
 
-from lotwise.columns import COLUMNS, Column, column_name
+from lotwise.columns import COLUMNS, DEFECT_RANGE, REQUIRED, rivals
 from lotwise.errors import InputError
-from lotwise.intake.units import SIGNS, Unit, read_unit
+from lotwise.files.grid import Grid, samples
+from lotwise.intake.doubts import about_mapped, about_unread, rework_rate_error
+from lotwise.intake.header import Header
+from lotwise.intake.unit_cells import has_own_units, with_unit_columns
+from lotwise.intake.units import squash
+from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice, warning
 
-IGNORE = "ignore"
-_SURE = 6  # A row that names so many columns is the header.
 _NAMES_OF_LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
-_MISLEADING = {
-    r"(component|assembly|planned)?scrap(rate|factor)?(percent|pct|percentage)?|ausschuss.*": (
-        "is usually a share of output, while scrap_share is a share of the defects. If that "
-        "share of each run is thrown away, use {@map:{value}=defect_rate} "
-        "with {@scrap_share:1}"
-    ),
-    r"(fixed|standard)?(lot|batch|order)(size|quantity|qty)|losgrösse|bstfe": (
-        "is not a limit. If it is today's lot, use {@map:{value}=current_lot}"
-    ),
-    r"(firstpass)?yield(percent)?": "is not a defect rate: add defect_rate, which is 1 less it",
-    r"(shipping|freight|transport)(cost)?": (
-        "may be for a delivery or for a unit: use {@map:{value}=shipment_cost} "
-        "or shipping_unit_cost"
-    ),
-    r"defects?|defectives?|rejects?(rate)?(percent)?|rework": (
-        "may be a count or a share. If it is a share of each run, use {@map:{value}=defect_rate}"
-    ),
-    r"safetystock": "is not read from files: use {@safety_stock} or {@fill_rate}",
-}
+_SAFE_IN_A_RESULT = ("plant", "description", "price_unit")
 
 
-@dataclass(frozen=True)
-class Header:
-    """A header as written, and what it was read as. With no column it passes through."""
+def read_headers(
+    grid: Grid, vocabulary: Vocabulary, fixed: Collection[str], is_result: bool = False
+) -> tuple[list[Header], list[Notice]]:
+    """`fixed` are the columns that the settings override, so that no header need give them.
 
-    text: str
-    column: Column | None = None
-    unit: Unit = Unit()  # noqa: RUF009 (frozen)
-    mapped: bool = False
-    sample: str = ""  # Its first value.
-
-    @property
-    def name(self) -> str:
-        return self.column.name if self.column else ""
-
-    @property
-    def is_number(self) -> bool:
-        """Whether its cells are read as numbers."""
-        return bool(self.column and self.column.kind != "text" and not self.unit.unknown)
-
-    @property
-    def unit_text(self) -> str:
-        if not (self.column and self.unit.name):
-            return ""
-        if self.column.kind in ("flow", "spread"):
-            return f"per {self.unit.name}"
-        return f"in {self.unit.name}{'s' * (self.column.kind != 'share')}"
-
-    def __str__(self) -> str:
-        meaning = f" as {self.column.name}" if self.column else ""
-        return f'"{self.text}"{meaning}' + (f" ({self.unit_text})" if self.unit_text else "")
-
-
-def words(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
-    text = text.casefold().replace("%", " percent ").replace("/", " per ").replace("#", " no ")
-    text = "".join(" currency " if sign in SIGNS else sign for sign in text)
-    return re.findall(r"[^\W_]+|¢", re.sub("['’]s", "s", text))
-
-
-def squash(text: str) -> str:
-    return "".join(words(text))
-
-
-class Vocabulary:
-    """The columns that a kind of file can have, and the user's own map.
-
-    `key` is the column that marks a sheet as being of this kind.
+    In a result, the inputs stand under their own names and units, and the rest passes through.
     """
+    alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+    for each in alone:
+        if each.name == "rework_rate" and each.unit.unknown == "percent":
+            raise rework_rate_error(each.text)
+    claimed = {each.name for each in alone if each.mapped}
+    headers = [each if _stands(each, claimed, is_result) else each.unread() for each in alone]
+    if not is_result:
+        headers = with_unit_columns(headers, vocabulary)
+    headers = _with_item([_with_time_unit(each, headers) for each in headers])
+    headers, notices = _one_each(headers, fixed)
+    present = {*fixed, *(each.name for each in headers)}
+    present |= {other for name in present for other in rivals(name) if name not in DEFECT_RANGE}
+    for header, guess in zip(headers, alone, strict=True):
+        target = vocabulary.target(header.text) if header.mapped else None
+        if target and header.is_number:
+            notices += about_mapped(header, target)
+        elif header.is_unread and not (header.mapped or header.text.startswith("input_")):
+            notices += about_unread(guess, vocabulary, present) or _left_out(
+                guess, present, is_result
+            )
+    return headers, notices
 
-    def __init__(
-        self,
-        columns: Mapping[str, Column] = COLUMNS,
-        mapping: Mapping[str, str] | None = None,
-        key: str = "demand",
-    ) -> None:
-        self.columns, self.key = columns, key
-        self.mapping = {
-            header: column_name(target or IGNORE, [*columns, IGNORE])
-            for header, target in (mapping or {}).items()
-        }
-        self._spellings = {
-            squash(spelling): column
-            for column in columns.values()
-            for spelling in (column.name, *column.spellings.split(","))
-            if spelling
-        }
-        self._seen: dict[str, Header] = {}
 
-    def read(self, text: str) -> Header:
-        """What a header means on its own. It may have a column and an unknown unit."""
-        if text not in self._seen:
-            self._seen[text] = self._read(text)
-        return self._seen[text]
+def with_samples(headers: Sequence[Header], grid: Grid) -> list[Header]:
+    pairs = zip(headers, samples(grid.cells), strict=False)
+    return [replace(header, samples=values) for header, values in pairs]
 
-    def _read(self, text: str) -> Header:
-        parts = words(text)
-        target = self.mapping.get(text)
-        for named, name in self.mapping.items():
-            if not target and named not in self._seen and squash(named) == "".join(parts):
-                target = name
-        if target:
-            if target == IGNORE:
-                return Header(text, mapped=True)
-            header = self._with_unit(text, self.columns[target], parts, 0, 0)
-            return replace(header, unit=Unit(header.unit.name), mapped=True)
-        nearest = Header(text)
-        for length in range(min(len(parts), 6), 0, -1):
-            for start in range(min(len(parts), 12) - length + 1):
-                column = self._spellings.get("".join(parts[start : start + length]))
-                if column:
-                    header = self._with_unit(text, column, parts, start, length)
-                    if not header.unit.unknown:
-                        return header
-                    nearest = nearest if nearest.column else header
-        return nearest
 
-    def _with_unit(
-        self, text: str, column: Column, parts: list[str], start: int, length: int
-    ) -> Header:
-        percent = bool({"percent", "pct", "percentage"} & set(parts))
-        if percent and column.name == "holding_cost":
-            column = self.columns["holding_rate"]
-        rest = parts[:start] + parts[start + length :]
-        if percent and column.kind == "share":
-            rest.append("percent")
-        return Header(text, column, read_unit(column, " ".join(rest)))
+def _stands(header: Header, claimed: Collection[str], is_result: bool) -> bool:
+    """Whether a header's own reading holds. One of the looser words needs values that fit."""
+    if header.mapped or not header.column:
+        return True
+    if header.unit.unknown or header.name in claimed:
+        return False
+    if not header.is_kept or header.text == header.name:
+        return True
+    if is_result and header.name not in _SAFE_IN_A_RESULT:
+        return False
+    if header.name == "price_unit" and "price" not in squash(header.text) and header.rank > 1:
+        return all(re.fullmatch(r"1[0.,]*", cell) for cell in header.samples)
+    return header.is_numeric or not header.is_number
 
-    def holds_numbers(self, header: str) -> bool:
-        return self.read(header).is_number
 
-    def known(self, row: Sequence[str]) -> set[str]:
-        headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
-        return {each.column.name for each in headers if each.column and not each.unit.unknown}
-
-    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
-        """The first row that names the most columns, and how many it names."""
-        scores = []
-        for row in rows:
-            scores.append(len(self.known(row)))
-            if scores[-1] >= _SURE:
-                return len(scores) - 1, scores[-1]
-        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-        if max(scores) > 1:
-            return scores.index(max(scores)), max(scores)
-        # With so little to go on, the header is the first row that is about as full as any.
-        place = next(k for k, count in enumerate(filled) if count >= 0.75 * max(filled))
-        return place, scores[place]
-
-    def read_all(self, texts: Sequence[str]) -> tuple[list[Header], list[Notice]]:
-        """The headers of a file, taken together."""
-        found = [self.read(text) for text in texts]
-        claimed = {each.column for each in found if each.mapped}
-        headers = [
-            Header(each.text)
-            if each.unit.unknown or (each.column in claimed and not each.mapped)
-            else each
-            for each in found
-        ]
-        if not any(each.column == self.columns["item"] for each in headers):
-            free = {squash(each.text): k for k, each in enumerate(headers) if not each.mapped}
-            for name in [name for name in _NAMES_OF_LAST_RESORT if name in free][:1]:
-                headers[free[name]] = replace(headers[free[name]], column=self.columns["item"])
-        present: dict[str, Header] = {}
-        for each in headers:
-            if each.column and present.setdefault(each.column.name, each) is not each:
-                notice = Notice(
-                    "two-headers", '"{first}" and "{value}" both mean {column}.',
-                    "Remove one, or use {@map:{value}=ignore}.",
-                    column=each.column.name, value=each.text, first=present[each.column.name].text,
-                )  # fmt: skip
-                raise InputError(notice)
-        notices = []
-        for header, guess in zip(headers, found, strict=True):
-            if header.mapped and header.column and header.column.kind != "text":
-                notices += _unconverted(header, header.column)
-            if not (header.column or header.mapped or header.text.startswith("input_")):
-                notices += self._warn(guess, present)
-        return headers, notices
-
-    def _warn(self, header: Header, present: Mapping[str, Header]) -> list[Notice]:
-        def unread(why: str, remedy: str = "", **facts: str) -> list[Notice]:
-            text = '"{value}" was not read. It ' + why
-            return [warning("unread-header", text, remedy, value=header.text, **facts)]
-
-        plain = squash(re.sub(r"[(\[].*", "", header.text))
-        for pattern, reason in _MISLEADING.items():
-            if self.columns is COLUMNS and re.fullmatch(pattern, plain):
-                return unread(f"{reason}.")
-        lacking = {k: column for k, column in self._spellings.items() if column.name not in present}
-        for close in difflib.get_close_matches(plain, list(self._spellings), n=1, cutoff=0.8):
-            if close in lacking and close != plain:
-                remedy = "if so, rename it or use {@map:{value}={column}}."
-                return unread("looks like {column}:", remedy, column=lacking[close].name)
-        column = header.column
-        if column and column.name not in present and column.kind != "text":
-            return unread(
-                'looks like {column}, but "{words}" is not understood.',
-                'If its unit is "{unit}", use {@map:{value}={column}}.',
-                column=column.name, words=header.unit.unknown, unit=column.unit,
-            )  # fmt: skip
+def _left_out(guess: Header, present: Collection[str], is_result: bool) -> list[Notice]:
+    """In a result, a column that a user has added under one of the looser words."""
+    if not (is_result and guess.column and not guess.unit.unknown and guess.name not in present):
         return []
+    text = '"{value}" was not read, since this is a result file.'
+    remedy = "To read it, use {@map:{value}={column}}."
+    return [Notice("unread-header", text, remedy, column=guess.name, value=guess.text)]
 
 
-def _unconverted(header: Header, column: Column) -> list[Notice]:
-    """A mapped header is trusted, but words that look like a unit are worth a warning."""
-    doubtful = r"\b(10+|0+s?|k|thousands?|millions?|shift|hours|minutes|seconds)\b"
-    doubtful += "" if column.kind == "share" else "|percent"
-    if found := re.search(doubtful, read_unit(column, " ".join(words(header.text))).unknown):
-        text = '"{value}" was read as {column} ({unit}), and "{word}" was not converted.'
-        facts = {"column": column.name, "value": header.text, "unit": column.unit, "word": found[0]}
-        return [warning("unconverted", text, **facts)]
-    return []
+def _with_time_unit(header: Header, headers: Sequence[Header]) -> Header:
+    """A piece time is not read without a unit, since seconds, minutes and hours are all usual."""
+    if not header.column or header.column.kind != "piece" or header.unit.name:
+        return header
+    if has_own_units(header) or any(header.name in each.unit_of for each in headers):
+        return header
+    if header.mapped:
+        text, remedy = (
+            '"{value}" is a time with no unit:',
+            "give one, as in {@map:{value}={column} seconds}.",
+        )
+        raise InputError(Notice("no-unit", text, remedy, column=header.name, value=header.text))
+    return header.unread()
+
+
+def _with_item(headers: list[Header]) -> list[Header]:
+    """With no column of codes, a name will do. A column that only counts the rows is none."""
+
+    def counts_rows(header: Header) -> bool:
+        return header.is_kept and list(header.samples) == [
+            str(k + 1) for k in range(len(header.samples))
+        ]
+
+    free = {squash(each.text): k for k, each in enumerate(headers) if not each.mapped}
+    place = next((free[name] for name in _NAMES_OF_LAST_RESORT if name in free), None)
+    if place is None or any(each.name == "item" and not counts_rows(each) for each in headers):
+        return headers
+    headers = [each.unread() if each.name == "item" else each for each in headers]
+    headers[place] = replace(headers[place].unread(), column=COLUMNS["item"])
+    return headers
+
+
+def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Header], list[Notice]]:
+    """Leave one header for each column, or ask."""
+    chosen: dict[str, Header] = {}
+    notices = []
+    for each in sorted(
+        (each for each in headers if each.column),
+        key=lambda each: (each.is_kept, each.rank * each.is_kept),
+    ):
+        first = chosen.setdefault(each.name, each)
+        if first is each:
+            continue
+        facts: dict[str, Any] = {"column": each.name, "value": each.text, "first": first.text}
+        text = '"{first}" and "{value}" both mean {column}.'
+        vital = each.name in (*REQUIRED, "piece_time", "quantity", "produced", "defective")
+        if not each.is_kept or (first.is_kept and vital and each.name not in fixed):
+            raise InputError(
+                Notice("two-headers", text, "Remove one, or use {@map:{value}=ignore}.", **facts)
+            )
+        if each.name not in (*fixed, "description") and squash(first.text) != "priceunit":
+            say = warning if first.is_kept and each.is_number else Notice
+            notices.append(say("two-headers", text, "The first was read.", **facts))
+    return [
+        each if chosen.get(each.name, each) is each else each.unread() for each in headers
+    ], notices

@@ -3,24 +3,15 @@
 import numpy as np
 import polars as pl
 
-from lotwise.columns import COLUMNS, Column
 from lotwise.errors import InputError
-from lotwise.intake.headers import Vocabulary
+from lotwise.intake.header import RUNS
 from lotwise.intake.keys import match_key
-from lotwise.intake.reading import open_grid, read_table
+from lotwise.intake.reading import read_table
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.notices import Notice, warning
 
 FEW_RUNS = 20  # The next run is the worst yet with a chance of 1 in n + 1: 5% here.
-RUN_COLUMNS = {
-    "item": COLUMNS["item"],
-    "defect_rate": COLUMNS["defect_rate"],
-    "produced": Column("produced", "count", "units", "Units made in the run.", None,
-                       "made, output, run size, lot size, batch size", positive=True),
-    "defective": Column("defective", "count", "units", "Defective units in the run.", None,
-                        "defects, defectives, reworked, rejects, rejected"),
-}  # fmt: skip
 
 
 def with_history(table: Table, settings: Settings) -> Table:
@@ -55,12 +46,8 @@ def with_history(table: Table, settings: Settings) -> Table:
 
 
 def _read_runs(settings: Settings) -> tuple[pl.DataFrame, dict[int, Notice], list[Notice]]:
-    mapping = {header: name for header, name in settings.map.items() if name in RUN_COLUMNS}
-    vocabulary = Vocabulary(RUN_COLUMNS, mapping, "produced")
     try:
-        table = read_table(
-            open_grid(settings.history, settings, vocabulary, None), vocabulary, settings.decimal
-        )
+        table = read_table(settings.history, RUNS, settings)
     except InputError as error:
         raise InputError(*(each.found_in("the history") for each in error.notices)) from None
     numbers = table.numbers

@@ -7,7 +7,7 @@ from typing import Any
 from lotwise.errors import InputError, RefusedError
 from lotwise.intake.catalogue import items_of
 from lotwise.intake.table import Table
-from lotwise.intake.values import option_value
+from lotwise.intake.values import Amount, option_value
 from lotwise.model.defects import Triangular, Uniform
 from lotwise.planning.checks import check_values
 from lotwise.planning.distributions import FromScipy, History
@@ -24,40 +24,47 @@ class Item:
 
     item: str | None = None
     policy: str | None = None
-    demand: float | None = None
-    production_rate: float | None = None
-    setup_cost: float | None = None
-    unit_cost: float | None = None
-    holding_cost: float | None = None
-    holding_rate: float | None = None
-    buyer_holding_cost: float | None = None
-    shipment_cost: float | None = None
-    shipping_unit_cost: float | None = None
-    transit_days: float | None = None
+    demand: Amount = None
+    production_rate: Amount = None
+    setup_cost: Amount = None
+    unit_cost: Amount = None
+    holding_cost: Amount = None
+    holding_rate: Amount = None
+    buyer_holding_cost: Amount = None
+    shipment_cost: Amount = None
+    shipping_unit_cost: Amount = None
+    transit_days: Amount = None
     defects: Any = None
-    defect_rate: float | None = None
-    defect_min: float | None = None
-    defect_max: float | None = None
-    defect_mode: float | None = None
-    rework_rate: float | None = None
-    rework_cost: float | None = None
-    rework_holding_cost: float | None = None
-    scrap_share: float | None = None
-    scrap_cost: float | None = None
-    min_lot: float | None = None
-    max_lot: float | None = None
-    lot_multiple: float | None = None
-    max_shipment: float | None = None
-    max_cycle_days: float | None = None
+    defect_rate: Amount = None
+    defect_min: Amount = None
+    defect_max: Amount = None
+    defect_mode: Amount = None
+    rework_rate: Amount = None
+    rework_cost: Amount = None
+    rework_holding_cost: Amount = None
+    scrap_share: Amount = None
+    scrap_cost: Amount = None
+    min_lot: Amount = None
+    max_lot: Amount = None
+    lot_multiple: Amount = None
+    max_shipment: Amount = None
+    max_cycle_days: Amount = None
     max_deliveries: int | None = None
-    current_lot: float | None = None
+    current_lot: Amount = None
     current_deliveries: int | None = None
     current_policy: str | None = None
-    demand_sd: float | None = None
+    demand_sd: Amount = None
     machine: str | None = None
-    setup_hours: float | None = None
-    days_per_year: float | None = None
-    hours_per_day: float | None = None
+    setup_hours: Amount = None
+    days_per_year: Amount = None
+    hours_per_day: Amount = None
+    piece_time: str | None = None
+    rework_piece_time: str | None = None
+    hourly_rate: Amount = None
+    first_pass_yield: Amount = None
+    price_unit: Amount = None
+    plant: str | None = None
+    description: str | None = None
 
     def __post_init__(self) -> None:
         for reasons in check_values(items_of(Table.of_one(*cells_of(self)))).reasons.values():

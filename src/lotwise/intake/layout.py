@@ -8,8 +8,9 @@ import polars as pl
 
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, as_text, may_hold, samples, written
-from lotwise.intake.headers import Header, Vocabulary, words
-from lotwise.intake.units import read_unit
+from lotwise.intake.header import Header
+from lotwise.intake.units import read_unit, words
+from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice
 
@@ -28,12 +29,10 @@ def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
     """Make a row of units below the header a part of it."""
     if not grid.cells.height:
         return grid
-    row = samples(grid.cells.head(1))[: len(grid.headers)]
+    row = ["".join(cell) for cell in samples(grid.cells.head(1))][: len(grid.headers)]
     pairs = [(vocabulary.read(text), cell) for text, cell in zip(grid.headers, row, strict=True)]
     under_numbers = [
-        (header.column, cell)
-        for header, cell in pairs
-        if header.column and header.column.kind != "text"
+        (header.column, cell) for header, cell in pairs if header.column and header.column.is_number
     ]
     if any(re.match(r"\W*\d(?!/)", cell) for _, cell in under_numbers):
         return grid
@@ -44,12 +43,10 @@ def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
         return grid
     headers = list(grid.headers)
     for k, (header, cell) in enumerate(pairs):
-        is_text = header.column and header.column.kind == "text"
+        is_text = header.column and not header.column.is_number
         if words(cell) and not is_text and not set(words(cell)) <= set(words(header.text)):
             headers[k] = f"{header.text} ({cell})".strip()
-            if header.mapped:
-                target = header.column.name if header.column else "ignore"
-                vocabulary.mapping[headers[k]] = target
+            vocabulary.also_map(headers[k], like=header.text)
     titles = [*grid.titles, " ".join(row)]  # It may stand again on each page.
     grid = replace(grid, headers=headers, titles=titles).keep(np.arange(grid.cells.height) > 0)
     return grid.noting(Notice("units-row", "The row below the header was read as its units."))

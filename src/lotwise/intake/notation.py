@@ -22,7 +22,7 @@ def read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
         signed = pl.when("negative").then(-number).otherwise(number)
         return pl.coalesce("clock", signed)
 
-    clock = text.str.extract_groups(r"^(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?$").struct
+    clock = text.str.extract_groups(r"^(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?$").struct
     hours, minutes, seconds = (
         clock.field(f"{k}").cast(pl.Float64, strict=False) for k in (1, 2, 3)
     )

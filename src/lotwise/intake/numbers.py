@@ -11,12 +11,12 @@ from functools import cache, partial
 import numpy as np
 import polars as pl
 
-from lotwise.columns import LIMITS, Column
+from lotwise.columns import INSTANT, LIMITS, NUMBERS, Column
 from lotwise.errors import InputError
 from lotwise.files.grid import MIXED, as_text, written
-from lotwise.intake.headers import Header
+from lotwise.intake.header import Header
 from lotwise.intake.notation import read_both_ways
-from lotwise.intake.units import Unit
+from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
 
@@ -24,7 +24,6 @@ _SAMPLE = 500
 _NO_NUMBER = "give {allowed}."
 _NO_MARK = "its decimal mark is not clear from the file, so retype it or give {@decimal}."
 _WRONG_UNIT = "that is not its unit ({unit}), so give a plain number."
-_PER_SHARE = {"percent": 100, "ppm": 1_000_000}
 
 
 @dataclass
@@ -173,7 +172,7 @@ def _column(
     elif quick.dtype.is_decimal() or quick.dtype == pl.Int128:
         quick = quick.cast(pl.Float64)
     values = quick.to_numpy().astype(float, copy=False)
-    if (per_share := _PER_SHARE.get(header.unit.name, 1)) > 1:
+    if (per_share := PER_SHARE.get(header.unit.name, 1)) > 1:
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()
     bad, remedies, percents = np.empty(0, int), [], len(shares)
@@ -210,8 +209,14 @@ def _judge(cells: pl.DataFrame, column: Column, unit: Unit, per_share: int) -> p
     """Scale the shares, and give a remedy for each cell that its column cannot take."""
     value, percent, text = pl.col("value"), pl.col("percent"), pl.col("text")
     dash_is_empty = column.default == 0 or column.name.startswith(("current", "defect", *LIMITS))
-    empty = (text == "") | ((text == "-") & dash_is_empty)
-    clock_fits = column.kind == "hours" and unit.name in ("", "hour")
+    empty = (text == "") | ((text == "-") & (dash_is_empty or column.name not in NUMBERS))
+    if column.name in INSTANT_RATES:
+        value = pl.when(text.is_in(INSTANTLY)).then(INSTANT).otherwise(value)
+    clock_fits = pl.lit(column.kind == "hours" and unit.name in ("", "hour"))
+    if (
+        column.kind == "piece"
+    ):  # 1:30 is a minute and a half, or an hour and a half, as its unit says.
+        clock_fits = text.str.contains(":.*:") | (unit.name in ("minute", "hour"))
     remedy = (
         pl.when(empty).then(None)
         .when(value.is_null() & pl.coalesce("point", "comma").is_not_null())
@@ -219,8 +224,8 @@ def _judge(cells: pl.DataFrame, column: Column, unit: Unit, per_share: int) -> p
         .when(value.is_null() | ~value.is_finite()).then(pl.lit(_NO_NUMBER))
         .when(
             (percent & (column.kind != "share"))
-            | (pl.col("money").is_not_null() & (not column.name.endswith("_cost")))
-            | (pl.col("clock").is_not_null() & (not clock_fits))
+            | (pl.col("money").is_not_null() & (not column.is_money))
+            | (pl.col("clock").is_not_null() & ~clock_fits)
         )
         .then(pl.lit(_WRONG_UNIT))
     )  # fmt: skip

@@ -1,55 +1,70 @@
 """From a grid to a table."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from lotwise.columns import COLUMNS, REQUIRED
+from lotwise.columns import COLUMNS, REQUIRED, rivals
 from lotwise.errors import InputError
 from lotwise.files.formulas import unescaped, unescaped_header
-from lotwise.files.grid import MIXED, Grid, as_text, samples, written
-from lotwise.files.read import read_grid
+from lotwise.files.grid import MIXED, Grid, as_text, written
+from lotwise.files.read import name_of, read_grid, split_sheet
 from lotwise.intake import layout
-from lotwise.intake.headers import Header, Vocabulary
+from lotwise.intake.doubts import about_values
+from lotwise.intake.header import ITEMS, Header, TableKind
+from lotwise.intake.headers import read_headers
 from lotwise.intake.numbers import Parsed, read_numbers
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
-from lotwise.notices import Notice, warning
+from lotwise.intake.trace import Trace
+from lotwise.intake.unit_cells import has_own_units, split_cells, with_row_units
+from lotwise.intake.units import PER_SHARE, Unit
+from lotwise.intake.values import shown
+from lotwise.intake.vocabulary import Vocabulary
+from lotwise.model.arrays import fill
+from lotwise.notices import Notice
 from lotwise.planning.fields import is_result_file, is_result_name
 
-_SELDOM_REPEATED = ("item", "defect_history")
+_ZERO_IS_NONE = ("max_lot", "lot_multiple", "max_shipment", "max_cycle_days", "current_lot")
 
 
-def open_grid(source: Any, settings: Settings, vocabulary: Vocabulary, sheet: str | None) -> Grid:
-    return read_grid(
-        source, vocabulary, sheet, settings.encoding, settings.decimal, settings.progress
+def read_table(source: Any, kind: TableKind, settings: Settings, sheet: str | None = None) -> Table:
+    vocabulary = Vocabulary(kind, settings.map)
+    return table_of(
+        open_grid(source, vocabulary, settings, sheet), vocabulary, settings, name_of(source)
     )
 
 
-def read_table(grid: Grid, vocabulary: Vocabulary, decimal: str | None) -> Table:
-    if is_result_file(grid.headers):
+def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: str | None) -> Grid:
+    source, named = split_sheet(source)
+    return read_grid(
+        source, vocabulary, named or sheet, settings.encoding, settings.decimal, settings.progress
+    )
+
+
+def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
+    if is_result := is_result_file(grid.headers):
         grid = _without_results(grid)
     grid = layout.with_units_row(grid, vocabulary)
-    headers, notices = vocabulary.read_all(grid.headers)
+    fixed = settings.overrides if vocabulary.kind is ITEMS else {}
+    headers, notices = read_headers(grid, vocabulary, fixed, is_result)
     grid = grid.noting(*notices)
     if grid.cells.height:
         grid = layout.without_furniture(grid, headers, vocabulary)
     if not grid.cells.height:
         raise InputError("The table has no rows below its header: add a row for each item.")
     headers = [_by_content(each, column) for each, column in zip(headers, grid.cells, strict=False)]
-    table = Table(grid.cells.height, headers=with_samples(headers, grid), notices=grid.notices)
-    table = _with_texts(_with_numbers(table, grid, decimal), grid)
+    table = Table(
+        grid.cells.height, headers=headers, notices=grid.notices, rows=grid.rows, place=place
+    )
+    table = _with_texts(_with_numbers(table, grid, settings.decimal, fixed), grid, vocabulary.kind)
     if grid.separator:
         table = _refusing_overruns(table, grid)
     return _without_totals(table, vocabulary.key)
-
-
-def with_samples(headers: Sequence[Header], grid: Grid) -> list[Header]:
-    pairs = zip(headers, samples(grid.cells), strict=False)
-    return [replace(header, sample=sample) for header, sample in pairs]
 
 
 def _without_results(grid: Grid) -> Grid:
@@ -75,56 +90,92 @@ def _by_content(header: Header, cells: pl.Series) -> Header:
 
     yearly = header.unit.name in ("", "year")
     if yearly and throughout(cells.head()) and throughout(cells) and as_text(cells).count():
-        return Header(header.text, COLUMNS["holding_rate"])
+        return replace(header, column=COLUMNS["holding_rate"], unit=Unit())
     return header
 
 
-def _with_numbers(table: Table, grid: Grid, decimal: str | None) -> Table:
-    places = [k for k, each in enumerate(table.headers) if each.is_number]
-    headers = [table.headers[k] for k in places]
-    columns = [grid.cells.to_series(k) for k in places]
+def _with_numbers(table: Table, grid: Grid, decimal: str | None, fixed: Collection[str]) -> Table:
+    pairs = list(zip(table.headers, grid.cells, strict=False))
+    units = {name: as_text(cells) for header, cells in pairs for name in header.unit_of}
+    beside = set(units)
+    headers, columns = [], []
+    for header, cells in pairs:
+        if header.is_number:
+            if header.name not in beside and has_own_units(header):
+                cells, units[header.name] = split_cells(header, cells)
+            headers.append(header)
+            columns.append(cells)
     found, notices = read_numbers(columns, headers, decimal, grid.separator)
     table = table.noting(*notices)
     for header, parsed in zip(headers, found, strict=True):
-        table = table.with_numbers(**{header.name: parsed.values}).noting(*_doubts(header, parsed))
-        if parsed.faults:
-            table = table.refusing(header.name, parsed.bad_rows, parsed.faults)
-    return table
+        if header.name not in fixed and not set(rivals(header.name)) & set(fixed):
+            table = table.noting(*about_values(header, parsed.values, parsed.percents))
+        table = _with_column(table, header, parsed)
+        if header.name in units:
+            table = with_row_units(table, header, units[header.name], header.name in beside)
+    return _per_piece(table)
 
 
-def _doubts(header: Header, parsed: Parsed) -> list[Notice]:
-    """What a column's values say against its header."""
-    values = parsed.values
-    if header.name == "rework_rate" and not header.mapped:
-        shares = not header.unit.name and 0 < np.fmax.reduce(values) < 1
-        if shares or parsed.percents > np.count_nonzero(values > 0):
-            raise rework_rate_error(header.text)
-    if header.unit.name == "percent" and not parsed.percents and 0 < np.fmax.reduce(values) < 0.01:
-        text = '"{value}" was read in percent, so its largest value is {most:g}%.'
-        remedy = "If its values are shares, take % out of the header."
-        most = float(np.fmax.reduce(values)) * 100
-        return [warning("tiny-percent", text, remedy, value=header.text, most=most)]
-    return []
+def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
+    name, values = header.name, parsed.values
+    if name in _ZERO_IS_NONE and (zero := values == 0).any():
+        values = np.where(zero, np.nan, values)
+        text = "{column} is 0 for {count:,} item(s), read as none."
+        table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
+    if (
+        name == "first_pass_yield"
+        and not header.unit
+        and 2 * np.sum(values > 1) > np.sum(values > 0)
+    ):
+        values = np.where(parsed.percents and values <= 1, values, values / 100)
+        table = table.noting(Notice("percent", '"{value}" was read in percent.', value=header.text))
+    table = table.with_numbers(**{name: values})
+    if header.unit and header.unit.name not in PER_SHARE:
+        table = replace(table, units={**table.units, name: np.array(header.unit)})
+    if parsed.faults:
+        table = table.refusing(name, parsed.bad_rows, parsed.faults)
+    rows, place = table.rows, table.place or "the table"
+
+    def trace(row: int) -> Trace | None:
+        text = f'"{header.text}" in row {rows[row]} of {place} is {shown(float(values[row]))}.'
+        return None if np.isnan(values[row]) else Trace(text)
+
+    return table.tracing(name, trace)
 
 
-def rework_rate_error(header: str) -> InputError:
-    notice = Notice(
-        "share-for-speed", '"{value}" holds shares, but {column} is a speed in units a year.',
-        "If it is the share of a run that needs rework, use {@map:{value}=defect_rate} and give "
-        "{@rework_rate}.",
-        column="rework_rate", value=header,
-    )  # fmt: skip
-    return InputError(notice)
+def _per_piece(table: Table) -> Table:
+    """A routing's times may be for a base quantity. A price must have one price unit only."""
+    for header in table.headers:
+        if header.name == "unit_cost" and header.unit.per != 1 and "price_unit" in table:
+            text = '"{value}" is for {per:,g} units, but price_unit is given too:'
+            remedy = "ignore one of them with {@map:HEADER=ignore}."
+            raise InputError(
+                Notice("said-twice", text, remedy, value=header.text, per=header.unit.per)
+            )
+    if "base_quantity" not in table:
+        return table
+    base = table.numbers["base_quantity"]
+    for name in table.numbers.keys() & {"piece_time", "rework_piece_time"}:
+        unsure = table.says("base_quantity") & ~(base > 0) & table.says(name)
+        text = "base_quantity is not a number above 0:"
+        table = table.refusing(name, unsure, Notice("base", text, "correct it.", column=name))
+        units = np.broadcast_to(table.units[name], table.size)
+        each = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
+        table = replace(
+            table,
+            units={**table.units, name: np.array(list(map(each, units, fill(base, 0).tolist())))},
+        )
+    return table.without("base_quantity")
 
 
-def _with_texts(table: Table, grid: Grid) -> Table:
+def _with_texts(table: Table, grid: Grid, kind: TableKind) -> Table:
     """Add the columns of text, and those that pass through."""
     texts, others = {}, []
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
-        if header.column and header.column.kind == "text":
-            texts[header.name] = Texts.of(as_text(column), header.name not in _SELDOM_REPEATED)
-        elif not header.column and (header.text or as_text(column).count()):
+        if header.column and not header.column.is_number:
+            texts[header.name] = Texts.of(as_text(column), header.name not in kind.unique)
+        if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return replace(table, texts=texts, others=others)
 

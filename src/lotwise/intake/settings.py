@@ -1,19 +1,20 @@
 """The keywords of a call, checked and sorted by what they concern."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError
+from lotwise.intake.header import Target
 from lotwise.intake.values import option_value, share_value, shown
 from lotwise.notices import LIBRARY, Front
 from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 
-_READING = ("sheet", "map", "decimal", "encoding", "history")
+_READING = ("sheet", "decimal", "encoding", "history")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed")
-KEYWORDS = (*COLUMNS, *DECISIONS, *_READING, "defaults", *_PLANNING)
+KEYWORDS = (*COLUMNS, *DECISIONS, *_READING, "map", "defaults", *_PLANNING)
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,8 @@ class Settings:
     fill_rate: float | None
     seed: int
     progress: Progress
+    map: Mapping[str, Target]
     sheet: str | None = None
-    map: Mapping[str, str] = field(default_factory=dict)
     decimal: str | None = None
     encoding: str | None = None
     history: Any = None
@@ -66,6 +67,7 @@ class Settings:
             share_value("fill_rate", given.get("fill_rate")),
             given.get("seed", 0),
             progress,
+            {str(header): Target.of(text) for header, text in given.get("map", {}).items()},
             **{name: given[name] for name in _READING if name in given},
         )
 

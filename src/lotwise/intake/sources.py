@@ -1,25 +1,28 @@
 """A user's files as a catalogue."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from lotwise.columns import COLUMNS
 from lotwise.errors import InputError
 from lotwise.intake.catalogue import Catalogue, catalogue_of
 from lotwise.intake.conversion import in_own_units
-from lotwise.intake.headers import Header, Vocabulary, squash
-from lotwise.intake.history import RUN_COLUMNS, with_history
+from lotwise.intake.header import ITEMS, Header
+from lotwise.intake.headers import with_samples
+from lotwise.intake.history import with_history
 from lotwise.intake.item import Item, cells_of
 from lotwise.intake.keys import match_key
 from lotwise.intake.overrides import calendar_of
-from lotwise.intake.reading import open_grid, read_table, rework_rate_error, with_samples
+from lotwise.intake.reading import open_grid, read_table
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
+from lotwise.intake.units import squash
+from lotwise.intake.values import Quantity
+from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice, quoted, warning
 
@@ -37,12 +40,10 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
 
 def preview(source: Any, settings: Settings) -> list[Header]:
     """Each header on its own, for a table that cannot be read as a whole."""
-    vocabulary = Vocabulary(mapping=settings.map)
-    grid = open_grid(source, settings, vocabulary, settings.sheet)
-    headers = (vocabulary.read(text) for text in grid.headers)
-    return with_samples(
-        [Header(each.text) if each.unit.unknown else each for each in headers], grid
-    )
+    vocabulary = Vocabulary(ITEMS, settings.map)
+    grid = open_grid(source, vocabulary, settings, settings.sheet)
+    headers = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+    return [each.unread() if each.unit.unknown else each for each in headers]
 
 
 def _read_items(source: Any, settings: Settings) -> Table:
@@ -50,19 +51,15 @@ def _read_items(source: Any, settings: Settings) -> Table:
     source = [source] if isinstance(source, Item) else source
     if isinstance(source, list | tuple) and source and isinstance(source[0], Item):
         records, known = zip(*map(cells_of, source), strict=True)
-        source = [{"item": None} | record for record in records]
+        source = [
+            {"item": None}
+            | {k: str(v) if isinstance(v, Quantity) else v for k, v in record.items()}
+            for record in records
+        ]
         distribution = np.array(known) if any(known) else distribution
-    runs_only = RUN_COLUMNS.keys() - COLUMNS.keys() if settings.history is not None else ()
-    mapping = {header: name for header, name in settings.map.items() if name not in runs_only}
-    vocabulary = Vocabulary(mapping=mapping)
-    grid = open_grid(source, settings, vocabulary, settings.sheet)
+    table = read_table(source, ITEMS, settings, settings.sheet)
     if settings.history is None:
-        _check_mapping(mapping, grid.headers)
-    for text in grid.headers:
-        header = vocabulary.read(text)
-        if header.column == COLUMNS["rework_rate"] and header.unit.unknown == "percent":
-            raise rework_rate_error(text)
-    table = read_table(grid, vocabulary, settings.decimal)
+        _check_mapping(settings.map, [each.text for each in table.headers])
     notices = [*_header_notices(table.headers), *table.notices]
     return replace(table, distribution=distribution, notices=notices)
 
@@ -76,7 +73,7 @@ def _named(table: Table) -> Table:
     return table.with_texts(item=Texts.of(names.series.fill_null(numbers), repeats=False))
 
 
-def _check_mapping(mapping: Mapping[str, str], headers: list[str]) -> None:
+def _check_mapping(mapping: Iterable[str], headers: list[str]) -> None:
     for header in mapping:
         if squash(header) not in map(squash, headers):
             text = '{@map} names "{value}", but the headers are {headers}.'

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lotwise.columns import COLUMNS, NUMBERS
-from lotwise.intake.headers import Header
+from lotwise.columns import COLUMNS, INSTANT, NUMBERS
+from lotwise.intake.header import Header
+from lotwise.intake.trace import Tracer, through
+from lotwise.intake.units import INSTANT_RATES, INSTANTLY
+from lotwise.intake.values import Quantity
 from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, take
 from lotwise.notices import Notice
 
@@ -79,6 +82,9 @@ class Table:
 
     `faults` has, by column, a Notice for each cell that could not be read and None for the rest.
     Those of a whole row stand under "". `distribution` has what no column can express, or None.
+
+    `units` has the Unit of each cell that is not yet converted, or one for its whole column.
+    `rows` are the rows' numbers in the file at `place`.
     """
 
     size: int
@@ -89,12 +95,18 @@ class Table:
     others: "Sequence[pl.Series]" = ()
     headers: Sequence[Header] = ()
     notices: Sequence[Notice] = ()
+    units: Mapping[str, Objects] = field(default_factory=dict)
+    traces: Mapping[str, Tracer] = field(default_factory=dict)
+    rows: Ints = field(default_factory=lambda: np.array(0))
+    place: str = ""
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
         table = cls(1, distribution=np.array([distribution]))
         for name, value in cells.items():
-            table = table.filled(name, ALL, value)
+            if isinstance(value, Quantity):
+                table = replace(table, units={**table.units, name: np.array(value.unit)})
+            table = table.filled(name, ALL, value.number if isinstance(value, Quantity) else value)
         return table
 
     def __contains__(self, name: str) -> bool:
@@ -124,6 +136,7 @@ class Table:
         """The reverse of `of_one`, in the order of the columns."""
         found: dict[str, Any] = {name: texts[row] for name, texts in self.texts.items()}
         found |= {name: float(values[row]) for name, values in self.numbers.items()}
+        found |= {name: INSTANTLY[0] for name in INSTANT_RATES if found.get(name) == INSTANT}
         filled = {name for name, cell in found.items() if cell == cell and cell != ""}
         return {name: found[name] for name in COLUMNS if name in filled}
 
@@ -139,7 +152,7 @@ class Table:
     def without(self, *names: str) -> "Table":
         kept: dict[str, Any] = {
             part: {k: v for k, v in getattr(self, part).items() if k not in names}
-            for part in ("numbers", "texts", "faults")
+            for part in ("numbers", "texts", "faults", "units", "traces")
         }
         return replace(self, **kept)
 
@@ -148,6 +161,9 @@ class Table:
         faults = np.array(self.faults.get(column, np.full(self.size, None)))
         faults[rows] = notices
         return replace(self, faults={**self.faults, column: faults}) if faults.any() else self
+
+    def tracing(self, name: str, tracer: Tracer) -> "Table":
+        return replace(self, traces={**self.traces, name: tracer})
 
     def noting(self, *notices: Notice) -> "Table":
         return replace(self, notices=[*self.notices, *notices])
@@ -160,5 +176,8 @@ class Table:
             texts={name: column.take(rows) for name, column in self.texts.items()},
             faults=take(self.faults, rows),
             distribution=take(self.distribution, rows),
+            units=take(self.units, rows),
+            traces={name: through(tracer, rows) for name, tracer in self.traces.items()},
+            rows=take(self.rows, rows),
             others=[column.gather(rows) for column in self.others],
         )

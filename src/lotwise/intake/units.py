@@ -1,15 +1,10 @@
-"""Units in headers: which ones a column may carry, and how they convert."""
+"""Units in headers, cells and flags: which ones a column may carry."""
 
 import re
-from dataclasses import dataclass
-
-import numpy as np
+import unicodedata
+from dataclasses import dataclass, replace
 
 from lotwise.columns import Column
-from lotwise.errors import InputError
-from lotwise.model.arrays import Floats
-from lotwise.notices import Notice, OptionNames
-from lotwise.planning.items import Items
 
 CURRENCIES = (
     "usd|eur|euro|gbp|chf|jpy|cny|rmb|cad|aud|nzd|inr|sek|nok|dkk|pln|czk|huf|mxn|brl|twd|krw|"
@@ -17,6 +12,10 @@ CURRENCIES = (
 )
 SIGNS = "$€£¥₹₩₽₺"
 PIECES = "units?|pcs?|pieces?|parts?|items?|ea|each|stk|stück|st|kg|lbs?"
+# A number, and what follows it from the first letter or slash on.
+WITH_UNIT = r"^(\W*\d[\d.,'’ ]*(?:[eE][-+]?\d+)?\s*[%$€£]?)\s*([/\p{L}].*)$"
+INSTANTLY = ("instant", "instantaneous", "infinite", "∞")
+INSTANT_RATES = ("production_rate", "rework_rate")
 
 # A rate's period: after "per", or as a word of its own.
 _PERIODS = {
@@ -40,28 +39,126 @@ _DURATIONS = {
     "minute": "minutes?|mins?",
     "second": "seconds?|secs?|s",
 }
+# Found only in a header that a result keeps, in a cell, or in a flag.
+_MORE_DURATIONS = {
+    "hour": "stunden?",
+    "minute": "mm ss|minuten?",
+    "second": "sek|sekunden?",
+    "day": "tage?",
+}
+_COUNTS = {
+    "100": 100,
+    "hundred": 100,
+    "1000": 1000,
+    "1 000": 1000,
+    "thousand": 1000,
+    "10": 10,
+    "10000": 10_000,
+    "10 000": 10_000,
+}
+_SPANS = {"m|mo|mos|mths?|months?": 12, "w|wks?|weeks?": 52, "d|days": 365}
+PER_SHARE = {"percent": 100, "ppm": 1_000_000}
 _SHARES = {"percent": "percent|percentage|pct", "ppm": "ppm"}
-_IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
-_IN_AN_HOUR = {"hour": 1, "minute": 60, "second": 3600}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Unit:
-    """`name` is a period, a duration, "percent" or "ppm". `unknown` is what was not understood."""
+    """`name` is a period, a duration, "percent" or "ppm". `unknown` is what was not understood.
+
+    A value is for `per` times as much as the name says: 100 pieces, or half a year. `source` is
+    the header or the flag that gave the unit.
+    """
 
     name: str = ""
     unknown: str = ""
+    per: float = 1
+    source: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.name or self.per != 1)
+
+    def text(self, column: Column) -> str:
+        if self.name == "year" and self.per != 1:
+            return f"over {self.per * 12:.3g} months"
+        per = f"per {self.per:,g}" * (self.per != 1)
+        if not self.name:
+            return per
+        if column.kind in ("flow", "spread", "hourly"):
+            return f"{per} per {self.name}".strip()
+        return f"in {self.name}{'s' * (column.kind != 'share')} {per}".strip()
 
 
-def read_unit(column: Column, words: str) -> Unit:
-    """The unit in the words that a header has besides the column's name."""
-    names = {"flow": _PERIODS, "spread": _PERIODS, "days": _DURATIONS, "hours": _DURATIONS}
-    found = []
-    for name, pattern in names.get(column.kind, _SHARES if column.kind == "share" else {}).items():
-        words, count = re.subn(rf"\b({pattern})\b", " ", words)
+def words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
+    text = text.casefold().replace("%", " percent ").replace("/", " per ").replace("#", " no ")
+    text = "".join(" currency " if sign in SIGNS else sign for sign in text)
+    return re.findall(r"[^\W_]+|¢", re.sub("['’]s", "s", text))
+
+
+def squash(text: str) -> str:
+    return "".join(words(text))
+
+
+def read_unit(column: Column, text: str, freely: bool = True) -> Unit:
+    """The unit in the words that a header has besides the column's name.
+
+    Unless it is read `freely`, only the plain forms count, which a result does not keep.
+    """
+    per = 1.0
+    found: list[str] = []
+    if freely:
+        text, per, found = _counted(column, text)
+    if column.kind == "piece" and re.search(rf"\bper ({'|'.join(_DURATIONS.values())})\b", text):
+        return Unit(unknown=text)  # That is a rate, the inverse of a time.
+    for name, pattern in _names(column, freely).items():
+        text, count = re.subn(rf"\b({pattern})\b", " ", text)
         found += [name] * bool(count)
+    idle = _idle(column) + _more_idle(column, bool(found)) * freely
+    rest = re.sub(rf"\b({'|'.join(idle)})\b", " ", text).split()
+    return Unit(found[0] if found else "", " ".join(rest + found[1:]), per)
+
+
+def unit_in(column: Column, cell: str) -> Unit:
+    """A unit that stands alone, where "HOURS" beside a rate means per hour."""
+    text = " ".join(words(cell))
+    text = "hour" if text == "std" else text  # In a header, "Std" is a standard.
+    unit = read_unit(column, text)
+    if unit.unknown and column.kind in ("flow", "spread", "hourly") and len(text) > 1:
+        other = read_unit(column, f"per {text.removesuffix('s')}")
+        unit = unit if other.unknown else other
+    return replace(unit, source=cell)
+
+
+def _counted(column: Column, text: str) -> tuple[str, float, list[str]]:
+    """Take out "per 100" from a price or a time, and "12M" from a demand."""
+    if column.name == "demand":
+        text = re.sub(r"\b(ltm|ttm|l12m)\b", "12m", text)
+        for pattern, in_a_year in _SPANS.items():
+            if span := re.search(rf"\b([1-9]\d{{0,2}}) ?({pattern})\b", text):
+                rest, length = text.replace(span[0], " ", 1), int(span[1])
+                if length == 1 and in_a_year == 12:
+                    return rest, 1, ["month"]
+                return rest, length / in_a_year, ["year"]
+    elif column.unit.startswith("a unit") or column.kind == "piece":
+        counts = "|".join(sorted(_COUNTS, key=len, reverse=True))
+        if count := re.search(rf"\bper ({counts})\b|\b({counts}) ?({PIECES})\b", text):
+            return text.replace(count[0], " ", 1), _COUNTS[count[1] or count[2]], []
+    return text, 1, []
+
+
+def _names(column: Column, freely: bool) -> dict[str, str]:
+    if column.kind in ("days", "hours", "piece"):
+        more = _MORE_DURATIONS if freely else {}
+        return {k: "|".join(filter(None, (more.get(k), v))) for k, v in _DURATIONS.items()}
+    if column.kind == "hourly":
+        return {name: _PERIODS[name] for name in ("hour", "minute")}
+    return {"flow": _PERIODS, "spread": _PERIODS, "share": _SHARES}.get(column.kind, {})
+
+
+def _idle(column: Column) -> list[str]:
+    """The words that say nothing new of a column."""
     idle = ["per|in|of|an?|20[2-9][0-9]"]
-    if column.name.endswith("_cost"):
+    if column.is_money:
         idle += ["currency", CURRENCIES, "us"]
     if column.name == "holding_rate":
         idle += ["year|yr|annual|annum|yearly|p|pa|unit|cost|value"]
@@ -71,40 +168,14 @@ def read_unit(column: Column, words: str) -> Unit:
         idle += ["delivery|shipment|trip|truck"]
     elif column.kind == "share":
         idle += ["share|fraction"]
-    elif column.kind not in ("text", "days"):
+    elif column.is_number and column.kind not in ("days", "hourly"):
         idle += [PIECES, "qty|quantity"]
-    rest = re.sub(rf"\b({'|'.join(idle)})\b", " ", words).split()
-    return Unit(found[0] if found else "", " ".join(rest + found[1:]))
+    return idle
 
 
-def factor(header: str, column: Column, unit: str, items: Items) -> Floats | float:
-    """What to multiply a column by, to give it the unit that lotwise works in."""
-    duration = column.kind in ("days", "hours")
-    own = {"days": "day", "hours": "hour"}.get(column.kind, "year")
-    if unit in ("", own) or column.kind == "share" or (own, unit) == ("day", "working day"):
-        return 1
-    if own == "hour" and unit in _IN_AN_HOUR:
-        return 1 / _IN_AN_HOUR[unit]
-    if (own, unit) == ("day", "week"):
-        return np.where(items.has("days_per_year"), items["days_per_year"] / 52, 7)
-    hourly = unit in _IN_AN_HOUR or own == "hour"
-    needed = ["hours_per_day"] * hourly
-    if unit == "working day" or (hourly and not duration):
-        needed.append("days_per_year")
-    if lacking := [name for name in needed if not items.has(name).all()]:
-        notice = Notice(
-            "no-calendar", "\"{value}\" is {unit}, and that depends on the plant's calendar:",
-            "give {lacking}.",
-            column=column.name, value=header, lacking=OptionNames(lacking),
-            unit=f"in {unit}s" if duration else f"per {unit}",
-        )  # fmt: skip
-        raise InputError(notice)
-
-    def in_a_year(name: str) -> Floats | float:
-        if name in _IN_AN_HOUR:
-            return items["days_per_year"] * items["hours_per_day"] * _IN_AN_HOUR[name]
-        return _IN_A_YEAR.get(name) or items["days_per_year"]
-
-    if duration:
-        return in_a_year(own) / in_a_year(unit)
-    return in_a_year(unit) ** 0.5 if column.kind == "spread" else in_a_year(unit)
+def _more_idle(column: Column, has_period: bool) -> list[str]:
+    if not column.is_number:
+        return ["code|no|nr|number|id"] + ["name"] * (column.name in ("plant", "machine"))
+    if column.name == "demand":  # An average says nothing until its period is known.
+        return ["avg|average|mean|last|past|rolling|expected|estimated|est|forecast"] * has_period
+    return ["avg|average|std|standard|planned|nominal"] + ["order"] * (column.unit == "a run")

@@ -1,35 +1,85 @@
 """One value from a flag, a keyword or a form."""
 
 import math
+import re
+from dataclasses import dataclass
 from typing import Any
 
-from lotwise.columns import NUMBERS
+from lotwise.columns import INSTANT, NUMBERS, Column
 from lotwise.errors import InputError
+from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, WITH_UNIT, Unit, unit_in
 from lotwise.notices import Notice, OptionNames
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
+Amount = float | str | None  # Text is read as a flag's value is, such as "20%" or "100/day".
 
-def option_value(name: str, value: Any, decimal: str | None = None) -> float | str:
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number with a unit, which may need the plant's calendar to be converted."""
+
+    number: float
+    unit: Unit
+
+    def __str__(self) -> str:
+        return f"{self.number:.10g} {self.unit.source}"
+
+
+def option_value(name: str, value: Any, decimal: str | None = None) -> float | str | Quantity:
     """A value from a flag or a keyword: text for a text column, else a finite number."""
     if name.endswith("policy") and policy_code(value) is None:
         raise InputError(unknown_policy(name, value))
     if name not in NUMBERS:
         return str(value).encode(errors="replace").decode()
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)
-        spelled = decimal == "comma" and isinstance(value, str)
-    except (TypeError, ValueError, OverflowError):
-        number, spelled = math.nan, isinstance(value, str)
-    if spelled:
-        from lotwise.intake.numbers import read_option
-
-        number = read_option(NUMBERS[name], value, decimal)
+    if isinstance(value, Quantity):
+        return value if value.unit else float(value.number)
+    column, bare, unit = NUMBERS[name], value, Unit()
+    if isinstance(value, str):
+        if name in INSTANT_RATES and value.strip().lower() in INSTANTLY:
+            return INSTANT
+        bare, unit = split_unit(column, value)
+    number = _number(column, bare, decimal)
+    remedy = f"give {column.allowed}."
+    if column.kind == "piece" and not unit.name:
+        number, remedy = math.nan, "give a time with its unit, such as 45 s or 1.5 min."
     if not math.isfinite(number):
-        remedy = f"give {NUMBERS[name].allowed}."
         raise InputError(
             Notice("unreadable", "{column} is {value!r}:", remedy, column=name, value=value)
         )
-    return number
+    if unit.name in PER_SHARE:
+        return number / PER_SHARE[unit.name]
+    return Quantity(number, unit) if unit else number
+
+
+def split_unit(column: Column, text: str) -> tuple[str, Unit]:
+    """ "100/day" as its number and its unit. Text with no unit that fits is left whole."""
+    parts = re.match(WITH_UNIT.replace(r"[/\p{L}]", r"(?:/|[^\W\d_])"), text.strip()[:200])
+    if not parts or _is_float(text):
+        return text, Unit()
+    unit = unit_in(column, parts[2])
+    return (text, Unit()) if unit.unknown else (parts[1], unit)
+
+
+def _is_float(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return not isinstance(value, bool)
+
+
+def _number(column: Column, value: Any, decimal: str | None) -> float:
+    if not isinstance(value, str):
+        return float(value) if _is_float(value) else math.nan
+    if decimal != "comma":
+        if _is_float(value):
+            return float(value)
+        if column.kind == "share" and (percent := re.fullmatch(r"(\d+(\.\d\d?)?) ?%", value)):
+            return float(percent[1]) / 100
+
+    from lotwise.intake.numbers import read_option  # Polars is slow to load.
+
+    return read_option(column, value, decimal)
 
 
 def share_value(name: str, value: Any) -> Any:
@@ -42,5 +92,7 @@ def share_value(name: str, value: Any) -> Any:
         raise InputError(notice) from None
 
 
-def shown(value: float | str) -> str:
-    return value if isinstance(value, str) else f"{value:.10g}"
+def shown(value: float | str | Quantity) -> str:
+    if value == INSTANT:
+        return INSTANTLY[0]
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.columns import NUMBERS
+from lotwise.columns import CALENDAR, NUMBERS, STAND_INS
 from lotwise.errors import MissingError
 from lotwise.model.arrays import Mask
 from lotwise.model.policies import CONTINUOUS
@@ -14,11 +14,21 @@ from lotwise.planning.items import Items
 def require_columns(items: Items, *hints: Notice) -> None:
     """Stop, naming all that is missing, if a column that every item needs is not there."""
     absent = {name: rows for name, rows in missing(items).items() if name not in items.given}
-    if "holding_rate" in items.given:
-        absent.pop("holding_cost", None)
-    if not any(rows.all() for rows in absent.values()):
+    for name, other in STAND_INS.items():
+        if other in items.given and (name != "setup_cost" or "setup_hours" in items.given):
+            absent.pop(name, None)
+    if items.idle.all() or not any(
+        (rows | items.idle).all() or name in CALENDAR for name, rows in absent.items()
+    ):
         return
     needed = [NUMBERS[name] for name, rows in absent.items() if rows.any()]
+    if all(column.name in CALENDAR for column in needed):
+        names = [column.name for column in needed]
+        text = "A time for a piece becomes a rate by the plant's calendar:"
+        raise MissingError(
+            Notice("no-calendar", text, "give {lacking}.", lacking=OptionNames(names)),
+            columns=names,
+        )
     notice = Notice(
         "missing", "Missing: {value}.",
         "Give each as a column, for all items with {first:N}, or for empty cells with "
@@ -31,7 +41,7 @@ def require_columns(items: Items, *hints: Notice) -> None:
 
 def default_notices(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
-    defective = items.has("defect_max") | items.has("defect_rate") | items.has_distribution
+    defective = items.has("defect_max") | ~np.isnan(items["defect_rate"]) | items.has_distribution
     delivered = items.policy != CONTINUOUS
     always = np.array(True)
     matters: dict[str, Mask] = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lotwise.columns import DEFECT_RANGE, LARGEST, NUMBERS, REQUIRED, Column
-from lotwise.model.arrays import Floats, Mask, where
+from lotwise.columns import CALENDAR, DEFECT_RANGE, LARGEST, NUMBERS, REQUIRED, STAND_INS, Column
+from lotwise.model.arrays import NONE, Floats, Mask, where
 from lotwise.model.policies import BEST, CONTINUOUS
 from lotwise.planning.items import Items
 from lotwise.planning.refusals import Refusals
@@ -40,14 +40,20 @@ def check_values(items: Items) -> Refusals:
 
 def missing(items: Items) -> dict[str, Mask]:
     """For each column that some items need, the items that need it and lack it."""
-    lacks = {name: ~items.has(name) for name in REQUIRED}
-    lacks["holding_cost"] = lacks["holding_cost"] & ~items.has("holding_rate")
-    lacks["shipment_cost"] = ~items.has("shipment_cost") & (items.policy != CONTINUOUS)
-    lacks["rework_rate"] = ~items.has("rework_rate")
+    lacks = {
+        name: np.isnan(items[name]) if STAND_INS.get(name) in items.given else ~items.has(name)
+        for name in (*REQUIRED, "shipment_cost", "rework_rate")
+    }
+    lacks["shipment_cost"] = lacks["shipment_cost"] & (items.policy != CONTINUOUS)
     if lacks["rework_rate"].any():
         with np.errstate(all="ignore"):
             reworks = (items.defects().high > 0) & (items["scrap_share"] < 1)
         lacks["rework_rate"] = lacks["rework_rate"] & reworks
+    # Where a piece time is given, what is lacking is the calendar that makes a rate of it.
+    for rate in ("production_rate", "rework_rate"):
+        if (timed := lacks[rate] & items.has(STAND_INS[rate])).any():
+            lacks[rate] = lacks[rate] & ~timed
+            lacks |= {name: lacks.get(name, NONE) | (timed & ~items.has(name)) for name in CALENDAR}
     return lacks
 
 
@@ -78,7 +84,7 @@ def _check_range(column: Column, values: Floats, refusals: Refusals) -> None:
         small = small | (values > np.floor(values))
     allowed = column.allowed
     if column.positive and column.kind == "share":
-        allowed = "a share above 0 and below 1"
+        allowed = f"a share above 0 and {'below' if column.below_one else 'at most'} 1"
 
     def refuse(rows: Mask, remedy: str, **facts: Floats) -> None:
         text = "{column} is {value:#}:"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import NUMBERS, rivals
+from lotwise.columns import NUMBERS, STAND_INS, rivals
 from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
 from lotwise.model.defects import Moments, Triangular, Uniform, range_moments
 from lotwise.notices import LIBRARY, Front
@@ -33,11 +33,25 @@ class Items:
         """A column with its defaults filled in. NaN is left where there is none."""
         values = self.given.get(name, EMPTY)
         default = NUMBERS[name].default
-        if name == "holding_cost" and "holding_rate" in self.given:
-            return fill(values, self["holding_rate"] * self["unit_cost"])
+        if STAND_INS.get(name) in self.given:
+            return fill(values, self._stood_in(name))
+        if name == "unit_cost" and "price_unit" in self.given:
+            return fill(values, 0) / self["price_unit"]
         if default is None or self.has(name) is ALL:
             return values
         return fill(values, self[default] if isinstance(default, str) else default)
+
+    @np.errstate(all="ignore")  # A value that makes no sense is refused by the checks.
+    def _stood_in(self, name: str) -> Floats:
+        """Worked out when it is asked for, so that a sweep of the stand-in moves it too."""
+        other, given = self[STAND_INS[name]], self.given
+        if name == "holding_cost":
+            return other * self["unit_cost"]
+        if name == "setup_cost":
+            return other * given.get("setup_hours", EMPTY)
+        if name == "defect_rate":
+            return np.round(1 - other, 14)
+        return given.get("days_per_year", EMPTY) * given.get("hours_per_day", EMPTY) * 3600 / other
 
     def has(self, name: str) -> Mask:
         if name not in self.given:

@@ -5,6 +5,8 @@ from lotwise.columns import REQUIRED, Column
 _IF_MISSING = {
     "item": "the row's number",
     "policy": "early-first",
+    "production_rate": "required, unless piece_time is given",
+    "setup_cost": "required, unless hourly_rate and setup_hours are given",
     "holding_cost": "required, unless holding_rate is given",
     "shipment_cost": "required, but for continuous",
     "rework_rate": "required where anything is reworked",

@@ -25,7 +25,8 @@ from lotwise.errors import InputError, LotwiseError, MissingError
 from lotwise.files.read.workbook import unpacked_size
 from lotwise.files.write import write
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.headers import Header
+from lotwise.intake.derived import DERIVED, as_planned
+from lotwise.intake.header import Header
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import preview, read_catalogue
 from lotwise.notices import Notice
@@ -36,7 +37,7 @@ from lotwise.web import guards
 from lotwise.web.terms import PAGE
 
 router = APIRouter(prefix="/catalogue")
-_PAGE = 50
+_PAGE, _PLACE = 50, "\0"
 _SETTINGS = ("sheet", "decimal", "encoding", "policy", "days_per_year", "hours_per_day")
 Sort = Literal[
     "", "item", "policy", "lot_size", "deliveries", "cycle_days", "total_cost", "saving", "status"
@@ -143,7 +144,7 @@ def _columns(headers: Sequence[Header]) -> list[dict[str, str]]:
             "header": each.text,
             "column": each.name,
             "unit": each.unit_text,
-            "sample": each.sample[:60],
+            "sample": "".join(each.samples[:1])[:60],
         }
         for each in headers
         if each.text
@@ -159,7 +160,7 @@ def rows(
     page: Annotated[int, Query(ge=0, le=10**6)] = 0,
 ) -> dict[str, Any]:
     """A page of results, each with the form fields that open it as one item."""
-    frame = kept.answer.frame
+    frame, inputs = kept.answer.frame.with_row_index(_PLACE), as_planned(kept.catalogue.table)
     if search:
         texts = pl.col(
             name for name in ("item", "status", "message", "limited_by", "machine") if name in frame
@@ -183,9 +184,15 @@ def rows(
             else row["limited_by"] and f"Limited by {row['limited_by']}",
             "refused": row["status"] != "ok",
             "fields": {
-                name: str(row[name]).removesuffix(".0" * (name != "item"))
-                for name in COLUMNS
-                if row.get(name) is not None
+                name: str(cell).removesuffix(".0" * isinstance(cell, float))
+                for name, cell in (
+                    inputs.cells(row[_PLACE])
+                    | {
+                        k: row[k]
+                        for k in COLUMNS
+                        if row.get(k) is not None and k not in DERIVED.values()
+                    }
+                ).items()
             },
         }
         for row in frame.slice(page * _PAGE, _PAGE).iter_rows(named=True)

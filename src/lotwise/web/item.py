@@ -17,6 +17,8 @@ from lotwise.commands.simulate import path_chart, simulated, simulation_view
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.errors import LotwiseError, RefusedError
 from lotwise.intake.catalogue import catalogue_of, items_of
+from lotwise.intake.conversion import in_own_units
+from lotwise.intake.overrides import calendar_of
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.intake.values import option_value, share_value
@@ -54,7 +56,8 @@ def _case(
             cells[name] = option_value(name, form[name])
         except LotwiseError as error:
             faults += error.notices
-    items = items_of(Table.of_one(cells))
+    table = Table.of_one(cells)
+    items = items_of(in_own_units(table, calendar_of(table, Settings.of({}))))
     if faults := faults or list(check(items).reasons.get(0, ())):
         raise RefusedError(*faults)
     guards.check_work(items)

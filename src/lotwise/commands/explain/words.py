@@ -3,7 +3,7 @@
 import math
 
 from lotwise.analysis.algebra import Algebra, algebra
-from lotwise.columns import LIMITS
+from lotwise.columns import INSTANT, LIMITS
 from lotwise.commands.plan.one import decision, shares_text
 from lotwise.model.arrays import Floats
 from lotwise.model.cost import Term
@@ -43,6 +43,7 @@ def _term(term: Term) -> str:
 def _shares_of_a_cycle(case: Case) -> list[Block]:
     cycle, defects, value = case.cycle, case.cycle.defects, case.input
     rho = f"λ/P1 = {_n(value('demand'))}/{_n(value('rework_rate'))} = " if cycle.rework_pace else ""
+    rate = _n(value("production_rate")) if value("production_rate") < INSTANT else "instant"
     meaning = "the deliveries after the early one" if case.policy.extra > 0 else "the deliveries"
     return [
         Heading("1. The cycle"),
@@ -51,8 +52,7 @@ def _shares_of_a_cycle(case: Case) -> list[Block]:
         "in units of Q/λ.",
         Formulas(
             [
-                f"a = λ/P = {_n(value('demand'))}/{_n(value('production_rate'))} = "
-                f"{_n(cycle.run_time)}",
+                f"a = λ/P = {_n(value('demand'))}/{rate} = {_n(cycle.run_time)}",
                 f"ρ = {rho}{_n(cycle.rework_pace)}, and the scrap share θ = "
                 f"{_n(cycle.scrap_share)}",
                 "Rework time b = ρ(1 − θ)x, machine time u = a + b, good output g = 1 − θx",

@@ -11,7 +11,7 @@ from lotwise.commands.schedule.words import schedule_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.dates import START, Start
-from lotwise.commands.shared.keywords import Amount, TableKeywords
+from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
     MOST_IN_FULL,
     MOST_SHOWN,
@@ -22,7 +22,7 @@ from lotwise.commands.shared.planned import (
 )
 from lotwise.commands.shared.results import refusals_in
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.values import share_value
+from lotwise.intake.values import Amount, share_value
 from lotwise.model.timetable import START_RUN
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block

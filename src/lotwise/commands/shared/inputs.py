@@ -3,39 +3,70 @@
 import numpy as np
 import polars as pl
 
-from lotwise.columns import COLUMNS
+from lotwise.columns import COLUMNS, INSTANT
 from lotwise.commands.shared.results import number_column
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.headers import Vocabulary
+from lotwise.intake.derived import as_planned
+from lotwise.intake.header import ITEMS
+from lotwise.intake.table import Table
+from lotwise.intake.units import INSTANT_RATES, INSTANTLY
+from lotwise.intake.vocabulary import Vocabulary
 from lotwise.planning.fields import is_result_name
 
 
 def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     """Add the inputs as they were understood, and the columns that pass through.
 
-    A cell that could not be read keeps its text, which makes its column text. Were it left empty,
-    planning the result again would put a default in its place.
+    An input that the table itself has under none of its plain names comes last.
     """
-    table = catalogue.table
-    columns: dict[str, pl.Series] = {}
-    for name in COLUMNS:
-        if name in table.numbers:
-            columns[name] = number_column(name, table.numbers[name])
-        elif name in table.texts and name not in results:
-            columns[name] = table.texts[name].series
-    for name in table.faults.keys() & COLUMNS.keys():
-        rows = np.flatnonzero(table.faults[name]).tolist()
-        rows = [k for k in rows if table.faults[name][k].kind == "unreadable"]
-        cells = pl.Series([table.faults[name][k].value for k in rows], dtype=pl.String)
-        looks_fine = cells.cast(pl.Float64, strict=False).is_finite().fill_null(False)
-        texts = (columns[name] if name in columns else results[name]).cast(pl.String).clone()
-        columns[name] = texts.scatter(rows, (cells + " ?").zip_with(looks_fine, cells))
-    vocabulary = Vocabulary()
+    table, settings = as_planned(catalogue.table), catalogue.settings
+    fixed = {*settings.overrides, *settings.defaults}
+    kept = {each.name for each in table.headers if each.is_kept} - fixed
+    inputs = {
+        name: _input(table, name, results)
+        for name in COLUMNS
+        if name in table and not (name in kept and name in ("plant", "description"))
+    }
+    early = {*fixed, "defect_history", *(each.name for each in table.headers if not each.is_kept)}
+    columns = {name: column for name, column in inputs.items() if name in early}
+    vocabulary = Vocabulary(ITEMS)
     for column in table.others:
-        name, header = column.name, vocabulary.read(column.name)
-        if is_result_name(name) or (header.column and not header.unit.unknown):
+        name = column.name
+        if name in inputs and any(each.text == each.name == name for each in table.headers):
+            columns[name] = inputs[name]
+            continue
+        if is_result_name(name) or _would_be_read(name, table, vocabulary):
             name = f"input_{name}"
-        while name in columns or name in results:
+        while name in columns or name in inputs or name in results:
             name += "_2"
         columns[name] = column
-    return results.with_columns(column.alias(name) for name, column in columns.items())
+    return results.with_columns(column.alias(name) for name, column in (columns | inputs).items())
+
+
+def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
+    """Whether a column that only passes through would be taken for an input in the result."""
+    header = vocabulary.read(name)
+    if not header.column or header.unit.unknown:
+        return False
+    ignored = any(each.text == name and each.mapped for each in table.headers)
+    return not header.is_kept or (ignored and header.name == "price_unit")
+
+
+def _input(table: Table, name: str, results: pl.DataFrame) -> pl.Series:
+    """A cell that could not be read keeps its text, which makes its column text.
+
+    Were it left empty, planning the result again would put a default in its place.
+    """
+    if name in table.texts:
+        column = results[name] if name in results else table.texts[name].series
+    else:
+        column = number_column(name, table.numbers[name])
+    if name in INSTANT_RATES and (instant := column == INSTANT).any():
+        column = column.cast(pl.String).set(instant.fill_null(False), INSTANTLY[0])
+    faults = table.faults.get(name, np.empty(0, object))
+    rows = [k for k in np.flatnonzero(faults).tolist() if faults[k].kind == "unreadable"]
+    if not rows:
+        return column
+    cells = pl.Series([faults[k].value for k in rows], dtype=pl.String)
+    looks_fine = cells.cast(pl.Float64, strict=False).is_finite().fill_null(False)
+    return column.cast(pl.String).clone().scatter(rows, (cells + " ?").zip_with(looks_fine, cells))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict
 
-Amount = float | str | None  # Text is read as a flag's value is, such as "20%".
+from lotwise.intake.values import Amount
 
 
 class PlanKeywords(TypedDict, total=False):
@@ -44,6 +44,13 @@ class PlanKeywords(TypedDict, total=False):
     setup_hours: Amount
     days_per_year: Amount
     hours_per_day: Amount
+    piece_time: str | None
+    rework_piece_time: str | None
+    hourly_rate: Amount
+    first_pass_yield: Amount
+    price_unit: Amount
+    plant: str | None
+    description: str | None
     defaults: Mapping[str, float | str] | None
     lot_size: Amount
     deliveries: Amount

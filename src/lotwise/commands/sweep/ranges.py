@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import NUMBERS, column_name
-from lotwise.errors import InputError
-from lotwise.intake.values import option_value
+from lotwise.columns import CALENDAR, NUMBERS, column_name
+from lotwise.errors import InputError, LotwiseError
+from lotwise.intake.conversion import factor
+from lotwise.intake.units import Unit
+from lotwise.intake.values import Quantity, option_value
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice
+from lotwise.planning.items import Items
 
 _MOST_POINTS = 100_000
 
@@ -27,15 +30,21 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
             said = "{@vary} names {column} twice:"
             raise InputError(Notice("said-twice", said, "vary two different inputs.", column=name))
         try:
-            found[name] = np.array(list(values), float)
+            found[name] = np.array([_number(name, each, keywords) for each in values], float)
+        except LotwiseError:
+            raise
         except (TypeError, ValueError):
             found[name] = np.array([np.nan])
         if not (found[name].ndim == 1 and found[name].size and np.isfinite(found[name]).all()):
             raise InputError(f"{name} must vary over a list of finite numbers.")
-    return keywords | {name: values[0] for name, values in found.items()} | {"vary": found}
+    return (
+        keywords
+        | {name: Quantity(values[0], Unit()) for name, values in found.items()}
+        | {"vary": found}
+    )
 
 
-def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, Floats]:
+def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, list[Quantity]]:
     name, sign, span = (part.strip() for part in str(text).partition("="))
     name, parts = column_name(name, NUMBERS) if sign else "COLUMN", span.split(":")
     points = parts[2] if len(parts) == 3 else "11"
@@ -46,8 +55,19 @@ def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, Floats]:
             column=name, value=text, most=_MOST_POINTS,
         )  # fmt: skip
         raise InputError(notice)
-    low, high = (float(option_value(name, part, keywords.get("decimal"))) for part in parts[:2])
+    low, high = (_number(name, part, keywords) for part in parts[:2])
     values = np.array([float(f"{value:.14g}") for value in np.linspace(low, high, int(points))])
     if NUMBERS[name].whole or (name == "lot_size" and not keywords.get("fractional")):
         values = np.array(list(dict.fromkeys(values.round())))
-    return name, values
+    return name, [Quantity(value, Unit()) for value in values]
+
+
+def _number(name: str, value: Any, keywords: Mapping[str, Any]) -> float:
+    """In lotwise's unit. One that needs a calendar takes it from the keywords alone."""
+    if not isinstance(value, str | Quantity) and NUMBERS[name].kind != "piece":
+        return float(value)
+    read = option_value(name, value, keywords.get("decimal"))
+    if not isinstance(read, Quantity):
+        return float(read)
+    given = {each: option_value(each, keywords[each]) for each in CALENDAR if each in keywords}
+    return read.number * float(factor(NUMBERS[name], read.unit, Items(1, {}).set(**given)))

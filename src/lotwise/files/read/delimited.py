@@ -3,6 +3,7 @@
 import csv
 import re
 
+import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
@@ -43,7 +44,9 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         )
     cut_short = headers and headers[-1].strip() and cells.to_series(width - 1).has_nulls()
     notices = _short_rows(data, end, separator, width) if cut_short else []
-    return Grid(headers, cells, lines[:start], notices, separator)
+    return Grid(
+        headers, cells, lines[:start], notices, separator, np.array(end + 1 + bool(declared))
+    )
 
 
 def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Notice]:

@@ -13,20 +13,21 @@ _TABLE, _OFFICE, _TEXT = (
 
 
 def ods_sheets(archive: zipfile.ZipFile) -> dict[str, list[Row]]:
-    """The rows of each sheet that are not empty."""
+    """The rows of each sheet, up to the last that is not empty."""
     sheets: dict[str, list[Row]] = {}
     rows: list[Row] = []
-    cells = 0
+    cells = gap = 0
     for _, element in iterparse(archive.open("content.xml")):
         if element.tag == _TABLE + "table-row":
+            repeats = int(element.get(_TABLE + "number-rows-repeated", 1))
             if row := _row(element):
-                repeats = int(element.get(_TABLE + "number-rows-repeated", 1))
-                cells += repeats * len(row)
+                cells += repeats * len(row) + gap
                 within(cells, MOST_WORKBOOK_CELLS, "cells or more")
-                rows += [row] * repeats
+                rows += [[]] * gap + [row] * repeats
+            gap = 0 if row else gap + repeats
             element.clear()
         elif element.tag == _TABLE + "table":
-            sheets[element.get(_TABLE + "name", "")], rows = rows, []
+            sheets[element.get(_TABLE + "name", "")], rows, gap = rows, [], 0
     return sheets
 
 

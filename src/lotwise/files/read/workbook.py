@@ -10,6 +10,8 @@ import zipfile
 from functools import partial
 from itertools import islice
 
+import numpy as np
+
 from lotwise.errors import InputError, LotwiseError
 from lotwise.files.grid import HEADER_ROWS, Grid, Guide, Number, Row, Sheets, frame_of
 from lotwise.files.read.ods import ods_sheets
@@ -24,12 +26,13 @@ def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progres
             warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
             sheets = _open(data)
             chosen = _choose(sheets, None if name is None else str(name), guide)
-            rows, cells = [], 0
-            for row in sheets[chosen][1]():
+            rows, numbers, cells = [], [], 0
+            for number, row in enumerate(sheets[chosen][1](), 1):
                 while row and row[-1] is None:
                     row.pop()
                 if row:
                     rows.append(row)
+                    numbers.append(number)
                     cells += len(row)
                     within(len(row), MOST_COLUMNS, "columns")
                     within(cells, MOST_WORKBOOK_CELLS, "cells or more")
@@ -46,7 +49,13 @@ def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progres
     place, _ = guide.find_header(top)
     notices = [Notice("sheet", 'Read the sheet "{value}".', value=chosen)] * (len(sheets) > 1)
     titles = [" ".join(row) for row in top[:place]]
-    return Grid(top[place], frame_of(rows[place + 1 :], len(top[place])), titles, notices)
+    return Grid(
+        top[place],
+        frame_of(rows[place + 1 :], len(top[place])),
+        titles,
+        notices,
+        rows=np.array(numbers[place + 1 :], int),
+    )
 
 
 def unpacked_size(data: bytes) -> int:

@@ -1,0 +1,175 @@
+"""What a header means on its own. The words are data, in vocabulary.toml."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from lotwise.columns import COLUMNS, GROUPS, SIDE_COLUMNS, Column
+from lotwise.errors import InputError
+from lotwise.intake.header import IGNORE, ITEMS, Header, TableKind, Target
+from lotwise.intake.units import Unit, read_unit, squash, unit_in, words
+from lotwise.notices import Notice
+
+_SURE = 6  # A row that names so many columns is the header.
+# So common that they name a column only with a unit: "Run (s)" and "Pcs/h".
+_NEED_A_UNIT = (
+    "run", "cycle", "ct", "setup", "changeover", "chgover", "runqty", "productionqty", "reworkqty",
+    "output", "pieces", "parts", "pcs", "units", "machinerate", "standardrate", "stdrate",
+)  # fmt: skip
+
+
+@cache
+def _data() -> dict[str, dict[str, str]]:
+    import tomllib
+
+    return tomllib.loads((Path(__file__).parent / "vocabulary.toml").read_text("utf-8"))
+
+
+def spellings(name: str, *lists: str) -> list[str]:
+    entries = ",".join(_data().get(name, {}).get(each, "") for each in lists).split(",")
+    return [" ".join(entry.split()) for entry in entries if entry.strip()]
+
+
+def where_to_find(name: str) -> str:
+    return " ".join(_data().get(name, {}).get("where", "").split())
+
+
+@cache
+def _words_of(kind: TableKind, *lists: str) -> dict[str, tuple[Column, int]]:
+    """Each word's column and rank. A column with no plain names is kept, even under its own."""
+    found: dict[str, tuple[Column, int]] = {}
+    for name, column in kind.columns.items():
+        own = [name] * ("kept" in lists or ("names" in lists and name not in _KEPT_COLUMNS))
+        for rank, spelling in enumerate([*own, *spellings(name, *lists)]):
+            found.setdefault(squash(spelling), (column, rank))
+    return found
+
+
+_KEPT_COLUMNS = {
+    *(column.name for column in GROUPS["As a plant keeps them"]),
+    *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity"}),
+}
+
+
+class Vocabulary:
+    """The columns that a kind of table can have, and the user's own map."""
+
+    def __init__(self, kind: TableKind, mapping: Mapping[str, Target] | None = None) -> None:
+        self.kind, self.key = kind, kind.key
+        self.words = _words_of(kind, "names", "kept")
+        self._mapping = {
+            header: replace(target, name=name)
+            for header, target in (mapping or {}).items()
+            if (name := kind.aliases.get(target.name, target.name)) in (*kind.columns, IGNORE)
+        }
+        self._seen: dict[str, Header] = {}
+
+    def read(self, text: str) -> Header:
+        """It may have a column and an unknown unit."""
+        if text not in self._seen:
+            target = self.target(text)
+            self._seen[text] = self._mapped(text, target) if target else self.unmapped(text)
+        return self._seen[text]
+
+    def target(self, text: str) -> Target | None:
+        near = (
+            v for k, v in self._mapping.items() if k not in self._seen and squash(k) == squash(text)
+        )
+        return self._mapping.get(text) or next(near, None)
+
+    def also_map(self, text: str, like: str) -> None:
+        """A header that has grown means what it was mapped to before."""
+        if target := self.target(like):
+            self._mapping[text] = target
+
+    def unmapped(self, text: str) -> Header:
+        plain = self._search(text, _words_of(self.kind, "names"), freely=False)
+        if plain.column and not plain.unit.unknown:
+            return plain
+        kept = replace(self._search(text, self.words, freely=True), is_kept=True)
+        return kept if kept.column and not (plain.column and kept.unit.unknown) else plain
+
+    def guess(self, text: str) -> Header:
+        """What it may mean, which is too unsure to use unasked."""
+        found = self._search(text, _words_of(self.kind, "guesses"), freely=True)
+        return Header(text) if found.unit.unknown else found
+
+    def _search(self, text: str, known: Mapping[str, tuple[Column, int]], freely: bool) -> Header:
+        """The longest name in the header whose other words are a unit."""
+        parts, nearest = words(text), Header(text)
+        for length in range(min(len(parts), 6), 0, -1):
+            for start in range(min(len(parts), 12) - length + 1):
+                if (word := "".join(parts[start : start + length])) not in known:
+                    continue
+                column, rank = known[word]
+                rest = parts[:start] + parts[start + length :]
+                header = replace(self._with_unit(text, column, rest, text, freely), rank=rank)
+                if word in _NEED_A_UNIT and self.kind is ITEMS and not _is_timed(header):
+                    continue
+                if not header.unit.unknown:
+                    return header
+                nearest = nearest if nearest.column or len(word) < 5 else header
+        return nearest
+
+    def _mapped(self, text: str, target: Target) -> Header:
+        if target.name == IGNORE:
+            return Header(text, mapped=True)
+        if target.unit == "unit":
+            return Header(text, mapped=True, unit_of=(target.name,))
+        said = target.unit or text
+        header = self._with_unit(text, self.kind.columns[target.name], words(said), said, True)
+        assert header.column is not None
+        if target.unit and header.unit.unknown:
+            header = replace(header, unit=replace(unit_in(header.column, said), source=text))
+        if target.unit and header.unit.unknown:
+            text, remedy = '{column} cannot have the unit "{value}" in a map:', "its own is {unit}."
+            own = self.kind.columns[target.name].unit or "none"
+            notice = Notice("unknown-unit", text, remedy, column=target.name, value=said, unit=own)
+            raise InputError(notice)
+        return replace(header, unit=replace(header.unit, unknown=""), mapped=True)
+
+    def _with_unit(
+        self, text: str, column: Column, rest: list[str], said: str, freely: bool
+    ) -> Header:
+        percent = bool({"percent", "pct", "percentage"} & set(words(said)))
+        if percent and column.name == "holding_cost":
+            column = COLUMNS["holding_rate"]
+        rest = [*rest, "percent"] if percent and column.kind == "share" else rest
+        unit = read_unit(column, " ".join(rest), freely)
+        if freely and unit.unknown in spellings(column.name, "symbols") and _is_symbol(unit, text):
+            unit = replace(unit, unknown="")
+        return Header(text, column, replace(unit, source=text))
+
+    def holds_numbers(self, header: str) -> bool:
+        return self.read(header).is_number
+
+    def known(self, row: Sequence[str]) -> set[str]:
+        headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
+        return {each.column.name for each in headers if each.column and not each.unit.unknown}
+
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
+        """The first row that names the most columns, and how many it names."""
+        scores = []
+        for row in rows:
+            scores.append(len(self.known(row)))
+            if scores[-1] >= _SURE:
+                return len(scores) - 1, scores[-1]
+        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+        if max(scores) > 1:
+            return scores.index(max(scores)), max(scores)
+        # With so little to go on, the header is the first row that is about as full as any.
+        place = next(k for k, count in enumerate(filled) if count >= 0.75 * max(filled))
+        return place, scores[place]
+
+
+def _is_timed(header: Header) -> bool:
+    """Whether it is a time, or a rate by the hour. "Units per year" says nothing of a line."""
+    return header.unit.name in ("hour", "minute", "second") and not header.unit.unknown
+
+
+def _is_symbol(unit: Unit, text: str) -> bool:
+    """Textbooks write D for a year's demand, but d for a day's."""
+    found = re.search(rf"[(\[,=] ?({re.escape(unit.unknown)})\b", text, re.IGNORECASE)
+    return bool(found and (found[1] != "d" or unit.name))

@@ -1,0 +1,18 @@
+"""Small tables written out in a test."""
+
+import lotwise
+
+CALENDAR = {"hours_per_day": 8, "days_per_year": 250}  # 2,000 hours.
+BASE = {"demand": "3400", "production_rate": "60000", "setup_cost": "200", "holding_cost": "2.5"}
+
+
+def tsv(*rows):
+    """Rows whose cells are parted by bars, as a file."""
+    return "\n".join(row.replace("|", "\t") for row in rows).encode()
+
+
+def one_row(cells, drop=(), **options):
+    """Plan a file of one row, which has these cells besides the usual ones."""
+    cells = {name: cell for name, cell in BASE.items() if name not in drop} | cells
+    text = "\t".join(cells) + "\n" + "\t".join(cells.values())
+    return lotwise.plan_table(text.encode(), policy="continuous", **options).row(0, named=True)
