@@ -1,0 +1,138 @@
+"""A .toml file that says once what a planner would type every month."""
+
+import datetime
+import difflib
+import os
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from lotwise.columns import COLUMNS, rivals
+from lotwise.errors import InputError
+from lotwise.files.size import within
+from lotwise.intake.units import squash
+from lotwise.notices import Notice
+
+_PATHS = ("items", "join", "sales", "history", "output", "chart")
+_SWITCHES = ("fractional", "as_published", "rework_offline", "timetable")
+_LISTS = ("join", "item", "vary")
+_TABLES = ("map", "defaults")
+_MOST_BYTES = 1024**2
+
+
+def is_settings_file(source: object) -> bool:
+    """Only a path can be one, so an upload never makes lotwise read a file."""
+    return isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".toml")
+
+
+def read_settings_file(
+    source: Any, own: Collection[str], known: Callable[[], Collection[str]]
+) -> dict[str, Any]:
+    """Its keys, with each path taken from the file's folder.
+
+    `own` are the keys of the command at hand. Those of all commands are slow to find.
+    """
+    path = Path(source).expanduser()
+    try:
+        given = _parsed(path)
+        found: dict[str, Any] = {}
+        for key, value in given.items():
+            name = key.strip().lower().replace("-", "_").removesuffix("_")
+            if name not in own and name not in known():
+                raise _unknown(key, name, known())
+            if name in found:
+                raise InputError(f"{name} stands twice: keep one.")
+            _check(name, value, known)
+            found[name] = _located(value, path.parent) if name in _PATHS else value
+    except InputError as error:
+        raise error.found_in(path.name) from None
+    return found
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    import tomllib
+
+    from lotwise.files.read import contents  # It loads Polars, which one item does without.
+    from lotwise.files.read.encoding import to_utf8
+
+    data = contents(path)
+    within(len(data), _MOST_BYTES, "bytes of settings")
+    text = to_utf8(data, None)[0].decode()
+    try:
+        return tomllib.loads(re.sub("\r\n?", "\n", text))
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        shown = "".join(text.splitlines()[int(line[1]) - 1 :][:1]).strip() if line else ""
+        remedy = (
+            'Write text in quotes, as in holding_rate = "20%", and a path with / between its '
+            "folders."
+        )
+        raise InputError(
+            Notice("settings", "{why}: {value:.80}.", remedy, why=error, value=shown)
+        ) from None
+
+
+def _unknown(key: str, name: str, known: Iterable[str]) -> InputError:
+    (nearest,) = difflib.get_close_matches(name, list(known), n=1, cutoff=0)
+    return InputError(
+        Notice(
+            "unknown-key",
+            '"{value}" is not a setting.',
+            "Did you mean {nearest}?",
+            value=key,
+            nearest=nearest,
+        )
+    )
+
+
+def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
+    if name in _TABLES:
+        fits = isinstance(value, dict) and all(
+            isinstance(each, str | int | float) for each in value.values()
+        )
+        expected = f'a table [{name}], with quotes around a key such as "No."'
+        if isinstance(value, dict) and name == "defaults":
+            for key in value:
+                if key not in COLUMNS and key in known():
+                    raise InputError(
+                        f"{key} stands under [defaults]: move it above the first [table]."
+                    )
+    elif name in _SWITCHES:
+        fits, expected = isinstance(value, bool), "true or false"
+    else:
+        many = value if name in _LISTS and isinstance(value, list) else [value]
+        kinds = (str,) if name in _PATHS else (str, int, float, datetime.date)
+        fits = all(
+            isinstance(each, kinds) and not isinstance(each, bool) and each != "" for each in many
+        )
+        expected = "a path in quotes" if name in _PATHS else "one number, date or text"
+    if not fits:
+        raise InputError(f"{name} is {value!r}: give {expected}.")
+
+
+def _located(value: Any, folder: Path) -> Any:
+    if isinstance(value, list):
+        return [_located(each, folder) for each in value]
+    return str(folder / Path(value).expanduser())
+
+
+def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """What is given replaces what is stored, and what says the same another way."""
+
+    def merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+        new = {
+            name.strip().lower().replace("-", "_").removesuffix("_"): v for name, v in new.items()
+        }
+        beaten = {rival for name in new for rival in (*rivals(name), *_ALSO.get(name, ()))}
+        return {name: value for name, value in old.items() if name not in beaten} | new
+
+    mapped = {squash(header) for header in given.get("map", {})}
+    return merged(stored, given) | {
+        "map": {k: v for k, v in stored.get("map", {}).items() if squash(k) not in mapped}
+        | dict(given.get("map", {})),
+        "defaults": merged(stored.get("defaults", {}), given.get("defaults", {})),
+    }
+
+
+_ALSO = {"fill_rate": ["safety_stock"], "safety_stock": ["fill_rate"], "format": ["output"]}
