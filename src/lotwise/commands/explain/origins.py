@@ -1,0 +1,67 @@
+"""Where an item's demand, rate, setup cost and defect rates came from."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.columns import STAND_INS
+from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.trace import Trace
+from lotwise.views.blocks import Block, Heading, Listing, figure
+
+_TRACED = ("demand", "production_rate", "rework_rate", "setup_cost", "unit_cost", "defect_rate")
+
+
+def origins_view(catalogue: Catalogue, row: int) -> list[Block]:
+    """Nothing, if each of them stands in the table as it is used."""
+    traces = [trace for name in _TRACED for trace in _traces(catalogue, row, name)]
+    if not any(trace.is_worked_out for trace in traces):
+        return []
+    blocks: list[Block] = [Heading("Where the inputs come from")]
+    for trace in traces:
+        rows = [
+            [cell if isinstance(cell, str) else figure(cell) for cell in each]
+            for each in trace.rows
+        ]
+        align = "".join(
+            ">" if any(not isinstance(cell, str) for cell in column) else "<"
+            for column in zip(*trace.rows, strict=True)
+        )
+        blocks += [trace.text, *[Listing(trace.headers, rows, align)] * bool(rows)]
+    return blocks
+
+
+def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
+    item = catalogue.items.take(slice(row, row + 1))
+
+    def found(*names: str) -> list[Trace]:
+        tracers = (catalogue.table.traces.get(each) for each in names)
+        return [trace for tracer in tracers if tracer and (trace := tracer(row))]
+
+    def value(name: str) -> str:
+        return figure(item[name].item(), 7)
+
+    other, parts, formula = STAND_INS.get(name, ""), [name], ""
+    if name == "defect_rate" and item.has_distribution.any():
+        name, parts = "defect_history", ["defect_history"]
+    elif name == "unit_cost" and item["price_unit"].item() != 1 and item.has(name).any():
+        parts, formula = (
+            [name, "price_unit"],
+            f"{figure(item.given[name].item(), 7)} / {value('price_unit')}",
+        )
+    elif other and item.has(other).any() and not np.isnan(item[name]).any():
+        parts = [other, *["setup_hours"] * (name == "setup_cost")]
+        formula = {
+            "setup_cost": f"{value('setup_hours')} hours × {value(other)}",
+            "defect_rate": f"1 − {value(other)}",
+        }.get(
+            name,
+            f"{value('days_per_year')} days × {value('hours_per_day')} hours × 3,600 / "
+            f"{value(other)} seconds",
+        )
+    traces = found(*parts)
+    text = " ".join(
+        trace.text for trace in traces
+    ) + f" So it is {formula} = {formula and value(name)}." * bool(formula)
+    worked_out = bool(formula) or any(trace.is_worked_out for trace in traces)
+    return [replace(traces[0], text=f"{name}: {text}", is_worked_out=worked_out)] if traces else []

@@ -1,0 +1,45 @@
+"""What was read and assumed, as a short table, and then the warnings."""
+
+from collections.abc import Sequence
+
+from lotwise.notices import Front, Notice
+from lotwise.views.blocks import Block, Listing
+
+_ASSUMED = ("defaults", "filled", "machine-default", "no-machine")
+
+
+def reading_view(
+    notices: Sequence[Notice], front: Front, own: str = "", width: int = 80
+) -> list[Block]:
+    """`own` is the name of the items' own table."""
+    by_place: dict[str, list[Notice]] = {own or "Items": []}
+    for notice in sorted(notices, key=lambda each: each.kind in _ASSUMED):
+        if not notice.is_warning:
+            place = "Assumed" if notice.kind in _ASSUMED else notice.place or own or "Items"
+            by_place.setdefault(place, []).append(notice)
+    room = width - 2 - min(max(map(len, by_place)), width // 2)
+    rows = [
+        [place * (k == 0), line]
+        for place, said in by_place.items()
+        for k, line in enumerate(_lines(said, front, room))
+    ]
+    table: list[Block] = (
+        [Listing(["Source", "What was read or assumed"], rows, "<<")] if rows else []
+    )
+    return table + [each.worded(front) for each in notices if each.is_warning]
+
+
+def _lines(notices: Sequence[Notice], front: Front, room: int) -> list[str]:
+    """The entries of lists are packed into lines, and not broken."""
+    lines: list[str] = []
+    for notice in notices:
+        if "entries" not in notice.facts:
+            lines.append(notice.sentence(front))
+            continue
+        if notice.kind not in _ASSUMED or not lines:
+            lines.append("Not read:" if notice.kind == "passed" else "")
+        for entry in notice.facts["entries"]:
+            if lines[-1] and len(lines[-1]) + len(entry) + 2 > room:
+                lines.append("")
+            lines[-1] = f"{lines[-1]} {entry};".strip()
+    return [line.rstrip(";") for line in lines]
