@@ -1,0 +1,103 @@
+"""`lotwise init`."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from lotwise.commands.init.parts import Part, find_parts
+from lotwise.commands.init.questions import Findings, guesses, try_out
+from lotwise.commands.init.text import SETTINGS_FILE, settings_text
+from lotwise.commands.shared.asking import FilePath, log
+from lotwise.commands.shared.command import Command, Flag
+from lotwise.errors import InputError
+from lotwise.files.paths import name_of
+from lotwise.files.write.target import check_target, replacing
+from lotwise.intake.settings import Settings
+from lotwise.intake.settings_file import is_settings_file
+from lotwise.notices import Notice, warning
+from lotwise.notices import worded as worded
+
+
+def init(
+    files: FilePath | Iterable[FilePath], output: FilePath = "plant.toml", *, force: bool = False
+) -> None:
+    """Find each file's part, and write commented settings. Only `force` replaces a file."""
+    log(_run([files] if isinstance(files, str | os.PathLike) else files, output, force))
+
+
+def _run(
+    files: Iterable[FilePath], output: FilePath = "plant.toml", force: bool = False
+) -> list[Notice]:
+    path, names = Path(output), list(dict.fromkeys(os.fspath(each) for each in files))
+    if not is_settings_file(path):
+        raise InputError(f"{path} would not be read as settings: end it in .toml.")
+    check_target(path, names)
+    if path.exists() and not force:
+        text, remedy = (
+            "{value} exists, and may hold your work:",
+            "choose another {@output}, or give {@force}.",
+        )
+        raise InputError(Notice("exists", text, remedy, value=path))
+    parts = find_parts(names, Settings.of({}))
+    first = {each.key: each for each in reversed(parts)}
+    keywords: dict[str, Any] = {
+        key: first[key].source for key in ("sales", "history") if key in first
+    }
+    keywords |= {
+        "join": [each.source for each in parts if each.key == "join"],
+        "map": guesses(parts),
+    }
+    if "history" in first and any(
+        each.name in ("produced", "good") for each in first["history"].headers
+    ):
+        keywords["history_weights"] = "units"
+    findings = try_out(first["items"].source, keywords)
+    with replacing(path) as stream:
+        stream.write(settings_text(path, parts, keywords, findings).encode(errors="replace"))
+    return _summary(path, parts, keywords["map"], findings)
+
+
+def _summary(
+    path: Path, parts: Sequence[Part], guessed: Mapping[str, str], findings: Findings
+) -> list[Notice]:
+    notices = [
+        Notice("part", "{file}: {value}", file=name_of(each.source), value=each.key or "left out")
+        for each in parts
+    ]
+    notices += [
+        Notice("guess", 'Guessed that "{value}" is {column}.', value=header, column=name)
+        for header, name in guessed.items()
+    ]
+    for key in ("sales", "history"):
+        if len(files := [name_of(each.source) for each in parts if each.key == key]) > 1:
+            text = "{items} are all {value}, but only the first is read."
+            notices.append(
+                warning("several", text, "Put their rows into one file.", items=files, value=key)
+            )
+    notices += [
+        warning("question", "still to settle: {value}", value=each.worded(SETTINGS_FILE))
+        for each in findings.questions
+    ]
+    if findings.missing:
+        notices.append(warning("missing", "still missing: {items}.", items=list(findings.missing)))
+    step = (
+        "Fill in what it asks for, and then run"
+        if findings.missing or findings.questions
+        else "Check it, and then run"
+    )
+    return [*notices, Notice("wrote", "Wrote {value}.", step + " {@plan()} on it.", value=path)]
+
+
+COMMAND = Command(
+    "init",
+    _run,
+    ["materials.csv routings.xlsx sales.csv --output plant.toml"],
+    [
+        Flag("files", "a plant's exports, in any order", "files", nargs="+", metavar="FILE"),
+        Flag("output", "plant.toml unless given", "--output", "-o", metavar="OUT.toml"),
+        Flag("force", "replace the output if it exists", action="store_true"),
+    ],
+    kind="action",
+    usage="FILE... ",
+)

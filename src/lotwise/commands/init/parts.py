@@ -1,0 +1,135 @@
+"""Which file holds the items, the sales, the history or more columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from lotwise.columns import NUMBERS
+from lotwise.errors import InputError
+from lotwise.files.grid import Grid, as_text
+from lotwise.files.paths import name_of, split_sheet
+from lotwise.files.read import contents, is_workbook
+from lotwise.files.read.workbook import sheet_names
+from lotwise.intake.header import ITEMS, RUNS, SALES, Header, TableKind
+from lotwise.intake.headers import read_headers, with_samples
+from lotwise.intake.layout import with_units_row
+from lotwise.intake.periods import is_period
+from lotwise.intake.reading import open_grid
+from lotwise.intake.settings import Settings
+from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.worksheet import upright
+from lotwise.planning.fields import is_result_file
+
+_MASTER_DATA = (
+    "demand",
+    "unit_cost",
+    "description",
+    "min_lot",
+    "lot_multiple",
+    "current_lot",
+    "price_unit",
+)
+
+
+@dataclass(frozen=True)
+class Part:
+    """`key` is items, join, sales or history. It is empty for a table that has no part."""
+
+    source: str
+    key: str
+    headers: Sequence[Header] = ()
+    weight: tuple[int, ...] = ()  # How much it looks like the list of the items.
+    has_quantity: bool = False
+
+
+def find_parts(files: Sequence[str], settings: Settings) -> list[Part]:
+    parts = [_part(source, settings) for file in files for source in _sources(file)]
+    lists = [each for each in parts if each.weight]
+    if not lists:
+        raise InputError(
+            "None of these files lists the items, with one row for each: add the item master."
+        )
+    items = max(lists, key=lambda each: each.weight)
+    parts = [replace(each, key="items") if each is items else each for each in parts]
+    runs = next((each for each in parts if each.key == "history" and each.has_quantity), None)
+    has_demand = any(
+        each.key == "sales" or any(h.name == "demand" or is_period(h) for h in each.headers)
+        for each in parts
+    )
+    if runs and not has_demand:  # What was made stands in for what was sold.
+        parts.append(Part(runs.source, "sales", _headers(runs.source, SALES, settings)[1]))
+    return parts
+
+
+def _sources(file: str) -> list[str]:
+    """The file, or each of its sheets."""
+    path, sheet = split_sheet(file)
+    data = contents(path)
+    names = sheet_names(data) if sheet is None and is_workbook(data) else []
+    return [f"{file}#{name}" for name in names] if len(names) > 1 else [file]
+
+
+def _headers(source: str, kind: TableKind, settings: Settings) -> tuple[Grid, list[Header]]:
+    """A question about the headers is asked later, when the settings are tried."""
+    vocabulary = Vocabulary(kind)
+    grid = with_units_row(
+        upright(open_grid(source, vocabulary, settings, None), vocabulary), vocabulary
+    )
+    try:
+        return grid, read_headers(grid, vocabulary, (), is_result_file(grid.headers))[0]
+    except InputError:
+        alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+        return grid, [each.unread() if each.unit.unknown else each for each in alone]
+
+
+def _part(source: str, settings: Settings) -> Part:
+    try:
+        (grid, own), (_, sold), (_, made) = (
+            _headers(source, kind, settings) for kind in (ITEMS, SALES, RUNS)
+        )
+    except InputError as error:
+        if split_sheet(source)[1]:
+            return Part(source, "")
+        raise error.found_in(name_of(source)) from None
+    inputs, sales, runs = (
+        {each.name for each in headers if each.column} for headers in (own, sold, made)
+    )
+    planning = {name for name in inputs if name in NUMBERS} - {
+        "demand",
+        "defect_rate",
+        "first_pass_yield",
+    }
+    keys = [
+        as_text(grid.cells.to_series(k)).alias(each.name)
+        for k, each in enumerate(own)
+        if each.name in ("item", "plant") and each is next(h for h in own if h.name == each.name)
+    ]
+    distinct = pl.DataFrame(keys).n_unique() if keys else grid.cells.height
+    repeats = distinct < 0.8 * grid.cells.height
+    counted = len(runs & {"produced", "defective", "good"}) > 1
+    if "item" in runs and (
+        (counted and (repeats or not planning))
+        or (repeats and not planning and runs & {"defect_rate", "first_pass_yield"})
+    ):
+        return Part(source, "history", made, has_quantity="quantity" in sales)
+    has_periods = any(map(is_period, sold))
+    lines = "quantity" in sales and (repeats or ("date" in sales and not planning))
+    if "item" in sales and (lines or (has_periods and not planning)):
+        return Part(source, "sales", sold)
+    if not inputs - {"description"}:
+        return Part(source, "")
+    by_machine = "hourly_rate" in inputs and not inputs & {
+        "demand",
+        "piece_time",
+        "production_rate",
+        "unit_cost",
+    }
+    lists_items = not by_machine and ("item" in inputs or "demand" in inputs)
+    master = len(inputs.intersection(_MASTER_DATA))
+    return Part(
+        source,
+        "join",
+        own,
+        (int(not repeats), int("demand" in inputs), master, distinct) if lists_items else (),
+    )

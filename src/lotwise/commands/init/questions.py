@@ -1,0 +1,113 @@
+"""What a plant's files leave open: our guesses, and what is still missing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lotwise.columns import STAND_INS, rivals
+from lotwise.commands.init.parts import Part
+from lotwise.errors import InputError, MissingError
+from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.header import ITEMS
+from lotwise.intake.periods import is_period
+from lotwise.intake.settings import Settings
+from lotwise.intake.sources import read_catalogue
+from lotwise.intake.units import squash
+from lotwise.intake.vocabulary import Vocabulary
+from lotwise.notices import Notice
+from lotwise.planning.checks import lacking
+
+# These stand in for what is missing or unclear, only so that the reading gets to the next gap.
+_CALENDAR = {"days_per_year": 250, "hours_per_day": 8}
+_ANSWERS: dict[str, dict[str, Any]] = {
+    "unclear-number": {"decimal": "point"},
+    "unclear-dates": {"dates": "day-first"},
+    "no-span": {"from": "1970-01-01", "to": "2069-12-31"},
+}
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`missing` has each needed column, with the number of items that lack it, or 0 for all."""
+
+    missing: dict[str, int]
+    notices: list[Notice]
+    has_current_lots: bool = True
+    questions: Sequence[Notice] = ()  # What the files leave unclear.
+
+
+def guesses(parts: Sequence[Part]) -> dict[str, str]:
+    """Headers that probably mean a column which no other header gives."""
+    lists = [header for part in parts if part.key in ("items", "join") for header in part.headers]
+    present = {each.name for each in lists}
+    present |= (
+        {"demand"}
+        if any(part.key == "sales" for part in parts) or any(map(is_period, lists))
+        else set()
+    )
+    present |= {"current_lot"} if any(_is_routing(part) for part in parts) else set()
+    vocabulary, found = Vocabulary(ITEMS), {}
+    likely = (
+        replace(vocabulary.guess(each.text), samples=each.samples)
+        for each in lists
+        if each.is_unread
+    )
+    for guess in sorted(likely, key=lambda each: each.rank):
+        if (
+            guess.column
+            and guess.samples
+            and guess.is_numeric
+            and not present & {guess.name, *rivals(guess.name)}
+        ):
+            found[guess.text] = guess.name
+            present.add(guess.name)
+    return found
+
+
+def _is_routing(part: Part) -> bool:
+    """A routing's "Lot size" is the number of pieces that its times are for."""
+    return part.key == "join" and any(squash(each.text) == "lotsize" for each in part.headers)
+
+
+def try_out(items: str, keywords: dict[str, Any]) -> Findings:
+    """Read the files as the settings say, again and again, until nothing more is lacking."""
+    missing: dict[str, int] = {}
+    questions: list[Notice] = []
+    while True:
+        defaults = {name: _CALENDAR.get(name, 1) for name in missing}
+        try:
+            catalogue = read_catalogue(items, Settings.of(keywords | {"defaults": defaults}))
+        except InputError as error:
+            first = error.notices[0]
+            if isinstance(error, MissingError) and not set(error.columns) <= set(missing):
+                missing |= dict.fromkeys(error.columns, 0)
+                continue
+            questions.append(first)
+            answer = _ANSWERS.get(first.kind, {})
+            if first.kind == "rate-or-money":
+                answer = {"map": keywords["map"] | {first.value: "holding_cost"}}
+            if keywords | answer == keywords:
+                return Findings(missing, [], questions=questions)
+            keywords = keywords | answer
+        else:
+            return _findings(catalogue, missing, questions)
+
+
+def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Notice]) -> Findings:
+    items = catalogue.items
+    for name, rows in lacking(items).items():
+        if count := int(np.sum(rows & items.readable & ~items.idle)):
+            missing.setdefault(name, count)
+    for name, needs in (("holding_cost", "unit_cost"), ("setup_cost", "setup_hours")):
+        if missing.get(name) == 0 and needs in catalogue.table:  # Its stand-in is easier to find.
+            missing = {
+                STAND_INS[name] if each == name else each: count for each, count in missing.items()
+            }
+    shown = [
+        each for each in catalogue.notices if each.is_warning or each.kind in ("matched", "span")
+    ]
+    return Findings(
+        missing, [] if questions else shown, "current_lot" in catalogue.table, questions
+    )

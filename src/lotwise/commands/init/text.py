@@ -1,0 +1,148 @@
+"""The settings, written out with comments."""
+
+import os
+import textwrap
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from lotwise.columns import NUMBERS
+from lotwise.commands.init.parts import Part
+from lotwise.commands.init.questions import Findings
+from lotwise.files.paths import name_of, split_sheet
+from lotwise.intake.periods import is_period
+from lotwise.intake.vocabulary import where_to_find
+from lotwise.notices import Front, quoted
+from lotwise.views.blocks import plain
+
+_PARTS = {
+    "items": "The items",
+    "join": "More columns for the items",
+    "sales": "Sales, which give the demand",
+    "history": "Past runs, which give the defect rates",
+}
+
+
+class _Keys(Front):
+    """How a settings file calls the options."""
+
+    def option(self, name: str, value: str) -> str:
+        if name in ("map", "defaults"):
+            key, _, entry = value.rpartition("=")
+            return f"{_entry(key, entry)} under [{name}]" if value else f"[{name}]"
+        return _entry(name, value) if value else name
+
+    def command(self, name: str) -> str:
+        return f"`lotwise {name}`"
+
+
+SETTINGS_FILE = _Keys()
+
+
+def settings_text(
+    path: Path, parts: Sequence[Part], keywords: Mapping[str, Any], findings: Findings
+) -> str:
+    lines = _comment(f"Settings for lotwise. Plan with: lotwise plan {path.name}")
+    lines += _comment("Paths are relative to this file, and flags override what it says.")
+    for key, title in _PARTS.items():
+        own = [each for each in parts if each.key == key]
+        for part in own:
+            lines += [
+                "",
+                *_comment(f"{title}: {name_of(part.source)}"),
+                *_headers(part, keywords["map"]),
+            ]
+        paths = [_relative(each.source, path.parent) for each in own]
+        if own and key == "join":
+            lines.append(_entry(key, tomlkit.item(paths).multiline(len(paths) > 1)))
+        elif own:
+            lines.append(_entry(key, paths[0]))
+        if key != "join" and len(own) > 1:
+            lines += _comment(
+                f"Only the first is read. Put the rows of {', '.join(paths[1:])} into it."
+            )
+    for part in parts:
+        if not part.key:
+            lines += [
+                "",
+                *_comment(
+                    f"{name_of(part.source)} has no header that lotwise knows, and is left out."
+                ),
+            ]
+    if "history_weights" in keywords:
+        lines += [
+            "",
+            "# A large run counts for more than a small one.",
+            _entry("history_weights", "units"),
+        ]
+    lines += [
+        "",
+        "# The cheapest way to deliver each item. Without this line it is early-first.",
+        _entry("policy", "best"),
+    ]
+    for question in findings.questions:
+        lines += ["", *_comment(f"STILL TO SETTLE. {question.worded(SETTINGS_FILE)}")]
+    for notice in findings.notices:
+        lines += ["", *_comment(notice.worded(SETTINGS_FILE))]
+    lines += [
+        "",
+        "[map]",
+        '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".',
+    ]
+    for header, name in keywords["map"].items():
+        lines += ["# A guess. Check it, and delete the line if it is wrong.", _entry(header, name)]
+    lines += ["", "[defaults]", "# For the items that have no value of their own."]
+    for name, count in findings.missing.items():
+        whose = f" for {count:,} item(s)" * bool(count)
+        lines += [
+            "",
+            *_comment(
+                f"STILL MISSING{whose}: {name} ({NUMBERS[name].unit}). {where_to_find(name)}"
+            ),
+            f"# {name} =",
+        ]
+    if not findings.has_current_lots:
+        lines += ["", *_comment(f"No column gives current_lot. {where_to_find('current_lot')}")]
+    return "\n".join(lines) + "\n"
+
+
+def _headers(part: Part, guessed: Mapping[str, str]) -> list[str]:
+    read = [
+        str(each)
+        for each in part.headers
+        if each.text and not each.is_unread and not is_period(each)
+    ]
+    periods = [each.text for each in part.headers if is_period(each)]
+    read += [f"{quoted(periods)} as periods"] * bool(periods)
+    read += [
+        f'"{each.text}" as {guessed[each.text]}, by a guess below'
+        for each in part.headers
+        if each.text in guessed
+    ]
+    unread = [each.text for each in part.headers if each.is_unread and each.text not in guessed]
+    return [
+        line
+        for text in (*read, *[f"Not read: {quoted(unread)}"] * bool(unread))
+        for line in _comment(text, "#   ")
+    ]
+
+
+def _comment(text: str, start: str = "# ") -> list[str]:
+    return textwrap.wrap(
+        plain(text), 80, initial_indent=start, subsequent_indent=start, break_on_hyphens=False
+    )
+
+
+def _entry(key: str, value: object) -> str:
+    return tomlkit.dumps({key: value}).strip()
+
+
+def _relative(source: str, folder: Path) -> str:
+    file, sheet = split_sheet(source)
+    path = Path(file).expanduser().resolve()
+    with suppress(ValueError):  # On Windows, another drive has no relative path.
+        path = Path(os.path.relpath(path, folder.resolve()))
+    return path.as_posix() + (f"#{sheet}" if sheet else "")
