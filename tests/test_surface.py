@@ -47,7 +47,7 @@ def test_a_bad_item_is_refused_when_it_is_made(cells):
 
 
 def test_the_typed_keywords_are_those_that_a_call_takes():
-    assert TableKeywords.__annotations__.keys() == set(KEYWORDS)
+    assert {name.removesuffix("_") for name in TableKeywords.__annotations__} == set(KEYWORDS)
 
 
 def test_a_misspelt_keyword_fails_the_type_check(tmp_path):

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from lotwise.commands.compare import compare
     from lotwise.commands.demo import demo
     from lotwise.commands.explain import explain
+    from lotwise.commands.init import init
     from lotwise.commands.machine import machine
     from lotwise.commands.plan import plan, plan_table
     from lotwise.commands.plan.result import Plan
@@ -35,6 +36,7 @@ __all__ = [
     "compare",
     "demo",
     "explain",
+    "init",
     "machine",
     "plan",
     "plan_table",

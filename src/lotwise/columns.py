@@ -151,6 +151,7 @@ SIDE_COLUMNS = {column.name: column for column in (
     Column("year", "text", "", "The year, if the date has none."),
     Column("quantity", "count", "units", "Units sold. A return is negative."),
     Column("returned", "count", "units", "Units that came back."),
+    Column("measure", "text", "", "The unit of measure. An item must keep to one."),
     Column("line_type", "text", "", "Marks a return or a credit note."),
     Column("line_status", "text", "", "Marks a cancelled line."),
 )}

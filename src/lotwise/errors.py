@@ -22,6 +22,9 @@ class LotwiseError(Exception):
 class InputError(LotwiseError, ValueError):
     """A call or a file could not be understood."""
 
+    def found_in(self, place: str) -> "InputError":
+        return InputError(*(each.found_in(place) for each in self.notices))
+
 
 class MissingError(InputError):
     """Columns that the items need are not there at all."""

@@ -73,19 +73,21 @@ class Notice:
 
     def found_in(self, place: str) -> "Notice":
         notice = copy.copy(self)
-        notice.place = place
+        notice.place = self.place or place
         return notice
 
     def worded(self, front: Front) -> str:
+        start = "Warning: " * self.is_warning + f"{self.place}: " * bool(self.place)
+        return start + self.sentence(front)
+
+    def sentence(self, front: Front) -> str:
         template = _template(self.text, self.remedy)
         facts = {"column": self.column, "value": self.value, **self.facts}
         if self.items:
             facts["items"] = some(self.items)
         if "{@" in template or not _PLAIN.issuperset(map(type, facts.values())):
-            text = _Wording(front).vformat(template, (), facts)
-        else:
-            text = template.format_map(facts)
-        return "Warning: " * self.is_warning + f"In {self.place}: " * bool(self.place) + text
+            return _Wording(front).vformat(template, (), facts)
+        return template.format_map(facts)
 
 
 def warning(kind: str, text: str, remedy: str = "", /, **facts: Any) -> Notice:

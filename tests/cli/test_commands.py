@@ -204,7 +204,8 @@ def test_a_closed_pipe_ends_quietly(kind):
             text=True,
         )
     os.close(writer)
-    assert (done.returncode, len(done.stderr.splitlines())) == (0, 1), done.stderr
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.strip().endswith("policy = early-first")
 
 
 def test_long_work_shows_progress_at_a_terminal_and_stops_on_ctrl_c():

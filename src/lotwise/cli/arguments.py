@@ -11,6 +11,7 @@ import lotwise
 from lotwise.columns import DECISIONS, GROUPS
 from lotwise.commands import COMMANDS
 from lotwise.commands.shared.command import Command, Flag
+from lotwise.intake.dates import DATE_ORDERS
 from lotwise.model.policies import NAMES
 from lotwise.views.blocks import plain
 from lotwise.views.reference import describe
@@ -89,7 +90,8 @@ def _add_flags(command: Command, parser: argparse.ArgumentParser) -> None:
         "file",
         nargs="?" if command.usage.startswith("[") else None,
         metavar="FILE",
-        help="a table of items, or - for standard input; with none, the flags describe one",
+        help="a table of items, a .toml file of settings, or - for standard input; "
+        "with none, the flags describe one item",
     )
     planning = parser.add_argument_group("planning")
     for flag in _PLANNING:
@@ -112,12 +114,19 @@ def _add_reading(add: Callable[..., Any]) -> None:
     add("--item", action="append", metavar="NAME", help="pick an item; with no file, name it")
     add("--default", action="append", default=[], metavar="COLUMN=VALUE", help="fill empty cells")
     add("--map", action="append", default=[], metavar="HEADER=COLUMN",
-        help="say which column a header means, or HEADER=ignore")  # fmt: skip
+        help='say which column a header means, with any unit ("Usage=demand per month"), '
+             "or HEADER=ignore")  # fmt: skip
     add(
         "--history",
         metavar="FILE",
         help="past runs: item, and produced with defective, or defect_rate",
     )
+    add("--history-weights", choices=["runs", "units"], help="each run counts once unless given")
+    add("--join", action="append", metavar="FILE", help="more columns, by item or by machine")
+    add("--sales", metavar="FILE", help="item, date and quantity, or a column for each period")
+    add("--from", metavar="DATE", help="the first day of sales to count")
+    add("--to", metavar="DATE", help="the last day of sales to count")
+    add("--dates", choices=DATE_ORDERS, help="what 03/04/26 means")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--decimal", choices=["point", "comma"], help="what 1.000 means")
     add("--encoding", metavar="NAME", help="such as cp1252")

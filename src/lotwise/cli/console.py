@@ -4,13 +4,14 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from lotwise.cli.terms import COMMAND_LINE
 from lotwise.notices import Notice
 from lotwise.views import terminal
 from lotwise.views.blocks import Block, plain
+from lotwise.views.reading import reading_view
 
 _PATIENCE = 0.5  # Seconds of work before progress is shown.
 
@@ -34,6 +35,12 @@ def tell(notes: Iterable[str]) -> None:
 
 def notify(notices: Iterable[Notice]) -> None:
     tell(notice.worded(COMMAND_LINE) for notice in notices)
+
+
+def show_reading(notices: Sequence[Notice], own: str = "") -> None:
+    room = min(width(), 80)
+    if text := terminal.render(reading_view(notices, COMMAND_LINE, own, room), room):
+        print(text, end="\n\n", file=sys.stderr)
 
 
 class Meter:

@@ -3,7 +3,7 @@
 import io
 import sys
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,15 @@ import polars as pl
 from lotwise.cli import console
 from lotwise.cli.keywords import stream_or_path
 from lotwise.cli.terms import COMMAND_LINE
-from lotwise.commands.shared.asking import ask, assumptions
+from lotwise.commands.shared.asking import OUTPUTS, ask, assumptions, inputs_of, with_settings_file
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import which_item
 from lotwise.errors import InputError
 from lotwise.files.write import format_of, write
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.settings_file import is_settings_file
+from lotwise.notices import Notice
 from lotwise.views import export
 from lotwise.views.blocks import plain
 
@@ -29,17 +31,29 @@ def run(
     command: Command, arguments: Namespace, keywords: Mapping[str, Any], meter: console.Meter
 ) -> bool:
     """Returns whether any item was refused."""
-    _check_targets(command, arguments)
     if command.kind == "example":
+        _check_targets(command, arguments, [])
         return _deliver(command.run(), None, arguments, meter)
     source: Any = stream_or_path(arguments.file)
+    notices: list[Notice] = []
     if source is None:
         source = [{"item": arguments.item[0] if arguments.item else "1"}]
-    catalogue, answer = ask(command, source, keywords, meter, COMMAND_LINE)
+    elif is_settings_file(source):
+        # Each command has its own result, so only the plan is written where the file says.
+        outputs = OUTPUTS if command.name == "plan" else ()
+        flags = {name: getattr(arguments, name) for name in outputs}
+        source, keywords, notices = with_settings_file(
+            command, source, {**keywords, **flags}, outputs
+        )
+        vars(arguments).update({name: keywords.pop(name, None) for name in outputs})
+        if vars(arguments).get("format") not in (None, "table", "json", "csv"):
+            raise InputError(f"format is {arguments.format!r}: choose table, json or csv.")
+    _check_targets(command, arguments, inputs_of(source, keywords))
+    catalogue, answer = ask(command, source, keywords, meter, COMMAND_LINE, notices)
     if command.kind == "table":
         return _deliver(answer, catalogue, arguments, meter)
     meter.stop()
-    console.notify(answer.notices)
+    console.show_reading(answer.notices, catalogue.table.place)
     if arguments.output:
         with replacing(Path(arguments.output)) as stream:
             stream.write(answer.page.encode())
@@ -49,7 +63,7 @@ def run(
     return _tell_refusals(answer.refusals)
 
 
-def _check_targets(command: Command, arguments: Namespace) -> None:
+def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]) -> None:
     """Before any work is done."""
     flags = vars(arguments)
     for name, kinds in (("chart", export.KINDS), ("output", ("html", "htm"))):
@@ -62,8 +76,7 @@ def _check_targets(command: Command, arguments: Namespace) -> None:
             raise InputError(
                 f"--{name} {path} has no known suffix: end it in .{', .'.join(kinds)}."
             )
-        inputs = [flags.get("file"), flags.get("history")]
-        check_target(path, ["/dev/stdin" if each == "-" else each for each in inputs])
+        check_target(path, ["/dev/stdin" if hasattr(each, "read") else each for each in inputs])
 
 
 def _deliver(
@@ -75,7 +88,7 @@ def _deliver(
     )
     picture = answer.picture() if arguments.chart and not nothing_done else None
     meter.stop()
-    console.notify(answer.notices)
+    console.show_reading(answer.notices, catalogue.table.place if catalogue else "")
     console.notify(which_item(catalogue, picture) if catalogue and picture else ())
     if arguments.output:
         path = Path(arguments.output)

@@ -14,11 +14,23 @@ from lotwise.intake.derived import as_planned
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 
+_NEED_TABLES = (
+    "file",
+    "join",
+    "sales",
+    "from",
+    "to",
+    "history",
+    "history_weights",
+    "output",
+    "chart",
+)
+
 
 def is_quick(arguments: Namespace) -> bool:
     if arguments.command != "plan":
         return False
-    needs_tables = (arguments.file, arguments.history, arguments.output, arguments.chart)
+    needs_tables = map(vars(arguments).get, _NEED_TABLES)
     return all(each is None for each in needs_tables) and arguments.format != "csv"
 
 
@@ -28,7 +40,7 @@ def plan_from_flags(arguments: Namespace, keywords: Mapping[str, Any]) -> bool:
     catalogue = catalogue_of(table, Settings.of(keywords, front=COMMAND_LINE))
     case = only_case(catalogue)
     result = record(case)
-    console.notify(catalogue.notices)
+    console.show_reading(catalogue.notices)
     console.tell([result["message"]] * (not case.ok))
     if arguments.format == "json":
         result |= {

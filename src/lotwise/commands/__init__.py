@@ -6,6 +6,7 @@ Each has a `COMMAND`. A module is loaded only when it is used, so the summaries 
 COMMANDS = {
     "demo": "the paper's example, and the plan to use",
     "template": "write a starter .csv or .xlsx",
+    "init": "find each file's part, and write the settings",
     "plan": "the best lot and deliveries for each item",
     "schedule": "the timetable of a plan",
     "explain": "the algebra, with the item's numbers",

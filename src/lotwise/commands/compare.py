@@ -10,7 +10,13 @@ from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Picture
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import MOST_IN_FULL, by_item, each_case, plans_for
-from lotwise.commands.shared.results import number_column, plan_frame, refusals_in, usable
+from lotwise.commands.shared.results import (
+    number_column,
+    plan_frame,
+    refusals_in,
+    usable,
+    with_keys,
+)
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import POLICIES
 from lotwise.planning.case import Case
@@ -42,7 +48,9 @@ def _answer(catalogue: Catalogue) -> Answer:
         case = Case.of(catalogue.names[row], plans_for(catalogue), row)
         return Picture(policies_chart(case), case.name)
 
-    return Answer(frame, view, picture, refusals_in(frame, len(POLICIES)))
+    return Answer(
+        with_keys(frame, catalogue, found.rows), view, picture, refusals_in(frame, len(POLICIES))
+    )
 
 
 COMMAND = Command(

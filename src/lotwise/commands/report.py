@@ -11,10 +11,16 @@ from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.plan.many import savings_chart, summary_view, weightiest, with_lots
 from lotwise.commands.plan.one import plan_view
-from lotwise.commands.plan.table import plan_answer
+from lotwise.commands.plan.table import for_reading, plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.words import timetable_view
-from lotwise.commands.shared.asking import FilePath, assumptions, call
+from lotwise.commands.shared.asking import (
+    FilePath,
+    assumptions,
+    call,
+    inputs_of,
+    with_settings_file,
+)
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import plans_for
@@ -22,6 +28,7 @@ from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.settings_file import is_settings_file
 from lotwise.model.example import PAPER
 from lotwise.planning.case import Case
 from lotwise.planning.plans import Plans
@@ -36,7 +43,12 @@ _LISTED, _REFUSALS, _IN_FULL = 100, 500, 3
 def report(source: Any, output: FilePath | None = None, **options: Unpack[TableKeywords]) -> str:
     """One HTML page that works offline, written to `output` too if that is given."""
     if output is not None:
-        check_target(Path(output), [source, options.get("history")])
+        items, given, _ = (
+            with_settings_file(COMMAND, source, options)
+            if is_settings_file(source)
+            else (source, options, ())
+        )
+        check_target(Path(output), inputs_of(items, given))
     page = call(COMMAND, source, **options).page
     if output is not None:
         with replacing(Path(output)) as stream:
@@ -54,7 +66,7 @@ COMMAND = Command("report", _answer, ["items.csv --output report.html"], kind="p
 
 
 def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
-    frame = answer.frame
+    frame = for_reading(answer.frame, catalogue)
     planned, refused = with_lots(frame.with_row_index("\0")), frame.filter(status="error")
     inputs: list[Block] = []
     if frame.height == 1 and planned.height:

@@ -19,7 +19,7 @@ from lotwise.commands.shared.planned import (
     plans_for,
     record,
 )
-from lotwise.commands.shared.results import frame_of_records, refusals_in
+from lotwise.commands.shared.results import frame_of_records, refusals_in, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.cost import PARTS
 from lotwise.notices import warning
@@ -62,7 +62,9 @@ def _answer(catalogue: Catalogue, cycles: int = CYCLES) -> Answer:
 
     picture = partial(first_picture, catalogue, plans, lambda case: path_chart(case, settings.seed))
     short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
-    return Answer(frame, view, picture, refusals_in(frame), [short] * int(cycles < 1000))
+    return Answer(
+        with_keys(frame, catalogue), view, picture, refusals_in(frame), [short] * int(cycles < 1000)
+    )
 
 
 COMMAND = Command(

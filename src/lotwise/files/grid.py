@@ -42,9 +42,8 @@ class Guide(Protocol):
 
     key: str
 
-    def known(self, row: Sequence[str]) -> set[str]: ...
-
-    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]: ...
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
+        """The header's place, or -1 if there is none above the cells, and the columns it names."""
 
     def holds_numbers(self, header: str) -> bool: ...
 

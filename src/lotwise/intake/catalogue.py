@@ -1,21 +1,23 @@
 """The items to plan. One item from flags and a table of a million both come this way."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lotwise.errors import RefusedError
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.derived import with_stand_ins
 from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
+from lotwise.intake.units import squash
 from lotwise.model.arrays import ALL
 from lotwise.notices import Notice, quoted
 from lotwise.planning.assumptions import default_notices, require_columns
-from lotwise.planning.distributions import History
+from lotwise.planning.distributions import histories
 from lotwise.planning.items import Items
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
@@ -28,9 +30,41 @@ class Catalogue:
     table: Table
     settings: Settings
 
+    @cached_property
+    def has_plants(self) -> bool:
+        """Whether it takes the plant to tell some rows apart."""
+        plants = self.table.text("plant").places
+        return bool(np.ptp(plants)) and self.table.texts["item"].series.is_duplicated().any()
+
     @property
-    def names(self) -> Texts:
+    def codes(self) -> Texts:
         return self.table.texts["item"]
+
+    @cached_property
+    def names(self) -> Texts:
+        """What to call each row in a sentence: its code, with its plant where that is needed."""
+        if not self.has_plants:
+            return self.codes
+        codes = self.codes.series
+        return Texts.of(
+            (codes + " at " + self.table.texts["plant"].series).fill_null(codes), repeats=False
+        )
+
+    @cached_property
+    def machines(self) -> Texts:
+        """Two plants' machines are two, whatever their names. A location may be just a shelf."""
+        machines, plants = self.table.text("machine"), self.table.text("plant")
+        headers = "".join(squash(each.text) for each in self.table.headers if each.name == "plant")
+        if not np.ptp(plants.places) or re.search("location|warehouse", headers):
+            return machines
+        named = machines.series
+        pairs = named.to_frame("machine").with_columns(plant=plants.series).unique().drop_nulls()
+        shared = named.is_in(pairs["machine"].filter(pairs["machine"].is_duplicated()).implode())
+        return Texts.of(
+            (named + " at " + plants.series)
+            .zip_with(shared.fill_null(False), named)
+            .fill_null(named)
+        )
 
     @property
     def notices(self) -> Sequence[Notice]:
@@ -60,7 +94,7 @@ def items_of(table: Table) -> Items:
     read: dict[str, Any] = {"distribution": table.distribution}
     if "defect_history" in table:
         texts = table.texts["defect_history"]
-        found = texts.each([text and _history(text) for text in texts.values])
+        found = texts.each(histories(texts.values))
         bad = np.array([isinstance(each, Notice) for each in found], bool)
         table = table.refusing("defect_history", bad, found[bad])
         read["distribution"] = np.where(texts.empty | bad, table.distribution, found)
@@ -74,13 +108,6 @@ def items_of(table: Table) -> Items:
                 faults = [unknown_policy(name, text) if k is None else None for text, k in pairs]
                 table = table.refusing(name, slice(None), texts.each(faults))
     return Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
-
-
-def _history(text: str) -> History | Notice:
-    try:
-        return History.from_text(text)
-    except RefusedError as error:
-        return error.notices[0]
 
 
 def _hints(table: Table) -> list[Notice]:

@@ -35,7 +35,15 @@ _MISLEADING = {
 }
 
 
-_HARMLESS = ("description", "year", "line_type", "line_status", "reason")  # If they go unread.
+_HARMLESS = (
+    "description",
+    "year",
+    "line_type",
+    "line_status",
+    "reason",
+    "measure",
+    "good",
+)  # If they go unread.
 # Words in a header that speak against the column that it is mapped to, and the column to use.
 _AGAINST = {
     "defect_rate": (r"\b(yield|fpy|fty)\b(?! loss)", "first_pass_yield"),
@@ -79,6 +87,8 @@ def about_unread(guess: Header, vocabulary: Vocabulary, present: Collection[str]
             'If its unit is "{unit}", use {@map:{value}={column}}.',
             column=column.name, words=guess.unit.unknown, unit=column.unit,
         )  # fmt: skip
+    if (likely := vocabulary.guess(guess.text).column) and guess.samples and could_be(likely):
+        return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=likely.name)
     for close in difflib.get_close_matches(plain, list(vocabulary.words), n=1, cutoff=0.8):
         like = vocabulary.words[close][0]
         if close != plain and len(close) > 5 and could_be(like) and like.name not in _HARMLESS:

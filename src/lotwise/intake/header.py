@@ -40,7 +40,17 @@ RUNS = TableKind(
     ["run"],
 )  # fmt: skip
 SALES = TableKind(
-    ["item", "plant", "date", "year", "quantity", "returned", "line_type", "line_status"],
+    [
+        "item",
+        "plant",
+        "date",
+        "year",
+        "quantity",
+        "returned",
+        "measure",
+        "line_type",
+        "line_status",
+    ],
     "quantity",
     {"demand": "quantity", "produced": "quantity"},
 )
@@ -93,7 +103,9 @@ class Header:
         if self.unit_of:
             return f'"{self.text}" as the unit of {" and ".join(self.unit_of)}'
         meaning = f" as {self.name}" if self.column else ""
-        return f'"{self.text}"{meaning}' + (f" ({self.unit_text})" if self.unit_text else "")
+        return f'"{self.text}"{meaning}' + f" ({self.unit_text})" * (
+            self.unit_text not in ("", "per year")
+        )
 
 
 _NOTHING = re.compile(r"(?i)\W*|null|#?n/?a|none|tbd")

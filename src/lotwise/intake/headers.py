@@ -8,14 +8,16 @@ from typing import Any
 from lotwise.columns import COLUMNS, DEFECT_RANGE, REQUIRED, rivals
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, samples
+from lotwise.intake.dates import is_date
 from lotwise.intake.doubts import about_mapped, about_unread, rework_rate_error
-from lotwise.intake.header import Header
+from lotwise.intake.header import ITEMS, RUNS, SALES, Header, TableKind
+from lotwise.intake.periods import is_period, with_period_columns
 from lotwise.intake.unit_cells import has_own_units, with_unit_columns
 from lotwise.intake.units import squash
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice, warning
 
-_NAMES_OF_LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
+LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
 _SAFE_IN_A_RESULT = ("plant", "description", "price_unit")
 
 
@@ -35,7 +37,15 @@ def read_headers(
     if not is_result:
         headers = with_unit_columns(headers, vocabulary)
     headers = _with_item([_with_time_unit(each, headers) for each in headers])
-    headers, notices = _one_each(headers, fixed)
+    headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
+    if {"produced", "defective"} <= {each.name for each in headers}:  # They say it all.
+        headers = [
+            each.unread() if each.name in ("good", "first_pass_yield") else each for each in headers
+        ]
+    headers, more = _with_periods(
+        headers, vocabulary.kind, {*fixed, *(each.name for each in headers)}
+    )
+    notices += more
     present = {*fixed, *(each.name for each in headers)}
     present |= {other for name in present for other in rivals(name) if name not in DEFECT_RANGE}
     for header, guess in zip(headers, alone, strict=True):
@@ -66,6 +76,10 @@ def _stands(header: Header, claimed: Collection[str], is_result: bool) -> bool:
         return False
     if header.name == "price_unit" and "price" not in squash(header.text) and header.rank > 1:
         return all(re.fullmatch(r"1[0.,]*", cell) for cell in header.samples)
+    if header.name == "date":
+        return 2 * sum(is_date(cell) or cell.isdecimal() for cell in header.samples) > len(
+            header.samples
+        )
     return header.is_numeric or not header.is_number
 
 
@@ -102,12 +116,29 @@ def _with_item(headers: list[Header]) -> list[Header]:
         ]
 
     free = {squash(each.text): k for k, each in enumerate(headers) if not each.mapped}
-    place = next((free[name] for name in _NAMES_OF_LAST_RESORT if name in free), None)
+    place = next((free[name] for name in LAST_RESORT if name in free), None)
     if place is None or any(each.name == "item" and not counts_rows(each) for each in headers):
         return headers
     headers = [each.unread() if each.name == "item" else each for each in headers]
     headers[place] = replace(headers[place].unread(), column=COLUMNS["item"])
     return headers
+
+
+def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
+    """A "Price" may be what customers pay. Beside a price unit, it is the stock's value."""
+    names = {each.name for each in headers}
+    if "price_unit" not in names or "unit_cost" in names:
+        return headers
+    guesses = (
+        replace(vocabulary.guess(each.text), samples=each.samples, is_kept=True) for each in headers
+    )
+    pairs = zip(headers, guesses, strict=True)
+    return [
+        guess
+        if guess.name == "unit_cost" and each.is_unread and not each.mapped and guess.is_numeric
+        else each
+        for each, guess in pairs
+    ]
 
 
 def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Header], list[Notice]]:
@@ -134,3 +165,40 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
     return [
         each if chosen.get(each.name, each) is each else each.unread() for each in headers
     ], notices
+
+
+def _with_periods(
+    headers: list[Header], kind: TableKind, present: Collection[str]
+) -> tuple[list[Header], list[Notice]]:
+    """Columns for periods give the demand, unless a column of its own does."""
+    marked = headers if kind is RUNS else with_period_columns(headers)
+    names = [f'"{each.text}"' for each in marked if is_period(each)]
+    if not names or (kind is SALES and "date" in present and "quantity" in present):
+        return headers, []
+    if kind is ITEMS and "demand" in present:
+        text = "The columns from {first} to {last} were not summed, since demand is given."
+        return headers, [Notice("periods", text, first=names[0], last=names[-1])]
+    return [each.unread() if each.name == "quantity" else each for each in marked], []
+
+
+def described(headers: Sequence[Header]) -> list[Notice]:
+    """What was read as what, and what was not."""
+    periods = [each.text for each in headers if is_period(each)]
+    read = [
+        str(each)
+        for each in headers
+        if (squash(each.text) != squash(each.name) or each.unit)
+        and not each.is_unread
+        and each.text
+        and not is_period(each)
+    ]
+    read += [f'"{periods[0]}" to "{periods[-1]}" as periods'] if periods else []
+    passed = [str(each) for each in headers if each.is_unread]
+    signs = {sign for each in headers if each.column for sign in re.findall("[$€£¥]", each.text)}
+    currencies = warning("currencies", "the headers name several currencies; none is converted.")
+    return [
+        *[Notice("headers", "Read {value}.", value="; ".join(read), entries=read)] * bool(read),
+        *[currencies] * (len(signs) > 1),
+        *[Notice("passed", "Not read: {value}.", value=", ".join(passed), entries=passed)]
+        * bool(passed),
+    ]

@@ -1,94 +1,136 @@
 """Past runs, as each item's list of defect rates."""
 
-import numpy as np
+from typing import Any
+
 import polars as pl
 
-from lotwise.errors import InputError
-from lotwise.intake.header import RUNS
-from lotwise.intake.keys import match_key
-from lotwise.intake.reading import read_table
-from lotwise.intake.settings import Settings
+from lotwise.intake.keys import match
+from lotwise.intake.runs import require_run_columns, runs_of
 from lotwise.intake.table import Table, Texts
+from lotwise.intake.trace import Trace
 from lotwise.notices import Notice, warning
+from lotwise.planning.distributions import WEIGHED_BY
 
 FEW_RUNS = 20  # The next run is the worst yet with a chance of 1 in n + 1: 5% here.
+_DIFFER_MUCH = 1.5  # The ratio of the two means.
+_SHOWN = 30  # Runs in a trace.
 
 
-def with_history(table: Table, settings: Settings) -> Table:
+def with_history(items: Table, table: Table, weights: str | None) -> Table:
     """Fill defect_history for the items that have runs. An item with a bad run is refused."""
-    runs, faults, notices = _read_runs(settings)
-    by_item = runs.group_by("key", maintain_order=True).agg(
-        rates=pl.col("rate").drop_nulls().cast(pl.String).str.join(" "),
-        runs=pl.col("rate").count(),
-        fault=pl.col("row").filter(pl.col("rate").is_null()).first(),
+    require_run_columns(table, weights)
+    found = match(items, table)
+    runs = runs_of(found.rows(), table, by_units=weights == "units")
+    good = runs.filter("is_valid")
+    rate, produced = pl.col("rate"), pl.col("produced")
+    by_item = good.group_by("row").agg(
+        runs=pl.len(), by_runs=rate.mean(), by_units=(rate * produced).sum() / produced.sum()
+    ).sort("row")  # fmt: skip
+    notices = [*found.notices, *_doubts(items, by_item, weights)]
+    if (runs["lines"] > 1).any():
+        text = "{lines:,} rows make {count:,} runs, whose defects were added up."
+        notices.append(Notice("runs", text, lines=runs["lines"].sum(), count=len(runs)))
+    if found.shared.size:
+        text = "the runs of {items} name no plant, so all rows of that item have them."
+        names = items.texts["item"].take(found.shared).series.unique(maintain_order=True).to_list()
+        notices.append(warning("shared-runs", text, items=names))
+
+    written = _as_text(good, weights == "units")
+    bad = runs.filter(~pl.col("is_valid")).unique("row", keep="first")
+    history = items.text("defect_history").series.clone().scatter(written["row"], written["text"])
+    items = items.with_texts(defect_history=Texts.of(history, repeats=False))
+    faults = [_fault(table, run) for run in bad.iter_rows(named=True)]
+    items = items.refusing("defect_history", bad["row"].to_numpy(), faults)
+    items = items.tracing(
+        "defect_history", lambda row: _trace(table, good.filter(row=row), weights)
     )
-    items = match_key(table.texts["item"].series).to_frame("key")
-    found = items.join(by_item, on="key", how="left", maintain_order="left")
-    rates = found.select(pl.when(pl.col("runs") > 0).then("rates")).to_series()
-    rates = rates.fill_null(table.text("defect_history").series)
-    faulty = found["fault"].is_not_null().to_numpy()
-    table = table.refusing("history", faulty, [faults[row] for row in found["fault"].drop_nulls()])
-    if (strangers := by_item.join(items, on="key", how="anti", maintain_order="left")["key"]).len():
-        text = "the history of {items} matches no item."
-        notices.append(warning("unmatched", text, items=strangers.to_list()))
-    few = found.filter(pl.col("runs").is_between(1, FEW_RUNS - 1))
-    if few.height:
-        notices.append(
-            warning(
-                "few-runs",
-                "few runs for {items}. With under {value}, the worst defect rate is likely "
-                "understated, and so is the opening stock.",
-                items=[f"{key} ({count} runs)" for key, count in few["key", "runs"].iter_rows()],
-                value=FEW_RUNS,
-            )
-        )
-    return table.with_texts(defect_history=Texts.of(rates)).noting(*notices)
+    return items.noting(*(each.found_in(table.place) for each in notices))
 
 
-def _read_runs(settings: Settings) -> tuple[pl.DataFrame, dict[int, Notice], list[Notice]]:
-    try:
-        table = read_table(settings.history, RUNS, settings)
-    except InputError as error:
-        raise InputError(*(each.found_in("the history") for each in error.notices)) from None
-    numbers = table.numbers
-    counted = {"produced", "defective"} <= numbers.keys()
-    if "item" not in table or not (counted or "defect_rate" in numbers):
-        notice = Notice(
-            "missing",
-            "The history needs the columns item, and produced with defective, or defect_rate. "
-            "It has {value}:", "rename them, or use {@map}.",
-            value=", ".join(map(str, table.headers)),
-        )  # fmt: skip
-        raise InputError(notice)
-    empty = np.full(table.size, np.nan)
-    produced, defective, stated = (
-        numbers.get(k, empty) for k in ("produced", "defective", "defect_rate")
-    )
-    with np.errstate(all="ignore"):
-        rate = np.where(np.isnan(produced + defective), stated, defective / produced)
-        valid = (rate >= 0) & (rate < 1) & ~(produced <= 0)
-    for column in table.faults.values():
-        valid &= ~column.astype(bool)
-    faults = {
-        row: Notice(
-            "bad-run", "Run {number} of the history cannot be used: {why}", number=row + 1,
-            why=tuple(column[row] for column in table.faults.values() if column[row])
-            or _why(produced[row], defective[row], stated[row]),
-        )
-        for row in np.flatnonzero(~valid).tolist()
-    }  # fmt: skip
-    rates = pl.Series(np.where(valid, rate, np.nan), nan_to_null=True)
-    key = match_key(table.texts["item"].series).fill_null("(no item)")
-    runs = pl.DataFrame({"key": key, "rate": rates}).with_row_index("row")
-    return runs, faults, [each.found_in("the history") for each in table.notices]
-
-
-def _why(produced: float, defective: float, stated: float) -> str:
-    given = {"produced": produced, "defective": defective, "defect_rate": stated}
-    shown = " and ".join(
-        f"{name} {value:g}" for name, value in given.items() if not np.isnan(value)
-    )
+def _as_text(runs: pl.DataFrame, by_units: bool) -> pl.DataFrame:
+    """Each item's cell of defect_history. With weights, runs with the same rate stand once."""
+    word = pl.col("rate").cast(pl.String)
+    if by_units:
+        runs = runs.group_by("row", "rate", maintain_order=True).agg(pl.sum("produced"))
+        word += WEIGHED_BY + pl.col("produced").cast(pl.String).str.strip_suffix(".0")
     return (
-        f"it has {shown or 'no numbers'}, which is no defect rate from 0 to below 1. "
-        "Correct the run, or delete it."
+        runs.select("row", text=word).group_by("row").agg(pl.col("text").str.join(" ")).sort("row")
     )
+
+
+def _doubts(items: Table, by_item: pl.DataFrame, weights: str | None) -> list[Notice]:
+    by_item = by_item.with_columns(item=items.texts["item"].series.gather(by_item["row"]))
+    notices = []
+    if (few := by_item.filter(pl.col("runs") < FEW_RUNS)).height:
+        text = (
+            "few runs for {items}. With under {value}, the worst defect rate is likely "
+            "understated, and so is the opening stock."
+        )
+        named = few.select(pl.format("{} ({} runs)", "item", "runs")).to_series().to_list()
+        notices.append(warning("few-runs", text, items=named, value=FEW_RUNS))
+    means = pl.col("by_runs"), pl.col("by_units")
+    apart = by_item.drop_nans().filter(
+        pl.max_horizontal(means) > _DIFFER_MUCH * pl.min_horizontal(means)
+    )
+    if apart.height:
+        worst = apart.sort((means[0] - means[1]).abs(), descending=True).row(0, named=True)
+        notices.append(
+            (Notice if weights == "units" else warning)(
+                "two-means",
+                "The mean defect rate of {count:,} item(s) depends much on how runs are weighed. "
+                "For "
+                "{item} it is {by_runs:.2%} by runs and {by_units:.2%} by units.",
+                "Costs follow the units: give {@history_weights:units}." * (weights != "units"),
+                count=apart.height, **worst,
+            )
+        )  # fmt: skip
+    return notices
+
+
+def _fault(table: Table, run: dict[str, Any]) -> Notice:
+    given = {
+        "produced": run["produced"],
+        "defective": run["defective"],
+        "defect_rate": run["stated"],
+    }
+    shown = " and ".join(f"{name} {value:g}" for name, value in given.items() if value is not None)
+    unread = table.faults_in(run["line"])
+    why = f"it has {shown or 'no numbers'}, which is no run with a defect rate from 0 to below 1."
+    number = table.rows[run["line"]]
+    return Notice(
+        "unreadable", "The run in row {row} of {table} cannot be used: {why}",
+        "Correct the run, or delete it.",
+        column="defect_history", value=f"see row {number} of {table.place}", row=number,
+        table=table.place, why=unread or why,
+    )  # fmt: skip
+
+
+def _trace(table: Table, runs: pl.DataFrame, weights: str | None) -> Trace | None:
+    if runs.is_empty():
+        return None
+    rate, produced = (runs[name].to_numpy() for name in ("rate", "produced"))
+    mean = f"each counting once: {rate.sum():.7g} / {len(rate):,} = {rate.mean():.7g}"
+    if weights == "units":
+        mean = (
+            f"by their units: {rate @ produced:,.10g} / {produced.sum():,.10g} = "
+            f"{rate @ produced / produced.sum():.7g}"
+        )
+    text = (
+        f"{table.place} has {len(rate):,} run(s) from {rate.min():.7g} to {rate.max():.7g}. Their "
+        f"mean, {mean}."
+    )
+    if len(rate) > _SHOWN:
+        runs, text = (
+            runs.top_k(_SHOWN, by="rate").sort("line"),
+            f"{text} The worst {_SHOWN} are shown.",
+        )
+    rows = [
+        [
+            f"{table.rows[line]}" + f" and {lines - 1} more" * (lines > 1),
+            *("" if each is None else each for each in numbers),
+        ]
+        for line, lines, *numbers in runs.select(
+            "line", "lines", "produced", "defective", "rate"
+        ).iter_rows()
+    ]
+    return Trace(text, ["Row", "Produced", "Defective", "Rate"], rows, is_worked_out=True)

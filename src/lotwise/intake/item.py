@@ -93,7 +93,7 @@ def cells_of(item: Item) -> tuple[dict[str, Any], FromScipy | None]:
         cells |= {"defect_min": defects.low, "defect_max": defects.high}
         cells |= {"defect_mode": defects.mode} if isinstance(defects, Triangular) else {}
     elif isinstance(defects, History):
-        cells["defect_history"] = " ".join(repr(float(rate)) for rate in defects.rates)
+        cells["defect_history"] = defects.as_text()
     elif isinstance(defects, Real | str):
         cells["defect_rate"] = defects
     elif defects is not None:

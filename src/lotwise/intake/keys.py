@@ -1,8 +1,193 @@
-"""Which rows of two tables are about the same item."""
+"""Which rows of another table are about which items."""
 
+from dataclasses import dataclass
+
+import numpy as np
 import polars as pl
+
+from lotwise.errors import InputError
+from lotwise.intake.table import Table, Texts
+from lotwise.model.arrays import Ints, Mask
+from lotwise.notices import Notice, warning
 
 
 def match_key(names: pl.Series) -> pl.Series:
     """Names that look alike match, however their accents and spaces are stored."""
     return names.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
+
+
+def loose(codes: pl.Expr) -> pl.Expr:
+    """Without leading zeros, padding, a spreadsheet's ".0", or the name in Odoo's "[CODE] Name"."""
+    bare = codes.str.replace(r"^\[(.+?)\] .*", "$1").str.replace_all(r"\s", "")
+    return bare.str.replace(r"^(\d+)\.0$", "$1").str.replace(r"^0+(.)", "$1")
+
+
+@dataclass(frozen=True)
+class Match:
+    """Their rows fall into groups by key. `pairs` has a `group` and our `row` for each match.
+
+    `unsure` are our rows that one of their codes may or may not mean.
+    """
+
+    groups: Ints
+    pairs: pl.DataFrame
+    unsure: Mask
+    notices: list[Notice]
+
+    def rows(self) -> pl.DataFrame:
+        """Our `row` and their `line` for each match, in their order."""
+        lines = pl.DataFrame({"group": self.groups}).with_row_index("line")
+        return lines.join(self.pairs, on="group", maintain_order="left").drop("group")
+
+    def lines_of(self, row: int) -> Ints:
+        return np.flatnonzero(np.isin(self.groups, self.pairs.filter(row=row)["group"].to_numpy()))
+
+    @property
+    def shared(self) -> Ints:
+        """Our rows that have their match in common with another of ours."""
+        return self.pairs.filter(pl.col("group").is_duplicated())["row"].to_numpy()
+
+
+def match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = False) -> Match:
+    """On `key`, and on plant where both tables have it.
+
+    With `exact_wins`, a code that has its exact match takes no loose one besides.
+    """
+    by_plant = key != "plant" and "plant" in ours and "plant" in theirs
+    codes, plants = theirs.text(key), theirs.text("plant") if by_plant else Texts.none(theirs.size)
+    groups, found = _groups(codes, plants)
+    own = pl.DataFrame({
+        "ours": match_key(ours.text(key).series),
+        "our_plant": _plant_key(ours.text("plant") if by_plant else Texts.none(ours.size)),
+    }).with_row_index("row")  # fmt: skip
+    found = _with_our_codes(found, own["ours"].drop_nulls().unique(), exact_wins)
+    plant, our_plant = pl.col("plant"), pl.col("our_plant")
+    pairs = found.join(own.with_columns(alone=pl.col("ours").is_unique()), on="ours").filter(
+        plant.is_null() | (plant == our_plant) | (our_plant.is_null() & pl.col("alone"))
+    )
+    found = found.with_columns(matched=pl.col("group").is_in(pairs["group"].implode()))
+    doubted = found.filter("is_unsure").select(loose(pl.col("code"))).to_series()
+    unsure = np.zeros(ours.size, bool)
+    if len(doubted):
+        unsure = (
+            own.select(loose(pl.col("ours")).is_in(doubted.implode()))
+            .to_series()
+            .fill_null(False)
+            .to_numpy()
+        )
+    notices = _notices(found, key, pairs["row"].n_unique(), ours.size)
+    return Match(groups, pairs.select("group", "row").sort("row", "group"), unsure, notices)
+
+
+def _groups(codes: Texts, plants: Texts) -> tuple[Ints, pl.DataFrame]:
+    """Each row's group, and each group's code, plant and number of lines."""
+    width = len(plants.values) + 1
+    groups = (codes.places.astype(np.int64) + 1) * width + (plants.places + 1)
+    if width > 1:
+        keys, groups = np.unique(groups, return_inverse=True)
+    else:
+        keys = np.arange(len(codes.values) + 1)
+    frame = pl.DataFrame({
+        "group": np.arange(len(keys)),
+        "code": match_key(Texts(codes.values, keys // width - 1).series),
+        "plant": _plant_key(Texts(plants.values, keys % width - 1)),
+        "shown_plant": Texts(plants.values, keys % width - 1).series,
+        "lines": np.bincount(groups, minlength=len(keys)),
+    })  # fmt: skip
+    return groups, frame.filter(pl.col("lines") > 0)
+
+
+def _plant_key(plants: Texts) -> pl.Series:
+    if plants.empty.all():
+        return plants.series
+    return (
+        match_key(plants.series)
+        .to_frame("plant")
+        .select(loose(pl.all()).str.to_lowercase())
+        .to_series()
+    )
+
+
+def _with_our_codes(found: pl.DataFrame, codes: pl.Series, exact_wins: bool) -> pl.DataFrame:
+    """Add `ours`, the code that each of theirs means, and `is_unsure` if it could mean several."""
+    code = pl.col("code")
+    exact = code.is_in(codes.implode())
+    if found.select(exact.all()).item():
+        return found.with_columns(ours=code, is_unsure=False)
+    near = (
+        codes.to_frame("near").group_by(loose=loose(pl.col("near"))).agg(pl.first("near"), pl.len())
+    )
+    found = found.with_columns(loose=loose(code)).join(
+        near, on="loose", how="left", maintain_order="left"
+    )
+    free = ~pl.col("near").is_in(code.implode()) if exact_wins else pl.lit(True)
+    return found.with_columns(
+        ours=pl.when(exact).then(code).when((pl.col("len") == 1) & free).then("near"),
+        is_unsure=(~exact & (pl.col("len") > 1)).fill_null(False),
+    )
+
+
+def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Notice]:
+    def names(rows: pl.DataFrame) -> list[str]:
+        code = pl.col("code").fill_null("(empty)")
+        return (
+            rows.select(pl.format("{} at {}", code, "shown_plant").fill_null(code))
+            .to_series()
+            .to_list()
+        )
+
+    matched, strangers = found.filter("matched"), found.filter(~pl.col("matched"))
+    notices = [
+        Notice(
+            "matched",
+            "{value:,} of {lines:,} rows matched {reached:,} of {size:,} items, by {column}.",
+            column=key, value=matched["lines"].sum(), lines=found["lines"].sum(), reached=reached,
+            size=size,
+        )
+    ]  # fmt: skip
+    if (loosely := matched.filter(pl.col("code") != pl.col("ours"))).height:
+        text = (
+            '{count:,} code(s) matched but for leading zeros or padding, such as "{value}" and '
+            '"{ours}".'
+        )
+        first = loosely.row(0, named=True)
+        notices.append(
+            Notice(
+                "loose-match",
+                text,
+                count=loosely["code"].n_unique(),
+                value=first["code"],
+                ours=first["ours"],
+            )
+        )
+    if (unsure := strangers.filter("is_unsure")).height:
+        text = (
+            "{items} could mean several codes that differ only by leading zeros, and matched none."
+        )
+        notices.append(
+            warning("unsure-match", text, "Write the code in full.", items=names(unsure))
+        )
+    if (strangers := strangers.filter(~pl.col("is_unsure"))).height:
+        text = "{count:,} row(s) match no {column}: {items}."
+        notices.append(
+            warning(
+                "unmatched",
+                text,
+                items=names(strangers),
+                column=key,
+                count=strangers["lines"].sum(),
+            )
+        )
+    return notices
+
+
+def require_match(found: Match, ours: Table, theirs: Table, key: str = "item") -> None:
+    if found.pairs.is_empty() and not found.unsure.any():
+        notice = Notice(
+            "no-match",
+            'no row matches: its first {column} is "{value}", and the items\' is "{ours}".',
+            "Name the right column with {@map:HEADER={column}}{plant}.",
+            column=key, value=theirs.text(key)[0], ours=ours.text(key)[0],
+            plant=", or ignore the plant" * ("plant" in ours and "plant" in theirs),
+        )  # fmt: skip
+        raise InputError(notice.found_in(theirs.place))

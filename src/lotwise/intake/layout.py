@@ -9,7 +9,7 @@ import polars as pl
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, as_text, may_hold, samples, written
 from lotwise.intake.header import Header
-from lotwise.intake.units import read_unit, words
+from lotwise.intake.units import read_unit, unit_in, words
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice
@@ -41,15 +41,23 @@ def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
         for column, cell in under_numbers
     ):
         return grid
-    headers = list(grid.headers)
-    for k, (header, cell) in enumerate(pairs):
-        is_text = header.column and not header.column.is_number
-        if words(cell) and not is_text and not set(words(cell)) <= set(words(header.text)):
-            headers[k] = f"{header.text} ({cell})".strip()
-            vocabulary.also_map(headers[k], like=header.text)
+    headers = [with_unit_words(vocabulary, header.text, cell) for header, cell in pairs]
     titles = [*grid.titles, " ".join(row)]  # It may stand again on each page.
     grid = replace(grid, headers=headers, titles=titles).keep(np.arange(grid.cells.height) > 0)
     return grid.noting(Notice("units-row", "The row below the header was read as its units."))
+
+
+def with_unit_words(vocabulary: Vocabulary, text: str, unit: str) -> str:
+    """A header with its unit, which stood in a cell of its own."""
+    header = vocabulary.read(text)
+    if (header.column and not header.is_number and not header.unit.unknown) or set(
+        words(unit)
+    ) <= set(words(text)):
+        return text
+    if header.column and header.unit.name and unit_in(header.column, unit).name == header.unit.name:
+        return text
+    vocabulary.also_map(whole := f"{text} ({unit})".strip(), like=text)
+    return whole
 
 
 def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary) -> Grid:

@@ -51,19 +51,23 @@ def _with_default(table: Table, settings: Settings, name: str, value: Any) -> Ta
         said &= table.says(name, "setup_hours")
     if said.all() or name in settings.overrides:
         return table
+    count = int((~said).sum())
+    part = f" ({count:,} of {table.size:,} items)" * bool(said.any())
     notice = Notice(
         "filled", "Filled {column} = {value} for {count:,} item(s).",
-        column=name, value=shown(value), count=int((~said).sum()),
+        column=name, value=shown(value), count=count,
+        entries=[f"{name} = {shown(value)}{part}"],
     )  # fmt: skip
     return _filled(table, settings, name, ~said, value).noting(notice)
 
 
 def _filled(table: Table, settings: Settings, name: str, rows: Mask, value: Any) -> Table:
-    trace = Trace(f"{name} is set to {shown(value)}.")
+    trace = Trace(f"The settings give {name} = {shown(value)}.")
     if isinstance(value, Quantity):
         column, unit = NUMBERS[name], replace(value.unit, source=f"{name} {value}")
         table = table.noting(*calendar_doubts(column, unit, _calendar(table)))
         value = converted(value.number, factor(column, unit, _calendar(table)))
+        trace = replace(trace, is_worked_out=True)
     if (
         name == "unit_cost"
         and "price_unit" in table

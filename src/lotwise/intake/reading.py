@@ -12,12 +12,15 @@ from lotwise.columns import COLUMNS, REQUIRED, rivals
 from lotwise.errors import InputError
 from lotwise.files.formulas import unescaped, unescaped_header
 from lotwise.files.grid import MIXED, Grid, as_text, written
-from lotwise.files.read import name_of, read_grid, split_sheet
+from lotwise.files.paths import split_sheet
+from lotwise.files.read import read_grid
 from lotwise.intake import layout
+from lotwise.intake.dates import CLOCK
 from lotwise.intake.doubts import about_values
-from lotwise.intake.header import ITEMS, Header, TableKind
-from lotwise.intake.headers import read_headers
+from lotwise.intake.header import ITEMS, SALES, Header, TableKind
+from lotwise.intake.headers import described, read_headers
 from lotwise.intake.numbers import Parsed, read_numbers
+from lotwise.intake.periods import is_period
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import Trace
@@ -25,6 +28,7 @@ from lotwise.intake.unit_cells import has_own_units, split_cells, with_row_units
 from lotwise.intake.units import PER_SHARE, Unit
 from lotwise.intake.values import shown
 from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.worksheet import upright
 from lotwise.model.arrays import fill
 from lotwise.notices import Notice
 from lotwise.planning.fields import is_result_file, is_result_name
@@ -32,11 +36,11 @@ from lotwise.planning.fields import is_result_file, is_result_name
 _ZERO_IS_NONE = ("max_lot", "lot_multiple", "max_shipment", "max_cycle_days", "current_lot")
 
 
-def read_table(source: Any, kind: TableKind, settings: Settings, sheet: str | None = None) -> Table:
+def read_table(
+    source: Any, kind: TableKind, settings: Settings, place: str, sheet: str | None = None
+) -> Table:
     vocabulary = Vocabulary(kind, settings.map)
-    return table_of(
-        open_grid(source, vocabulary, settings, sheet), vocabulary, settings, name_of(source)
-    )
+    return table_of(open_grid(source, vocabulary, settings, sheet), vocabulary, settings, place)
 
 
 def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: str | None) -> Grid:
@@ -47,6 +51,7 @@ def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: st
 
 
 def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
+    grid = upright(grid, vocabulary)
     if is_result := is_result_file(grid.headers):
         grid = _without_results(grid)
     grid = layout.with_units_row(grid, vocabulary)
@@ -59,7 +64,11 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         raise InputError("The table has no rows below its header: add a row for each item.")
     headers = [_by_content(each, column) for each, column in zip(headers, grid.cells, strict=False)]
     table = Table(
-        grid.cells.height, headers=headers, notices=grid.notices, rows=grid.rows, place=place
+        grid.cells.height,
+        headers=headers,
+        notices=[*described(headers), *grid.notices],
+        rows=grid.rows,
+        place=place,
     )
     table = _with_texts(_with_numbers(table, grid, settings.decimal, fixed), grid, vocabulary.kind)
     if grid.separator:
@@ -137,7 +146,8 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
     rows, place = table.rows, table.place or "the table"
 
     def trace(row: int) -> Trace | None:
-        text = f'"{header.text}" in row {rows[row]} of {place} is {shown(float(values[row]))}.'
+        where = f"row {rows[row]} of {place}" if rows[0] else place  # A worksheet has no such row.
+        text = f'"{header.text}" in {where} is {shown(float(values[row]))}.'
         return None if np.isnan(values[row]) else Trace(text)
 
     return table.tracing(name, trace)
@@ -174,7 +184,14 @@ def _with_texts(table: Table, grid: Grid, kind: TableKind) -> Table:
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
         if header.column and not header.column.is_number:
-            texts[header.name] = Texts.of(as_text(column), header.name not in kind.unique)
+            text = as_text(column)
+            if (
+                kind is SALES
+                and header.name == "date"
+                and any(":" in cell for cell in header.samples)
+            ):
+                text = text.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
+            texts[header.name] = Texts.of(text, header.name not in kind.unique)
         if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return replace(table, texts=texts, others=others)
@@ -217,6 +234,9 @@ def _without_totals(table: Table, key: str) -> Table:
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]
     required = [table.numbers[name] for name in REQUIRED if name in table.numbers]
+    if key == SALES.key and "date" in table:
+        required.append(np.where(table.texts["date"].empty, np.nan, 0))
+    key = next((each.name for each in table.headers if is_period(each)), key)
     totals = layout.total_rows(labels, table.numbers.get(key), required)
     if not 0 < totals.size < table.size:
         return table

@@ -1,20 +1,34 @@
 """The keywords of a call, checked and sorted by what they concern."""
 
+import datetime
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError
+from lotwise.intake.dates import DATE_ORDERS, date_option
 from lotwise.intake.header import Target
 from lotwise.intake.values import option_value, share_value, shown
 from lotwise.notices import LIBRARY, Front
 from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 
-_READING = ("sheet", "decimal", "encoding", "history")
+_READING = ("sheet", "decimal", "encoding", "history", "sales")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed")
-KEYWORDS = (*COLUMNS, *DECISIONS, *_READING, "map", "defaults", *_PLANNING)
+KEYWORDS = (
+    *COLUMNS,
+    *DECISIONS,
+    *_READING,
+    "map",
+    "defaults",
+    "join",
+    "from",
+    "to",
+    "dates",
+    "history_weights",
+    *_PLANNING,
+)
 
 
 @dataclass(frozen=True)
@@ -30,18 +44,32 @@ class Settings:
     seed: int
     progress: Progress
     map: Mapping[str, Target]
+    join: Sequence[Any]
+    start: datetime.date | None
+    end: datetime.date | None
+    dates: str | None
+    history_weights: str | None
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     history: Any = None
+    sales: Any = None
 
     @classmethod
     def of(
         cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
     ) -> "Settings":
-        given = {column_name(name, KEYWORDS): v for name, v in keywords.items() if v is not None}
+        given = {
+            column_name(name.removesuffix("_"), KEYWORDS): v
+            for name, v in keywords.items()
+            if v is not None
+        }
         only = given.pop("item", ())
         decimal = _choice(given, "decimal", "point", "comma")
+        dates, join = _choice(given, "dates", *DATE_ORDERS), given.get("join", ())
+        is_many = isinstance(join, list | tuple) and not any(
+            isinstance(each, Mapping) for each in join
+        )
         buyer_ships = _choice(given, "shipping_paid_by", "vendor", "buyer") == "buyer"
         if "fill_rate" in given and "safety_stock" in given:
             raise InputError("fill_rate sets the safety stock: give it or safety_stock, not both.")
@@ -68,8 +96,18 @@ class Settings:
             given.get("seed", 0),
             progress,
             {str(header): Target.of(text) for header, text in given.get("map", {}).items()},
+            join if is_many else [join],
+            date_option("from", given.get("from"), dates),
+            date_option("to", given.get("to"), dates),
+            dates,
+            _choice(given, "history_weights", "runs", "units"),
             **{name: given[name] for name in _READING if name in given},
         )
+
+    @property
+    def sources(self) -> list[Any]:
+        """The tables besides the items' own."""
+        return [each for each in (*self.join, self.sales, self.history) if each is not None]
 
     def forbid(self, command: str, *names: str) -> None:
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.

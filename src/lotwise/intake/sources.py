@@ -1,7 +1,7 @@
 """A user's files as a catalogue."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +9,17 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
+from lotwise.files.paths import name_of
 from lotwise.intake.catalogue import Catalogue, catalogue_of
-from lotwise.intake.conversion import in_own_units
-from lotwise.intake.header import ITEMS, Header
+from lotwise.intake.demand import with_period_demand, with_sales
+from lotwise.intake.header import ITEMS, RUNS, SALES, Header, TableKind
 from lotwise.intake.headers import with_samples
 from lotwise.intake.history import with_history
 from lotwise.intake.item import Item, cells_of
+from lotwise.intake.joins import joined
 from lotwise.intake.keys import match_key
-from lotwise.intake.overrides import calendar_of
+from lotwise.intake.overrides import with_settings
+from lotwise.intake.periods import is_period
 from lotwise.intake.reading import open_grid, read_table
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
@@ -29,13 +32,83 @@ from lotwise.notices import Notice, quoted, warning
 
 def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     """The source is a path, a stream, a frame, records, an Item or a list of Items."""
-    table = _named(_read_items(source, settings))
-    table = in_own_units(table.without(*settings.overrides), calendar_of(table, settings))
+    own = with_period_demand(_named(_read_items(source, settings)), settings)
+    joins = [
+        _read(each, ITEMS, settings, f"joined table {k}") for k, each in enumerate(settings.join, 1)
+    ]
+    tables = [own, *joins]
+    table = joined(own, joins, settings)
+    if "plant" in own and "plant" in settings.overrides:
+        text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
+        table = table.noting(warning("plant-renamed", text, remedy))
+    table = with_settings(table, settings, ["plant"])
+    if settings.sales is not None:
+        tables.append(sales := _read(settings.sales, SALES, settings, "the sales"))
+        with _found_in(sales.place):
+            table = with_sales(table.noting(*_placed(sales)), sales, settings)
     if settings.history is not None:
-        table = with_history(table, settings)
+        tables.append(runs := _read(settings.history, RUNS, settings, "the history"))
+        with _found_in(runs.place):
+            table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
+    table = table.noting(*_unused(settings, tables))
     if settings.only:
         table = table.keep(_picked(table, settings.only))
     return catalogue_of(table, settings, may_idle=True)
+
+
+def _read(source: Any, kind: TableKind, settings: Settings, role: str) -> Table:
+    place = name_of(source) or role
+    if name_of(source) and [name_of(each) for each in settings.sources].count(place) > 1:
+        place += f" ({role.removeprefix('the ')})"
+    with _found_in(place):
+        table = read_table(source, kind, settings, place)
+        return with_period_demand(table, settings) if kind is ITEMS and "item" in table else table
+
+
+@contextmanager
+def _found_in(place: str) -> Generator[None, None, None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.found_in(place) from None
+
+
+def _placed(table: Table) -> list[Notice]:
+    return [each.found_in(table.place) for each in table.notices]
+
+
+def _unused(settings: Settings, tables: Sequence[Table]) -> list[Notice]:
+    """Settings that found nothing to act on."""
+    headers = [each for table in tables for each in table.headers]
+    if (
+        (settings.start or settings.end)
+        and settings.sales is None
+        and not any(map(is_period, headers))
+    ):
+        text, remedy = (
+            "{@from} and {@to} give the span of sales, but there are none:",
+            "give {@sales}.",
+        )
+        raise InputError(Notice("unused", text, remedy))
+    notices = []
+    if settings.history_weights and settings.history is None:
+        notices.append(Notice("unused", "{@history_weights} has no {@history} to act on."))
+    known = {
+        squash(name) for each in headers for name in (each.text, each.text.rpartition(" (")[0])
+    }
+    for header in settings.map:
+        if squash(header) not in known:
+            text = '{@map} names "{value}", but the headers are {headers}.'
+            listed = quoted(dict.fromkeys(each.text for each in headers if each.text))
+            if settings.history is None:
+                raise InputError(Notice("no-such-header", text, value=header, headers=listed))
+            notices.append(warning("no-such-header", text, value=header, headers=listed))
+        elif not any(
+            each.mapped and squash(each.text).startswith(squash(header)) for each in headers
+        ):
+            text = '{@map} gives "{value}" the column {column}, which its table cannot have.'
+            notices.append(warning("unused", text, value=header, column=settings.map[header].name))
+    return notices
 
 
 def preview(source: Any, settings: Settings) -> list[Header]:
@@ -57,11 +130,8 @@ def _read_items(source: Any, settings: Settings) -> Table:
             for record in records
         ]
         distribution = np.array(known) if any(known) else distribution
-    table = read_table(source, ITEMS, settings, settings.sheet)
-    if settings.history is None:
-        _check_mapping(settings.map, [each.text for each in table.headers])
-    notices = [*_header_notices(table.headers), *table.notices]
-    return replace(table, distribution=distribution, notices=notices)
+    table = read_table(source, ITEMS, settings, name_of(source), settings.sheet)
+    return replace(table, distribution=distribution)
 
 
 def _named(table: Table) -> Table:
@@ -71,26 +141,6 @@ def _named(table: Table) -> Table:
         return table
     numbers = pl.int_range(1, table.size + 1, eager=True).cast(pl.String)
     return table.with_texts(item=Texts.of(names.series.fill_null(numbers), repeats=False))
-
-
-def _check_mapping(mapping: Iterable[str], headers: list[str]) -> None:
-    for header in mapping:
-        if squash(header) not in map(squash, headers):
-            text = '{@map} names "{value}", but the headers are {headers}.'
-            listed = quoted(filter(None, headers))
-            raise InputError(Notice("no-such-header", text, value=header, headers=listed))
-
-
-def _header_notices(headers: Sequence[Header]) -> list[Notice]:
-    read = [str(each) for each in headers if each.column and each.text != each.column.name]
-    passed = [str(each) for each in headers if each.text and not each.column]
-    signs = {sign for each in headers if each.column for sign in re.findall("[$€£¥]", each.text)}
-    currencies = warning("currencies", "the headers name several currencies; none is converted.")
-    return [
-        *[Notice("headers", "Read {value}.", value="; ".join(read))] * bool(read),
-        *[currencies] * (len(signs) > 1),
-        *[Notice("passed", "Passed through: {value}.", value=", ".join(passed))] * bool(passed),
-    ]
 
 
 def _picked(table: Table, only: Sequence[str]) -> Ints:

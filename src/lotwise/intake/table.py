@@ -124,6 +124,9 @@ class Table:
                 said |= self.faults[name].astype(bool)
         return said
 
+    def faults_in(self, row: int) -> tuple[Notice, ...]:
+        return tuple(faults[row] for faults in self.faults.values() if faults[row])
+
     def filled(self, name: str, rows: Mask, value: Any) -> "Table":
         rows = np.broadcast_to(rows, self.size)
         if name in NUMBERS:
@@ -160,7 +163,8 @@ class Table:
         """`notices` is one for all these rows, or one for each."""
         faults = np.array(self.faults.get(column, np.full(self.size, None)))
         faults[rows] = notices
-        return replace(self, faults={**self.faults, column: faults}) if faults.any() else self
+        others = {name: each for name, each in self.faults.items() if name != column}
+        return replace(self, faults={**self.faults, column: faults} if faults.any() else others)
 
     def tracing(self, name: str, tracer: Tracer) -> "Table":
         return replace(self, traces={**self.traces, name: tracer})
@@ -169,15 +173,27 @@ class Table:
         return replace(self, notices=[*self.notices, *notices])
 
     def keep(self, rows: Ints) -> "Table":
+        """Some rows, in this order. A row -1 is empty."""
+        lacking = rows < 0
+
+        def picked(values: Objects, nothing: Any) -> Objects:
+            return np.where(lacking, np.array(nothing), values[rows]) if values.ndim else values
+
         return replace(
             self,
             size=len(rows),
-            numbers=take(self.numbers, rows),
-            texts={name: column.take(rows) for name, column in self.texts.items()},
-            faults=take(self.faults, rows),
-            distribution=take(self.distribution, rows),
+            numbers={name: picked(values, np.nan) for name, values in self.numbers.items()},
+            texts={
+                name: Texts(each.values, picked(each.places, -1))
+                for name, each in self.texts.items()
+            },
+            faults={name: picked(faults, None) for name, faults in self.faults.items()},
+            distribution=picked(self.distribution, None),
             units=take(self.units, rows),
             traces={name: through(tracer, rows) for name, tracer in self.traces.items()},
             rows=take(self.rows, rows),
-            others=[column.gather(rows) for column in self.others],
+            others=[
+                each.extend_constant(None, 1).gather(np.where(lacking, self.size, rows))
+                for each in self.others
+            ],
         )

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from lotwise.columns import INSTANT, Column
+from lotwise.columns import COLUMNS, INSTANT, Column
 from lotwise.files.grid import MIXED, as_text
 from lotwise.intake.header import Header
 from lotwise.intake.table import Table, Texts
@@ -16,7 +16,7 @@ from lotwise.intake.values import split_unit
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice
 
-_UNIT_WORDS = r"(time )?(units? of meas(ure)?|units?|uom|u o m|einheit|period|per)( code)?"
+_UNIT_WORDS = r"(time )?(units? of meas(ure)?|units?|uom|u ?o ?m|einheit|period|per)( code)?"
 _TIMED = ("flow", "spread", "days", "hours", "piece", "hourly")
 _CLOCK = r"^\s*\d+:\d\d:\d\d(\.\d+)?\s*$"
 
@@ -25,34 +25,45 @@ def with_unit_columns(headers: Sequence[Header], vocabulary: Vocabulary) -> list
     """Mark the headers whose cells are the unit of another column."""
     marked = list(headers)
     for k, header in enumerate(headers):
-        name = re.fullmatch(rf"(.*?) ?\b{_UNIT_WORDS}", " ".join(words(header.text)))
-        if header.mapped or not name or (header.is_numeric and header.samples):
+        if header.mapped or header.is_numeric:
             continue
+        name = re.fullmatch(rf"(.*?) ?\b{_UNIT_WORDS}", " ".join(words(header.text)))
         values = [each for each in headers if each is not header and each.is_number]
-        if name[1]:
+        times = [each for each in values if _kind(each) in ("hours", "piece") and not each.unit]
+        before = [each for each in headers[max(k - 1, 0) : k] if each.is_number]
+        owners = []
+        if name and name[1]:
             own = vocabulary.read(f"{name[1]} {name[2] or ''}".strip()).name
-            stem = squash(name[1])
-            owners = [each for each in values if each.name == own or squash(each.text) == stem]
-        elif name[2]:  # "Time unit" is for every time that names none.
-            owners = [
-                each for each in values if _kind(each) in ("hours", "piece") and not each.unit
+            named = [
+                each
+                for each in values
+                if each.name == own or squash(each.text).startswith(squash(name[1]))
             ]
-        else:
-            owners = [each for each in headers[max(k - 1, 0) : k] if each.is_number]
-        owners = [each for each in owners if _gives_units(header, each, is_named=bool(name[1]))]
+            owners = [each for each in named if _gives_units(header, each, is_named=True)]
+        elif name:  # "Time unit" is for every time that names none.
+            owners = [each for each in (times if name[2] else before) if _gives_units(header, each)]
+        if not owners and header.is_unread and _spells_times(header):
+            owners = [each for each in before if each in times] or times[: len(times) == 1]
         if owners:
             marked[k] = replace(header.unread(), unit_of=tuple(each.name for each in owners))
     return marked
+
+
+def _spells_times(header: Header) -> bool:
+    """A column of MIN and HOURS is one of units, whatever its header. H and S may be classes."""
+    units = [unit_in(COLUMNS["setup_hours"], cell) for cell in header.samples]
+    timed = all(unit.name in ("hour", "minute", "second") and not unit.unknown for unit in units)
+    return timed and any(len(cell) > 1 for cell in header.samples)
 
 
 def _kind(header: Header) -> str:
     return header.column.kind if header.column else ""
 
 
-def _gives_units(header: Header, owner: Header, is_named: bool) -> bool:
+def _gives_units(header: Header, owner: Header, is_named: bool = False) -> bool:
     """A column of "EA" and "KG" beside a demand is no such column."""
     assert owner.column is not None
-    if is_named and _kind(owner) in ("days", "hours", "piece"):
+    if is_named and _kind(owner) in ("days", "hours", "piece") and not owner.unit:
         return True
     units = [unit_in(owner.column, cell) for cell in header.samples]
     fitting = sum(bool(unit) and not unit.unknown for unit in units)

@@ -4,20 +4,27 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import zip_longest
 from pathlib import Path
 
 from lotwise.columns import COLUMNS, GROUPS, SIDE_COLUMNS, Column
 from lotwise.errors import InputError
-from lotwise.intake.header import IGNORE, ITEMS, Header, TableKind, Target
-from lotwise.intake.units import Unit, read_unit, squash, unit_in, words
+from lotwise.intake.header import IGNORE, ITEMS, RUNS, Header, TableKind, Target
+from lotwise.intake.periods import names_periods
+from lotwise.intake.units import CURRENCIES, PIECES, Unit, read_unit, squash, unit_in, words
 from lotwise.notices import Notice
 
 _SURE = 6  # A row that names so many columns is the header.
-# So common that they name a column only with a unit: "Run (s)" and "Pcs/h".
-_NEED_A_UNIT = (
-    "run", "cycle", "ct", "setup", "changeover", "chgover", "runqty", "productionqty", "reworkqty",
-    "output", "pieces", "parts", "pcs", "units", "machinerate", "standardrate", "stdrate",
-)  # fmt: skip
+# Words so common that they name an input only with its unit: "Run (s)", but not "Run".
+_TIMED = r"\b(h|hrs?|hours?|hourly|mins?|minutes?|s|secs?|seconds?)\b"
+_NEEDS = {
+    **dict.fromkeys(("run", "cycle", "ct", "setup", "changeover", "chgover", "output"), _TIMED),
+    **dict.fromkeys(("runqty", "productionqty", "reworkqty", "standardrate", "stdrate"), _TIMED),
+    **dict.fromkeys(
+        ("rate", "machinerate", "laborrate", "labourrate"), rf"\b(currency|{CURRENCIES}) per"
+    ),
+    "price": r"\b(10+|1 000|hundred|thousand)\b",
+}
 
 
 @cache
@@ -89,6 +96,12 @@ class Vocabulary:
         if plain.column and not plain.unit.unknown:
             return plain
         kept = replace(self._search(text, self.words, freely=True), is_kept=True)
+        if (
+            self.kind is ITEMS
+            and (not kept.column or kept.unit.unknown)
+            and (bare := _bare_unit(text))
+        ):
+            return bare
         return kept if kept.column and not (plain.column and kept.unit.unknown) else plain
 
     def guess(self, text: str) -> Header:
@@ -106,7 +119,11 @@ class Vocabulary:
                 column, rank = known[word]
                 rest = parts[:start] + parts[start + length :]
                 header = replace(self._with_unit(text, column, rest, text, freely), rank=rank)
-                if word in _NEED_A_UNIT and self.kind is ITEMS and not _is_timed(header):
+                if (
+                    known is self.words
+                    and self.kind is ITEMS
+                    and not re.search(_NEEDS.get(word, ""), " ".join(rest))
+                ):
                     continue
                 if not header.unit.unknown:
                     return header
@@ -149,27 +166,45 @@ class Vocabulary:
         headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
         return {each.column.name for each in headers if each.column and not each.unit.unknown}
 
-    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
-        """The first row that names the most columns, and how many it names."""
-        scores = []
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
+        """The first row that names the most columns. In a worksheet, a column names more."""
+        found = []
         for row in rows:
-            scores.append(len(self.known(row)))
-            if scores[-1] >= _SURE:
-                return len(scores) - 1, scores[-1]
-        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-        if max(scores) > 1:
-            return scores.index(max(scores)), max(scores)
+            found.append(self.known(row))
+            if len(found[-1]) >= _SURE:
+                return len(found) - 1, found[-1]
+            if len(found) <= 20 and self.kind is not RUNS and names_periods(row):
+                found[-1] |= {self.key, "date"}
+        best = max(found, key=len)
+        downwards = max(map(self.known, zip_longest(*rows, fillvalue="")), key=len, default=set())
+        if self.kind is ITEMS and len(downwards - {"item", "machine", "plant"}) > max(len(best), 2):
+            return -1, downwards
+        if len(best) > 1:
+            return found.index(best), best
         # With so little to go on, the header is the first row that is about as full as any.
+        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
         place = next(k for k, count in enumerate(filled) if count >= 0.75 * max(filled))
-        return place, scores[place]
-
-
-def _is_timed(header: Header) -> bool:
-    """Whether it is a time, or a rate by the hour. "Units per year" says nothing of a line."""
-    return header.unit.name in ("hour", "minute", "second") and not header.unit.unknown
+        return place, found[place]
 
 
 def _is_symbol(unit: Unit, text: str) -> bool:
     """Textbooks write D for a year's demand, but d for a day's."""
     found = re.search(rf"[(\[,=] ?({re.escape(unit.unknown)})\b", text, re.IGNORECASE)
     return bool(found and (found[1] != "d" or unit.name))
+
+
+def _bare_unit(text: str) -> Header | None:
+    """ "Sec/pc" and "Pieces per hour" need no name."""
+    said = " ".join(words(text))
+    for name, shape in (
+        ("piece_time", rf"per ([\d ]+)?({PIECES})$"),
+        ("production_rate", rf"^({PIECES}) per|^[pu]ph$"),
+    ):
+        unit = replace(read_unit(COLUMNS[name], said), source=text)
+        if (
+            re.search(shape, said)
+            and unit.name in ("hour", "minute", "second")
+            and not unit.unknown
+        ):
+            return Header(text, COLUMNS[name], unit, is_kept=True, rank=99)
+    return None

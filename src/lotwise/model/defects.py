@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, has_gaps
+from lotwise.model.arrays import Floats, Ints, has_gaps
 
 
 @dataclass(frozen=True)
@@ -71,3 +71,10 @@ class Triangular:
         rising = self.low + np.sqrt(chance * width * (self.mode - self.low))
         falling = self.high - np.sqrt((1 - chance) * width * (self.high - self.mode))
         return np.where(chance * width < self.mode - self.low, rising, falling)
+
+
+def run_moments(x: Floats, weights: Floats, starts: Ints) -> Moments:
+    """Moments of weighed runs. Each item's runs begin at one of the `starts`."""
+    total = np.add.reduceat(weights, starts)
+    means = (np.add.reduceat(weights * each, starts) / total for each in (x, x * x, 1 / (1 - x)))
+    return Moments(np.minimum.reduceat(x, starts), np.maximum.reduceat(x, starts), *means)

@@ -7,13 +7,13 @@ from lotwise.errors import MissingError
 from lotwise.model.arrays import Mask
 from lotwise.model.policies import CONTINUOUS
 from lotwise.notices import Notice, OptionNames, warning
-from lotwise.planning.checks import missing
+from lotwise.planning.checks import lacking
 from lotwise.planning.items import Items
 
 
 def require_columns(items: Items, *hints: Notice) -> None:
     """Stop, naming all that is missing, if a column that every item needs is not there."""
-    absent = {name: rows for name, rows in missing(items).items() if name not in items.given}
+    absent = {name: rows for name, rows in lacking(items).items() if name not in items.given}
     for name, other in STAND_INS.items():
         if other in items.given and (name != "setup_cost" or "setup_hours" in items.given):
             absent.pop(name, None)
@@ -74,7 +74,11 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         for text, rows in used.items()
         if rows.any()
     ]
-    notices = [Notice("defaults", "Defaults used: {value}.", value="; ".join(said))] if said else []
+    notices = (
+        [Notice("defaults", "Defaults used: {value}.", value="; ".join(said), entries=said)]
+        if said
+        else []
+    )
     if idle := int(items.idle.sum()):
         notices.append(
             Notice("idle", "{count:,} item(s) have no demand, and get a lot of 0.", count=idle)

@@ -38,7 +38,7 @@ def check_values(items: Items) -> Refusals:
     return refusals
 
 
-def missing(items: Items) -> dict[str, Mask]:
+def lacking(items: Items) -> dict[str, Mask]:
     """For each column that some items need, the items that need it and lack it."""
     lacks = {
         name: np.isnan(items[name]) if STAND_INS.get(name) in items.given else ~items.has(name)
@@ -61,13 +61,13 @@ def check(items: Items) -> Refusals:
     refusals = check_values(items)
     # A cell that could not be read is empty by now, and is not to be called missing as well.
     readable = items.readable
-    for name, lacking in missing(items).items():
-        if lacking.any():
+    for name, rows in lacking(items).items():
+        if rows.any():
             remedy = f"give it in {NUMBERS[name].unit}"
             if NUMBERS[name].unit.startswith("a "):
                 remedy = f"give the cost of {NUMBERS[name].unit}"
             refusals.add(
-                lacking & readable,
+                rows & readable,
                 "missing",
                 "{column} is missing:",
                 f"{remedy}.",

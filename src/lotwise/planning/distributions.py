@@ -1,7 +1,7 @@
 """The distributions of the defect rate that no columns of numbers can express."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -10,51 +10,100 @@ import numpy as np
 
 from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats
+from lotwise.model.defects import run_moments
 from lotwise.notices import Notice
 
 _NEARLY_ALL = 1 - 1e-12
 
 
+WEIGHED_BY = "x"  # In a cell, 0.02x1200 is a rate with a weight.
+
+
 @dataclass(frozen=True, init=False)
 class History:
-    """The defect rates of past runs, each as likely as any other."""
+    """The defect rates of past runs. Each is as likely as any other, or as its weight says."""
 
     rates: tuple[float, ...]
+    weights: tuple[float, ...] = field(default=(), repr=False)
 
-    def __init__(self, rates: Iterable[float]) -> None:
-        object.__setattr__(self, "rates", tuple(rates))
-        bad = [rate for rate in self.rates if not (isinstance(rate, Real) and 0 <= rate < 1)]
+    def __init__(self, rates: Iterable[float], weights: Iterable[float] = ()) -> None:
+        vars(self).update(rates=tuple(rates), weights=tuple(weights))
+        bad = [
+            rate for rate in self.rates if not (isinstance(rate, float | Real) and 0 <= rate < 1)
+        ]
         if bad or not self.rates:
-            raise RefusedError(
-                Notice(
-                    "bad-history", "{column} has {value}:",
-                    "give each run's defect rate as a share from 0 to below 1.",
-                    column="defect_history", value=repr(bad[0]) if bad else "no runs",
-                )
-            )  # fmt: skip
+            remedy = "give each run's defect rate as a share from 0 to below 1."
+            raise _refused("{column} has {value}:", remedy, repr(bad[0]) if bad else "no runs")
+        sound = [
+            each
+            for each in self.weights
+            if isinstance(each, float | Real) and 0 < float(each) < np.inf
+        ]
+        if self.weights and not len(sound) == len(self.weights) == len(self.rates):
+            raise _refused(
+                "{column} has {value}:", "give each run a weight above 0, or none.", "a bad weight"
+            )
 
     @classmethod
     def from_text(cls, text: str) -> "History":
         try:
-            rates = [float(word) for word in text.split()]
+            words = [word.partition(WEIGHED_BY) for word in text.split()]
+            rates = [float(rate) for rate, _, _ in words]
+            weights = [float(weight) for _, sign, weight in words if sign]
         except ValueError:
-            notice = Notice(
-                "unreadable", '{column} is "{value:.60}":', 'give shares, as in "0.02 0.05".',
-                column="defect_history", value=text,
-            )  # fmt: skip
-            raise RefusedError(notice) from None
-        return cls(rates)
+            raise _refused(
+                '{column} is "{value:.60}":', 'give shares, as in "0.02 0.05".', text
+            ) from None
+        return cls(rates, weights)
+
+    def as_text(self) -> str:
+        weights = [f"{WEIGHED_BY}{float(each)!r}" for each in self.weights] or [""] * len(
+            self.rates
+        )
+        return " ".join(
+            f"{float(rate)!r}{each}" for rate, each in zip(self.rates, weights, strict=True)
+        )
 
     @cached_property
     def moments(self) -> tuple[float, ...]:
-        x = np.array(self.rates)
-        return x.min(), x.max(), x.mean(), (x * x).mean(), (1 / (1 - x)).mean()
+        return _moments_of([self])[0]
 
     def quantile(self, chance: Floats) -> Floats:
-        return np.take(np.sort(self.rates), (chance * len(self.rates)).astype(int))
+        if not self.weights:
+            return np.take(np.sort(self.rates), (chance * len(self.rates)).astype(int))
+        order = np.argsort(self.rates)
+        reached = np.cumsum(np.take(self.weights, order))
+        places = np.searchsorted(reached[:-1], chance * reached[-1], "right")
+        return np.asarray(np.take(self.rates, order[places]))
 
     def scaled(self, factor: float) -> "History":
-        return History(min(rate * factor, _NEARLY_ALL) for rate in self.rates)
+        return History((min(rate * factor, _NEARLY_ALL) for rate in self.rates), self.weights)
+
+
+def histories(texts: Iterable[str | None]) -> list[History | Notice | None]:
+    """Each text's runs, or what is wrong with it. Their moments are worked out together."""
+    found: list[History | Notice | None] = []
+    for text in texts:
+        try:
+            found.append(None if text is None else History.from_text(text))
+        except RefusedError as error:
+            found.append(error.notices[0])
+    sound = [each for each in found if isinstance(each, History)]
+    for history, moments in zip(sound, _moments_of(sound) if sound else (), strict=True):
+        vars(history)["moments"] = moments
+    return found
+
+
+def _moments_of(many: Sequence[History]) -> list[tuple[float, ...]]:
+    rates = np.array([rate for each in many for rate in each.rates], float)
+    weights = np.array([w for each in many for w in each.weights or [1] * len(each.rates)], float)
+    starts = np.cumsum([0, *(len(each.rates) for each in many[:-1])])
+    parts = vars(run_moments(rates, weights, starts)).values()
+    return list(zip(*(part.tolist() for part in parts), strict=True))
+
+
+def _refused(text: str, remedy: str, value: str) -> RefusedError:
+    return RefusedError(Notice("bad-history", text, remedy, column="defect_history", value=value))
 
 
 class FromScipy:

@@ -1,5 +1,6 @@
 """Blocks as text for a terminal. A number is never cut or wrapped."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
@@ -26,10 +27,14 @@ def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
 
 
 def wrap(text: str, width: int, first: str = "", later: str = "") -> str:
+    """A flag and its quoted value stay on one line, to be copied."""
+    whole = re.sub(
+        r'--[a-z-]+ "[^"]{1,60}"', lambda found: found[0].replace(" ", "\0"), plain(text)
+    )
     return textwrap.fill(
-        plain(text), width, initial_indent=first, subsequent_indent=later,
+        whole, width, initial_indent=first, subsequent_indent=later,
         break_on_hyphens=False, break_long_words=False,
-    )  # fmt: skip
+    ).replace("\0", " ")  # fmt: skip
 
 
 def _listing(listing: Listing, width: int) -> Iterator[str]:
@@ -73,4 +78,8 @@ def _listing(listing: Listing, width: int) -> Iterator[str]:
 def _fold(cell: str, width: int) -> list[str]:
     if cell_len(cell) <= width:
         return [cell]
-    return [piece for line in textwrap.wrap(cell, width) for piece in chop_cells(line, width)]
+    return [
+        piece
+        for line in textwrap.wrap(cell, width, break_on_hyphens=False)
+        for piece in chop_cells(line, width)
+    ]

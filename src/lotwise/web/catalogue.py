@@ -172,7 +172,7 @@ def rows(
         frame = frame.sort(sort, descending=descending, nulls_last=True, maintain_order=True)
     shown = [
         {
-            "item": plain(row["item"]),
+            "item": plain(kept.catalogue.names[row[_PLACE]]),
             "policy": row["policy"],
             "lot_size": figure(row["lot_size"]),
             "deliveries": figure(row["deliveries"]),

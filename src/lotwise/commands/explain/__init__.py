@@ -1,45 +1,78 @@
 """`lotwise explain`."""
 
 from functools import partial
-from typing import Unpack
+from typing import Any, Unpack
 
 from lotwise.analysis.algebra import algebra
+from lotwise.commands.explain.origins import origins_view
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command
-from lotwise.commands.shared.keywords import PlanKeywords
+from lotwise.commands.shared.keywords import PlanKeywords as PlanKeywords
+from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
+    MOST_IN_FULL,
+    by_item,
     case_of,
     each_case,
-    each_view,
     first_picture,
     plans_for,
     record,
 )
+from lotwise.commands.shared.planned import each_view as each_view
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.item import Item
 from lotwise.planning.case import Case
 from lotwise.planning.fields import HEAD_FIELDS
+from lotwise.views.blocks import Block
 from lotwise.views.document import Document
 
 _COEFFICIENTS = ("a1", "a2", "a3", "a4", "a5", "n_star")
 
 
-def explain(item: Item, **options: Unpack[PlanKeywords]) -> Document:
-    """The algebra that leads to an item's plan, with its numbers."""
-    return Document(explain_view(case_of(item, options)))
+def explain(source: Any = None, **options: Unpack[TableKeywords]) -> Document:
+    """The algebra that leads to an Item's plan, with its numbers.
+
+    For a table or a settings file, it also shows where the inputs come from. Pick with `item`.
+    """
+    keywords: dict[str, Any] = dict(options)
+    source = keywords.pop("item", None) if source is None else source
+    if isinstance(source, Item):
+        return Document(explain_view(case_of(source, keywords)))
+    answer = call(COMMAND, source, **keywords)
+    return Document([*answer.view(), *answer.refusals])
 
 
 def _answer(catalogue: Catalogue) -> Answer:
-    from lotwise.commands.shared.results import frame_of_records, refusals_in
+    from lotwise.commands.shared.results import frame_of_records, refusals_in, with_keys
 
     plans = plans_for(catalogue)
     rows = [record(case) | _coefficients(case) for case in each_case(catalogue, plans)]
     frame = frame_of_records(rows, (*HEAD_FIELDS, "limited_by", "total_cost", *_COEFFICIENTS))
-    view = partial(each_view, catalogue, plans, explain_view)
+
+    def view() -> list[Block]:
+        shown = enumerate(each_case(catalogue, plans, MOST_IN_FULL))
+        return by_item(
+            catalogue,
+            (
+                (case.name, _words(case, origins_view(catalogue, row)))
+                for row, case in shown
+                if case.ok
+            ),
+        )
+
     return Answer(
-        frame, view, partial(first_picture, catalogue, plans, lot_chart), refusals_in(frame)
+        with_keys(frame, catalogue),
+        view,
+        partial(first_picture, catalogue, plans, lot_chart),
+        refusals_in(frame),
     )
+
+
+def _words(case: Case, origins: list[Block]) -> list[Block]:
+    lead, *steps = explain_view(case) if case.made else [case["message"]]
+    return [lead, *origins, *steps]
 
 
 def _coefficients(case: Case) -> dict[str, float | None]:

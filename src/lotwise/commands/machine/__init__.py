@@ -13,6 +13,7 @@ from lotwise.commands.machine.words import machine_view
 from lotwise.commands.shared.asking import call, log
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import START, Start
+from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.results import refusals_in
 from lotwise.errors import RefusedError
@@ -55,7 +56,11 @@ def machine_answer(
 
     view = partial(machine_view, plans, runs)
     return Answer(
-        runs if timetable else plans, view, picture, refusals_in(plans), _assumed(catalogue)
+        runs if timetable else with_inputs(plans, catalogue),
+        view,
+        picture,
+        refusals_in(plans),
+        _assumed(catalogue),
     )
 
 

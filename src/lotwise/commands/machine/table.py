@@ -5,7 +5,6 @@ import polars as pl
 
 from lotwise.analysis.machine.fitting import METHODS, fit_machine
 from lotwise.commands.shared.dates import Start, dates_from, start_date
-from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.results import plan_frame
 from lotwise.errors import InputError, RefusedError
 from lotwise.intake.catalogue import Catalogue
@@ -25,7 +24,7 @@ def machine_frames(
     plans = plan_items(items, catalogue.settings.options)
     plans.numbers |= {name: np.full(items.size, np.nan) for name in MACHINE if "date" not in name}
     refused = ~plans.ok
-    machines = catalogue.table.text("machine").series
+    machines = catalogue.machines.series
     machines = machines.fill_null("").alias("machine")
     groups = machines.to_frame().with_row_index().group_by("machine", maintain_order=True).all()
     for done, (name, members) in enumerate(groups.iter_rows()):
@@ -63,7 +62,7 @@ def machine_frames(
             first_start_date=dates_from(first, frame["first_start_day"], year)
         )
         runs = runs.with_columns(date=dates_from(first, runs["start_day"], runs["year"]))
-    return with_inputs(frame, catalogue), runs.drop("year")
+    return frame, runs.drop("year")
 
 
 def _runs(plans: pl.DataFrame) -> pl.DataFrame:

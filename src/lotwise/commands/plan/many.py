@@ -48,6 +48,8 @@ def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[
     amount = partial(rounded, beside=float(planned["total_cost"].sum()) / planned.height)
     columns = [
         ("Item", "<", "item", str),
+        *[("Description", "<", "description", lambda text: text or "")]
+        * (planned["description"].count() > 0),
         *[("Policy", "<", "policy", str)] * (planned["policy"].n_unique() > 1),
         ("Lot", ">", "lot_size", figure),
         ("Deliveries", ">", "deliveries", figure),

@@ -1,6 +1,7 @@
 """A catalogue's plans as a table."""
 
 import numpy as np
+import polars as pl
 
 from lotwise.analysis.machine.load import planned_loads
 from lotwise.commands.plan.chart import lot_chart
@@ -24,25 +25,33 @@ def lean_plans(catalogue: Catalogue) -> Plans:
 
 
 def plan_answer(catalogue: Catalogue, plans: Plans) -> Answer:
-    frame = with_inputs(plan_frame(catalogue.names.series, plans), catalogue)
+    results = plan_frame(catalogue.names.series, plans)
+    frame = with_inputs(results, catalogue)
 
     def view() -> list[Block]:
         if frame.height == 1:
             return each_view(catalogue, plans, plan_view)
-        return summary_view(frame, MOST_SHOWN)
+        return summary_view(for_reading(frame, catalogue), MOST_SHOWN)
 
     def picture() -> Picture:
         if frame.height == 1:
             return first_picture(catalogue, plans, lot_chart)
-        return Picture(savings_chart(frame))
+        return Picture(savings_chart(results))
 
     return Answer(frame, view, picture, refusals_in(frame), _overloads(catalogue, plans))
+
+
+def for_reading(frame: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
+    """A result with its items named as in a sentence, and their descriptions."""
+    return frame.with_columns(
+        item=catalogue.names.series, description=catalogue.table.text("description").series
+    )
 
 
 def _overloads(catalogue: Catalogue, plans: Plans) -> list[Notice]:
     if "machine" not in catalogue.table:
         return []
-    machines = catalogue.table.texts["machine"]
+    machines = catalogue.machines
     loads = planned_loads(plans, machines.places + 1)[1:]
     overloaded = sorted((machines.values[k], loads[k]) for k in np.flatnonzero(loads > 1).tolist())
     text = (

@@ -20,7 +20,7 @@ from lotwise.commands.shared.planned import (
     first_picture,
     plans_for,
 )
-from lotwise.commands.shared.results import refusals_in
+from lotwise.commands.shared.results import refusals_in, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.values import Amount, share_value
 from lotwise.model.timetable import START_RUN
@@ -48,6 +48,9 @@ def _answer(
     rate, plans = share_value("at_defect_rate", at_defect_rate), plans_for(catalogue)
     frame = schedule_frame(catalogue, plans, rate, start, cycles)
 
+    opens = pl.col("event").is_null() | ((pl.col("cycle") == 1) & (pl.col("event") == START_RUN))
+    rows = frame.select(row=opens.cum_sum() - 1).to_series()
+
     def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
         if not case.made:
             return [case["message"]]
@@ -55,10 +58,7 @@ def _answer(
         return schedule_view(events, shown, case["lot_size"])
 
     def view() -> list[Block]:
-        opens = pl.col("event").is_null() | (
-            (pl.col("cycle") == 1) & (pl.col("event") == START_RUN)
-        )
-        parts = frame.head(MOST_SHOWN).with_columns(part=opens.cum_sum()).partition_by("part")
+        parts = frame.with_columns(rows).head(MOST_SHOWN).partition_by("row")
         pairs = zip(each_case(catalogue, plans, MOST_IN_FULL), parts, strict=False)
         views = (
             (case.name, of_one(case, part)) for case, part in pairs if part["status"][0] == "ok"
@@ -66,7 +66,7 @@ def _answer(
         return by_item(catalogue, views, frame.height)
 
     picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
-    return Answer(frame, view, picture, refusals_in(frame))
+    return Answer(with_keys(frame, catalogue, rows.to_numpy()), view, picture, refusals_in(frame))
 
 
 COMMAND = Command(

@@ -1,18 +1,24 @@
 """Put a source and keywords to a command, for the library and the command line alike."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
+from lotwise.commands import COMMANDS
 from lotwise.commands.shared.command import Answer, Command
+from lotwise.errors import InputError
+from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.settings import Settings
+from lotwise.intake.settings import KEYWORDS, Settings
+from lotwise.intake.settings_file import is_settings_file, overridden, read_settings_file
 from lotwise.notices import LIBRARY, Front, Notice
 from lotwise.progress import Progress, silent
 from lotwise.views.blocks import plain
 
 FilePath = str | os.PathLike[str]
+OUTPUTS = ("output", "format", "chart")
 
 
 def ask(
@@ -21,17 +27,62 @@ def ask(
     keywords: Mapping[str, Any],
     progress: Progress = silent,
     front: Front = LIBRARY,
+    notices: Sequence[Notice] = (),
 ) -> tuple[Catalogue, Answer]:
     """The answer's notices begin with those on how the source was read."""
     from lotwise.intake.sources import read_catalogue
 
+    if is_settings_file(source):
+        source, keywords, notices = with_settings_file(command, source, keywords)
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
     own = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
     settings = Settings.of(given, progress, front)
     settings.forbid(command.name, *command.without)
     catalogue = read_catalogue(source, settings)
     answer = command.run(catalogue, **own)
-    return catalogue, replace(answer, notices=[*catalogue.notices, *answer.notices])
+    return catalogue, replace(answer, notices=[*notices, *catalogue.notices, *answer.notices])
+
+
+def with_settings_file(
+    command: Command, source: Any, keywords: Mapping[str, Any], outputs: Sequence[str] = ()
+) -> tuple[Any, dict[str, Any], list[Notice]]:
+    """The items and the keywords that a settings file stands for. One file serves all commands,
+    so its keys for the others are passed over, with a notice.
+    """
+    own = {"items", *KEYWORDS, *outputs, *(flag.name for flag in command.flags)} - {
+        *command.without
+    }
+    stored = read_settings_file(source, own, _all_keys)
+    others = [name for name in stored if name not in own]
+    notice = Notice("other-keys", "Not for {command}: {items}.", items=others, command=command.name)
+    given = {name: value for name, value in keywords.items() if value is not None}
+    given = overridden({name: value for name, value in stored.items() if name in own}, given)
+    items = given.pop("items", None)
+    if items is None and ("join" in given or "sales" in given):
+        raise InputError(
+            f'{name_of(source)} names no items: add a line such as items = "materials.csv".'
+        )
+    if items is None:  # The settings themselves describe one item.
+        items = [{"item": given.pop("item", "1")}]
+    return items, given, [notice.found_in(name_of(source))] * bool(others)
+
+
+def _all_keys() -> set[str]:
+    commands = (import_module(f"lotwise.commands.{name}").COMMAND for name in COMMANDS)
+    flags = {flag.name for each in commands if each.kind == "table" for flag in each.flags}
+    return {"items", *KEYWORDS, *OUTPUTS, *flags}
+
+
+def inputs_of(source: Any, keywords: Mapping[str, Any]) -> list[Any]:
+    """The files that a call reads, none of which it may write over."""
+    join = keywords.get("join")
+    named = [
+        source,
+        keywords.get("sales"),
+        keywords.get("history"),
+        *(join if isinstance(join, list | tuple) else [join]),
+    ]
+    return [split_sheet(each)[0] for each in named]
 
 
 def call(command: Command, source: Any, **keywords: Any) -> Answer:

@@ -57,8 +57,10 @@ def _input(table: Table, name: str, results: pl.DataFrame) -> pl.Series:
 
     Were it left empty, planning the result again would put a default in its place.
     """
-    if name in table.texts:
-        column = results[name] if name in results else table.texts[name].series
+    if name == "machine" and name in results:
+        column = table.texts[name].series.fill_null("")
+    elif name in table.texts:
+        column = results[name] if name == "policy" else table.texts[name].series
     else:
         column = number_column(name, table.numbers[name])
     if name in INSTANT_RATES and (instant := column == INSTANT).any():

@@ -1,6 +1,7 @@
 """The keywords that the library's functions share, for editors and type checkers."""
 
-from collections.abc import Iterable, Mapping
+import datetime
+from collections.abc import Mapping
 from typing import Any, TypedDict
 
 from lotwise.intake.values import Amount
@@ -64,10 +65,16 @@ class PlanKeywords(TypedDict, total=False):
 
 
 class TableKeywords(PlanKeywords, total=False):
-    """`history` is a source like the items' own: a path, a stream or a frame."""
+    """`sales` and `history` are sources like the items' own, and `join` is one or a list."""
 
-    item: str | int | Iterable[str | int] | None
+    item: Any  # One code, or several.
     map: Mapping[str, str] | None
     sheet: str | int | None
     encoding: str | None
+    join: Any
+    sales: Any
+    from_: datetime.date | str | None
+    to: datetime.date | str | None
+    dates: str | None
     history: Any
+    history_weights: str | None

@@ -40,6 +40,8 @@ def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
     settings = Settings.of(keywords)
     if settings.history is not None:
         raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
+    if settings.sources:
+        raise InputError("join and sales are for tables: use plan_table.")
     return only_case(catalogue_of(Table.of_one(*cells_of(item)), settings)).or_raise()
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Ints, has_gaps
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
@@ -87,3 +88,13 @@ def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) ->
         else:
             columns.append(number_column(name, np.array(values, float)))
     return pl.DataFrame(columns)
+
+
+def with_keys(frame: pl.DataFrame, catalogue: Catalogue, rows: Ints | None = None) -> pl.DataFrame:
+    """Where the items are named with their plant, give the code and the plant a column each."""
+    if not catalogue.has_plants:
+        return frame
+    keys = {name: catalogue.table.texts[name] for name in ("item", "plant")}
+    return frame.with_columns(
+        **{name: (each if rows is None else each.take(rows)).series for name, each in keys.items()}
+    )

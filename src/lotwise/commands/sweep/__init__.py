@@ -19,7 +19,13 @@ from lotwise.commands.shared.planned import (
     each_view,
     first_picture,
 )
-from lotwise.commands.shared.results import number_column, plan_frame, refusals_in, status_columns
+from lotwise.commands.shared.results import (
+    number_column,
+    plan_frame,
+    refusals_in,
+    status_columns,
+    with_keys,
+)
 from lotwise.commands.sweep.charts import sensitivity_chart, sweep_chart
 from lotwise.commands.sweep.ranges import with_ranges
 from lotwise.commands.sweep.words import sensitivity_view, sweep_view
@@ -51,7 +57,8 @@ def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
         own = frame.slice(first // points * points, points)
         return Picture(sweep_chart(own, varied), own["item"][0])
 
-    return Answer(frame, view, picture, refusals_in(frame, points))
+    rows = np.repeat(np.arange(catalogue.items.size), points)
+    return Answer(with_keys(frame, catalogue, rows), view, picture, refusals_in(frame, points))
 
 
 def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> pl.DataFrame:
@@ -74,7 +81,7 @@ def _ranking(catalogue: Catalogue) -> Answer:
     frame = frame.with_columns(pl.Series("input", found.inputs), *numbers)
     view = partial(each_view, catalogue, found.base, sensitivity_view)
     picture = partial(first_picture, catalogue, found.base, sensitivity_chart)
-    return Answer(frame, view, picture, refusals_in(frame))
+    return Answer(with_keys(frame, catalogue, found.rows), view, picture, refusals_in(frame))
 
 
 VARY = Flag(

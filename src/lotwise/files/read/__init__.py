@@ -35,8 +35,8 @@ def read_grid(
     if isinstance(source, list | tuple | Mapping):
         return read_records([source] if isinstance(source, Mapping) else source)
     progress("Reading", 0, 0)
-    data = _contents(source)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    data = contents(source)
+    if is_workbook(data):
         from lotwise.files.read.workbook import read_workbook
 
         return read_workbook(data, sheet, guide, progress)
@@ -55,7 +55,11 @@ def read_grid(
     return grid.noting(*notices)
 
 
-def _contents(source: Any) -> bytes:
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def contents(source: Any) -> bytes:
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         try:
@@ -63,7 +67,7 @@ def _contents(source: Any) -> bytes:
             if path.is_file():
                 return path.read_bytes()
             with path.open("rb") as stream:
-                return _contents(stream)
+                return contents(stream)
         except (OSError, ValueError) as error:
             if isinstance(error, InputError):
                 raise
@@ -79,18 +83,3 @@ def _contents(source: Any) -> bytes:
         size += len(chunk)
         within(size, MOST_BYTES, "bytes or more")
     return b"".join(chunks)
-
-
-def split_sheet(source: Any) -> tuple[Any, str | None]:
-    """ "book.xlsx#Sheet" as a path and a sheet, unless a file has that very name."""
-    if not isinstance(source, str | os.PathLike):
-        return source, None
-    named = re.fullmatch(r"(?is)(.+?\.(?:xls[xm]?|ods))#(.+)", os.fspath(source))
-    if not named or os.path.lexists(source):
-        return source, None
-    return named[1], named[2]
-
-
-def name_of(source: Any) -> str:
-    """What to call a source in a notice, if it has a name."""
-    return Path(source).name if isinstance(source, str | os.PathLike) else ""

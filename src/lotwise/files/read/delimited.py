@@ -31,8 +31,12 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
     used = [each for each in _SEPARATORS if any(each in line for line in lines)] or [","]
     for separator in declared[1].decode() if declared else used:
         rows, ends = _rows(lines, separator)
-        place, score = guide.find_header(rows)
-        found.append((score, len(rows[place]), separator, rows[place:], [0, *ends][place:][:2]))
+        place, named = guide.find_header(rows)
+        if place < 0:
+            rows, ends, place = [[""] * max(map(len, rows)), *rows], [0, *ends], 0
+        found.append(
+            (len(named), len(rows[place]), separator, rows[place:], [0, *ends][place:][:2])
+        )
     _, width, separator, (headers, *rows), (start, end) = max(found, key=lambda each: each[:2])
     within(width, MOST_COLUMNS, "columns")
     cells = None

@@ -7,6 +7,8 @@ Cells are read with their formats. Without them an error cell would pass for an 
 import io
 import warnings
 import zipfile
+from collections.abc import Generator
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 
@@ -20,24 +22,18 @@ from lotwise.notices import Notice, quoted
 from lotwise.progress import Progress
 
 
-def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progress) -> Grid:
+def sheet_names(data: bytes) -> list[str]:
+    """Those that are visible."""
+    with _opening():
+        return [name for name, (shown, _) in _open(data).items() if shown]
+
+
+@contextmanager
+def _opening() -> Generator[None, None, None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
-            sheets = _open(data)
-            chosen = _choose(sheets, None if name is None else str(name), guide)
-            rows, numbers, cells = [], [], 0
-            for number, row in enumerate(sheets[chosen][1](), 1):
-                while row and row[-1] is None:
-                    row.pop()
-                if row:
-                    rows.append(row)
-                    numbers.append(number)
-                    cells += len(row)
-                    within(len(row), MOST_COLUMNS, "columns")
-                    within(cells, MOST_WORKBOOK_CELLS, "cells or more")
-                    if not len(rows) % 2000:
-                        progress("Reading rows", len(rows), 0)
+            yield
     except (LotwiseError, MemoryError):
         raise
     except Exception as error:  # A damaged file can fail anywhere inside these libraries.
@@ -45,13 +41,32 @@ def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progres
             f"The workbook cannot be opened ({error}). It may be damaged, protected by a "
             "password, or not a workbook: save it again as .xlsx or CSV."
         ) from None
+
+
+def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progress) -> Grid:
+    with _opening():
+        sheets = _open(data)
+        chosen = _choose(sheets, None if name is None else str(name), guide)
+        rows, numbers, cells = [], [], 0
+        for number, row in enumerate(sheets[chosen][1](), 1):
+            while row and row[-1] is None:
+                row.pop()
+            if row:
+                rows.append(row)
+                numbers.append(number)
+                cells += len(row)
+                within(len(row), MOST_COLUMNS, "columns")
+                within(cells, MOST_WORKBOOK_CELLS, "cells or more")
+                if not len(rows) % 2000:
+                    progress("Reading rows", len(rows), 0)
     top = _plain(rows[:HEADER_ROWS]) or [[]]
     place, _ = guide.find_header(top)
     notices = [Notice("sheet", 'Read the sheet "{value}".', value=chosen)] * (len(sheets) > 1)
-    titles = [" ".join(row) for row in top[:place]]
+    titles = [" ".join(row) for row in top[: max(place, 0)]]
+    headers = top[place] if place >= 0 else []
     return Grid(
-        top[place],
-        frame_of(rows[place + 1 :], len(top[place])),
+        headers,
+        frame_of(rows[place + 1 :], len(headers)),
         titles,
         notices,
         rows=np.array(numbers[place + 1 :], int),
@@ -97,7 +112,7 @@ def _choose(sheets: Sheets, name: str | None, guide: Guide) -> str:
     known = {}
     for each in visible:
         top = _plain(list(islice(sheets[each][1](), HEADER_ROWS))) or [[]]
-        known[each] = guide.known(top[guide.find_header(top)[0]])
+        known[each] = guide.find_header(top)[1]
     most = max(map(len, known.values()))
     likely = [
         each
