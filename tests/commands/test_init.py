@@ -1,0 +1,97 @@
+import shutil
+import tomllib
+
+import pytest
+
+import lotwise
+from tests.files.test_workbooks import xlsx
+from tests.intake.test_shapes import EXPECTED, SHAPES
+
+ERP = """Material master extract
+
+Material,Material Description,Plnt,Status,Work Ctr,Usage 12M,Run Qty/Hr,Setup Hrs,\
+Chg-over $,Std Price,NCR %,Fixed Lot Size,Rounding Val.
+00100000,"Bracket ""A""\x1b",1000,Active,WC-24,1000,1,1.5,100,50,0,450,0
+00100007,Flange,1000,Dead,WC-06,0,38,3.5,180,19.08,0.5,690,0
+00100014,Clamp,1000,Active,WC-06,20,38,3.5,180,19.08,0.5,690,0
+"""
+
+
+def filled_in(path, **values):
+    """Do as the file asks, and fail if it asks for anything else."""
+    text = path.read_text("utf-8")
+    for name, value in values.items():
+        assert f"\n# {name} =\n" in text
+        text = text.replace(f"\n# {name} =\n", f"\n{name} = {value!r}\n")
+    assert text.count("STILL") == len(values)
+    path.write_text(text, "utf-8")
+    return path
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_it_finds_each_files_part(order, run, tmp_path):
+    files = [
+        shutil.copy(path, tmp_path / f"{k}{path.suffix}")
+        for k, path in enumerate(sorted(SHAPES.glob("four-exports.*")))
+    ]
+    assert run("init", *files[::order], "-o", tmp_path / "plant.toml").status == 0
+    path = filled_in(
+        tmp_path / "plant.toml",
+        holding_rate="20%",
+        shipment_cost=35,
+        rework_rate=40_000,
+        days_per_year=250,
+        hours_per_day=8,
+    )
+    written = tomllib.loads(path.read_text())
+    assert [written[key] for key in ("items", "history", "sales")] == ["0.csv", "3.csv", "4.csv"]
+    assert (written["policy"], written["history_weights"]) == ("best", "units")
+    result = lotwise.plan_table(path, policy="early-first", history_weights="runs", rework_cost=3)
+    assert result["total_cost"].round(3).to_list() == EXPECTED["total_cost"][-12:].to_list()
+
+
+def test_an_erps_list_leads_to_a_plan(tmp_path):
+    (tmp_path / "erp.csv").write_text(ERP)
+    lotwise.init(tmp_path / "erp.csv", tmp_path / "plant.toml")
+    text = (tmp_path / "plant.toml").read_text()
+    assert all(header in text for header in ERP.splitlines()[2].split(","))
+    path = filled_in(
+        tmp_path / "plant.toml",
+        hours_per_day=8,
+        days_per_year=250,
+        holding_rate="20%",
+        shipment_cost=5,
+        rework_rate="20/hour",
+    )
+    result = lotwise.plan_table(path, policy="continuous")
+    assert result.select("lot_size", "current_lot", "defect_rate").rows()[:2] == [
+        (200, 450, 0),
+        (0, 690, 0.005),
+    ]
+
+
+def test_the_sheets_of_a_workbook_and_what_they_leave_open(tmp_path):
+    sheets = {
+        "Read me": [["Our data"]],
+        "Sold": [["Item", "Date", "Qty"], ["A", "03/04/2026", 5], ["A", "05/04/2026", 5]],
+        "Parts": [["Item", "Unit cost", "Carrying cost"], ["A", 5, 0.25]],
+    }
+    (tmp_path / "all.xlsx").write_bytes(xlsx(sheets))
+    lotwise.init([tmp_path / "all.xlsx"], tmp_path / "plant.toml")
+    text = " ".join((tmp_path / "plant.toml").read_text().replace("\n#", "").split())
+    for words in (
+        'items = "all.xlsx#Parts"',
+        'sales = "all.xlsx#Sold"',
+        'dates = "day-first"',
+        '"Carrying cost" = "holding_rate"',
+        "MISSING: setup_cost",
+    ):
+        assert words in text
+
+
+def test_it_overwrites_only_when_bidden(run, tmp_path):
+    words = ("init", SHAPES / "cycle-time.csv", "--output", tmp_path / "plant.toml")
+    (tmp_path / "plant.toml").write_text("mine")
+    assert (run(*words).status, (tmp_path / "plant.toml").read_text()) == (2, "mine")
+    assert run(*words, "--force").status == 0
+    assert "items =" in (tmp_path / "plant.toml").read_text()
