@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.errors import RefusedError
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.derived import with_stand_ins
 from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import squash
-from lotwise.model.arrays import ALL
+from lotwise.model.arrays import ALL, Objects
 from lotwise.notices import Notice, quoted
 from lotwise.planning.assumptions import default_notices, require_columns
-from lotwise.planning.distributions import histories
+from lotwise.planning.distributions import History
 from lotwise.planning.items import Items
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
@@ -91,13 +92,16 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
 
 def items_of(table: Table) -> Items:
     """The arrays, with policies as their numbers and past runs as distributions."""
-    read: dict[str, Any] = {"distribution": table.distribution}
-    if "defect_history" in table:
-        texts = table.texts["defect_history"]
-        found = texts.each(histories(texts.values))
-        bad = np.array([isinstance(each, Notice) for each in found], bool)
-        table = table.refusing("defect_history", bad, found[bad])
-        read["distribution"] = np.where(texts.empty | bad, table.distribution, found)
+    read: dict[str, Any] = {}
+    unparsed = "defect_history" in table and ~table.texts["defect_history"].empty
+    if (rows := np.flatnonzero(unparsed & ~table.distribution.astype(bool))).size:
+        found: Objects = np.array(
+            [_history(table.texts["defect_history"][k]) for k in rows.tolist()]
+        )
+        bad = np.array([isinstance(each, Notice) for each in found])
+        table = table.refusing("defect_history", rows[bad], found[bad]).with_distributions(
+            rows[~bad], found[~bad]
+        )
     for name, default in (("policy", 0), ("current_policy", -1)):
         if name in table:
             texts = table.texts[name]
@@ -107,7 +111,20 @@ def items_of(table: Table) -> Items:
                 pairs = zip(texts.values, codes, strict=True)
                 faults = [unknown_policy(name, text) if k is None else None for text, k in pairs]
                 table = table.refusing(name, slice(None), texts.each(faults))
-    return Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
+    return Items(
+        table.size,
+        dict(table.numbers),
+        distribution=table.distribution,
+        faults=dict(table.faults),
+        **read,
+    )
+
+
+def _history(text: str) -> History | Notice:
+    try:
+        return History.from_text(text)
+    except RefusedError as error:
+        return error.notices[0]
 
 
 def _hints(table: Table) -> list[Notice]:

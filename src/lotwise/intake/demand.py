@@ -79,8 +79,10 @@ def _with_demand(
     width = int(months[inside].max()) - first + 1
     counted = inside[sales.period]
     usable = counted & ~np.isnan(sales.quantity)
-    cell = group * width + (months - first)[sales.period]
-    by_group = np.bincount(cell[usable], sales.quantity[usable], (int(groups.max()) + 1) * width)
+    cell = group * width + np.where(inside, months - first, 0)[sales.period]
+    by_group = np.bincount(
+        cell, np.where(usable, sales.quantity, 0), (int(groups.max()) + 1) * width
+    )
     by_month = np.zeros((items.size, width))
     np.add.at(by_month, pairs[1], by_group.reshape(-1, width)[pairs[0]])
     sold = np.bincount(pairs[1], minlength=items.size) > 0

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from lotwise.intake.keys import match
@@ -9,10 +10,11 @@ from lotwise.intake.runs import require_run_columns, runs_of
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import Trace
 from lotwise.notices import Notice, warning
-from lotwise.planning.distributions import WEIGHED_BY
+from lotwise.planning.distributions import WEIGHED_BY, histories
 
 FEW_RUNS = 20  # The next run is the worst yet with a chance of 1 in n + 1: 5% here.
 _DIFFER_MUCH = 1.5  # The ratio of the two means.
+_MOST_WRITTEN = 1000  # Beyond that, weighed runs with the same rate stand once, to fit a cell.
 _SHOWN = 30  # Runs in a trace.
 
 
@@ -35,10 +37,10 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
         names = items.texts["item"].take(found.shared).series.unique(maintain_order=True).to_list()
         notices.append(warning("shared-runs", text, items=names))
 
-    written = _as_text(good, weights == "units")
+    if good.height:
+        items = _with_runs(items, good, weights == "units")
     bad = runs.filter(~pl.col("is_valid")).unique("row", keep="first")
-    history = items.text("defect_history").series.clone().scatter(written["row"], written["text"])
-    items = items.with_texts(defect_history=Texts.of(history, repeats=False))
+    items = items.with_texts(defect_history=items.text("defect_history"))
     faults = [_fault(table, run) for run in bad.iter_rows(named=True)]
     items = items.refusing("defect_history", bad["row"].to_numpy(), faults)
     items = items.tracing(
@@ -47,14 +49,31 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
     return items.noting(*(each.found_in(table.place) for each in notices))
 
 
-def _as_text(runs: pl.DataFrame, by_units: bool) -> pl.DataFrame:
-    """Each item's cell of defect_history. With weights, runs with the same rate stand once."""
+def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
+    """Each item's runs as a distribution, and as text for its result."""
     word = pl.col("rate").cast(pl.String)
+    runs = runs.select("row", "rate", "produced")
     if by_units:
-        runs = runs.group_by("row", "rate", maintain_order=True).agg(pl.sum("produced"))
-        word += WEIGHED_BY + pl.col("produced").cast(pl.String).str.strip_suffix(".0")
-    return (
-        runs.select("row", text=word).group_by("row").agg(pl.col("text").str.join(" ")).sort("row")
+        many = pl.len().over("row") > _MOST_WRITTEN
+        merged = runs.filter(many).group_by("row", "rate", maintain_order=True).sum()
+        runs = pl.concat([runs.filter(~many), merged])
+        whole = (runs["produced"] == runs["produced"].floor()).all()
+        word += WEIGHED_BY + pl.col("produced").cast(
+            pl.Int64 if whole else pl.Float64, strict=False
+        ).cast(pl.String)
+    runs = runs[np.argsort(runs["row"].to_numpy(), kind="stable")].with_columns(text=word)
+    rows, starts = np.unique(runs["row"].to_numpy(), return_index=True)
+    weights = runs["produced"].to_numpy() if by_units else None
+    found = histories(runs["rate"].to_numpy(), weights, starts)
+    texts = (
+        runs.set_sorted("row")
+        .group_by("row", maintain_order=True)
+        .agg("text")["text"]
+        .list.join(" ")
+    )
+    cells = items.text("defect_history").series.clone().scatter(rows, texts)
+    return items.with_texts(defect_history=Texts.of(cells, repeats=False)).with_distributions(
+        rows, found
     )
 
 

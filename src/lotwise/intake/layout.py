@@ -66,10 +66,13 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     # Only a row with no number in some column can be any of these, so the rest are not looked at.
     key = written(grid.cells.to_series(numeric[-1] if numeric else 0))
     if key.dtype == pl.String:
-        suspect = ~key.str.contains(r"^[\d.,\s]*\d[\d.,\s]*$").fill_null(False)
+        rows = key.cast(pl.Float64, strict=False).is_null().arg_true()
+        rows = rows.filter(
+            ~key.gather(rows).str.contains(r"^[\d.,\s]*\d[\d.,\s]*$").fill_null(False)
+        )
     else:
-        suspect = key.is_null()
-    if not (rows := suspect.arg_true()).len():
+        rows = key.is_null().arg_true()
+    if not rows.len():
         return grid
     cells = pl.DataFrame([as_text(column) for column in grid.cells[rows]])
     filled = cells.select(pl.sum_horizontal(pl.all().is_not_null())).to_series()
@@ -115,6 +118,10 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     return grid.keep(keep)
 
 
+def may_name_totals(labels: pl.Series) -> bool:
+    return may_hold(labels, _TOTAL_PIECES)
+
+
 def total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[Floats]) -> Ints:
     """The rows that sum up others. An item that is merely called "Total" is not among them.
 
@@ -123,7 +130,7 @@ def total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[F
     size = len(labels[0])
     called, exactly = np.zeros(size, bool), np.zeros(size, bool)
     for k, column in enumerate(labels):
-        if not may_hold(column, _TOTAL_PIECES):
+        if not may_name_totals(column):
             continue
         rows = column.str.contains(_TOTAL + r"\b|^\s*\*+\s*$").arg_true()
         if k:  # Another column's label counts only where the item has no name.

@@ -184,17 +184,21 @@ def _with_texts(table: Table, grid: Grid, kind: TableKind) -> Table:
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
         if header.column and not header.column.is_number:
-            text = as_text(column)
-            if (
-                kind is SALES
-                and header.name == "date"
-                and any(":" in cell for cell in header.samples)
-            ):
-                text = text.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
-            texts[header.name] = Texts.of(text, header.name not in kind.unique)
+            texts[header.name] = _texts(header, column, kind)
         if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return replace(table, texts=texts, others=others)
+
+
+def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
+    if header.name in kind.unique:
+        return Texts.of(as_text(cells), repeats=False)
+    cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
+    if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
+        cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
+    raw = Texts.of(cells)
+    trimmed = Texts.of(as_text(pl.Series(raw.values)))
+    return Texts(trimmed.values, np.append(trimmed.places, -1)[raw.places])
 
 
 def _passed_through(column: pl.Series) -> pl.Series:
@@ -230,7 +234,12 @@ def _refusing_overruns(table: Table, grid: Grid) -> Table:
 
 
 def _without_totals(table: Table, key: str) -> Table:
-    labels = [table.text("item").series]
+    codes = table.text("item")
+    if len(codes.values) < table.size and not (
+        codes.empty.any() or layout.may_name_totals(pl.Series(codes.values))
+    ):
+        return table  # Where codes repeat, a look at each of them once is enough.
+    labels = [codes.series]
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]
     required = [table.numbers[name] for name in REQUIRED if name in table.numbers]

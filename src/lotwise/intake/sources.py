@@ -1,6 +1,7 @@
 """A user's files as a catalogue."""
 
 from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -28,26 +29,38 @@ from lotwise.intake.values import Quantity
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice, quoted, warning
+from lotwise.progress import silent
 
 
 def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     """The source is a path, a stream, a frame, records, an Item or a list of Items."""
-    own = with_period_demand(_named(_read_items(source, settings)), settings)
-    joins = [
-        _read(each, ITEMS, settings, f"joined table {k}") for k, each in enumerate(settings.join, 1)
-    ]
-    tables = [own, *joins]
-    table = joined(own, joins, settings)
+    # Polars lets go of the interpreter, so the long tables are read beside the others.
+    with ThreadPoolExecutor(2) as pool:
+        quietly = replace(settings, progress=silent)
+        longer = {
+            kind: pool.submit(_read, each, kind, quietly, role)
+            for each, kind, role in (
+                (settings.sales, SALES, "the sales"),
+                (settings.history, RUNS, "the history"),
+            )
+            if each is not None
+        }
+        own = with_period_demand(_named(_read_items(source, settings)), settings)
+        joins = [
+            _read(each, ITEMS, settings, f"joined table {k}")
+            for k, each in enumerate(settings.join, 1)
+        ]
+        table, tables = joined(own, joins, settings), [own, *joins]
     if "plant" in own and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
         table = table.noting(warning("plant-renamed", text, remedy))
     table = with_settings(table, settings, ["plant"])
     if settings.sales is not None:
-        tables.append(sales := _read(settings.sales, SALES, settings, "the sales"))
+        tables.append(sales := longer[SALES].result())
         with _found_in(sales.place):
             table = with_sales(table.noting(*_placed(sales)), sales, settings)
     if settings.history is not None:
-        tables.append(runs := _read(settings.history, RUNS, settings, "the history"))
+        tables.append(runs := longer[RUNS].result())
         with _found_in(runs.place):
             table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
     table = table.noting(*_unused(settings, tables))

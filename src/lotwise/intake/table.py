@@ -34,7 +34,7 @@ class Texts:
         import polars as pl
 
         if repeats:
-            values = cells.drop_nulls().unique(maintain_order=True)
+            values = cells.unique().drop_nulls().sort()
             places = cells.cast(pl.Enum(values)).to_physical().cast(pl.Int32).fill_null(-1)
             texts = cls(values, places.to_numpy())
         else:
@@ -151,6 +151,11 @@ class Table:
 
     def with_texts(self, **columns: Texts) -> "Table":
         return replace(self, texts={**self.texts, **columns})
+
+    def with_distributions(self, rows: Ints, found: Any) -> "Table":
+        distribution = np.array(np.broadcast_to(self.distribution, self.size))
+        distribution[rows] = found
+        return replace(self, distribution=distribution)
 
     def without(self, *names: str) -> "Table":
         kept: dict[str, Any] = {

@@ -15,6 +15,7 @@ from lotwise.intake.units import CURRENCIES, PIECES, Unit, read_unit, squash, un
 from lotwise.notices import Notice
 
 _SURE = 6  # A row that names so many columns is the header.
+_FIRST_ROWS = 20
 # Words so common that they name an input only with its unit: "Run (s)", but not "Run".
 _TIMED = r"\b(h|hrs?|hours?|hourly|mins?|minutes?|s|secs?|seconds?)\b"
 _NEEDS = {
@@ -173,12 +174,21 @@ class Vocabulary:
             found.append(self.known(row))
             if len(found[-1]) >= _SURE:
                 return len(found) - 1, found[-1]
-            if len(found) <= 20 and self.kind is not RUNS and names_periods(row):
+            if (
+                len(found) > _FIRST_ROWS
+                and len(max(found, key=len)) > 2
+                and all(map(_has_amounts, rows[len(found) - 5 : len(found)]))
+            ):
+                break  # A header that names more would have come by now.
+            if len(found) <= _FIRST_ROWS and self.kind is not RUNS and names_periods(row):
                 found[-1] |= {self.key, "date"}
         best = max(found, key=len)
-        downwards = max(map(self.known, zip_longest(*rows, fillvalue="")), key=len, default=set())
-        if self.kind is ITEMS and len(downwards - {"item", "machine", "plant"}) > max(len(best), 2):
-            return -1, downwards
+        if self.kind is ITEMS and len(best) < 4:
+            downwards = max(
+                map(self.known, zip_longest(*rows, fillvalue="")), key=len, default=best
+            )
+            if len(downwards - {"item", "machine", "plant"}) > max(len(best), 2):
+                return -1, downwards
         if len(best) > 1:
             return found.index(best), best
         # With so little to go on, the header is the first row that is about as full as any.
@@ -208,3 +218,7 @@ def _bare_unit(text: str) -> Header | None:
         ):
             return Header(text, COLUMNS[name], unit, is_kept=True, rank=99)
     return None
+
+
+def _has_amounts(row: Sequence[str]) -> bool:
+    return any(re.fullmatch(r"[\d.,]+", cell.strip()) for cell in row)

@@ -1,15 +1,16 @@
 """The distributions of the defect rate that no columns of numbers can express."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats
+from lotwise.model.arrays import Floats, Ints
 from lotwise.model.defects import run_moments
 from lotwise.notices import Notice
 
@@ -66,7 +67,8 @@ class History:
 
     @cached_property
     def moments(self) -> tuple[float, ...]:
-        return _moments_of([self])[0]
+        weights = np.array(self.weights, float) if self.weights else None
+        return histories(np.array(self.rates, float), weights, np.array([0]))[0].moments
 
     def quantile(self, chance: Floats) -> Floats:
         if not self.weights:
@@ -80,26 +82,21 @@ class History:
         return History((min(rate * factor, _NEARLY_ALL) for rate in self.rates), self.weights)
 
 
-def histories(texts: Iterable[str | None]) -> list[History | Notice | None]:
-    """Each text's runs, or what is wrong with it. Their moments are worked out together."""
-    found: list[History | Notice | None] = []
-    for text in texts:
-        try:
-            found.append(None if text is None else History.from_text(text))
-        except RefusedError as error:
-            found.append(error.notices[0])
-    sound = [each for each in found if isinstance(each, History)]
-    for history, moments in zip(sound, _moments_of(sound) if sound else (), strict=True):
-        vars(history)["moments"] = moments
+def histories(rates: Floats, weights: Floats | None, starts: Ints) -> list[History]:
+    """Many at once, of runs that are known to be sound. Each begins at one of the `starts`."""
+    moments = run_moments(rates, np.ones_like(rates) if weights is None else weights, starts)
+    each_moments = zip(*(part.tolist() for part in vars(moments).values()), strict=True)
+    all_rates, all_weights = (
+        tuple(rates.tolist()),
+        () if weights is None else tuple(weights.tolist()),
+    )
+    found = []
+    for (start, end), own in zip(pairwise([*starts.tolist(), None]), each_moments, strict=True):
+        found.append(history := object.__new__(History))
+        vars(history).update(
+            rates=all_rates[start:end], weights=all_weights[start:end], moments=own
+        )
     return found
-
-
-def _moments_of(many: Sequence[History]) -> list[tuple[float, ...]]:
-    rates = np.array([rate for each in many for rate in each.rates], float)
-    weights = np.array([w for each in many for w in each.weights or [1] * len(each.rates)], float)
-    starts = np.cumsum([0, *(len(each.rates) for each in many[:-1])])
-    parts = vars(run_moments(rates, weights, starts)).values()
-    return list(zip(*(part.tolist() for part in parts), strict=True))
 
 
 def _refused(text: str, remedy: str, value: str) -> RefusedError:

@@ -26,7 +26,7 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         within(data.count(b"\n") - 1, MOST_ROWS, "rows")
     declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
     data = data[declared.end() :] if declared else data
-    lines = data[:1_000_000].decode(errors="ignore").split("\n")[:HEADER_ROWS]
+    lines = data[:1_000_000].decode(errors="ignore").split("\n", HEADER_ROWS)[:HEADER_ROWS]
     found = []
     used = [each for each in _SEPARATORS if any(each in line for line in lines)] or [","]
     for separator in declared[1].decode() if declared else used:
