@@ -6,6 +6,8 @@ BIN := .venv/bin
 
 demo: .venv/installed
 	$(BIN)/lotwise demo
+	@echo
+	$(BIN)/lotwise plan examples/plant/plant.toml
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -21,7 +21,7 @@ Each column is also a flag, such as `--production-rate`. Rates are per year unle
 be negative. Every default that is used is reported once.
 
 Give defects in one way: `defect_rate` (fixed), `defect_min` with `defect_max` (uniform), those with
-`defect_mode` (triangular), or [past runs](files.md#past-runs).
+`defect_mode` (triangular), or [past runs](plant.md#past-runs).
 """
 
 

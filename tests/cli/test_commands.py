@@ -171,7 +171,7 @@ def test_a_call_that_is_not_understood_exits_with_2(words, hint, run):
     assert hint in ran.err
 
 
-@pytest.mark.parametrize("command", [*ON_TABLES, "report", "serve", "demo", "template"])
+@pytest.mark.parametrize("command", [*ON_TABLES, "report", "serve", "demo", "template", "init"])
 def test_help_has_examples(command, run):
     assert f"examples:\n  lotwise {command}" in run(command, "--help").out
 

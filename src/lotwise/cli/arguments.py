@@ -42,7 +42,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(words: list[str]) -> argparse.Namespace:
-    examples = "examples:\n  lotwise demo\n  lotwise template items.csv\n  lotwise plan items.csv"
+    examples = "examples:\n  lotwise demo\n  lotwise init *.csv\n  lotwise plan plant.toml"
     parser = _Parser(prog="lotwise", description=lotwise.__doc__, epilog=f"{examples}\n\n{_STATUS}")
     parser.add_argument("--version", action="version", version=f"lotwise {lotwise.__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")

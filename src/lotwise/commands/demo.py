@@ -82,7 +82,7 @@ def demo_view() -> list[Block]:
         Listing(headers, rows[3:], "<>>>"),
         f"The best policy is {best['policy']}, which saves another "
         f"{money(ours['total_cost'] - best['total_cost'])} a year: {best.policy.summary}.",
-        "Next: `lotwise template items.csv`, fill it in, and `lotwise plan items.csv`.",
+        "Next: `lotwise init` on your exports, or `lotwise template items.csv` to type items in.",
     ]
 
 

@@ -111,7 +111,7 @@ def _one_item(case: Case) -> list[dict[str, Any]]:
 
 def _inputs(case: Case) -> Listing:
     rows = [
-        [name, figure(case.input(name), 10), column.unit]
+        [name, figure(case.items.given[name].item(), 10), column.unit]
         for name, column in COLUMNS.items()
         if case.items.has(name)
     ]

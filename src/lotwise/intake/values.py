@@ -22,7 +22,7 @@ class Quantity:
     unit: Unit
 
     def __str__(self) -> str:
-        return f"{self.number:.10g} {self.unit.source}"
+        return f"{self.number:.10g} {self.unit.source}".replace(" /", "/")
 
 
 def option_value(name: str, value: Any, decimal: str | None = None) -> float | str | Quantity:

@@ -27,6 +27,7 @@ from lotwise.files.write import write
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import DERIVED, as_planned
 from lotwise.intake.header import Header
+from lotwise.intake.periods import is_period
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import preview, read_catalogue
 from lotwise.notices import Notice
@@ -142,8 +143,10 @@ def _columns(headers: Sequence[Header]) -> list[dict[str, str]]:
     return [
         {
             "header": each.text,
-            "column": each.name,
-            "unit": each.unit_text,
+            "column": "demand" if is_period(each) else each.name,
+            "unit": "one period"
+            if is_period(each)
+            else each.unit_text or "".join(f"of {name}" for name in each.unit_of),
             "sample": "".join(each.samples[:1])[:60],
         }
         for each in headers

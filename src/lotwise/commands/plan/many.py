@@ -48,20 +48,19 @@ def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[
     amount = partial(rounded, beside=float(planned["total_cost"].sum()) / planned.height)
     columns = [
         ("Item", "<", "item", str),
-        *[("Description", "<", "description", lambda text: text or "")]
-        * (planned["description"].count() > 0),
         *[("Policy", "<", "policy", str)] * (planned["policy"].n_unique() > 1),
         ("Lot", ">", "lot_size", figure),
-        ("Deliveries", ">", "deliveries", figure),
+        ("Deliv." if planned["description"].count() else "Deliveries", ">", "deliveries", figure),
         *[("Cycle days", ">", "cycle_days", "{:,.1f}".format)] * (not saves),
         *[("Safety stock", ">", "safety_stock", figure)] * ("safety_stock" in frame.columns),
         ("Yearly cost", ">", "total_cost", amount),
         *[("Saving", ">", "saving", amount)] * saves,
         *[("Limited by", "<", "limited_by", str)] * (planned["limited_by"] != "").any(),
     ]
+    named = pl.concat_str("item", "description", separator=" ", ignore_nulls=True)
     rows = [
         [write(row[name]) for _, _, name, write in columns]  # type: ignore[operator]
-        for row in planned.head(most).iter_rows(named=True)
+        for row in planned.head(most).with_columns(item=named).iter_rows(named=True)
     ]
     sums = [
         amount(float(planned[name].sum())) if name in ("total_cost", "saving") else ""
