@@ -34,6 +34,7 @@ class Column:
     whole: bool = False
     most: float = LARGEST
     below_one: bool = False
+    signed: bool = False
 
     @property
     def is_number(self) -> bool:
@@ -52,6 +53,8 @@ class Column:
         """The range, in words."""
         if self.kind == "share":
             return "a share from 0 to " + ("below 1" if self.below_one else "1")
+        if self.signed:
+            return "a number"
         least = "above 0" if self.positive else "of 0 or more"
         most = f", at most {self.most:,.0f}" if self.most < LARGEST else ""
         return f"a {'whole ' if self.whole else ''}number {least}{most}"
@@ -149,7 +152,7 @@ SIDE_COLUMNS = {column.name: column for column in (
     Column("reason", "text", "", "What was wrong."),
     Column("date", "date", "", "A day, a week or a month."),
     Column("year", "text", "", "The year, if the date has none."),
-    Column("quantity", "count", "units", "Units sold. A return is negative."),
+    Column("quantity", "count", "units", "Units sold. A return is negative.", signed=True),
     Column("returned", "count", "units", "Units that came back."),
     Column("measure", "text", "", "The unit of measure. An item must keep to one."),
     Column("line_type", "text", "", "Marks a return or a credit note."),

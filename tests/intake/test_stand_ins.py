@@ -112,7 +112,7 @@ def test_a_time_cell_of_a_workbook_is_a_piece_time():
         ({"Cycle time (pcs/h)": "90"}, "production_rate", CALENDAR, "not understood"),
         ({"Cycle time (s)": "90"}, "production_rate", {}, "days_per_year and hours_per_day"),
         ({"Machine rate per hour": "90"}, "production_rate", CALENDAR, "Missing"),
-        ({"Hourly rate": "90"}, "setup_cost", {}, "Missing: setup_cost"),
+        ({"Hourly rate": "90"}, "setup_cost", {}, "Missing: setup_hours"),
         ({"Avg demand": "90"}, "demand", {}, '"avg" is not understood'),
         ({"Demand rate (d)": "90"}, "demand", {}, '"d" is not understood'),
         ({"Usage 12M": "9", "Usage 3M": "2"}, "demand", {}, "both mean demand"),

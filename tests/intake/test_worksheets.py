@@ -22,6 +22,8 @@ def as_csv(rows):
     "rows",
     [
         PLAIN,
+        [row[::-1] for row in PLAIN],
+        [[k, *row] for k, row in enumerate(PLAIN, 1)],
         [["Batch size worksheet"], [], ["Parameter", "Value"], *PLAIN[::-1], [], ["EOQ", 141]],
         [[None, f"{label}:", value, "from finance"] for label, value in PLAIN],
         [

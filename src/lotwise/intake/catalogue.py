@@ -56,7 +56,8 @@ class Catalogue:
         """Two plants' machines are two, whatever their names. A location may be just a shelf."""
         machines, plants = self.table.text("machine"), self.table.text("plant")
         headers = "".join(squash(each.text) for each in self.table.headers if each.name == "plant")
-        if not np.ptp(plants.places) or re.search("location|warehouse", headers):
+        is_one = "machine" in self.settings.overrides or re.search("location|warehouse", headers)
+        if is_one or not np.ptp(plants.places):
             return machines
         named = machines.series
         pairs = named.to_frame("machine").with_columns(plant=plants.series).unique().drop_nulls()

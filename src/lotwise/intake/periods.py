@@ -36,7 +36,7 @@ def with_period_columns(headers: Sequence[Header]) -> list[Header]:
         found = numbered if in_order and len(numbered) in _BY_COUNT else []
     marked = list(headers)
     for k in found:
-        column = Column(f"{_PREFIX}{k}", "count", "units", "Units in one period.")
+        column = Column(f"{_PREFIX}{k}", "count", "units", "Units in one period.", signed=True)
         marked[k] = replace(headers[k], column=column, is_kept=True)
     return marked
 

@@ -14,12 +14,13 @@ from lotwise.notices import LIBRARY, Front
 from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 
-_READING = ("sheet", "decimal", "encoding", "history", "sales")
+_READING = ("sheet", "encoding", "history", "sales")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed")
 KEYWORDS = (
     *COLUMNS,
     *DECISIONS,
     *_READING,
+    "decimal",
     "map",
     "defaults",
     "join",
@@ -101,6 +102,7 @@ class Settings:
             date_option("to", given.get("to"), dates),
             dates,
             _choice(given, "history_weights", "runs", "units"),
+            decimal=decimal,
             **{name: given[name] for name in _READING if name in given},
         )
 
@@ -135,6 +137,8 @@ class Settings:
 
 
 def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str | None:
-    if given.get(name) not in (None, *choices):
+    if name not in given:
+        return None
+    if (chosen := str(given[name]).strip().lower()) not in choices:
         raise InputError(f"{name} is {given[name]!r}: choose {' or '.join(choices)}.")
-    return given.get(name)
+    return chosen

@@ -24,7 +24,7 @@ def upright(grid: Grid, vocabulary: Vocabulary) -> Grid:
     cells = grid.cells.head(_MOST_LINES)
     texts = [as_text(column).fill_null("").to_list() for column in cells]
     left = max(range(len(texts)), key=lambda k: len(vocabulary.known(texts[k])))
-    labels, right = texts[left], range(left + 1, len(texts))
+    labels, beside = texts[left], [k for k in range(len(texts)) if k != left]
     read = {
         row: header
         for row, header in enumerate(map(vocabulary.read, labels))
@@ -45,21 +45,25 @@ def upright(grid: Grid, vocabulary: Vocabulary) -> Grid:
         titled = any(squash(cell) in ("unit", "units", "uom") for cell in column[: min(read)])
         return titled or 2 * sum(not unit.unknown for unit in units) > len(units)
 
-    values = [k for k in right if holds_values(texts[k])]
+    values = [k for k in beside if holds_values(texts[k])]
+    values = [k for k in values if k > left] or values[-1:]  # Lines may be numbered on the left.
     if not values or grid.cells.height > _MOST_LINES:
         raise InputError(
             "The labels run downwards, but not with one short column of values beside them: "
             "put the labels in a row, with a row for each item below."
         )
-    units = next((texts[k] for k in right if k not in values and holds_units(texts[k])), None)
+    units = next((texts[k] for k in beside if k not in values and holds_units(texts[k])), None)
+    # Above the first known label stand titles, and perhaps a label that is not known.
     rows = [
         row
-        for row in range(min(read), len(labels))
-        if labels[row] and any(texts[k][row] for k in values)
+        for row, label in enumerate(labels)
+        if label
+        and any(texts[k][row] for k in values)
+        and (row >= min(read) or Header("", samples=[texts[values[0]][row]]).is_numeric)
     ]
-    headers = []
-    for row in rows:
-        headers.append(with_unit_words(vocabulary, labels[row], units[row] if units else ""))
+    headers = [
+        with_unit_words(vocabulary, labels[row], units[row] if units else "") for row in rows
+    ]
     items = [[_cell(cells[row, k]) for row in rows] for k in values]
     if len(values) > 1 and min(read) and "item" not in vocabulary.known(labels):
         headers.append("item")

@@ -15,7 +15,7 @@ def require_columns(items: Items, *hints: Notice) -> None:
     """Stop, naming all that is missing, if a column that every item needs is not there."""
     absent = {name: rows for name, rows in lacking(items).items() if name not in items.given}
     for name, other in STAND_INS.items():
-        if other in items.given and (name != "setup_cost" or "setup_hours" in items.given):
+        if other in items.given:
             absent.pop(name, None)
     if items.idle.all() or not any(
         (rows | items.idle).all() or name in CALENDAR for name, rows in absent.items()

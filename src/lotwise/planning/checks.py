@@ -54,6 +54,8 @@ def lacking(items: Items) -> dict[str, Mask]:
         if (timed := lacks[rate] & items.has(STAND_INS[rate])).any():
             lacks[rate] = lacks[rate] & ~timed
             lacks |= {name: lacks.get(name, NONE) | (timed & ~items.has(name)) for name in CALENDAR}
+    if (priced := lacks["setup_cost"] & items.has("hourly_rate")).any():
+        lacks |= {"setup_cost": lacks["setup_cost"] & ~priced, "setup_hours": priced}
     return lacks
 
 
