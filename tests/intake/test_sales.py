@@ -81,6 +81,46 @@ def test_a_column_for_each_period(labels, in_a_year):
     assert lotwise.plan_table(table, **REST)["demand"][0] == pytest.approx(10 * in_a_year)
 
 
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [
+        ("Sales Jan|Sales Feb|Forecast Jan|Forecast Feb", "one period each"),
+        ("Jan 05|Jan 12|Jan 19|Jan 26", "no year"),
+    ],
+)
+def test_columns_that_would_be_summed_wrongly_are_refused(header, words):
+    with pytest.raises(lotwise.LotwiseError, match=words):
+        lotwise.plan_table(tsv(f"item|{header}", "A|1|1|1|1"), **REST)
+
+
+def test_subtotals_among_the_months_are_not_summed_and_a_missing_month_is_named(caplog):
+    table = tsv("item|Jan|Feb|Mar|Q1|Apr|Jun|Q2", "A|1|1|1|3|1|2|3")
+    assert lotwise.plan_table(table, **REST)["demand"][0] == 12
+    assert 'between "Apr" and "Jun"' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("header", "dates", "demand"),
+    [
+        ("Week", ["202611", "202612", "202613"], 52),
+        ("KW", ["11/2026", "12/2026", "13/2026"], 52),
+        ("Month", ["Nov", "Dec", "Jan"], 12),
+        ("Belegtag", ["2026-01-05", "2026-01-12", "2026-01-19"], 52),
+    ],
+)
+def test_the_header_or_the_values_say_what_the_dates_are(header, dates, demand):
+    assert (
+        planned(*(f"A|{date}|1" for date in dates), header=f"item|{header}|qty")["demand"][0]
+        == demand
+    )
+
+
+def test_sales_in_money_are_not_taken_for_units():
+    assert planned("A|2026-01|500|2", header="item|date|Sales|Units")["demand"][0] == 24
+    with pytest.raises(lotwise.LotwiseError, match="need the columns"):
+        planned("A|2026-01|500.25", header="item|date|Sales")
+
+
 def test_year_and_month_may_have_a_column_each():
     result = planned("A|2025|12|10", "A|2026|1|20", "A|2026|2|30", header="item|Year|Month|Qty")
     assert result["demand"][0] == 60 * 12 / 3

@@ -221,3 +221,8 @@ def test_a_sweep_of_a_stand_in_moves_what_it_stands_in_for():
     item = {"demand": 1000, "production_rate": 2000, "holding_cost": 10, "setup_hours": 2}
     swept = lotwise.sweep(item, {"hourly_rate": [50, 200]}, policy="continuous")
     assert swept["lot_size"].to_list() == [200, 400]
+
+
+def test_a_setup_time_that_looks_like_minutes_is_warned_of(caplog):
+    assert one_row({"Setup time": "90", "Hourly rate": "100"}, ["setup_cost"])["setup_cost"] == 9000
+    assert '"Setup time" was read in hours' in caplog.text

@@ -46,12 +46,33 @@ class Period(NamedTuple):
 
 def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Period | None]:
     """None for a text that is no date. The texts settle together whether 03/04 is in March."""
+    _require_years(texts, where)
     readings = [_readings(text) for text in texts]
     open_ones = [
         (text, each) for text, each in zip(texts, readings, strict=True) if each and "" not in each
     ]
     order = order or _order(open_ones, where)
     return [each.get("") or each.get(order) for each in readings]
+
+
+def _require_years(texts: Sequence[str], where: str) -> None:
+    """ "Mar-26" is a month. Beside "Mar-05" and "Mar-12" it is a day, of a year that is not
+    named.
+    """
+    found = (
+        re.fullmatch(r"(\d\d?)\W*([a-z]{3,})|([a-z]{3,})\W*(\d\d?)", text.lower()) for text in texts
+    )
+    numbers = {
+        int(each[1] or each[4]): each[0]
+        for each in found
+        if each and (each[2] or each[3]) in _MONTH_OF
+    }
+    if numbers and max(numbers) - min(numbers) >= 7:
+        text, remedy = (
+            '"{value}" {where} looks like a day with no year:',
+            "write dates as YYYY-MM-DD.",
+        )
+        raise InputError(Notice("no-year", text, remedy, value=numbers[min(numbers)], where=where))
 
 
 def is_date(text: str) -> bool:

@@ -127,6 +127,15 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
 
 def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
     """What a column's values say against its header. `percents` of its cells show in percent."""
+    if header.name == "setup_hours" and not (header.unit or "hours" in header.text.lower()):
+        long = 2 * np.sum(values >= 15) > np.sum(values > 0)
+        text, remedy = (
+            '"{value}" was read in hours.',
+            "If it is in minutes, use {@map:{value}=setup_hours min}.",
+        )
+        return [warning("long-setups", text, remedy, value=header.text)] * bool(long)
+    if header.name == "quantity" and squash(header.text) == "sales" and not header.mapped:
+        return [warning("revenue", '"{value}" was read as units, not as money.', value=header.text)]
     if header.name not in ("rework_rate", "holding_cost") and header.unit.name != "percent":
         return []
     most = float(np.fmax.reduce(values))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lotwise.columns import COLUMNS, DEFECT_RANGE, REQUIRED, rivals
+from lotwise.columns import COLUMNS, DEFECT_RANGE, REQUIRED, SIDE_COLUMNS, rivals
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, samples
 from lotwise.intake.dates import is_date
@@ -37,6 +37,8 @@ def read_headers(
     if not is_result:
         headers = with_unit_columns(headers, vocabulary)
     headers = _with_item([_with_time_unit(each, headers) for each in headers])
+    if vocabulary.kind is SALES:
+        headers = _with_date(_without_revenue(headers))
     headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
     if {"produced", "defective"} <= {each.name for each in headers}:  # They say it all.
         headers = [
@@ -122,6 +124,36 @@ def _with_item(headers: list[Header]) -> list[Header]:
     headers = [each.unread() if each.name == "item" else each for each in headers]
     headers[place] = replace(headers[place].unread(), column=COLUMNS["item"])
     return headers
+
+
+def _without_revenue(headers: list[Header]) -> list[Header]:
+    """ "Sales" are units only if they are whole, and no other column is."""
+    several = sum(each.name == "quantity" for each in headers) > 1
+
+    def is_money(header: Header) -> bool:
+        is_vague = (
+            header.name == "quantity" and not header.mapped and squash(header.text) == "sales"
+        )
+        return is_vague and (
+            several or not all(re.fullmatch(r"-?\d+([.,]\d{3})*", cell) for cell in header.samples)
+        )
+
+    return [each.unread() if is_money(each) else each for each in headers]
+
+
+def _with_date(headers: list[Header]) -> list[Header]:
+    """Under an unknown header, dates are known by their values."""
+    if any(each.name == "date" for each in headers):
+        return headers
+
+    def is_dates(header: Header) -> bool:
+        found = [is_date(cell) and not cell.isdecimal() for cell in header.samples]
+        return header.is_unread and not header.mapped and 2 * sum(found) > len(found)
+
+    return [
+        replace(each, column=SIDE_COLUMNS["date"], is_kept=True) if is_dates(each) else each
+        for each in headers
+    ]
 
 
 def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:

@@ -68,8 +68,12 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         names = items.texts["item"].take(lacking).series.to_list()
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.
-    own = ["item", key, *["description"] * (key != "item"), *["plant"] * ("plant" in items)]
-    keys = [each.text for each in table.headers if each.name in own and each.name != "description"]
+    own = ["item", key, *["description"] * (key != "item"), "plant"]
+    keys = [
+        each.text
+        for each in table.headers
+        if each.name in own and each.name in (key, "item", *items.texts.keys() & {"plant"})
+    ]
     table = replace(
         table.without(*own), others=[each for each in table.others if each.name not in keys]
     )
@@ -113,7 +117,7 @@ def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: 
         ]  # fmt: skip
         aligned, differing = aligned.refusing(name, groups["row"].to_numpy(), notices), True
     text = "{count:,} item(s) have several rows, " + (
-        "which differ. Those items are refused."
+        "which differ. They are refused where those values are needed."
         if differing
         else "which agree in all that was read."
     )

@@ -10,7 +10,7 @@ from lotwise.columns import Column
 from lotwise.errors import InputError
 from lotwise.intake.dates import Period, is_date, read_dates
 from lotwise.intake.header import Header
-from lotwise.notices import Notice, some
+from lotwise.notices import Notice, some, warning
 
 _PREFIX = "period "
 _OF_A_QUANTITY = (
@@ -22,17 +22,18 @@ _BY_COUNT = {12: "M", 52: "W", 53: "W"}
 
 def with_period_columns(headers: Sequence[Header]) -> list[Header]:
     """Mark them, if there are several. They pass through to a result besides."""
-    free = [
-        k
+    free = {
+        k: _period_text(each.text, 0)
         for k, each in enumerate(headers)
         if each.is_unread and not each.mapped and each.is_numeric
-    ]
-    found = [k for k in free if is_date(_period_text(headers[k].text, 0))]
+    }
+    found = [k for k, text in free.items() if is_date(text)]
+    quarters = [k for k in found if re.search(r"(?i)q(tr|uarter)? ?\d", free[k])]
+    if len(found) > len(quarters) + 1:  # Among months, quarters are subtotals.
+        found = [k for k in found if k not in quarters]
     if len(found) < 2:
-        numbered = [k for k in free if re.fullmatch(r"\d\d?", _period_text(headers[k].text, 0))]
-        in_order = [int(_period_text(headers[k].text, 0)) for k in numbered] == list(
-            range(1, len(numbered) + 1)
-        )
+        numbered = [k for k, text in free.items() if re.fullmatch(r"\d\d?", text)]
+        in_order = [int(free[k]) for k in numbered] == list(range(1, len(numbered) + 1))
         found = numbered if in_order and len(numbered) in _BY_COUNT else []
     marked = list(headers)
     for k in found:
@@ -55,27 +56,32 @@ def is_period(header: Header) -> bool:
 def periods_of(headers: Sequence[Header], order: str | None) -> list[Period]:
     """The period of each of these headers. Those with no year follow one another."""
     texts = [_period_text(each.text, len(headers)) for each in headers]
-    periods = [each for each in read_dates(texts, order, "among the headers") if each]
-    if len(periods) == len(headers) and not any(each.has_year for each in periods):
-        periods = _in_sequence(periods)
-    kinds = {
-        re.sub(
-            r"[\W\d_]", "", "".join(re.findall(_OF_A_QUANTITY, each.text.replace("_", " ")))
-        ).lower()
-        for each in headers
-    }
-    if len(set(periods)) < len(headers) or (
-        len(kinds) > 1 and not periods[0].has_year and len(headers) > 12
-    ):
+    named = [each for each in read_dates(texts, order, "among the headers") if each]
+    periods = named if any(each.has_year for each in named) else in_sequence(named)
+    # Twice January is two years, but not if one is "Sales" and the other "Forecast".
+    kinds = {"".join(re.findall(_OF_A_QUANTITY, each.text.replace("_", " "))) for each in headers}
+    if len(set(periods if len(kinds) == 1 else named)) < len(headers):
         text = "The columns {value} do not name one period each:"
         remedy = "ignore the others with {@map:HEADER=ignore}."
-        raise InputError(
-            Notice("periods", text, remedy, value=some([f'"{each.text}"' for each in headers], 14))
-        )
+        listed = some([f'"{each.text}"' for each in headers], 14)
+        raise InputError(Notice("periods", text, remedy, value=listed))
     return periods
 
 
-def _in_sequence(periods: Sequence[Period]) -> list[Period]:
+def missing_periods(headers: Sequence[Header], periods: Sequence[Period]) -> list[Notice]:
+    """A pivot table leaves out a month with no sales, but so does a header that was not read."""
+    ordered = sorted(zip(periods, (each.text for each in headers), strict=True))
+    steps = [(later.start - earlier.start).days for (earlier, _), (later, _) in pairwise(ordered)]
+    usual = {"week": 7, "month": 31, "quarter": 92}.get(periods[0].length, min(steps, default=0))
+    text = 'no column stands between "{value}" and "{next}", so that time counts as no sales.'
+    gaps = [k for k, step in enumerate(steps) if step > 1.5 * usual > 6]
+    return [
+        warning("missing-period", text, value=ordered[k][1], next=ordered[k + 1][1])
+        for k in gaps[:3]
+    ]
+
+
+def in_sequence(periods: Sequence[Period]) -> list[Period]:
     """From October to September, the year turns at January. They may run backwards too."""
     rises = sum(later > earlier for earlier, later in pairwise(periods))
     backwards = 2 * rises < len(periods) - 1

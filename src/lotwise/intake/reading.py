@@ -117,7 +117,7 @@ def _with_numbers(table: Table, grid: Grid, decimal: str | None, fixed: Collecti
     found, notices = read_numbers(columns, headers, decimal, grid.separator)
     table = table.noting(*notices)
     for header, parsed in zip(headers, found, strict=True):
-        if header.name not in fixed and not set(rivals(header.name)) & set(fixed):
+        if not {header.name, *rivals(header.name)} & {*fixed, *units}:
             table = table.noting(*about_values(header, parsed.values, parsed.percents))
         table = _with_column(table, header, parsed)
         if header.name in units:
@@ -134,7 +134,7 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
     if (
         name == "first_pass_yield"
         and not header.unit
-        and 2 * np.sum(values > 1) > np.sum(values > 0)
+        and 2 * np.sum(values > 1) >= np.sum(values > 0) > 0
     ):
         values = np.where(parsed.percents and values <= 1, values, values / 100)
         table = table.noting(Notice("percent", '"{value}" was read in percent.', value=header.text))

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
 from lotwise.intake.dates import DATE_ORDERS, Period, read_dates
-from lotwise.intake.periods import is_period, periods_of
+from lotwise.intake.periods import in_sequence, is_period, missing_periods, periods_of
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import words
@@ -55,6 +56,8 @@ def sales_of(table: Table, settings: Settings) -> Sales:
     periods, period = _dates(table, settings)
     quantity, notices = _net(table)
     notices += _mixed_measures(table)
+    if periods and not periods[0].has_year:
+        notices.append(warning("no-year", "the dates name no year, so all were taken as of one."))
     undated = (period < 0) & bool(periods)
     quantity = np.where(undated & (quantity != 0) | table.says(""), np.nan, quantity)
 
@@ -91,7 +94,7 @@ def _from_columns(table: Table, settings: Settings) -> Sales:
     filled = np.flatnonzero(~blank.all(axis=1))
     ends = [periods[k] for k in filled] or periods
     used = [k for k, each in enumerate(periods) if min(ends) <= each <= max(ends)]
-    notices = []
+    notices = missing_periods(headers, periods)
     if unused := [each.text for k, each in enumerate(headers) if k not in used]:
         notices.append(
             warning("empty-periods", "{items} are empty, and were left out.", items=unused)
@@ -129,7 +132,7 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
     part = next(
         (k for k in ("week", "kw", "month", "monat", "quarter") if k in words(header)), "month"
     )
-    labels = [f"{part} {text}" if re.fullmatch(r"\d\d?", text) else text for text in texts.values]
+    labels = [_labelled(text, part) for text in texts.values]
     if "year" in table and not any(
         each.has_year for each in read_dates(labels, DATE_ORDERS[0], "") if each
     ):
@@ -144,8 +147,25 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
             "write them as YYYY-MM-DD, or use {@map:{header}=ignore}.",
         )
         raise InputError(Notice("no-dates", text, remedy, header=header, value=texts[0]))
+    if not any(
+        each.has_year for each in periods
+    ):  # The year is taken to start after the longest gap.
+        gaps = [
+            (later.start - earlier.start).days % 365
+            for earlier, later in pairwise([periods[-1], *periods])
+        ]
+        first = gaps.index(max(gaps)) if max(gaps) > 45 else 0
+        periods = periods[first:] + periods[:first]
     place = {each: k for k, each in enumerate(periods)}
+    periods = periods if any(each.has_year for each in periods) else in_sequence(periods)
     return periods, texts.each([place.get(each, -1) if each else -1 for each in found], -1, int)
+
+
+def _labelled(text: str, part: str) -> str:
+    """A bare number is a month, unless its header says that it is a week."""
+    if part in ("week", "kw"):
+        text = re.sub(r"^(\d{4})\W?(\d\d?)$|^(\d\d?)\W(\d{4})$", r"W\2\3 \1\4", text)
+    return f"{part} {text}" if re.fullmatch(r"\d\d?", text) else text
 
 
 def _net(table: Table) -> tuple[Floats, list[Notice]]:
