@@ -151,5 +151,11 @@ def may_hold(cells: pl.Series, pattern: str) -> bool:
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:
-    """The first values in each column."""
-    return [as_text(column).drop_nulls().head(30).to_list() for column in cells.head(300)]
+    """The first values in each column, as `as_text` gives them. On so few, Python is quicker."""
+    found = []
+    for column in cells.head(300):
+        texts = written(column).drop_nulls().cast(pl.String).to_list()
+        if column.dtype.is_float():
+            texts = [text.removesuffix(".0") for text in texts]
+        found.append([text for each in texts if (text := each.strip(_PADDING))][:30])
+    return found

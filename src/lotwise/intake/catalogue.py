@@ -34,8 +34,9 @@ class Catalogue:
     @cached_property
     def has_plants(self) -> bool:
         """Whether it takes the plant to tell some rows apart."""
-        plants = self.table.text("plant").places
-        return bool(np.ptp(plants)) and self.table.texts["item"].series.is_duplicated().any()
+        plants = self.table.texts.get("plant")
+        several = plants is not None and bool(np.ptp(plants.places))
+        return several and self.codes.series.is_duplicated().any()
 
     @property
     def codes(self) -> Texts:

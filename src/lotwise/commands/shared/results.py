@@ -69,7 +69,8 @@ def _coded(texts: Sequence[str], codes: Ints) -> pl.Series | pl.Expr:
 
 def refusals_in(frame: pl.DataFrame, rows_each: int = 1) -> pl.Series:
     """An item with several rows is refused only if all of them are."""
-    return frame["message"].gather_every(rows_each).filter(~usable(frame, rows_each))
+    rows = (~usable(frame, rows_each)).arg_true() * rows_each
+    return frame.select(pl.col("message").gather(rows)).to_series()
 
 
 def usable(frame: pl.DataFrame, rows_each: int) -> pl.Series:
