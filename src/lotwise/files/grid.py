@@ -5,6 +5,8 @@ text, as in a workbook or JSON, it has the type MIXED. No decimal convention tou
 """
 
 import datetime
+import decimal
+import numbers
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -81,18 +83,20 @@ class Grid:
 
 
 def cell_of(value: object) -> Cell:
-    """A Python value as a cell."""
+    """A Python value as a cell. A number of any type stays a number."""
     if value is None or isinstance(value, str):
         return value
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return str(value).upper()
-    if isinstance(value, float):
-        return Number(repr(float(value)).removesuffix(".0"), float(value))
-    if isinstance(value, int):
-        return Number(str(value), float(str(value)))  # Through text, a huge one is just infinite.
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        minutes, seconds = divmod(round(value.total_seconds(), 6), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        return clock.rstrip("0").removesuffix(".")
+    if isinstance(value, numbers.Rational) and not isinstance(value, numbers.Integral):
+        value = float(value)
+    if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, np.timedelta64):
+        # Its own digits keep a float32's 0.1 at 0.1, and make a huge integer merely infinite.
+        return Number(str(value).removesuffix(".0"), float(str(value).replace("sNaN", "NaN")))
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value)

@@ -5,6 +5,7 @@ import polars as pl
 from lotwise.intake.units import CURRENCIES, PIECES, SIGNS
 
 _MONEY = rf"(?:[a-z]{{0,2}}[{SIGNS}]|(?:{CURRENCIES})\.?)"
+_ACCOUNTING_ZERO = rf"^({_MONEY})\s*-[\s?]*$|^-[\s?]*({_MONEY})$"  # A dash beside the currency.
 
 
 def read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
@@ -20,11 +21,13 @@ def read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
         valid = ~core.str.contains(group, literal=True) | core.str.contains(groups)
         number = pl.when(valid).then(bare.cast(pl.Float64, strict=False))
         signed = pl.when("negative").then(-number).otherwise(number)
-        return pl.coalesce("clock", signed)
+        # Nobody means 21,875 percent by 21.875%.
+        grouped_percent = pl.col("percent") & core.str.contains(group, literal=True)
+        return pl.coalesce("clock", pl.when(~grouped_percent).then(signed))
 
-    clock = text.str.extract_groups(r"^(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?$").struct
+    clock = text.str.extract_groups(r"^(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?$").struct
     hours, minutes, seconds = (
-        clock.field(f"{k}").cast(pl.Float64, strict=False) for k in (1, 2, 3)
+        clock.field(f"{k}").str.replace(",", ".").cast(pl.Float64, strict=False) for k in (1, 2, 3)
     )
     adorned = rf"^{_MONEY} ?| ?(?:[.,]--?)? ?(?:{_MONEY}|%|(?:{PIECES})\.?)$|[.,]--?$"
     distinct = (
@@ -32,7 +35,8 @@ def read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
         .select(cell.unique())
         .with_columns(
             text=cell.str.normalize("NFKC").str.to_lowercase()
-            .str.replace_all("[−–]", "-").str.strip_chars(" \t\r\n\0"),
+            .str.replace_all("[−–]", "-").str.strip_chars(" \t\r\n\0")
+            .str.replace(_ACCOUNTING_ZERO, "${1}0${2}"),
         )
         .with_columns(
             core=text.str.replace(r"^-\s?|^\((.*)\)$|^(.*[^.,-])-$", "${1}${2}")

@@ -169,7 +169,7 @@ def _column(
     if cells.dtype == MIXED:
         quick = cells.struct.field("number").fill_null(quick)
         shares = cells.struct.field("is_percent").arg_true().to_numpy()
-    elif quick.dtype.is_decimal() or quick.dtype == pl.Int128:
+    elif quick.dtype.is_decimal():
         quick = quick.cast(pl.Float64)
     values = quick.to_numpy().astype(float, copy=False)
     if (per_share := PER_SHARE.get(header.unit.name, 1)) > 1:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -84,14 +85,7 @@ def _plain_numbers(
         return None
     schema = {f"c{k}": pl.Float64 if k in numeric else pl.String for k in range(len(headers))}
     try:
-        return pl.read_csv(
-            data,
-            has_header=False,
-            skip_lines=skip,
-            separator=separator,
-            schema=schema,
-            truncate_ragged_lines=False,
-        ).rechunk()
+        return _read_csv(data, skip, separator=separator, schema=schema).rechunk()
     except pl.exceptions.PolarsError:
         return None
 
@@ -122,17 +116,19 @@ def _cells(body: bytes, separator: str, width: int) -> pl.DataFrame:
     if b'"' not in body or _well_quoted(body, separator):
         for spare in (0, 2, 32):  # Spare columns catch the rows that run over.
             try:
-                return pl.read_csv(
-                    body,
-                    has_header=False,
-                    separator=separator,
-                    schema={f"c{k}": pl.String for k in range(width + spare)},
-                    missing_columns="insert",
-                    truncate_ragged_lines=False,
+                schema = {f"c{k}": pl.String for k in range(width + spare)}
+                return _read_csv(
+                    body, 0, separator=separator, schema=schema, missing_columns="insert"
                 )
             except pl.exceptions.PolarsError:
                 continue
     return frame_of(_rows(body.decode().split("\n"), separator)[0], width)
+
+
+def _read_csv(data: bytes, skip: int, **form: Any) -> pl.DataFrame:
+    if data.startswith(b"x"):  # Polars takes "x^" for the start of a zlib stream.
+        data, skip = b"\n" + data, skip + 1
+    return pl.read_csv(data, has_header=False, skip_lines=skip, truncate_ragged_lines=False, **form)
 
 
 def _well_quoted(body: bytes, separator: str) -> bool:
