@@ -1,5 +1,7 @@
 import datetime
 import io
+import re
+import zipfile
 
 import openpyxl
 import pytest
@@ -8,6 +10,10 @@ from odf import opendocument, table, text
 
 import lotwise
 from lotwise.files.read import workbook
+from lotwise.intake.header import ITEMS
+from lotwise.intake.vocabulary import Vocabulary
+from tests.support.items import ROOT
+from tests.support.tables import notes
 
 HEADER = ["item", "demand", "production_rate", "setup_cost", "holding_cost"]
 ROW = ["A", 1000, 2000, 100, 10]
@@ -103,3 +109,109 @@ def test_an_opendocument_spreadsheet():
     book.write(stream)
     row = planned(stream.getvalue())
     assert (row["item"], row["lot_size"], row["scrap_share"]) == ("007", 200, 0.4)
+
+
+def rewritten(data, old, new, part="sheet2.xml"):
+    """The workbook with a pattern replaced in one of its parts."""
+    source, stream = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            if name.endswith(part):
+                content, count = re.subn(old.encode(), new.encode(), content)
+                assert count
+            target.writestr(name, content)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "values"),
+    [
+        ("formula-saved-as-zero.xlsx", "status", ["ok", "error", "ok"]),
+        ("formula-with-prefix.xlsx", "status", ["ok", "error", "ok"]),
+        ("formula-without-value.xls", "status", ["ok", "error", "ok"]),
+        ("hidden-sheet.ods", "item", ["A", "B", "C"]),
+        ("holding-in-percent.xlsx", "holding_rate", [0.2]),
+        ("merged-machine.xlsx", "machine", ["Press 1"] * 3),
+        ("merged.ods", "defect_rate", [0.15] * 3),
+        ("merged.xls", "defect_rate", [0.15] * 3),
+        ("padded-format.ods", "unit_cost", [100, 12.6, 100]),
+        ("strict.xlsx", "demand", [3400] * 3),
+        ("times.xlsx", "setup_hours", [2.5, 26, 0.75, pytest.approx(1 / 7, abs=1e-6), 2.5]),
+    ],
+)
+def test_a_workbook_from_another_program(name, column, values):
+    assert lotwise.plan_table(ROOT / "tests/data/workbooks" / name)[column].to_list() == values
+
+
+@pytest.mark.parametrize(
+    ("xml", "is_stale", "cost"),
+    [
+        ("><f>1-1</f><v>0</v>", False, 0),
+        ("><f>1-1</f><v>0</v>", True, "a formula with no saved value"),
+        ("><f>1+1</f><v>2</v>", True, 2),
+        ('><f t="shared" si="0"/>', False, "a formula with no saved value"),
+        (' t="str"><f>""</f><v></v>', False, None),
+        (' t="e"><f>A1:A3</f><v>#SPILL!</v>', False, "#SPILL!"),
+    ],
+)
+def test_what_a_formula_has_saved(xml, is_stale, cost):
+    data = xlsx({"Items": [[*HEADER, "unit_cost"], [*ROW, 7]]})
+    data = rewritten(data, '<c r="F2".*?</c>', f'<c r="F2"{xml}</c>')
+    data = data if is_stale else rewritten(data, 'fullCalcOnLoad="1"', "", "workbook.xml")
+    row = planned(data)
+    assert (row.get("unit_cost"), row["status"] == "error") == (cost, isinstance(cost, str))
+
+
+def test_cells_that_do_not_give_their_place():
+    rows = [[*HEADER, "Scrap share %", "unit_cost"], [*ROW, 0.08, "#N/A"]]
+    row = planned(rewritten(xlsx({"Items": rows}, {"F2": "0%"}), r' r="\w+"', ""))
+    assert (row["scrap_share"], row["unit_cost"]) == (0.08, "#N/A")
+
+
+def test_a_long_code_keeps_its_last_digits():
+    data = rewritten(xlsx({"Items": [HEADER, [417, *ROW[1:]]]}), ">417<", ">100000000000000417<")
+    assert planned(data)["item"] == "100000000000000417"
+
+
+def edited(rows, edit):
+    book, stream = openpyxl.load_workbook(io.BytesIO(xlsx({"Items": rows}))), io.BytesIO()
+    edit(book["Items"])
+    book.save(stream)
+    with notes() as said:
+        return lotwise.plan_table(stream.getvalue(), policy="continuous"), said.getvalue()
+
+
+def test_hidden_rows_are_read_and_named():
+    rows = [HEADER, ROW, ["B", *ROW[1:]]]
+    frame, said = edited(rows, lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+    assert frame.height == 2
+    assert "1 hidden row(s) were read like the others, from row 3 on" in said
+
+
+def test_an_item_that_is_merged_over_two_rows_is_one():
+    frame, _ = edited(
+        [HEADER, ROW], lambda sheet: [sheet.merge_cells(f"{k}2:{k}3") for k in "ABCDE"]
+    )
+    assert frame.height == 1
+
+
+def test_a_number_that_is_merged_across_columns_is_warned_of():
+    _, said = edited(
+        [[*HEADER, "buyer_holding_cost"], ROW], lambda sheet: sheet.merge_cells("E2:F2")
+    )
+    assert "in row 2, a number is merged across columns" in said
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_before_it_takes_memory():
+    with pytest.raises(lotwise.LotwiseError, match="last row and column"):
+        edited([HEADER, ROW], lambda sheet: sheet.cell(1_000_000, 16_000, "x"))
+
+
+def test_a_time_limit_does_not_pass_for_a_damaged_file():
+    def progress(task, done, total):
+        if task == "Reading columns":
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        workbook.read_workbook(xlsx({"Items": [HEADER, ROW]}), None, Vocabulary(ITEMS), progress)

@@ -1,5 +1,9 @@
 """Small tables written out in a test."""
 
+import io
+import logging
+from contextlib import contextmanager
+
 import lotwise
 
 CALENDAR = {"hours_per_day": 8, "days_per_year": 250}  # 2,000 hours.
@@ -16,3 +20,16 @@ def one_row(cells, drop=(), **options):
     cells = {name: cell for name, cell in BASE.items() if name not in drop} | cells
     text = "\t".join(cells) + "\n" + "\t".join(cells.values())
     return lotwise.plan_table(text.encode(), policy="continuous", **options).row(0, named=True)
+
+
+@contextmanager
+def notes():
+    """What the library logs meanwhile."""
+    logger, handler = logging.getLogger("lotwise"), logging.StreamHandler(io.StringIO())
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield handler.stream
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(logging.NOTSET)

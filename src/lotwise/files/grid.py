@@ -7,8 +7,7 @@ text, as in a workbook or JSON, it has the type MIXED. No decimal convention tou
 import datetime
 import decimal
 import numbers
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol
@@ -35,8 +34,6 @@ class Number(NamedTuple):
 
 
 Cell = str | Number | None
-Row = list[Cell]
-Sheets = dict[str, tuple[bool, Callable[[], Iterator[Row]]]]  # name: is it visible, its rows
 
 
 class Guide(Protocol):
@@ -62,6 +59,7 @@ class Grid:
     rows: Ints = field(
         default_factory=lambda: np.array(1)
     )  # Their numbers in the file, or the first.
+    above: Sequence[str] = ()  # The row just above the header, which may be a part of it.
 
     def __post_init__(self) -> None:
         within(self.cells.height, MOST_ROWS, "rows")
@@ -86,6 +84,8 @@ def cell_of(value: object) -> Cell:
     """A Python value as a cell. A number of any type stays a number."""
     if value is None or isinstance(value, str):
         return value
+    if isinstance(value, float):
+        return Number(repr(float(value)).removesuffix(".0"), float(value))
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
     if isinstance(value, datetime.timedelta):
@@ -100,17 +100,6 @@ def cell_of(value: object) -> Cell:
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value)
-
-
-def formatted(cell: Cell, number_format: str) -> Cell:
-    """A workbook's cell under its number format."""
-    if number_format == "General" or not isinstance(cell, Number):
-        return cell
-    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format):
-        return cell._replace(is_percent=True)
-    if re.fullmatch("00+", number_format) and cell.text.isdigit():  # A code with leading zeros.
-        return cell._replace(text=cell.text.zfill(len(number_format)))
-    return cell
 
 
 def column_of(cells: Sequence[Any]) -> pl.Series:

@@ -35,10 +35,10 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         place, named = guide.find_header(rows)
         if place < 0:
             rows, ends, place = [[""] * max(map(len, rows)), *rows], [0, *ends], 0
-        found.append(
-            (len(named), len(rows[place]), separator, rows[place:], [0, *ends][place:][:2])
-        )
-    _, width, separator, (headers, *rows), (start, end) = max(found, key=lambda each: each[:2])
+        span = [0, *ends][place:][:2]
+        found.append((len(named), len(rows[place]), separator, [[], *rows][place:], span))
+    best = max(found, key=lambda each: each[:2])
+    _, width, separator, (above, headers, *rows), (start, end) = best
     within(width, MOST_COLUMNS, "columns")
     cells = None
     if len(data) > _LARGE and decimal != "comma" and b'"' not in data:
@@ -49,9 +49,8 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         )
     cut_short = headers and headers[-1].strip() and cells.to_series(width - 1).has_nulls()
     notices = _short_rows(data, end, separator, width) if cut_short else []
-    return Grid(
-        headers, cells, lines[:start], notices, separator, np.array(end + 1 + bool(declared))
-    )
+    first_row = np.array(end + 1 + bool(declared))
+    return Grid(headers, cells, lines[:start], notices, separator, first_row, above)
 
 
 def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Notice]:

@@ -2,43 +2,62 @@
 
 import re
 import zipfile
+from copy import copy
+from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
-from lotwise.files.grid import Cell, Number, Row
+from lotwise.files.grid import Cell, Number
+from lotwise.files.read.sheet import NOT_CALCULATED, Sheet, Sheets
 from lotwise.files.size import MOST_COLUMNS, MOST_WORKBOOK_CELLS, within
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}"
+    for part in ("table", "office", "text", "style")
 )
 
 
-def ods_sheets(archive: zipfile.ZipFile) -> dict[str, list[Row]]:
-    """The rows of each sheet, up to the last that is not empty."""
-    sheets: dict[str, list[Row]] = {}
-    rows: list[Row] = []
+def ods_sheets(archive: zipfile.ZipFile) -> Sheets:
+    sheets = {}
+    sheet, hidden_styles = Sheet([]), set()
     cells = gap = 0
     for _, element in iterparse(archive.open("content.xml")):
         if element.tag == _TABLE + "table-row":
             repeats = int(element.get(_TABLE + "number-rows-repeated", 1))
-            if row := _row(element):
+            top = len(sheet.rows) + gap
+            if row := _row(element, top, sheet):
                 cells += repeats * len(row) + gap
                 within(cells, MOST_WORKBOOK_CELLS, "cells or more")
-                rows += [[]] * gap + [row] * repeats
+                sheet.rows += [[] for _ in range(gap)] + [list(row) for _ in range(repeats)]
+                if element.get(_TABLE + "visibility", "visible") != "visible":
+                    sheet.hidden_rows += range(top, top + repeats)
             gap = 0 if row else gap + repeats
             element.clear()
+        elif element.tag == _STYLE + "style":
+            if any(each.get(_TABLE + "display") == "false" for each in element):
+                hidden_styles.add(element.get(_STYLE + "name"))
         elif element.tag == _TABLE + "table":
-            sheets[element.get(_TABLE + "name", "")], rows, gap = rows, [], 0
+            shown = element.get(_TABLE + "style-name") not in hidden_styles
+            sheets[element.get(_TABLE + "name", "")] = shown, partial(copy, sheet)
+            sheet, gap = Sheet([]), 0
     return sheets
 
 
-def _row(element: Element) -> Row:
-    row: Row = []
+def _row(element: Element, top: int, sheet: Sheet) -> list[Cell]:
+    """Its cells, up to the last that is not empty. The sheet is told of the merged ones."""
+    row: list[Cell] = []
     place = 0
     for cell in element:
         repeats = int(cell.get(_TABLE + "number-columns-repeated", 1))
-        if value := _value(cell):
+        if cell.tag == _TABLE + "table-cell" and (value := _value(cell)):
             within(place + repeats, MOST_COLUMNS, "columns")
-            row += [None] * (place - len(row)) + [value] * repeats
+            row += [""] * (place - len(row)) + [value] * repeats
+            height = int(cell.get(_TABLE + "number-rows-spanned", 1))
+            width = int(cell.get(_TABLE + "number-columns-spanned", 1))
+            if height * width > 1:
+                sheet.merged += [
+                    ((top, k), (top + height - 1, k + width - 1))
+                    for k in range(place, place + repeats)
+                ]
         place += repeats
     return row
 
@@ -49,14 +68,16 @@ def _value(cell: Element) -> Cell:
     if re.match(r"#[A-Z]|Err:", shown):
         return shown
     if kind in ("float", "currency", "percentage"):
-        if re.fullmatch(r"0\d+", shown):  # A code with leading zeros.
-            return Number(shown, float(shown))
-        value = cell.get(_OFFICE + "value")
-        return Number(value, float(value), kind == "percentage") if value else shown
-    if clock := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get(_OFFICE + "time-value", "")):
-        return f"{clock[1]}:{int(clock[2]):02}:{int(float(clock[3])):02}"
+        if not (value := cell.get(_OFFICE + "value")):
+            return shown
+        if kind == "float" and shown.endswith("%"):  # The sign is mere text.
+            return Number(f"{value}%", float(value) / 100, True)
+        is_code = re.fullmatch(r"0\d+", shown) and float(shown) == float(value)
+        return Number(shown if is_code else value, float(value), kind == "percentage")
+    if clock := re.fullmatch(r"PT(\d+)H(\d+)M(\d+)(\.\d+)?S", cell.get(_OFFICE + "time-value", "")):
+        return f"{clock[1]}:{int(clock[2]):02}:{int(clock[3]):02}{clock[4] or ''}"
     if not (shown or kind) and cell.get(_TABLE + "formula") and not len(cell):
-        return "a formula with no saved value"
+        return NOT_CALCULATED
     return cell.get(_OFFICE + "date-value") or shown
 
 

@@ -7,18 +7,23 @@ Cells are read with their formats. Without them an error cell would pass for an 
 import io
 import warnings
 import zipfile
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import contextmanager
-from functools import partial
-from itertools import islice
+from functools import cache
+from itertools import islice, zip_longest
+from typing import Any
 
 import numpy as np
+import polars as pl
 
 from lotwise.errors import InputError, LotwiseError
-from lotwise.files.grid import HEADER_ROWS, Grid, Guide, Number, Row, Sheets, frame_of
+from lotwise.files.grid import HEADER_ROWS, Grid, Guide, Number, cell_of
+from lotwise.files.read.calamine import Workbook
 from lotwise.files.read.ods import ods_sheets
-from lotwise.files.size import MOST_COLUMNS, MOST_UNPACKED_BYTES, MOST_WORKBOOK_CELLS, within
-from lotwise.notices import Notice, quoted
+from lotwise.files.read.sheet import Sheet, Sheets, sheet_column
+from lotwise.files.read.xlsx import xlsx_sheets
+from lotwise.files.size import MOST_COLUMNS, MOST_UNPACKED_BYTES, within
+from lotwise.notices import Notice, quoted, warning
 from lotwise.progress import Progress
 
 
@@ -34,9 +39,9 @@ def _opening() -> Generator[None, None, None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
             yield
-    except (LotwiseError, MemoryError):
+    except (LotwiseError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # A damaged file can fail anywhere inside these libraries.
+    except BaseException as error:  # A damaged file can fail anywhere, even by a panic in Rust.
         raise InputError(
             f"The workbook cannot be opened ({error}). It may be damaged, protected by a "
             "password, or not a workbook: save it again as .xlsx or CSV."
@@ -45,32 +50,76 @@ def _opening() -> Generator[None, None, None]:
 
 def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progress) -> Grid:
     with _opening():
-        sheets = _open(data)
+        sheets = {name: (shown, cache(read)) for name, (shown, read) in _open(data).items()}
         chosen = _choose(sheets, None if name is None else str(name), guide)
-        rows, numbers, cells = [], [], 0
-        for number, row in enumerate(sheets[chosen][1](), 1):
-            while row and row[-1] is None:
-                row.pop()
-            if row:
-                rows.append(row)
-                numbers.append(number)
-                cells += len(row)
-                within(len(row), MOST_COLUMNS, "columns")
-                within(cells, MOST_WORKBOOK_CELLS, "cells or more")
-                if not len(rows) % 2000:
-                    progress("Reading rows", len(rows), 0)
-    top = _plain(rows[:HEADER_ROWS]) or [[]]
+        sheet = sheets[chosen][1]()
+    progress("Reading rows", 0, 0)
+    numbers = _filled(sheet)
+    top = _top(sheet)
     place, _ = guide.find_header(top)
+    headers, first = (top[place], numbers[place] + 1) if place >= 0 and numbers else ([], 0)
     notices = [Notice("sheet", 'Read the sheet "{value}".', value=chosen)] * (len(sheets) > 1)
-    titles = [" ".join(row) for row in top[: max(place, 0)]]
-    headers = top[place] if place >= 0 else []
+    notices += _unmerge(sheet, first, headers)
+    body = numbers[place + 1 :]
+    if hidden := sorted(set(sheet.hidden_rows).intersection(body)):
+        text = "{count:,} hidden row(s) were read like the others, from row {value} on."
+        remedy = "Delete them if they do not count."
+        notices.append(warning("hidden-rows", text, remedy, count=len(hidden), value=hidden[0] + 1))
     return Grid(
         headers,
-        frame_of(rows[place + 1 :], len(headers)),
-        titles,
+        _cells([sheet.rows[k] for k in body], len(headers), progress),
+        [" ".join(row) for row in top[: max(place, 0)]],
         notices,
-        rows=np.array(numbers[place + 1 :], int),
+        rows=np.array(body, int) + 1,
+        above=top[place - 1] if place > 0 and numbers[place - 1] + 1 == numbers[place] else (),
     )
+
+
+def _filled(sheet: Sheet) -> list[int]:
+    return [k for k, row in enumerate(sheet.rows) if any(row) or row.count("") < len(row)]
+
+
+def _top(sheet: Sheet) -> list[list[str]]:
+    """The first rows that are not empty, as text."""
+    rows = []
+    for row in islice((row for row in sheet.rows if row.count("") < len(row)), HEADER_ROWS):
+        cells = [each if type(each) is Number else cell_of(each) for each in row]
+        rows.append([each.text if isinstance(each, Number) else each or "" for each in cells])
+        while rows[-1] and not rows[-1][-1]:
+            rows[-1].pop()
+    return rows or [[]]
+
+
+def _unmerge(sheet: Sheet, first: int, headers: Sequence[str]) -> list[Notice]:
+    """Below the header, a merged cell holds for all its rows, but only for its first column."""
+    downwards, across = 0, []
+    for (top, left), (bottom, right) in sheet.merged:
+        if top < first or (value := sheet[top, left]) == "":
+            continue
+        downwards += bottom > top
+        for row in sheet.rows[top + 1 : bottom + 1]:
+            if row.count("") < len(row):  # Two rows that are merged throughout are one.
+                row += [""] * (left + 1 - len(row))
+                row[left] = value
+        if not isinstance(value, str) and any(headers[left + 1 : right + 1]):
+            across.append(top + 1)
+    down = Notice("merged", "{count:,} merged cell(s) hold for all their rows.", count=downwards)
+    text = "in row {value}, a number is merged across columns, and was read for the first only."
+    remedy = "Give each column its own."
+    return [down] * bool(downwards) + [warning("merged", text, remedy, value=k) for k in across[:1]]
+
+
+def _cells(rows: list[list[Any]], width: int, progress: Progress) -> pl.DataFrame:
+    columns = list(zip_longest(*rows, fillvalue=""))
+    while len(columns) > width and columns[-1].count("") == len(rows):
+        columns.pop()
+    columns += [("",) * len(rows)] * (width - len(columns))
+    within(len(columns), MOST_COLUMNS, "columns")
+    series = []
+    for k, column in enumerate(columns):
+        progress("Reading columns", k, len(columns))
+        series.append(sheet_column(column).alias(f"c{k}"))
+    return pl.DataFrame(series)
 
 
 def unpacked_size(data: bytes) -> int:
@@ -81,10 +130,6 @@ def unpacked_size(data: bytes) -> int:
         return len(data)
 
 
-def _plain(rows: list[Row]) -> list[list[str]]:
-    return [[cell.text if isinstance(cell, Number) else cell or "" for cell in row] for row in rows]
-
-
 def _open(data: bytes) -> Sheets:
     if not data.startswith(b"PK"):
         from lotwise.files.read.xls import xls_sheets
@@ -93,10 +138,8 @@ def _open(data: bytes) -> Sheets:
     within(unpacked_size(data), MOST_UNPACKED_BYTES, "bytes when unpacked")
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "content.xml" in archive.namelist():
-        return {name: (True, partial(iter, rows)) for name, rows in ods_sheets(archive).items()}
-    from lotwise.files.read.xlsx import xlsx_sheets
-
-    return xlsx_sheets(data, archive)
+        return ods_sheets(archive)
+    return xlsx_sheets(Workbook(data), archive)
 
 
 def _choose(sheets: Sheets, name: str | None, guide: Guide) -> str:
@@ -109,10 +152,9 @@ def _choose(sheets: Sheets, name: str | None, guide: Guide) -> str:
         text, remedy = 'There is no sheet "{value}":', "choose {@sheet} from {sheets}."
         raise InputError(Notice("no-sheet", text, remedy, value=name, sheets=quoted(sheets)))
     visible = [each for each, (shown, _) in sheets.items() if shown] or list(sheets)
-    known = {}
-    for each in visible:
-        top = _plain(list(islice(sheets[each][1](), HEADER_ROWS))) or [[]]
-        known[each] = guide.find_header(top)[1]
+    if len(visible) == 1:
+        return visible[0]
+    known = {each: guide.find_header(_top(sheets[each][1]()))[1] for each in visible}
     most = max(map(len, known.values()))
     likely = [
         each

@@ -1,47 +1,155 @@
-"""The cells of an Excel workbook."""
+"""An Excel workbook. Calamine reads the values, and a scan of the XML finds what it leaves out.
 
-import io
+That is the number formats, error cells, formulas that were never calculated, the last digits of a
+long code, and hidden rows. Elements may have any prefix, as in a strict workbook.
+"""
+
+import codecs
+import html
+import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from functools import partial
-from itertools import repeat
-from typing import Any
+from xml.etree.ElementTree import Element, fromstring
 
-from openpyxl import load_workbook
-from openpyxl.utils.escape import unescape
+import polars as pl
 
-from lotwise.files.grid import Cell, Row, Sheets, cell_of, formatted
+from lotwise.files.grid import Number
+from lotwise.files.read.calamine import Workbook
+from lotwise.files.read.sheet import NOT_CALCULATED, Place, Sheet, Sheets, formatted, meaning_of
+
+_BUILT_IN = {"9": "0%", "10": "0.00%"}
+_TAG = r"<(?:\w+:)?"
+_END = r"</(?:\w+:)?"
+_CELL = rf"{_TAG}c\s[^>]*"
 
 
-def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> Sheets:
-    def book(values: bool) -> Any:
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
-
-    def cells(sheet: Any) -> Any:
-        sheet.reset_dimensions()  # Some exports declare a smaller range than they fill.
-        return sheet.iter_rows()
-
-    def text(cell: Any) -> Cell:
-        value = cell.value
-        if isinstance(value, str):
-            return unescape(value) if "_x00" in value else value
-        return None if value is None else formatted(cell_of(value), cell.number_format)
-
-    def rows(sheet: Any) -> Iterator[Row]:
-        formulas = cells(unsaved[sheet.title]) if unsaved else repeat(())
-        for row, written in zip(cells(sheet), formulas, strict=False):
-            texts = [text(cell) for cell in row]
-            for k, cell in enumerate(written):
-                if cell.data_type == "f" and texts[k] is None and row[k].data_type == "n":
-                    texts[k] = "a formula with no saved value"
-            yield texts
-
-    # A program can write a formula without its value, which must not pass for an empty cell.
-    valueless = re.compile(rb"(?:</f>|<f[^>]*/>)(?:<v ?/>|<v></v>)?</c>")
-    parts = (name for name in archive.namelist() if "worksheets/" in name)
-    unsaved = book(False) if any(valueless.search(archive.read(name)) for name in parts) else None
-    return {
-        sheet.title: (sheet.sheet_state == "visible", partial(rows, sheet))
-        for sheet in book(True).worksheets
+def xlsx_sheets(book: Workbook, archive: zipfile.ZipFile) -> Sheets:
+    main = next(path for kind, path in _related(archive, "").values() if kind == "officeDocument")
+    parts, index = _related(archive, main), fromstring(_part(archive, main))
+    styles = [path for kind, path in parts.values() if kind == "styles"]
+    formats = _formats(fromstring(_part(archive, styles[0]))) if styles else {}
+    # A program that cannot calculate saves each formula as 0, and asks Excel to do it on opening.
+    is_stale = any(
+        each.get("fullCalcOnLoad") in ("1", "true") for each in index.iterfind("{*}calcPr")
+    )
+    paths = {
+        each.get("name"): parts[value][1]
+        for each in index.iterfind("{*}sheets/{*}sheet")
+        for key, value in each.attrib.items()
+        if key.endswith("}id") and value in parts
     }
+
+    def read(name: str) -> Sheet:
+        xml = _with_references(_part(archive, paths[name]))
+        sheet = book.sheet(name, _extent(xml))
+        _mend(sheet, xml, formats, is_stale)
+        return sheet
+
+    return {name: (shown, partial(read, name)) for name, shown in book.visibility.items()}
+
+
+def _part(archive: zipfile.ZipFile, path: str) -> bytes:
+    names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+    return archive.read(names[path.lower()])
+
+
+def _related(archive: zipfile.ZipFile, path: str) -> dict[str, tuple[str, str]]:
+    """The kind and the path of each part that this one refers to, by its id."""
+    folder, name = posixpath.split(path)
+    links = fromstring(_part(archive, posixpath.join(folder, "_rels", f"{name}.rels")))
+    return {
+        each.get("Id", ""): (
+            each.get("Type", "").rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/"),
+        )
+        for each in links
+    }
+
+
+def _formats(styles: Element) -> dict[int, str]:
+    """The number format of each style whose format has a meaning."""
+    codes = _BUILT_IN | {
+        each.get("numFmtId", ""): each.get("formatCode", "")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    used = (codes.get(each.get("numFmtId", ""), "") for each in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {style: code for style, code in enumerate(used) if meaning_of(code)}
+
+
+def _with_references(data: bytes) -> pl.Series:
+    """The XML, with its place written on each row and cell. A writer may leave that out."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16").encode()
+    xml = pl.Series([data]).cast(pl.String)
+    if not xml.str.contains(rf'{_TAG}(?:c|row)(?:[>/]|\s(?:[^r]|r[^=]|r=[^"]))').item():
+        return xml
+    row = column = 0
+
+    def placed(tag: re.Match[str]) -> str:
+        nonlocal row, column
+        given = re.search(r"""\sr\s*=\s*["']([A-Z]*)(\d+)["']""", tag[2])
+        rest = tag[2].replace(given[0], "") if given else tag[2]
+        if tag[1] == "row":
+            row, column = int(given[2]) if given else row + 1, 0
+        else:
+            column = _place(given[1] + given[2])[1] + 1 if given else column + 1
+        name = str(row) if tag[1] == "row" else f"{_letters(column)}{row}"
+        return f'<{tag[1]} r="{name}"' + rest.replace("'", '"')
+
+    return pl.Series([re.sub(rf"{_TAG}(c|row)\b([^>]*)", placed, xml.item())])
+
+
+def _extent(xml: pl.Series) -> int:
+    """No fewer than the cells from A1 to the last row and column that hold a value."""
+    filled = r"(?:[^>]*[^/>])?>"
+    letters = xml.str.extract_all(rf'{_TAG}c r="[A-Z]{{2,}}\d+"{filled}')[0].str.extract(
+        '"([A-Z]+)'
+    )
+    width = max((_place(f"{each}1")[1] + 1 for each in letters.unique()), default=26)
+    row = rf'{_TAG}row r="\d+"{filled}(?:\s|{_CELL}/>)*{_TAG}c {filled}'
+    rows = xml.str.extract_all(row)[0].str.extract(r'"(\d+)')
+    return width * max(rows.cast(pl.Int64).to_list(), default=0)
+
+
+def _mend(sheet: Sheet, xml: pl.Series, formats: dict[int, str], is_stale: bool) -> None:
+    def found(sign: str, pattern: str) -> Iterator[tuple[Place, str]]:
+        """The place of each cell that matches, and the pattern's group. None does without
+        `sign`.
+        """
+        if not xml.str.contains(sign).item():
+            return iter(())
+        cells = xml.str.extract_all(_CELL + pattern)[0]
+        places = map(_place, cells.str.extract(r'r="(\w+)"'))
+        return zip(places, cells.str.extract(pattern), strict=True)
+
+    for place, digits in found(r"v>[0-9]{16}", rf">{_TAG}v>(\d{{16,}})<"):
+        if isinstance(sheet[place], float):
+            sheet[place] = Number(digits, sheet[place])
+    if formats:
+        for place, style in found("s=", rf'\ss="({"|".join(map(str, formats))})"(?:[^>]*[^/>])?>'):
+            if (value := sheet[place]) != "":
+                sheet[place] = formatted(value, formats[int(style)])
+    formula = rf"\s*{_TAG}f(?:\s[^>]*)?(?:/>|>[^<]*{_END}f>)\s*"
+    for place, error in found('t="e"', rf'\st="e"[^>]*>(?:{formula})?\s*{_TAG}v>([^<]*)'):
+        sheet[place] = html.unescape(error) or NOT_CALCULATED
+    nothing = rf"(?:{_TAG}v\s*/>|{_TAG}v>{'0?' * is_stale}{_END}v>)?\s*{_END}c>"
+    gives_text = {place for place, _ in found('t="str"', rf'\st="(str)"[^>]*>{formula}{nothing}')}
+    for place, _ in found(r"[<:]f[\s>/]", rf"(>){formula}{nothing}"):
+        if is_stale or place not in gives_text:
+            sheet[place] = NOT_CALCULATED
+    hidden = xml.str.extract_all(rf'{_TAG}row r="\d+"[^>]*\shidden="(?:1|true)"')[0]
+    sheet.hidden_rows = (hidden.str.extract(r'"(\d+)').cast(pl.Int64) - 1).to_list()
+
+
+def _place(reference: str) -> Place:
+    letters, column = reference.rstrip("0123456789"), 0
+    for letter in letters:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(reference[len(letters) :]) - 1, column - 1
+
+
+def _letters(column: int) -> str:
+    """1 is A, and 27 is AA."""
+    return _letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""

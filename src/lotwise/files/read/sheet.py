@@ -1,0 +1,88 @@
+"""One sheet of a workbook, whatever its format, and what its cells' number formats say."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import polars as pl
+
+from lotwise.files.grid import Cell, Number, cell_of, column_of
+
+NOT_CALCULATED = "a formula with no saved value"
+Place = tuple[int, int]  # A row and a column, from 0.
+
+
+@dataclass
+class Sheet:
+    """`rows` start at A1, and hold Python values or cells. An empty one is ""."""
+
+    rows: list[list[Any]]
+    merged: list[tuple[Place, Place]] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+
+    def __getitem__(self, place: Place) -> Any:
+        row, column = place
+        return (
+            self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+        )
+
+    def __setitem__(self, place: Place, value: Any) -> None:
+        row, column = place
+        if row >= len(self.rows) or column >= len(self.rows[row]):
+            self.rows += ([] for _ in range(row + 1 - len(self.rows)))
+            self.rows[row] += [""] * (column + 1 - len(self.rows[row]))
+        self.rows[row][column] = value
+
+
+Sheets = Mapping[str, tuple[bool, Callable[[], Sheet]]]  # name: is it visible, how to read it
+
+
+@cache
+def meaning_of(number_format: str) -> str:
+    """Most formats only dress a number, and have none."""
+    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format):
+        return "share"
+    if "%" in re.sub(r"[_*].", "", number_format):
+        return "percent"  # The sign is mere text, so the number is 8 where it shows 8%.
+    return "code" if re.fullmatch("00+", number_format) else ""
+
+
+def formatted(value: Any, number_format: str) -> Any:
+    meaning = meaning_of(number_format)
+    cell: Cell = cell_of(value) if meaning else None
+    if not isinstance(cell, Number):
+        return value
+    if meaning == "code":
+        return cell._replace(text=cell.text.zfill(len(number_format) * cell.text.isdigit()))
+    if meaning == "percent":
+        return Number(f"{cell.text}%", cell.number / 100, True)
+    return Number(cell.text, cell.number, True)
+
+
+def sheet_column(values: Sequence[Any]) -> pl.Series:
+    """As `column_of`, but quick where the values are plain numbers and text."""
+    kinds = set(map(type, values))
+    if kinds == {float}:
+        numbers, text = pl.Series(values, dtype=pl.Float64), pl.lit(None, pl.String)
+    elif kinds == {float, str}:
+        numbers = pl.Series(
+            [each if type(each) is float else None for each in values], dtype=pl.Float64
+        )
+        text = pl.lit(
+            pl.Series(
+                [each or None if type(each) is str else None for each in values], dtype=pl.String
+            )
+        )
+    elif kinds <= {str}:
+        return pl.Series(values, dtype=pl.String).replace("", None)
+    else:
+        return column_of(
+            [each if type(each) is Number else cell_of(each) or None for each in values]
+        )
+    digits = pl.col("number").cast(pl.String).str.strip_suffix(".0")
+    frame = numbers.to_frame("number")
+    return frame.select(
+        text=pl.coalesce(text, digits), number="number", is_percent=False
+    ).to_struct()
