@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import Column
+from lotwise.columns import COLUMNS, Column
 from lotwise.errors import InputError
 from lotwise.intake.header import ITEMS, Header, Target
 from lotwise.intake.units import CURRENCIES, PIECES, read_unit, squash, words
@@ -44,6 +44,12 @@ _HARMLESS = (
     "measure",
     "good",
 )  # If they go unread.
+_LOTS = {"lot", "lotsize", "batch", "size", "order", "run", "qty", "quantity"}
+_LIMITS = {
+    "min_lot": {"minimum", "smallest", "lowest"},
+    "max_lot": {"max", "maximum", "largest", "highest"},
+    "lot_multiple": {"multiple", "increment", "step"},
+}
 # Words in a header that speak against the column that it is mapped to, and the column to use.
 _AGAINST = {
     "defect_rate": (r"\b(yield|fpy|fty)\b(?! loss)", "first_pass_yield"),
@@ -89,6 +95,10 @@ def about_unread(guess: Header, vocabulary: Vocabulary, present: Collection[str]
         )  # fmt: skip
     if (likely := vocabulary.guess(guess.text).column) and guess.samples and could_be(likely):
         return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=likely.name)
+    said = set(words(guess.text))
+    for name, signs in _LIMITS.items():
+        if vocabulary.kind is ITEMS and said & signs and said & _LOTS and could_be(COLUMNS[name]):
+            return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=name)
     for close in difflib.get_close_matches(plain, list(vocabulary.words), n=1, cutoff=0.8):
         like = vocabulary.words[close][0]
         if close != plain and len(close) > 5 and could_be(like) and like.name not in _HARMLESS:

@@ -1,28 +1,55 @@
-"""Tell the rows that hold items from rules, page titles, repeated headers and totals."""
+"""Tell the rows that hold items from rules, page titles, and repeated headers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.files.grid import Grid, as_text, may_hold, samples, written
+from lotwise.files.grid import Grid, as_text, samples, written
 from lotwise.intake.header import Header
 from lotwise.intake.units import read_unit, unit_in, words
 from lotwise.intake.vocabulary import Vocabulary
-from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice
 
-_TOTAL = (
-    r"(?i)^[*\s]*((grand |sub[ -]?)?totals?|sum|(gesamt|zwischen)?summe|gesamt(ergebnis)?|"
-    r"totale|totaal|合计|合計)"
+_MOST_LABELS = 12
+_DESCRIPTION = re.compile(
+    r"(?i)yes|no|true|false|required|optional|mandatory|"
+    r"(float|decimal|double|numeric|number|int|integer|currency|percent|text)( ?\([\d, ]+\))?"
 )
-_TOTAL_PIECES = r"ota[al]|OTA[AL]|[Ss]um|SUM|esamt|ESAMT|合|\*"
 _FOOTER = (
     r"(?i)^(#\s|(page|seite) \d|\(?\d+ (rows?|records?|items?)\b|end of (report|list)|"
     r"(notes?|source|exported|printed|generated)\b.*[: ])"
 )
+
+
+def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
+    """An ERP's import template describes its columns in rows between the header and the data."""
+    if not grid.headers:
+        return grid
+    head = (written(column).cast(pl.String).to_list() for column in grid.cells.head(_MOST_LABELS))
+    rows = [[(cell or "").strip() for cell in row] for row in zip(*head, strict=True)]
+    numeric = [k for k, text in enumerate(grid.headers) if vocabulary.holds_numbers(text)]
+    has_margin = grid.headers[0].endswith(":") and not vocabulary.read(grid.headers[0]).column
+
+    def describes(row: Sequence[str]) -> bool:
+        cells = [row[k] for k in numeric if row[k]]
+        if has_margin and row[0] and (row[0].endswith(":") or not any(row[1:])):
+            return True
+        is_fields = all(
+            vocabulary.read(row[k]).name == vocabulary.read(grid.headers[k]).name for k in numeric
+        )
+        return len(cells) > 1 and (is_fields or all(map(_DESCRIPTION.fullmatch, cells)))
+
+    count = len(list(takewhile(describes, rows)))
+    if not count:
+        return grid
+    text = 'Skipped {count} row(s) that describe the columns, from "{value}".'
+    grid = grid.noting(Notice("skipped", text, count=count, value=next(filter(None, rows[0]))[:60]))
+    return grid.keep(np.arange(grid.cells.height) >= count)
 
 
 def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
@@ -116,41 +143,3 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     keep = np.ones(grid.cells.height, bool)
     keep[rows.filter(plain | text).to_numpy()] = False
     return grid.keep(keep)
-
-
-def may_name_totals(labels: pl.Series) -> bool:
-    return may_hold(labels, _TOTAL_PIECES)
-
-
-def total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[Floats]) -> Ints:
-    """The rows that sum up others. An item that is merely called "Total" is not among them.
-
-    `labels` are the text columns, the item's first. `required` are those that an item fills.
-    """
-    size = len(labels[0])
-    called, exactly = np.zeros(size, bool), np.zeros(size, bool)
-    for k, column in enumerate(labels):
-        if not may_name_totals(column):
-            continue
-        rows = column.str.contains(_TOTAL + r"\b|^\s*\*+\s*$").arg_true()
-        if k:  # Another column's label counts only where the item has no name.
-            rows = rows.filter(labels[0].gather(rows).is_null())
-        called[rows.to_numpy()] = True
-        alone = rows.filter(column.gather(rows).str.contains(_TOTAL + r"\W*$"))
-        exactly[alone.to_numpy()] = True
-    if size > 2 and labels[0][-1] is None and labels[0].null_count() < size / 2:
-        called[-1] = True
-    if not called.any():
-        return np.flatnonzero(called)
-    complete = ~np.isnan(sum(required, np.zeros(size)))
-    totals = exactly & ~complete
-    if amounts is not None:
-        plain = np.where(called | np.isnan(amounts), 0, amounts)
-        running, counted = np.cumsum(plain), np.cumsum(~called)
-        marks = np.flatnonzero(called)
-        since, count = np.diff(running[marks], prepend=0), np.diff(counted[marks], prepend=0)
-        sums = np.isclose(
-            amounts[marks, None], np.c_[since, running[marks], 0 * since + running[-1]]
-        )
-        totals[marks] |= sums.any(axis=1) & ((count != 1) | exactly[marks] | ~complete[marks])
-    return np.flatnonzero(totals)

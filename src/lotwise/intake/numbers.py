@@ -33,7 +33,7 @@ class Parsed:
     values: Floats
     bad_rows: Ints
     faults: list[Notice]
-    percents: int = 0  # Cells that were written as percentages.
+    percent_rows: Ints  # Those that were written as percentages.
 
 
 def read_numbers(
@@ -175,7 +175,7 @@ def _column(
     if (per_share := PER_SHARE.get(header.unit.name, 1)) > 1:
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()
-    bad, remedies, percents = np.empty(0, int), [], len(shares)
+    bad, remedies, percents = np.empty(0, int), [], shares
     if quick.dtype.is_float() and not math.isfinite(quick.sum()):
         bad = (~quick.is_finite()).arg_true().to_numpy()
         remedies = [_NO_NUMBER] * len(bad)
@@ -183,7 +183,8 @@ def _column(
         bad, remedies = np.concatenate([bad, shares]), remedies + [_WRONG_UNIT] * len(shares)
     if rest is not None:
         rest = _judge(rest, column, header.unit, per_share)
-        percents, failed = percents + int(rest["percent"].sum()), rest.drop_nulls("remedy")
+        percents = np.concatenate([shares, rest.filter("percent")["row"].to_numpy()])
+        failed = rest.drop_nulls("remedy")
         values = values.copy()
         values[rest["row"].to_numpy()] = rest["value"].to_numpy()
         bad = np.concatenate([bad, failed["row"].to_numpy()])

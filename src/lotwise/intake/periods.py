@@ -98,4 +98,8 @@ def in_sequence(periods: Sequence[Period]) -> list[Period]:
 
 
 def names_periods(row: Sequence[str]) -> bool:
-    return sum(is_date(_period_text(cell, 0)) for cell in row[:60]) > 2
+    return sum(map(names_period, row[:60])) > 2
+
+
+def names_period(text: str) -> bool:
+    return is_date(_period_text(text, 0))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from lotwise.columns import COLUMNS, REQUIRED, rivals
+from lotwise.columns import COLUMNS, rivals
 from lotwise.errors import InputError
 from lotwise.files.formulas import unescaped, unescaped_header
 from lotwise.files.grid import MIXED, Grid, as_text, written
@@ -20,10 +20,12 @@ from lotwise.intake.doubts import about_values
 from lotwise.intake.header import ITEMS, SALES, Header, TableKind
 from lotwise.intake.headers import described, read_headers
 from lotwise.intake.numbers import Parsed, read_numbers
-from lotwise.intake.periods import is_period
 from lotwise.intake.settings import Settings
+from lotwise.intake.shares import with_one_scale
 from lotwise.intake.table import Table, Texts
+from lotwise.intake.totals import without_sums
 from lotwise.intake.trace import Trace
+from lotwise.intake.two_rows import with_one_header
 from lotwise.intake.unit_cells import has_own_units, split_cells, with_row_units
 from lotwise.intake.units import PER_SHARE, Unit
 from lotwise.intake.values import shown
@@ -54,6 +56,8 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     grid = upright(grid, vocabulary)
     if is_result := is_result_file(grid.headers):
         grid = _without_results(grid)
+    else:
+        grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
     grid = layout.with_units_row(grid, vocabulary)
     fixed = settings.overrides if vocabulary.kind is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result)
@@ -70,10 +74,11 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         rows=grid.rows,
         place=place,
     )
-    table = _with_texts(_with_numbers(table, grid, settings.decimal, fixed), grid, vocabulary.kind)
+    table = _with_numbers(table, grid, settings.decimal, fixed, is_result)
+    table = _with_texts(table, grid, vocabulary.kind)
     if grid.separator:
         table = _refusing_overruns(table, grid)
-    return _without_totals(table, vocabulary.key)
+    return without_sums(table, vocabulary.kind, is_result)
 
 
 def _without_results(grid: Grid) -> Grid:
@@ -103,7 +108,9 @@ def _by_content(header: Header, cells: pl.Series) -> Header:
     return header
 
 
-def _with_numbers(table: Table, grid: Grid, decimal: str | None, fixed: Collection[str]) -> Table:
+def _with_numbers(
+    table: Table, grid: Grid, decimal: str | None, fixed: Collection[str], is_result: bool
+) -> Table:
     pairs = list(zip(table.headers, grid.cells, strict=False))
     units = {name: as_text(cells) for header, cells in pairs for name in header.unit_of}
     beside = set(units)
@@ -115,10 +122,13 @@ def _with_numbers(table: Table, grid: Grid, decimal: str | None, fixed: Collecti
             headers.append(header)
             columns.append(cells)
     found, notices = read_numbers(columns, headers, decimal, grid.separator)
+    if not is_result:  # Its shares are shares, also where they were refused.
+        found, more = with_one_scale(headers, found, {*fixed, *units})
+        notices += more
     table = table.noting(*notices)
     for header, parsed in zip(headers, found, strict=True):
         if not {header.name, *rivals(header.name)} & {*fixed, *units}:
-            table = table.noting(*about_values(header, parsed.values, parsed.percents))
+            table = table.noting(*about_values(header, parsed.values, parsed.percent_rows.size))
         table = _with_column(table, header, parsed)
         if header.name in units:
             table = with_row_units(table, header, units[header.name], header.name in beside)
@@ -131,13 +141,6 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
         values = np.where(zero, np.nan, values)
         text = "{column} is 0 for {count:,} item(s), read as none."
         table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
-    if (
-        name == "first_pass_yield"
-        and not header.unit
-        and 2 * np.sum(values > 1) >= np.sum(values > 0) > 0
-    ):
-        values = np.where(parsed.percents and values <= 1, values, values / 100)
-        table = table.noting(Notice("percent", '"{value}" was read in percent.', value=header.text))
     table = table.with_numbers(**{name: values})
     if header.unit and header.unit.name not in PER_SHARE:
         table = replace(table, units={**table.units, name: np.array(header.unit)})
@@ -231,25 +234,3 @@ def _refusing_overruns(table: Table, grid: Grid) -> Table:
         if (rows := filled.arg_true().to_numpy()).size:
             table = table.refusing("", rows, notice)
     return table
-
-
-def _without_totals(table: Table, key: str) -> Table:
-    codes = table.text("item")
-    if len(codes.values) < table.size and not (
-        codes.empty.any() or layout.may_name_totals(pl.Series(codes.values))
-    ):
-        return table  # Where codes repeat, a look at each of them once is enough.
-    labels = [codes.series]
-    if labels[0].null_count():
-        labels += [column for column in table.others if column.dtype == pl.String]
-    required = [table.numbers[name] for name in REQUIRED if name in table.numbers]
-    if key == SALES.key and "date" in table:
-        required.append(np.where(table.texts["date"].empty, np.nan, 0))
-    key = next((each.name for each in table.headers if is_period(each)), key)
-    totals = layout.total_rows(labels, table.numbers.get(key), required)
-    if not 0 < totals.size < table.size:
-        return table
-    name = labels[0][int(totals[-1])]
-    text = "Skipped {count:,} total row(s)" + (': "{value}".' if name else ".")
-    table = table.noting(Notice("skipped", text, count=totals.size, value=name))
-    return table.keep(np.setdiff1d(np.arange(table.size), totals, assume_unique=True))

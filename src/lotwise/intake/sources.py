@@ -63,7 +63,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
         tables.append(runs := longer[RUNS].result())
         with _found_in(runs.place):
             table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
-    table = table.noting(*_unused(settings, tables))
+    table = table.noting(*_repeated(table), *_unused(settings, tables))
     if settings.only:
         table = table.keep(_picked(table, settings.only))
     return catalogue_of(table, settings, may_idle=True)
@@ -154,6 +154,18 @@ def _named(table: Table) -> Table:
         return table
     numbers = pl.int_range(1, table.size + 1, eager=True).cast(pl.String)
     return table.with_texts(item=Texts.of(names.series.fill_null(numbers), repeats=False))
+
+
+def _repeated(table: Table) -> list[Notice]:
+    """A code that stands twice at one plant."""
+    keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
+    hashes = np.sort(keys.hash_rows().to_numpy())  # Far quicker than comparing the texts.
+    if not (hashes[1:] == hashes[:-1]).any():
+        return []
+    codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()
+    text = "several rows have the code {items}. Each is planned as an item of its own."
+    remedy = "Keep one row for each item, or give rows of sales as {@sales}."
+    return [warning("repeated-item", text, remedy, items=codes)] * bool(codes)
 
 
 def _picked(table: Table, only: Sequence[str]) -> Ints:

@@ -16,6 +16,8 @@ from lotwise.notices import Notice
 
 _SURE = 6  # A row that names so many columns is the header.
 _FIRST_ROWS = 20
+_QUALIFIERS = {"min", "max", "multiple", "likely", "vendor", "supplier", "buyer", "customer"}
+_SHORT = {"minimum": "min", "maximum": "max", "quantity": "qty"}
 # Words so common that they name an input only with its unit: "Run (s)", but not "Run".
 _TIMED = r"\b(h|hrs?|hours?|hourly|mins?|minutes?|s|secs?|seconds?)\b"
 _NEEDS = {
@@ -53,6 +55,21 @@ def _words_of(kind: TableKind, *lists: str) -> dict[str, tuple[Column, int]]:
         for rank, spelling in enumerate([*own, *spellings(name, *lists)]):
             found.setdefault(squash(spelling), (column, rank))
     return found
+
+
+@cache
+def _unordered() -> dict[str, tuple[Column, int]]:
+    """The names whose words may stand in any order. "Cost unit" is no "unit cost"."""
+    return {
+        _bag(parts): (column, 50)
+        for name, column in COLUMNS.items()
+        for parts in map(words, [name, *spellings(name, "names", "kept")])
+        if len(parts) > 1 and _QUALIFIERS.intersection(_bag(parts).split())
+    }
+
+
+def _bag(parts: Sequence[str]) -> str:
+    return " ".join(sorted(_SHORT.get(word, word) for word in parts))
 
 
 _KEPT_COLUMNS = {
@@ -103,6 +120,10 @@ class Vocabulary:
             and (bare := _bare_unit(text))
         ):
             return bare
+        if self.kind is ITEMS and (not kept.column or kept.unit.unknown):
+            turned = self._search(text, _unordered(), freely=True, in_order=False)
+            if turned.column and not turned.unit.unknown:
+                return replace(turned, is_kept=True)
         return kept if kept.column and not (plain.column and kept.unit.unknown) else plain
 
     def guess(self, text: str) -> Header:
@@ -110,12 +131,19 @@ class Vocabulary:
         found = self._search(text, _words_of(self.kind, "guesses"), freely=True)
         return Header(text) if found.unit.unknown else found
 
-    def _search(self, text: str, known: Mapping[str, tuple[Column, int]], freely: bool) -> Header:
+    def _search(
+        self,
+        text: str,
+        known: Mapping[str, tuple[Column, int]],
+        freely: bool,
+        in_order: bool = True,
+    ) -> Header:
         """The longest name in the header whose other words are a unit."""
         parts, nearest = words(text), Header(text)
         for length in range(min(len(parts), 6), 0, -1):
             for start in range(min(len(parts), 12) - length + 1):
-                if (word := "".join(parts[start : start + length])) not in known:
+                name = parts[start : start + length]
+                if (word := "".join(name) if in_order else _bag(name)) not in known:
                     continue
                 column, rank = known[word]
                 rest = parts[:start] + parts[start + length :]
