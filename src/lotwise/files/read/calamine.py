@@ -1,26 +1,46 @@
-"""The values in an Excel workbook, as python-calamine reads them."""
+"""A zipped Excel workbook: its values, as python-calamine reads them, and its raw parts."""
 
 import io
+import posixpath
+import zipfile
+from xml.etree.ElementTree import fromstring
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lotwise.files.read.sheet import Sheet
 from lotwise.files.size import MOST_WORKBOOK_CELLS, within
 
+BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}  # Those that have a meaning.
+
 
 class Workbook:
-    def __init__(self, data: bytes) -> None:
-        self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    """`index` is the path of the part that lists the sheets, and `paths` are those it names."""
+
+    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
+        self._book, self._archive = CalamineWorkbook.from_filelike(io.BytesIO(data)), archive
         self.visibility = {
             each.name: each.visible == SheetVisibleEnum.Visible
             for each in self._book.sheets_metadata
             if each.typ == SheetTypeEnum.WorkSheet
         }
+        self.index = self._related("")["officeDocument"]
+        self.paths = self._related(self.index)
 
     def sheet(self, name: str, extent: int) -> Sheet:
-        """Calamine makes room for all the cells of the `extent`, so one stray cell can cost
-        much.
-        """
+        """Calamine makes room for every cell of the `extent`, so a stray one can cost much."""
         within(extent, MOST_WORKBOOK_CELLS, "cells up to its last row and column")
         found = self._book.get_sheet_by_name(name)
-        return Sheet(found.to_python(skip_empty_area=False), found.merged_cell_ranges or [])
+        return Sheet(found.to_python(skip_empty_area=False), list(found.merged_cell_ranges or ()))
+
+    def part(self, path: str) -> bytes:
+        names = {name.replace("\\", "/").lower(): name for name in self._archive.namelist()}
+        return self._archive.read(names[path.lower()])
+
+    def _related(self, path: str) -> dict[str, str]:
+        """The parts that this one refers to, each under its id and under its kind."""
+        folder, name = posixpath.split(path)
+        return {
+            key: posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/")
+            for each in fromstring(self.part(posixpath.join(folder, "_rels", f"{name}.rels")))
+            for key in (each.get("Id", ""), each.get("Type", "").rpartition("/")[2])
+        }

@@ -21,6 +21,7 @@ from lotwise.files.grid import HEADER_ROWS, Grid, Guide, Number, cell_of
 from lotwise.files.read.calamine import Workbook
 from lotwise.files.read.ods import ods_sheets
 from lotwise.files.read.sheet import Sheet, Sheets, sheet_column
+from lotwise.files.read.xlsb import xlsb_sheets
 from lotwise.files.read.xlsx import xlsx_sheets
 from lotwise.files.size import MOST_COLUMNS, MOST_UNPACKED_BYTES, within
 from lotwise.notices import Notice, quoted, warning
@@ -139,7 +140,8 @@ def _open(data: bytes) -> Sheets:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "content.xml" in archive.namelist():
         return ods_sheets(archive)
-    return xlsx_sheets(Workbook(data), archive)
+    book = Workbook(data, archive)
+    return xlsb_sheets(book) if book.index.endswith(".bin") else xlsx_sheets(book)
 
 
 def _choose(sheets: Sheets, name: str | None, guide: Guide) -> str:

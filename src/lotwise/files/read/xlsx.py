@@ -6,9 +6,7 @@ long code, and hidden rows. Elements may have any prefix, as in a strict workboo
 
 import codecs
 import html
-import posixpath
 import re
-import zipfile
 from collections.abc import Iterator
 from functools import partial
 from xml.etree.ElementTree import Element, fromstring
@@ -16,33 +14,30 @@ from xml.etree.ElementTree import Element, fromstring
 import polars as pl
 
 from lotwise.files.grid import Number
-from lotwise.files.read.calamine import Workbook
+from lotwise.files.read.calamine import BUILT_IN_FORMATS, Workbook
 from lotwise.files.read.sheet import NOT_CALCULATED, Place, Sheet, Sheets, formatted, meaning_of
 
-_BUILT_IN = {"9": "0%", "10": "0.00%"}
 _TAG = r"<(?:\w+:)?"
 _END = r"</(?:\w+:)?"
 _CELL = rf"{_TAG}c\s[^>]*"
 
 
-def xlsx_sheets(book: Workbook, archive: zipfile.ZipFile) -> Sheets:
-    main = next(path for kind, path in _related(archive, "").values() if kind == "officeDocument")
-    parts, index = _related(archive, main), fromstring(_part(archive, main))
-    styles = [path for kind, path in parts.values() if kind == "styles"]
-    formats = _formats(fromstring(_part(archive, styles[0]))) if styles else {}
+def xlsx_sheets(book: Workbook) -> Sheets:
+    index, styles = fromstring(book.part(book.index)), book.paths.get("styles")
+    formats = _formats(fromstring(book.part(styles))) if styles else {}
     # A program that cannot calculate saves each formula as 0, and asks Excel to do it on opening.
     is_stale = any(
         each.get("fullCalcOnLoad") in ("1", "true") for each in index.iterfind("{*}calcPr")
     )
     paths = {
-        each.get("name"): parts[value][1]
+        each.get("name"): book.paths[value]
         for each in index.iterfind("{*}sheets/{*}sheet")
         for key, value in each.attrib.items()
-        if key.endswith("}id") and value in parts
+        if key.endswith("}id") and value in book.paths
     }
 
     def read(name: str) -> Sheet:
-        xml = _with_references(_part(archive, paths[name]))
+        xml = _with_references(book.part(paths[name]))
         sheet = book.sheet(name, _extent(xml))
         _mend(sheet, xml, formats, is_stale)
         return sheet
@@ -50,31 +45,15 @@ def xlsx_sheets(book: Workbook, archive: zipfile.ZipFile) -> Sheets:
     return {name: (shown, partial(read, name)) for name, shown in book.visibility.items()}
 
 
-def _part(archive: zipfile.ZipFile, path: str) -> bytes:
-    names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-    return archive.read(names[path.lower()])
-
-
-def _related(archive: zipfile.ZipFile, path: str) -> dict[str, tuple[str, str]]:
-    """The kind and the path of each part that this one refers to, by its id."""
-    folder, name = posixpath.split(path)
-    links = fromstring(_part(archive, posixpath.join(folder, "_rels", f"{name}.rels")))
-    return {
-        each.get("Id", ""): (
-            each.get("Type", "").rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/"),
-        )
-        for each in links
-    }
-
-
 def _formats(styles: Element) -> dict[int, str]:
     """The number format of each style whose format has a meaning."""
-    codes = _BUILT_IN | {
-        each.get("numFmtId", ""): each.get("formatCode", "")
+    codes = BUILT_IN_FORMATS | {
+        int(each.get("numFmtId", 0)): each.get("formatCode", "")
         for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    used = (codes.get(each.get("numFmtId", ""), "") for each in styles.iterfind("{*}cellXfs/{*}xf"))
+    used = (
+        codes.get(int(each.get("numFmtId", 0)), "") for each in styles.iterfind("{*}cellXfs/{*}xf")
+    )
     return {style: code for style, code in enumerate(used) if meaning_of(code)}
 
 
