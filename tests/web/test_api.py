@@ -1,11 +1,18 @@
+import asyncio
+import mimetypes
 import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import pytest
+from fastapi import HTTPException, Request
 from fastapi.testclient import TestClient
 
 from lotwise.web import guards
 from lotwise.web.app import create_app
-from tests.support.items import FLAGS, PAPER, SAMPLES
+from tests.support.items import FLAGS, PAPER, ROOT, SAMPLES
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +83,62 @@ def test_a_port_in_use_gets_a_plain_message(run):
         ran = run("serve", "--port", taken.getsockname()[1])
     assert ran.status == 2
     assert "already in use. Choose another with --port" in ran.err
+
+
+def test_the_query_takes_the_options_of_plan(client, run):
+    query = "max_lot=50&default=transit_days=2&fractional=1&seed=3&map=note=ignore&item=A"
+    flags = "--max-lot 50 --default transit_days=2 --fractional --item A"
+    items = [PAPER | {"item": name, "note": 1} for name in "AB"]
+    (row,) = client.post(f"/api/plan?{query}", json=items).json()
+    (same,) = run("plan", *FLAGS, *flags.split(), "--format", "json").rows
+    assert (row["lot_size"], row["total_cost"]) == (50, same["total_cost"])
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("max_lots=50", "Did you mean max_lot?"),
+        ("policy=best&policy=continuous", "policy stands twice"),
+        ("default=min_lot=1&default=min_lot=2", "min_lot stands twice"),
+        ("history=runs.csv", "concerns files"),
+        ("fractional=maybe", "true or false"),
+        ("map=x", "NAME=VALUE"),
+    ],
+)
+def test_a_parameter_is_never_ignored(client, query, said):
+    answer = client.post(f"/api/plan?{query}", json=PAPER)
+    assert answer.status_code == 422
+    assert said in answer.json()["detail"]
+
+
+def test_a_misspelt_key_is_named_in_the_answer(client):
+    (row,) = client.post("/api/plan", json=PAPER | {"max_lott": 50}).json()
+    assert '"max_lott" was not read. It looks like max_lot' in row["message"]
+
+
+def test_a_client_that_hangs_up_is_no_fault_of_ours():
+    async def receive():
+        return {"type": "http.disconnect"}
+
+    with pytest.raises(HTTPException, match="broken off"), ThreadPoolExecutor() as pool:
+        request = Request({"type": "http", "headers": []}, receive)
+        pool.submit(asyncio.run, guards.body(request)).result()
+
+
+def test_a_script_is_a_script_whatever_the_system_calls_it():
+    mimetypes.add_type("text/plain", ".js")
+    name = next((ROOT / "src/lotwise/web/static").glob("*.js")).name
+    answer = TestClient(create_app(), base_url="http://127.0.0.1").get(f"/static/{name}")
+    assert answer.headers["content-type"].startswith("text/javascript")
+
+
+def test_it_serves_inside_a_running_loop():
+    script = "import asyncio, lotwise\nasync def cell(): lotwise.serve(port=0)\nasyncio.run(cell())"
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stderr=subprocess.PIPE, text=True
+    ) as child:
+        try:
+            address = child.stderr.readline().split()[3]
+            assert httpx.get(address, trust_env=False, timeout=30).status_code == 200
+        finally:
+            child.kill()

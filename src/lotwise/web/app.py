@@ -1,9 +1,11 @@
 """The application: the page, its files, and `POST /api/plan`."""
 
 import io
+import mimetypes
 from importlib.resources import files
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
+import polars as pl
 from fastapi import Depends, FastAPI, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
@@ -17,11 +19,11 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
 from lotwise.model.example import EXAMPLE
 from lotwise.model.policies import NAMES
-from lotwise.notices import LIBRARY
+from lotwise.notices import LIBRARY, worded
 from lotwise.views import html
 from lotwise.views.export import vega_script
 from lotwise.views.reference import describe, if_missing
-from lotwise.web import catalogue, guards, item
+from lotwise.web import catalogue, guards, item, query
 from lotwise.web.terms import PAGE
 
 _ITEM = {
@@ -35,6 +37,7 @@ _ITEM = {
     },
     "examples": [EXAMPLE],
 }
+_LONGEST_WARNINGS = 2000  # Letters, which each item repeats.
 _BODY = {"oneOf": [_ITEM, {"type": "array", "items": _ITEM}]}
 _ANSWERS: dict[int | str, dict[str, Any]] = {
     200: {
@@ -46,35 +49,24 @@ _ANSWERS: dict[int | str, dict[str, Any]] = {
 }
 
 
-def plan(
-    data: Annotated[bytes, Depends(guards.body)],
-    policy: str | None = None,
-    lot_size: float | None = None,
-    deliveries: int | None = None,
-    safety_stock: float | None = None,
-    fractional: bool = False,
-    as_published: bool = False,
-    shipping_paid_by: Literal["vendor", "buyer"] = "vendor",
-) -> Response:
-    """Plan an item or an array of them. Answers as `lotwise plan --format json` does."""
+def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Response:
+    """Plan an item or an array of them. Answers as `lotwise plan --format json` does.
+
+    Warnings on how the items were read are added to each one's `message`.
+    """
+    keywords = query.keywords(request.query_params.multi_items())
     records = guards.parsed(data)
     if not isinstance(records, list | dict):
         raise HTTPException(422, "Give an object with the column names, or an array of them.")
     guards.too_much(len(records), guards.MOST_ROWS, "items")
-    keywords = {
-        "policy": policy,
-        "lot_size": lot_size,
-        "deliveries": deliveries,
-        "safety_stock": safety_stock,
-        "fractional": fractional,
-        "as_published": as_published,
-        "shipping_paid_by": shipping_paid_by,
-    }
     with guards.long_work() as progress:
         read = read_catalogue(records, Settings.of(keywords, progress))
         guards.check_work(read.items)
-        stream = io.BytesIO()
-        write(plan_answer(read, lean_plans(read)).frame, "json", stream)
+        frame, stream = plan_answer(read, lean_plans(read)).frame, io.BytesIO()
+        if warnings := worded((each for each in read.notices if each.is_warning), LIBRARY):
+            said = pl.col("message") + " " + pl.lit(warnings[:_LONGEST_WARNINGS])
+            frame = frame.with_columns(message=said.str.strip_chars())
+        write(frame, "json", stream)
     return Response(stream.getvalue(), media_type="application/json")
 
 
@@ -83,7 +75,7 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     app = FastAPI(title="lotwise", version=lotwise.__version__, docs_url=None, redoc_url=None)
     app.add_middleware(guards.LocalOnly, host=host)
     body = {"requestBody": {"required": True, "content": {"application/json": {"schema": _BODY}}}}
-    app.post("/api/plan", responses=_ANSWERS, openapi_extra=body)(plan)
+    app.post("/api/plan", responses=_ANSWERS, openapi_extra=body | query.DESCRIPTION)(plan)
     app.include_router(item.router, prefix="/api/page", tags=["The page's own"])
     app.include_router(catalogue.router, prefix="/api/page", tags=["The page's own"])
     app.state.uploads = catalogue.Uploads()
@@ -119,5 +111,8 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     def vega() -> Response:
         return Response(vega_script(), media_type="text/javascript")
 
+    # On Windows the registry may call a script plain text, which a browser will not run.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app.mount("/static", StaticFiles(directory=str(files("lotwise.web") / "static")))
     return app

@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from fastapi import HTTPException, Request
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -79,9 +80,12 @@ async def body(request: Request) -> bytes:
     """The body, in memory only."""
     too_much(int(request.headers.get("content-length", 0)), MOST_BYTES, "bytes")
     data = bytearray()
-    async for chunk in request.stream():
-        data += chunk
-        too_much(len(data), MOST_BYTES, "bytes")
+    try:
+        async for chunk in request.stream():
+            data += chunk
+            too_much(len(data), MOST_BYTES, "bytes")
+    except ClientDisconnect:
+        raise HTTPException(400, "The request was broken off: send it again.") from None
     return bytes(data)
 
 

@@ -2,6 +2,9 @@
 
 import socket
 import sys
+import threading
+import time
+from typing import Any
 
 from lotwise.commands.shared.command import Command, Flag
 from lotwise.errors import InputError
@@ -42,9 +45,33 @@ def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
             flush=True,
         )
         try:
-            server.run([listener])
+            if _has_running_loop():
+                _run_beside(server, listener)
+            else:
+                server.run([listener])
         except KeyboardInterrupt:
             print("Stopped.", file=sys.stderr)
+
+
+def _has_running_loop() -> bool:
+    import asyncio
+
+    try:
+        return asyncio.get_running_loop().is_running()
+    except RuntimeError:
+        return False
+
+
+def _run_beside(server: Any, listener: socket.socket) -> None:
+    """A notebook's thread has an event loop already, so the server needs a thread of its own."""
+    thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+    thread.start()
+    try:
+        while thread.is_alive():
+            time.sleep(0.1)
+    finally:
+        server.should_exit = True
+        thread.join()
 
 
 COMMAND = Command(

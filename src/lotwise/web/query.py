@@ -1,0 +1,60 @@
+"""The query of `POST /api/plan`: every option of `plan`, bar those that concern files."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from lotwise.errors import InputError
+from lotwise.intake.settings import KEYWORDS
+
+_OF_FILES = ("join", "sales", "history", "history_weights", "sheet", "encoding")
+_REPEATED = ("item", "map", "default")
+_NAMES = [name.replace("defaults", "default") for name in KEYWORDS if name not in _OF_FILES]
+_TYPED = {"fractional": bool, "as_published": bool, "seed": int}
+_ADAPTERS: dict[str, TypeAdapter[Any]] = {name: TypeAdapter(kind) for name, kind in _TYPED.items()}
+
+
+def _schema(name: str) -> dict[str, Any]:
+    one = _ADAPTERS[name].json_schema() if name in _TYPED else {"type": "string"}
+    return {"type": "array", "items": one} if name in _REPEATED else one
+
+
+DESCRIPTION = {
+    "parameters": [{"name": name, "in": "query", "schema": _schema(name)} for name in _NAMES]
+}
+
+
+def keywords(parameters: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    found: dict[str, Any] = {"item": [], "map": {}, "default": {}}
+    for name, text in parameters:
+        if name not in _NAMES:
+            nearest = "".join(f" Did you mean {k}?" for k in get_close_matches(name, _NAMES, 1))
+            why = "it concerns files" if name in _OF_FILES else "it is no option of plan"
+            raise InputError(f'The query cannot have "{name[:60]}": {why}.{nearest}')
+        if name == "item":
+            found[name].append(text)
+        elif name in _REPEATED:
+            key, sign, value = text.rpartition("=") if name == "map" else text.partition("=")
+            if not (sign and key.strip()):
+                raise InputError(f"{name} is {text[:60]!r}: write it as {name}=NAME=VALUE.")
+            _set(found[name], key.strip(), value.strip())
+        else:
+            _set(found, name, _value(name, text))
+    found["defaults"] = found.pop("default")
+    return found
+
+
+def _set(values: dict[str, Any], name: str, value: Any) -> None:
+    if name in values:
+        raise InputError(f"{name[:60]} stands twice in the query: keep one.")
+    values[name] = value
+
+
+def _value(name: str, text: str) -> Any:
+    try:
+        return _ADAPTERS[name].validate_python(text) if name in _TYPED else text
+    except ValidationError:
+        remedy = "a whole number" if name == "seed" else "true or false"
+        raise InputError(f"{name} is {text[:60]!r}: give {remedy}.") from None
