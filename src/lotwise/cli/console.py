@@ -23,7 +23,7 @@ def width() -> int:
 def show(blocks: Iterable[Block]) -> None:
     bold = sys.stdout.isatty() and "NO_COLOR" not in os.environ
     if text := terminal.render(blocks, width(), bold):
-        print(text)
+        print(terminal.printable(text))
 
 
 def tell(notes: Iterable[str]) -> None:

@@ -24,6 +24,7 @@ def finish(title: str, subtitle: str, spec: Spec) -> Spec:
         if "layer" in part:
             part["layer"] = [each for each in part["layer"] if each["data"]["values"]]
     text = {"labelColor": GREY, "titleColor": GREY, "labelFontSize": 11, "titleFontSize": 12}
+    text["labelLimit"] = 0  # Vega would cut a label in the middle of an emoji, and then fail.
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
         "title": {"text": plain(title), "subtitle": plain(subtitle)},
@@ -56,6 +57,12 @@ def finish(title: str, subtitle: str, spec: Spec) -> Spec:
             "mark": {"tooltip": True},
         },
     } | spec
+
+
+def short(name: str) -> str:
+    """A user's text as a label. Both of its ends stay, since names often differ in the last."""
+    name = plain(name)
+    return name if len(name) <= 30 else f"{name[:19]}…{name[-10:]}"
 
 
 def amount(field: str, title: str | None, zero: bool = True, **more: Any) -> Spec:

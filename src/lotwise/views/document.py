@@ -11,7 +11,7 @@ class Document:
         self._blocks = blocks
 
     def __repr__(self) -> str:
-        return terminal.render(self._blocks)
+        return terminal.printable(terminal.render(self._blocks))
 
     def __contains__(self, text: str) -> bool:
         return text in terminal.render(self._blocks, width=10_000)

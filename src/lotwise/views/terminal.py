@@ -1,6 +1,7 @@
 """Blocks as text for a terminal. A number is never cut or wrapped."""
 
 import re
+import sys
 import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
@@ -8,6 +9,11 @@ from itertools import zip_longest
 from rich.cells import cell_len, chop_cells
 
 from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, plain
+
+_SPELT = {
+    "√": "sqrt ", "−": "-", "×": "x", "·": "*", "²": "^2", "±": "+-", "…": "...", "\u0304": "_max",
+    "Σ": "sum ", "θ": "theta", "λ": "lambda", "ρ": "rho",
+}  # fmt: skip
 
 
 def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
@@ -83,3 +89,10 @@ def _fold(cell: str, width: int) -> list[str]:
         for line in textwrap.wrap(cell, width, break_on_hyphens=False)
         for piece in chop_cells(line, width)
     ]
+
+
+def printable(text: str) -> str:
+    """The text in what standard output can encode, with our own signs spelt out where needed."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    lacking = {ord(k): word for k, word in _SPELT.items() if not k.encode(encoding, "ignore")}
+    return text.translate(lacking).encode(encoding, "replace").decode(encoding)

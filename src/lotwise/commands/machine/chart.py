@@ -3,7 +3,18 @@
 import polars as pl
 
 from lotwise.views.blocks import plain
-from lotwise.views.chart import BLUE, GREY, ORANGE, Spec, amount, category, coloured, finish, layer
+from lotwise.views.chart import (
+    BLUE,
+    GREY,
+    ORANGE,
+    Spec,
+    amount,
+    category,
+    coloured,
+    finish,
+    layer,
+    short,
+)
 
 _MACHINES, _LANES = 6, 60
 
@@ -21,8 +32,11 @@ def _lanes(machine: str, runs: pl.DataFrame) -> Spec:
     names = runs["item"].unique(maintain_order=True)
     shown = runs.filter(pl.col("item").is_in(names.head(_LANES).to_list()))
     period, count = runs["base_period_days"][0], max(runs["multiple"])
+    labels = {name: short(name) for name in names}
+    if len(set(labels.values())) < len(labels):
+        labels = {name: f"{k}. {label}" for k, (name, label) in enumerate(labels.items(), 1)}
     rows = [
-        {"Item": plain(row["item"])[:60], "Work": work, "day": row[start], "end": row[end]}
+        {"Item": labels[row["item"]], "Work": work, "day": row[start], "end": row[end]}
         for row in shown.iter_rows(named=True)
         for work, start, end in (
             ("Setup", "start_day", "run_day"),

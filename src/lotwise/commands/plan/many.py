@@ -4,8 +4,19 @@ from functools import partial
 
 import polars as pl
 
-from lotwise.views.blocks import Block, Lead, Listing, count, figure, plain, rounded
-from lotwise.views.chart import BLUE, COST, GREEN, GREY, Spec, amount, category, finish, layer
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, rounded
+from lotwise.views.chart import (
+    BLUE,
+    COST,
+    GREEN,
+    GREY,
+    Spec,
+    amount,
+    category,
+    finish,
+    layer,
+    short,
+)
 
 _BARS = 15
 
@@ -104,7 +115,7 @@ def savings_chart(frame: pl.DataFrame) -> Spec:
     top = known.sort(field, descending=True, maintain_order=True).head(_BARS)
     rows = [
         {
-            "Item": f"{rank}. {plain(name)[:60]}",
+            "Item": f"{rank}. {short(name)}",
             "money": value,
             "end": max(value, 0),
             "text": rounded(value),

@@ -2,8 +2,9 @@
 
 import os
 import shutil
+import zlib
 from collections.abc import Generator, Iterable
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -27,7 +28,8 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
 def replacing(path: Path) -> Generator[BinaryIO, None, None]:
     """A stream that takes the path's place only once it is complete."""
     target = path.resolve()
-    draft = target.with_name(f".lotwise-{os.urandom(6).hex()}.part")
+    stem = f".lotwise-{zlib.crc32(os.fsencode(target.name)):08x}"
+    draft = target.with_name(f"{stem}-{os.urandom(6).hex()}.part")
     try:
         if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
             with path.open("wb") as stream:
@@ -35,6 +37,9 @@ def replacing(path: Path) -> Generator[BinaryIO, None, None]:
             return
         if target.exists():
             target.open("ab").close()  # Fails now if the file is locked or read-only.
+        for left in target.parent.glob(f"{stem}-*.part"):  # By a run that was killed.
+            with suppress(OSError):
+                left.unlink()
         try:
             with draft.open("xb") as stream:
                 yield stream
