@@ -107,6 +107,8 @@ def _add_output(command: Command, add: Callable[..., Any]) -> None:
         return
     add("--format", choices=["table", "json", "csv"], help="table unless given")
     add("--output", "-o", metavar="PATH", help="write a .csv, .json, .parquet or .xlsx file")
+    add("--for-excel", action="store_true", default=None,
+        help="CSV with a byte-order mark, and the input's separator and decimal mark")  # fmt: skip
     add("--chart", metavar="OUT", help="draw a .png, .svg or .html file")
 
 

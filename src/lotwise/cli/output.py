@@ -17,6 +17,7 @@ from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import which_item
 from lotwise.errors import InputError
 from lotwise.files.write import format_of, write
+from lotwise.files.write.csv import Dialect
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.settings_file import is_settings_file
@@ -66,6 +67,10 @@ def run(
 def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]) -> None:
     """Before any work is done."""
     flags = vars(arguments)
+    if flags.get("for_excel"):
+        path = Path(arguments.output or "")
+        if (format_of(path, arguments.format) if arguments.output else arguments.format) != "csv":
+            raise InputError("--for-excel is for CSV: give --format csv, or an --output in .csv.")
     for name, kinds in (("chart", export.KINDS), ("output", ("html", "htm"))):
         if flags.get(name) is None:
             continue
@@ -87,6 +92,8 @@ def _deliver(
         or (answer.frame.get_column("status", default=pl.Series([""])) == "error").all()
     )
     picture = answer.picture() if arguments.chart and not nothing_done else None
+    own = (catalogue.table.separator, catalogue.table.decimal) if catalogue else ("", "")
+    dialect = Dialect.like(*own) if arguments.for_excel else None
     meter.stop()
     console.show_reading(answer.notices, catalogue.table.place if catalogue else "")
     console.notify(which_item(catalogue, picture) if catalogue and picture else ())
@@ -94,7 +101,7 @@ def _deliver(
         path = Path(arguments.output)
         assumed = assumptions(catalogue, answer.notices) if catalogue else []
         with replacing(path) as stream:
-            write(answer.frame, format_of(path, arguments.format), stream, assumed, meter)
+            write(answer.frame, format_of(path, arguments.format), stream, assumed, meter, dialect)
         meter.stop()
         console.tell([f"Wrote {answer.frame.height:,} row(s) to {path}."])
     if picture:
@@ -104,20 +111,20 @@ def _deliver(
             stream.write(drawn)
         console.tell([f"Drew {path}."])
     if not arguments.output:
-        _print(answer, arguments.format or "table")
+        _print(answer, arguments.format or "table", dialect)
     return _tell_refusals(answer.refusals)
 
 
-def _print(answer: Answer, kind: str) -> None:
+def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:
     if kind == "table":
         console.show(answer.view())
     elif sys.stdout.isatty():
         # A file keeps control codes as they are. A terminal must not get them.
         buffer = io.BytesIO()
-        write(answer.frame, kind, buffer)
+        write(answer.frame, kind, buffer, dialect=dialect)
         print("\n".join(map(plain, buffer.getvalue().decode().splitlines())))
     else:
-        write(answer.frame, kind, sys.stdout.buffer)
+        write(answer.frame, kind, sys.stdout.buffer, dialect=dialect)
     sys.stdout.flush()
 
 

@@ -24,6 +24,7 @@ _NEED_TABLES = (
     "history_weights",
     "output",
     "chart",
+    "for_excel",
 )
 
 

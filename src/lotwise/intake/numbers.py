@@ -41,8 +41,8 @@ def read_numbers(
     headers: list[Header],
     decimal: str | None,
     separator: str,
-) -> tuple[list[Parsed], list[Notice]]:
-    """Read all the numeric columns of a file, in one convention."""
+) -> tuple[list[Parsed], list[Notice], str]:
+    """Read all the numeric columns of a file in one convention, which is named if it is known."""
     texts = {k: _untyped(column) for k, column in enumerate(cells) if not column.dtype.is_numeric()}
     guess = decimal
     notices: list[Notice] = []
@@ -62,10 +62,14 @@ def read_numbers(
             text = "the file mixes currencies ({value}); none is converted."
             notices.append(warning("currencies", text, value=", ".join(signs.sort())))
     parts = rest.partition_by("column", as_dict=True)
-    return [
-        _column(quick.get(k, column), column, parts.get((k,)), header)
-        for k, (column, header) in enumerate(zip(cells, headers, strict=True))
-    ], notices
+    return (
+        [
+            _column(quick.get(k, column), column, parts.get((k,)), header)
+            for k, (column, header) in enumerate(zip(cells, headers, strict=True))
+        ],
+        notices,
+        seen.pop() if len(seen) == 1 else decimal or "",
+    )
 
 
 def _untyped(cells: pl.Series) -> pl.Series:
@@ -89,7 +93,7 @@ def read_option(column: Column, text: str, decimal: str | None) -> float:
                 column=column.name, value=text, point=point, comma=comma,
             )  # fmt: skip
             raise InputError(notice)
-    (parsed,), _ = read_numbers([cell], [Header(column.name, column)], decimal, "")
+    (parsed,), *_ = read_numbers([cell], [Header(column.name, column)], decimal, "")
     return float(parsed.values[0])
 
 

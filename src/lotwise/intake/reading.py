@@ -121,7 +121,8 @@ def _with_numbers(
                 cells, units[header.name] = split_cells(header, cells)
             headers.append(header)
             columns.append(cells)
-    found, notices = read_numbers(columns, headers, decimal, grid.separator)
+    found, notices, mark = read_numbers(columns, headers, decimal, grid.separator)
+    table = replace(table, separator=grid.separator, decimal=mark)
     if not is_result:  # Its shares are shares, also where they were refused.
         found, more = with_one_scale(headers, found, {*fixed, *units})
         notices += more

@@ -15,7 +15,7 @@ from lotwise.intake.units import squash
 from lotwise.notices import Notice
 
 _PATHS = ("items", "join", "sales", "history", "output", "chart")
-_SWITCHES = ("fractional", "as_published", "rework_offline", "timetable")
+_SWITCHES = ("for_excel", "fractional", "as_published", "rework_offline", "timetable")
 _LISTS = ("join", "item", "vary")
 _TABLES = ("map", "defaults")
 _MOST_BYTES = 1024**2

@@ -84,7 +84,7 @@ class Table:
     Those of a whole row stand under "". `distribution` has what no column can express, or None.
 
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
-    `rows` are the rows' numbers in the file at `place`.
+    `rows` are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
     """
 
     size: int
@@ -99,6 +99,8 @@ class Table:
     traces: Mapping[str, Tracer] = field(default_factory=dict)
     rows: Ints = field(default_factory=lambda: np.array(0))
     place: str = ""
+    separator: str = ""
+    decimal: str = ""
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":

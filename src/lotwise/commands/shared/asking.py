@@ -18,7 +18,7 @@ from lotwise.progress import Progress, silent
 from lotwise.views.blocks import plain
 
 FilePath = str | os.PathLike[str]
-OUTPUTS = ("output", "format", "chart")
+OUTPUTS = ("output", "format", "chart", "for_excel")
 
 
 def ask(

@@ -6,10 +6,8 @@ from typing import BinaryIO
 
 import polars as pl
 
-from lotwise.columns import LARGEST as LARGEST
-from lotwise.columns import NUMBERS as NUMBERS
 from lotwise.errors import InputError
-from lotwise.files.write.csv import write_csv
+from lotwise.files.write.csv import Dialect, write_csv
 from lotwise.files.write.json import write_json
 from lotwise.progress import Progress, silent
 
@@ -29,11 +27,12 @@ def write(
     stream: BinaryIO,
     notes: Sequence[str] = (),
     progress: Progress = silent,
+    dialect: Dialect | None = None,
 ) -> None:
     progress("Writing", 0, 0)
     try:
         if kind == "csv":
-            write_csv(frame, stream)
+            write_csv(frame, stream, dialect)
         elif kind == "json":
             write_json(frame, stream)
         elif kind == "parquet":
