@@ -90,15 +90,7 @@ def with_unit_words(vocabulary: Vocabulary, text: str, unit: str) -> str:
 def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary) -> Grid:
     """Remove empty rows, rules, repeated headers, and text that stands alone."""
     numeric = [k for k, each in enumerate(headers) if each.is_number]
-    # Only a row with no number in some column can be any of these, so the rest are not looked at.
-    key = written(grid.cells.to_series(numeric[-1] if numeric else 0))
-    if key.dtype == pl.String:
-        rows = key.cast(pl.Float64, strict=False).is_null().arg_true()
-        rows = rows.filter(
-            ~key.gather(rows).str.contains(r"^[\d.,\s]*\d[\d.,\s]*$").fill_null(False)
-        )
-    else:
-        rows = key.is_null().arg_true()
+    rows = _without_numbers(grid.cells, [k for k in numeric if not headers[k].text.isdecimal()])
     if not rows.len():
         return grid
     cells = pl.DataFrame([as_text(column) for column in grid.cells[rows]])
@@ -143,3 +135,24 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     keep = np.ones(grid.cells.height, bool)
     keep[rows.filter(plain | text).to_numpy()] = False
     return grid.keep(keep)
+
+
+def _without_numbers(cells: pl.DataFrame, numeric: Sequence[int]) -> pl.Series:
+    """The rows with no number in any of these columns. Only they need a closer look."""
+    columns = sorted(
+        (written(cells.to_series(k)) for k in numeric or [0]), key=pl.Series.null_count
+    )
+    rows = None
+    for column in columns:
+        part = column if rows is None else column.gather(rows)
+        if part.dtype == pl.String:
+            found = part.cast(pl.Float64, strict=False).is_null().arg_true()
+            is_number = part.gather(found).str.contains(r"^[\d.,\s]*\d[\d.,\s]*$")
+            found = found.filter(~is_number.fill_null(False))
+        else:
+            found = part.is_null().arg_true()
+        rows = found if rows is None else rows.gather(found)
+        if rows.is_empty():
+            break
+    assert rows is not None
+    return rows

@@ -173,9 +173,7 @@ def _column(
     if cells.dtype == MIXED:
         quick = cells.struct.field("number").fill_null(quick)
         shares = cells.struct.field("is_percent").arg_true().to_numpy()
-    elif quick.dtype.is_decimal():
-        quick = quick.cast(pl.Float64)
-    values = quick.to_numpy().astype(float, copy=False)
+    values = quick.cast(pl.Float64).fill_null(np.nan).to_numpy()
     if (per_share := PER_SHARE.get(header.unit.name, 1)) > 1:
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()

@@ -159,8 +159,8 @@ def _named(table: Table) -> Table:
 def _repeated(table: Table) -> list[Notice]:
     """A code that stands twice at one plant."""
     keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
-    hashes = np.sort(keys.hash_rows().to_numpy())  # Far quicker than comparing the texts.
-    if not (hashes[1:] == hashes[:-1]).any():
+    names = keys["item"]
+    if (names[1:] > names[:-1]).all() or names.hash().n_unique() == len(names):  # Both are quick.
         return []
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()
     text = "several rows have the code {items}. Each is planned as an item of its own."

@@ -112,6 +112,12 @@ class Items:
         table[:, known] = np.transpose([each.moments for each in self.distribution[known]])
         return Moments(*table)
 
+    @np.errstate(all="ignore")
+    def worst_defect_rate(self) -> Floats:
+        if self.has_distribution.any():
+            return self.defects().high
+        return fill(self["defect_max"], fill(self["defect_rate"], 0))
+
     def defect_quantile(self, chance: Floats) -> Floats:
         """The defect rates of a single item at these chances."""
         if (known := self.distribution.item()) is not None:
