@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from python_calamine import CalamineWorkbook
 
+import lotwise
 from benchmarks.measure import LOTWISE, catalogue, command, peak_megabytes, report, seconds
 
-SIZE = 1_000_000
+SIZE, WORKBOOK_ROWS, SCHEDULED = 1_000_000, 30_000, 10_000
 
 
 def main() -> None:
@@ -34,7 +36,7 @@ def main() -> None:
         for name, (table, form) in tables.items():
             table.write_csv(source, **form)
             memory = peak_megabytes(*words)
-            result = pl.read_csv(target)
+            result = pl.read_csv(target, infer_schema_length=None)
 
             def polars(form: dict = form, result: pl.DataFrame = result) -> None:
                 pl.read_csv(source, **form)
@@ -45,7 +47,7 @@ def main() -> None:
             report(
                 f"lotwise / Polars, {name}",
                 times[name] / theirs,
-                most=2 if name == "clean" else np.inf,
+                most=2 if name == "clean" else 2.5,
                 note=note,
             )
             if name == "clean":
@@ -54,3 +56,19 @@ def main() -> None:
         report(
             "1,000,000 rows / 100,000 rows", times["clean"] / seconds(command(*words))[0], most=12
         )
+        _workbook(items.head(WORKBOOK_ROWS), Path(folder, "items.xlsx"))
+        items.head(SCHEDULED).write_csv(source)
+        scheduled, planned = seconds(
+            command(LOTWISE, "schedule", *words[2:]), command(*words), repeats=3
+        )
+        report(f"schedule / plan, {SCHEDULED:,} items", scheduled / planned, most=4)
+
+
+def _workbook(items: pl.DataFrame, path: Path) -> None:
+    items.write_excel(path, column_formats={"defect_rate": "0.0%"})
+    ours, theirs = seconds(
+        lambda: lotwise.plan_table(path),
+        lambda: CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python(),
+    )
+    what = f"plan_table / calamine's read, a workbook of {items.height:,} rows"
+    report(what, ours / theirs, most=3, note=f"{ours:.2f} s")

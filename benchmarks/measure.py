@@ -49,22 +49,35 @@ def report(what: str, value: float, least: float = 0, most: float = np.inf, note
 
 
 def catalogue(size: int) -> pl.DataFrame:
-    """Feasible items, with the twelve columns of a usual export."""
+    """Items as a plant has them: one in twenty dead, and many slow movers.
+
+    Their defect rates are none, fixed, uniform or triangular, so the last columns are often empty.
+    """
     random = np.random.default_rng(0)
-    demand, cost = (10 ** random.uniform(3, 5, size)).round(), 10 ** random.uniform(0, 2.5, size)
+    demand, cost = (10 ** random.uniform(1, 5, size)).round(), 10 ** random.uniform(0, 2.5, size)
+    low, high = random.uniform(0, 0.03, size).round(3), random.uniform(0.04, 0.2, size).round(3)
+    kind = random.choice(["none", "fixed", "uniform", "triangular"], size, p=[0.1, 0.4, 0.3, 0.2])
+
+    def only(values: np.ndarray, rows: np.ndarray) -> pl.Series:
+        return pl.Series(np.where(rows, values, np.nan), nan_to_null=True)
+
+    ranged = np.isin(kind, ["uniform", "triangular"])
+    buyer = (0.2 * cost * random.uniform(0.8, 4, size)).round(2)
     return pl.DataFrame(
         {
             "item": "P" + pl.int_range(size, eager=True).cast(pl.String).str.zfill(7),
-            "demand": demand.astype(int),
+            "demand": (demand * (random.random(size) > 0.05)).astype(int),
             "production_rate": (demand * random.uniform(3, 20, size)).astype(int),
-            "rework_rate": (demand * random.uniform(0.7, 5, size)).astype(int),
+            "rework_rate": only((demand * random.uniform(0.7, 5, size)).round(), kind != "none"),
             "unit_cost": cost.round(2),
             "setup_cost": (10 ** random.uniform(2.5, 4, size)).round(2),
-            "rework_cost": (0.4 * cost).round(2),
+            "rework_cost": only((0.4 * cost).round(2), kind != "none"),
             "holding_cost": (0.2 * cost).round(2),
-            "buyer_holding_cost": (0.2 * cost * random.uniform(0.8, 4, size)).round(2),
+            "buyer_holding_cost": only(buyer, random.random(size) < 0.7),
             "shipment_cost": (10 ** random.uniform(1.5, 3, size)).round(2),
-            "defect_min": random.uniform(0, 0.03, size).round(3),
-            "defect_max": random.uniform(0.04, 0.2, size).round(3),
+            "defect_rate": only(high / 2, kind == "fixed"),
+            "defect_min": only(low, ranged),
+            "defect_max": only(high, ranged),
+            "defect_mode": only(((low + high) / 2).round(3), kind == "triangular"),
         }
     )

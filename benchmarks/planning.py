@@ -22,20 +22,21 @@ def main() -> None:
     report("one item from flags / import numpy", ours / numpy, most=3, note=f"{ours:.3f} s")
 
     items = catalogue(SIZE)
-    needed = items.select("setup_cost", "holding_cost", "demand", "production_rate")
-    rows = needed.rows()
-    ours, loop, bare_loop, just_in_time = seconds(
+    sold = items.filter(items["demand"] > 0)
+    rows = sold.select("setup_cost", "holding_cost", "demand", "production_rate").rows()
+    ours, loop, just_in_time = seconds(
         lambda: lotwise.plan_table(items),
-        lambda: [economic_production_quantity(*row) for row in needed.iter_rows()],
         lambda: [economic_production_quantity(*row) for row in rows],
         lambda: lotwise.plan_table(items, policy="just-in-time"),
     )
     report("stockpyl loop / plan_table, 1,000,000 items", loop / ours, 3, note=f"{ours:.3f} s")
-    report("the same, with the loop's rows made into tuples beforehand", bare_loop / ours)
     report("just-in-time / early-first", just_in_time / ours, most=3)
+    (best,) = seconds(lambda: lotwise.plan_table(items, policy="best"), repeats=1)
+    report("best / early-first", best / ours, most=20)
 
     # The optimiser is handed the five coefficients, which is the cheapest form of our cost.
-    curves = [algebra(case)[0] for case in map(case_with, items.head(FEW).to_dicts())]
+    filled = [{k: v for k, v in row.items() if v is not None} for row in sold.head(FEW).to_dicts()]
+    curves = [algebra(case)[0] for case in map(case_with, filled)]
 
     def optimise() -> None:
         for c in curves:
@@ -51,7 +52,9 @@ def main() -> None:
         2000,
     )
 
-    ramps = items.filter(items["buyer_holding_cost"] > items["holding_cost"]).head(RAMPS)
+    uniform = sold.filter(sold["defect_mode"].is_null()).drop_nulls("defect_max")
+    ramps = uniform.filter(uniform["buyer_holding_cost"] > uniform["holding_cost"]).head(RAMPS)
+    ramps = ramps.drop("defect_rate", "defect_mode")
     some = lotwise.plan_table(ramps.head(FEW), policy="ramp-up", scrap_share=0).to_dicts()
     (ours,) = seconds(lambda: lotwise.plan_table(ramps, policy="ramp-up"))
     (theirs,) = seconds(
