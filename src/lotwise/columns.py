@@ -100,6 +100,8 @@ GROUPS: dict[str, tuple[Column, ...]] = {
                "holding_cost"),
         Column("scrap_share", "share", "of the defects", "Defects that are scrapped.", 0, most=1),
         Column("scrap_cost", "money", "a unit", "Cost of scrapping one unit.", 0),
+        Column("cover", "share", "of the runs", "Runs that the plan is built for; worse ones are "
+               "exceptions.", 1, positive=True, most=1),
     ),
     "Limits": (
         Column("min_lot", "count", "units", "Smallest lot."),

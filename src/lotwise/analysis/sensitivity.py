@@ -17,7 +17,7 @@ _INPUTS = (
         column.name
         for group in ("Item", "Holding and shipping", "Defects")
         for column in GROUPS[group]
-        if column.name in NUMBERS and column.name not in _RATES
+        if column.name in NUMBERS and column.name not in (*_RATES, "cover")
     ),
     "piece_time",
     "rework_piece_time",
@@ -43,7 +43,7 @@ def sensitivity(items: Items, options: Options) -> Sensitivity:
     items = items.without("current_lot")
     base = plan_items(items, options)
     with np.errstate(all="ignore"):
-        mean = np.broadcast_to(items.defects().mean, items.size)
+        mean = np.broadcast_to(items.defects().whole_mean, items.size)
         cleaner = scaled(items, "defects", np.where(mean > 0.01, 1 - 0.01 / mean, 0))
     worth = base["total_cost"] - plan_items(cleaner, options)["total_cost"]
     used: dict[str, Mask] = {name: items.given[name] > 0 for name in _INPUTS if name in items.given}

@@ -18,6 +18,7 @@ from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice, warning
 
 LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
+_COVER = r"0?[.,][5-9]\d*|1([.,]0*)?|([5-9]\d|100)([.,]\d+)? ?%"
 _SAFE_IN_A_RESULT = ("plant", "description", "price_unit")
 
 
@@ -78,6 +79,10 @@ def _stands(header: Header, claimed: Collection[str], is_result: bool) -> bool:
         return False
     if header.name == "price_unit" and "price" not in squash(header.text) and header.rank > 1:
         return all(re.fullmatch(r"1[0.,]*", cell) for cell in header.samples)
+    if header.name == "cover":  # More often it is the days or months that stock lasts.
+        return header.unit.name == "percent" or all(
+            re.fullmatch(_COVER, cell) for cell in header.samples
+        )
     if header.name == "date":
         return 2 * sum(is_date(cell) or cell.isdecimal() for cell in header.samples) > len(
             header.samples

@@ -114,7 +114,7 @@ def _fault(table: Table, run: dict[str, Any]) -> Notice:
     }
     shown = " and ".join(f"{name} {value:g}" for name, value in given.items() if value is not None)
     unread = table.faults_in(run["line"])
-    why = f"it has {shown or 'no numbers'}, which is no run with a defect rate from 0 to below 1."
+    why = f"it has {shown or 'no numbers'}, which is no run with a defect rate from 0 to 1."
     number = table.rows[run["line"]]
     return Notice(
         "unreadable", "The run in row {row} of {table} cannot be used: {why}",

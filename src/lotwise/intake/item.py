@@ -44,6 +44,7 @@ class Item:
     rework_holding_cost: Amount = None
     scrap_share: Amount = None
     scrap_cost: Amount = None
+    cover: Amount = None
     min_lot: Amount = None
     max_lot: Amount = None
     lot_multiple: Amount = None

@@ -69,7 +69,7 @@ def runs_of(lines: pl.DataFrame, table: Table, by_units: bool) -> pl.DataFrame:
     sized = (produced > 0).fill_null(not by_units)
     return runs.with_columns(
         rate=rate,
-        is_valid=((rate >= 0) & (rate < 1) & sized & ~pl.col("is_unread")).fill_null(False),
+        is_valid=((rate >= 0) & (rate <= 1) & sized & ~pl.col("is_unread")).fill_null(False),
     )
 
 

@@ -62,7 +62,7 @@ def _scale(name: str, values: Floats) -> Scale:
     high, tiny = np.sum(values > likely), np.sum(values < _TINY)
     if not (values > 1).any():
         return "doubtful" if 2 * high > len(values) > 1 else "shares"
-    if 2 * high > len(values) > 4 * tiny and (high > 1 or name == "first_pass_yield"):
+    if 2 * high > len(values) > 4 * tiny and (high > 1 or name in ("first_pass_yield", "cover")):
         return "percent"
     if high > 1 and 4 * high > len(values):
         return "unclear"

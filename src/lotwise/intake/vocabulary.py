@@ -73,6 +73,7 @@ def _bag(parts: Sequence[str]) -> str:
 
 
 _KEPT_COLUMNS = {
+    "cover",
     *(column.name for column in GROUPS["As a plant keeps them"]),
     *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity"}),
 }

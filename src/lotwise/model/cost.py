@@ -130,8 +130,9 @@ class Optimum:
 def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[str, Floats]:
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
-    started = demand * (1 / cycle.mean_good)
-    defective = started * cycle.defects.mean
+    # Every run is paid for, also one that is worse than the plan covers.
+    started = demand * (1 / (1 - cycle.scrap_share * cycle.defects.whole_mean))
+    defective = started * cycle.defects.whole_mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot
     return {

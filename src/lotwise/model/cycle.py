@@ -59,8 +59,8 @@ class Cycle:
             defects, scrap = items.defects(), items["scrap_share"]
             demand = np.broadcast_to(items["demand"], items.size)
             pace = demand / items["rework_rate"]
-            if not (defects.high.min(initial=1) > 0 and scrap.max(initial=0) < 1):
-                pace = np.where((defects.high > 0) & (scrap < 1), pace, 0)
+            if not (defects.whole_mean.min(initial=1) > 0 and scrap.max(initial=0) < 1):
+                pace = np.where((defects.whole_mean > 0) & (scrap < 1), pace, 0)
             return cls(demand / items["production_rate"], pace, scrap, defects)
 
     @cached_property

@@ -1,50 +1,88 @@
 """How the defect rate x varies from run to run.
 
-The cost needs only five numbers from a distribution: see `Moments`. The simulator draws from it.
+The cost needs only a few numbers from a distribution: see `Moments`. The simulator draws from it.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, has_gaps
+from lotwise.model.arrays import EMPTY, Floats, Ints, fill, take
 
 
 @dataclass(frozen=True)
 class Moments:
-    """The two ends of x, and E[x], E[x²] and E[1/(1 − x)]."""
+    """The two ends of x, and E[x], E[x²] and E[1/(1 − x)].
+
+    Where a plan covers only a share of the runs, these are of min(x, x̄). `whole_mean` is the mean
+    of all runs as they are.
+    """
 
     low: Floats
     high: Floats
     mean: Floats
     square: Floats
     inverse: Floats
+    whole_mean: Floats
+
+    @classmethod
+    def fixed(cls, x: Floats) -> "Moments":
+        return cls(x, x, x, x * x, 1 / (1 - x), x)
+
+    @property
+    def means(self) -> tuple[Floats, Floats, Floats]:
+        return self.mean, self.square, self.inverse
 
 
 def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
     """Moments of a triangular rate; uniform where mode is NaN, fixed where the ends meet."""
+    if mode.ndim or not np.isnan(mode):
+        low, high, mode = np.broadcast_arrays(*np.atleast_1d(low, high, mode))
+    width, sound = high - low, 1 - high
+    mean, variance = (low + high) / 2, width * width / 12
+    spread = np.maximum(width / sound, 1e-300)
+    inverse = np.log1p(spread) / spread / sound
+    if mode.ndim and (rows := np.flatnonzero((mode == mode) & (width > 0))).size:
+        first, peak, last = low[rows], mode[rows], high[rows]
+        rise, fall = peak - first, last - peak
+        mean[rows] = (first + peak + last) / 3
+        variance[rows] = (rise * rise + rise * fall + fall * fall) / 18
+        sides = rise * _wedge_inverse(1 - first, -rise) + fall * _wedge_inverse(1 - last, fall)
+        inverse[rows] = sides / (rise + fall)
+    return Moments(low, high, mean, variance + mean * mean, inverse, mean)
+
+
+def covered_range(low: Floats, high: Floats, mode: Floats, cover: Floats) -> Moments:
+    """The same, with every run beyond the share `cover` taken at the worst covered rate."""
+    whole, top = range_moments(low, high, mode), range_quantile(low, high, mode, cover)
+    # What lies below a rising side's cut is a triangle, and so is what lies above a falling one's.
+    below = range_moments(low, top, np.where(np.isnan(mode), mode, top))
+    above = range_moments(top, high, top)
+    means = (
+        np.where(top > mode, of_all - (1 - cover) * of_above, cover * of_below) + (1 - cover) * cap
+        for of_all, of_above, of_below, cap in zip(
+            whole.means, above.means, below.means, Moments.fixed(top).means, strict=True
+        )
+    )
+    mean, square, inverse = means
+    return Moments(low, top, mean, square, inverse, whole.mean)
+
+
+def range_quantile(low: Floats, high: Floats, mode: Floats, chance: Floats) -> Floats:
     width = high - low
-    mean = (low + high) / 2
-    variance = width * width / 12
-    inverse = np.log1p(width / (1 - high)) / width
-    if has_gaps(inverse):
-        inverse = np.where(width > 0, inverse, 1 / (1 - high))
-    if not np.isnan(mode).all():
-        peaked = (width > 0) & ~np.isnan(mode)
-        rise, fall = mode - low, high - mode
-        mean = np.where(peaked, (low + high + mode) / 3, mean)
-        variance = np.where(peaked, (width * width - rise * fall) / 18, variance)
-        sides = rise * _wedge_inverse(1 - low, -rise) + fall * _wedge_inverse(1 - high, fall)
-        inverse = np.where(peaked, sides / width, inverse)
-    return Moments(low, high, mean, variance + mean * mean, inverse)
+    rising = low + np.sqrt(chance * width * (mode - low))
+    falling = high - np.sqrt((1 - chance) * width * (high - mode))
+    peaked = np.where(chance * width < mode - low, rising, falling)
+    return fill(peaked, high - width * (1 - chance))
 
 
 def _wedge_inverse(tip: Floats, width: Floats) -> Floats:
     """E[1/y] for a density that grows evenly from nothing at `tip` to `tip + width`."""
     z = width / tip
     # The closed form cancels to noise for a narrow wedge, where its series is exact.
-    series = np.polyval([(-1) ** k / (k + 2) for k in range(7, -1, -1)], z)
-    return 2 / tip * np.where(np.abs(z) < 0.01, series, (z - np.log1p(z)) / (z * z))
+    value, narrow = (z - np.log1p(z)) / (z * z), np.flatnonzero(np.abs(z) < 0.01)
+    value[narrow] = np.polyval([(-1) ** k / (k + 2) for k in range(7, -1, -1)], z[narrow])
+    return np.asarray(2 / tip * value)
 
 
 @dataclass(frozen=True)
@@ -55,7 +93,7 @@ class Uniform:
     high: float
 
     def quantile(self, chance: Floats) -> Floats:
-        return self.low + (self.high - self.low) * chance
+        return range_quantile(np.array(self.low), np.array(self.high), EMPTY, chance)
 
 
 @dataclass(frozen=True)
@@ -67,14 +105,28 @@ class Triangular:
     high: float
 
     def quantile(self, chance: Floats) -> Floats:
-        width = self.high - self.low
-        rising = self.low + np.sqrt(chance * width * (self.mode - self.low))
-        falling = self.high - np.sqrt((1 - chance) * width * (self.high - self.mode))
-        return np.where(chance * width < self.mode - self.low, rising, falling)
+        return range_quantile(np.array(self.low), np.array(self.high), np.array(self.mode), chance)
 
 
-def run_moments(x: Floats, weights: Floats, starts: Ints) -> Moments:
-    """Moments of weighed runs. Each item's runs begin at one of the `starts`."""
-    total = np.add.reduceat(weights, starts)
-    means = (np.add.reduceat(weights * each, starts) / total for each in (x, x * x, 1 / (1 - x)))
-    return Moments(np.minimum.reduceat(x, starts), np.maximum.reduceat(x, starts), *means)
+def run_moments(x: Floats, weights: Floats, starts: Ints, cover: Floats) -> Moments:
+    """Moments of weighed runs. Each item's runs begin at one of the `starts`.
+
+    x̄ is the least rate whose runs, with all better ones, weigh at least `cover`.
+    """
+    item = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(x)))
+    weights = weights / np.add.reduceat(weights, starts)[item]
+    whole_mean = np.add.reduceat(weights * x, starts)
+    if (cover < 1).any():
+        order = np.argsort(x + 2 * item)
+        x, weights = x[order], weights[order]
+        better = np.cumsum(weights) - weights
+        better -= better[starts][item]
+        enough = np.where(cover < 1, cover - 1e-9, 2)
+        top = np.maximum.reduceat(x * (better < take(enough, item)), starts)
+        x = np.minimum(x, np.maximum(top, x[starts])[item])
+    with np.errstate(divide="ignore"):  # A run may have failed wholly.
+        mean, square, inverse = (
+            np.add.reduceat(weights * f, starts) for f in Moments.fixed(x).means
+        )
+    low, high = np.minimum.reduceat(x, starts), np.maximum.reduceat(x, starts)
+    return Moments(low, high, mean, square, inverse, whole_mean)

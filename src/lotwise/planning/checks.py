@@ -46,7 +46,7 @@ def lacking(items: Items) -> dict[str, Mask]:
     }
     lacks["shipment_cost"] = lacks["shipment_cost"] & (items.policy != CONTINUOUS)
     if lacks["rework_rate"].any():
-        reworks = (items.worst_defect_rate() > 0) & (items["scrap_share"] < 1)
+        reworks = items.has_defects() & (items["scrap_share"] < 1)
         lacks["rework_rate"] = lacks["rework_rate"] & reworks
     # Where a piece time is given, what is lacking is the calendar that makes a rate of it.
     for rate in ("production_rate", "rework_rate"):

@@ -1,17 +1,16 @@
 """The distributions of the defect rate that no columns of numbers can express."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import pairwise
+from dataclasses import dataclass, field, fields
+from itertools import chain, pairwise
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats, Ints
-from lotwise.model.defects import run_moments
+from lotwise.model.arrays import Floats, Ints, Objects
+from lotwise.model.defects import Moments, run_moments
 from lotwise.notices import Notice
 
 _NEARLY_ALL = 1 - 1e-12
@@ -30,10 +29,10 @@ class History:
     def __init__(self, rates: Iterable[float], weights: Iterable[float] = ()) -> None:
         vars(self).update(rates=tuple(rates), weights=tuple(weights))
         bad = [
-            rate for rate in self.rates if not (isinstance(rate, float | Real) and 0 <= rate < 1)
+            rate for rate in self.rates if not (isinstance(rate, float | Real) and 0 <= rate <= 1)
         ]
         if bad or not self.rates:
-            remedy = "give each run's defect rate as a share from 0 to below 1."
+            remedy = "give each run's defect rate as a share from 0 to 1."
             raise _refused("{column} has {value}:", remedy, repr(bad[0]) if bad else "no runs")
         sound = [
             each
@@ -65,11 +64,6 @@ class History:
             f"{float(rate)!r}{each}" for rate, each in zip(self.rates, weights, strict=True)
         )
 
-    @cached_property
-    def moments(self) -> tuple[float, ...]:
-        weights = np.array(self.weights, float) if self.weights else None
-        return histories(np.array(self.rates, float), weights, np.array([0]))[0].moments
-
     def quantile(self, chance: Floats) -> Floats:
         if not self.weights:
             return np.take(np.sort(self.rates), (chance * len(self.rates)).astype(int))
@@ -79,24 +73,34 @@ class History:
         return np.asarray(np.take(self.rates, order[places]))
 
     def scaled(self, factor: float) -> "History":
-        return History((min(rate * factor, _NEARLY_ALL) for rate in self.rates), self.weights)
+        return History((min(rate * factor, 1) for rate in self.rates), self.weights)
 
 
 def histories(rates: Floats, weights: Floats | None, starts: Ints) -> list[History]:
     """Many at once, of runs that are known to be sound. Each begins at one of the `starts`."""
-    moments = run_moments(rates, np.ones_like(rates) if weights is None else weights, starts)
-    each_moments = zip(*(part.tolist() for part in vars(moments).values()), strict=True)
-    all_rates, all_weights = (
-        tuple(rates.tolist()),
-        () if weights is None else tuple(weights.tolist()),
-    )
+    all_rates = tuple(rates.tolist())
+    all_weights = () if weights is None else tuple(weights.tolist())
     found = []
-    for (start, end), own in zip(pairwise([*starts.tolist(), None]), each_moments, strict=True):
+    for start, end in pairwise([*starts.tolist(), None]):
         found.append(history := object.__new__(History))
-        vars(history).update(
-            rates=all_rates[start:end], weights=all_weights[start:end], moments=own
-        )
+        vars(history).update(rates=all_rates[start:end], weights=all_weights[start:end])
     return found
+
+
+def moments_of(distributions: Objects, cover: Floats) -> Floats:
+    """A row for each field of Moments, and a column for each distribution."""
+    table = np.empty((len(fields(Moments)), len(distributions)))
+    is_history = np.array([type(each) is History for each in distributions])
+    for row in np.flatnonzero(~is_history).tolist():
+        table[:, row] = distributions[row].moments(cover[row])
+    if (rows := np.flatnonzero(is_history)).size:
+        sizes = np.array([len(each.rates) for each in distributions[rows]])
+        rates = chain.from_iterable([each.rates for each in distributions[rows]])
+        weights = [each.weights or (1.0,) * len(each.rates) for each in distributions[rows]]
+        x, weighed = (np.fromiter(each, float) for each in (rates, chain.from_iterable(weights)))
+        found = run_moments(x, weighed, np.cumsum(sizes) - sizes, cover[rows])
+        table[:, rows] = list(vars(found).values())
+    return table
 
 
 def _refused(text: str, remedy: str, value: str) -> RefusedError:
@@ -131,8 +135,15 @@ class FromScipy:
             half = np.diff(edges)[:, None] / 2
             x = self._quantile((edges[:-1, None] + half * (1 + nodes)).ravel())
             weights = (half * rule).ravel()
-        low, high, x = (np.minimum(rate * factor, _NEARLY_ALL) for rate in (low, high, x))
-        self.moments = (low, high, weights @ x, weights @ (x * x), weights @ (1 / (1 - x)))
+        self._low, self._high, self._x = (
+            np.minimum(rate * factor, _NEARLY_ALL) for rate in (low, high, x)
+        )
+        self._weights = weights
+
+    def moments(self, cover: float) -> list[float]:
+        top = min(float(self.quantile(np.array(cover))), self._high) if cover < 1 else self._high
+        means = Moments.fixed(np.minimum(self._x, top)).means
+        return [self._low, top, *(self._weights @ each for each in (*means, self._x))]
 
     def quantile(self, chance: Floats) -> Floats:
         return np.asarray(self._factor * self._quantile(chance))

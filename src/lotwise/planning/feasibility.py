@@ -16,6 +16,10 @@ def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals)
     if ((sound - worst.busy) > ROUNDING).all():  # The strictest of the three, and the usual case.
         return
     percent = 100 * worst.defect_rate
+    refusals.add(
+        sound <= 0, "failed-run", "A run in {column} failed wholly, and no plan can cover that:",
+        "give a lower {@cover}, or delete the run.", column="defect_history",
+    )  # fmt: skip
     remedy = "at {percent:~}% defects it must exceed {least:~}."
     refusals.add(
         worst.run_time >= sound - ROUNDING, "too-slow",

@@ -8,8 +8,9 @@ import numpy as np
 
 from lotwise.columns import NUMBERS, STAND_INS, rivals
 from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
-from lotwise.model.defects import Moments, Triangular, Uniform, range_moments
+from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
 from lotwise.notices import LIBRARY, Front
+from lotwise.planning.distributions import moments_of
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,13 @@ class Items:
 
     def take(self, rows: Rows) -> "Items":
         size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)
-        return replace(take(self, rows), size=size)
+        return self._with_moments(replace(take(self, rows), size=size), rows)
+
+    def _with_moments(self, other: "Items", rows: Rows = slice(None)) -> "Items":
+        """Those of past runs are slow to work out, so they are handed on."""
+        if "_moments" in vars(self):
+            vars(other)["_moments"] = take(self._moments, rows)
+        return other
 
     def without(self, *names: str) -> "Items":
         return replace(self, given={k: v for k, v in self.given.items() if k not in names})
@@ -99,34 +106,44 @@ class Items:
         return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items
 
     def under(self, policy: Ints | int) -> "Items":
-        return replace(self, policy=np.asarray(policy))
+        return self._with_moments(replace(self, policy=np.asarray(policy)))
 
     def defects(self) -> Moments:
-        fixed = fill(self["defect_rate"], 0)
-        low, high = fill(self["defect_min"], fixed), fill(self["defect_max"], fixed)
-        moments = range_moments(low, high, self["defect_mode"])
+        return self._moments
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _moments(self) -> Moments:
+        cover = self["cover"]
+        if cover.min(initial=1) < 1:
+            moments = covered_range(*self._defect_range(), cover)
+        else:
+            moments = range_moments(*self._defect_range())
         known = self.has_distribution
         if not known.any():
             return moments
         table = np.array([np.broadcast_to(part, self.size) for part in vars(moments).values()])
-        table[:, known] = np.transpose([each.moments for each in self.distribution[known]])
+        table[:, known] = moments_of(
+            self.distribution[known], np.broadcast_to(cover, self.size)[known]
+        )
         return Moments(*table)
 
-    @np.errstate(all="ignore")
-    def worst_defect_rate(self) -> Floats:
+    def _defect_range(self) -> tuple[Floats, Floats, Floats]:
+        """An item has a fixed rate or a range, and neither is below 0."""
+        fixed = np.fmax(self["defect_rate"], 0)
+        low, high = (np.fmax(self[end], fixed) for end in ("defect_min", "defect_max"))
+        return low, high, self["defect_mode"]
+
+    def has_defects(self) -> Mask:
         if self.has_distribution.any():
-            return self.defects().high
-        return fill(self["defect_max"], fill(self["defect_rate"], 0))
+            return self.defects().whole_mean > 0
+        return (self["defect_max"] > 0) | (self["defect_rate"] > 0)
 
     def defect_quantile(self, chance: Floats) -> Floats:
-        """The defect rates of a single item at these chances."""
+        """The defect rates of a single item at these chances, whatever its cover."""
         if (known := self.distribution.item()) is not None:
             return np.asarray(known.quantile(chance))
-        with np.errstate(all="ignore"):
-            moments = self.defects()
-        low, high, mode = moments.low.item(), moments.high.item(), self["defect_mode"].item()
-        shape = Uniform(low, high) if np.isnan(mode) else Triangular(low, mode, high)
-        return shape.quantile(chance)
+        return range_quantile(*self._defect_range(), chance)
 
 
 @dataclass(frozen=True)

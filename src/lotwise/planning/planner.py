@@ -10,6 +10,7 @@ from lotwise.planning.checks import check
 from lotwise.planning.fields import WORKINGS
 from lotwise.planning.items import Items, Options
 from lotwise.planning.plans import Plans, result_fields
+from lotwise.planning.rare_runs import point_out_rare_runs
 from lotwise.planning.savings import add_savings
 from lotwise.planning.solver import solve
 from lotwise.progress import Progress, silent
@@ -31,6 +32,7 @@ def plan_items(
             solve(part)
             if "current_lot" in items.given:
                 add_savings(part)
+            point_out_rare_runs(part)
         part.make_nothing(where(part.items.idle, part.items.size))
         return start, part
 

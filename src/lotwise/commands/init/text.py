@@ -82,6 +82,9 @@ def settings_text(
         "",
         "# The cheapest way to deliver each item. Without this line it is early-first.",
         _entry("policy", "best"),
+        "",
+        "# Plan for this share of the runs, so that one freak run does not rule an item's plan.",
+        _entry("cover", "95%"),
     ]
     for question in findings.questions:
         lines += ["", *_comment(f"STILL TO SETTLE. {question.worded(SETTINGS_FILE)}")]

@@ -31,6 +31,7 @@ class PlanKeywords(TypedDict, total=False):
     rework_holding_cost: Amount
     scrap_share: Amount
     scrap_cost: Amount
+    cover: Amount
     min_lot: Amount
     max_lot: Amount
     lot_multiple: Amount

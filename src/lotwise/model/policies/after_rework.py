@@ -22,8 +22,7 @@ def forms(cycle: Cycle) -> list[Form]:
 
 def published(cycle: Cycle) -> list[Form]:
     """The same cost with the defect rate fixed at its mean."""
-    x = cycle.defects.mean
-    typical = replace(cycle, defects=Moments(x, x, x, x * x, 1 / (1 - x)))
+    typical = replace(cycle, defects=Moments.fixed(cycle.defects.mean))
     return [replace(forms(typical)[0], largest=Term(ZERO, cycle.best.good))]
 
 

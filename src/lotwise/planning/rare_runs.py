@@ -1,0 +1,43 @@
+"""Where a rare run drives an item's cost or its refusal, say so, with the plan at a cover of 95%."""
+
+import numpy as np
+
+from lotwise.model.arrays import where
+from lotwise.notices import Notice
+from lotwise.planning.plans import Plans
+from lotwise.planning.solver import solve
+
+USUAL_COVER = 0.95
+_MATTERS = 0.02  # Of the cost that a plan can change.
+_FIELDS = ("lot_size", "deliveries", "total_cost", "falling_cost", "rising_cost")
+_TOO_SLOW = ("too-slow", "too-slow-for-policy", "failed-run")
+
+
+def point_out_rare_runs(plans: Plans) -> None:
+    """A range's end is the user's own choice, so it is questioned only if it refuses the item."""
+    items = plans.items
+    asked = plans.ok & items.has_distribution
+    asked[[row for row, why in plans.refusals.reasons.items() if why[0].kind in _TOO_SLOW]] = True
+    if not (rows := where(asked & (items["cover"] > USUAL_COVER), items.size)).size:
+        return
+    some = items.take(rows)
+    usual = some.set(cover=USUAL_COVER)
+    worst, covered = (np.broadcast_to(each.defects().high, rows.size) for each in (some, usual))
+    if not (rare := np.flatnonzero(covered < worst)).size:
+        return
+    rows, eased = rows[rare], Plans(usual.take(rare), plans.options, _FIELDS)
+    solve(eased)
+    saving = plans["total_cost"][rows] - eased["total_cost"]
+    small = saving < _MATTERS * (eased["falling_cost"] + eased["rising_cost"])
+    for k in np.flatnonzero(eased.ok & ~small).tolist():
+        row = int(rows[k])
+        notice = Notice(
+            "rare-run", "A rare run, with {value:.1%} defects, drives the {what}.",
+            "With {@cover:95%} the plan is built for up to {covered:.1%}: a lot of {lot:#} at "
+            "{cost:,.2f} a year.",
+            column="cover", value=worst[rare[k]], covered=covered[rare[k]],
+            what="cost" if plans.ok[row] else "refusal",
+            lot=eased["lot_size"][k], cost=eased["total_cost"][k],
+        )  # fmt: skip
+        said = plans.asides if plans.ok[row] else plans.refusals.reasons
+        said[row] = (*said.get(row, ()), notice)
