@@ -33,7 +33,7 @@ def compare_policies(items: Items, options: Options, progress: Progress = silent
     spread = items.take(rows).under(np.tile(np.arange(count), items.size))
     if "deliveries" in items.given:
         spread = spread.set(deliveries=spread["deliveries"] * (spread.policy != CONTINUOUS))
-    plans = plan_items(spread, options, progress)
+    plans = plan_items(spread, replace(options, strict_policy=True), progress)
     costs = plans["total_cost"].reshape(-1, count)
     rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
     least = np.fmin.reduce(rivals, axis=1, keepdims=True)

@@ -43,6 +43,7 @@ class Form:
     """A policy's expected stock areas, for n from `fewest` to `most`.
 
     The largest delivery that any run can need is max(largest.flat, largest.split/n) of the lot.
+    At the mean rate, each of the n is spread/n of it.
     """
 
     opening: Term
@@ -51,6 +52,7 @@ class Form:
     queue: Floats
     buffer: Floats
     largest: Term
+    spread: Floats
     fewest: Floats = field(default_factory=lambda: ONE)
     most: Floats = field(default_factory=lambda: INFINITY)
 
@@ -69,7 +71,7 @@ class Form:
             (held if needed is None else needed) + cycle.stock_area - buyer.flat,
             opening.split * cycle.mean_good - buyer.split,
         )
-        return cls(opening, vendor, buyer, cycle.queue_area, buffer, largest)
+        return cls(opening, vendor, buyer, cycle.queue_area, buffer, largest, cycle.mean_good)
 
 
 @dataclass(frozen=True)

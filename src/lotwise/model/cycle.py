@@ -92,6 +92,10 @@ class Cycle:
     def mean_good(self) -> Floats:
         return 1 - self.scrap_share * self.defects.mean
 
+    @cached_property
+    def mean_busy(self) -> Floats:
+        return self.run_time + self.busy[1] * self.defects.mean
+
     def mean(self, first: Line, second: Line) -> Floats:
         """E[first·second]."""
         return _weigh(first, second, ONE, self.defects.mean, self.defects.square)

@@ -5,26 +5,30 @@ from fractions import Fraction
 
 import numpy as np
 
-from lotwise.model.arrays import ROUNDING, Floats, fill
+from lotwise.model.arrays import EMPTY, ONE, ROUNDING, ZERO, Floats, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Lots from `low` to `high` by `step` (0 for any), in `fewest` to `most` deliveries."""
+    """Lots from `low` to `high` by `step` (0 for any), in `fewest` to `most` deliveries.
+
+    A delivery has at most `shipment` units, and at the mean defect rate at least `least`.
+    """
 
     low: Floats
     high: Floats
     step: Floats
     shipment: Floats
+    least: Floats
     fewest: Floats
     most: Floats
 
     @classmethod
     def of(cls, items: Inputs, cycle: Cycle, fractional: bool) -> "Limits":
         step = lot_step(items["lot_multiple"], fractional)
-        low = np.fmax(round_up(items["min_lot"], step), step)
+        low = np.fmax(round_up(np.fmax(items["min_lot"], setup_lot(items, cycle)), step), step)
         high = round_down(fill(np.fmin(items["max_lot"], cycle_lot(items, cycle)), np.inf), step)
         lot, deliveries = items["lot_size"], items["deliveries"]
         return cls(
@@ -32,6 +36,7 @@ class Limits:
             fill(lot, high),
             np.where(np.isnan(lot), step, 0) if items.has("lot_size").any() else step,
             fill(items["max_shipment"], np.inf),
+            ZERO if fractional else ONE,
             fill(deliveries, 0),
             fill(deliveries, items["max_deliveries"]),
         )
@@ -42,6 +47,17 @@ def cycle_lot(items: Inputs, cycle: Cycle) -> Floats:
     if not items.has("max_cycle_days").any():
         return items["max_cycle_days"]
     return items["max_cycle_days"] / items["days_per_year"] * items["demand"] / cycle.best.good
+
+
+def setup_years(items: Inputs) -> Floats:
+    return items["setup_hours"] / (items["hours_per_day"] * items["days_per_year"])
+
+
+def setup_lot(items: Inputs, cycle: Cycle) -> Floats:
+    """The least lot whose cycle holds the setup beside the worst run and its rework, or NaN."""
+    if not items.has("setup_hours").any():
+        return EMPTY
+    return setup_years(items) * items["demand"] / (cycle.worst.good - cycle.worst.busy)
 
 
 def lot_step(multiple: Floats, fractional: bool) -> Floats:

@@ -7,11 +7,11 @@ cost found. That is the true optimum, usually at the first trial.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, ONE, ROUNDING, Floats, Ints, Mask, clip, fill, take
+from lotwise.model.arrays import CHEAPER, ONE, ROUNDING, ZERO, Floats, Ints, Mask, clip, fill, take
 from lotwise.model.cost import Form, Optimum, Prices
 from lotwise.model.limits import Limits, round_down, round_up
 
@@ -20,7 +20,10 @@ Trial = tuple[Floats, Floats, Floats, Floats]  # bound, cost, lot, n
 
 @dataclass(frozen=True)
 class Curve:
-    """(a₂n + a₃)/Q + (a₄ + a₅/n)·Q, where low ≤ Q ≤ high, Q ≤ cap·n and fewest ≤ n ≤ most."""
+    """(a₂n + a₃)/Q + (a₄ + a₅/n)·Q, where low ≤ Q ≤ high and fewest ≤ n ≤ most.
+
+    The limits on one delivery make floor·n ≤ Q ≤ cap·n.
+    """
 
     a2: Floats
     a3: Floats
@@ -29,6 +32,7 @@ class Curve:
     low: Floats
     high: Floats
     step: Floats
+    floor: Floats
     cap: Floats
     fewest: Floats
     most: Floats
@@ -48,8 +52,13 @@ class Curve:
         a3 = prices.setup + extra * prices.shipment
         return cls(
             prices.shipment, a3, holding.flat, holding.split,
-            limits.low, high, limits.step, cap, fewest, most,
+            limits.low, high, limits.step, ZERO, cap, fewest, most,
         )  # fmt: skip
+
+    def floored(self, floor: Floats) -> "Curve":
+        most = np.minimum(self.most, round_down(self.high / floor, ONE))
+        low = np.maximum(self.low, round_up(floor * self.fewest, self.step))
+        return replace(self, floor=floor, low=low, most=np.where(floor > self.cap, 0, most))
 
     def with_deliveries(self, n: Floats) -> Trial:
         z1, z2 = self.a2 * n + self.a3, self.a4 + self.a5 / n
@@ -58,13 +67,20 @@ class Curve:
         if self.cap.ndim or np.isfinite(self.cap):
             high = np.minimum(high, self.cap * n)
             top = round_down(high, self.step)
-        ideal = clip(np.sqrt(square), self.low, high)
+        low = bottom = self.low
+        if self.floor.any():
+            low = np.maximum(low, self.floor * n)
+            bottom = round_up(low, self.step)
+        ideal = clip(np.sqrt(square), low, high)
         lot: Floats = ideal
         if self.step.any():
             lot = round_down(ideal, self.step)
             above = lot + self.step
-            lot = clip(lot + self.step * (lot * above < square * CHEAPER), self.low, top)
-        return z1 / ideal + z2 * ideal, z1 / lot + z2 * lot, lot, n
+            lot = clip(lot + self.step * (lot * above < square * CHEAPER), bottom, top)
+        cost = z1 / lot + z2 * lot
+        if self.floor.any():
+            cost = np.where(lot < bottom, np.inf, cost)
+        return z1 / ideal + z2 * ideal, cost, lot, n
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
         """Whether n is allowed, and 2√(z₁z₂), its cost with no limit on the lot, is lower."""
@@ -75,13 +91,14 @@ class Curve:
         lot = steps * self.step
         square = np.maximum(self.a5, 0) * lot * lot / self.a2
         fewest = np.maximum(self.fewest, lot / self.cap)
-        ideal = clip(np.sqrt(square), fewest, self.most)
-        n = np.floor(ideal)
-        n = clip(n + (n * (n + 1) < square * CHEAPER), round_up(fewest, ONE), self.most)
+        most = np.minimum(self.most, lot / self.floor)
+        ideal = clip(np.sqrt(square), fewest, most)
+        n, first = np.floor(ideal), round_up(fewest, ONE)
+        n = clip(n + (n * (n + 1) < square * CHEAPER), first, round_down(most, ONE))
         bound, cost = (
             (self.a2 * k + self.a3) / lot + (self.a4 + self.a5 / k) * lot for k in (ideal, n)
         )
-        return bound, cost, lot, n
+        return bound, np.where(n < first, np.inf, cost), lot, n
 
     def start(self) -> Floats:
         """n*, the best lot over the best delivery, each held to its limits."""
@@ -89,11 +106,33 @@ class Curve:
         per_unit = np.sqrt(self.a5 / self.a2)
         if self.cap.ndim or np.isfinite(self.cap):
             per_unit = np.fmax(per_unit, 1 / self.cap)
+        if self.floor.any():  # Held to the floor, a delivery's own holding cost is constant.
+            per_unit = np.fmin(per_unit, 1 / self.floor)
         return clip(np.rint(lot * per_unit), self.fewest, self.most)
 
 
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     curve = Curve.of(form, prices, limits, extra)
+    cost, lot, n = _cheapest(curve)
+    if limits.least and (rows := np.flatnonzero(lot * form.spread < n * (1 - ROUNDING))).size:
+        floored = take(curve, rows).floored(limits.least / take(form.spread, rows))
+        cost[rows], lot[rows], n[rows] = _cheapest(floored)
+    inverse = 1 / n
+    return Optimum(
+        fill(cost, np.inf),
+        lot,
+        n + extra,
+        form.opening.at(inverse),
+        np.maximum(form.largest.flat, form.largest.split * inverse),
+        form.vendor.at(inverse),
+        form.buyer.at(inverse),
+        form.queue,
+        form.buffer,
+    )
+
+
+def _cheapest(curve: Curve) -> tuple[Floats, Floats, Floats]:
+    """The cost, NaN or infinite if no plan is allowed, with its lot and n."""
     start = curve.start()
     _, cost, lot, n = curve.with_deliveries(start.copy())
     allowed = (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
@@ -111,18 +150,7 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
         here, first, last = (np.rint(x / some.step) for x in (lot[by_lot], some.low, some.high))
         for offset, direction in ((0, 0), (-1, -1), (1, 1)):
             _walk(curve, Curve.with_steps, by_lot, here + offset, direction, first, last, best)
-    inverse = 1 / n
-    return Optimum(
-        fill(cost, np.inf),
-        lot,
-        n + extra,
-        form.opening.at(inverse),
-        np.maximum(form.largest.flat, form.largest.split * inverse),
-        form.vendor.at(inverse),
-        form.buyer.at(inverse),
-        form.queue,
-        form.buffer,
-    )
+    return best
 
 
 def _walk(

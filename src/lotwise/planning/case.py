@@ -11,7 +11,7 @@ from lotwise.errors import RefusedError
 from lotwise.model.arrays import Floats, Ints, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, POLICIES, RAMP_UP, Policy
-from lotwise.model.ramp import ramp_shares
+from lotwise.model.ramp.shares import ramp_shares
 from lotwise.model.timetable import Timetable, timetable
 from lotwise.notices import Notice, worded
 from lotwise.planning.items import Items, Options
@@ -83,7 +83,7 @@ class Case:
     @property
     def opening(self) -> float:
         """o, the opening stock as a share of the lot."""
-        return float(self["opening_stock"] / self["lot_size"])
+        return float(self["opening_share"])
 
     @property
     def changeable_cost(self) -> float:
@@ -135,6 +135,6 @@ def table_shares(plans: Plans) -> Iterator[tuple[Ints, Floats]]:
     for count in np.unique(counts):
         picked = np.flatnonzero(counts == count)
         rows, part = ramped[picked], take(cycle, picked)
-        opening = plans["opening_stock"][rows] / plans["lot_size"][rows]
+        opening = plans["opening_share"][rows]
         level = plans["largest_share"][rows] / part.best.good
         yield rows, ramp_shares(part.worst, int(count), opening, level)

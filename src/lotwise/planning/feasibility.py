@@ -4,7 +4,7 @@ import numpy as np
 
 from lotwise.model.arrays import ROUNDING, Mask
 from lotwise.model.cycle import Cycle
-from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down
+from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down, setup_lot
 from lotwise.model.policies.policy import Policy
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Refusals
@@ -65,6 +65,7 @@ def check_limits(
 ) -> None:
     if "lot_size" in items.given:
         _check_fixed_lot(items, cycle, refusals)
+        _check_setup_time(items, cycle, refusals)
     if (clash := limits.low > limits.high * (1 + ROUNDING)).any():
         _explain_no_lot(clash, items, cycle, limits, refusals)
     _check_deliveries(items, policy, refusals)
@@ -81,11 +82,17 @@ def explain_failure(
     failed: Mask, items: Items, cycle: Cycle, limits: Limits, policy: Policy, refusals: Refusals
 ) -> None:
     """Why the solver found no plan: the least lot overfills a delivery, or the inputs are wild."""
-    largest = policy.forms(cycle)[0].largest
+    form = policy.forms(cycle)[0]
+    largest, count = form.largest, np.maximum(limits.fewest - policy.extra, 1)
     share = np.maximum(largest.flat, largest.split / (limits.most - policy.extra))
     lot_limit = np.select(
-        [items.has("lot_size"), items["min_lot"] > limits.step, items.has("lot_multiple")],
-        ["lot_size", "min_lot", "lot_multiple"],
+        [
+            items.has("lot_size"),
+            setup_lot(items, cycle) > np.fmax(items["min_lot"], limits.step),
+            items["min_lot"] > limits.step,
+            items.has("lot_multiple"),
+        ],
+        ["lot_size", "setup_hours", "min_lot", "lot_multiple"],
         "whole units",
     )
     refusals.add(
@@ -97,12 +104,27 @@ def explain_failure(
         most_limit=np.where(items.has("deliveries"), "deliveries", "max_deliveries"),
         most=limits.most, least=limits.low * share,
     )  # fmt: skip
+    top = np.minimum(limits.high, limits.shipment / largest.split * count)
+    too_small = round_down(top, limits.step) * form.spread < count * limits.least
+    refusals.add(
+        failed & too_small, "limits-clash",
+        "A lot of at most {top:~} cannot fill {value:#} {column} with one good unit each:",
+        "choose fewer, allow larger lots and deliveries, or use {@fractional}.",
+        column="deliveries", value=count + policy.extra, top=top,
+    )  # fmt: skip
     refusals.add(
         failed, "beyond-reason",
         "{column} {value:#}, setup_cost {setup:#} and holding_cost {holding:#} give a lot beyond "
         "all reason:", "check their units.",
         column="demand", value=items["demand"],
         setup=items["setup_cost"], holding=items["holding_cost"],
+    )  # fmt: skip
+
+
+def refuse_empty_delivery(empty: Mask, refusals: Refusals) -> None:
+    refusals.add(
+        empty, "empty-delivery", "The early delivery would be less than one unit:",
+        "use after-rework.", column="policy", value="early-first",
     )  # fmt: skip
 
 
@@ -146,6 +168,16 @@ def _check_fixed_lot(items: Items, cycle: Cycle, refusals: Refusals) -> None:
         )  # fmt: skip
 
 
+def _check_setup_time(items: Items, cycle: Cycle, refusals: Refusals) -> None:
+    lot, least = items["lot_size"], setup_lot(items, cycle)
+    refusals.add(
+        lot * (1 + ROUNDING) < least, "limits-clash",
+        "{column} is {value:#}, but its cycle cannot hold setup_hours {hours:#}:",
+        "the least lot that does is {least:~}.",
+        column="lot_size", value=lot, hours=items["setup_hours"], least=least,
+    )  # fmt: skip
+
+
 def _explain_no_lot(
     clash: Mask, items: Items, cycle: Cycle, limits: Limits, refusals: Refusals
 ) -> None:
@@ -154,9 +186,11 @@ def _explain_no_lot(
     top = np.where(by_cycle, longest, items["max_lot"])
     name = np.where(by_cycle, "max_cycle_days", "max_lot")
     given = np.where(by_cycle, items["max_cycle_days"], items["max_lot"])
+    by_setup = setup_lot(items, cycle)
     start = "{column} is {value:#}, so a lot is at most {top:~}, but "
     for mask, rest, least in (
         (items["min_lot"] > top, "min_lot is {least:#}:", items["min_lot"]),
+        (by_setup > top, "a cycle holds its setup_hours only from a lot of {least:~}:", by_setup),
         (
             items.has("lot_multiple"),
             "min_lot and lot_multiple allow none below {least:#}:",

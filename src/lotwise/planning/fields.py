@@ -18,8 +18,8 @@ SAVINGS = (
 )
 WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers, if they can be.
 # Not results, but what timetables and machines need: the cost that falls as 1/Q, the cost that
-# rises with Q, and the largest delivery as a share of the lot.
-WORKINGS = ("falling_cost", "rising_cost", "largest_share")
+# rises with Q, and the opening stock and the largest delivery as shares of the lot.
+WORKINGS = ("falling_cost", "rising_cost", "opening_share", "largest_share")
 FILL_RATES = ("fill_rate", "fill_rate_low", "fill_rate_high")
 MACHINE = (
     "multiple",

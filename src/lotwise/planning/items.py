@@ -96,7 +96,10 @@ class Items:
         return other
 
     def without(self, *names: str) -> "Items":
-        return replace(self, given={k: v for k, v in self.given.items() if k not in names})
+        given = self.given
+        if "setup_hours" in names and "hourly_rate" in given:  # What they cost stays.
+            given = given | {"setup_cost": self["setup_cost"]}
+        return replace(self, given={k: v for k, v in given.items() if k not in names})
 
     def set(self, **values: Any) -> "Items":
         """The same items with some columns replaced. None leaves a column as it is."""
@@ -154,3 +157,4 @@ class Options:
     as_published: bool = False
     buyer_ships: bool = False
     front: Front = LIBRARY
+    strict_policy: bool = False  # Refuse early-first where it would give way to after-rework.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, Rows
+from lotwise.model.arrays import Floats, Ints, Mask, Rows, take
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import worded
@@ -13,7 +13,7 @@ from lotwise.planning.binding import LIMITED_BY
 from lotwise.planning.fields import DECIDED, SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Reasons, Refusals
-from lotwise.planning.remarks import Remark, remarks_in
+from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
 
 
 def result_fields(items: Items) -> list[str]:
@@ -34,7 +34,7 @@ class Plans:
         self.numbers = {name: np.empty(size) for name in fields}
         self.policy = np.zeros(size, np.uint8)
         self.limited_by = np.zeros(size, np.uint8)
-        self.remarks = np.zeros(size, np.uint8)
+        self.remarks = np.zeros(size, np.uint16)
         self.refusals = Refusals(size)
         self.asides: Reasons = {}  # Remarks with numbers of their own.
 
@@ -49,6 +49,9 @@ class Plans:
     def made(self) -> Mask:
         """The rows that have a lot: they are neither refused nor idle."""
         return self["lot_size"] > 0
+
+    def long_cycles(self, rows: slice = slice(None)) -> Ints:
+        return tenths_of_years(self["cycle_days"][rows] / take(self.items["days_per_year"], rows))
 
     def view(self, rows: slice) -> "Plans":
         """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
@@ -72,11 +75,14 @@ class Plans:
             values[row] = np.nan if result.get(name) is None else result[name]
         self.ok[row] = result["status"] == "ok"
         self.limited_by[row], self.remarks[row] = LIMITED_BY.index(result["limited_by"]), 0
-        (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["notices"]
+        (self.asides if self.ok[row] else self.refusals.reasons)[row] = tuple(
+            each for each in result["notices"] if each.kind != "long-cycle"
+        )
+        self.policy[row] = NAMES.index(result["policy"])
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
-            self.remarks[rows] |= mask * np.uint8(remark)
+            self.remarks[rows] |= mask * np.uint16(remark)
 
     def make_nothing(self, rows: Ints) -> None:
         """The plan of an item with no demand. It has no cycle, and nothing to compare with."""
@@ -92,7 +98,8 @@ class Plans:
 
     def row(self, row: int) -> dict[str, Any]:
         """One plan as plain values, with None for NaN."""
-        remarks = remarks_in(self.remarks[row]) + self.asides.get(row, ())
+        tenths = int(self.long_cycles(slice(row, row + 1))[0])
+        remarks = remarks_in(self.remarks[row], tenths) + self.asides.get(row, ())
         notices = self.refusals.reasons.get(row, remarks)
         result: dict[str, Any] = {
             "status": "ok" if self.ok[row] else "error",

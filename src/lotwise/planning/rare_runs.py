@@ -1,4 +1,4 @@
-"""Where a rare run drives an item's cost or its refusal, say so, with the plan at a cover of 95%."""
+"""Where a rare run drives an item's cost or its refusal, say so, with the plan at 95% cover."""
 
 import numpy as np
 

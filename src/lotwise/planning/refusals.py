@@ -14,8 +14,9 @@ Reasons = dict[int, tuple[Notice, ...]]
 class Refusals:
     """Reasons by row. Each names the column at fault."""
 
-    def __init__(self, size: int, left_out: Mask = NONE) -> None:
-        """Rows that are `left_out` are not ok, but get no reason."""
+    def __init__(self, size: int, left_out: Mask = NONE, is_quiet: bool = False) -> None:
+        """Rows that are `left_out` are not ok, but get no reason. If it `is_quiet`, none does."""
+        self.is_quiet = is_quiet
         self.ok, self.wanted = np.ones(size, bool) & ~left_out, ~left_out
         self.reasons: Reasons = {}
 
@@ -29,6 +30,9 @@ class Refusals:
         if not mask.any():
             return
         rows = where(mask & (self.wanted if again else self.ok), len(self.ok))
+        if self.is_quiet:
+            self.ok[rows] = False
+            return
         columns = [np.broadcast_to(fact, self.ok.shape)[rows].tolist() for fact in facts.values()]
         own = (dict(zip(facts, values, strict=True)) for values in zip(*columns, strict=True))
         self.extend(rows, (Notice(kind, text, remedy, **each) for each in own))
@@ -37,6 +41,12 @@ class Refusals:
         for row, notice in zip(rows.tolist(), notices, strict=True):
             self.reasons[row] = (*self.reasons.get(row, ()), notice)
         self.ok[rows] = False
+
+    def join(self, other: "Refusals", rows: Ints) -> None:
+        """Take over what was found for a selection of these rows."""
+        if not other.ok.all():
+            self.ok[rows[~other.ok]] = False
+            self.adopt(other.reasons, rows)
 
     def adopt(self, reasons: Reasons, rows: Ints) -> None:
         """Take over the reasons that were found for a selection of these rows."""

@@ -1,8 +1,10 @@
 """What today's plan costs, who gains by leaving it, and what payment would share the gain."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from lotwise.columns import LIMITS, LOT_LIMITS
+from lotwise.columns import ALL_LIMITS, LOT_LIMITS
 from lotwise.model.arrays import Floats, Ints, where
 from lotwise.model.policies import AFTER_REWORK, CONTINUOUS, EARLY_FIRST, NAMES
 from lotwise.notices import Notice
@@ -36,8 +38,11 @@ def add_savings(plans: Plans) -> None:
     )
     current, broken = _cost_anyway(today, options)
     assumed = ~items.has("current_deliveries") & (policy != CONTINUOUS) & current.ok
+    as_planned = (items.current_policy < 0) & (current.policy == plans.policy[rows])
+    plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
     plans.remark(rows, assumed, Remark.CURRENT_ASSUMED)
     plans.remark(rows, single & current.ok, Remark.CURRENT_SINGLE)
+    plans.remark(rows, (current.policy != policy) & current.ok, Remark.CURRENT_SMALL)
     plans.remark(rows, broken & current.ok, Remark.CURRENT_BREAKS)
     text = "Today's plan cannot be costed as {value} (see {column}):"
     for row, reasons in current.refusals.reasons.items():
@@ -66,11 +71,12 @@ def _cost_anyway(today: Items, options: Options) -> tuple[Plans, Ints]:
     current = Plans(today, options, _FIELDS)
     solve(current)
     broken = ~current.ok
-    for dropped in (LOT_LIMITS, LIMITS):
+    for dropped in (LOT_LIMITS, ALL_LIMITS):
         if not (rows := np.flatnonzero(~current.ok)).size:
             break
         eased = today.take(rows).without(*dropped)
-        if dropped is LIMITS:
+        if dropped is ALL_LIMITS:
+            options = replace(options, fractional=True)
             eased = eased.set(max_deliveries=np.fmax(eased["deliveries"], eased["max_deliveries"]))
         again = Plans(eased, options, _FIELDS)
         solve(again)

@@ -3,7 +3,7 @@
 There is a curve for each number of deliveries, which max_shipment may cut short.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,6 +73,7 @@ def curves_of(items: Items, options: Options, horizon: float) -> Curves:
     )
     spread = items.take(rows)
     free = spread.without(*SIZE_LIMITS, "current_lot").under(policy)
+    options = replace(options, fractional=True)
     plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options)
     fullest = fill(spread["max_shipment"] / plans["largest_share"], np.inf)
     cap = round_down(fullest, step[rows]) * (cycle.worst.good / demand)[rows]

@@ -3,7 +3,7 @@
 import math
 
 from lotwise.analysis.algebra import Algebra, algebra
-from lotwise.columns import INSTANT, LIMITS
+from lotwise.columns import ALL_LIMITS, INSTANT
 from lotwise.commands.plan.one import decision, shares_text
 from lotwise.model.arrays import Floats
 from lotwise.model.cost import Term
@@ -172,12 +172,12 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
 def _ramp(case: Case) -> list[Block]:
     if not case.policy.improve:
         return []
-    if case.input("buyer_holding_cost") <= case.input("holding_cost"):
-        return [case["message"]]
     return [
         Heading("Unequal shares"),
         "So far the deliveries were equal. With shares s, B = E[g²]·Σs²/2. A small first delivery "
-        "lowers o but raises Σs², and the best balance is found for every n that could win.",
+        "lowers o but raises Σs², and the best balance is found for every n that could win."
+        + " Since the buyer's stock is no dearer, each delivery leaves as soon as it can."
+        * (case.input("buyer_holding_cost") <= case.input("holding_cost")),
         Formulas([
             f"n = {case['deliveries']:.0f}, with shares {shares_text(case)}",
             f"o = {_n(case.opening)}, Σs² = {_n(float(case.shares @ case.shares))}",
@@ -196,7 +196,7 @@ def _final_lot(case: Case) -> list[Block]:
         why = "The plan is the cheapest nearby once its safety stock is counted. "
     if case["limited_by"]:
         why += f"A limit changes the answer: {case['limited_by']}. "
-        free = case.replan(case.items.under(case.code).without(*LIMITS))
+        free = case.replan(case.items.under(case.code).without(*ALL_LIMITS))
         if free.ok and (extra := case["total_cost"] - free["total_cost"]) > 0:
             why += f"The limits cost {money(extra)} a year. "
     return [

@@ -1,10 +1,12 @@
 """One item's cost against its lot size."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lotwise.analysis.sweep import sweep_items
-from lotwise.columns import LIMITS
-from lotwise.model.limits import cycle_lot
+from lotwise.columns import ALL_LIMITS
+from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.planning.case import Case
 from lotwise.views.blocks import figure
 from lotwise.views.chart import (
@@ -50,6 +52,7 @@ def _nearby_limits(case: Case) -> list[Spec]:
     """The lot at which each limit is reached, if that is within sight of the plan."""
     lots = {name: case.input(name) for name in ("min_lot", "max_lot")}
     lots["max_cycle_days"] = cycle_lot(case.items, case.cycle).item()
+    lots["setup_hours"] = setup_lot(case.items, case.cycle).item()
     if case["deliveries"]:
         lots["max_shipment"] = case.input("max_shipment") / case["largest_share"]
     return [
@@ -61,9 +64,10 @@ def _curves(case: Case, low: float, high: float) -> list[Spec]:
     """The cost with no limits, for the plan's number of deliveries and those around it."""
     first = max(case["deliveries"] - 2, case.policy.fewest)
     counts = first + np.arange(4.0 if first else 1.0)
-    items = case.items.under(case.code).without(*LIMITS, "current_lot")
+    items = case.items.under(case.code).without(*ALL_LIMITS, "current_lot")
+    any_size = replace(case.options, fractional=True)
     vary = {"deliveries": counts, "lot_size": np.geomspace(low, high, 50)}
-    plans = sweep_items(items.set(max_deliveries=max(counts[-1], 1)), case.options, vary).plans
+    plans = sweep_items(items.set(max_deliveries=max(counts[-1], 1)), any_size, vary).plans
     return [
         {"lot": lot, "cost": cost, "Deliveries": f"{count:.0f}"}
         for lot, cost, count in zip(

@@ -38,14 +38,18 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
     front = plans.options.front
-    remarks = [""] * (int(plans.remarks.max()) + 1)
-    for bits in np.flatnonzero(np.bincount(plans.remarks)).tolist() if len(remarks) > 1 else ():
-        remarks[bits] = worded(remarks_in(bits), front)
-    message = _coded(remarks, plans.remarks)
+    # Few combinations of remarks and years occur, and each is worded once.
+    (bits, by_bits), (tenths, by_years) = map(_distinct, (plans.remarks, plans.long_cycles()))
+    pairs, codes = _distinct(by_bits * len(tenths) + by_years)
+    remarks = [
+        worded(remarks_in(bits[pair // len(tenths)], tenths[pair % len(tenths)]), front)
+        for pair in pairs
+    ]
+    message = _coded(remarks, codes)
     if said := plans.asides | plans.refusals.reasons:
         rows = np.array(sorted(said))
         own = pl.lit(pl.Series([worded(said[row], front) for row in rows.tolist()]))
-        message = pl.Series(remarks).gather(plans.remarks)
+        message = pl.Series(remarks).gather(codes)
         texts = (
             pl.when(pl.Series(plans.ok[rows]))
             .then(pl.format("{} {}", message.gather(rows), own).str.strip_chars())
@@ -53,6 +57,15 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
         )
         message.scatter(rows, pl.select(texts).to_series())
     return {"status": _coded(("ok", "error"), (~plans.ok).view(np.uint8)), "message": message}
+
+
+def _distinct(codes: Ints) -> tuple[list[int], Ints]:
+    """Small whole numbers: those that occur, and each one's place among them."""
+    if not codes.any():
+        return [0], np.zeros(len(codes), np.uint32)
+    occurs = np.zeros(int(codes.max()) + 1, bool)
+    occurs[codes] = True
+    return np.flatnonzero(occurs).tolist(), (np.cumsum(occurs, dtype=np.uint32) - 1).take(codes)
 
 
 def number_column(name: str, values: Floats) -> pl.Series:

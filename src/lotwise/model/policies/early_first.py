@@ -19,7 +19,8 @@ def forms(cycle: Cycle) -> list[Form]:
     buyer = Term(early, cycle.mean(idle, idle) * 0.5)
     largest = Term(worst.busy, cycle.best.good - cycle.best.busy)
     needed = cycle.mean_paced(busy, cycle.good)
-    return [Form.of(cycle, Term(worst.pace * worst.busy), buyer, largest, needed)]
+    form = Form.of(cycle, Term(worst.pace * worst.busy), buyer, largest, needed)
+    return [replace(form, spread=cycle.mean_good - cycle.mean_busy)]
 
 
 def published(cycle: Cycle) -> list[Form]:

@@ -39,7 +39,7 @@ class Policy:
 
     def decide(self, cycle: Cycle, forms: list[Form], prices: Prices, limits: Limits) -> Optimum:
         if not self.fewest:
-            limits = replace(limits, shipment=INFINITY, fewest=ZERO, most=ZERO)
+            limits = replace(limits, shipment=INFINITY, least=ZERO, fewest=ZERO, most=ZERO)
         pieces = (optimum(form, prices, limits, self.extra) for form in forms)
         best = reduce(Optimum.or_cheaper, pieces)
         return self.improve(cycle, prices, limits, best) if self.improve else best

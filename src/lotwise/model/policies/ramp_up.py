@@ -2,67 +2,70 @@
 
 o = max over k of W(g·c_k) − g·c_(k−1) at the worst rate, and B = g²·Σs²/2.
 
-The best shares for each o lie on a path of straight pieces (see `ramp`). On a piece the cost is
-quadratic, so its best point and lot are closed-form, under max_shipment too. We try every piece
-of every number of deliveries that a lower bound does not rule out.
+`model.ramp` has the best shares for a number of deliveries. We try every number that a lower
+bound does not rule out. Only where there are very many to try, or very many ramp, do we zoom in
+on the best from a grid.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, ROUNDING, ZERO, Floats, Ints, clip, take
+from lotwise.model.arrays import ROUNDING, ZERO, Floats, Ints, Mask, clip, fill, take
 from lotwise.model.cost import Optimum, Prices, Term
-from lotwise.model.cycle import Cycle
-from lotwise.model.limits import Limits, round_down
+from lotwise.model.cycle import Cycle, Run
+from lotwise.model.limits import Limits
 from lotwise.model.optimum import Curve
 from lotwise.model.policies import just_in_time
 from lotwise.model.policies.policy import Policy
-from lotwise.model.ramp import Point, Ramp
+from lotwise.model.ramp.corners import corners
+from lotwise.model.ramp.costs import Best, Costs
+from lotwise.model.ramp.path import Piece
 
-_AT_ONCE = 65_536  # Pairs of an item and a number of deliveries.
-
-
-@dataclass(frozen=True)
-class _Costs:
-    """z₁ for a number of deliveries, and z₂ = base + per_opening·o + per_square·Σs²."""
-
-    z1: Floats
-    base: Floats
-    per_opening: Floats
-    per_square: Floats
-    limits: Limits
-    shipment: Floats  # The most that the lot times the largest share may be.
-
-    def holding(self, point: Point) -> Floats:
-        return self.base + self.per_opening * point.opening + self.per_square * point.squares
+_AT_ONCE = 32_768  # Pairs of an item and a number of deliveries.
+_MOST_COUNTS, _MOST_PIECES, _GRID, _ZOOMS = 64, 48, 9, 6
 
 
 def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Optimum:
-    # With no opening stock at all, equal deliveries are a lower bound on any others.
-    floor = just_in_time.equal_parts(cycle, Term(ZERO))
-    curve = Curve.of(floor, prices, limits, extra=0)
-    rows = np.flatnonzero(np.isfinite(equal.cost) & (prices.buyer > prices.vendor))
-    first, last = _hopeful_range(take(curve, rows), equal.deliveries[rows], equal.cost[rows])
-    counts = np.maximum(last - first + 1, 0).astype(int)
-    ends = np.cumsum(counts)
-    size = equal.cost.size
-    best = {name: np.full(size, np.nan) for name in ("lot", "m", "opening", "level", "squares")}
-    best["cost"] = equal.cost.copy()
-    per_opening = prices.vendor * cycle.mean_good
-    shipment = limits.shipment / cycle.best.good
-    costs = _Costs(ZERO, curve.a4, per_opening, curve.a5, limits, shipment)
-    for start in range(0, counts.sum(), _AT_ONCE):
-        pair = np.arange(start, min(start + _AT_ONCE, ends[-1]))
-        place = np.searchsorted(ends, pair, side="right")
-        item, m = rows[place], last[place] - (ends[place] - 1 - pair)
-        z1 = prices.setup[item] + prices.shipment[item] * m
-        ramp = Ramp.start(take(cycle.worst, item), m)
-        _follow(ramp, replace(take(costs, item), z1=z1), item, best)
-    buyer = floor.buyer.split * best["squares"]
-    vendor = best["opening"] * cycle.mean_good + cycle.stock_area - buyer
+    even = just_in_time.equal_parts(cycle, Term(ZERO))
+    curve = Curve.of(even, prices, limits, extra=0)
+    shares = replace(
+        limits, shipment=limits.shipment / cycle.best.good, least=limits.least / cycle.mean_good
+    )
+    costs = Costs(ZERO, curve.a4, prices.vendor * cycle.mean_good, curve.a5, shares)
+    # No plan beats equal deliveries with no opening stock, or all stock at the lower price.
+    cheapest = curve.a4 + np.minimum(prices.buyer - prices.vendor, 0) * cycle.stock_area
+    floor = replace(curve, a4=np.maximum(cheapest, ROUNDING * curve.a4), a5=np.maximum(curve.a5, 0))
+    best = Best(equal.cost)
+
+    def try_counts(rows: Ints, first: Floats, last: Floats, stride: Floats) -> None:
+        sizes = np.maximum((last - first) // stride + 1, 0).astype(int)
+        places, starts = np.repeat(np.arange(rows.size), sizes), np.cumsum(sizes) - sizes
+        for start in range(0, places.size, _AT_ONCE):
+            place = places[start : start + _AT_ONCE]
+            steps = start + np.arange(place.size) - starts[place]
+            item, count = rows[place], first[place] + stride[place] * steps
+            z1 = prices.setup[item] + prices.shipment[item] * count
+            _try(take(cycle.worst, item), count, replace(take(costs, item), z1=z1), item, best)
+
+    rows: Ints = np.flatnonzero(np.isfinite(equal.cost))
+    first, last = _hopeful_range(take(floor, rows), equal.deliveries[rows], equal.cost[rows])
+    while rows.size:
+        # The fewest always have their turn, since more may leave one empty.
+        few = np.minimum(first + _MOST_COUNTS - 1, last)
+        try_counts(rows, first, few, np.ones(rows.size))
+        more = few < last
+        rows, first, last = rows[more], few[more] + 1, last[more]
+        stride = np.ceil((last - first + 1) / (_MOST_COUNTS // 4))
+        try_counts(rows, last - (last - first) // stride * stride, last, stride)
+        here = fill(best.count[rows], equal.deliveries[rows])
+        first, last = np.maximum(here - stride + 1, first), np.minimum(here + stride - 1, last)
+
+    point = best.point
+    buyer = even.buyer.split * point.squares
+    vendor = point.opening * cycle.mean_good + cycle.stock_area - buyer
     ramped = Optimum(
-        best["cost"], best["lot"], best["m"], best["opening"], best["level"] * cycle.best.good,
+        best.cost, best.lot, best.count, point.opening, point.largest * cycle.best.good,
         vendor, buyer, equal.queue, equal.buffer,
     )  # fmt: skip
     return equal.or_cheaper(ramped)
@@ -71,67 +74,69 @@ def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Opt
 def _hopeful_range(floor: Curve, inside: Floats, to_beat: Floats) -> tuple[Floats, Floats]:
     """The numbers of deliveries around `inside` whose lower bound is below a cost."""
     edges = []
-    for beyond in (floor.fewest - 1, floor.most + 1):
-        near, far = inside, beyond + 0 * inside
-        while (apart := np.abs(far - near) > 1).any():
-            middle = np.where(apart, np.floor((near + far) / 2), near)
-            hopeful = floor.with_deliveries(middle)[0] < to_beat
-            near, far = np.where(hopeful, middle, near), np.where(hopeful, far, middle)
+    for direction, end in ((-1, floor.fewest), (1, floor.most)):
+        near, far = inside.copy(), end + direction + 0 * inside
+        rows, step = np.flatnonzero(np.abs(far - near) > 1), 1
+        while rows.size:
+            trial = near[rows] + direction * np.minimum(step, np.abs(far - near)[rows] // 2)
+            hopeful = take(floor, rows).with_deliveries(trial)[0] < to_beat[rows]
+            near[rows[hopeful]], far[rows[~hopeful]] = trial[hopeful], trial[~hopeful]
+            rows, step = rows[np.abs(far[rows] - near[rows]) > 1], 2 * step
         edges.append(near)
-    # Splitting a delivery never raises the holding cost, so free ones go to the limit.
-    return np.maximum(np.where(floor.a2 == 0, edges[1], edges[0]), 2), edges[1]
+    return np.maximum(edges[0], 2), edges[1]
 
 
-def _follow(ramp: Ramp, costs: _Costs, item: Ints, best: dict[str, Floats]) -> None:
+def _try(run: Run, count: Floats, costs: Costs, item: Ints, best: Best) -> None:
+    def part(mask: Mask) -> tuple[Run, Floats, Costs, Ints]:
+        rows = np.flatnonzero(np.broadcast_to(mask, item.size))
+        return take(run, rows), count[rows], take(costs, rows), item[rows]
+
+    is_convex, limits = costs.per_square > 0, costs.limits
+    if not is_convex.all():
+        own_run, own_count, own_costs, own_item = part(~is_convex)
+        for point in corners(own_run, own_count):
+            best.try_point(own_item, own_costs, own_count, point)
+    # The first delivery alone needs an opening stock, and the others are at best equal.
+    per_first = costs.per_opening * np.minimum(run.pace * run.good, run.busy)
+    first = clip((1 - (count - 1) * per_first / (2 * costs.per_square)) / count, 0, 1)
+    squares = first**2 + (1 - first) ** 2 / (count - 1)
+    z2 = costs.base + per_first * first + costs.per_square * squares
+    # A limit can rule the corners out, and leave a point on the way to them.
+    is_limited = np.isfinite(limits.shipment) | (limits.fewest > 0)
+    _follow(
+        *part(np.where(is_convex, costs.may_beat(z2, 1 / count, best.cost[item]), is_limited)), best
+    )
+
+
+def _follow(run: Run, count: Floats, costs: Costs, item: Ints, best: Best) -> None:
     """Follow each path for as long as it may still beat its item's best."""
-    while item.size:
-        following = ramp.advance()
-        start, end = ramp.point(ramp.opening), ramp.point(following.opening)
-        middle = ramp.point((ramp.opening + following.opening) / 2)
-        cost, lot, along = _best_on_piece(costs, start, middle, end)
-        better = np.flatnonzero((cost < best["cost"][item] * CHEAPER) & (ramp.held > 0))
-        better = better[np.lexsort((cost[better], item[better]))]
-        better = better[np.unique(item[better], return_index=True)[1]]
-        point = ramp.point(ramp.opening + along * (following.opening - ramp.opening))
-        for name, values in (vars(point) | {"cost": cost, "lot": lot, "m": ramp.count}).items():
-            best[name][item[better]] = values[better]
+    piece = Piece.first(run, count)
+    for _ in range(_MOST_PIECES):
+        if not item.size:
+            return
+        following = piece.advance()
+        end = piece.point(following.opening)
+        best.try_piece(item, costs, piece, end)
         # From here on the squares only grow, and the opening stock stays above nothing.
-        z2 = costs.base + costs.per_square * end.squares
-        top = np.minimum(costs.limits.high, costs.shipment / end.level * (1 + ROUNDING))
-        ideal = clip(np.sqrt(costs.z1 / z2), costs.limits.low, top)
-        hopeful = (costs.z1 / ideal + z2 * ideal < best["cost"][item] * CHEAPER) & (
-            ideal >= costs.limits.low
-        )
-        live = np.flatnonzero(hopeful & (following.held < following.count))
-        ramp, costs, item = take(following, live), take(costs, live), item[live]
+        z2 = np.where(costs.per_square < 0, 1e-300, costs.base + costs.per_square * end.squares)
+        hopeful = costs.may_beat(z2, end.largest, best.cost[item])
+        live = np.flatnonzero(hopeful & (following.held < following.count) & (end.smallest > 0))
+        piece, costs, item = take(following, live), take(costs, live), item[live]
+    _zoom(piece, costs, item, best)
 
 
-def _best_on_piece(
-    costs: _Costs, start: Point, middle: Point, end: Point
-) -> tuple[Floats, Floats, Floats]:
-    """The least cost on a piece, its lot, and how far along it lies: z₂ = c₀ + c₁t + c₂t²."""
-    limits, z1, cap = costs.limits, costs.z1, costs.shipment
-    c0 = costs.holding(start)
-    c2 = np.maximum(2 * costs.per_square * (start.squares - 2 * middle.squares + end.squares), 0)
-    c1 = costs.holding(end) - c0 - c2
-    free = clip(-c1 / (2 * c2), 0, 1)
-    level, rise = start.level, np.maximum(end.level - start.level, 0)
-    ideal = np.sqrt(z1 / (c0 + free * (c1 + free * c2)))
-    # Past this lot the largest delivery is full, and a larger lot needs more even shares.
-    full = cap / (level + free * rise)
-    slope = np.maximum(c0 * rise**2 - c1 * level * rise + c2 * level**2, 0)
-    squeezed = np.fmax(np.sqrt((z1 * rise**2 + c2 * cap**2) / slope), full)
-    top = np.minimum(limits.high, round_down(cap / level, limits.step))
-    lower = round_down(clip(np.where(ideal > full, squeezed, ideal), limits.low, top), limits.step)
-
-    def trial(lot: Floats) -> tuple[Floats, Floats, Floats]:
-        along = clip((cap / lot - level) / rise, 0, free)
-        cost = z1 / lot + (c0 + along * (c1 + along * c2)) * lot
-        return np.where(top >= limits.low, cost, np.inf), lot, along
-
-    below, above = trial(lower), trial(np.minimum(lower + limits.step, top))
-    cost, lot, along = np.where(above[0] < below[0] * CHEAPER, above, below)
-    return cost, lot, along
+def _zoom(start: Piece, costs: Costs, item: Ints, best: Best) -> None:
+    """Try the pieces at a grid of opening stocks, and then a finer grid around the best."""
+    low = np.fmax(corners(start.run, start.count)[0].opening, start.opening * 1e-6)
+    high, rows = start.opening, np.arange(item.size)
+    spread = np.repeat(rows, _GRID)
+    run, count, costs = take(start.run, spread), start.count[spread], take(costs, spread)
+    for _ in range(_ZOOMS if item.size else 0):
+        grid = np.geomspace(high, low, _GRID, axis=1)
+        piece = Piece.at(run, count, grid.ravel())
+        cost = best.try_piece(item[spread], costs, piece, piece.point(piece.advance().opening))
+        here = cost.reshape(grid.shape).argmin(axis=1)
+        high, low = (grid[rows, np.clip(here + side, 0, _GRID - 1)] for side in (-1, 1))
 
 
 POLICY = Policy(
