@@ -1,10 +1,11 @@
 """Plan again across a range of one input, or a grid of two."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from lotwise.columns import CALENDAR
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats, Ints, Objects
 from lotwise.notices import Notice
@@ -27,8 +28,13 @@ class Sweep:
 
 
 def sweep_items(
-    items: Items, options: Options, vary: Mapping[str, Floats], progress: Progress = silent
+    items: Items,
+    options: Options,
+    vary: Mapping[str, Floats],
+    progress: Progress = silent,
+    on_calendar: Callable[[Ints, dict[str, Floats]], Items] | None = None,
 ) -> Sweep:
+    """`on_calendar` gives some rows of the items under other days or hours."""
     sizes = [len(values) for values in vary.values()]
     if not 1 <= len(sizes) <= 2 or not all(sizes):
         raise InputError("Vary one input or two, each over at least one value.")
@@ -46,7 +52,8 @@ def sweep_items(
     varied = {
         name: np.tile(axis.ravel(), items.size) for name, axis in zip(vary, grid, strict=True)
     }
-    spread = items.take(rows).set(**varied)
+    calendar = {name: values for name, values in varied.items() if name in CALENDAR}
+    spread = (on_calendar(rows, calendar) if on_calendar else items.take(rows)).set(**varied)
     plans = plan_items(spread, options, progress)
     follows = np.arange(len(rows)) % sizes[-1] > 0
     was_ok, step = np.roll(plans.ok, 1), plans["deliveries"] - np.roll(plans["deliveries"], 1)

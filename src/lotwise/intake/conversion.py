@@ -1,5 +1,6 @@
 """A table's numbers in the units that lotwise works in."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -20,15 +21,34 @@ _IN_AN_HOUR = {"hour": 1, "minute": 60, "second": 3600}
 
 def in_own_units(table: Table, calendar: Items) -> Table:
     for name, units in table.units.items():
-        given, by = table.numbers[name], ONE
-        for unit in dict.fromkeys(units.ravel().tolist()):
-            if unit:
-                by = np.where(units == unit, factor(NUMBERS[name], unit, calendar), by)
-                table = table.noting(*calendar_doubts(NUMBERS[name], unit, calendar))
+        given, by = table.numbers[name], factors(name, units, calendar)
+        for unit in filter(None, dict.fromkeys(units.ravel().tolist())):
+            table = table.noting(*calendar_doubts(NUMBERS[name], unit, calendar))
         values = converted(given, by)
         table = table.with_numbers(**{name: values})
         table = table.tracing(name, partial(_trace, table.traces.get(name), name, given, units, by))
-    return replace(table, units={})
+    return replace(table, units={}, converted={**table.converted, **table.units})
+
+
+def factors(name: str, units: Objects, calendar: Items) -> Floats:
+    by = ONE
+    for unit in filter(None, dict.fromkeys(units.ravel().tolist())):
+        by = np.where(units == unit, factor(NUMBERS[name], unit, calendar), by)
+    return by
+
+
+@np.errstate(all="ignore")
+def on_calendar(items: Items, units: Mapping[str, Objects], **calendar: Floats) -> Items:
+    """The items under another calendar. What was given per day or hour stays so."""
+    changed = items.set(**calendar)
+    again = {
+        name: converted(
+            items.given[name], factors(name, each, changed) / factors(name, each, items)
+        )
+        for name, each in units.items()
+        if name in items.given and calendar
+    }
+    return replace(changed, given=changed.given | again)
 
 
 @np.errstate(all="ignore")

@@ -31,6 +31,7 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
             merged = merged.with_texts(**{name: Texts.of(cells, name not in ITEMS.unique)})
         else:
             merged = merged.filled(name, taken, other.numbers[name])
+            merged = merged.converted_from(name, taken, other.converted.get(name))
         if name in other.faults:
             merged = merged.refusing(name, taken, other.faults[name][taken])
         merged = merged.tracing(name, either(other.traces.get(name), table.traces.get(name), taken))

@@ -67,7 +67,7 @@ def _filled(table: Table, settings: Settings, name: str, rows: Mask, value: Any)
         column, unit = NUMBERS[name], replace(value.unit, source=f"{name} {value}")
         table = table.noting(*calendar_doubts(column, unit, _calendar(table)))
         value = converted(value.number, factor(column, unit, _calendar(table)))
-        trace = replace(trace, is_worked_out=True)
+        trace, table = replace(trace, is_worked_out=True), table.converted_from(name, rows, unit)
     if (
         name == "unit_cost"
         and "price_unit" in table

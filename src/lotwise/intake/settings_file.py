@@ -16,8 +16,9 @@ from lotwise.notices import Notice
 
 _PATHS = ("items", "join", "sales", "history", "output", "chart")
 _SWITCHES = ("for_excel", "fractional", "as_published", "rework_offline", "timetable")
-_LISTS = ("join", "item", "vary")
+_LISTS = ("join", "item", "vary", "holidays")
 _TABLES = ("map", "defaults")
+REGION = re.compile("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,3})?")  # Holidays that are no file: DE, DE-BY.
 _MOST_BYTES = 1024**2
 
 
@@ -44,7 +45,10 @@ def read_settings_file(
             if name in found:
                 raise InputError(f"{name} stands twice: keep one.")
             _check(name, value, known)
-            found[name] = _located(value, path.parent) if name in _PATHS else value
+            is_path = name in _PATHS or (
+                name == "holidays" and isinstance(value, str) and not REGION.fullmatch(value)
+            )
+            found[name] = _located(value, path.parent) if is_path else value
     except InputError as error:
         raise error.found_in(path.name) from None
     return found

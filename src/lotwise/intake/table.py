@@ -84,6 +84,7 @@ class Table:
     Those of a whole row stand under "". `distribution` has what no column can express, or None.
 
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
+    `converted` has the same for those that are, since a sweep of the calendar moves them.
     `rows` are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
     """
 
@@ -96,6 +97,7 @@ class Table:
     headers: Sequence[Header] = ()
     notices: Sequence[Notice] = ()
     units: Mapping[str, Objects] = field(default_factory=dict)
+    converted: Mapping[str, Objects] = field(default_factory=dict)
     traces: Mapping[str, Tracer] = field(default_factory=dict)
     rows: Ints = field(default_factory=lambda: np.array(0))
     place: str = ""
@@ -162,7 +164,7 @@ class Table:
     def without(self, *names: str) -> "Table":
         kept: dict[str, Any] = {
             part: {k: v for k, v in getattr(self, part).items() if k not in names}
-            for part in ("numbers", "texts", "faults", "units", "traces")
+            for part in ("numbers", "texts", "faults", "units", "converted", "traces")
         }
         return replace(self, **kept)
 
@@ -172,6 +174,12 @@ class Table:
         faults[rows] = notices
         others = {name: each for name, each in self.faults.items() if name != column}
         return replace(self, faults={**self.faults, column: faults} if faults.any() else others)
+
+    def converted_from(self, name: str, rows: Mask, units: Any) -> "Table":
+        if (units is None and name not in self.converted) or not rows.any():
+            return self
+        known = np.where(rows, np.array(units), self.converted.get(name, np.array(None)))
+        return replace(self, converted={**self.converted, name: known})
 
     def tracing(self, name: str, tracer: Tracer) -> "Table":
         return replace(self, traces={**self.traces, name: tracer})
@@ -197,6 +205,7 @@ class Table:
             faults={name: picked(faults, None) for name, faults in self.faults.items()},
             distribution=picked(self.distribution, None),
             units=take(self.units, rows),
+            converted=take(self.converted, rows),
             traces={name: through(tracer, rows) for name, tracer in self.traces.items()},
             rows=take(self.rows, rows),
             others=[

@@ -24,7 +24,7 @@ ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
 CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 
 
-def take(record: T, rows: Rows) -> T:
+def take(record: T, rows: Rows | tuple[slice, None]) -> T:
     """The same record for some of the items."""
     value: Any = record
     if isinstance(value, np.ndarray):

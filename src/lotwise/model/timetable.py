@@ -1,92 +1,98 @@
-"""When a plan's run, rework and deliveries happen, in days and units."""
+"""When a plan's run, rework and deliveries happen, in days and units.
+
+Items with the same policy and number of deliveries are laid out together: each has a row, and
+what it has one of is a column vector.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats
+from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.cycle import Run
 from lotwise.model.inputs import Inputs
 
-START_RUN, END_RUN, END_REWORK, DELIVER = "start run", "end run", "end rework", "deliver"
+EVENTS = START_RUN, END_RUN, END_REWORK, DELIVER = "start run", "end run", "end rework", "deliver"
 
 
 @dataclass(frozen=True)
 class Timetable:
-    """One cycle's events in order, with each stock just after them.
+    """One cycle's events in order, as places in EVENTS, with each stock just after them.
 
     The vendor's stock is good units only. With transit, the buyer's stock is the one on the day
     that goods sent at that moment arrive.
     """
 
-    defect_rate: float
-    days: float
-    event: list[str]
+    defect_rate: Floats
+    days: Floats
+    kind: Ints
     day: Floats
     quantity: Floats
     vendor_stock: Floats
     buyer_stock: Floats
 
+    @property
+    def event(self) -> list[str]:
+        return [EVENTS[k] for k in self.kind.ravel().tolist()]
+
 
 def timetable(
-    item: Inputs,
+    items: Inputs,
     run: Run,
-    lot: float,
-    opening: float,
+    lot: Floats,
+    opening: Floats,
     deliveries: tuple[Floats, Floats],
-    whole: bool,
+    whole: Mask,
 ) -> Timetable:
-    """One item's cycle. `opening` is in units, and `deliveries` are a policy's times and sizes."""
-    x, (times, sizes) = run.defect_rate.item(), deliveries
-    good, sent = lot * run.good.item(), lot * np.cumsum(sizes)
-    opening += item["safety_stock"].item()
-    defective, reworked = lot * x, good - lot * (1 - x)
-    if whole:
-        good, sent, top_up = _whole_units(
-            good, sent, lot * times - opening, item["max_shipment"].item()
-        )
-        opening += top_up
-        reworked = max(good - (lot - round(defective)), 0)
+    """`opening` is in units, and `deliveries` are a policy's times and sizes."""
+    x, busy, (times, sizes) = run.defect_rate + 0 * lot, run.busy + 0 * lot, deliveries
+    good, sent = lot * run.good, lot * np.cumsum(sizes, axis=-1)
+    opening = opening + items["safety_stock"]
+    reworked = good - lot * (1 - x)
+    if sent.size and whole.any():
+        rounded, top_up = _whole_units(sent, lot * times - opening, items["max_shipment"])
+        sent, opening = np.where(whole, rounded, sent), opening + whole * top_up
+        good = np.where(whole, sent[:, -1:], good)
+    reworked = np.where(whole, np.maximum(good - (lot - np.round(lot * x)), 0), reworked)
 
-    event = [START_RUN, END_RUN, END_REWORK] + [DELIVER] * len(times)
-    busy = run.busy.item()
     times = np.where(np.abs(times - busy) < 1e-12, busy, times)
-    time = np.concatenate([[0, run.run_time.item(), busy], times])
-    quantity = np.concatenate([[lot, lot, reworked], np.diff(sent, prepend=0)])
+    time = np.hstack([0 * lot, run.run_time + 0 * lot, busy, times])
+    quantity = np.hstack([lot, lot, reworked, np.diff(sent, prepend=0)])
     order = np.argsort(time, kind="stable")
-    time, quantity = time[order], quantity[order]
-    delivered = np.cumsum(quantity * (order > 2)) if len(times) else lot * time
+    time, quantity = (np.take_along_axis(each, order, 1) for each in (time, quantity))
+    delivered = np.cumsum(quantity * (order > 2), axis=1) if sent.size else lot * time
     made = np.where(time >= busy, good, np.minimum(lot * run.made_by(time), good))
-    days_per_unit = (item["days_per_year"] / item["demand"]).item()
+    days_per_unit = items["days_per_year"] / items["demand"]
     return Timetable(
-        x,
-        good * days_per_unit,
-        [event[k] for k in order],
-        time * lot * days_per_unit,
+        x[:, 0],
+        # Rounding the output down must not start the next cycle before this one's last event.
+        (np.maximum(good, lot * time[:, -1:]) * days_per_unit)[:, 0],
+        np.minimum(order, 3),
+        _snap(time * lot * days_per_unit),
         quantity,
         _snap(made - delivered, lot),
         _snap(opening + delivered - lot * time, lot),
     )
 
 
-def _whole_units(
-    good: float, sent: Floats, needed: Floats, max_shipment: float
-) -> tuple[float, Floats, float]:
-    """Round the output and the running total sent. Only finished units can leave, so round down.
+def _whole_units(sent: Floats, needed: Floats, max_shipment: Floats) -> tuple[Floats, Floats]:
+    """Round the running total sent. Only finished units can leave, so round down.
 
     The buyer may then lack part of a unit, by which the opening stock is topped up. `needed` is
     what must have been sent before each delivery.
     """
-    if not sent.size:
-        return good, sent, 0.0
-    whole = np.floor(sent + 1e-7)
-    before = np.concatenate([[0], whole[:-1]])
-    if not round(good) - before[-1] > max_shipment:
-        whole[-1] = round(good)
-    lacking = max((needed - before).max(), 0)
-    lacking_anyway = max((needed - np.concatenate([[0], sent[:-1]])).max(), 0)
-    return float(whole[-1]), whole, max(float(lacking - lacking_anyway), 0.0)
+
+    def before(totals: Floats) -> Floats:
+        return totals - np.diff(totals, prepend=0)
+
+    whole, nearest = np.floor(sent + 1e-7), np.round(sent[:, -1:])
+    overfull = nearest - before(whole)[:, -1:] > max_shipment
+    whole[:, -1:] = np.where(overfull, whole[:, -1:], nearest)
+    lacking, anyway = (
+        (needed - before(each)).max(axis=1, keepdims=True, initial=0) for each in (whole, sent)
+    )
+    return whole, np.maximum(lacking - anyway, 0)
 
 
-def _snap(stock: Floats, lot: float) -> Floats:
-    return np.where(np.abs(stock) < 1e-9 * lot, 0.0, stock)
+def _snap(values: Floats, lot: Floats | float = 0) -> Floats:
+    return np.where(np.abs(values) < 1e-6 + 1e-9 * lot, 0.0, values)

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats, Ints, take
+from lotwise.model.arrays import Floats, take
 from lotwise.model.cycle import Cycle
-from lotwise.model.policies import NAMES, POLICIES, RAMP_UP, Policy
-from lotwise.model.ramp.shares import ramp_shares
-from lotwise.model.timetable import Timetable, timetable
+from lotwise.model.policies import NAMES, POLICIES, Policy
+from lotwise.model.timetable import Timetable
 from lotwise.notices import Notice, worded
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
+from lotwise.planning.timetables import Numbers, not_covered, shares_of, timetable_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,28 +92,19 @@ class Case:
 
     @cached_property
     def shares(self) -> Floats:
-        """The deliveries' shares of the good output under ramp-up, and equal ones otherwise."""
-        count = int(self["deliveries"])
-        if self.code != RAMP_UP:
-            return np.full(count, 1 / max(count, 1))
-        level = self["largest_share"] / self.cycle.best.good
-        return ramp_shares(self.cycle.worst, count, np.array([self.opening]), level)[0]  # type: ignore[no-any-return]
+        return np.asarray(shares_of(self.code, self.cycle, self._numbers)[0])
+
+    @property
+    def _numbers(self) -> Numbers:
+        return {k: np.array([v]) for k, v in self.result.items() if isinstance(v, float)}
 
     def timetable(self, defect_rate: float | None = None) -> Timetable:
         """The cycle of a run with this defect rate, or with the mean one."""
-        mean, high = self.cycle.defects.mean.item(), self.cycle.defects.high.item()
-        x = mean if defect_rate is None else defect_rate
-        if defect_rate is not None and not 0 <= x <= high:
-            reason = Notice(
-                "not-covered", "the defect rate {value:g} is not one that the plan covers:",
-                "choose {@at_defect_rate} from 0 to {high:g}, or raise defect_max.",
-                value=x, high=high,
-            )  # fmt: skip
-            raise RefusedError(refusal(self.name), reason)
-        lot, run = self["lot_size"], self.cycle.at(np.array([x]))
-        deliveries = self.policy.deliveries(run, self.opening, self.shares)
-        whole = lot.is_integer() and not self.options.fractional
-        return timetable(self.items, run, lot, self["opening_stock"], deliveries, whole)
+        high, fractional = self.cycle.defects.high.item(), self.options.fractional
+        if defect_rate is not None and not 0 <= defect_rate <= high:
+            raise RefusedError(refusal(self.name), not_covered(defect_rate, high))
+        table = timetable_of(self.code, self.items, self._numbers, defect_rate, fractional)
+        return take(table, np.array(0))
 
     def lot_range(self, extra: float = 0.01) -> tuple[float, float]:
         """The lots that add at most this share to the changeable cost, limits aside."""
@@ -125,16 +116,3 @@ class Case:
 
 def cases(names: Iterable[str], plans: Plans) -> Iterator[Case]:
     return (Case.of(name, plans, row) for row, name in enumerate(names))
-
-
-def table_shares(plans: Plans) -> Iterator[tuple[Ints, Floats]]:
-    """The rows planned as ramp-up and their shares, a number of deliveries at a time."""
-    ramped = np.flatnonzero(plans.made & (plans.policy == RAMP_UP))
-    cycle = Cycle.of(plans.items.take(ramped))
-    counts = plans["deliveries"][ramped]
-    for count in np.unique(counts):
-        picked = np.flatnonzero(counts == count)
-        rows, part = ramped[picked], take(cycle, picked)
-        opening = plans["opening_share"][rows]
-        level = plans["largest_share"][rows] / part.best.good
-        yield rows, ramp_shares(part.worst, int(count), opening, level)

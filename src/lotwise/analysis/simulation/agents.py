@@ -75,7 +75,7 @@ class Agents:
             size = np.diff(edges)
             due = needs = gone = edges[:, :-1] + size / 2
         else:
-            due, size = case.policy.deliveries(run, case.opening, case.shares)
+            due, size = case.policy.deliveries(run, np.array(case.opening), case.shares)
             needs = np.cumsum(size, axis=1)
             gone = needs - size
 

@@ -12,12 +12,13 @@ from lotwise.commands.machine.table import machine_frames
 from lotwise.commands.machine.words import machine_view
 from lotwise.commands.shared.asking import call, log
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
-from lotwise.commands.shared.dates import START, Start
+from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.results import refusals_in
 from lotwise.errors import RefusedError
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.holidays import Holidays
 from lotwise.notices import Notice, warning
 
 
@@ -27,13 +28,15 @@ def machine(
     method: str | None = None,
     rework_offline: bool | None = None,
     start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
     timetable: bool | None = None,
     **options: Unpack[TableKeywords],
 ) -> pl.DataFrame:
     """A row for each item, fitted to its machine. With `timetable`, a row for each run."""
     answer = call(
         COMMAND, source, method=method, rework_offline=rework_offline, start=start,
-        timetable=timetable, **options,
+        workdays=workdays, holidays=holidays, timetable=timetable, **options,
     )  # fmt: skip
     if "status" not in answer.frame:  # The runs have no place for a refusal.
         log(warning("refused", "{value}", value=text) for text in answer.refusals)
@@ -45,9 +48,12 @@ def machine_answer(
     method: str = "power-of-two",
     rework_offline: bool = False,
     start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
     timetable: bool = False,
 ) -> Answer:
-    plans, runs = machine_frames(catalogue, method, rework_offline, start)
+    calendar = Calendar.of(catalogue, start, workdays, holidays)
+    plans, runs = machine_frames(catalogue, method, rework_offline, calendar)
 
     def picture() -> Picture:
         if runs.is_empty():
@@ -60,7 +66,7 @@ def machine_answer(
         view,
         picture,
         refusals_in(plans),
-        _assumed(catalogue),
+        [*_assumed(catalogue), *calendar.notices()],
     )
 
 
@@ -81,7 +87,7 @@ COMMAND = Command(
     machine_answer,
     ["press.csv --days-per-year 240 --hours-per-day 8"],
     [
-        START,
+        *DATE_FLAGS,
         Flag("method", choices=list(METHODS)),
         Flag("rework_offline", "rework leaves the machine free", action="store_true"),
         Flag("timetable", "write a row for each run, not for each item", action="store_true"),

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.analysis.machine.fitting import METHODS, fit_machine
-from lotwise.commands.shared.dates import Start, dates_from, start_date
+from lotwise.commands.shared.dates import Calendar
 from lotwise.commands.shared.results import plan_frame
 from lotwise.errors import InputError, RefusedError
 from lotwise.intake.catalogue import Catalogue
@@ -15,12 +15,12 @@ from lotwise.planning.planner import plan_items
 
 @np.errstate(all="ignore")  # Refused rows take part, and are then discarded.
 def machine_frames(
-    catalogue: Catalogue, method: str, rework_offline: bool, start: Start
+    catalogue: Catalogue, method: str, rework_offline: bool, calendar: Calendar
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """A row for each item, and a row for each run until the schedule repeats."""
     if method not in METHODS:
         raise InputError(f"method is {method!r}: choose {' or '.join(METHODS)}.")
-    first, items = start_date(start), catalogue.items
+    items = catalogue.items
     plans = plan_items(items, catalogue.settings.options)
     plans.numbers |= {name: np.full(items.size, np.nan) for name in MACHINE if "date" not in name}
     refused = ~plans.ok
@@ -54,15 +54,13 @@ def machine_frames(
             plans.asides[row] = fit.plans.asides.get(k, ()) + notices
     plans.blank_refused()
     frame = plan_frame(catalogue.names.series, plans).insert_column(1, machines)
-    year = pl.Series("year", np.broadcast_to(items["days_per_year"], items.size), pl.Float64)
     setup = np.broadcast_to(items["setup_hours"] / items["hours_per_day"], items.size)
-    runs = _runs(frame.with_columns(year, setup=setup).drop_nulls("multiple"))
-    if first:
-        frame = frame.with_columns(
-            first_start_date=dates_from(first, frame["first_start_day"], year)
-        )
-        runs = runs.with_columns(date=dates_from(first, runs["start_day"], runs["year"]))
-    return frame, runs.drop("year")
+    runs = _runs(frame.with_columns(setup=setup).with_row_index("row").drop_nulls("multiple"))
+    if calendar.start:
+        firsts = calendar.dates(frame["first_start_day"], np.arange(items.size))
+        frame = frame.with_columns(first_start_date=firsts)
+        runs = runs.with_columns(date=calendar.dates(runs["start_day"], runs["row"].to_numpy()))
+    return frame, runs.drop("row")
 
 
 def _runs(plans: pl.DataFrame) -> pl.DataFrame:
@@ -77,7 +75,7 @@ def _runs(plans: pl.DataFrame) -> pl.DataFrame:
             "lot_size",
             "multiple",
             period,
-            "year",
+            "row",
             period=(begins / period + 1e-9).floor().cast(pl.Int64) + 1,
             start_day=begins,
             run_day=begins + pl.col("setup"),

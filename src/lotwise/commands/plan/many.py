@@ -19,6 +19,9 @@ from lotwise.views.chart import (
 )
 
 _BARS = 15
+# A sentence, with the next if that is the plan at another cover.
+_REMARK = r"(?s).+?(?:\.\s|$)(?:With (?:--)?cover.+?(?:\.\s|$))?"
+_NUMBER = r"(just )?(over )?[\d.,]+( years?)?"
 
 
 def with_lots(frame: pl.DataFrame) -> pl.DataFrame:
@@ -97,12 +100,17 @@ def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[
 
 
 def remarks(planned: pl.DataFrame, most: int = 10) -> list[Block]:
-    """Each distinct message once, with the items that it concerns."""
-    said = planned.filter(pl.col("message") != "").group_by("message", maintain_order=True)
-    groups = said.agg(pl.col("item").head(3), pl.len())
+    """Each kind of remark once, with the items that it concerns and the first one's numbers."""
+    said = planned.select("item", text=pl.col("message").str.extract_all(_REMARK))
+    said = said.explode("text").drop_nulls().with_columns(pl.col("text").str.strip_chars())
+    kind = pl.col("text").str.replace_all(_NUMBER, "")
+    groups = said.group_by(kind=kind, maintain_order=True).agg(
+        pl.col("item").head(3), pl.len(), pl.first("text"), differ=pl.n_unique("text") > 1
+    )
     blocks: list[Block] = [
-        f"{', '.join(items)}{f' and {size - 3:,} more' if size > 3 else ''}: {message}"
-        for message, items, size in groups.head(most).iter_rows()
+        f"{', '.join(items)}{f' and {size - 3:,} more' if size > 3 else ''}"
+        f"{', each with its own figures' * differ}: {text}"
+        for _, items, size, text, differ in groups.head(most).iter_rows()
     ]
     return blocks + ["More remarks are in the result's message column."] * (groups.height > most)
 

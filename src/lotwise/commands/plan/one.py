@@ -76,9 +76,11 @@ def _circumstances(case: Case) -> str:
     if case.options.as_published:
         said.append("These are the paper's figures, with an opening stock for the mean run only.")
     if case["deliveries"]:
-        said.append(
-            f"The buyer needs {figure(case['opening_stock'], 4)} units in stock when a run starts."
+        stock = case["opening_stock"]
+        needs = (
+            f"{figure(stock, 4)} units" if stock >= 0.1 else "part of a unit" if stock else "none"
         )
+        said.append(f"The buyer needs {needs} in stock when a run starts.")
     if case.policy.improve and np.ptp(case.shares) > 1e-9:
         said.append(f"The deliveries' shares are {shares_text(case)}.")
     if case.input("transit_days"):

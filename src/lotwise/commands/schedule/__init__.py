@@ -10,7 +10,7 @@ from lotwise.commands.schedule.table import schedule_frame
 from lotwise.commands.schedule.words import schedule_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
-from lotwise.commands.shared.dates import START, Start
+from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
     MOST_IN_FULL,
@@ -22,8 +22,8 @@ from lotwise.commands.shared.planned import (
 )
 from lotwise.commands.shared.results import refusals_in, with_keys
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.holidays import Holidays
 from lotwise.intake.values import Amount, share_value
-from lotwise.model.timetable import START_RUN
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block
 
@@ -33,23 +33,31 @@ def schedule(
     *,
     at_defect_rate: Amount = None,
     start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
     cycles: int | None = None,
     **options: Unpack[TableKeywords],
 ) -> pl.DataFrame:
     """A row for each event of each plan, in a run at the mean defect rate or the one given."""
     return call(
-        COMMAND, source, at_defect_rate=at_defect_rate, start=start, cycles=cycles, **options
-    ).frame
+        COMMAND, source, at_defect_rate=at_defect_rate, start=start, workdays=workdays,
+        holidays=holidays, cycles=cycles, **options,
+    ).frame  # fmt: skip
 
 
 def _answer(
-    catalogue: Catalogue, at_defect_rate: Amount = None, start: Start = None, cycles: int = 1
+    catalogue: Catalogue,
+    at_defect_rate: Amount = None,
+    start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
+    cycles: int = 1,
 ) -> Answer:
+    calendar = Calendar.of(catalogue, start, workdays, holidays)
     rate, plans = share_value("at_defect_rate", at_defect_rate), plans_for(catalogue)
-    frame = schedule_frame(catalogue, plans, rate, start, cycles)
-
-    opens = pl.col("event").is_null() | ((pl.col("cycle") == 1) & (pl.col("event") == START_RUN))
-    rows = frame.select(row=opens.cum_sum() - 1).to_series()
+    frame, rows = schedule_frame(catalogue.names.series, plans, rate, cycles)
+    if calendar.start:
+        frame.insert_column(3, calendar.dates(frame["day"], rows).alias("date"))
 
     def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
         if not case.made:
@@ -58,7 +66,7 @@ def _answer(
         return schedule_view(events, shown, case["lot_size"])
 
     def view() -> list[Block]:
-        parts = frame.with_columns(rows).head(MOST_SHOWN).partition_by("row")
+        parts = frame.with_columns(row=rows).head(MOST_SHOWN).partition_by("row")
         pairs = zip(each_case(catalogue, plans, MOST_IN_FULL), parts, strict=False)
         views = (
             (case.name, of_one(case, part)) for case, part in pairs if part["status"][0] == "ok"
@@ -66,7 +74,8 @@ def _answer(
         return by_item(catalogue, views, frame.height)
 
     picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
-    return Answer(with_keys(frame, catalogue, rows.to_numpy()), view, picture, refusals_in(frame))
+    keyed = with_keys(frame, catalogue, rows)
+    return Answer(keyed, view, picture, refusals_in(frame), calendar.notices())
 
 
 COMMAND = Command(
@@ -74,7 +83,7 @@ COMMAND = Command(
     _answer,
     ["items.csv --item 000417 --start 2027-01-04 --cycles 3"],
     [
-        START,
+        *DATE_FLAGS,
         Flag("at_defect_rate", "the run's defect rate; the mean unless given", metavar="X"),
         Flag("cycles", "how many cycles to list", type=int, metavar="N"),
     ],

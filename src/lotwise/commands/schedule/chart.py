@@ -22,7 +22,8 @@ Points = list[tuple[float, float]]
 
 def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
     table = case.timetable(defect_rate)
-    starts = [0.0, table.days] if case["deliveries"] <= 20 else [0.0]
+    length, rate = float(table.days), float(table.defect_rate)
+    starts = [0.0, length] if case["deliveries"] <= 20 else [0.0]
     vendor: Points = []
     buyer: Points = []
     sent = []
@@ -35,12 +36,12 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
             sent.append(day)
         vendor.append((day, at_vendor))
         buyer.append((day, at_buyer))
-    vendor.append((table.days, 0))
-    buyer.append((table.days, table.buyer_stock[0]))
+    vendor.append((length, 0))
+    buyer.append((length, table.buyer_stock[0]))
     run_end, rework_end = (table.day[table.event.index(name)] for name in (END_RUN, END_REWORK))
-    defective = case["lot_size"] * table.defect_rate
+    defective = case["lot_size"] * rate
     kept = defective * (1 - case.input("scrap_share"))
-    queue = [(0, 0), (run_end, defective), (run_end, kept), (rework_end, 0), (table.days, 0)]
+    queue = [(0, 0), (run_end, defective), (run_end, kept), (rework_end, 0), (length, 0)]
     phases = [
         {"Phase": name, "day": float(start + begin), "end": float(start + end)}
         for start in starts
@@ -64,7 +65,7 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
             "Days from the start of a run" if last else None,
             axis={"grid": False, "tickCount": 8},
         )
-        days["scale"] = {"domain": [0, float(table.days * len(starts))], "nice": False}
+        days["scale"] = {"domain": [0, float(length * len(starts))], "nice": False}
         return {
             "title": {
                 "text": title,
@@ -92,6 +93,6 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
         panel("Defective stock", queue, RED),
         panel("Buyer's stock", buyer, GREEN, last=True),
     ]
-    percent = figure(100 * table.defect_rate, 4)
+    percent = figure(100 * rate, 4)
     about = f"{case['policy']}, lot {figure(case['lot_size'])}, {percent}% defects"
     return finish("Stock through the cycle", about, {"vconcat": panels, "spacing": 12})

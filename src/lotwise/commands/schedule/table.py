@@ -1,65 +1,66 @@
 """A row for each event of each plan."""
 
-from typing import Any
-
 import numpy as np
 import polars as pl
 
-from lotwise.commands.shared.dates import Start, dates_from, start_date
-from lotwise.commands.shared.planned import each_case
-from lotwise.errors import InputError, RefusedError
+from lotwise.commands.shared.results import status_columns
+from lotwise.errors import InputError
 from lotwise.files.size import MOST_ROWS, within
-from lotwise.intake.catalogue import Catalogue
-from lotwise.model.timetable import DELIVER
-from lotwise.planning.case import Case
+from lotwise.model.arrays import Floats, Ints
+from lotwise.model.timetable import DELIVER, EVENTS, Timetable
 from lotwise.planning.plans import Plans
-
-_EVENTS = {
-    "item": pl.String, "cycle": pl.Int64, "day": pl.Float64, "event": pl.String,
-    "quantity": pl.Float64, "vendor_stock": pl.Float64, "buyer_stock": pl.Float64,
-    "arrival_day": pl.Float64, "status": pl.String, "message": pl.String, "year": pl.Float64,
-}  # fmt: skip
+from lotwise.planning.timetables import like_plans, not_covered, timetable_of
 
 
 def schedule_frame(
-    catalogue: Catalogue, plans: Plans, at_defect_rate: float | None, start: Start, cycles: int
-) -> pl.DataFrame:
+    names: pl.Series, plans: Plans, at_defect_rate: float | None, cycles: int
+) -> tuple[pl.DataFrame, Ints]:
+    """The events, and each one's row of the plans. An item with no timetable has one row too."""
     if not isinstance(cycles, int | np.integer) or cycles < 1:
         raise InputError(f"cycles is {cycles!r}: choose a whole number of 1 or more.")
-    first = start_date(start)
     within(int(np.nansum(plans["deliveries"] + 3)) * cycles, MOST_ROWS, "events")
-    parts = []
-    for row, case in enumerate(each_case(catalogue, plans)):
-        catalogue.settings.progress("Scheduling", row, catalogue.items.size)
-        parts.append(events_of(case, at_defect_rate, cycles))
-    frame = pl.concat(parts)
-    if first:
-        frame.insert_column(3, dates_from(first, frame["day"], frame["year"]).alias("date"))
-    return frame.drop("year", *["arrival_day"] * (not (catalogue.items["transit_days"] > 0).any()))
+    if at_defect_rate is not None:
+        high = np.broadcast_to(plans.items.defects().high, len(names))
+        beyond = np.flatnonzero(plans.made & ((at_defect_rate < 0) | (at_defect_rate > high)))
+        plans.refusals.extend(beyond, (not_covered(at_defect_rate, high[k]) for k in beyond))
+        plans.blank_refused()
+    parts = [pl.DataFrame(schema=_SCHEMA), pl.DataFrame({"row": np.flatnonzero(~plans.made)})]
+    for rows, code, items, numbers in like_plans(plans, plans.ok):
+        table = timetable_of(code, items, numbers, at_defect_rate, plans.options.fractional)
+        parts.append(events_of(table, items["transit_days"], cycles, rows))
+    events = pl.concat(parts, how="diagonal").sort("row", maintain_order=True)
+    about = names.to_frame("item").with_columns(**status_columns(names, plans))[events["row"]]
+    frame = about.hstack(events.drop("row")).select("item", *_SCHEMA, "status", "message")
+    if not (plans.items["transit_days"] > 0).any():
+        frame = frame.drop("arrival_day")
+    return frame, events["row"].to_numpy()
 
 
-def events_of(case: Case, at_defect_rate: float | None = None, cycles: int = 1) -> pl.DataFrame:
-    columns: dict[str, Any] = dict.fromkeys(_EVENTS) | {"item": [case.name], "status": "error"}
-    if case.ok and not case.made:
-        return pl.DataFrame(columns | {"status": "ok", "message": case["message"]}, _EVENTS)
-    try:
-        table = case.or_raise().timetable(at_defect_rate)
-    except RefusedError as error:
-        return pl.DataFrame(columns | {"message": error.worded(case.options.front)}, _EVENTS)
-    cycle = np.repeat(np.arange(cycles), len(table.event))
-    day = np.tile(table.day, cycles) + cycle * table.days
-    sent = np.tile(np.array(table.event) == DELIVER, cycles)
-    columns |= {
-        name: np.tile(getattr(table, name), cycles)
-        for name in ("quantity", "vendor_stock", "buyer_stock")
-    } | {
-        "item": case.name,
-        "cycle": cycle + 1,
-        "day": day,
-        "event": table.event * cycles,
-        "arrival_day": np.where(sent, day + case.input("transit_days"), np.nan),
-        "status": "ok",
-        "message": case["message"],
-        "year": case.input("days_per_year"),
-    }
-    return pl.DataFrame(columns, _EVENTS, nan_to_null=True)
+_SCHEMA = {"cycle": pl.Int64, "day": pl.Float64, "event": pl.String} | dict.fromkeys(
+    ("quantity", "vendor_stock", "buyer_stock", "arrival_day"), pl.Float64
+)
+
+
+def events_of(table: Timetable, transit_days: Floats, cycles: int, rows: Ints) -> pl.DataFrame:
+    shape = (rows.size, cycles, table.kind.shape[-1])
+
+    def flat(values: Ints) -> Ints:
+        return np.broadcast_to(values, shape).ravel()
+
+    def repeated(values: Ints) -> Ints:
+        return flat(values.reshape(rows.size, 1, -1))
+
+    cycle = flat(np.arange(cycles)[:, None])
+    events = pl.DataFrame(
+        {
+            "row": repeated(rows),
+            "cycle": cycle + 1,
+            "day": repeated(table.day) + cycle * repeated(table.days),
+            "event": pl.Series(EVENTS).gather(repeated(table.kind)),
+            **{k: repeated(getattr(table, k)) for k in ("quantity", "vendor_stock", "buyer_stock")},
+        }
+    )
+    sent, transit = pl.col("event") == DELIVER, pl.Series(flat(transit_days.reshape(-1, 1, 1)))
+    events = events.with_columns(arrival_day=pl.when(sent).then(pl.col("day") + transit))
+    # Away from the mean defect rate, a delivery of about one unit may round to none.
+    return events.filter(~sent | (pl.col("quantity") > 0))

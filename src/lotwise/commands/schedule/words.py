@@ -1,5 +1,6 @@
 """A plan's timetable."""
 
+import numpy as np
 import polars as pl
 
 from lotwise.commands.schedule.table import events_of
@@ -42,7 +43,8 @@ def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[
 
 def timetable_view(case: Case) -> list[Block]:
     """The mean run's timetable, cut to a length that a page can show."""
-    events = events_of(case)
+    events = events_of(case.timetable(), case.items["transit_days"], 1, np.array([0]))
+    events = events.with_columns(message=pl.lit(case["message"]))
     events = events if case.input("transit_days") else events.drop("arrival_day")
     blocks = schedule_view(
         events.head(_MOST_EVENTS), case.cycle.defects.mean.item(), case["lot_size"]

@@ -8,14 +8,15 @@ import polars as pl
 
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Ints, has_gaps
+from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.case import table_shares
 from lotwise.planning.fields import HEAD_FIELDS, WHOLE, WORKINGS
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
+from lotwise.planning.timetables import like_plans, shares_of
 
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
@@ -28,11 +29,12 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
         if name not in WORKINGS:
             columns[name] = number_column(name, values)
     if (plans.policy == RAMP_UP).any():
-        shares = pl.repeat("", len(names), eager=True)
-        for rows, table in table_shares(plans):
-            lists = pl.Series(table).arr.to_list().cast(pl.List(pl.String))
-            shares.scatter(rows, lists.list.join(" "))
-        columns["shares"] = shares
+        places, texts = np.zeros(len(names), np.uint32), [pl.Series([""])]
+        for rows, code, items, numbers in like_plans(plans, plans.policy == RAMP_UP):
+            places[rows] = sum(map(len, texts)) + np.arange(rows.size)
+            table = pl.Series(shares_of(code, Cycle.of(items), numbers))
+            texts.append(table.arr.to_list().cast(pl.List(pl.String)).list.join(" "))
+        columns["shares"] = pl.concat(texts, rechunk=True).gather(places)
     return names.to_frame("item").with_columns(**columns)
 
 

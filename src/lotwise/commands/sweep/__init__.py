@@ -30,7 +30,9 @@ from lotwise.commands.sweep.charts import sensitivity_chart, sweep_chart
 from lotwise.commands.sweep.ranges import with_ranges
 from lotwise.commands.sweep.words import sensitivity_view, sweep_view
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats
+from lotwise.intake.conversion import on_calendar
+from lotwise.model.arrays import Floats, Ints, take
+from lotwise.planning.items import Items
 from lotwise.views.blocks import Block
 
 Vary = Mapping[str, Iterable[float]] | None
@@ -63,7 +65,12 @@ def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
 
 def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> pl.DataFrame:
     settings = catalogue.settings
-    found = sweep_items(catalogue.items, settings.options, vary, settings.progress)
+
+    def recounted(rows: Ints, calendar: dict[str, Floats]) -> Items:
+        units = take(dict(catalogue.table.converted), rows)
+        return on_calendar(catalogue.items.take(rows), units, **calendar)
+
+    found = sweep_items(catalogue.items, settings.options, vary, settings.progress, recounted)
     frame = plan_frame(catalogue.names.series.gather(found.rows), found.plans)
     varied = [number_column(name, found.plans.items.given[name]) for name in vary]
     if any(name.startswith("defect_") for name in vary):

@@ -26,8 +26,8 @@ def published(cycle: Cycle) -> list[Form]:
     return [replace(forms(typical)[0], largest=Term(ZERO, cycle.best.good))]
 
 
-def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats]:
-    gone = np.arange(len(shares)) / len(shares)
+def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    gone = np.arange(shares.shape[-1]) / shares.shape[-1]
     return run.busy + (run.good - run.busy) * gone, run.good * shares
 
 

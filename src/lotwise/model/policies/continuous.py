@@ -13,7 +13,7 @@ def forms(cycle: Cycle) -> list[Form]:
     return [Form.of(cycle, Term(ZERO), Term(ZERO), Term(ZERO))]
 
 
-def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats]:
+def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
     return run.good * shares, run.good * shares  # Both are empty, as the shares are.
 
 

@@ -34,8 +34,8 @@ def equal_parts(cycle: Cycle, opening: Term) -> Form:
     return Form.of(cycle, opening, buyer, Term(ZERO, cycle.best.good))
 
 
-def deliveries(run: Run, opening: float, shares: Floats) -> tuple[Floats, Floats]:
-    return opening + run.good * (np.cumsum(shares) - shares), run.good * shares
+def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    return opening + run.good * (np.cumsum(shares, axis=-1) - shares), run.good * shares
 
 
 POLICY = Policy(

@@ -24,7 +24,7 @@ class Policy:
     summary: str
     formulas: tuple[str, str]
     forms: Callable[[Cycle], list[Form]]
-    deliveries: Callable[[Run, float, Floats], tuple[Floats, Floats]]
+    deliveries: Callable[[Run, Floats, Floats], tuple[Floats, Floats]]
     extra: int = 0
     ships_before_rework: bool = False
     published: Callable[[Cycle], list[Form]] | None = None
