@@ -46,7 +46,9 @@ def test_it_finds_each_files_part(order, run, tmp_path):
     written = tomllib.loads(path.read_text())
     assert [written[key] for key in ("items", "history", "sales")] == ["0.csv", "3.csv", "4.csv"]
     assert (written["policy"], written["history_weights"]) == ("best", "units")
-    result = lotwise.plan_table(path, policy="early-first", history_weights="runs", rework_cost=3)
+    result = lotwise.plan_table(
+        path, policy="early-first", history_weights="runs", rework_cost=3, cover=1
+    )
     assert result["total_cost"].round(3).to_list() == EXPECTED["total_cost"][-12:].to_list()
 
 

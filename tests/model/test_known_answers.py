@@ -38,7 +38,7 @@ def test_ramp_up_reports_its_shares():
     assert shares == pytest.approx([0.22976, 0.25675, 0.25675, 0.25675], abs=1e-5)
 
 
-@pytest.mark.parametrize("name", ["basic", "limits", "policies-and-scrap"])
+@pytest.mark.parametrize("name", ["basic", "limits", "policies-and-scrap", "practice"])
 def test_the_worked_cases(name):
     result, expected = lotwise.plan_table(CASES / f"{name}.csv"), pl.read_csv(CASES / f"{name}.csv")
     for field in ("lot_size", "deliveries", "total_cost"):

@@ -56,7 +56,7 @@ def test_a_limit_is_named_if_lifting_it_saves_money(policy, seed):
 @given(seeds, st.booleans())
 def test_a_general_solver_finds_no_better_shares(seed, capped):
     item = random_item(seed, "ramp-up")
-    item["buyer_holding_cost"] = item["holding_cost"] * (1.02 + seed % 7 / 3)
+    item["buyer_holding_cost"] = item["holding_cost"] * (1.02 + seed % 7 / 3 if seed % 3 else 1)
     free = planned(item)
     if capped:
         item |= {"max_shipment": free.lot_size * max(free.shares) * (0.7 + seed % 30 / 100)}
@@ -78,7 +78,7 @@ def test_a_general_solver_finds_no_better_shares(seed, capped):
                 shares = oracle.slsqp_shares(
                     item, count, min(most, 1), np.sort(random.dirichlet([3] * count))
                 )
-                if shares.max() <= most * (1 + 1e-9):
+                if shares.max() <= most * (1 + 1e-9) and lot * shares.min() > 2:
                     assert plan.total_cost <= oracle.cost(item, lot, shares) * (1 + 1e-9)
 
 

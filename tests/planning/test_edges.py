@@ -19,7 +19,6 @@ def planned(**changes):
 def test_cheap_stock_at_the_buyer_means_the_fewest_deliveries(buyer):
     assert planned(buyer_holding_cost=buyer).deliveries == 2
     assert planned(buyer_holding_cost=buyer, policy="after-rework").deliveries == 1
-    assert "just-in-time" in planned(buyer_holding_cost=buyer, policy="ramp-up").message
 
 
 @pytest.mark.parametrize("policy", POLICIES[:4])

@@ -56,5 +56,6 @@ def random_limits(seed):
         "max_shipment": random.integers(15, 250),
         "max_cycle_days": random.integers(30, 300),
         "max_deliveries": random.integers(2, 12),
+        "setup_hours": random.integers(10, 2500),
     }
     return {name: int(value) for name, value in limits.items() if random.random() < 0.4}

@@ -93,21 +93,34 @@ def equal(count):
 def allowed_lots(item, top=6000):
     lots = np.arange(1, top)
     days = lots * (1 - item["scrap_share"] * item["defect_min"]) / item["demand"] * 365
+    times, made = making(item, item["defect_max"])
+    idle_hours = lots * (made[-1] - times[-1]) / item["demand"] * 365 * 24
     return lots[
         (lots >= item.get("min_lot", 0))
         & (lots <= item.get("max_lot", top))
         & (lots % item.get("lot_multiple", 1) == 0)
         & (days <= item.get("max_cycle_days", np.inf))
+        & (idle_hours >= item.get("setup_hours", 0))
     ]
 
 
+def typical_sizes(item, shares):
+    """The deliveries of a run at the mean defect rate, as shares of the lot."""
+    return shipments(item, np.dot(*rates(item)), np.asarray(shares))[1]
+
+
 def brute_force(item):
-    """The least cost of any allowed lot in equal deliveries, or infinity."""
+    """The least cost of any allowed lot in equal deliveries, or infinity.
+
+    Early-first's early delivery may be empty here.
+    """
     first = {"continuous": 0, "early-first": 2}.get(item["policy"], 1)
     best, lots = np.inf, allowed_lots(item)
     for count in range(first, item["max_deliveries"] + 1) if first else [0]:
         fixed, falling, rising, largest = curve(item, equal(count))
         fitting = lots[lots * largest <= item.get("max_shipment", np.inf) * (1 + 1e-12)]
+        if count:
+            fitting = fitting[fitting * typical_sizes(item, equal(count))[-1] >= 1 - 1e-12]
         best = min(best, (fixed + falling / fitting + rising * fitting).min(initial=np.inf))
     return best
 
