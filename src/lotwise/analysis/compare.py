@@ -23,9 +23,19 @@ class Comparison:
     above_best: Floats
 
 
+def _planned(items: Items, options: Options, progress: Progress) -> Plans:
+    """With a fill rate, each plan has its own safety stock."""
+    if options.fill_rate is None:
+        return plan_items(items, options, progress)
+
+    from lotwise.analysis.simulation.safety import stocked_plans
+
+    return stocked_plans(items, options, progress)
+
+
 def compare_policies(items: Items, options: Options, progress: Progress = silent) -> Comparison:
     if "current_lot" in items.given:  # Today's plan must be the same one in every row.
-        planned = plan_items(items, options).policy
+        planned = _planned(items.without("current_lot"), options, progress).policy
         planned = np.where(planned == BEST, CONTINUOUS, planned)  # Where no policy can be used.
         items = replace(items, current_policy=current_policy(items, planned))
     count = len(POLICIES)
@@ -33,7 +43,7 @@ def compare_policies(items: Items, options: Options, progress: Progress = silent
     spread = items.take(rows).under(np.tile(np.arange(count), items.size))
     if "deliveries" in items.given:
         spread = spread.set(deliveries=spread["deliveries"] * (spread.policy != CONTINUOUS))
-    plans = plan_items(spread, replace(options, strict_policy=True), progress)
+    plans = _planned(spread, replace(options, strict_policy=True), progress)
     costs = plans["total_cost"].reshape(-1, count)
     rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
     least = np.fmin.reduce(rivals, axis=1, keepdims=True)

@@ -57,7 +57,6 @@ COMMAND = Command(
     "compare",
     _answer,
     ["items.csv --item 000417 --chart policies.png"],
-    without=["fill_rate", "seed"],
 )
 
 
@@ -81,11 +80,13 @@ def compare_view(case: Case) -> list[Block]:
         lead = f"The best policy is {best['policy']}, at {money(best['total_cost'])} a year."
     amount = partial(rounded, beside=max((plan["total_cost"] for plan in planned), default=0))
     saves = any(plan.get("saving") is not None for plan in planned)
+    stocked = case.options.fill_rate is not None
     rows = [
         [
             plan["policy"],
             figure(plan["lot_size"]),
             figure(plan["deliveries"]),
+            *[figure(plan.get("safety_stock") or 0)] * stocked,
             amount(plan["total_cost"]),
             "best" if plan["best"] else amount(plan["above_best"]) if plan["deliveries"] else "",
             amount(plan["vendor_cost"]),
@@ -94,7 +95,11 @@ def compare_view(case: Case) -> list[Block]:
         for plan in planned
     ]
     headers = ["Policy", "Lot", "Deliveries", "Yearly cost", "Above best", "Vendor", "Buyer"]
-    blocks: list[Block] = [Lead(lead), *[Listing(headers, rows, "<>>>>>>")] * bool(rows)]
+    headers[3:3] = ["Safety stock"] * stocked
+    blocks: list[Block] = [
+        Lead(lead),
+        *[Listing(headers, rows, "<>>>>>>" + ">" * stocked)] * bool(rows),
+    ]
     if saves:
         fields = ("saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max")
         rows = [
@@ -128,6 +133,7 @@ def compare_view(case: Case) -> list[Block]:
 
 def policies_chart(case: Case) -> Spec:
     plans = [plan for plan in compared(case) if plan["lot_size"]]
+    parts = [*_VARYING, *["safety_stock"] * (case.options.fill_rate is not None)]
     rows = [
         {
             "Policy": plan["policy"],
@@ -136,7 +142,7 @@ def policies_chart(case: Case) -> Spec:
             "order": k,
         }
         for plan in plans
-        for k, part in enumerate(_VARYING)
+        for k, part in enumerate(parts)
     ]
     totals = [
         {
@@ -145,10 +151,10 @@ def policies_chart(case: Case) -> Spec:
             "text": rounded(total) + " (best)" * bool(plan["best"]),
         }
         for plan in plans
-        for total in [sum(plan[f"cost_{part}"] for part in _VARYING)]
+        for total in [sum(plan[f"cost_{part}"] for part in parts)]
     ]
     axes = {"x": amount("cost", COST), "y": category("Policy")}
-    part = coloured("Part", [part_name(name) for name in _VARYING], legend={"columns": 3})
+    part = coloured("Part", [part_name(name) for name in parts], legend={"columns": 3})
     return finish(
         "The policies by cost part",
         "Without production, rework and scrap, which all share",

@@ -6,7 +6,15 @@ from typing import Any, Unpack
 
 import polars as pl
 
-from lotwise.analysis.simulation.experiment import CYCLES, check_run, play, playable, stock_path
+from lotwise.analysis.simulation.experiment import (
+    CYCLES,
+    check_run,
+    doubts,
+    play,
+    playable,
+    stock_path,
+    usual_cycles,
+)
 from lotwise.commands.plan.many import remarks
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
@@ -43,16 +51,16 @@ def simulate(
     return call(COMMAND, source, cycles=cycles, **options).frame
 
 
-def _answer(catalogue: Catalogue, cycles: int = CYCLES) -> Answer:
-    settings = catalogue.settings
-    check_run(cycles, settings.seed)
+def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
+    settings, seed = catalogue.settings, catalogue.settings.options.seed
+    check_run(CYCLES if cycles is None else cycles, seed)
     plans, rows = plans_for(catalogue, measure=False), []
     for k, case in enumerate(each_case(catalogue, plans)):
 
-        def progress(task: str, done: int, _: int, before: int = k * cycles) -> None:
-            settings.progress(task, before + done, catalogue.items.size * cycles)
+        def progress(task: str, done: int, total: int, row: int = k) -> None:
+            settings.progress(task, 100 * row + 100 * done // total, 100 * catalogue.items.size)
 
-        rows.append(simulated(case, cycles, settings.seed, progress))
+        rows.append(simulated(case, cycles, seed, progress))
     frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED))
 
     def view() -> list[Block]:
@@ -60,10 +68,14 @@ def _answer(catalogue: Catalogue, cycles: int = CYCLES) -> Answer:
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
         return [*shown, *remarks(frame.filter(lot_size=0)), MORE * (played.height > MOST_SHOWN)]
 
-    picture = partial(first_picture, catalogue, plans, lambda case: path_chart(case, settings.seed))
+    picture = partial(first_picture, catalogue, plans, lambda case: path_chart(case, seed))
     short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
     return Answer(
-        with_keys(frame, catalogue), view, picture, refusals_in(frame), [short] * int(cycles < 1000)
+        with_keys(frame, catalogue),
+        view,
+        picture,
+        refusals_in(frame),
+        [short] * int((cycles or CYCLES) < 1000),
     )
 
 
@@ -71,18 +83,26 @@ COMMAND = Command(
     "simulate",
     _answer,
     ["items.csv --item 000417 --demand-sd 2000 --transit-days 3 --fill-rate 0.99"],
-    [Flag("cycles", "how many cycles to play; 10,000 unless given", type=int, metavar="N")],
+    [
+        Flag(
+            "cycles",
+            "how many cycles to play; 10,000, or more on a busy line",
+            type=int,
+            metavar="N",
+        )
+    ],
 )
 
 
-def simulated(case: Case, cycles: int, seed: int, progress: Progress) -> dict[str, Any]:
+def simulated(case: Case, cycles: int | None, seed: int, progress: Progress) -> dict[str, Any]:
     """One row of `simulate`. Its cost parts are the simulated ones."""
     case = playable(case)
     row = {name: value for name, value in record(case).items() if name in HEAD_FIELDS}
     if not case.made:
         return row
     row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
-    return row | play(case, cycles, seed, progress)
+    row |= play(case, cycles or usual_cycles(case), seed, progress)
+    return row | {"message": case.remarked(*doubts(case.options.fill_rate, row))["message"]}
 
 
 def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:

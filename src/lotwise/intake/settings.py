@@ -41,8 +41,6 @@ class Settings:
     defaults: Mapping[str, Any]
     decisions: Mapping[str, Any]
     only: Sequence[str]
-    fill_rate: float | None
-    seed: int
     progress: Progress
     map: Mapping[str, Target]
     join: Sequence[Any]
@@ -82,7 +80,12 @@ class Settings:
 
         return cls(
             Options(
-                bool(given.get("fractional")), bool(given.get("as_published")), buyer_ships, front
+                bool(given.get("fractional")),
+                bool(given.get("as_published")),
+                buyer_ships,
+                front,
+                share_value("fill_rate", given.get("fill_rate")),
+                given.get("seed", 0),
             ),
             values(given, COLUMNS),
             values(
@@ -93,8 +96,6 @@ class Settings:
                 str(option_value("item", name))
                 for name in ([only] if isinstance(only, str | int) else only)
             ],
-            share_value("fill_rate", given.get("fill_rate")),
-            given.get("seed", 0),
             progress,
             {str(header): Target.of(text) for header, text in given.get("map", {}).items()},
             join if is_many else [join],
@@ -115,7 +116,7 @@ class Settings:
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
         given = {
             *self.decisions.keys() - {"safety_stock"},
-            *["fill_rate"] * (self.fill_rate is not None),
+            *["fill_rate"] * (self.options.fill_rate is not None),
         }
         given |= {"as_published"} if self.options.as_published else set()
         for name in given.intersection(names):
@@ -123,7 +124,7 @@ class Settings:
 
     def assumptions(self) -> list[str]:
         """What the call itself settled, for a workbook or a report."""
-        fixed = {**self.overrides, **self.decisions, "fill_rate": self.fill_rate}
+        fixed = {**self.overrides, **self.decisions, "fill_rate": self.options.fill_rate}
         said = [f"{name} = {shown(value)}" for name, value in fixed.items() if value is not None]
         return [
             "Rates and costs are per year, and holding costs per unit and year.",

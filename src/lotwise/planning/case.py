@@ -1,6 +1,6 @@
 """One item with its plan: what timetables, simulations and views start from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -63,8 +63,14 @@ class Case:
     def refused(self, reason: Notice) -> "Case":
         return self.replan(replace(self.items, faults={"": np.array(reason)}))
 
-    def remarked(self, notice: Notice) -> "Case":
-        notices = (notice, *self["notices"])
+    def with_result(self, numbers: Mapping[str, float]) -> "Case":
+        """The same item and policy, with another lot or other deliveries."""
+        other = replace(self, result=self.result | dict(numbers))
+        vars(other)["cycle"] = self.cycle
+        return other
+
+    def remarked(self, *more: Notice) -> "Case":
+        notices = (*self["notices"], *more)
         said = {"notices": notices, "message": worded(notices, self.options.front)}
         return replace(self, result=self.result | said)
 

@@ -157,4 +157,6 @@ class Options:
     as_published: bool = False
     buyer_ships: bool = False
     front: Front = LIBRARY
+    fill_rate: float | None = None  # Only `analysis.simulation` acts on these two.
+    seed: int = 0
     strict_policy: bool = False  # Refuse early-first where it would give way to after-rework.

@@ -12,16 +12,26 @@ from lotwise.planning.items import Items, Options
 from lotwise.planning.plans import Plans, result_fields
 from lotwise.planning.rare_runs import point_out_rare_runs
 from lotwise.planning.savings import add_savings
-from lotwise.planning.solver import solve
+from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
 
+CORES = min(os.cpu_count() or 1, 4)
 BLOCK = 65_536  # Few enough rows to stay in the cache, and enough for threads to overlap.
 
 
 def plan_items(
-    items: Items, options: Options, progress: Progress = silent, workings: bool = True
+    items: Items,
+    options: Options,
+    progress: Progress = silent,
+    workings: bool = True,
+    *,
+    lean: bool = False,
+    solver: Solver = solve,
+    more: Iterable[str] = (),
 ) -> Plans:
-    plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ())])
+    """A `lean` table has the plans alone, and no reasons. `more` are the solver's own fields."""
+    items = items.without("current_lot") if lean else items
+    plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
 
     def plan_block(start: int) -> tuple[int, Plans]:
         part = plans.view(slice(start, start + BLOCK))
@@ -29,10 +39,12 @@ def plan_items(
         with np.errstate(all="ignore"):
             refusals = check(part.items)
             part.ok[:], part.refusals.reasons = refusals.ok, refusals.reasons
-            solve(part)
+            part.refusals.is_quiet, part.names_limits = lean, not lean
+            solver(part)
             if "current_lot" in items.given:
-                add_savings(part)
-            point_out_rare_runs(part)
+                add_savings(part, solver)
+            if not lean:
+                point_out_rare_runs(part, solver)
         part.make_nothing(where(part.items.idle, part.items.size))
         return start, part
 
@@ -54,5 +66,5 @@ def _in_threads(
     # Once it has freed a large array, glibc keeps freed memory. Otherwise it would hand each
     # block's arrays back to the system, and fetching them again doubles the time.
     np.empty(30 << 20, np.uint8)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+    with ThreadPoolExecutor(CORES) as pool:
         yield from pool.map(work, starts)

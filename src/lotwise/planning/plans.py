@@ -8,9 +8,9 @@ import numpy as np
 from lotwise.model.arrays import Floats, Ints, Mask, Rows, take
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import NAMES
-from lotwise.notices import worded
+from lotwise.notices import Notice, worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.fields import DECIDED, SAVINGS, SPLIT
+from lotwise.planning.fields import DECIDED, FILL_RATES, SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
@@ -36,6 +36,7 @@ class Plans:
         self.limited_by = np.zeros(size, np.uint8)
         self.remarks = np.zeros(size, np.uint16)
         self.refusals = Refusals(size)
+        self.names_limits = True  # Finding which limits bind takes as long as the plan.
         self.asides: Reasons = {}  # Remarks with numbers of their own.
 
     def __getitem__(self, name: str) -> Floats:
@@ -61,6 +62,16 @@ class Plans:
         part.remarks, part.refusals.ok = self.remarks[rows], self.ok[rows]
         return part
 
+    def take(self, rows: Ints) -> "Plans":
+        """A copy of some rows that are ok."""
+        part = Plans(self.items.take(rows), self.options, self.numbers)
+        part.put(slice(None), self, rows)
+        return part
+
+    def aside(self, row: int, *notices: Notice) -> None:
+        said = self.asides if self.ok[row] else self.refusals.reasons
+        said[row] = (*said.get(row, ()), *notices)
+
     def put(self, rows: Rows, other: "Plans", picked: Rows = slice(None)) -> None:
         """Copy the numbers of another table's rows into these."""
         for name in self.numbers.keys() & other.numbers.keys():
@@ -70,15 +81,13 @@ class Plans:
         self.remarks[rows] = other.remarks[picked]
 
     def put_row(self, row: int, result: dict[str, Any]) -> None:
-        """The reverse of `row`."""
+        """The reverse of `row`. The notices stand beside the remarks that the row has."""
         for name, values in self.numbers.items():
             values[row] = np.nan if result.get(name) is None else result[name]
         self.ok[row] = result["status"] == "ok"
-        self.limited_by[row], self.remarks[row] = LIMITED_BY.index(result["limited_by"]), 0
-        (self.asides if self.ok[row] else self.refusals.reasons)[row] = tuple(
-            each for each in result["notices"] if each.kind != "long-cycle"
-        )
-        self.policy[row] = NAMES.index(result["policy"])
+        self.limited_by[row] = LIMITED_BY.index(result["limited_by"])
+        if result["notices"]:
+            (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["notices"]
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
@@ -86,7 +95,7 @@ class Plans:
 
     def make_nothing(self, rows: Ints) -> None:
         """The plan of an item with no demand. It has no cycle, and nothing to compare with."""
-        for name in self.numbers.keys() - {"cycle_days", *SAVINGS}:
+        for name in self.numbers.keys() - {"cycle_days", *SAVINGS, *FILL_RATES}:
             self.numbers[name][rows] = 0
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 

@@ -5,7 +5,7 @@ import numpy as np
 from lotwise.model.arrays import where
 from lotwise.notices import Notice
 from lotwise.planning.plans import Plans
-from lotwise.planning.solver import solve
+from lotwise.planning.solver import Solver
 
 USUAL_COVER = 0.95
 _MATTERS = 0.02  # Of the cost that a plan can change.
@@ -13,7 +13,7 @@ _FIELDS = ("lot_size", "deliveries", "total_cost", "falling_cost", "rising_cost"
 _TOO_SLOW = ("too-slow", "too-slow-for-policy", "failed-run")
 
 
-def point_out_rare_runs(plans: Plans) -> None:
+def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     """A range's end is the user's own choice, so it is questioned only if it refuses the item."""
     items = plans.items
     asked = plans.ok & items.has_distribution
@@ -39,5 +39,4 @@ def point_out_rare_runs(plans: Plans) -> None:
             what="cost" if plans.ok[row] else "refusal",
             lot=eased["lot_size"][k], cost=eased["total_cost"][k],
         )  # fmt: skip
-        said = plans.asides if plans.ok[row] else plans.refusals.reasons
-        said[row] = (*said.get(row, ()), notice)
+        plans.aside(row, notice)

@@ -12,9 +12,9 @@ from lotwise.planning.fields import SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
 from lotwise.planning.plans import Plans
 from lotwise.planning.remarks import Remark
-from lotwise.planning.solver import solve
+from lotwise.planning.solver import Solver
 
-_FIELDS = ("total_cost", "deliveries", *SPLIT)
+_FIELDS = ("total_cost", "deliveries", "cycle_days", *SPLIT)
 
 
 def current_policy(items: Items, planned: Ints) -> Ints:
@@ -24,7 +24,7 @@ def current_policy(items: Items, planned: Ints) -> Ints:
     return np.where(items.current_policy < 0, assumed, items.current_policy)
 
 
-def add_savings(plans: Plans) -> None:
+def add_savings(plans: Plans, solve: Solver) -> None:
     items, options = plans.items, plans.options
     for name in SAVINGS:
         plans[name][:] = np.nan
@@ -36,7 +36,7 @@ def add_savings(plans: Plans) -> None:
     today = items.under(policy).set(
         lot_size=items["current_lot"], deliveries=items["current_deliveries"]
     )
-    current, broken = _cost_anyway(today, options)
+    current, broken = _cost_anyway(today, options, solve)
     assumed = ~items.has("current_deliveries") & (policy != CONTINUOUS) & current.ok
     as_planned = (items.current_policy < 0) & (current.policy == plans.policy[rows])
     plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
@@ -47,7 +47,7 @@ def add_savings(plans: Plans) -> None:
     text = "Today's plan cannot be costed as {value} (see {column}):"
     for row, reasons in current.refusals.reasons.items():
         notice = Notice("current-refused", text, column="current_policy", value=NAMES[policy[row]])
-        plans.asides[int(rows[row])] = (notice, *reasons)
+        plans.aside(int(rows[row]), notice, *reasons)
     for name, values in savings(*(current[name] - plans[name][rows] for name in SPLIT)).items():
         plans[name][rows] = values
     plans["current_cost"][rows] = current["total_cost"]
@@ -66,9 +66,10 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
     }
 
 
-def _cost_anyway(today: Items, options: Options) -> tuple[Plans, Ints]:
+def _cost_anyway(today: Items, options: Options, solve: Solver) -> tuple[Plans, Ints]:
     """Cost a plan within the limits, else without those on the lot, else without any."""
     current = Plans(today, options, _FIELDS)
+    current.names_limits = False
     solve(current)
     broken = ~current.ok
     for dropped in (LOT_LIMITS, ALL_LIMITS):

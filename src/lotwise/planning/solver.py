@@ -1,5 +1,6 @@
 """Plan items that have passed the checks, each under its policy."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark
 
+Solver = Callable[[Plans], None]
 _NOTHING = 1e-6  # Units.
 
 
@@ -28,27 +30,31 @@ def solve(plans: Plans) -> None:
         if (rows := where(plans.ok & (items.policy == code), items.size)).size:
             some = items if rows.size == items.size else items.take(rows)
             if code == BEST:
-                _solve_best(some, plans, rows)
+                solve_best(some, plans, rows)
             else:
                 _solve_policy(some, code, plans, rows)
     plans.blank_refused()
 
 
-def _solve_best(items: Items, plans: Plans, rows: Ints) -> None:
+def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -> None:
     """The cheapest policy that has deliveries. A tie goes to the one listed first."""
     least, options = np.full(items.size, np.inf), replace(plans.options, strict_policy=True)
     reasons: Reasons = {}
+    asides: Reasons = {}
     items.defects()  # Worked out once, for all the policies.
     for code in DELIVERING:
         if POLICIES[code].published or not options.as_published:
             trial = Plans(items.under(code), options, plans.numbers)
             tells = code == (AFTER_REWORK if options.as_published else JUST_IN_TIME)
             trial.refusals.is_quiet = not tells  # The least demanding policy says what matters.
-            solve(trial)
+            solver(trial)
             cheaper = np.flatnonzero(trial["total_cost"] < least * CHEAPER)
             least[cheaper] = trial["total_cost"][cheaper]
             plans.put(rows[cheaper], trial, cheaper)
             reasons = trial.refusals.reasons if tells else reasons
+            if trial.asides or asides:
+                asides |= {k: trial.asides.get(k, ()) for k in cheaper.tolist()}
+    plans.asides |= {int(rows[k]): said for k, said in asides.items() if said}
     plans.refusals.adopt({k: v for k, v in reasons.items() if np.isinf(least[k])}, rows)
 
 
@@ -108,7 +114,8 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
         plans[name][place] = numbers[name]
     # No cheaper plan has a lot below this, since its setups alone would cost more.
     slow_setup = setup_lot(items, cycle) * best.cost > prices.setup
-    plans.limited_by[place] = binding(items, best, slow_setup, cost_of)
+    if plans.names_limits:
+        plans.limited_by[place] = binding(items, best, slow_setup, cost_of)
     for remark, mask in _remarks(items, best.deliveries).items():
         plans.remark(place, mask, remark)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException
 
-from lotwise.analysis.simulation.experiment import CYCLES, playable
+from lotwise.analysis.simulation.experiment import playable
 from lotwise.columns import COLUMNS, DECISIONS
 from lotwise.commands.chart import OF_ONE_ITEM
 from lotwise.commands.compare import compare_view
@@ -128,7 +128,7 @@ def simulation(form: Form) -> dict[str, Any]:
     """Play the plan, with the safety stock for `fill_rate` if that is given."""
     with guards.long_work() as progress:
         case = _case(form, share_value("fill_rate", form.get("fill_rate")), progress)
-        result = simulated(playable(case).or_raise(), CYCLES, 0, progress)
+        result = simulated(playable(case).or_raise(), None, 0, progress)
     return {
         "html": {"simulation": html.render(simulation_view([result]))},
         "charts": {"simulation": path_chart(case, 0)},

@@ -5,9 +5,11 @@ The mean and the variance are exact over any span of time. So is the skew, unles
 smooth that it would need more orders than the budget allows.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from lotwise.model.arrays import Floats
+from lotwise.model.arrays import Floats, Ints
 
 
 class Demand:
@@ -28,13 +30,25 @@ class Demand:
             self._order_scale = sd / np.sqrt(self.order_rate * k * (k + 1))
             self._trickle = rate - self.order_rate * k * self._order_scale
         self._known_until = 0.0
+        self._by_time: Callable[[Floats], Ints]
+        self._by_level: Callable[[Floats], Ints]
         self._set(np.empty(0), np.empty(0))
 
+    def draw_all(self, orders: int) -> float:
+        """Draw this many orders and no more, so that items can share them. Gives their level."""
+        self._extend(orders / self.order_rate)
+        self._known_until = np.inf
+        self._sizes = np.empty(0)  # Only costs need them.
+        self._by_time, self._by_level = _Index(self._times).find, _Index(self._levels).find
+        return float(self._levels[-1])
+
     def _set(self, times: Floats, sizes: Floats) -> None:
-        self._times, self._sizes = times, sizes
+        self._next: Floats = np.append(times, np.inf)
+        self._times, self._sizes = self._next[:-1], sizes
         self._ordered: Floats = np.concatenate([[0], np.cumsum(sizes)])
         self._levels = self._trickle * times + self._ordered[1:]
-        self._next: Floats = np.append(times, np.inf)
+        self._by_time = lambda time: np.searchsorted(self._times, time)
+        self._by_level = lambda level: np.searchsorted(self._levels, level)
 
     def _extend(self, until: float) -> None:
         span = until - self._known_until
@@ -52,15 +66,17 @@ class Demand:
         top = level.max()
         while (lacking := top - self._trickle * self._known_until - self._ordered[-1]) > 0:
             self._extend(self._known_until * 1.05 + 1.1 * lacking / self.rate)
-        place = np.searchsorted(self._levels, level)
-        return np.minimum((level - self._ordered[place]) / self._trickle, self._next[place])
+        place = self._by_level(level)
+        return np.minimum(
+            (level - self._ordered.take(place)) / self._trickle, self._next.take(place)
+        )
 
     def level_at(self, time: Floats, after: bool = False) -> Floats:
         """The level just before each time, or just after it."""
         if time.max() > self._known_until:
             self._extend(time.max() * 1.05)
-        place = np.searchsorted(self._times, time, "right" if after else "left")
-        return self._trickle * time + self._ordered[place]
+        place = np.searchsorted(self._times, time, "right") if after else self._by_time(time)
+        return self._trickle * time + self._ordered.take(place)
 
     def total_time(self, low: Floats, high: Floats, since: Floats) -> Floats:
         """For the units from one level to another, the sum of their waits for their demand."""
@@ -84,3 +100,30 @@ class Demand:
         self._known_until -= time.item()
         self._set(self._times[kept:] - time, self._sizes[kept:])
         return time.item(), origin
+
+
+class _Index:
+    """Like searchsorted, but on a long array it is several times quicker to start from a table."""
+
+    def __init__(self, values: Floats) -> None:
+        self._values, self._scale = values, values.size / values[-1]
+        counts = np.bincount((values * self._scale).astype(int) + 1)
+        self._before = np.cumsum(np.append(counts, 0), dtype=np.int32)
+
+    def find(self, wanted: Floats) -> Ints:
+        flat: Floats = wanted.ravel()
+        bucket = (flat * self._scale).astype(int)
+        found, high = (
+            self._before.take(bucket, mode="clip"),
+            self._before.take(bucket + 1, mode="clip"),
+        )
+        rows: Ints = np.flatnonzero(found < high)
+        low, high, flat = found.take(rows), high.take(rows), flat.take(rows)
+        while rows.size > 100:
+            middle = (low + high) >> 1
+            beyond = self._values.take(middle) < flat
+            low, high = low + beyond * (middle + 1 - low), middle + beyond * (high - middle)
+            found[rows], open_ = low, np.flatnonzero(low < high)
+            rows, low, high, flat = (each.take(open_) for each in (rows, low, high, flat))
+        found[rows] = self._values.searchsorted(flat)
+        return np.reshape(found.astype(np.intp), wanted.shape)

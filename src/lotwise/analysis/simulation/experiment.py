@@ -1,12 +1,21 @@
 """A long play of one plan, and what it shows, with 95% intervals."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from lotwise.analysis.simulation import ledger
-from lotwise.analysis.simulation.agents import Agents, Stretch, demand_for, events_per_cycle
+from lotwise.analysis.simulation.agents import (
+    Agents,
+    Stretch,
+    cycle_years,
+    demand_for,
+    events_per_cycle,
+    memory_years,
+    utilisation,
+)
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice
@@ -15,7 +24,7 @@ from lotwise.progress import Progress, silent
 
 CYCLES, MOST_CYCLES, MOST_DELIVERIES = 10_000, 10_000_000, 1_000_000_000
 # Neighbouring cycles depend on each other. Long batches of them hardly do.
-_BATCHES = 25
+BATCHES, _MEMORIES = 25, 5000
 _AT_ONCE = 100_000  # Orders or deliveries in memory.
 _WARM_UP, _MOST_LOTS_AHEAD, _MOST_LOTS_IN_AN_ORDER = 50, 1000, 100
 
@@ -32,6 +41,15 @@ def check_run(cycles: int, seed: int) -> None:
 
 def playable(case: Case) -> Case:
     """The case, refused if its numbers are so extreme that a play would mislead or not end."""
+    if case.made and not utilisation(case) < 1:
+        return case.refused(
+            Notice(
+                "not-playable",
+                "With the runs beyond its {column} of {value:#}, the line needs {load:.1%} of its "
+                "time and falls behind for ever:", "raise cover, or speed up the rework.",
+                column="cover", value=case.input("cover"), load=utilisation(case),
+            )
+        )  # fmt: skip
     if not (case.made and case.input("demand_sd")):
         return case
     order = case.input("demand_sd") ** 2 / case.input("demand")
@@ -58,9 +76,15 @@ def playable(case: Case) -> Case:
     return case
 
 
-def randoms(seed: int, purpose: int) -> list[np.random.Generator]:
-    """Streams for demand and for defects. Each purpose gets fresh ones."""
-    return np.random.default_rng([seed, purpose]).spawn(2)
+def usual_cycles(case: Case) -> int:
+    """More on a busy line, whose backlog lasts for many cycles."""
+    wanted = round(_MEMORIES * memory_years(case) / cycle_years(case), -4)
+    return int(max(min(wanted, 20 * CYCLES, 2e7 // events_per_cycle(case)), CYCLES))
+
+
+def _randoms(seed: int) -> list[np.random.Generator]:
+    """Streams for demand and for defects."""
+    return np.random.default_rng([seed, 0]).spawn(2)
 
 
 def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
@@ -73,17 +97,17 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
                 value=cycles, each=case["deliveries"], most=MOST_DELIVERIES,
             )
         )  # fmt: skip
-    for_demand, for_defects = randoms(seed, 0)
+    for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)
     agents = Agents(case, demand, for_defects)
-    orders = demand.order_rate * case["cycle_days"] / case.input("days_per_year")
+    orders = demand.order_rate * cycle_years(case)
     step = min(max(int(_AT_ONCE / max(events_per_cycle(case), orders)), 1), 2000)
     agents.play(min(_WARM_UP, step))
-    batches = min(_BATCHES, cycles)
+    batches = min(BATCHES, cycles)
     sums: dict[str, Floats] = defaultdict(lambda: np.zeros(batches))
     vendor_peak = buyer_peak = 0.0
     for done in range(0, cycles, step):
-        agents.forget_the_past()
+        agents.forget_the_past(demand)
         stretch = agents.play(min(step, cycles - done))
         batch = (done + np.arange(len(stretch.started))) * batches // cycles
         for name, values in (ledger.costs(case, stretch, demand) | _service(case, stretch)).items():
@@ -102,7 +126,11 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
 def _service(case: Case, stretch: Stretch) -> dict[str, Floats]:
     unmet = stretch.unmet(case.input("safety_stock")).sum(axis=1)
     good = stretch.size.sum(axis=1)
-    weight = stretch.size / good[:, None] if stretch.is_flow else 1 / stretch.size.shape[1]
+    weight = (
+        stretch.size / np.maximum(good[:, None], 1e-300)
+        if stretch.is_flow
+        else 1 / stretch.size.shape[1]
+    )
     late = (weight * (stretch.shipped > stretch.called)).sum(axis=1)
     return {"good": good, "unmet": unmet, "short": unmet > 0, "late": late}
 
@@ -111,20 +139,43 @@ def _summary(case: Case, sums: dict[str, Floats], cycles: int) -> dict[str, floa
     years = sums["good"] / case.input("demand")
     parts = {name: values for name, values in sums.items() if name.startswith("cost_")}
     cost, cost_margin = _ratio(np.sum(list(parts.values()), axis=0), years)
-    unmet, margin = _ratio(sums["unmet"], sums["good"])
-    if not unmet and case.input("demand_sd"):
-        margin = 3 / cycles  # The rule of three: no shortage was seen, but one can happen.
     return {
         "simulated_cost": cost,
         "cost_low": cost - cost_margin,
         "cost_high": cost + cost_margin,
-        "fill_rate": 1 - unmet,
-        "fill_rate_low": max(1 - unmet - margin, 0.0),
-        "fill_rate_high": min(1 - unmet + margin, 1.0),
+        **fill_rates(case, sums["unmet"], sums["good"], cycles),
         **{name: float(values.sum() / years.sum()) for name, values in parts.items()},
         "short_cycles": float(sums["short"].sum() / cycles),
         "late_deliveries": float(sums["late"].sum() / cycles),
     }
+
+
+def fill_rates(case: Case, unmet: Floats, good: Floats, cycles: int) -> dict[str, float]:
+    """From the sums of batches of cycles."""
+    share, margin = _ratio(unmet, good)
+    if not share and case.input("demand_sd"):
+        margin = 3 / cycles  # The rule of three: no shortage was seen, but one can happen.
+    return {
+        "fill_rate": 1 - share,
+        "fill_rate_low": max(1 - share - margin, 0.0),
+        "fill_rate_high": min(1 - share + margin, 1.0),
+    }
+
+
+def doubts(target: float | None, found: Mapping[str, float]) -> tuple[Notice, ...]:
+    """Whether chance leaves room for many more shortages than the target allows."""
+    if target is None or (
+        1 - found["fill_rate"] <= 1.25 * (1 - target) + 1e-12
+        and 1 - found["fill_rate_low"] <= 1.5 * (1 - target) + 1e-12
+    ):
+        return ()
+    notice = Notice(
+        "target-not-shown",
+        "The target {value:.6g} is not shown to be met: the fill rate lies from {low:.2%} to "
+        "{high:.2%}.", "Check it with {@simulate()} and more {@cycles}, or aim higher.",
+        column="fill_rate", value=target, low=found["fill_rate_low"], high=found["fill_rate_high"],
+    )  # fmt: skip
+    return (notice,)
 
 
 def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
@@ -139,7 +190,7 @@ def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
 def stock_path(case: Case, seed: int) -> tuple[Floats, Floats]:
     """Days, and the buyer's stock on them. Below 0, demand is waiting."""
     playable(case).or_raise()
-    for_demand, for_defects = randoms(seed, 0)
+    for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)
     stretch = Agents(case, demand, for_defects).play(8 if case["deliveries"] < 50 else 1)
     arrived, before = stretch.arrived.ravel(), stretch.serves_from.ravel()

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lotwise.analysis.simulation.agents import Stretch
+from lotwise.analysis.simulation.agents import Play
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.model.arrays import Floats
 from lotwise.planning.case import Case
 
 
-def costs(case: Case, stretch: Stretch, demand: Demand) -> dict[str, Floats]:
+def costs(case: Case, stretch: Play, demand: Demand) -> dict[str, Floats]:
     price, lot, size = case.input, case["lot_size"], stretch.size
     defective = lot * stretch.defect_rate
     scrapped = price("scrap_share") * defective
@@ -36,7 +36,7 @@ def costs(case: Case, stretch: Stretch, demand: Demand) -> dict[str, Floats]:
     }
 
 
-def _at_buyer(case: Case, stretch: Stretch, demand: Demand) -> Floats:
+def _at_buyer(case: Case, stretch: Play, demand: Demand) -> Floats:
     safety = case.input("safety_stock")
     first = stretch.serves_from + safety
     if stretch.is_flow:
@@ -48,7 +48,7 @@ def _at_buyer(case: Case, stretch: Stretch, demand: Demand) -> Floats:
     return np.asarray(waits.sum(axis=1))
 
 
-def buyer_peak(case: Case, stretch: Stretch, demand: Demand) -> float:
+def buyer_peak(case: Case, stretch: Play, demand: Demand) -> float:
     supplied = (
         stretch.serves_from + case.input("safety_stock") + stretch.size * (not stretch.is_flow)
     )

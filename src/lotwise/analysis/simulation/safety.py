@@ -1,137 +1,131 @@
-"""The cheapest plan, with its safety stock, that reaches a fill rate."""
+"""The cheapest plans, each with its own safety stock, that reach a fill rate."""
 
-from itertools import product
-from math import inf
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
-from lotwise.analysis.simulation.agents import Agents, demand_for, events_per_cycle, unmet
-from lotwise.analysis.simulation.experiment import CYCLES, check_run, play, playable, randoms
+from lotwise.analysis.simulation.experiment import CYCLES, check_run, doubts, playable
+from lotwise.analysis.simulation.neighbours import Neighbours
+from lotwise.analysis.simulation.probe import Probe
+from lotwise.analysis.simulation.stock import least_stock, reached
+from lotwise.analysis.simulation.tape import fineness, forget_tapes
 from lotwise.errors import InputError
-from lotwise.model.limits import Limits, round_down
+from lotwise.model.arrays import Ints
+from lotwise.model.policies import BEST
 from lotwise.notices import Notice
-from lotwise.planning.case import Case, cases
-from lotwise.planning.fields import FILL_RATES
+from lotwise.planning.case import Case
+from lotwise.planning.fields import DECIDED, FILL_RATES, SPLIT, WORKINGS
 from lotwise.planning.items import Items, Options
-from lotwise.planning.planner import plan_items
+from lotwise.planning.planner import CORES, plan_items
 from lotwise.planning.plans import Plans
-from lotwise.progress import Progress
+from lotwise.planning.solver import solve, solve_best
+from lotwise.progress import Progress, silent
 
-_LOT_STEP = 1.06
-_MOST_MOVES = 12
 _FEWEST_SHORTAGES = 10  # With fewer, the stock found would be a guess.
+Map = Callable[[Callable[[Plans], Any], Iterable[Plans]], Iterator[Any]]
+_NEEDED = (*DECIDED, *SPLIT, "cost_safety_stock", *WORKINGS)
+_TOGETHER = 16  # Items whose neighbours are planned in one go.
 
 
 def stocked_plans(
-    items: Items, options: Options, target: float, seed: int, progress: Progress, measure: bool
+    items: Items, options: Options, progress: Progress = silent, measure: bool = True
 ) -> Plans:
-    """Each item's plan with its safety stock. `measure` also simulates the fill rate reached."""
-    _check_fill_rate(target)
-    check_run(CYCLES, seed)
-    plans = plan_items(items.set(safety_stock=0), options)
-    plans.numbers |= {name: np.full(items.size, np.nan) for name in FILL_RATES if measure}
-    for row, base in enumerate(cases([""] * items.size, plans)):
-        progress("Sizing safety stock", row, items.size)
-        if base.made:
-            case = meet_fill_rate(base, target, seed)
-            measured = play(case, CYCLES, seed) if case.ok and measure else {}
-            plans.put_row(row, measured | case.result)
+    """`measure` also simulates the fill rate that each plan reaches."""
+    target = options.fill_rate
+    if not isinstance(target, Real) or not 0 < target <= 1:
+        raise InputError(f"fill_rate is {target!r}: give a share above 0 and below 1, as in 0.98.")
+    check_run(CYCLES, options.seed)
+    with ExitStack() as cleanup:
+        cleanup.callback(forget_tapes)
+        spread: Map = map
+        if items.size > 2 * _TOGETHER and CORES > 1:
+            # The steps are too small for threads. Unlike multiprocessing, loky needs no guard
+            # in the caller's script.
+            from loky import ProcessPoolExecutor
+
+            pool = ProcessPoolExecutor(CORES)
+            cleanup.callback(pool.shutdown, kill_workers=True)
+            spread = pool.map
+        plans = plan_items(
+            items.set(safety_stock=0), options, solver=_Solver(spread, progress),
+            more=FILL_RATES * measure,
+        )  # fmt: skip
     plans.items = items.set(safety_stock=plans["safety_stock"])
     return plans
 
 
-def _check_fill_rate(target: float) -> None:
-    if not isinstance(target, Real) or not 0 < target <= 1:
-        raise InputError(f"fill_rate is {target!r}: give a share above 0 and below 1, as in 0.98.")
+@dataclass(frozen=True)
+class _Solver:
+    """It stands in for `solve`, so today's plan and each policy get a stock of their own too."""
+
+    spread: Map
+    progress: Progress
+
+    def __call__(self, plans: Plans) -> None:
+        bases = Plans(plans.items, plans.options, {*plans.numbers, *_NEEDED})
+        bases.names_limits = plans.names_limits
+        is_best = plans.ok & (plans.items.policy == BEST)
+        bases.ok[:] = plans.ok & ~is_best
+        solve(bases)
+        rows = np.flatnonzero(plans.ok & ~is_best)
+        plans.put(slice(None), bases)
+        plans.ok[rows] = bases.ok[rows]
+        plans.refusals.reasons |= bases.refusals.reasons
+        self._stock(plans, bases, np.flatnonzero(bases.ok))
+        if (rows := np.flatnonzero(is_best)).size:
+            solve_best(plans.items.take(rows), plans, rows, self)
+        plans.blank_refused()
+
+    def _stock(self, plans: Plans, bases: Plans, rows: Ints) -> None:
+        # Items that share a tape come one after another.
+        order = sorted(rows.tolist(), key=lambda row: fineness(Case.of("", bases, row)) or 0)
+        parts = [np.array(order[k : k + _TOGETHER]) for k in range(0, len(order), _TOGETHER)]
+        for k, found in enumerate(self.spread(_stocked, map(bases.take, parts))):
+            for row, result in zip(parts[k].tolist(), found, strict=True):
+                plans.put_row(row, result)
+            self.progress("Sizing safety stock", k + 1, len(parts))
 
 
-def meet_fill_rate(base: Case, target: float, seed: int) -> Case:
-    """Move to the cheapest neighbouring plan until there is none. All meet the same demand."""
-    if not (base := playable(base)).ok:
+@np.errstate(all="ignore")
+def _stocked(bases: Plans) -> list[dict[str, Any]]:
+    around = Neighbours(bases)
+    return [
+        _with_stock(playable(Case.of("", bases, row)), around, row).result
+        for row in range(bases.items.size)
+    ]
+
+
+def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
+    target, price = float(base.options.fill_rate or 0), base.input("buyer_holding_cost")
+    if not base.ok:
         return base
     if target == 1 and base.input("demand_sd"):
-        return base.refused(
-            Notice("out-of-reach", "fill_rate 1 cannot be reached with random demand:", "try 0.99.")
-        )
-    search = _Search(base, target, seed)
-    here = (0, 0)
-    for _ in range(_MOST_MOVES if search.stocked(*here)[0] else 0):
-        around = [(here[0] + i, here[1] + j) for i, j in product((0, -1, 1), repeat=2)]
-        best = min(around, key=search.cost)
-        if best == here:
-            break
-        here = best
-    safety, shortages, case = search.stocked(*here)
-    if safety and shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
+        text = "fill_rate 1 cannot be reached with random demand:"
+        return base.refused(Notice("out-of-reach", text, "try 0.99."))
+    probe = Probe(base, target)
+    case = around.cheapest(row, base, lambda each: price * probe.stock(each))
+    stock = least_stock(case, fineness(base), target)
+    if stock.units and stock.shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return base.refused(
             Notice(
                 "out-of-reach",
                 "fill_rate {value:.12g} cannot be reached with confidence: shortages that rare are "
                 "too few to measure in {cycles:,} cycles.", "Choose a lower one.",
-                value=target, cycles=search.cycles,
+                value=target, cycles=stock.cycles,
             )
         )  # fmt: skip
-    if here == (0, 0):
-        return base.replan(base.items.set(safety_stock=safety))
-    case = case.replan(case.items.set(safety_stock=safety, deliveries=case["deliveries"]))
-    text = "With safety stock this is cheaper than a lot of {lot:,.6g} in {count:,.0f} deliveries."
-    return case.remarked(Notice("moved", text, lot=base["lot_size"], count=base["deliveries"]))
-
-
-class _Search:
-    """Plans around a base, by steps in the number of deliveries and in the lot."""
-
-    def __init__(self, base: Case, target: float, seed: int) -> None:
-        self._base, self._target, self._seed = base, target, seed
-        self._demand = demand_for(base, randoms(seed, 1)[0])
-        orders = self._demand.order_rate * base["cycle_days"] / base.input("days_per_year")
-        self.cycles = int(
-            np.clip(min(3e6 / (orders + 1), 2e5 / events_per_cycle(base)), 20, 30_000)
-        )
-        self._tried: dict[tuple[int, int], tuple[float, int, Case]] = {}
-
-    def cost(self, steps: tuple[int, int]) -> float:
-        safety, _, case = self.stocked(*steps)
-        return case["total_cost"] + safety * case.input("buyer_holding_cost") if case.ok else inf
-
-    def stocked(self, more: int, larger: int) -> tuple[float, int, Case]:
-        """A neighbour's least safety stock, the shortages that remain, and the neighbour."""
-        if (more, larger) not in self._tried:
-            case = self._neighbour(more, larger)
-            self._tried[more, larger] = (*(self._least_stock(case) if case.ok else (inf, 0)), case)
-        return self._tried[more, larger]
-
-    def _neighbour(self, more: int, larger: int) -> Case:
-        base = self._base
-        if (more and base.items.has("deliveries").any()) or (
-            larger and base.items.has("lot_size").any()
-        ):
-            return base.refused(Notice("fixed", "This decision is fixed."))
-        items = base.items.under(base.code).set(deliveries=base["deliveries"] + more)
-        case = base.replan(items) if more else base
-        if not (larger and case.ok):
-            return case
-        with np.errstate(all="ignore"):
-            limits = Limits.of(items, case.cycle, base.options.fractional)
-            lot = case["lot_size"]
-            change = max(abs(lot * _LOT_STEP**larger - lot), abs(larger) * limits.step.item())
-            lot = round_down(lot + np.sign(larger) * change, limits.step)
-        return base.replan(items.set(lot_size=np.clip(lot, limits.low, limits.high)))
-
-    def _least_stock(self, case: Case) -> tuple[float, int]:
-        cycles = max(round(self.cycles * self._base["lot_size"] / case["lot_size"]), 2)
-        stretch = Agents(case, self._demand, randoms(self._seed, 1)[1]).play(cycles)
-        short = stretch.deficit > 0
-        deficit, size = stretch.deficit[short], stretch.size[short]
-        allowed = (1 - self._target) * stretch.size.sum()
-
-        def enough(stock: float) -> bool:
-            return bool(unmet(deficit, size, stock, stretch.is_flow).sum() <= allowed)
-
-        low, high = 0.0, 0.0 if enough(0) else float(deficit.max())
-        for _ in range(30 if high else 0):
-            middle = (low + high) / 2
-            low, high = (low, middle) if enough(middle) else (middle, high)
-        stock = high if case.options.fractional else float(np.ceil(high))
-        return stock, int((deficit > high).sum())
+    result: dict[str, Any] = case.result | {"safety_stock": stock.units, "notices": ()}
+    for name in ("cost_safety_stock", "buyer_cost", "total_cost"):
+        result[name] += price * stock.units
+    if case is not base:
+        text = "With safety stock this is cheaper than a lot of {lot:#} in {count:#} deliveries."
+        moved = Notice("moved", text, lot=round(base["lot_size"], 2), count=base["deliveries"])
+        result |= {"limited_by": "", "notices": (moved,)}
+    if "fill_rate" in result:
+        result |= reached(case, fineness(base), stock.units)
+        result["notices"] += doubts(target, result)
+    return replace(case, result=result)

@@ -192,12 +192,13 @@ def _final_lot(case: Case) -> list[Block]:
     why = "" if case.options.fractional else "A lot is whole, so the cheapest whole one is taken. "
     if fixed:
         why = f"The call fixes {' and '.join(fixed)}, so the best of what is left is taken. "
-    elif case.result.get("fill_rate") is not None:
+    elif case.options.fill_rate is not None:
         why = "The plan is the cheapest nearby once its safety stock is counted. "
     if case["limited_by"]:
         why += f"A limit changes the answer: {case['limited_by']}. "
         free = case.replan(case.items.under(case.code).without(*ALL_LIMITS))
-        if free.ok and (extra := case["total_cost"] - free["total_cost"]) > 0:
+        is_alike = free.ok and case.options.fill_rate is None  # It would need its own stock.
+        if is_alike and (extra := case["total_cost"] - free["total_cost"]) > 0:
             why += f"The limits cost {money(extra)} a year. "
     return [
         Heading("The plan"),

@@ -45,6 +45,7 @@ def lot_chart(case: Case) -> Spec:
         *labelled_points(marks, INK, {"dy": -13}, x=x, y=y),
     ]
     about = f"{case['policy']}, a curve for each number of deliveries"
+    about += ", all with the plan's safety stock" * (case.options.fill_rate is not None)
     return finish("Cost against lot size", about, {"layer": layers})
 
 

@@ -129,21 +129,23 @@ def _costs(case: Case) -> Listing:
 
 
 def _leeway(case: Case) -> str:
+    vendor, buyer = rounded(case["vendor_cost"]), rounded(case["buyer_cost"])
+    sides = f"The vendor bears {vendor} and the buyer {buyer}."
+    if case.options.fill_rate is not None:  # Another lot would need another safety stock.
+        return sides
     low, high = case.lot_range()
     if not case.options.fractional and case["lot_size"].is_integer():
         low, high = math.ceil(low), math.floor(high)
     limited = any(case.items.has(name) for name in SIZE_LIMITS)
     return (
-        f"The vendor bears {rounded(case['vendor_cost'])} and the buyer "
-        f"{rounded(case['buyer_cost'])}. "
-        f"{'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to "
+        f"{sides} {'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to "
         f"{figure(high)} adds at most 1% to the {rounded(case.changeable_cost)} a year that "
         "the plan can change."
     )
 
 
 def _paper(case: Case) -> str:
-    stocked = case.result.get("fill_rate") is not None
+    stocked = case.options.fill_rate is not None
     if case.options.as_published or stocked or not case.policy.published:
         return ""
     paper = case.replan(case.items.under(case.code).without("current_lot"), as_published=True)

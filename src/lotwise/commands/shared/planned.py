@@ -25,14 +25,12 @@ MORE = "Not all is shown: pick items with --item, or write everything with --out
 def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True) -> Plans:
     """With the safety stock for a fill rate, where one is asked for."""
     items, settings = catalogue.items, catalogue.settings
-    if settings.fill_rate is None:
+    if settings.options.fill_rate is None:
         return plan_items(items, settings.options, settings.progress, workings)
 
     from lotwise.analysis.simulation.safety import stocked_plans
 
-    return stocked_plans(
-        items, settings.options, settings.fill_rate, settings.seed, settings.progress, measure
-    )
+    return stocked_plans(items, settings.options, settings.progress, measure)
 
 
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
