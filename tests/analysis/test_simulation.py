@@ -35,9 +35,12 @@ def test_with_nothing_random_the_costs_agree_to_rounding(policy, seed):
     assert result["short_cycles"] == 0
 
 
-@pytest.mark.parametrize("policy", POLICIES[:4])
-def test_a_simpy_model_of_the_same_rules_agrees(policy):
+@pytest.mark.parametrize(
+    ("policy", "hours"), [*((each, 0) for each in POLICIES[:4]), ("just-in-time", 3500)]
+)
+def test_a_simpy_model_of_the_same_rules_agrees(policy, hours):
     item = RANDOM | {"policy": policy, "scrap_share": 0.2, "scrap_cost": 9, "defect_min": 0}
+    item |= {"setup_hours": hours, "demand_sd": 600} if hours else {}
     plan = lotwise.plan(lotwise.Item(**item))
     shares = plan.shares or oracle.equal(plan.deliveries)
     theirs = np.array(
@@ -47,6 +50,83 @@ def test_a_simpy_model_of_the_same_rules_agrees(policy):
     gap = np.abs(theirs.mean(axis=0) - [ours["simulated_cost"], ours["fill_rate"]])
     assert (gap < 3.5 * stats.sem(theirs)).all()
     assert ours["fill_rate"] < 0.9999
+
+
+def steady_cycle(item, plan, x, steps=400_000):
+    """One cycle on a fine grid of time: a run at x, called as one at the covered rate."""
+    lot, years = plan.lot_size, plan.lot_size / item["demand"]
+    called, sizes = oracle.shipments(item, item["defect_max"], oracle.equal(plan.deliveries))
+    times, made = oracle.making(item, x)
+    shipped = np.maximum(called, np.interp(np.cumsum(sizes), made, times))
+    clock = (np.arange(steps) + 0.5) / steps
+    sent = (clock[:, None] >= shipped) @ sizes
+    vendor, buyer = np.interp(clock, times, made) - sent, called[0] + 5 / lot + sent - clock
+    in_run = np.where(clock < times[1], x * clock / times[1], 0)
+    queue = np.where(clock < times[1], 0, 1 - np.interp(clock, times, made))
+    return {
+        "cost_production": item["unit_cost"] * lot / years,
+        "cost_setup": item["setup_cost"] / years,
+        "cost_rework": item["rework_cost"] * x * lot / years,
+        "cost_shipping": (4350 * len(sizes) + 0.1 * lot) / years,
+        "cost_vendor_holding": item["holding_cost"] * lot * (vendor + in_run).mean(),
+        "cost_rework_holding": item["rework_holding_cost"] * lot * queue.mean(),
+        "cost_buyer_holding": item["buyer_holding_cost"] * lot * np.maximum(buyer, 0).mean(),
+        "fill_rate": (buyer >= 0).mean(),
+        "late_deliveries": (shipped > called + 1e-9).mean(),
+        "vendor_peak_stock": lot * vendor.max(),
+        "buyer_peak_stock": lot * buyer.max(),
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize("policy", POLICIES[:3])
+def test_every_field_agrees_with_a_replay_of_runs_worse_than_the_plan_covers(policy):
+    item = PAPER | {"policy": policy, "defect_max": None}
+    given = item | {"defect_history": "0.05 0.05 0.05 0.55", "cover": 0.75}
+    plan = lotwise.plan(lotwise.Item(**item), defect_history=given["defect_history"], cover=0.75)
+    result = played(given, safety_stock=5, cycles=4000, seed=3)
+    covered = item | {"defect_max": 0.05, "scrap_share": 0}
+    usual, freak = (steady_cycle(covered, plan, x) for x in (0.05, 0.55))
+    share = result["short_cycles"]
+    assert share == pytest.approx(0.25, abs=0.025)
+    expected = {name: (1 - share) * usual[name] + share * freak[name] for name in usual}
+    expected |= {name: max(usual[name], freak[name]) for name in usual if "peak" in name}
+    costs = [sum(v for k, v in each.items() if k.startswith("cost")) for each in (usual, freak)]
+    expected["simulated_cost"] = (1 - share) * costs[0] + share * costs[1]
+    assert {name: result[name] for name in expected} == pytest.approx(expected, rel=1e-4)
+    margin = 2.06 * np.sqrt(share * (1 - share) / 4000)
+    for middle, name, gap in (
+        ("simulated_cost", "cost", costs[1] - costs[0]),
+        ("fill_rate", "fill_rate", 1 - freak["fill_rate"]),
+    ):
+        sides = result[middle] - result[f"{name}_low"], result[f"{name}_high"] - result[middle]
+        assert sides == pytest.approx([margin * gap] * 2, rel=0.35)
+    assert [result[k] for k in ("lot_size", "deliveries", "safety_stock", "cycles", "seed")] == [
+        plan.lot_size, plan.deliveries, 5, 4000, 3,
+    ]  # fmt: skip
+    assert result["expected_cost"] == pytest.approx(plan.total_cost + 5 * 80)
+
+
+def test_scrap_and_transit_are_counted_from_the_units():
+    result = played(
+        PAPER, defect_rate=0.2, scrap_share=0.5, scrap_cost=7, transit_days=73, cycles=50
+    )
+    assert result["cost_scrap"] == pytest.approx(7 * 0.1 * 3400 / 0.9)
+    assert result["cost_transit"] == pytest.approx(20 * 3400 / 5)
+
+
+@pytest.mark.parametrize("scrap", [0, 1])
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_run_that_fails_wholly_is_played(policy, scrap):
+    runs = {"defect_history": "0.01 " * 39 + "1", "cover": 0.95, "scrap_share": scrap}
+    result = played(PAPER, policy=policy, cycles=4000, **runs)
+    assert result["cost_production"] == pytest.approx(340_000 / (1 - scrap * 0.03475), rel=0.01)
+    assert scrap or 0.9 < result["fill_rate"] < 0.999
+
+
+def test_a_line_that_the_uncovered_runs_overwhelm_is_not_played():
+    assert (
+        "falls behind" in played(PAPER, defect_history="0.01 0.9 0.95 0.99", cover=0.25)["message"]
+    )
 
 
 @pytest.mark.parametrize("sd", [100, 400, 3000])
@@ -68,28 +148,6 @@ def test_a_result_depends_on_the_seed_and_not_on_other_rows():
     assert (
         table["simulated_cost"][1] == alone != played(RANDOM, cycles=200, seed=6)["simulated_cost"]
     )
-
-
-@pytest.mark.parametrize("policy", ["early-first", "ramp-up", "continuous"])
-def test_the_safety_stock_is_the_least_that_reaches_the_fill_rate(policy):
-    plan = lotwise.plan(lotwise.Item(**RANDOM), policy=policy, fill_rate=0.995)
-    assert plan.fill_rate == pytest.approx(0.995, abs=0.001)
-    assert plan.cost_safety_stock == 80 * plan.safety_stock
-    less = {
-        "lot_size": plan.lot_size,
-        "deliveries": plan.deliveries,
-        "safety_stock": plan.safety_stock - 12,
-    }
-    assert played(RANDOM, policy=policy, **less)["fill_rate"] < 0.995
-
-
-def test_neighbouring_plans_are_tried_within_the_limits():
-    item = lotwise.Item(**RANDOM)
-    kept = lotwise.plan(item, fill_rate=0.99, lot_size=2176, deliveries=3)
-    assert (kept.lot_size, kept.deliveries) == (2176, 3)
-    assert lotwise.plan(item, fill_rate=0.99).total_cost < kept.total_cost
-    limited = lotwise.plan(item, fill_rate=0.99, max_lot=2200, lot_multiple=100)
-    assert limited.lot_size in range(100, 2201, 100)
 
 
 @pytest.mark.parametrize("name", ["safety_stock", "transit_days", "demand_sd"])

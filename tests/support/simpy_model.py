@@ -17,7 +17,8 @@ class Chain:
         self.unit = lot / item["demand"]  # Years.
         self.step, self.transit = self.unit / steps_per_cycle, item["transit_days"] / 365
         opening = lot * oracle.shipments(item, item["defect_max"], self.shares)[0][0]
-        self.stock = opening + safety_stock + item["demand"] * self.transit
+        self.setup = item.get("setup_hours", 0) / 24 / 365
+        self.stock = opening + safety_stock + item["demand"] * (self.transit + self.setup)
         self.used = self.unmet = self.cost = self.made = self.since = self.speed = 0.0
         self.calls = []
         self.env.process(self.demand())
@@ -57,9 +58,9 @@ class Chain:
         return event
 
     def buyer(self):
-        level = 0
+        level = ahead = self.item["demand"] * self.setup
         while True:
-            yield self.reach(level)
+            yield self.reach(level - ahead)
             x = self.random.uniform(self.item["defect_min"], self.item["defect_max"])
             started = self.env.process(self.start_run(x))
             times, sizes = oracle.shipments(self.item, x, self.shares)
@@ -70,6 +71,7 @@ class Chain:
     def start_run(self, x):
         request = self.machine.request()
         yield request
+        yield self.env.timeout(self.setup)
         (_, run, end), (_, sound, good) = oracle.making(self.item, x)
         self.env.timeout(end * self.unit).callbacks.append(lambda _: self.machine.release(request))
         item, reworked = self.item, good - sound
