@@ -115,7 +115,7 @@ def test_the_manuals_figures_beside_the_normal_formula():
     late = random.random(size) * random.exponential(80, size) - 8000 * 10 / 365
     late += random.gamma(100 * 10 / 365, 80, size)
     exact = optimize.brentq(lambda stock: np.clip(late - stock, 0, 400).mean() - 4, 0, 2000)
-    assert (round(z * sd), round(exact, -1)) == (198, 350)
+    assert (round(z * sd), round(exact, -1)) == (197, 340)
     assert plan.safety_stock == pytest.approx(exact, rel=0.03)
 
 

@@ -4,7 +4,9 @@ A value that all items share may be a scalar. NumPy broadcasts it, and it costs 
 """
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import is_dataclass
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -52,6 +54,18 @@ def fill(values: Floats, stand_in: Floats | float) -> Floats:
     if values.ndim:
         return np.where(np.isnan(values), stand_in, values)
     return np.asarray(stand_in, float)
+
+
+def total_of(terms: Iterable[Floats]) -> Floats:
+    """The sum, with no pass over the arrays for a term that is 0 for all items."""
+    return reduce(np.add, [term for term in terms if term.ndim or term] or [ZERO])
+
+
+def product_of(factors: Sequence[Floats]) -> Floats:
+    """The same for a product, and for factors that are 0 or 1 for all items."""
+    if any(not each.ndim and each == 0 for each in factors):
+        return ZERO
+    return reduce(np.multiply, [each for each in factors if each.ndim or each != 1] or [ONE])
 
 
 def has_gaps(values: Floats) -> bool:

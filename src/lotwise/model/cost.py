@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill
+from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill, product_of
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
@@ -133,7 +133,7 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[st
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.
-    started = demand * (1 / (1 - cycle.scrap_share * cycle.defects.whole_mean))
+    started = demand * (1 / (1 - product_of([cycle.scrap_share, cycle.defects.whole_mean])))
     defective = started * cycle.defects.whole_mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ZERO, Floats
+from lotwise.model.arrays import ONE, ZERO, Floats, product_of, total_of
 from lotwise.model.defects import Moments
 from lotwise.model.inputs import Inputs
 
@@ -77,7 +77,7 @@ class Cycle:
         return 1 - self.run_time, self.good[1] - self.busy[1]
 
     def at(self, x: Floats) -> Run:
-        good, busy = (p + q * x for p, q in (self.good, self.busy))
+        good, busy = (total_of([p, product_of([q, x])]) for p, q in (self.good, self.busy))
         return Run(x, self.run_time, self.rework_pace, good, busy)
 
     @cached_property
@@ -90,7 +90,7 @@ class Cycle:
 
     @cached_property
     def mean_good(self) -> Floats:
-        return 1 - self.scrap_share * self.defects.mean
+        return 1 - product_of([self.scrap_share, self.defects.mean])
 
     @cached_property
     def mean_busy(self) -> Floats:
@@ -126,4 +126,5 @@ class Cycle:
 def _weigh(first: Line, second: Line, one: Floats, x: Floats, square: Floats) -> Floats:
     """The product of two lines, with these in the places of 1, x and x²."""
     (p, q), (r, s) = first, second
-    return p * r * one + (p * s + q * r) * x + q * s * square
+    terms = ((p, r, one), (p, s, x), (q, r, x), (q, s, square))
+    return total_of(map(product_of, terms))

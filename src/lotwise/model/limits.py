@@ -1,11 +1,11 @@
 """The lots and numbers of deliveries that an item allows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
-from lotwise.model.arrays import EMPTY, ONE, ROUNDING, ZERO, Floats, fill
+from lotwise.model.arrays import ALL, EMPTY, ONE, ROUNDING, ZERO, Floats, Mask, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
@@ -24,6 +24,7 @@ class Limits:
     least: Floats
     fewest: Floats
     most: Floats
+    wanted: Mask = field(default_factory=lambda: ALL)  # The other rows may hold anything.
 
     @classmethod
     def of(cls, items: Inputs, cycle: Cycle, fractional: bool) -> "Limits":

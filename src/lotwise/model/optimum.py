@@ -11,7 +11,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, ONE, ROUNDING, ZERO, Floats, Ints, Mask, clip, fill, take
+from lotwise.model.arrays import (
+    ALL,
+    CHEAPER,
+    NONE,
+    ONE,
+    ROUNDING,
+    ZERO,
+    Floats,
+    Ints,
+    Mask,
+    clip,
+    take,
+    where,
+)
 from lotwise.model.cost import Form, Optimum, Prices
 from lotwise.model.limits import Limits, round_down, round_up
 
@@ -113,13 +126,14 @@ class Curve:
 
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     curve = Curve.of(form, prices, limits, extra)
-    cost, lot, n = _cheapest(curve)
-    if limits.least and (rows := np.flatnonzero(lot * form.spread < n * (1 - ROUNDING))).size:
+    cost, lot, n = _cheapest(curve, limits.wanted)
+    is_thin = limits.wanted & (lot * form.spread < n) if limits.least else NONE
+    if (rows := np.flatnonzero(is_thin)).size:
         floored = take(curve, rows).floored(limits.least / take(form.spread, rows))
         cost[rows], lot[rows], n[rows] = _cheapest(floored)
     inverse = 1 / n
     return Optimum(
-        fill(cost, np.inf),
+        np.fmin(cost, np.inf),
         lot,
         n + extra,
         form.opening.at(inverse),
@@ -131,13 +145,12 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     )
 
 
-def _cheapest(curve: Curve) -> tuple[Floats, Floats, Floats]:
+def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]:
     """The cost, NaN or infinite if no plan is allowed, with its lot and n."""
     start = curve.start()
     _, cost, lot, n = curve.with_deliveries(start.copy())
-    allowed = (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
-    if not allowed.all():
-        cost = np.where(allowed, cost, np.nan)  # No trial compares as cheaper than NaN.
+    allowed = wanted & (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
+    cost[where(~allowed, cost.size)] = np.nan  # No trial compares as cheaper than NaN.
     coarse_lots = curve.step * n > lot
     best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
     for direction in (-1, 1):

@@ -6,7 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.columns import INSTANT
-from lotwise.model.arrays import CHEAPER, ROUNDING, ZERO, Floats, Ints, Mask, Rows, take, where
+from lotwise.model.arrays import (
+    CHEAPER,
+    NONE,
+    ROUNDING,
+    Floats,
+    Ints,
+    Mask,
+    Rows,
+    take,
+    total_of,
+)
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, setup_lot
@@ -27,12 +37,14 @@ def solve(plans: Plans) -> None:
     items = plans.items
     plans.policy[:] = items.policy
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
-        if (rows := where(plans.ok & (items.policy == code), items.size)).size:
-            some = items if rows.size == items.size else items.take(rows)
-            if code == BEST:
-                solve_best(some, plans, rows)
-            else:
-                _solve_policy(some, code, plans, rows)
+        wanted = plans.ok & (items.policy == code) if items.policy.ndim else plans.ok.copy()
+        if code != BEST and not items.policy.ndim and wanted.mean() > 0.7:
+            # To work out a few rows in vain is quicker than to pick out the others.
+            _solve_policy(items, code, plans, np.arange(items.size), ~wanted)
+        elif (rows := np.flatnonzero(wanted)).size and code == BEST:
+            solve_best(items.take(rows), plans, rows)
+        elif rows.size:
+            _solve_policy(items.take(rows), code, plans, rows)
     plans.blank_refused()
 
 
@@ -58,21 +70,17 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
     plans.refusals.adopt({k: v for k, v in reasons.items() if np.isinf(least[k])}, rows)
 
 
-def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
+def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:
     policy, cycle, options = POLICIES[code], Cycle.of(items), plans.options
     limits = Limits.of(items, cycle, options.fractional)
-    refusals = Refusals(items.size, is_quiet=plans.refusals.is_quiet)
+    refusals = Refusals(items.size, left_out, plans.refusals.is_quiet)
     if options.as_published:
         feasibility.check_published(items, policy, refusals)
     feasibility.check_speeds(items, cycle, policy, refusals)
     feasibility.check_limits(items, cycle, limits, policy, options, refusals)
-    if not refusals.ok.all():
-        plans.refusals.join(refusals, rows)
-        if not (kept := np.flatnonzero(refusals.ok)).size:
-            return
-        items, rows = items.take(kept), rows[kept]
-        cycle, limits = take(cycle, kept), take(limits, kept)
-        refusals = Refusals(kept.size, is_quiet=refusals.is_quiet)
+    if not refusals.ok.any():
+        return plans.refusals.join(refusals, rows)
+    limits = replace(limits, wanted=refusals.ok.copy())
 
     prices = Prices.of(items, cycle)
     if not policy.fewest:
@@ -87,9 +95,9 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
         return policy.decide(part, cut, take(prices, picked), eased).cost
 
     costs = parts(items, cycle, prices, best)
-    total = sum(costs.values(), ZERO)
+    total = total_of(costs.values())
     at_buyer = ["cost_buyer_holding", "cost_buffer", "cost_safety_stock"]
-    buyer = sum((costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships), ZERO)
+    buyer = total_of(costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships)
     lot = best.lot
     opening = best.opening * lot
     numbers = costs | {
@@ -104,8 +112,8 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
     }
     if "falling_cost" in plans.numbers:
         falling = (prices.setup + prices.shipment * best.deliveries) / lot
-        rising = sum(
-            (cost for name, cost in costs.items() if name.endswith(("holding", "buffer"))), ZERO
+        rising = total_of(
+            cost for name, cost in costs.items() if name.endswith(("holding", "buffer"))
         )
         numbers |= {"falling_cost": falling, "rising_cost": rising}
         numbers |= {"opening_share": best.opening, "largest_share": best.largest}
@@ -119,10 +127,15 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
     for remark, mask in _remarks(items, best.deliveries).items():
         plans.remark(place, mask, remark)
 
-    failed = ~(np.isfinite(best.cost + total + numbers["cycle_days"]) & (lot < 2**53))
+    is_sound = np.isfinite(best.cost + total + numbers["cycle_days"]) & (lot < 2**53)
+    failed = refusals.ok & ~is_sound
     if policy.extra > 0:
         is_instant = cycle.mean_busy <= items["demand"] * (2 / INSTANT)
-        empty = ~failed & ((lot * cycle.mean_busy < limits.least * (1 - ROUNDING)) | is_instant)
+        empty = (
+            refusals.ok
+            & is_sound
+            & ((lot * cycle.mean_busy < limits.least * (1 - ROUNDING)) | is_instant)
+        )
         if failed.any():  # No lot may be large enough to fill all the deliveries.
             count = np.maximum(limits.fewest - 1, 1)
             empty |= failed & (limits.high * forms[0].spread < count * limits.least)
@@ -130,6 +143,7 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
             feasibility.refuse_empty_delivery(empty, refusals)
         elif (picked := np.flatnonzero(empty)).size:
             failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
+            plans.limited_by[rows[picked]] = 0
             plans.remarks[rows[picked]] = Remark.NO_EARLY_DELIVERY
             _solve_policy(items.take(picked), AFTER_REWORK, plans, rows[picked])
     if failed.any():
