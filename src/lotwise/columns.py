@@ -5,6 +5,7 @@ all come from this list.
 """
 
 import difflib
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -168,10 +169,14 @@ DECISIONS = {column.name: column for column in (
            whole=True, most=MOST_DELIVERIES),
     Column("safety_stock", "count", "units", "Stock that the buyer holds on top of the plan.", 0),
 )}
+
+# What `max_load` adds to an item, to be weighed in its decisions and left out of its costs.
+HOUR_PRICE = Column("hour_price", "hourly", "a machine hour", "", 0, most=math.inf)
 # fmt: on
 
 COLUMNS = {column.name: column for group in GROUPS.values() for column in group}
 NUMBERS = {name: c for name, c in (COLUMNS | DECISIONS).items() if c.is_number}
+ARRAYS = NUMBERS | {HOUR_PRICE.name: HOUR_PRICE}
 REQUIRED = ("demand", "production_rate", "setup_cost", "holding_cost")
 LIMITS = tuple(column.name for column in GROUPS["Limits"])
 LOT_LIMITS = ("min_lot", "max_lot", "lot_multiple", "max_cycle_days", "setup_hours")

@@ -27,6 +27,7 @@ _PLANNING = (
     Flag("as_published", "the paper's printed formula", action="store_true"),
     *(Flag(name, column.help, metavar="N") for name, column in DECISIONS.items()),
     Flag("fill_rate", "find the safety stock that meets this share of demand at once", metavar="F"),
+    Flag("max_load", "keep each machine within this share of its hours, as in 90%%", metavar="L"),
     Flag("seed", "of the random numbers; 0 unless given", type=int, metavar="N"),
 )
 

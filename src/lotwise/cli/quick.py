@@ -25,6 +25,7 @@ _NEED_TABLES = (
     "output",
     "chart",
     "for_excel",
+    "max_load",
 )
 
 

@@ -57,6 +57,7 @@ COMMAND = Command(
     "compare",
     _answer,
     ["items.csv --item 000417 --chart policies.png"],
+    without=["max_load"],
 )
 
 

@@ -23,6 +23,7 @@ from lotwise.commands.shared.asking import (
 )
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.loads import MachineLoads
 from lotwise.commands.shared.planned import plans_for
 from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
@@ -75,7 +76,9 @@ def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
         sections, inputs = _one_item(case), [_inputs(case)]
     else:
         title = f"Lot sizes and deliveries for {count(frame.height, 'item')}"
-        headline, *table = summary_view(frame, _LISTED, by_cost=True)
+        headline, *table = summary_view(
+            frame, _LISTED, MachineLoads.of(catalogue, plans), by_cost=True
+        )
         sections = [_section("", [headline], savings_chart(frame) if planned.height else None)]
         if refused.height:
             rows = [[message[:600]] for message in refused["message"].head(_REFUSALS)]

@@ -15,7 +15,7 @@ from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import squash
-from lotwise.model.arrays import ALL, Objects
+from lotwise.model.arrays import ALL, Ints, Objects
 from lotwise.notices import Notice, quoted
 from lotwise.planning.assumptions import default_notices, require_columns
 from lotwise.planning.distributions import History
@@ -30,6 +30,8 @@ class Catalogue:
     items: Items
     table: Table
     settings: Settings
+    # Under max_load, picked items depend on the others: the whole, and their rows in it.
+    whole: "tuple[Catalogue, Ints] | None" = None
 
     @cached_property
     def has_plants(self) -> bool:

@@ -15,7 +15,7 @@ from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 
 _READING = ("sheet", "encoding", "history", "sales")
-_PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed")
+_PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed", "max_load")
 KEYWORDS = (
     *COLUMNS,
     *DECISIONS,
@@ -73,6 +73,10 @@ class Settings:
         if "fill_rate" in given and "safety_stock" in given:
             raise InputError("fill_rate sets the safety stock: give it or safety_stock, not both.")
 
+        max_load = share_value("max_load", given.get("max_load"))
+        if max_load is not None and not 0 < max_load <= 1:
+            raise InputError(f"max_load is {given['max_load']!r}: give a share up to 1, as in 90%.")
+
         def values(cells: Mapping[str, Any], among: Collection[str]) -> dict[str, Any]:
             return {
                 name: option_value(name, v, decimal) for name, v in cells.items() if name in among
@@ -86,6 +90,7 @@ class Settings:
                 front,
                 share_value("fill_rate", given.get("fill_rate")),
                 given.get("seed", 0),
+                max_load,
             ),
             values(given, COLUMNS),
             values(
@@ -118,6 +123,7 @@ class Settings:
             *self.decisions.keys() - {"safety_stock"},
             *["fill_rate"] * (self.options.fill_rate is not None),
         }
+        given |= {"max_load"} if self.options.max_load else set()
         given |= {"as_published"} if self.options.as_published else set()
         for name in given.intersection(names):
             raise InputError(f"{name} does not apply to {command}: leave it out.")
@@ -125,6 +131,7 @@ class Settings:
     def assumptions(self) -> list[str]:
         """What the call itself settled, for a workbook or a report."""
         fixed = {**self.overrides, **self.decisions, "fill_rate": self.options.fill_rate}
+        fixed["max_load"] = self.options.max_load
         said = [f"{name} = {shown(value)}" for name, value in fixed.items() if value is not None]
         return [
             "Rates and costs are per year, and holding costs per unit and year.",

@@ -64,9 +64,13 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
         with _found_in(runs.place):
             table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
     table = table.noting(*_repeated(table), *_unused(settings, tables))
-    if settings.only:
-        table = table.keep(_picked(table, settings.only))
-    return catalogue_of(table, settings, may_idle=True)
+    if not settings.only:
+        return catalogue_of(table, settings, may_idle=True)
+    rows = _picked(table, settings.only)
+    picked = catalogue_of(table.keep(rows), settings, may_idle=True)
+    if settings.options.max_load is None:
+        return picked
+    return replace(picked, whole=(catalogue_of(table, settings, may_idle=True), rows))
 
 
 def _read(source: Any, kind: TableKind, settings: Settings, role: str) -> Table:

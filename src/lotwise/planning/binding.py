@@ -17,6 +17,10 @@ LIMITED_BY = [
 ]
 
 
+def bit_of(limit: str) -> np.uint8:
+    return np.uint8(1 << BOUND_BY.index(limit))
+
+
 def binding(
     items: Items, best: Optimum, slow_setup: Mask, cost_of: Callable[[Items, Ints], Floats]
 ) -> Ints:
@@ -42,7 +46,7 @@ def binding(
     free[rows] = cost_without(rows, *present)
     bound = free < best.cost
     for name, mask in present.items():
-        bit = np.uint8(1 << BOUND_BY.index(name))
+        bit = bit_of(name)
         bits[bound & mask & (count == 1)] = bit
         if (rows := np.flatnonzero(bound & mask & (count > 1))).size:
             bits[rows[cost_without(rows, name) < best.cost[rows]]] |= bit
@@ -51,5 +55,5 @@ def binding(
     for name, mask in present.items():
         if (rows := np.flatnonzero(hidden & mask)).size:
             alone = cost_without(rows, *set(present) - {name}) > free[rows] * (1 + 1e-12)
-            bits[rows[alone]] |= np.uint8(1 << BOUND_BY.index(name))
+            bits[rows[alone]] |= bit_of(name)
     return bits

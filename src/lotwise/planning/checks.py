@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from lotwise.columns import CALENDAR, DEFECT_RANGE, LARGEST, NUMBERS, REQUIRED, STAND_INS, Column
+from lotwise.columns import (
+    ARRAYS,
+    CALENDAR,
+    DEFECT_RANGE,
+    LARGEST,
+    NUMBERS,
+    REQUIRED,
+    STAND_INS,
+    Column,
+)
 from lotwise.model.arrays import NONE, Floats, Mask, where
 from lotwise.model.policies import BEST, CONTINUOUS
 from lotwise.planning.items import Items
@@ -16,7 +25,7 @@ def check_values(items: Items) -> Refusals:
         rows = where(faults.astype(bool) & refusals.wanted, items.size)
         refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
-        column, (least, most) = NUMBERS[name], items.ends(name)
+        column, (least, most) = ARRAYS[name], items.ends(name)
         if column.whole or not (least > 0 and most < (1 if column.below_one else column.most)):
             _check_range(column, values, refusals)
     refusals.add(

@@ -21,6 +21,7 @@ WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers
 # rises with Q, and the opening stock and the largest delivery as shares of the lot.
 WORKINGS = ("falling_cost", "rising_cost", "opening_share", "largest_share")
 FILL_RATES = ("fill_rate", "fill_rate_low", "fill_rate_high")
+LOADS = ("machine_load", "current_machine_load", "machine_hours_short", "hour_price")
 MACHINE = (
     "multiple",
     "base_period_days",
@@ -34,7 +35,7 @@ MACHINE = (
     "machine_gap",
 )
 _RESULTS = frozenset(("status", "message", "limited_by", "shares", "safety_stock")).union(
-    DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, MACHINE
+    DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, LOADS, MACHINE, ["may_skip"]
 )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import NUMBERS, STAND_INS, rivals
+from lotwise.columns import ARRAYS, STAND_INS, rivals
 from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
 from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
 from lotwise.notices import LIBRARY, Front
@@ -33,7 +33,7 @@ class Items:
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
         values = self.given.get(name, EMPTY)
-        default = NUMBERS[name].default
+        default = ARRAYS[name].default
         if STAND_INS.get(name) in self.given:
             return fill(values, self._stood_in(name))
         if name == "unit_cost" and "price_unit" in self.given:
@@ -159,4 +159,5 @@ class Options:
     front: Front = LIBRARY
     fill_rate: float | None = None  # Only `analysis.simulation` acts on these two.
     seed: int = 0
+    max_load: float | None = None  # And only `analysis.machine` on this.
     strict_policy: bool = False  # Refuse early-first where it would give way to after-rework.

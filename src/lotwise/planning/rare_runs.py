@@ -9,7 +9,7 @@ from lotwise.planning.solver import Solver
 
 USUAL_COVER = 0.95
 _MATTERS = 0.02  # Of the cost that a plan can change.
-_FIELDS = ("lot_size", "deliveries", "total_cost", "falling_cost", "rising_cost")
+_FIELDS = ("lot_size", "deliveries", "cycle_days", "total_cost", "falling_cost", "rising_cost")
 _TOO_SLOW = ("too-slow", "too-slow-for-policy", "failed-run")
 
 

@@ -14,6 +14,7 @@ from lotwise.model.arrays import (
     Ints,
     Mask,
     Rows,
+    product_of,
     take,
     total_of,
 )
@@ -22,7 +23,7 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, setup_lot
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.planning import feasibility
-from lotwise.planning.binding import binding
+from lotwise.planning.binding import binding, bit_of
 from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import Reasons, Refusals
@@ -60,8 +61,12 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
             tells = code == (AFTER_REWORK if options.as_published else JUST_IN_TIME)
             trial.refusals.is_quiet = not tells  # The least demanding policy says what matters.
             solver(trial)
-            cheaper = np.flatnonzero(trial["total_cost"] < least * CHEAPER)
-            least[cheaper] = trial["total_cost"][cheaper]
+            cost = trial["total_cost"]
+            if "hour_price" in items.given:
+                runs = items["days_per_year"] / trial["cycle_days"]
+                cost = cost + items["hour_price"] * items["setup_hours"] * runs
+            cheaper = np.flatnonzero(cost < least * CHEAPER)
+            least[cheaper] = cost[cheaper]
             plans.put(rows[cheaper], trial, cheaper)
             reasons = trial.refusals.reasons if tells else reasons
             if trial.asides or asides:
@@ -86,13 +91,17 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: M
     if not policy.fewest:
         prices = replace(prices, shipment=0 * prices.shipment)
     forms = policy.forms_for(cycle, options.as_published)
-    best = policy.decide(cycle, forms, prices, limits)
+    hours = product_of([items["hour_price"], items["setup_hours"]])
+    weighed = prices
+    if hours.any():
+        weighed = replace(prices, setup=prices.setup + hours * items["demand"] / cycle.mean_good)
+    best = policy.decide(cycle, forms, weighed, limits)
 
     def cost_of(some: Items, picked: Ints) -> Floats:
         part = take(cycle, picked)
         eased = Limits.of(some, part, options.fractional)
         cut = [take(form, picked) for form in forms]
-        return policy.decide(part, cut, take(prices, picked), eased).cost
+        return policy.decide(part, cut, take(weighed, picked), eased).cost
 
     costs = parts(items, cycle, prices, best)
     total = total_of(costs.values())
@@ -121,9 +130,12 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: M
     for name in numbers.keys() & plans.numbers.keys():
         plans[name][place] = numbers[name]
     # No cheaper plan has a lot below this, since its setups alone would cost more.
-    slow_setup = setup_lot(items, cycle) * best.cost > prices.setup
+    slow_setup = setup_lot(items, cycle) * best.cost > weighed.setup
     if plans.names_limits:
         plans.limited_by[place] = binding(items, best, slow_setup, cost_of)
+        if hours.any():
+            is_moved = lot != policy.decide(cycle, forms, prices, limits).lot
+            plans.limited_by[place] |= is_moved * bit_of("max_load")
     for remark, mask in _remarks(items, best.deliveries).items():
         plans.remark(place, mask, remark)
 

@@ -1,13 +1,18 @@
-"""The machine time that runs take, at the worst defect rate."""
+"""The machine time that lots take at the worst defect rate, and the price that makes them fit."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, take
 from lotwise.model.cycle import Cycle
-from lotwise.planning.items import Items
+from lotwise.model.limits import Limits, setup_years
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+
+_PRICES = 1e-9, 1e12  # Of a machine hour, in mean setup costs an hour.
+_HALVINGS = 34
 
 
 @dataclass(frozen=True)
@@ -19,21 +24,87 @@ class Load:
     lot_per_year: Floats
 
     @classmethod
+    @np.errstate(all="ignore")
     def of(cls, items: Items, rework_offline: bool = False) -> "Load":
         worst, demand = Cycle.of(items).worst, items["demand"]
-        setup = items["setup_hours"] / items["hours_per_day"] / items["days_per_year"]
         per_unit = (worst.run_time if rework_offline else worst.busy) / demand
-        return cls(*np.broadcast_arrays(setup, per_unit, demand / worst.good))
+        return cls(*np.broadcast_arrays(setup_years(items), per_unit, demand / worst.good))
 
     @property
     def share(self) -> Floats:
         """The share of the machine's time that an item takes, setups aside."""
         return self.per_unit * self.lot_per_year
 
+    def of_plans(self, plans: Plans) -> Floats:
+        return self.share + self.setup * plans.items["days_per_year"] / plans["cycle_days"]
 
-def planned_loads(plans: Plans, machine: Ints) -> Floats:
-    """Each machine's load if every item keeps its own plan."""
-    with np.errstate(all="ignore"):
-        load = Load.of(plans.items)
-        each = load.share + load.setup * plans.items["days_per_year"] / plans["cycle_days"]
-    return np.bincount(machine, np.where(plans.made, each, 0)).astype(float)
+
+@dataclass(frozen=True)
+class Loads:
+    """Shares of each machine's time: for its plans, the largest lots, runs alone and today's lots.
+
+    An item with no current lot counts with its new one. `hours` are the machine's in a year.
+    """
+
+    planned: Floats
+    least: Floats
+    runs: Floats
+    today: Floats
+    hours: Floats
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def of(cls, plans: Plans, machine: Ints) -> "Loads":
+        items, load = plans.items, Load.of(plans.items)
+
+        def summed(each: Floats) -> Floats:
+            return np.bincount(machine, np.where(plans.made, each, 0)).astype(float)
+
+        setups = load.of_plans(plans) - load.share
+        scaled = setups * np.nan_to_num(plans["lot_size"] / items["current_lot"], nan=1)
+        today = np.where(
+            summed(1.0 * items.has("current_lot")) > 0, summed(load.share + scaled), np.nan
+        )
+        hours = summed(items["days_per_year"] * items["hours_per_day"]) / summed(np.ones(1))
+        largest = Limits.of(items, Cycle.of(items), plans.options.fractional).high
+        least = summed(load.share + setups * plans["lot_size"] / largest)
+        return cls(summed(load.share + setups), least, summed(load.share), today, hours)
+
+
+@np.errstate(all="ignore")
+def hour_prices(
+    items: Items, options: Options, machine: Ints, most: float, rework_offline: bool = False
+) -> Floats:
+    """For each machine, the least price on an hour of setup at which its items' lots fit.
+
+    It is NaN where none is enough. Items of the machine -1 take no part.
+    """
+    count, own = int(machine.max(initial=0)) + 1, plan_items(items, options, lean=True)
+    rows: Ints = np.flatnonzero(own.made & (machine >= 0))
+    load = take(Load.of(items, rework_offline), rows)
+    items, machine = items.take(rows), machine[rows]
+
+    def overloaded(prices: Floats, among: Ints) -> Ints:
+        picked = np.flatnonzero(among[machine])
+        some = items.take(picked).set(hour_price=prices[machine[picked]])
+        each = take(load, picked).of_plans(plan_items(some, options, lean=True))
+        return ~(np.bincount(machine[picked], each, count) <= most * (1 + 1e-12))
+
+    too_full = overloaded(np.zeros(count), np.ones(count, bool))
+    if not too_full.any():
+        return np.zeros(count)
+    cost, hours = (
+        np.bincount(machine, np.broadcast_to(each, rows.size), count)
+        for each in (
+            own["falling_cost"][rows] * own["cycle_days"][rows] / items["days_per_year"],
+            items["setup_hours"],
+        )
+    )
+    low, high = (np.fmax(cost, 1e-9) / np.fmax(hours, 1e-9) * end for end in _PRICES)
+    can_fit = too_full & (np.bincount(machine, load.share, count) < most)
+    can_fit &= ~overloaded(high, can_fit)
+    for _ in range(_HALVINGS if can_fit.any() else 0):
+        middle = np.sqrt(low * high)
+        too_low = overloaded(middle, can_fit)
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return np.where(can_fit, high, np.where(too_full, np.nan, 0))

@@ -41,7 +41,9 @@ class Neighbours:
         )
         lots = round_down(lots + np.sign(_LARGER)[:, None] * change, limits.step)
         lots = np.clip(lots, limits.low, limits.high)
-        sizes, tried = np.nonzero(~np.isnan(lots))
+        # A smaller lot would need machine time that max_load has not granted.
+        least = bases["lot_size"][rows] * (options.max_load is not None)
+        sizes, tried = np.nonzero(lots >= least)
         self._plans = plan_items(
             items.take(tried).set(lot_size=lots[sizes, tried]), options, lean=True
         )

@@ -194,9 +194,12 @@ def _final_lot(case: Case) -> list[Block]:
         why = f"The call fixes {' and '.join(fixed)}, so the best of what is left is taken. "
     elif case.options.fill_rate is not None:
         why = "The plan is the cheapest nearby once its safety stock is counted. "
+    if "max_load" in case["limited_by"]:
+        price = money(case.input("hour_price"))
+        why += f"To fit the machine, the choice weighs each hour of setup at {price} more. "
     if case["limited_by"]:
         why += f"A limit changes the answer: {case['limited_by']}. "
-        free = case.replan(case.items.under(case.code).without(*ALL_LIMITS))
+        free = case.replan(case.items.under(case.code).without(*ALL_LIMITS, "hour_price"))
         is_alike = free.ok and case.options.fill_rate is None  # It would need its own stock.
         if is_alike and (extra := case["total_cost"] - free["total_cost"]) > 0:
             why += f"The limits cost {money(extra)} a year. "

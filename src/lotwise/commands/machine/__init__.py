@@ -15,6 +15,7 @@ from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.loads import ROUND_THE_CLOCK
 from lotwise.commands.shared.results import refusals_in
 from lotwise.errors import RefusedError
 from lotwise.intake.catalogue import Catalogue
@@ -75,8 +76,7 @@ def _assumed(catalogue: Catalogue) -> list[Notice]:
     if not items.has("setup_hours").all():
         notices.append(Notice("machine-default", "Defaults used: setup_hours = 0."))
     if ((items["setup_hours"] > 0) & ~items.has("hours_per_day")).any():
-        text = "the machine is taken to work 24 hours a day."
-        notices.append(warning("24-hours", text, "If not, give {@hours_per_day}."))
+        notices.append(ROUND_THE_CLOCK)
     if not catalogue.table.says("machine").all():
         notices.append(Notice("no-machine", "Items that name no machine share one."))
     return notices

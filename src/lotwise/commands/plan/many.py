@@ -4,6 +4,7 @@ from functools import partial
 
 import polars as pl
 
+from lotwise.commands.shared.loads import MachineLoads
 from lotwise.views.blocks import Block, Lead, Listing, count, figure, rounded
 from lotwise.views.chart import (
     BLUE,
@@ -51,7 +52,9 @@ def weightiest(frame: pl.DataFrame) -> str:
     return "saving" if has_savings(frame) else "total_cost"
 
 
-def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[Block]:
+def summary_view(
+    frame: pl.DataFrame, most: int, loads: MachineLoads | None = None, by_cost: bool = False
+) -> list[Block]:
     """Shows at most `most` rows, those that save most first."""
     planned, saves = with_lots(frame), has_savings(frame)
     if planned.is_empty():
@@ -82,7 +85,7 @@ def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[
     ]
     rows.append(["Total", *sums[1:]])
     blocks: list[Block] = [
-        Lead(headline(frame)),
+        Lead(f"{headline(frame)} {loads.verdict() if loads else ''}".strip()),
         Listing(
             [column[0] for column in columns], rows, "".join(column[1] for column in columns), True
         ),
@@ -96,7 +99,7 @@ def summary_view(frame: pl.DataFrame, most: int, by_cost: bool = False) -> list[
         blocks.append(
             f"Of the saving, the vendor gets {rounded(vendor)} and the buyer {rounded(buyer)}."
         )
-    return blocks + remarks(planned)
+    return blocks + remarks(planned) + (loads.view() if loads else [])
 
 
 def remarks(planned: pl.DataFrame, most: int = 10) -> list[Block]:

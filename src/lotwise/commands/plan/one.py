@@ -131,7 +131,8 @@ def _costs(case: Case) -> Listing:
 def _leeway(case: Case) -> str:
     vendor, buyer = rounded(case["vendor_cost"]), rounded(case["buyer_cost"])
     sides = f"The vendor bears {vendor} and the buyer {buyer}."
-    if case.options.fill_rate is not None:  # Another lot would need another safety stock.
+    # Another lot would need another safety stock, or other machine time.
+    if case.options.fill_rate is not None or "max_load" in case["limited_by"]:
         return sides
     low, high = case.lot_range()
     if not case.options.fractional and case["lot_size"].is_integer():

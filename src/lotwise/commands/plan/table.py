@@ -3,17 +3,16 @@
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.machine.load import planned_loads
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.plan.many import savings_chart, summary_view
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.shared.command import Answer, Picture
 from lotwise.commands.shared.inputs import with_inputs
+from lotwise.commands.shared.loads import MachineLoads
 from lotwise.commands.shared.planned import MOST_SHOWN, each_view, first_picture, plans_for
-from lotwise.commands.shared.results import plan_frame, refusals_in
+from lotwise.commands.shared.results import number_column, plan_frame, refusals_in
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import BEST, RAMP_UP
-from lotwise.notices import Notice, warning
 from lotwise.planning.plans import Plans
 from lotwise.views.blocks import Block
 
@@ -26,19 +25,21 @@ def lean_plans(catalogue: Catalogue) -> Plans:
 
 def plan_answer(catalogue: Catalogue, plans: Plans) -> Answer:
     results = plan_frame(catalogue.names.series, plans)
-    frame = with_inputs(results, catalogue)
+    frame, loads = with_inputs(results, catalogue), MachineLoads.of(catalogue, plans)
+    if loads:
+        frame = frame.with_columns(number_column(*each) for each in loads.fields(plans).items())
 
     def view() -> list[Block]:
         if frame.height == 1:
             return each_view(catalogue, plans, plan_view)
-        return summary_view(for_reading(frame, catalogue), MOST_SHOWN)
+        return summary_view(for_reading(frame, catalogue), MOST_SHOWN, loads)
 
     def picture() -> Picture:
         if frame.height == 1:
             return first_picture(catalogue, plans, lot_chart)
         return Picture(savings_chart(results))
 
-    return Answer(frame, view, picture, refusals_in(frame), _overloads(catalogue, plans))
+    return Answer(frame, view, picture, refusals_in(frame), loads.notices(plans) if loads else [])
 
 
 def for_reading(frame: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
@@ -46,19 +47,3 @@ def for_reading(frame: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     return frame.with_columns(
         item=catalogue.names.series, description=catalogue.table.text("description").series
     )
-
-
-def _overloads(catalogue: Catalogue, plans: Plans) -> list[Notice]:
-    if "machine" not in catalogue.table:
-        return []
-    machines = catalogue.machines
-    loads = planned_loads(plans, machines.places + 1)[1:]
-    overloaded = sorted((machines.values[k], loads[k]) for k in np.flatnonzero(loads > 1).tolist())
-    text = (
-        "machine {value} is overloaded: these lots and their setups need {load:.1%} of its time "
-        "at the worst defect rates."
-    )
-    return [
-        warning("overloaded", text, "Use {@machine()}.", column="machine", value=name, load=load)
-        for name, load in overloaded[:10]
-    ]

@@ -58,6 +58,7 @@ class PlanKeywords(TypedDict, total=False):
     deliveries: Amount
     safety_stock: Amount
     fill_rate: Amount
+    max_load: Amount
     seed: int | None
     fractional: bool | None
     as_published: bool | None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from lotwise.commands.shared.command import Picture
+from lotwise.commands.shared.loads import priced_items
 from lotwise.errors import InputError
 from lotwise.intake.catalogue import Catalogue, catalogue_of
 from lotwise.intake.item import Item, cells_of
@@ -23,8 +24,8 @@ MORE = "Not all is shown: pick items with --item, or write everything with --out
 
 
 def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True) -> Plans:
-    """With the safety stock for a fill rate, where one is asked for."""
-    items, settings = catalogue.items, catalogue.settings
+    """Within max_load, and with the safety stock for a fill rate, where those are asked for."""
+    items, settings = priced_items(catalogue), catalogue.settings
     if settings.options.fill_rate is None:
         return plan_items(items, settings.options, settings.progress, workings)
 

@@ -100,6 +100,6 @@ COMMAND = Command(
     sweep_answer,
     ["items.csv --item 000417", "items.csv --item 000417 --vary defect_max=0.02:0.4:20"],
     [VARY],
-    without=["fill_rate", "seed"],
+    without=["fill_rate", "seed", "max_load"],
     prepare=with_ranges,
 )

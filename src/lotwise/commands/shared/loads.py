@@ -1,0 +1,184 @@
+"""Whether the machines can cope with the plans: as result fields, warnings and a table."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lotwise.analysis.machine.load import Loads, hour_prices
+from lotwise.intake.catalogue import Catalogue
+from lotwise.model.arrays import Floats, Ints
+from lotwise.notices import Notice, warning
+from lotwise.planning.items import Items
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.views.blocks import Block, Heading, Listing, count
+
+_WARNED, _LISTED = 3, 100
+
+
+def _machines(catalogue: Catalogue) -> tuple[list[str], Ints]:
+    """Their names, and each item's or -1. Under max_load, items that all name none share one."""
+    machines = catalogue.machines
+    if machines.empty.all() and catalogue.settings.options.max_load:
+        return [""], np.zeros(catalogue.items.size, int)
+    return list(machines.values), machines.places
+
+
+def priced_items(catalogue: Catalogue) -> Items:
+    """With the price of their machine's hours, under max_load. It is NaN where none is enough."""
+    options = catalogue.settings.options
+    if options.max_load is None:
+        return catalogue.items
+    whole, rows = catalogue.whole or (catalogue, slice(None))
+    machine = _machines(whole)[1]
+    prices = hour_prices(whole.items, options, machine, options.max_load)
+    return catalogue.items.set(hour_price=np.append(prices, 0)[machine][rows])
+
+
+@dataclass(frozen=True)
+class MachineLoads:
+    """An entry for each machine. `of_item` is each item's machine, or -1."""
+
+    names: list[str]
+    of_item: Ints
+    loads: Loads
+    limit: float | None
+
+    @classmethod
+    def of(cls, catalogue: Catalogue, plans: Plans) -> "MachineLoads | None":
+        options = catalogue.settings.options
+        if "machine" not in catalogue.table and options.max_load is None:
+            return None
+        whole, rows = catalogue.whole or (catalogue, slice(None))
+        if whole is not catalogue:
+            plans = plan_items(priced_items(whole), options, lean=True)
+            plans.items = whole.items
+        names, machine = _machines(whole)
+        loads = Loads.of(plans, machine + 1)
+        size = len(names) + 1
+        padded = (np.pad(each, (0, size - len(each)))[1:] for each in vars(loads).values())
+        return cls(
+            names,
+            machine[rows],
+            replace(loads, **dict(zip(vars(loads), padded, strict=True))),
+            options.max_load,
+        )
+
+    @cached_property
+    def hours_short(self) -> Floats:
+        beyond = self.loads.planned - (self.limit or 1)
+        return np.where(beyond > 1e-9, beyond * self.loads.hours, 0)
+
+    @cached_property
+    def _shown(self) -> list[int]:
+        """The items' machines, worst first."""
+        used = np.unique(self.of_item[self.of_item >= 0])
+        return [int(k) for k in used[np.argsort(-self.loads.planned[used], kind="stable")]]
+
+    @cached_property
+    def overloaded(self) -> list[int]:
+        return [k for k in self._shown if self.hours_short[k]]
+
+    def fields(self, plans: Plans) -> dict[str, Floats]:
+        found = {"machine_load": self.loads.planned, "machine_hours_short": self.hours_short}
+        if "current_lot" in plans.items.given:
+            found["current_machine_load"] = self.loads.today
+        found = {name: np.append(values, np.nan)[self.of_item] for name, values in found.items()}
+        return found | ({"hour_price": plans.items.given["hour_price"]} if self.limit else {})
+
+    def verdict(self) -> str:
+        """What belongs beside a saving."""
+        if not self.overloaded:
+            return f"Every machine stays within {self.limit:.0%}." if self.limit else ""
+        too_long = sum(map(self._runs_too_long, self.overloaded))
+        return (
+            f"But these lots overload {count(len(self.overloaded), 'machine')}"
+            + f" at {self.limit or 1:.0%} of the hours" * bool(self.limit)
+            + f"; on {too_long:,} the runs alone are too long" * bool(too_long)
+            + "."
+        )
+
+    def _runs_too_long(self, machine: int) -> bool:
+        return bool(self.loads.runs[machine] >= (self.limit or 1))
+
+    def _is_held_back(self, machine: int) -> bool:
+        return bool(self.limit or self.loads.least[machine] > 1)
+
+    def _need(self, machine: int) -> str:
+        lots = "easier limits" if self._is_held_back(machine) else "larger lots"
+        return "more hours" if self._runs_too_long(machine) else lots
+
+    def notices(self, plans: Plans) -> list[Notice]:
+        notices = [self._warning(k) for k in self.overloaded[:_WARNED]]
+        if others := [self.names[k] for k in self.overloaded[_WARNED:]]:
+            text = "{count:,} machines are overloaded in all. The others are {items}."
+            notices.append(warning("overloaded", text, items=others, count=len(self.overloaded)))
+        if self.limit:
+            items = plans.items
+            for text, rows in (
+                ("name no machine, so {@max_load} leaves them out.", self.of_item < 0),
+                (
+                    "have no setup_hours, so their setups count as no load.",
+                    ~items.has("setup_hours"),
+                ),
+            ):
+                if number := int((rows & plans.made).sum()):
+                    notices.append(warning("no-load", "{count:,} item(s) " + text, count=number))
+            if ((items["setup_hours"] > 0) & ~items.has("hours_per_day")).any():
+                notices.append(ROUND_THE_CLOCK)
+        return notices
+
+    def _warning(self, k: int) -> Notice:
+        loads, limit = self.loads, self.limit or 1
+        text = "{machine} is overloaded: these lots need {load:.1%} of its time"
+        text += ", against {today:.1%} today" * bool(loads.today[k] > 0)
+        text += ", and {short:,.0f} hours a year are short."
+        if self._runs_too_long(k):
+            remedy = "Runs and rework alone need {runs:.1%}, so no lots can mend it: add at least "
+            remedy += "{least:,.0f} hours, or move items."
+        elif self._is_held_back(k):
+            remedy = "Larger lots would mend it, but the items' limits forbid them: ease those."
+        else:
+            remedy = "Larger lots can mend it: give {@max_load:100%}, or less."
+        return warning(
+            "overloaded", text, remedy, column="machine", value=self.names[k],
+            machine=f"machine {self.names[k]}" if self.names[k] else "the machine",
+            load=loads.planned[k], today=loads.today[k], runs=loads.runs[k],
+            short=np.ceil(self.hours_short[k]),
+            least=np.ceil((loads.runs[k] - limit) * loads.hours[k]),
+        )  # fmt: skip
+
+    def view(self) -> list[Block]:
+        if not (self.overloaded or self.limit):
+            return []
+        loads = self.loads
+        rows = [
+            [
+                self.names[k],
+                f"{loads.today[k]:.1%}" if loads.today[k] > 0 else "",
+                f"{loads.planned[k]:.1%}",
+                f"{loads.runs[k]:.1%}",
+                *(
+                    [
+                        f"{np.ceil(self.hours_short[k]):,.0f}",
+                        self._need(k),
+                    ]
+                    if self.hours_short[k]
+                    else ["", ""]
+                ),
+            ]
+            for k in self._shown[:_LISTED]
+        ]
+        headers = ["Machine", "Load today", "New load", "Without setups", "Hours short", "Needs"]
+        more = f"The fullest {_LISTED} of {len(self._shown):,} are shown."
+        return [
+            Heading("Machines"),
+            Listing(headers, rows, "<>>>><"),
+            more * (len(rows) < len(self._shown)),
+        ]
+
+
+ROUND_THE_CLOCK = warning(
+    "24-hours", "the machine is taken to work 24 hours a day.", "If not, give {@hours_per_day}."
+)
