@@ -26,6 +26,8 @@ class Curves:
     rising: Floats  # B
     shortest: Floats  # Each item's shortest and longest cycle.
     longest: Floats
+    least_lot: Floats
+    per_year: Floats  # The units started.
 
     def costs(self, item: int, cycle: Floats) -> Floats:
         """An item's cost at these cycles, infinite outside its limits."""
@@ -74,7 +76,7 @@ def curves_of(items: Items, options: Options, horizon: float) -> Curves:
     spread = items.take(rows)
     free = spread.without(*SIZE_LIMITS, "current_lot").under(policy)
     options = replace(options, fractional=True)
-    plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options)
+    plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options, lean=True)
     fullest = fill(spread["max_shipment"] / plans["largest_share"], np.inf)
     cap = round_down(fullest, step[rows]) * (cycle.worst.good / demand)[rows]
     table = np.array(
@@ -88,22 +90,27 @@ def curves_of(items: Items, options: Options, horizon: float) -> Curves:
         longest[item] = min(longest[item], own[2].max())
         pieces += [(item, *piece) for piece in _envelope(*own)]
     item_of, start, falling, rising = np.array(pieces).T
-    return Curves(item_of.astype(int), start, falling, rising, shortest, longest)
+    return Curves(
+        item_of.astype(int), start, falling, rising, shortest, longest, limits.low, lot_per_year
+    )
 
 
 def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints, Ints, Ints]:
     """Row, policy and deliveries of each curve."""
     free = items.without(*SIZE_LIMITS, "current_lot").set(lot_size=largest_lot)
-    natural = plan_items(free, options)["deliveries"]
+    natural = plan_items(free.without("deliveries"), replace(options, fractional=True), lean=True)[
+        "deliveries"
+    ]
     # Early-first has one delivery more than it takes to carry the lot.
     filled = np.ceil(fill(largest_lot / items["max_shipment"], 0)) + 2
     most = np.minimum(np.fmax(natural + 2, filled), items["max_deliveries"]).astype(int)
-    found = []
+    found, fixed = [], np.broadcast_to(items["deliveries"], items.size)
     for row, code in enumerate(np.broadcast_to(items.policy, items.size).tolist()):
         # Equal shares still fit where max_shipment cuts ramp-up's best ones short.
         codes = {BEST: DELIVERING, RAMP_UP: (JUST_IN_TIME, RAMP_UP)}.get(code, (code,))
         for each in codes:
             counts = range(POLICIES[each].fewest, most[row] + 1) if each != CONTINUOUS else (0,)
+            counts = counts if np.isnan(fixed[row]) else (int(fixed[row]),)
             found += [(row, each, count) for count in counts]
     rows, policy, deliveries = np.array(found).T
     return rows, policy, deliveries

@@ -1,37 +1,29 @@
-"""One machine's schedule, and the plans that its fixed cycles imply.
-
-A cycle's demand is seldom a whole lot. Each run makes the fewest allowed units that cover the
-cycle, counting what the run before left over. So runs are of the reported lot or a step less,
-time is kept for the larger, and the leftover, half a step on average, is charged as stock.
-"""
+"""One machine's schedule, and the plans that its fixed cycles imply."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from lotwise.analysis.machine.bound import own_items
 from lotwise.analysis.machine.curves import curves_of
 from lotwise.analysis.machine.load import Load
-from lotwise.analysis.machine.search import (
-    Layout,
-    Plant,
-    common_cycle,
-    one_round,
-    power_of_two,
-    runs_in,
-)
-from lotwise.columns import LIMITS
+from lotwise.analysis.machine.lots import Lots
+from lotwise.analysis.machine.plant import Alone, Layout, Plant
+from lotwise.analysis.machine.refusing import check_machine, no_fit
+from lotwise.analysis.machine.search import common_cycle, power_of_two
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats, take
+from lotwise.model.arrays import Floats
 from lotwise.model.cycle import Cycle
-from lotwise.model.limits import lot_step, round_down, round_up
+from lotwise.model.limits import round_down, round_up
+from lotwise.model.policies import JUST_IN_TIME, RAMP_UP
 from lotwise.notices import Notice
+from lotwise.planning.binding import bit_of
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.savings import savings
 
 METHODS = {"power-of-two": power_of_two, "common-cycle": common_cycle}
-MOST_ITEMS = 2000
 
 
 @dataclass(frozen=True)
@@ -42,160 +34,91 @@ class Fit:
     numbers: dict[str, Floats]
 
 
-def fit_machine(
-    names: list[str], items: Items, options: Options, method: str, rework_offline: bool
-) -> Fit:
-    """Schedule items that can each be planned alone, or raise RefusedError."""
-    with np.errstate(all="ignore"):
-        alone, load = plan_items(items, options), Load.of(items, rework_offline)
-        _check(names, items, load)
-        step = np.broadcast_to(lot_step(items["lot_multiple"], options.fractional), items.size)
-        own = alone["cycle_days"] / items["days_per_year"]
-        setup = load.setup + step * load.per_unit
-        horizon = 3 * max(own.max(), one_round(setup, load.share))
-        plant = Plant(
-            curves_of(items, options, horizon), setup, load.share, own, _changeable(alone)
-        )
-        layout = METHODS[method](plant)
-        lots = _Lots(items, load, step)
-        layouts = [layout] if method == "common-cycle" else [layout, common_cycle(plant)]
-        layout = min(lots.settle(plant, each) for each in layouts)
-        if np.isinf(layout.cost):
-            raise RefusedError(_no_fit(names, items, plant, method))
-        return _fit(items, options, alone, lots, layout)
+@dataclass(frozen=True)
+class Machine:
+    """Items that can each be planned alone, with their machine's bound and their cycles in it."""
+
+    names: list[str]
+    items: Items
+    options: Options
+    bound: float
+    cycles: Floats
+    method: str
+    rework_offline: bool
 
 
-def _changeable(plans: Plans) -> float:
-    return float((plans["falling_cost"] + plans["rising_cost"]).sum())
+@np.errstate(all="ignore")
+def fit_machine(machine: Machine) -> Fit:
+    """Raises RefusedError where no schedule is found."""
+    options, most = machine.options, machine.options.max_load or 1
+    load = Load.of(machine.items, machine.rework_offline)
+    check_machine(machine.names, machine.items, load, most)
+    items = own_items(machine.items, machine.rework_offline)
+    alone, lots = plan_items(items, options), Lots(items, load, options.fractional)
+    own = machine.cycles
+    setup = load.setup + lots.step * load.per_unit
+    one_round = setup.sum() / (most - load.share.sum())
+    curves = curves_of(items, options, 3 * max(own.max(), one_round))
+    plant = Plant(curves, setup, load.share, own, _alone(alone, load), most)
+    layouts = [METHODS[machine.method](plant), common_cycle(plant)]
+    layout = min(lots.settle(plant, each) for each in layouts)
+    if np.isinf(layout.cost):
+        days = float(items["days_per_year"].max())
+        raise no_fit(machine.names, plant, load, days, machine.method)
+    return _fit(alone, lots, layout, machine.bound, plant.alone)
 
 
-def _check(names: list[str], items: Items, load: Load) -> None:
-    if items.size > MOST_ITEMS:
-        raise RefusedError(
-            f"has {items.size:,} items, and the limit is {MOST_ITEMS:,}: "
-            "name each item's machine in the column machine."
-        )
-    if np.ptp(items["days_per_year"]):
-        raise RefusedError("has items with different days_per_year: give them all the same.")
-    if load.share.sum() >= 1 - 1e-12:
-        heaviest = ", ".join(
-            f"{names[k]} ({load.share[k]:.1%})" for k in np.argsort(-load.share)[:3]
-        )
-        raise RefusedError(
-            Notice(
-                "overloaded",
-                "is overloaded: runs at the worst defect rates need {value:.1%} of its time before "
-                "any setup, most of all for {heaviest}.",
-                "Move items to another machine, or use {@rework_offline} if rework has its own "
-                "station.",
-                value=load.share.sum(), heaviest=heaviest,
-            )
-        )  # fmt: skip
-
-
-def _no_fit(names: list[str], items: Items, plant: Plant, method: str) -> str:
-    days, curves = items["days_per_year"].max(), plant.curves
-    soonest, latest = curves.longest.argmin(), curves.shortest.argmax()
-    roomy = one_round(plant.setup, plant.share)
-    return (
-        f"has no {method} schedule that was found to keep all limits. Those of {names[soonest]} "
-        f"allow a cycle of at most {curves.longest[soonest] * days:,.4g} days, those of "
-        f"{names[latest]} need at least {curves.shortest[latest] * days:,.4g}, and one round of "
-        f"all items with their setups needs {roomy * days:,.4g}. Each run must also fit "
-        "between two runs of any other item. Ease min_lot, max_lot, "
-        "lot_multiple, max_shipment or max_cycle_days, or shorten the setups."
+def _alone(plans: Plans, load: Load) -> Alone:
+    items, lot = plans.items, plans["lot_size"]
+    cycle, demand = Cycle.of(items), items["demand"]
+    # The time between two runs is a lot's cycle, and up to the time between two slots.
+    spare = items["max_cycle_days"] / items["days_per_year"] - lot * cycle.best.good / demand
+    return Alone(
+        plans["cycle_days"] / items["days_per_year"],
+        plans["falling_cost"] + plans["rising_cost"],
+        load.setup + load.per_unit * lot,
+        np.fmin(lot / load.lot_per_year, spare),
+        np.broadcast_to(items["holding_cost"] * demand, items.size),
     )
 
 
-class _Lots:
-    """The runs that cycles need, in allowed steps."""
-
-    def __init__(self, items: Items, load: Load, step: Floats) -> None:
-        self.load, self.step = load, step
-        self.per_year = np.broadcast_to(items["demand"] / Cycle.of(items).mean_good, items.size)
-        self._holding = items["holding_cost"]
-
-    def largest(self, cycle: Floats) -> Floats:
-        return round_up(self.load.lot_per_year * cycle, self.step)
-
-    def busy(self, cycle: Floats) -> Floats:
-        return self.load.setup + self.load.per_unit * self.largest(cycle)
-
-    def leftover_cost(self, cycle: Floats) -> Floats:
-        uneven = self.largest(cycle) > self.per_year * cycle * (1 + 1e-11)
-        return np.asarray(uneven * self._holding * self.step / 2)
-
-    def settle(self, plant: Plant, layout: Layout) -> Layout:
-        """Count the leftovers, and try the nearby periods at which some item has none."""
-        k, curves = layout.multiples, plant.curves
-        period = layout.period if np.isfinite(layout.cost) else (curves.longest / k).min()
-        coarse = np.argsort(-self.step * self._holding)[:20]
-        lot, step = take(self.per_year * k * period, coarse), self.step[coarse]
-        even = (round_down(lot, step) + step * np.arange(-1, 3)[:, None]) / (self.per_year * k)[
-            coarse
-        ]
-        periods = np.unique(np.append(even, period))
-        periods = periods[(periods > 0) & np.isfinite(periods)]
-        cycles, runs = np.outer(periods, k), runs_in(k, layout.slots)
-        costs = self.leftover_cost(cycles).sum(axis=1)
-        costs += sum(curves.costs(item, cycles[:, item]) for item in range(len(k)))
-        costs[(self.busy(cycles) @ runs).max(axis=1) > periods * (1 + 1e-12)] = np.inf
-        return min(
-            (
-                Layout(cost, each, k, layout.slots)
-                for cost, each in zip(costs, periods, strict=True)
-            ),
-            default=layout,
-        )
-
-
-def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layout) -> Fit:
-    k, days = layout.multiples, items["days_per_year"]
-    cycle = k * layout.period
-    mean_lot, largest, busy = lots.per_year * cycle, lots.largest(cycle), lots.busy(cycle)
-    fixed = items.without("min_lot", "max_lot", "lot_multiple").set(
+def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, own: Alone) -> Fit:
+    items, skips, days = alone.items, layout.skips, alone.items["days_per_year"]
+    apart = layout.multiples * layout.period
+    cycle = np.where(skips, own.cycle, apart)
+    mean_lot = np.where(skips, alone["lot_size"], lots.per_year * cycle)
+    largest = np.where(skips, mean_lot, lots.largest(cycle))
+    busy = np.where(skips, own.busy, lots.busy(cycle))
+    fixed = items.without("min_lot", "max_lot", "lot_multiple", "setup_hours").set(
         lot_size=mean_lot, max_shipment=items["max_shipment"] * mean_lot / largest * (1 + 1e-11)
     )
-    plans = plan_items(fixed, options)
+    plans = plan_items(fixed, alone.options)
     if not plans.ok.all():
         raise RefusedError("cannot be scheduled:", *next(iter(plans.refusals.reasons.values())))
-    leftover = lots.leftover_cost(cycle)
-    for name in ("cost_vendor_holding", "vendor_cost", "total_cost"):
-        plans[name][:] += leftover
+    early = own.waiting * apart * lots.mean_remainder(cycle / apart)
+    _charge(plans, "vendor", np.where(skips, early, lots.leftover_cost(cycle)))
+    # The buyer must outlast the largest run, which scrap makes longer than the mean one.
+    for_scrap = plans["opening_stock"] * (lots.load.lot_per_year / lots.per_year - 1) * ~skips
+    at_vendor = np.isin(plans.policy, (JUST_IN_TIME, RAMP_UP))
+    _charge(plans, "vendor", for_scrap * items["holding_cost"] * at_vendor)
+    _charge(plans, "buyer", for_scrap * items["buyer_holding_cost"] * ~at_vendor)
+    plans["opening_stock"][:] *= largest / mean_lot
+    plans["lot_size"][:] = round_up(mean_lot, lots.step)
     if "saving" in plans.numbers:
         _restate_savings(plans, alone)
-    plans["lot_size"][:] = round_up(mean_lot, lots.step)
-    plans["opening_stock"][:] *= plans["lot_size"] / mean_lot
-    for name, binds in (
-        ("min_lot", mean_lot * (1 - 1e-9) <= round_up(items["min_lot"], lots.step)),
-        ("max_lot", mean_lot * (1 + 1e-9) >= round_down(items["max_lot"], lots.step)),
-        ("lot_multiple", items.has("lot_multiple") & (lots.step > 1)),
-        (
-            "max_cycle_days",
-            (cycle + lots.step / lots.per_year) * days * (1 + 1e-9) > items["max_cycle_days"],
-        ),
-    ):
-        plans.limited_by[:] |= binds * np.uint8(1 << LIMITS.index(name))
-    scrap_varies = lots.load.lot_per_year > lots.per_year * (1 + 1e-9)
-    for row in np.flatnonzero(scrap_varies | ((leftover > 0) & items.has("lot_multiple"))).tolist():
-        notice = Notice(
-            "uneven-runs",
-            "Each run covers one cycle's demand: {mean:,.6g} units on average, and at most "
-            "{largest:#}, for which time is kept.",
-            mean=mean_lot[row], largest=largest[row],
-        )  # fmt: skip
-        plans.asides[row] = (notice, *plans.asides.get(row, ()))
+    _name_limits(plans, items, lots, mean_lot)
+    _remark(plans, items, lots, layout, mean_lot, largest)
 
-    # Within a period, items run in order of rising multiple. So the same items come before an
-    # item in each of its periods, and it starts at even intervals.
-    runs, start = runs_in(k, layout.slots), np.empty(items.size)
-    taken = np.zeros(runs.shape[1])
-    for item in np.argsort(k, kind="stable"):
+    # Within a period, items run in order of their slots' rising distance. So the same items come
+    # before an item in each of its periods, and it starts at even intervals.
+    held, start = layout.held, np.empty(items.size)
+    taken = np.zeros(held.shape[1])
+    for item in np.argsort(layout.every, kind="stable"):
         start[item] = layout.slots[item] * layout.period + taken[layout.slots[item]]
-        taken += busy[item] * runs[item]
-    cost, bound = plans["total_cost"].sum(), alone["total_cost"].sum()
+        taken += busy[item] * held[item]
+    cost = plans["total_cost"].sum()
     numbers = {
-        "multiple": k,
+        "multiple": layout.multiples,
         "base_period_days": layout.period * days,
         "first_start_day": start * days,
         "busy_days": busy * days,
@@ -203,9 +126,44 @@ def _fit(items: Items, options: Options, alone: Plans, lots: _Lots, layout: Layo
         "machine_load": (busy / cycle).sum(),
         "machine_cost": cost,
         "machine_bound": bound,
-        "machine_gap": (cost - bound) / _changeable(alone),
+        "machine_gap": (cost - bound) / own.cost.sum(),
+        "may_skip": skips,
     }
     return Fit(plans, numbers)
+
+
+def _charge(plans: Plans, side: str, cost: Floats) -> None:
+    part = "cost_vendor_holding" if side == "vendor" else "cost_buffer"
+    for name in (part, f"{side}_cost", "total_cost"):
+        plans[name][:] += cost
+
+
+def _name_limits(plans: Plans, items: Items, lots: Lots, mean_lot: Floats) -> None:
+    longest = (mean_lot + lots.step) / lots.per_year * items["days_per_year"]
+    for name, binds in (
+        ("min_lot", mean_lot * (1 - 1e-9) <= round_up(items["min_lot"], lots.step)),
+        ("max_lot", mean_lot * (1 + 1e-9) >= round_down(items["max_lot"], lots.step)),
+        ("lot_multiple", items.has("lot_multiple") & (lots.step > 1)),
+        ("max_cycle_days", longest * (1 + 1e-9) > items["max_cycle_days"]),
+    ):
+        plans.limited_by[:] |= binds * bit_of(name)
+
+
+def _remark(
+    plans: Plans, items: Items, lots: Lots, layout: Layout, mean_lot: Floats, largest: Floats
+) -> None:
+    uneven = lots.scrap_varies | ((largest > mean_lot * (1 + 1e-11)) & items.has("lot_multiple"))
+    for row in np.flatnonzero(uneven & ~layout.skips).tolist():
+        text = (
+            "Each run covers one cycle's demand: {mean:,.6g} units on average, and at most "
+            "{largest:#}, for which time is kept."
+        )
+        plans.aside(row, Notice("uneven-runs", text, mean=mean_lot[row], largest=largest[row]))
+    for row in np.flatnonzero(layout.skips).tolist():
+        text = "It needs {value:.0%} of its slots:"
+        remedy = "skip one whenever the next run can wait for the slot after it."
+        used = layout.multiples[row] * layout.period * lots.per_year[row] / mean_lot[row]
+        plans.aside(row, Notice("skips", text, remedy, value=used))
 
 
 def _restate_savings(plans: Plans, alone: Plans) -> None:

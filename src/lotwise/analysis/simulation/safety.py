@@ -1,6 +1,5 @@
 """The cheapest plans, each with its own safety stock, that reach a fill rate."""
 
-from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -13,6 +12,7 @@ from lotwise.analysis.simulation.neighbours import Neighbours
 from lotwise.analysis.simulation.probe import Probe
 from lotwise.analysis.simulation.stock import least_stock, reached
 from lotwise.analysis.simulation.tape import fineness, forget_tapes
+from lotwise.analysis.workers import Map, workers
 from lotwise.errors import InputError
 from lotwise.model.arrays import Ints
 from lotwise.model.policies import BEST
@@ -20,13 +20,12 @@ from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.planning.fields import DECIDED, FILL_RATES, SPLIT, WORKINGS
 from lotwise.planning.items import Items, Options
-from lotwise.planning.planner import CORES, plan_items
+from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.solver import solve, solve_best
 from lotwise.progress import Progress, silent
 
 _FEWEST_SHORTAGES = 10  # With fewer, the stock found would be a guess.
-Map = Callable[[Callable[[Plans], Any], Iterable[Plans]], Iterator[Any]]
 _NEEDED = (*DECIDED, *SPLIT, "cost_safety_stock", *WORKINGS)
 _TOGETHER = 16  # Items whose neighbours are planned in one go.
 
@@ -39,17 +38,8 @@ def stocked_plans(
     if not isinstance(target, Real) or not 0 < target <= 1:
         raise InputError(f"fill_rate is {target!r}: give a share above 0 and below 1, as in 0.98.")
     check_run(CYCLES, options.seed)
-    with ExitStack() as cleanup:
+    with workers(items.size > 2 * _TOGETHER) as spread, ExitStack() as cleanup:
         cleanup.callback(forget_tapes)
-        spread: Map = map
-        if items.size > 2 * _TOGETHER and CORES > 1:
-            # The steps are too small for threads. Unlike multiprocessing, loky needs no guard
-            # in the caller's script.
-            from loky import ProcessPoolExecutor
-
-            pool = ProcessPoolExecutor(CORES)
-            cleanup.callback(pool.shutdown, kill_workers=True)
-            spread = pool.map
         plans = plan_items(
             items.set(safety_stock=0), options, solver=_Solver(spread, progress),
             more=FILL_RATES * measure,

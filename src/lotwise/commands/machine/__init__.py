@@ -6,7 +6,6 @@ from typing import Any, Unpack
 import polars as pl
 
 from lotwise.analysis.machine.fitting import METHODS
-from lotwise.columns import DECISIONS
 from lotwise.commands.machine.chart import gantt_chart
 from lotwise.commands.machine.table import machine_frames
 from lotwise.commands.machine.words import machine_view
@@ -63,12 +62,17 @@ def machine_answer(
 
     view = partial(machine_view, plans, runs)
     return Answer(
-        runs if timetable else with_inputs(plans, catalogue),
+        runs if timetable else _with_inputs(plans, catalogue),
         view,
         picture,
         refusals_in(plans),
         [*_assumed(catalogue), *calendar.notices()],
     )
+
+
+def _with_inputs(plans: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
+    """A field that is newer than the inputs comes after them."""
+    return with_inputs(plans.drop("may_skip"), catalogue).with_columns(plans["may_skip"])
 
 
 def _assumed(catalogue: Catalogue) -> list[Notice]:
@@ -93,5 +97,5 @@ COMMAND = Command(
         Flag("timetable", "write a row for each run, not for each item", action="store_true"),
     ],
     usage="FILE ",
-    without=["fill_rate", "seed", "as_published", *DECISIONS],
+    without=["fill_rate", "seed", "as_published", "lot_size", "safety_stock"],
 )

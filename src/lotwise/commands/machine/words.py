@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from lotwise.commands.machine.table import repeat_of
 from lotwise.commands.plan.many import remarks
 from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
 
@@ -14,7 +15,7 @@ def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
         plans.drop_nulls("multiple").partition_by("machine", as_dict=True).items()
     ):
         first = items.row(0, named=True)
-        period, repeat = first["base_period_days"], max(items["multiple"])
+        period, repeat = first["base_period_days"], repeat_of(items["multiple"])
         rows = [
             [
                 row["item"],
@@ -28,7 +29,12 @@ def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
             for row in items.iter_rows(named=True)
         ]
         rows.append(
-            ["Total", *[""] * 5, rounded(first["machine_cost"]), rounded(first["machine_bound"])]
+            [
+                "Total",
+                *[""] * 5,
+                rounded(first["machine_cost"]),
+                rounded(float(items["alone_cost"].sum())),
+            ]
         )
         headers = [
             "Item",

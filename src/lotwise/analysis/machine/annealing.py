@@ -1,0 +1,53 @@
+"""Find slots by putting a price on time.
+
+Time in each period has a price that climbs steeply as the period fills. One item after another
+moves to the slots that cost it least at those prices. The prices rise while some period is
+overfull and fall while none is, and they sharpen as the search goes on. Many base periods are tried
+side by side.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lotwise.analysis.machine.plant import Layout, Places, Plant
+from lotwise.model.arrays import Floats
+
+
+def anneal(plant: Plant, periods: Floats, places: Places) -> Iterator[Layout]:
+    size, tries = len(plant.own), np.arange(len(periods))
+    ks, level, member = places.ks, places.level, places.periods
+    span, uses = int(ks[-1]), plant.uses(periods, ks)
+    loads = uses.busy / periods[:, None]
+    costs = np.where((loads > 1) | np.isinf(uses.cost), 1e200 * ks, uses.cost)
+    scale, slack = plant.alone.cost.sum(), 1 - plant.share.sum()
+
+    random = np.random.default_rng(0)
+    price = np.full((len(periods), 1), 0.01 * scale)
+    chosen, held = np.zeros((size, len(periods)), int), np.zeros((size, len(periods), 1))
+    filled = np.zeros((len(periods), span))
+    order = np.argsort(-(plant.setup + plant.share * np.minimum(plant.own, periods.max() * span)))
+    seen: set[tuple[bytes, int]] = set()
+    for softness in np.geomspace(0.3, min(0.01, slack / 8), int(np.clip(2000 / size, 10, 60))):
+        weights = np.expm1(np.minimum(loads / softness, 150)) * (price * softness / span)
+        jitter = 1 + 1e-3 * random.random((len(periods), len(level)))
+        for item in order:
+            filled -= held[item] * member[chosen[item]]
+            # Within a multiple only the rent differs, and it may be tiny beside the cost.
+            rent = np.exp(np.minimum((filled - 1) / softness, 150)) @ member.T * jitter
+            cheapest = np.minimum.reduceat(rent, ks - 1, axis=1)
+            pick = (costs[item] + cheapest * weights[item]).argmin(axis=1)
+            chosen[item] = np.where(level == pick[:, None], rent, np.inf).argmin(axis=1)
+            held[item, :, 0] = loads[item, tries, pick]
+            filled += held[item] * member[chosen[item]]
+        peak = filled.max(axis=1)
+        price = np.clip(price * np.where(peak > 1, 1.8, 0.6)[:, None], 1e-6 * scale, 1e4 * scale)
+        # Only the likeliest are worked out exactly. Overfull ones need a longer base period.
+        setups = np.einsum("i,itp->tp", plant.setup, member[chosen]) / periods[:, None]
+        free = 1 - filled + setups
+        stretch = np.where(free > 0, setups / free, 1e9).max(axis=1)
+        rough = costs[np.arange(size)[:, None], tries, level[chosen]].sum(axis=0)
+        for run in np.argsort(rough * np.maximum(stretch, 1) ** 0.7)[: max(300 // size, 3)]:
+            if (key := (chosen[:, run].tobytes(), run * plant.is_loose)) not in seen:
+                seen.add(key)
+                yield plant.placed(uses, places, chosen[:, run], run, periods[run])

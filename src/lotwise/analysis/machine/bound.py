@@ -1,0 +1,52 @@
+"""A cost that no schedule of a machine can beat.
+
+Give an hour of setup a price. Whatever the price, a schedule that fits costs at least the items'
+own cheapest plans at that price, less the worth of the hours that the runs leave free. The price at
+which those plans just fit gives the highest bound.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.analysis.machine.load import Load, hour_prices
+from lotwise.model.arrays import Floats, Ints
+from lotwise.model.cycle import Cycle
+from lotwise.model.policies import AFTER_REWORK, EARLY_FIRST
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+
+
+def own_items(items: Items, rework_offline: bool) -> Items:
+    """With the rework elsewhere, a setup need not wait for it."""
+    return items.without("setup_hours") if rework_offline else items
+
+
+@np.errstate(all="ignore")
+def bounds(
+    items: Items, options: Options, machine: Ints, rework_offline: bool
+) -> tuple[Floats, Floats]:
+    """Each machine's bound, and each item's cycle in it, in years."""
+    most, load = options.max_load or 1, Load.of(items, rework_offline)
+    # A schedule can mix lots of two sizes, so the bound must not insist on one.
+    least = np.fmax(items["min_lot"], 1e-6 if options.fractional else 1)
+    free = items.without("lot_multiple", "current_lot").set(min_lot=least)
+    is_whole = not options.fractional
+    options = replace(options, fractional=True)
+    prices = np.nan_to_num(hour_prices(free, options, machine, most, rework_offline))
+    rent = prices[machine] * items["setup_hours"]
+    priced = own_items(free.set(setup_cost=items["setup_cost"] + rent), rework_offline)
+    plans = plan_items(priced, options, lean=True)
+    # A small lot under early-first is planned as after-rework, which can cost less.
+    small = np.fmax(np.fmin(items["max_lot"], 1 / Cycle.of(items).mean_busy), least)
+    other = plan_items(priced.under(AFTER_REWORK).set(max_lot=small), options, lean=True)[
+        "total_cost"
+    ]
+    gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * Cycle.of(items).mean_busy < 1)
+    costs = np.where(gives_way, np.fmin(plans["total_cost"], other), plans["total_cost"])
+    hours = np.zeros(len(prices))
+    np.maximum.at(hours, machine, items["days_per_year"] * items["hours_per_day"] + 0 * rent)
+    spare = (most - np.bincount(machine, load.share)) * hours
+    return np.bincount(machine, costs) - prices * spare, plans["cycle_days"] / items[
+        "days_per_year"
+    ]

@@ -1,0 +1,24 @@
+"""Work whose steps are too small for threads, spread over the cores as processes."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lotwise.planning.planner import CORES
+
+Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+
+
+@contextmanager
+def workers(is_worth_it: bool) -> Generator[Map, None, None]:
+    """Something like `map`. Unlike multiprocessing, loky needs no guard in the caller's script."""
+    if not (is_worth_it and CORES > 1):
+        yield map
+        return
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(CORES, env={"OPENBLAS_NUM_THREADS": "1"})
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(kill_workers=True)
