@@ -42,7 +42,7 @@ def main() -> None:
                 pl.read_csv(source, **form)
                 result.write_csv(target)
 
-            times[name], theirs = seconds(command(*words), polars, repeats=5)
+            times[name], theirs = seconds(command(*words), polars, before=target.unlink)
             note = f"{times[name]:.2f} s, {memory:,.0f} MB"
             report(
                 f"lotwise / Polars, {name}",

@@ -12,11 +12,14 @@ import polars as pl
 LOTWISE = str(Path(sys.executable).with_name("lotwise"))
 
 
-def seconds(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+def seconds(
+    *works: Callable[[], object], repeats: int = 5, before: Callable[[], object] = bool
+) -> list[float]:
     """The best time of each. They take turns, so that a busy moment hits all alike."""
     best = [np.inf] * len(works)
     for _ in range(repeats):
         for k, work in enumerate(works):
+            before()
             began = time.perf_counter()
             work()
             best[k] = min(best[k], time.perf_counter() - began)

@@ -1,6 +1,7 @@
 """Planning in memory, against simpler problems and general solvers, and the start-up time."""
 
 import sys
+from itertools import product
 
 from scipy.optimize import minimize
 from stockpyl.eoq import economic_production_quantity
@@ -13,6 +14,17 @@ from tests.support.cases import case_with
 from tests.support.items import FLAGS
 
 SIZE, FEW, RAMPS = 1_000_000, 50, 1000
+
+
+def _hard_ramps() -> list[lotwise.Item]:
+    """Nearly free deliveries on lines that barely outrun demand, where hundreds of them ramp."""
+    return [
+        lotwise.Item(
+            demand=1e5, production_rate=1e5 * speed, setup_cost=400, holding_cost=5,
+            shipment_cost=shipment, buyer_holding_cost=buyer,
+        )
+        for speed, shipment, buyer in product((1.0001, 1.001, 1.01, 1.1), (0, 1e-3, 0.1), (2, 5, 5.01, 20))
+    ]  # fmt: skip
 
 
 def main() -> None:
@@ -33,6 +45,11 @@ def main() -> None:
     report("just-in-time / early-first", just_in_time / ours, most=3)
     (best,) = seconds(lambda: lotwise.plan_table(items, policy="best"), repeats=1)
     report("best / early-first", best / ours, most=20)
+    slowest = max(
+        seconds(lambda item=item: lotwise.plan(item, policy="ramp-up"), repeats=2)[0]
+        for item in _hard_ramps()
+    )
+    report("seconds for the slowest of 48 hard ramp-up items", slowest, most=1)
 
     # The optimiser is handed the five coefficients, which is the cheapest form of our cost.
     filled = [{k: v for k, v in row.items() if v is not None} for row in sold.head(FEW).to_dicts()]

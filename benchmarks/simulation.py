@@ -1,11 +1,14 @@
 """The simulator's speed against SimPy, its memory, and the error of its demand process."""
 
+from functools import partial
+
 import numpy as np
+import polars as pl
 from scipy import stats
 from scipy.optimize import brentq
 
 import lotwise
-from benchmarks.measure import LOTWISE, command, peak_megabytes, report, seconds
+from benchmarks.measure import LOTWISE, catalogue, command, peak_megabytes, report, seconds
 from lotwise.analysis.simulation.agents import demand_for
 from tests.support import oracle
 from tests.support.cases import case_with
@@ -31,6 +34,13 @@ def main() -> None:
     )
     (search,) = seconds(command(LOTWISE, "simulate", *RANDOM, "--fill-rate", 0.995), repeats=3)
     report("seconds for simulate --fill-rate", search, most=2)
+    items = catalogue(2000).with_columns(demand_sd=5 * pl.col("demand").sqrt(), transit_days=3)
+    items = items.with_columns(current_lot=(pl.col("demand") / 6).ceil())
+    for policy, most in (("early-first", 75), ("best", np.inf)):
+        (took,) = seconds(
+            partial(lotwise.plan_table, items, fill_rate=0.98, policy=policy), repeats=1
+        )
+        report(f"seconds for a fill rate, 2,000 items, {policy}", took, most=most)
     short, long = (
         peak_megabytes(LOTWISE, "simulate", *RANDOM, "--cycles", n) for n in (5000, 500_000)
     )

@@ -7,8 +7,9 @@
 
 import copy
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import repeat
 from typing import Any
 
 _NAMED = 10  # Items, before "and 5 more".
@@ -71,12 +72,28 @@ class Notice:
         self.is_warning = False
         self.place = ""  # The table that it concerns, unless that is the items' own.
 
+    def for_each(self, facts: Mapping[str, Sequence[Any]], count: int) -> Iterator["Notice"]:
+        """This notice so many times, each with its own entry of some more facts."""
+        if not facts:
+            yield from repeat(self, count)
+        names = list(facts)
+        for values in zip(*facts.values(), strict=True):
+            notice = Notice(self.kind, self.text, self.remedy)
+            own = notice.facts = self.facts | dict(zip(names, values, strict=True))
+            notice.column, notice.value = (
+                own.pop("column", self.column),
+                own.pop("value", self.value),
+            )
+            yield notice
+
     def found_in(self, place: str) -> "Notice":
         notice = copy.copy(self)
         notice.place = self.place or place
         return notice
 
     def worded(self, front: Front) -> str:
+        if not (self.is_warning or self.place):
+            return self.sentence(front)
         start = "Warning: " * self.is_warning + f"{self.place}: " * bool(self.place)
         return start + self.sentence(front)
 

@@ -8,6 +8,7 @@ import datetime
 import decimal
 import numbers
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol
@@ -21,6 +22,7 @@ from lotwise.notices import Notice
 
 HEADER_ROWS = 200  # How far down the header may stand.
 MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
+_AT_ONCE = 1 << 16
 _PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
 _UNTRIMMED = "\n[ \t\r\n\0]|[ \t\r\0]\n|[\u00a0\u202f\u3000\ufeff]"
 
@@ -60,6 +62,7 @@ class Grid:
         default_factory=lambda: np.array(1)
     )  # Their numbers in the file, or the first.
     above: Sequence[str] = ()  # The row just above the header, which may be a part of it.
+    decimal: str = ""  # The mark, if the reader has already made numbers of the text.
 
     def __post_init__(self) -> None:
         within(self.cells.height, MOST_ROWS, "rows")
@@ -137,10 +140,18 @@ def as_text(cells: pl.Series) -> pl.Series:
 def may_hold(cells: pl.Series, pattern: str) -> bool:
     """Whether the cells, each between line breaks, match anywhere.
 
-    One search through all the text is twice as quick as one in each cell.
+    One search through much text is twice as quick as one in each cell.
     """
     edge = pl.Series([""])
-    return bool(pl.concat([edge, cells, edge]).str.join("\n").str.contains(pattern).item())
+
+    def holds(start: int) -> bool:
+        text = pl.concat([edge, cells.slice(start, _AT_ONCE), edge]).str.join("\n")
+        return bool(text.str.contains(pattern).item())
+
+    if len(cells) <= _AT_ONCE:
+        return holds(0)
+    with ThreadPoolExecutor(2) as pool:
+        return any(list(pool.map(holds, range(0, len(cells), _AT_ONCE))))
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:

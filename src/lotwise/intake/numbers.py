@@ -5,6 +5,7 @@ only one way settle the convention for those, like 1.000, that can be read both.
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -20,7 +21,8 @@ from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
 
-_SAMPLE = 500
+DECIMAL_COMMA = Notice("decimal", "Numbers were read with a decimal comma.")
+_SAMPLE, _LONG = 500, 100_000
 _NO_NUMBER = "give {allowed}."
 _NO_MARK = "its decimal mark is not clear from the file, so retype it or give {@decimal}."
 _WRONG_UNIT = "that is not its unit ({unit}), so give a plain number."
@@ -62,14 +64,14 @@ def read_numbers(
             text = "the file mixes currencies ({value}); none is converted."
             notices.append(warning("currencies", text, value=", ".join(signs.sort())))
     parts = rest.partition_by("column", as_dict=True)
-    return (
-        [
-            _column(quick.get(k, column), column, parts.get((k,)), header)
-            for k, (column, header) in enumerate(zip(cells, headers, strict=True))
-        ],
-        notices,
-        seen.pop() if len(seen) == 1 else decimal or "",
-    )
+
+    def parsed(k: int) -> Parsed:
+        return _column(quick.get(k, cells[k]), cells[k], parts.get((k,)), headers[k])
+
+    with ThreadPoolExecutor(2) as pool:
+        is_long = bool(cells) and len(cells[0]) > _LONG
+        found = list((pool.map if is_long else map)(parsed, range(len(cells))))
+    return found, notices, seen.pop() if len(seen) == 1 else decimal or ""
 
 
 def _untyped(cells: pl.Series) -> pl.Series:
@@ -160,7 +162,7 @@ def _settle(
         text = '"{value}" was read as {point:g}, since commas part the cells.'
         notices.append(Notice("decimal", text, "If that is wrong, give {@decimal:comma}.", **facts))
     if chosen == "comma" and not decimal:
-        notices.append(Notice("decimal", "Numbers were read with a decimal comma."))
+        notices.append(DECIMAL_COMMA)
     return cells.with_columns(value=pl.col(chosen or "point")), notices
 
 

@@ -19,7 +19,7 @@ from lotwise.intake.dates import CLOCK
 from lotwise.intake.doubts import about_values
 from lotwise.intake.header import ITEMS, SALES, Header, TableKind
 from lotwise.intake.headers import described, read_headers
-from lotwise.intake.numbers import Parsed, read_numbers
+from lotwise.intake.numbers import DECIMAL_COMMA, Parsed, read_numbers
 from lotwise.intake.settings import Settings
 from lotwise.intake.shares import with_one_scale
 from lotwise.intake.table import Table, Texts
@@ -121,8 +121,11 @@ def _with_numbers(
                 cells, units[header.name] = split_cells(header, cells)
             headers.append(header)
             columns.append(cells)
-    found, notices, mark = read_numbers(columns, headers, decimal, grid.separator)
+    found, notices, mark = read_numbers(
+        columns, headers, decimal or grid.decimal or None, grid.separator
+    )
     table = replace(table, separator=grid.separator, decimal=mark)
+    notices += [DECIMAL_COMMA] * (grid.decimal == "comma" and not decimal)
     if not is_result:  # Its shares are shares, also where they were refused.
         found, more = with_one_scale(headers, found, {*fixed, *units})
         notices += more

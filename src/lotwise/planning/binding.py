@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotwise.columns import ALL_LIMITS, LIMITS
-from lotwise.model.arrays import Floats, Ints, Mask, where
-from lotwise.model.cost import Optimum
+from lotwise.columns import ALL_LIMITS
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, where
+from lotwise.model.cost import Optimum, Prices
+from lotwise.model.cycle import Cycle
+from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.planning.items import Items
 
 BOUND_BY = (*ALL_LIMITS, "max_load")
@@ -21,16 +23,37 @@ def bit_of(limit: str) -> np.uint8:
     return np.uint8(1 << BOUND_BY.index(limit))
 
 
+def within_reach(
+    items: Items, cycle: Cycle, prices: Prices, cost: Floats, as_published: bool
+) -> dict[str, Mask]:
+    """For each limit, the items that have it where a plan cheaper than `cost` could meet it.
+
+    Such a plan pays for its setups, and for its stock at no less than the lower price.
+    """
+    found = {name: items.has(name) for name in ALL_LIMITS if name in items.given}
+    if not found:
+        return found
+    rising = np.minimum(prices.vendor, prices.buyer) * cycle.stock_area * (not as_published)
+    half = (cost + np.sqrt(np.maximum(cost * cost - 4 * prices.setup * rising, 0))) * 0.5001
+    least, most = prices.setup / half, half / np.maximum(rising, 0)
+    reach = {
+        "min_lot": items["min_lot"] > least,
+        "setup_hours": setup_lot(items, cycle) > least,
+        "max_lot": items["max_lot"] < most,
+        "max_shipment": items["max_shipment"] < most,
+        "max_cycle_days": cycle_lot(items, cycle) < most,
+    }
+    return {name: mask & reach.get(name, ALL) for name, mask in found.items()}
+
+
 def binding(
-    items: Items, best: Optimum, slow_setup: Mask, cost_of: Callable[[Items, Ints], Floats]
+    items: Items, best: Optimum, present: dict[str, Mask], cost_of: Callable[[Items, Ints], Floats]
 ) -> Ints:
-    """`slow_setup` is where setup_hours may bind. `cost_of(some items, their rows)` plans again."""
+    """`present` is from `within_reach`. `cost_of(some items, their rows)` plans them again."""
     bits = np.zeros(items.size, np.uint8)
     at_most = best.deliveries >= items["max_deliveries"]
-    present = {name: items.has(name) for name in LIMITS if name in items.given}
-    present["max_deliveries"] = items.has("max_deliveries") | at_most
-    present["setup_hours"] = slow_setup
-    if not any(mask.any() for mask in present.values()):
+    present = present | {"max_deliveries": items.has("max_deliveries") | at_most}
+    if not any((mask & (best.cost < np.inf)).any() for mask in present.values()):
         return bits
     count = np.broadcast_to(sum(mask.astype(int) for mask in present.values()), items.size)
 

@@ -25,8 +25,10 @@ def check_values(items: Items) -> Refusals:
         rows = where(faults.astype(bool) & refusals.wanted, items.size)
         refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
-        column, (least, most) = ARRAYS[name], items.ends(name)
-        if column.whole or not (least > 0 and most < (1 if column.below_one else column.most)):
+        column = ARRAYS[name]
+        least, most = (end.reduce(values, None, initial=0.5) for end in (np.fmin, np.fmax))
+        is_above = least > 0 if column.positive else least >= 0
+        if column.whole or not (is_above and most < (1 if column.below_one else column.most)):
             _check_range(column, values, refusals)
     refusals.add(
         items.current_policy == BEST,

@@ -57,33 +57,32 @@ class Items:
     def has(self, name: str) -> Mask:
         if name not in self.given:
             return NONE
-        return ~np.isnan(self.given[name]) if np.isnan(self.ends(name)[0]) else ALL
-
-    def ends(self, name: str) -> tuple[float, float]:
-        """The least and the greatest value, or NaN if a cell is empty."""
-        if name not in self._ends:
-            values = self.given[name]
-            self._ends[name] = float(values.min(initial=np.inf)), float(values.max(initial=0))
-        return self._ends[name]
+        if name not in self._filled:
+            filled = self.given[name] == self.given[name]
+            self._filled[name] = ALL if filled.all() else filled
+        return self._filled[name]
 
     @cached_property
-    def _ends(self) -> dict[str, tuple[float, float]]:
+    def _filled(self) -> dict[str, Mask]:
         return {}
 
     @property
     def has_distribution(self) -> Mask:
         return self.distribution.astype(bool)
 
-    @property
+    @cached_property
     def readable(self) -> Mask:
         return reduce(np.logical_and, (~each.astype(bool) for each in self.faults.values()), ALL)
 
-    @property
+    @cached_property
     def idle(self) -> Mask:
         """The items with no demand. They need no plan, and so no other input."""
-        if not (self.may_idle and "demand" in self.given) or self.ends("demand")[0] > 0:
+        if (
+            not (self.may_idle and "demand" in self.given)
+            or not (none := self["demand"] == 0).any()
+        ):
             return NONE
-        return np.asarray((self["demand"] == 0) & ~self.faults.get("", NONE).astype(bool))
+        return np.asarray(none & ~self.faults[""].astype(bool) if "" in self.faults else none)
 
     def take(self, rows: Rows) -> "Items":
         size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)

@@ -26,6 +26,7 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     if not (rare := np.flatnonzero(covered < worst)).size:
         return
     rows, eased = rows[rare], Plans(usual.take(rare), plans.options, _FIELDS)
+    eased.refusals.is_quiet, eased.names_limits = True, False
     solve(eased)
     saving = plans["total_cost"][rows] - eased["total_cost"]
     small = saving < _MATTERS * (eased["falling_cost"] + eased["rising_cost"])

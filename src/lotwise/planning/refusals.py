@@ -33,13 +33,17 @@ class Refusals:
         if self.is_quiet:
             self.ok[rows] = False
             return
-        columns = [np.broadcast_to(fact, self.ok.shape)[rows].tolist() for fact in facts.values()]
-        own = (dict(zip(facts, values, strict=True)) for values in zip(*columns, strict=True))
-        self.extend(rows, (Notice(kind, text, remedy, **each) for each in own))
+        shared = {
+            name: np.asarray(fact).item() for name, fact in facts.items() if not np.ndim(fact)
+        }
+        own = {name: fact[rows].tolist() for name, fact in facts.items() if name not in shared}
+        self.extend(rows, Notice(kind, text, remedy, **shared).for_each(own, rows.size))
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
-        for row, notice in zip(rows.tolist(), notices, strict=True):
-            self.reasons[row] = (*self.reasons.get(row, ()), notice)
+        new = dict(zip(rows.tolist(), zip(notices), strict=True))
+        self.reasons |= new | {
+            row: self.reasons[row] + new[row] for row in self.reasons.keys() & new
+        }
         self.ok[rows] = False
 
     def join(self, other: "Refusals", rows: Ints) -> None:

@@ -20,10 +20,10 @@ from lotwise.model.arrays import (
 )
 from lotwise.model.cost import Prices, parts
 from lotwise.model.cycle import Cycle
-from lotwise.model.limits import Limits, setup_lot
+from lotwise.model.limits import Limits
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.planning import feasibility
-from lotwise.planning.binding import binding, bit_of
+from lotwise.planning.binding import binding, bit_of, within_reach
 from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import Reasons, Refusals
@@ -129,10 +129,9 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: M
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
     for name in numbers.keys() & plans.numbers.keys():
         plans[name][place] = numbers[name]
-    # No cheaper plan has a lot below this, since its setups alone would cost more.
-    slow_setup = setup_lot(items, cycle) * best.cost > weighed.setup
     if plans.names_limits:
-        plans.limited_by[place] = binding(items, best, slow_setup, cost_of)
+        near = within_reach(items, cycle, weighed, best.cost, options.as_published)
+        plans.limited_by[place] = binding(items, best, near, cost_of)
         if hours.any():
             is_moved = lot != policy.decide(cycle, forms, prices, limits).lot
             plans.limited_by[place] |= is_moved * bit_of("max_load")

@@ -66,9 +66,10 @@ def _input(table: Table, name: str, results: pl.DataFrame) -> pl.Series:
     if name in INSTANT_RATES and (instant := column == INSTANT).any():
         column = column.cast(pl.String).set(instant.fill_null(False), INSTANTLY[0])
     faults = table.faults.get(name, np.empty(0, object))
-    rows = [k for k in np.flatnonzero(faults).tolist() if faults[k].kind == "unreadable"]
-    if not rows:
+    rows = np.flatnonzero(faults)
+    rows = rows[np.array([each.kind == "unreadable" for each in faults[rows]], bool)]
+    if not rows.size:
         return column
-    cells = pl.Series([faults[k].value for k in rows], dtype=pl.String)
+    cells = pl.Series([each.value for each in faults[rows]], dtype=pl.String)
     looks_fine = cells.cast(pl.Float64, strict=False).is_finite().fill_null(False)
     return column.cast(pl.String).clone().scatter(rows, (cells + " ?").zip_with(looks_fine, cells))

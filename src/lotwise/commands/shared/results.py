@@ -1,6 +1,7 @@
 """Plans as a Polars frame."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,8 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
     message = _coded(remarks, codes)
     if said := plans.asides | plans.refusals.reasons:
         rows = np.array(sorted(said))
-        own = pl.lit(pl.Series([worded(said[row], front) for row in rows.tolist()]))
+        word = cache(partial(worded, front=front))  # Many rows share one notice.
+        own = pl.lit(pl.Series([word(said[row]) for row in rows.tolist()]))
         message = pl.Series(remarks).gather(codes)
         texts = (
             pl.when(pl.Series(plans.ok[rows]))
@@ -79,7 +81,7 @@ def number_column(name: str, values: Floats) -> pl.Series:
 
 def _coded(texts: Sequence[str], codes: Ints) -> pl.Series | pl.Expr:
     """A text that all rows share is stored once."""
-    return pl.Series(texts).gather(codes) if np.ptp(codes) else pl.lit(texts[codes[0]])
+    return pl.Series(texts).gather(pl.Series(codes)) if np.ptp(codes) else pl.lit(texts[codes[0]])
 
 
 def refusals_in(frame: pl.DataFrame, rows_each: int = 1) -> pl.Series:

@@ -13,6 +13,8 @@ from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
 from lotwise.notices import Notice, warning
 
 _SEPARATORS = ",;\t|"
+_PLAIN = re.compile(r"-?[\d.,]+([eE][-+]?\d+)?")
+_CLEAR = re.compile(r"0[.,]\d+|\d+[.,](\d\d?|\d{4,})")
 _LARGE = 1_000_000  # Bytes.
 
 
@@ -24,7 +26,7 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
     if b"\f" in data:
         data = data.replace(b"\f", b"")
     if data.count(b"\n", 0, _LARGE) * len(data) / _LARGE > MOST_ROWS / 2:
-        within(data.count(b"\n") - 1, MOST_ROWS, "rows")
+        within(_count(data, "\n") - 1, MOST_ROWS, "rows")
     declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
     data = data[declared.end() :] if declared else data
     lines = data[:1_000_000].decode(errors="ignore").split("\n", HEADER_ROWS)[:HEADER_ROWS]
@@ -40,17 +42,31 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
     best = max(found, key=lambda each: each[:2])
     _, width, separator, (above, headers, *rows), (start, end) = best
     within(width, MOST_COLUMNS, "columns")
-    cells = None
-    if len(data) > _LARGE and decimal != "comma" and b'"' not in data:
-        cells = _plain_numbers(data, end, separator, headers, rows[:-1], guide)
+    cells, mark = None, ""
+    if len(data) > _LARGE and b'"' not in data:
+        numeric = [k for k, text in enumerate(headers) if guide.holds_numbers(text)]
+        first = {k: [row[k] for row in rows[:-1] if k < len(row) and row[k]] for k in numeric}
+        if (mark := _clear_mark(first)) and decimal in (None, mark):
+            cells = _plain_numbers(data, end, separator, width, first, mark)
+        mark *= cells is not None
     if cells is None:
         cells = _cells(
             data[sum(len(line.encode()) + 1 for line in lines[:end]) :], separator, width
         )
     cut_short = headers and headers[-1].strip() and cells.to_series(width - 1).has_nulls()
+    if cut_short and cells.width == width and b'"' not in data:
+        above_cells = sum(line.count(separator) for line in lines[:end])
+        cut_short = _count(data, separator) - above_cells != (width - 1) * cells.height
     notices = _short_rows(data, end, separator, width) if cut_short else []
     first_row = np.array(end + 1 + bool(declared))
-    return Grid(headers, cells, lines[:start], notices, separator, first_row, above)
+    return Grid(headers, cells, lines[:start], notices, separator, first_row, above, mark)
+
+
+def _count(data: bytes, character: str) -> int:
+    """Several times quicker than bytes.count."""
+    codes, step = np.frombuffer(data, np.uint8), 1 << 18
+    parts = (codes[k : k + step] == ord(character) for k in range(0, len(data), step))
+    return sum(map(np.count_nonzero, parts))
 
 
 def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Notice]:
@@ -69,24 +85,33 @@ def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Noti
     ]  # fmt: skip
 
 
+def _clear_mark(first: dict[int, list[str]]) -> str:
+    """The decimal mark, if the first numbers leave no doubt of it."""
+    cells = (cell for column in first.values() for cell in column)
+    marks = {"point" if "." in cell else "comma" for cell in cells if _CLEAR.fullmatch(cell)}
+    return marks.pop() if len(marks) == 1 else ""
+
+
 def _plain_numbers(
-    data: bytes,
-    skip: int,
-    separator: str,
-    headers: list[str],
-    rows: list[list[str]],
-    guide: Guide,
+    data: bytes, skip: int, separator: str, width: int, first: dict[int, list[str]], mark: str
 ) -> pl.DataFrame | None:
-    """The short cut for a file that a program wrote: every number plain, with a decimal point."""
-    numeric = [k for k, text in enumerate(headers) if guide.holds_numbers(text)]
-    first = (row[k] for row in rows for k in numeric if k < len(row))
-    if not any(re.fullmatch(r"0\.\d+|\d+\.(\d\d?|\d{4,})", cell) for cell in first):
-        return None
-    schema = {f"c{k}": pl.Float64 if k in numeric else pl.String for k in range(len(headers))}
+    """The short cut for a file that a program wrote, whose columns are mostly plain numbers."""
+    plain = [k for k, cells in first.items() if all(map(_PLAIN.fullmatch, cells))]
+    schema = {f"c{k}": pl.Float64 if k in plain else pl.String for k in range(width)}
+    form: dict[str, Any] = {"separator": separator, "decimal_comma": mark == "comma"}
     try:
-        return _read_csv(data, skip, separator=separator, schema=schema).rechunk()
+        cells = _read_csv(data, skip, schema=schema, **form)
     except pl.exceptions.PolarsError:
         return None
+    other = "." if mark == "comma" else ","
+    if any(cells[f"c{k}"].str.contains(other, literal=True).any() for k in first.keys() - plain):
+        return None  # Which mark holds is then for all the columns together to say.
+    if mark == "comma":  # Polars would take 1.000 for 1, so every point must stand in a text.
+        points = _count(data, ".") - b"".join(data[:_LARGE].split(b"\n")[:skip]).count(b".")
+        texts = (column for column in cells if points and column.dtype == pl.String)
+        if points != sum(each.str.count_matches(".", literal=True).sum() for each in texts):
+            return None
+    return cells
 
 
 def _rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
@@ -147,5 +172,5 @@ def refuse_other_text(data: bytes) -> None:
         )
     if start.startswith(b"%pdf") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 10:
         raise InputError(
-            "The file is not a table: save it as CSV, .xlsx, .xls, .ods, Parquet or JSON."
+            "The file is not a table: save it as CSV, .xlsx, .xlsb, .xls, .ods, Parquet or JSON."
         )
