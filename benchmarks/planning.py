@@ -18,12 +18,13 @@ SIZE, FEW, RAMPS = 1_000_000, 50, 1000
 
 def _hard_ramps() -> list[lotwise.Item]:
     """Nearly free deliveries on lines that barely outrun demand, where hundreds of them ramp."""
+    speeds = (1.0001, 1.001, 1.01, 1.1)
     return [
         lotwise.Item(
             demand=1e5, production_rate=1e5 * speed, setup_cost=400, holding_cost=5,
             shipment_cost=shipment, buyer_holding_cost=buyer,
         )
-        for speed, shipment, buyer in product((1.0001, 1.001, 1.01, 1.1), (0, 1e-3, 0.1), (2, 5, 5.01, 20))
+        for speed, shipment, buyer in product(speeds, (0, 1e-3, 0.1), (2, 5, 5.01, 20))
     ]  # fmt: skip
 
 

@@ -13,7 +13,7 @@ def outcome(text, caplog):
     caplog.clear()
     caplog.set_level("INFO")
     rows = lotwise.plan_table(text.encode(), policy="continuous")
-    return rows.drop("message").rows(), rows["message"].to_list(), caplog.text
+    return rows.drop("message").rows(), rows["message"].to_list(), "".join(sorted(caplog.messages))
 
 
 @pytest.mark.parametrize("mark", [",", "."])
