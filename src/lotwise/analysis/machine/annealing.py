@@ -20,15 +20,15 @@ def anneal(plant: Plant, periods: Floats, places: Places) -> Iterator[Layout]:
     span, uses = int(ks[-1]), plant.uses(periods, ks)
     loads = uses.busy / periods[:, None]
     costs = np.where((loads > 1) | np.isinf(uses.cost), 1e200 * ks, uses.cost)
-    scale, slack = plant.alone.cost.sum(), 1 - plant.share.sum()
+    scale = plant.alone.cost.sum()
 
     random = np.random.default_rng(0)
     price = np.full((len(periods), 1), 0.01 * scale)
     chosen, held = np.zeros((size, len(periods)), int), np.zeros((size, len(periods), 1))
     filled = np.zeros((len(periods), span))
-    order = np.argsort(-(plant.setup + plant.share * np.minimum(plant.own, periods.max() * span)))
+    order = np.argsort(-(plant.setup + plant.share * plant.own))
     seen: set[tuple[bytes, int]] = set()
-    for softness in np.geomspace(0.3, min(0.01, slack / 8), int(np.clip(2000 / size, 10, 60))):
+    for softness in np.geomspace(0.3, 0.01, int(np.clip(2500 / size, 25, 60))):
         weights = np.expm1(np.minimum(loads / softness, 150)) * (price * softness / span)
         jitter = 1 + 1e-3 * random.random((len(periods), len(level)))
         for item in order:
@@ -47,7 +47,7 @@ def anneal(plant: Plant, periods: Floats, places: Places) -> Iterator[Layout]:
         free = 1 - filled + setups
         stretch = np.where(free > 0, setups / free, 1e9).max(axis=1)
         rough = costs[np.arange(size)[:, None], tries, level[chosen]].sum(axis=0)
-        for run in np.argsort(rough * np.maximum(stretch, 1) ** 0.7)[: max(300 // size, 3)]:
+        for run in np.argsort(rough * np.maximum(stretch, 1) ** 0.7)[: max(150 // size, 2)]:
             if (key := (chosen[:, run].tobytes(), run * plant.is_loose)) not in seen:
                 seen.add(key)
                 yield plant.placed(uses, places, chosen[:, run], run, periods[run])

@@ -58,7 +58,7 @@ class Curves:
         return float(cost.min()), float(period[cost.argmin()])
 
 
-def curves_of(items: Items, options: Options, horizon: float) -> Curves:
+def curves_of(items: Items, options: Options, horizon: Floats) -> Curves:
     """The curves of every number of deliveries that is worth having for cycles up to `horizon`."""
     cycle, demand = Cycle.of(items), np.broadcast_to(items["demand"], items.size)
     limits = Limits.of(items, cycle, options.fractional)

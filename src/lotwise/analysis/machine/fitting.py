@@ -58,7 +58,9 @@ def fit_machine(machine: Machine) -> Fit:
     own = machine.cycles
     setup = load.setup + lots.step * load.per_unit
     one_round = setup.sum() / (most - load.share.sum())
-    curves = curves_of(items, options, 3 * max(own.max(), one_round))
+    # No item's cycle is worth stretching far beyond its own and the base period.
+    base = own.max() if machine.method == "common-cycle" else np.quantile(own, 0.8)
+    curves = curves_of(items, options, 3 * np.maximum(own, max(base, one_round)))
     plant = Plant(curves, setup, load.share, own, _alone(alone, load), most)
     layouts = [METHODS[machine.method](plant), common_cycle(plant)]
     layout = min(lots.settle(plant, each) for each in layouts)

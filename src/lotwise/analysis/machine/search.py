@@ -38,7 +38,7 @@ def _search(plant: Plant, best: Layout) -> Layout:
     high = max(min(plant.own.max(), 8 * np.median(plant.own)), 1.2 * plant.one_round)
     high = min(high, curves.longest.min(), 1.2 * np.fmin(best.period, np.inf))
     low = max(plant.own.min() / 1.5, (plant.setup / (1 - plant.share)).max(), high / 256)
-    tries = int(np.clip(1500 / size, 32, 96))
+    tries = int(np.clip(2400 / size, 32, 96))
     periods = np.geomspace(min(low, high / 2), high, tries)
     # An item with hardly any choice of cycle dictates the base period.
     tight = np.unique(curves.longest[curves.longest < 1.2 * curves.shortest])[:4]
