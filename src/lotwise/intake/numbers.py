@@ -63,6 +63,8 @@ def read_numbers(
         if len(signs) > 1:
             text = "the file mixes currencies ({value}); none is converted."
             notices.append(warning("currencies", text, value=", ".join(signs.sort())))
+    elif guess == "comma" and not decimal:
+        notices.append(DECIMAL_COMMA)
     parts = rest.partition_by("column", as_dict=True)
 
     def parsed(k: int) -> Parsed:

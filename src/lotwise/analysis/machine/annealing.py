@@ -16,28 +16,33 @@ from lotwise.model.arrays import Floats
 
 def anneal(plant: Plant, periods: Floats, places: Places) -> Iterator[Layout]:
     size, tries = len(plant.own), np.arange(len(periods))
-    ks, level, member = places.ks, places.level, places.periods
+    ks, level, member = places.ks, places.level, places.periods.astype(np.float32)
     span, uses = int(ks[-1]), plant.uses(periods, ks)
-    loads = uses.busy / periods[:, None]
+    loads = np.minimum(uses.busy / periods[:, None], 2)
     costs = np.where((loads > 1) | np.isinf(uses.cost), 1e200 * ks, uses.cost)
     scale = plant.alone.cost.sum()
 
     random = np.random.default_rng(0)
     price = np.full((len(periods), 1), 0.01 * scale)
-    chosen, held = np.zeros((size, len(periods)), int), np.zeros((size, len(periods), 1))
-    filled = np.zeros((len(periods), span))
+    chosen, held = (
+        np.zeros((size, len(periods)), int),
+        np.zeros((size, len(periods), 1), np.float32),
+    )
+    filled = np.zeros((len(periods), span), np.float32)
+    summing = np.ascontiguousarray(member.T)
+    elsewhere = np.where(level == np.arange(len(ks))[:, None], 0, np.inf).astype(np.float32)
     order = np.argsort(-(plant.setup + plant.share * plant.own))
     seen: set[tuple[bytes, int]] = set()
-    for softness in np.geomspace(0.3, 0.01, int(np.clip(2500 / size, 25, 60))):
+    for softness in np.geomspace(0.3, 0.01, int(np.clip(2500 / size, 25, 60))).tolist():
         weights = np.expm1(np.minimum(loads / softness, 150)) * (price * softness / span)
-        jitter = 1 + 1e-3 * random.random((len(periods), len(level)))
+        jitter = 1 + 1e-3 * random.random((len(periods), len(level)), np.float32)
         for item in order:
             filled -= held[item] * member[chosen[item]]
             # Within a multiple only the rent differs, and it may be tiny beside the cost.
-            rent = np.exp(np.minimum((filled - 1) / softness, 150)) @ member.T * jitter
+            rent = np.exp(np.clip((filled - 1) / softness, -75, 75)) @ summing * jitter
             cheapest = np.minimum.reduceat(rent, ks - 1, axis=1)
             pick = (costs[item] + cheapest * weights[item]).argmin(axis=1)
-            chosen[item] = np.where(level == pick[:, None], rent, np.inf).argmin(axis=1)
+            chosen[item] = (rent + elsewhere[pick]).argmin(axis=1)
             held[item, :, 0] = loads[item, tries, pick]
             filled += held[item] * member[chosen[item]]
         peak = filled.max(axis=1)

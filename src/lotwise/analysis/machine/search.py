@@ -15,7 +15,7 @@ from lotwise.model.arrays import Floats
 
 _LEVELS, _PACKED_LEVELS = 7, 5  # Slots are at most 2⁶ periods apart, or 2⁴ when packing.
 _FULL, _MOST_PACKED = 0.85, 24
-_FAR_ABOVE = 1.25  # Of the items' own costs. Then other multiples are worth a try.
+_NEAR, _FAR_ABOVE = 1.04, 1.25  # Of the items' own costs. They say how much more search can gain.
 
 
 def common_cycle(plant: Plant) -> Layout:
@@ -57,12 +57,12 @@ def _search(plant: Plant, best: Layout) -> Layout:
     best = annealed(np.concatenate([periods, dictated]))
     if np.isinf(best.cost):
         return best
-    best = annealed(best.period * np.geomspace(0.7, 1.3, tries))
     load = plant.share.sum() + (plant.setup / best.multiples).sum() / best.period
+    is_easy = size > _MOST_PACKED and best.cost < _NEAR * plant.alone.cost.sum()
+    best = annealed(best.period * np.geomspace(0.7, 1.3, 12 if is_easy else tries))
     if load > _FULL and size <= _MOST_PACKED:
         best = packed(np.geomspace(min(low, best.period / 2), 1.3 * best.period, 32))
         best = packed(best.period * np.geomspace(0.85, 1.15, 16))
     elif load > _FULL and best.cost > _FAR_ABOVE * plant.alone.cost.sum():
-        for width in (0.25, 0.1):
-            best = annealed(best.period * np.geomspace(1 - width, 1 + width, tries))
+        best = annealed(best.period * np.geomspace(0.8, 1.2, tries))
     return best
