@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bench
+.PHONY: demo test lowest bench
 
 demo: .venv/installed
 	$(BIN)/lotwise demo
@@ -16,6 +16,14 @@ test: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/python -m tests.support.browser
 	$(BIN)/pytest -q
+
+# The tests again, with every dependency at the floor that pyproject.toml gives it.
+lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet --editable '.[dev]' \
+		$$(sed -n 's/^    "\([a-z0-9-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
+	.venv-lowest/bin/python -m tests.support.browser
+	.venv-lowest/bin/pytest -q
 
 # stockpyl would bring its documentation tools along, and only one formula of it is timed.
 # The source is compiled first, as it is in an installed package.
