@@ -188,3 +188,19 @@ def test_a_refusal_says_whether_a_schedule_can_exist():
     fresh, slow = pl.read_csv(CASES / "machines/fresh-and-slow.csv").to_dicts()
     assert "none exists" in lotwise.machine([fresh, slow | {"setup_hours": 200}])["message"][0]
     assert "one may exist" in lotwise.machine([fresh, slow], method="common-cycle")["message"][0]
+
+
+def test_savings_are_those_of_the_scheduled_plans_and_limits_that_bind_are_named():
+    plant = random_plant(3, 0.7, 4).with_columns(
+        current_lot=700, current_deliveries=2, policy=pl.lit("just-in-time"),
+        min_lot=pl.Series([None, 40_000, None]), lot_multiple=pl.Series([None, None, 50]),
+    )  # fmt: skip
+    result = lotwise.machine(plant)
+    for item in map(as_item, result.to_dicts()):
+        today = oracle.cost(item, 700, oracle.equal(2))
+        at_buyer = item["buyer_holding_cost"] * 700 / 4
+        assert item["current_cost"] == pytest.approx(today)
+        assert item["saving"] == pytest.approx(today - item["total_cost"])
+        assert item["buyer_saving"] == pytest.approx(at_buyer - item["buyer_cost"])
+    assert result["limited_by"][2] == "lot_multiple"
+    assert lotwise.machine(plant[1])["limited_by"][0] == "min_lot"

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import lotwise
+from lotwise.analysis.simulation.agents import Agents, demand_for
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.analysis.simulation.experiment import play
 from tests.support import oracle
@@ -180,3 +181,11 @@ def test_absurd_options_are_refused(options):
 def test_what_cannot_be_played_is_not_drawn_either():
     with pytest.raises(lotwise.LotwiseError, match="demand_sd"):
         lotwise.chart(RANDOM, "simulation", demand_sd=1e9)
+
+
+def test_a_setup_takes_the_machines_time_between_two_runs():
+    case = case_with(RANDOM | {"policy": "just-in-time", "setup_hours": 4380})
+    random = np.random.default_rng(0)
+    runs = Agents(case, demand_for(case, random), random).play(500)
+    free = np.diff(runs.started) - runs.run_time - runs.rework_time[:-1]
+    assert free.min() == pytest.approx(0.5)

@@ -32,6 +32,15 @@ class Items:
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
+        if name not in self._columns:
+            self._columns[name] = self._column(name)
+        return self._columns[name]
+
+    @cached_property
+    def _columns(self) -> dict[str, Floats]:
+        return {}
+
+    def _column(self, name: str) -> Floats:
         values = self.given.get(name, EMPTY)
         default = ARRAYS[name].default
         if STAND_INS.get(name) in self.given:

@@ -95,12 +95,13 @@ class Plans:
 
     def make_nothing(self, rows: Ints) -> None:
         """The plan of an item with no demand. It has no cycle, and nothing to compare with."""
-        for name in self.numbers.keys() - {"cycle_days", *SAVINGS, *FILL_RATES}:
-            self.numbers[name][rows] = 0
+        for name, values in self.numbers.items():
+            values[rows] = np.nan if name in ("cycle_days", *SAVINGS, *FILL_RATES) else 0
+        self.limited_by[rows] = 0
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 
     def blank_refused(self) -> None:
-        if (rows := np.flatnonzero(~self.ok)).size:
+        if (rows := np.flatnonzero(~self.ok & ~self.items.idle)).size:
             for values in self.numbers.values():
                 values[rows] = np.nan
             self.limited_by[rows] = self.remarks[rows] = 0
