@@ -116,7 +116,8 @@ class Plant:
             multiple[item, better, -1] = ks[-1] * rarer[better, costs.argmin(axis=1)[better]]
         each = np.s_[:, None, None]
         busy = self.setup[each] + self.share[each] * periods[:, None] * multiple
-        skips = np.isinf(cost) & self.is_loose & (apart <= alone.longest[each] * (1 + 1e-12))
+        skips = (np.isinf(cost) | (busy > periods[:, None])) & self.is_loose
+        skips &= apart <= alone.longest[each] * (1 + 1e-12)
         skips &= apart * _MOST_SKIPPED >= np.minimum(alone.cycle, 4 * alone.longest)[each]
         return Uses(
             np.where(skips, alone.cost[each] + alone.waiting[each] * apart / 2, cost),

@@ -51,7 +51,7 @@ def no_fit(names: list[str], plant: Plant, load: Load, days: float, method: str)
     blocking = int(np.where(np.arange(len(names)) == soonest, 0, least_run).argmax())
     lead = f"has no {method} schedule that was found, though one may exist."
     if blocking != soonest and least_run[blocking] > 2 * longest[soonest]:
-        lead = "has no schedule, and none exists."
+        lead = "has no schedule, and none exists that runs each item at even intervals."
     return RefusedError(
         f"{lead} The limits of {names[soonest]} allow a cycle of at most "
         f"{longest[soonest] * days:,.4g} days, the shortest run of {names[blocking]} takes "

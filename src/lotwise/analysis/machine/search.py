@@ -52,9 +52,12 @@ def _search(plant: Plant, best: Layout) -> Layout:
         return min([best, *anneal(plant, periods, places(periods, _LEVELS))])
 
     def packed(periods: Floats) -> Layout:
-        return min([best, *pack(plant, periods, places(periods, _PACKED_LEVELS), best.cost)])
+        to_beat = min(best.cost, 1e3 * plant.alone.cost.sum())
+        return min([best, *pack(plant, periods, places(periods, _PACKED_LEVELS), to_beat)])
 
     best = annealed(np.concatenate([periods, dictated]))
+    if np.isinf(best.cost) and size <= _MOST_PACKED:
+        best = packed(np.concatenate([periods, dictated]))
     if np.isinf(best.cost):
         return best
     load = plant.share.sum() + (plant.setup / best.multiples).sum() / best.period

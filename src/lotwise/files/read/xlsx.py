@@ -7,7 +7,8 @@ long code, and hidden rows. Elements may have any prefix, as in a strict workboo
 import codecs
 import html
 import re
-from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from xml.etree.ElementTree import Element, fromstring
 
@@ -38,8 +39,10 @@ def xlsx_sheets(book: Workbook) -> Sheets:
 
     def read(name: str) -> Sheet:
         xml = _with_references(book.part(paths[name]))
-        sheet = book.sheet(name, _extent(xml))
-        _mend(sheet, xml, formats, is_stale)
+        with ThreadPoolExecutor(1) as pool:  # Both let go of the interpreter.
+            scan = pool.submit(_Scan.of, xml, formats, is_stale)
+            sheet = book.sheet(name, _extent(xml))
+        scan.result().mend(sheet)
         return sheet
 
     return {name: (shown, partial(read, name)) for name, shown in book.visibility.items()}
@@ -92,34 +95,51 @@ def _extent(xml: pl.Series) -> int:
     return width * max(rows.cast(pl.Int64).to_list(), default=0)
 
 
-def _mend(sheet: Sheet, xml: pl.Series, formats: dict[int, str], is_stale: bool) -> None:
-    def found(sign: str, pattern: str) -> Iterator[tuple[Place, str]]:
-        """The place of each cell that matches, and the pattern's group. None does without
-        `sign`.
-        """
-        if not xml.str.contains(sign).item():
-            return iter(())
-        cells = xml.str.extract_all(_CELL + pattern)[0]
-        places = map(_place, cells.str.extract(r'r="(\w+)"'))
-        return zip(places, cells.str.extract(pattern), strict=True)
+@dataclass(frozen=True)
+class _Scan:
+    """By cell: the digits of long numbers, formats, and the text of what has no value."""
 
-    for place, digits in found(r"v>[0-9]{16}", rf">{_TAG}v>(\d{{16,}})<"):
-        if isinstance(sheet[place], float):
-            sheet[place] = Number(digits, sheet[place])
-    if formats:
-        for place, style in found("s=", rf'\ss="({"|".join(map(str, formats))})"(?:[^>]*[^/>])?>'):
+    digits: dict[Place, str]
+    formats: dict[Place, str]
+    failed: dict[Place, str]
+    hidden_rows: list[int]
+
+    @classmethod
+    def of(cls, xml: pl.Series, formats: dict[int, str], is_stale: bool) -> "_Scan":
+        def found(sign: str, pattern: str) -> dict[Place, str]:
+            """The pattern's group in each cell that matches. None does without `sign`."""
+            if not xml.str.contains(sign).item():
+                return {}
+            cells = xml.str.extract_all(_CELL + pattern)[0]
+            places = map(_place, cells.str.extract(r'r="(\w+)"'))
+            return dict(zip(places, cells.str.extract(pattern), strict=True))
+
+        styles = "|".join(map(str, formats))
+        styled = found("s=", rf'\ss="({styles})"(?:[^>]*[^/>])?>') if formats else {}
+        formula = rf"\s*{_TAG}f(?:\s[^>]*)?(?:/>|>[^<]*{_END}f>)\s*"
+        errors = found('t="e"', rf'\st="e"[^>]*>(?:{formula})?\s*{_TAG}v>([^<]*)')
+        nothing = rf"(?:{_TAG}v\s*/>|{_TAG}v>{'0?' * is_stale}{_END}v>)?\s*{_END}c>"
+        gives_text = found('t="str"', rf'\st="(str)"[^>]*>{formula}{nothing}')
+        unsaved = found(r"[<:]f[\s>/]", rf"(>){formula}{nothing}")
+        hidden = xml.str.extract_all(rf'{_TAG}row r="\d+"[^>]*\shidden="(?:1|true)"')[0]
+        return cls(
+            found(r"v>[0-9]{16}", rf">{_TAG}v>(\d{{16,}})<"),
+            {place: formats[int(style)] for place, style in styled.items()},
+            {place: html.unescape(error) or NOT_CALCULATED for place, error in errors.items()}
+            | {place: NOT_CALCULATED for place in unsaved if is_stale or place not in gives_text},
+            (hidden.str.extract(r'"(\d+)').cast(pl.Int64) - 1).to_list(),
+        )
+
+    def mend(self, sheet: Sheet) -> None:
+        for place, digits in self.digits.items():
+            if isinstance(sheet[place], float):
+                sheet[place] = Number(digits, sheet[place])
+        for place, number_format in self.formats.items():
             if (value := sheet[place]) != "":
-                sheet[place] = formatted(value, formats[int(style)])
-    formula = rf"\s*{_TAG}f(?:\s[^>]*)?(?:/>|>[^<]*{_END}f>)\s*"
-    for place, error in found('t="e"', rf'\st="e"[^>]*>(?:{formula})?\s*{_TAG}v>([^<]*)'):
-        sheet[place] = html.unescape(error) or NOT_CALCULATED
-    nothing = rf"(?:{_TAG}v\s*/>|{_TAG}v>{'0?' * is_stale}{_END}v>)?\s*{_END}c>"
-    gives_text = {place for place, _ in found('t="str"', rf'\st="(str)"[^>]*>{formula}{nothing}')}
-    for place, _ in found(r"[<:]f[\s>/]", rf"(>){formula}{nothing}"):
-        if is_stale or place not in gives_text:
-            sheet[place] = NOT_CALCULATED
-    hidden = xml.str.extract_all(rf'{_TAG}row r="\d+"[^>]*\shidden="(?:1|true)"')[0]
-    sheet.hidden_rows = (hidden.str.extract(r'"(\d+)').cast(pl.Int64) - 1).to_list()
+                sheet[place] = formatted(value, number_format)
+        for place, text in self.failed.items():
+            sheet[place] = text
+        sheet.hidden_rows = self.hidden_rows
 
 
 def _place(reference: str) -> Place:

@@ -25,6 +25,12 @@ class Dialect(NamedTuple):
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
     separator, comma = dialect or (",", False)
+    texts = [name for name, kind in frame.schema.items() if kind == pl.String]
+    risky = frame.select(
+        is_risky(pl.nth(k)).any()
+        for k, name in enumerate(frame.columns)
+        if name in texts and name not in _OWN_TEXT
+    )
     columns = []
     for k, (name, kind) in enumerate(frame.schema.items()):
         column = cell = pl.nth(k)
@@ -32,7 +38,7 @@ def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = N
             column = pl.when(cell != "").then(cell)
             if comma and name in NUMBERS:  # It is text because one of its cells was not read.
                 column = column.str.replace(r"^(-?\d+)\.(\d+(e[-+]?\d+)?)$", "${1},${2}")
-            if name not in _OWN_TEXT and frame.select(is_risky(cell).any()).item():
+            if name in risky and risky[name].item():
                 column = escaped(column)
         elif name in NUMBERS and kind == pl.Float64 and _is_whole(frame[name]):
             column = cell.cast(pl.Int64)
