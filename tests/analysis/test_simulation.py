@@ -3,9 +3,10 @@ import pytest
 from scipy import stats
 
 import lotwise
-from lotwise.analysis.simulation.agents import Agents, demand_for
+from lotwise.analysis.simulation.agents import Agents
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.analysis.simulation.experiment import play
+from lotwise.analysis.simulation.spans import demand_for
 from tests.support import oracle
 from tests.support.cases import case_with
 from tests.support.items import PAPER, POLICIES, random_item

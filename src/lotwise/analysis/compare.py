@@ -28,7 +28,7 @@ def _planned(items: Items, options: Options, progress: Progress) -> Plans:
     if options.fill_rate is None:
         return plan_items(items, options, progress)
 
-    from lotwise.analysis.simulation.safety import stocked_plans
+    from lotwise.analysis.safety.plans import stocked_plans
 
     return stocked_plans(items, options, progress)
 

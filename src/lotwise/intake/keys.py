@@ -42,9 +42,6 @@ class Match:
         lines = pl.DataFrame({"group": self.groups}).with_row_index("line")
         return lines.join(self.pairs, on="group", maintain_order="left").drop("group")
 
-    def lines_of(self, row: int) -> Ints:
-        return np.flatnonzero(np.isin(self.groups, self.pairs.filter(row=row)["group"].to_numpy()))
-
     @property
     def shared(self) -> Ints:
         """Our rows that have their match in common with another of ours."""

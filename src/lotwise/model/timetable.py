@@ -12,7 +12,8 @@ from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.cycle import Run
 from lotwise.model.inputs import Inputs
 
-EVENTS = START_RUN, END_RUN, END_REWORK, DELIVER = "start run", "end run", "end rework", "deliver"
+END_RUN, END_REWORK, DELIVER = "end run", "end rework", "deliver"
+EVENTS = ("start run", END_RUN, END_REWORK, DELIVER)
 
 
 @dataclass(frozen=True)

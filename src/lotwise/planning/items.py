@@ -165,7 +165,7 @@ class Options:
     as_published: bool = False
     buyer_ships: bool = False
     front: Front = LIBRARY
-    fill_rate: float | None = None  # Only `analysis.simulation` acts on these two.
+    fill_rate: float | None = None  # Only `analysis.safety` acts on these two.
     seed: int = 0
     max_load: float | None = None  # And only `analysis.machine` on this.
     strict_policy: bool = False  # Refuse early-first where it would give way to after-rework.

@@ -18,7 +18,7 @@ from lotwise.model.arrays import (
     take,
     total_of,
 )
-from lotwise.model.cost import Prices, parts
+from lotwise.model.cost import Form, Optimum, Prices, parts
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
@@ -103,10 +103,44 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: M
         cut = [take(form, picked) for form in forms]
         return policy.decide(part, cut, take(weighed, picked), eased).cost
 
+    numbers = _numbers(items, cycle, prices, best, plans)
+    place: Rows = slice(None) if rows.size == plans.ok.size else rows
+    for name in numbers.keys() & plans.numbers.keys():
+        plans[name][place] = numbers[name]
+    if plans.names_limits:
+        near = within_reach(items, cycle, weighed, best.cost, options.as_published)
+        plans.limited_by[place] = binding(items, best, near, cost_of)
+        if hours.any():
+            is_moved = best.lot != policy.decide(cycle, forms, prices, limits).lot
+            plans.limited_by[place] |= is_moved * bit_of("max_load")
+    for remark, mask in _remarks(items, best.deliveries).items():
+        plans.remark(place, mask, remark)
+
+    is_sound = np.isfinite(best.cost + numbers["total_cost"] + numbers["cycle_days"])
+    failed = refusals.ok & ~(is_sound & (best.lot < 2**53))
+    if policy.extra > 0:
+        empty = refusals.ok & _has_empty_delivery(items, cycle, limits, forms[0], best.lot, failed)
+        if options.strict_policy:
+            feasibility.refuse_empty_delivery(empty, refusals)
+        elif (picked := np.flatnonzero(empty)).size:
+            failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
+            plans.limited_by[rows[picked]] = 0
+            plans.remarks[rows[picked]] = Remark.NO_EARLY_DELIVERY
+            _solve_policy(items.take(picked), AFTER_REWORK, plans, rows[picked])
+    if failed.any():
+        feasibility.explain_failure(failed, items, cycle, limits, policy, refusals)
+    plans.refusals.join(refusals, rows)
+
+
+def _numbers(
+    items: Items, cycle: Cycle, prices: Prices, best: Optimum, plans: Plans
+) -> dict[str, Floats]:
     costs = parts(items, cycle, prices, best)
     total = total_of(costs.values())
     at_buyer = ["cost_buyer_holding", "cost_buffer", "cost_safety_stock"]
-    buyer = total_of(costs[name] for name in at_buyer + ["cost_shipping"] * options.buyer_ships)
+    buyer = total_of(
+        costs[name] for name in at_buyer + ["cost_shipping"] * plans.options.buyer_ships
+    )
     lot = best.lot
     opening = best.opening * lot
     numbers = costs | {
@@ -126,40 +160,19 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: M
         )
         numbers |= {"falling_cost": falling, "rising_cost": rising}
         numbers |= {"opening_share": best.opening, "largest_share": best.largest}
-    place: Rows = slice(None) if rows.size == plans.ok.size else rows
-    for name in numbers.keys() & plans.numbers.keys():
-        plans[name][place] = numbers[name]
-    if plans.names_limits:
-        near = within_reach(items, cycle, weighed, best.cost, options.as_published)
-        plans.limited_by[place] = binding(items, best, near, cost_of)
-        if hours.any():
-            is_moved = lot != policy.decide(cycle, forms, prices, limits).lot
-            plans.limited_by[place] |= is_moved * bit_of("max_load")
-    for remark, mask in _remarks(items, best.deliveries).items():
-        plans.remark(place, mask, remark)
+    return numbers
 
-    is_sound = np.isfinite(best.cost + total + numbers["cycle_days"]) & (lot < 2**53)
-    failed = refusals.ok & ~is_sound
-    if policy.extra > 0:
-        is_instant = cycle.mean_busy <= items["demand"] * (2 / INSTANT)
-        empty = (
-            refusals.ok
-            & is_sound
-            & ((lot * cycle.mean_busy < limits.least * (1 - ROUNDING)) | is_instant)
-        )
-        if failed.any():  # No lot may be large enough to fill all the deliveries.
-            count = np.maximum(limits.fewest - 1, 1)
-            empty |= failed & (limits.high * forms[0].spread < count * limits.least)
-        if options.strict_policy:
-            feasibility.refuse_empty_delivery(empty, refusals)
-        elif (picked := np.flatnonzero(empty)).size:
-            failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
-            plans.limited_by[rows[picked]] = 0
-            plans.remarks[rows[picked]] = Remark.NO_EARLY_DELIVERY
-            _solve_policy(items.take(picked), AFTER_REWORK, plans, rows[picked])
-    if failed.any():
-        feasibility.explain_failure(failed, items, cycle, limits, policy, refusals)
-    plans.refusals.join(refusals, rows)
+
+def _has_empty_delivery(
+    items: Items, cycle: Cycle, limits: Limits, form: Form, lot: Floats, failed: Mask
+) -> Mask:
+    """Under early-first: the early one, or with no plan at all, the later ones of any lot."""
+    is_instant = cycle.mean_busy <= items["demand"] * (2 / INSTANT)
+    is_early = (lot * cycle.mean_busy < limits.least * (1 - ROUNDING)) | is_instant
+    if not failed.any():
+        return is_early
+    later = np.maximum(limits.fewest - 1, 1)
+    return np.where(failed, limits.high * form.spread < later * limits.least, is_early)
 
 
 def _remarks(items: Items, deliveries: Floats) -> dict[Remark, Mask]:

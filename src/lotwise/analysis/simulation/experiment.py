@@ -7,15 +7,9 @@ from typing import Any
 import numpy as np
 
 from lotwise.analysis.simulation import ledger
-from lotwise.analysis.simulation.agents import (
-    Agents,
-    Stretch,
-    cycle_years,
-    demand_for,
-    events_per_cycle,
-    memory_years,
-    utilisation,
-)
+from lotwise.analysis.simulation.agents import Agents, Stretch
+from lotwise.analysis.simulation.orders import events_per_cycle
+from lotwise.analysis.simulation.spans import cycle_years, demand_for, memory_years, utilisation
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice

@@ -9,7 +9,6 @@ from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command
-from lotwise.commands.shared.keywords import PlanKeywords as PlanKeywords
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
     MOST_IN_FULL,
@@ -20,7 +19,6 @@ from lotwise.commands.shared.planned import (
     plans_for,
     record,
 )
-from lotwise.commands.shared.planned import each_view as each_view
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.item import Item
 from lotwise.planning.case import Case

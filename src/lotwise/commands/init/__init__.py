@@ -16,7 +16,6 @@ from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.notices import Notice, warning
-from lotwise.notices import worded as worded
 
 
 def init(

@@ -29,7 +29,7 @@ def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True)
     if settings.options.fill_rate is None:
         return plan_items(items, settings.options, settings.progress, workings)
 
-    from lotwise.analysis.simulation.safety import stocked_plans
+    from lotwise.analysis.safety.plans import stocked_plans
 
     return stocked_plans(items, settings.options, settings.progress, measure)
 

@@ -6,9 +6,10 @@ estimates alike, and a small sample tells them apart.
 
 import numpy as np
 
-from lotwise.analysis.simulation.agents import Orders, backlog_years, cycle_years, utilisation
-from lotwise.analysis.simulation.stock import sample, stock_for
-from lotwise.analysis.simulation.tape import Tape, fineness
+from lotwise.analysis.safety.stock import sample, stock_for
+from lotwise.analysis.safety.tape import Tape, fineness
+from lotwise.analysis.simulation.orders import Orders
+from lotwise.analysis.simulation.spans import backlog_years, cycle_years, utilisation
 from lotwise.model.limits import setup_years
 from lotwise.planning.case import Case
 

@@ -5,15 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.analysis.simulation.agents import (
-    Agents,
-    Orders,
-    Stretch,
-    events_per_cycle,
-    memory_years,
-)
+from lotwise.analysis.safety.tape import MEMORIES, Tape
+from lotwise.analysis.simulation.agents import Agents, Stretch
 from lotwise.analysis.simulation.experiment import BATCHES, fill_rates
-from lotwise.analysis.simulation.tape import MEMORIES, Tape
+from lotwise.analysis.simulation.orders import Orders, events_per_cycle
+from lotwise.analysis.simulation.spans import memory_years
 from lotwise.model.arrays import Floats
 from lotwise.planning.case import Case
 

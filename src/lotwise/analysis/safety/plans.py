@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.analysis.safety.neighbours import Neighbours
+from lotwise.analysis.safety.probe import Probe
+from lotwise.analysis.safety.stock import least_stock, reached
+from lotwise.analysis.safety.tape import fineness, forget_tapes
 from lotwise.analysis.simulation.experiment import CYCLES, check_run, doubts, playable
-from lotwise.analysis.simulation.neighbours import Neighbours
-from lotwise.analysis.simulation.probe import Probe
-from lotwise.analysis.simulation.stock import least_stock, reached
-from lotwise.analysis.simulation.tape import fineness, forget_tapes
 from lotwise.analysis.workers import Map, workers
 from lotwise.errors import InputError
 from lotwise.model.arrays import Ints

@@ -10,8 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lotwise.analysis.simulation.agents import memory_years, orders_a_year
 from lotwise.analysis.simulation.demand import Demand
+from lotwise.analysis.simulation.spans import memory_years, orders_a_year
 from lotwise.model.arrays import Floats
 from lotwise.planning.case import Case
 
