@@ -1,5 +1,6 @@
 """Work whose steps are too small for threads, spread over the cores as processes."""
 
+import signal
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,8 +18,14 @@ def workers(is_worth_it: bool) -> Generator[Map, None, None]:
         return
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(CORES, env={"OPENBLAS_NUM_THREADS": "1"})
+    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    pool = ProcessPoolExecutor(CORES, env={"OPENBLAS_NUM_THREADS": "1"}, **deaf)
+
+    def spread(work: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[Any]:
+        # The pool's own map cancels what is left, and the shutdown then stumbles over that.
+        return (each.result() for each in [pool.submit(work, job) for job in jobs])
+
     try:
-        yield pool.map
+        yield spread
     finally:
         pool.shutdown(kill_workers=True)
