@@ -94,3 +94,12 @@ def test_safety_stock_takes_no_machine_time_beyond_max_load():
 def test_a_max_load_that_is_no_share_is_refused(value):
     with pytest.raises(lotwise.LotwiseError, match="max_load"):
         lotwise.plan_table(plant(Busy=0.8), max_load=value)
+
+
+def test_a_single_item_is_fitted_too_or_says_that_it_cannot_be():
+    item = lotwise.Item(
+        demand=3000, production_rate=4000, setup_cost=50, holding_cost=4, setup_hours=87.6,
+        policy="continuous",
+    )  # fmt: skip
+    assert lotwise.plan(item, max_load=0.78).lot_size == 1000
+    assert "No lots keep its machine within max_load" in lotwise.plan(item, max_load=0.7).message

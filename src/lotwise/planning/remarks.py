@@ -14,6 +14,7 @@ class Remark(IntFlag):
     NO_EARLY_DELIVERY = auto()
     FREE_SHIPMENTS = auto()
     NO_SAFETY_STOCK = auto()
+    NO_FIT = auto()
     CURRENT_AS_PLANNED = auto()
     CURRENT_ASSUMED = auto()
     CURRENT_SINGLE = auto()
@@ -34,6 +35,9 @@ _NOTICES = {
         "no-safety-stock",
         "Demand varies, but this plan has no safety stock:",
         "use {@fill_rate} or {@safety_stock}.",
+    ),
+    Remark.NO_FIT: Notice(
+        "no-fit", "No lots keep its machine within {@max_load}, so it has its own plan."
     ),
     Remark.CURRENT_AS_PLANNED: Notice(
         "current-as-planned",

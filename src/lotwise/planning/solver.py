@@ -180,4 +180,5 @@ def _remarks(items: Items, deliveries: Floats) -> dict[Remark, Mask]:
     return {
         Remark.FREE_SHIPMENTS: free & (deliveries == items["max_deliveries"]),
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
+        Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
     }
