@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lotwise.analysis.safety import plans_as_asked
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.policies import BEST, CONTINUOUS, POLICIES
 from lotwise.planning.items import Items, Options
-from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.savings import current_policy
 from lotwise.progress import Progress, silent
@@ -23,19 +23,9 @@ class Comparison:
     above_best: Floats
 
 
-def _planned(items: Items, options: Options, progress: Progress) -> Plans:
-    """With a fill rate, each plan has its own safety stock."""
-    if options.fill_rate is None:
-        return plan_items(items, options, progress)
-
-    from lotwise.analysis.safety.plans import stocked_plans
-
-    return stocked_plans(items, options, progress)
-
-
 def compare_policies(items: Items, options: Options, progress: Progress = silent) -> Comparison:
     if "current_lot" in items.given:  # Today's plan must be the same one in every row.
-        planned = _planned(items.without("current_lot"), options, progress).policy
+        planned = plans_as_asked(items.without("current_lot"), options, progress).policy
         planned = np.where(planned == BEST, CONTINUOUS, planned)  # Where no policy can be used.
         items = replace(items, current_policy=current_policy(items, planned))
     count = len(POLICIES)
@@ -43,7 +33,7 @@ def compare_policies(items: Items, options: Options, progress: Progress = silent
     spread = items.take(rows).under(np.tile(np.arange(count), items.size))
     if "deliveries" in items.given:
         spread = spread.set(deliveries=spread["deliveries"] * (spread.policy != CONTINUOUS))
-    plans = _planned(spread, replace(options, strict_policy=True), progress)
+    plans = plans_as_asked(spread, replace(options, strict_policy=True), progress)
     costs = plans["total_cost"].reshape(-1, count)
     rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
     least = np.fmin.reduce(rivals, axis=1, keepdims=True)

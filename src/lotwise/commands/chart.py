@@ -71,7 +71,7 @@ def _answer(catalogue: Catalogue, kind: str, vary: Mapping[str, Floats]) -> Answ
 
     def draw(case: Case) -> Spec:
         if kind == "simulation":
-            return path_chart(case, catalogue.settings.options.seed)
+            return path_chart(case)
         if spec := OF_ONE_ITEM[kind](case):
             return spec
         raise RefusedError("The item has no defects to draw: sweep defect_max instead.")

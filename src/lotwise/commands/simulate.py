@@ -52,15 +52,15 @@ def simulate(
 
 
 def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
-    settings, seed = catalogue.settings, catalogue.settings.options.seed
-    check_run(CYCLES if cycles is None else cycles, seed)
+    settings = catalogue.settings
+    check_run(CYCLES if cycles is None else cycles, settings.options.seed)
     plans, rows = plans_for(catalogue, measure=False), []
     for k, case in enumerate(each_case(catalogue, plans)):
 
         def progress(task: str, done: int, total: int, row: int = k) -> None:
             settings.progress(task, 100 * row + 100 * done // total, 100 * catalogue.items.size)
 
-        rows.append(simulated(case, cycles, seed, progress))
+        rows.append(simulated(case, cycles, progress))
     frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED))
 
     def view() -> list[Block]:
@@ -68,7 +68,7 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
         return [*shown, *remarks(frame.filter(lot_size=0)), MORE * (played.height > MOST_SHOWN)]
 
-    picture = partial(first_picture, catalogue, plans, lambda case: path_chart(case, seed))
+    picture = partial(first_picture, catalogue, plans, path_chart)
     short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
     return Answer(
         with_keys(frame, catalogue),
@@ -94,14 +94,14 @@ COMMAND = Command(
 )
 
 
-def simulated(case: Case, cycles: int | None, seed: int, progress: Progress) -> dict[str, Any]:
+def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, Any]:
     """One row of `simulate`. Its cost parts are the simulated ones."""
     case = playable(case)
     row = {name: value for name, value in record(case).items() if name in HEAD_FIELDS}
     if not case.made:
         return row
     row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
-    row |= play(case, cycles or usual_cycles(case), seed, progress)
+    row |= play(case, cycles or usual_cycles(case), case.options.seed, progress)
     return row | {"message": case.remarked(*doubts(case.options.fill_rate, row))["message"]}
 
 
@@ -166,8 +166,8 @@ def _one(row: Mapping[str, Any]) -> list[Block]:
     ]
 
 
-def path_chart(case: Case, seed: int) -> Spec:
-    days, stock = stock_path(case, seed)
+def path_chart(case: Case) -> Spec:
+    days, stock = stock_path(case, case.options.seed)
     rows = [
         {"day": day, "units": units}
         for day, units in zip(days.tolist(), stock.tolist(), strict=True)

@@ -21,7 +21,6 @@ from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
 
-DECIMAL_COMMA = Notice("decimal", "Numbers were read with a decimal comma.")
 _SAMPLE, _LONG = 500, 100_000
 _NO_NUMBER = "give {allowed}."
 _NO_MARK = "its decimal mark is not clear from the file, so retype it or give {@decimal}."
@@ -63,8 +62,6 @@ def read_numbers(
         if len(signs) > 1:
             text = "the file mixes currencies ({value}); none is converted."
             notices.append(warning("currencies", text, value=", ".join(signs.sort())))
-    elif guess == "comma" and not decimal:
-        notices.append(DECIMAL_COMMA)
     parts = rest.partition_by("column", as_dict=True)
 
     def parsed(k: int) -> Parsed:
@@ -163,8 +160,6 @@ def _settle(
             raise InputError(notice)
         text = '"{value}" was read as {point:g}, since commas part the cells.'
         notices.append(Notice("decimal", text, "If that is wrong, give {@decimal:comma}.", **facts))
-    if chosen == "comma" and not decimal:
-        notices.append(DECIMAL_COMMA)
     return cells.with_columns(value=pl.col(chosen or "point")), notices
 
 

@@ -19,7 +19,7 @@ from lotwise.intake.dates import CLOCK
 from lotwise.intake.doubts import about_values
 from lotwise.intake.header import ITEMS, SALES, Header, TableKind
 from lotwise.intake.headers import described, read_headers
-from lotwise.intake.numbers import DECIMAL_COMMA, Parsed, read_numbers
+from lotwise.intake.numbers import Parsed, read_numbers
 from lotwise.intake.settings import Settings
 from lotwise.intake.shares import with_one_scale
 from lotwise.intake.table import Table, Texts
@@ -125,7 +125,8 @@ def _with_numbers(
         columns, headers, decimal or grid.decimal or None, grid.separator
     )
     table = replace(table, separator=grid.separator, decimal=mark)
-    notices += [DECIMAL_COMMA] * (grid.decimal == "comma" and not decimal)
+    if mark == "comma" and not decimal:
+        notices.insert(0, Notice("decimal", "Numbers were read with a decimal comma."))
     if not is_result:  # Its shares are shares, also where they were refused.
         found, more = with_one_scale(headers, found, {*fixed, *units})
         notices += more

@@ -173,12 +173,7 @@ class Table:
         faults = np.array(self.faults.get(column, np.full(self.size, None)))
         faults[rows] = notices
         others = {name: each for name, each in self.faults.items() if name != column}
-        return replace(
-            self,
-            faults={**self.faults, column: faults}
-            if any(faults[rows][:1]) or faults.any()
-            else others,
-        )
+        return replace(self, faults={**self.faults, column: faults} if faults.any() else others)
 
     def converted_from(self, name: str, rows: Mask, units: Any) -> "Table":
         if (units is None and name not in self.converted) or not rows.any():

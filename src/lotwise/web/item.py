@@ -128,8 +128,8 @@ def simulation(form: Form) -> dict[str, Any]:
     """Play the plan, with the safety stock for `fill_rate` if that is given."""
     with guards.long_work() as progress:
         case = _case(form, share_value("fill_rate", form.get("fill_rate")), progress)
-        result = simulated(playable(case).or_raise(), None, 0, progress)
+        result = simulated(playable(case).or_raise(), None, progress)
     return {
         "html": {"simulation": html.render(simulation_view([result]))},
-        "charts": {"simulation": path_chart(case, 0)},
+        "charts": {"simulation": path_chart(case)},
     }

@@ -38,15 +38,13 @@ def bounds(
     priced = own_items(free.set(setup_cost=items["setup_cost"] + rent), rework_offline)
     plans = plan_items(priced, options, lean=True)
     # A small lot under early-first is planned as after-rework, which can cost less.
-    small = np.fmax(np.fmin(items["max_lot"], 1 / Cycle.of(items).mean_busy), least)
-    other = plan_items(priced.under(AFTER_REWORK).set(max_lot=small), options, lean=True)[
-        "total_cost"
-    ]
-    gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * Cycle.of(items).mean_busy < 1)
+    early = Cycle.of(items).mean_busy
+    small = priced.set(max_lot=np.fmax(np.fmin(items["max_lot"], 1 / early), least))
+    other = plan_items(small.under(AFTER_REWORK), options, lean=True)["total_cost"]
+    gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * early < 1)
     costs = np.where(gives_way, np.fmin(plans["total_cost"], other), plans["total_cost"])
     hours = np.zeros(len(prices))
     np.maximum.at(hours, machine, items["days_per_year"] * items["hours_per_day"] + 0 * rent)
     spare = (most - np.bincount(machine, load.share)) * hours
-    return np.bincount(machine, costs) - prices * spare, plans["cycle_days"] / items[
-        "days_per_year"
-    ]
+    cycles = plans["cycle_days"] / items["days_per_year"]
+    return np.bincount(machine, costs) - prices * spare, cycles

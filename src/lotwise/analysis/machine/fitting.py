@@ -8,7 +8,7 @@ from lotwise.analysis.machine.bound import own_items
 from lotwise.analysis.machine.curves import curves_of
 from lotwise.analysis.machine.load import Load
 from lotwise.analysis.machine.lots import Lots
-from lotwise.analysis.machine.plant import Alone, Layout, Plant
+from lotwise.analysis.machine.plant import Alone, Layout, Plant, one_round
 from lotwise.analysis.machine.refusing import check_machine, no_fit
 from lotwise.analysis.machine.search import common_cycle, power_of_two
 from lotwise.errors import RefusedError
@@ -57,10 +57,11 @@ def fit_machine(machine: Machine) -> Fit:
     alone, lots = plan_items(items, options), Lots(items, load, options.fractional)
     own = machine.cycles
     setup = load.setup + lots.step * load.per_unit
-    one_round = setup.sum() / (most - load.share.sum())
     # No item's cycle is worth stretching far beyond its own and the base period.
     base = own.max() if machine.method == "common-cycle" else np.quantile(own, 0.8)
-    curves = curves_of(items, options, 3 * np.maximum(own, max(base, one_round)))
+    curves = curves_of(
+        items, options, 3 * np.maximum(own, max(base, one_round(setup, load.share, most)))
+    )
     plant = Plant(curves, setup, load.share, own, _alone(alone, load), most)
     layouts = [METHODS[machine.method](plant), common_cycle(plant)]
     layout = min(lots.settle(plant, each) for each in layouts)

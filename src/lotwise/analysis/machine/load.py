@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, take
+from lotwise.model.arrays import Floats, Ints, Mask, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, setup_years
 from lotwise.planning.items import Items, Options
@@ -54,11 +54,14 @@ class Loads:
 
     @classmethod
     @np.errstate(all="ignore")
-    def of(cls, plans: Plans, machine: Ints) -> "Loads":
+    def of(cls, plans: Plans, machine: Ints, count: int) -> "Loads":
+        """Items of the machine -1 take no part."""
         items, load = plans.items, Load.of(plans.items)
 
         def summed(each: Floats) -> Floats:
-            return np.bincount(machine, np.where(plans.made, each, 0)).astype(float)
+            return np.bincount(machine + 1, np.where(plans.made, each, 0), count + 1)[1:].astype(
+                float
+            )
 
         setups = load.of_plans(plans) - load.share
         scaled = setups * np.nan_to_num(plans["lot_size"] / items["current_lot"], nan=1)
@@ -84,13 +87,16 @@ def hour_prices(
     load = take(Load.of(items, rework_offline), rows)
     items, machine = items.take(rows), machine[rows]
 
-    def overloaded(prices: Floats, among: Ints) -> Ints:
+    def beyond(machines: Ints, each: Floats) -> Mask:
+        return ~(np.bincount(machines, each, count) <= most * (1 + 1e-12))
+
+    def overloaded(prices: Floats, among: Mask) -> Mask:
         picked = np.flatnonzero(among[machine])
         some = items.take(picked).set(hour_price=prices[machine[picked]])
         each = take(load, picked).of_plans(plan_items(some, options, lean=True))
-        return ~(np.bincount(machine[picked], each, count) <= most * (1 + 1e-12))
+        return beyond(machine[picked], each)
 
-    too_full = overloaded(np.zeros(count), np.ones(count, bool))
+    too_full = beyond(machine, load.of_plans(own.take(rows)))
     if not too_full.any():
         return np.zeros(count)
     cost, hours = (

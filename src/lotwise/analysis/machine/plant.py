@@ -36,6 +36,11 @@ class Layout:
         return periods_of(self.every, self.slots)
 
 
+def one_round(setup: Floats, share: Floats, most: float) -> float:
+    """The shortest cycle that holds one run of every item."""
+    return float(setup.sum() / (most - share.sum()))
+
+
 def periods_of(every: Ints, slots: Ints) -> Mask:
     """Whether each item (a row) has a slot in each period (a column)."""
     return np.asarray(np.arange(every.max()) % every[:, None] == slots[:, None])
@@ -93,8 +98,7 @@ class Plant:
 
     @property
     def one_round(self) -> float:
-        """The shortest cycle that holds one run of every item."""
-        return float(self.setup.sum() / (self.most - self.share.sum()))
+        return one_round(self.setup, self.share, self.most)
 
     def uses(self, periods: Floats, ks: Ints) -> Uses:
         apart, curves, alone = periods[:, None] * ks, self.curves, self.alone

@@ -3,3 +3,20 @@
 `plans` gives each plan its own. It searches a plan's `neighbours` with a quick `probe`, and then
 sizes the `stock` of the cheapest. All of them play against one `tape` of demand.
 """
+
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.progress import Progress
+
+
+def plans_as_asked(
+    items: Items, options: Options, progress: Progress, workings: bool = True, measure: bool = True
+) -> Plans:
+    """With a fill rate, each plan has its own safety stock. Only then is the simulator loaded."""
+    if options.fill_rate is None:
+        return plan_items(items, options, progress, workings)
+
+    from lotwise.analysis.safety.plans import stocked_plans
+
+    return stocked_plans(items, options, progress, measure)

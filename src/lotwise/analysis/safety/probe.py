@@ -18,10 +18,10 @@ _POINTS, _KINDS = 2500, 32
 
 class Probe:
     def __init__(self, base: Case, target: float) -> None:
-        self._target, self._tape = target, Tape.of(base, fineness(base), 0)
+        self._memory, self._fineness = backlog_years(base), fineness(base)
+        self._target, self._tape = target, Tape.of(base, self._fineness, 0)
         self._rate, self._setup = base.input("demand"), setup_years(base.items).item()
         self._transit = base.input("transit_days") / base.input("days_per_year")
-        self._memory, self._fineness = backlog_years(base), fineness(base)
         self._is_busy = self._memory > 2 * cycle_years(base)
         points = np.arange(int(_POINTS * np.clip(0.02 / max(1 - target, 1e-9), 1, 8)))
         length = min(self._tape.length, 1e4 * base["lot_size"] * len(points))

@@ -14,7 +14,7 @@ from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
-from lotwise.commands.shared.loads import ROUND_THE_CLOCK
+from lotwise.commands.shared.loads import round_the_clock
 from lotwise.commands.shared.results import refusals_in
 from lotwise.errors import RefusedError
 from lotwise.intake.catalogue import Catalogue
@@ -79,8 +79,7 @@ def _assumed(catalogue: Catalogue) -> list[Notice]:
     items, notices = catalogue.items, []
     if not items.has("setup_hours").all():
         notices.append(Notice("machine-default", "Defaults used: setup_hours = 0."))
-    if ((items["setup_hours"] > 0) & ~items.has("hours_per_day")).any():
-        notices.append(ROUND_THE_CLOCK)
+    notices += round_the_clock(items)
     if not catalogue.table.says("machine").all():
         notices.append(Notice("no-machine", "Items that name no machine share one."))
     return notices

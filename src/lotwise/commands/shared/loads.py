@@ -1,6 +1,6 @@
 """Whether the machines can cope with the plans: as result fields, warnings and a table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -55,15 +55,7 @@ class MachineLoads:
             plans = plan_items(priced_items(whole), options, lean=True)
             plans.items = whole.items
         names, machine = _machines(whole)
-        loads = Loads.of(plans, machine + 1)
-        size = len(names) + 1
-        padded = (np.pad(each, (0, size - len(each)))[1:] for each in vars(loads).values())
-        return cls(
-            names,
-            machine[rows],
-            replace(loads, **dict(zip(vars(loads), padded, strict=True))),
-            options.max_load,
-        )
+        return cls(names, machine[rows], Loads.of(plans, machine, len(names)), options.max_load)
 
     @cached_property
     def hours_short(self) -> Floats:
@@ -125,8 +117,7 @@ class MachineLoads:
             ):
                 if number := int((rows & plans.made).sum()):
                     notices.append(warning("no-load", "{count:,} item(s) " + text, count=number))
-            if ((items["setup_hours"] > 0) & ~items.has("hours_per_day")).any():
-                notices.append(ROUND_THE_CLOCK)
+            notices += round_the_clock(items)
         return notices
 
     def _warning(self, k: int) -> Notice:
@@ -179,6 +170,7 @@ class MachineLoads:
         ]
 
 
-ROUND_THE_CLOCK = warning(
-    "24-hours", "the machine is taken to work 24 hours a day.", "If not, give {@hours_per_day}."
-)
+def round_the_clock(items: Items) -> list[Notice]:
+    text, remedy = "the machine is taken to work 24 hours a day.", "If not, give {@hours_per_day}."
+    matters = (items["setup_hours"] > 0) & ~items.has("hours_per_day")
+    return [warning("24-hours", text, remedy)] * bool(matters.any())

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+from lotwise.analysis.safety import plans_as_asked
 from lotwise.commands.shared.command import Picture
 from lotwise.commands.shared.loads import priced_items
 from lotwise.errors import InputError
@@ -13,7 +14,6 @@ from lotwise.intake.table import Table
 from lotwise.notices import Notice, worded
 from lotwise.planning.case import Case, cases
 from lotwise.planning.fields import WHOLE, WORKINGS
-from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.views.blocks import Block, Heading
@@ -26,12 +26,7 @@ MORE = "Not all is shown: pick items with --item, or write everything with --out
 def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True) -> Plans:
     """Within max_load, and with the safety stock for a fill rate, where those are asked for."""
     items, settings = priced_items(catalogue), catalogue.settings
-    if settings.options.fill_rate is None:
-        return plan_items(items, settings.options, settings.progress, workings)
-
-    from lotwise.analysis.safety.plans import stocked_plans
-
-    return stocked_plans(items, settings.options, settings.progress, measure)
+    return plans_as_asked(items, settings.options, settings.progress, workings, measure)
 
 
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:

@@ -74,8 +74,7 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> pl.DataFra
     frame = plan_frame(catalogue.names.series.gather(found.rows), found.plans)
     varied = [number_column(name, found.plans.items.given[name]) for name in vary]
     if any(name.startswith("defect_") for name in vary):
-        with np.errstate(all="ignore"):
-            varied.append(number_column("defect_mean", found.plans.items.defects().whole_mean))
+        varied.append(number_column("defect_mean", found.plans.items.defects().whole_mean))
     names = [column.name for column in varied]
     frame = frame.with_columns(*varied, change=found.change)
     return frame.select("item", *names, pl.exclude("item", *names))

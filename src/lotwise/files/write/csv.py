@@ -25,11 +25,10 @@ class Dialect(NamedTuple):
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
     separator, comma = dialect or (",", False)
-    texts = [name for name, kind in frame.schema.items() if kind == pl.String]
     risky = frame.select(
         is_risky(pl.nth(k)).any()
-        for k, name in enumerate(frame.columns)
-        if name in texts and name not in _OWN_TEXT
+        for k, (name, kind) in enumerate(frame.schema.items())
+        if kind == pl.String and name not in _OWN_TEXT
     )
     columns = []
     for k, (name, kind) in enumerate(frame.schema.items()):

@@ -95,11 +95,7 @@ class Piece:
         (first, second, level), (made, reworked) = self._sizes(opening), self._series
         free, good = self.count - self.held, self.run.good
         squares = first**2 * made.squares + second**2 * reworked.squares + free * level**2
-        smallest = (
-            np.minimum(first, level)
-            if self.by_run.all()
-            else np.where(self.by_run > 0, first, level)
-        )
+        smallest = np.where(self.by_run > 0, first, level)
         smallest = np.where(self.by_rework > 0, np.minimum(second, smallest), smallest)
         return Point(opening, level / good, smallest / good, squares / good**2)
 
