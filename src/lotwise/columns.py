@@ -143,6 +143,18 @@ GROUPS: dict[str, tuple[Column, ...]] = {
         Column("plant", "text", "", "Tells apart the rows of one item."),
         Column("description", "text", "", "Shown beside the code."),
     ),
+    "Failed rework, breaks and backorders": (
+        Column("rework_failure_share", "share", "of the reworked units",
+               "Units that are scrapped after their rework.", 0, below_one=True),
+        Column("price_breaks", "text", "", "Lower unit costs for larger lots, as in "
+               "400:0.72 800:0.68."),
+        Column("price_break_kind", "text", "", "Whether a break's price is for all-units, or is "
+               "incremental: for those beyond the break.", "all-units"),
+        Column("freight_breaks", "text", "", "Lower shipping unit costs for larger deliveries, "
+               "as in 500:0.8 2000:0.5."),
+        Column("backorder_cost", "flow", "a unit a year", "Cost of demand that waits. With it, "
+               "the plan lets some wait.", positive=True),
+    ),
 }
 
 # Columns that only serve to read others, and those of the tables of past runs and of sales.
@@ -191,6 +203,7 @@ STAND_INS = {
     "setup_cost": "hourly_rate",
     "defect_rate": "first_pass_yield",
 }
+BREAKS = {"price_breaks": "unit_cost", "freight_breaks": "shipping_unit_cost"}  # And their bases.
 _DEFECT_WAYS = ("defect_rate", "first_pass_yield", "defect_history")
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import lotwise
 from tests.support import oracle
-from tests.support.items import POLICIES, random_item, random_limits
+from tests.support.items import POLICIES, random_item, random_limits, with_failures
 
 seeds = st.integers(0, 2**32)
 every_policy = pytest.mark.parametrize("policy", POLICIES)
@@ -20,7 +20,8 @@ def planned(item, **options):
 @every_policy
 @given(seeds)
 def test_no_allowed_pair_beats_the_answer(policy, seed):
-    item = random_item(seed, policy) | {"max_deliveries": 20} | random_limits(seed)
+    item = with_failures(random_item(seed, policy), seed)
+    item |= {"max_deliveries": 20} | random_limits(seed)
     least = oracle.brute_force(item)
     if math.isinf(least):
         with pytest.raises(lotwise.LotwiseError, match=r"max_lot|max_cycle_days|max_shipment"):

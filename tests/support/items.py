@@ -47,6 +47,12 @@ def random_item(seed, policy):
     return {name: float(value) for name, value in item.items()} | {"policy": policy}
 
 
+def with_failures(item, seed):
+    """Some rework fails, in half of the items. It is then quick enough to fit the shorter cycle."""
+    share = float(np.random.default_rng([seed, 2]).choice([0, 0, 0.1, 0.6]))
+    return item | {"rework_failure_share": share, "rework_rate": item["rework_rate"] / (1 - share)}
+
+
 def random_limits(seed):
     random = np.random.default_rng([seed, 1])
     limits = {

@@ -26,7 +26,8 @@ def rates(item):
 def making(item, x):
     """The corners of the curve of good output: times and quantities."""
     run, kept = item["demand"] / item["production_rate"], (1 - item["scrap_share"]) * x
-    return [0, run, run + kept * item["demand"] / item["rework_rate"]], [0, 1 - x, 1 - x + kept]
+    mended = kept * (1 - item.get("rework_failure_share", 0))
+    return [0, run, run + kept * item["demand"] / item["rework_rate"]], [0, 1 - x, 1 - x + mended]
 
 
 def shipments(item, x, shares):
@@ -51,7 +52,7 @@ def curve(item, shares):
     opening = shipments(item, item["defect_max"], shares)[0][0] if len(shares) else 0
     for x, weight in zip(*rates(item), strict=True):
         times, made = making(item, x)
-        good, kept = made[-1], made[-1] - made[1]
+        good, kept = made[-1], (1 - item["scrap_share"]) * x
         at_vendor = np.trapezoid([*made, good], [*times, good]) + x * times[1] / 2
         at_buyer = 0
         if len(shares):
@@ -66,7 +67,7 @@ def curve(item, shares):
             + item["rework_holding_cost"] * kept * (times[2] - times[1]) / 2
         )
         fixed += weight * (
-            item["unit_cost"] + item["rework_cost"] * kept + item["scrap_cost"] * (x - kept)
+            item["unit_cost"] + item["rework_cost"] * kept + item["scrap_cost"] * (1 - good)
             + item["shipping_unit_cost"] * good
         )  # fmt: skip
         length += weight * good
@@ -92,7 +93,7 @@ def equal(count):
 
 def allowed_lots(item, top=6000):
     lots = np.arange(1, top)
-    days = lots * (1 - item["scrap_share"] * item["defect_min"]) / item["demand"] * 365
+    days = lots * making(item, item["defect_min"])[1][-1] / item["demand"] * 365
     times, made = making(item, item["defect_max"])
     idle_hours = lots * (made[-1] - times[-1]) / item["demand"] * 365 * 24
     return lots[

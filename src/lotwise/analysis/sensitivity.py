@@ -22,6 +22,8 @@ _INPUTS = (
     "piece_time",
     "rework_piece_time",
     "hourly_rate",
+    "rework_failure_share",
+    "backorder_cost",
     "min_lot",
     "max_lot",
     "max_shipment",

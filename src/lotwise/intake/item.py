@@ -66,6 +66,11 @@ class Item:
     price_unit: Amount = None
     plant: str | None = None
     description: str | None = None
+    rework_failure_share: Amount = None
+    price_breaks: str | None = None
+    price_break_kind: str | None = None
+    freight_breaks: str | None = None
+    backorder_cost: Amount = None
 
     def __post_init__(self) -> None:
         for reasons in check_values(items_of(Table.of_one(*cells_of(self)))).reasons.values():

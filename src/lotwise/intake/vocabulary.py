@@ -75,6 +75,7 @@ def _bag(parts: Sequence[str]) -> str:
 _KEPT_COLUMNS = {
     "cover",
     *(column.name for column in GROUPS["As a plant keeps them"]),
+    *(column.name for column in GROUPS["Failed rework, breaks and backorders"]),
     *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity"}),
 }
 

@@ -133,7 +133,7 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[st
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.
-    started = demand * (1 / (1 - product_of([cycle.scrap_share, cycle.defects.whole_mean])))
+    started = demand * (1 / (1 - product_of([cycle.lost_share, cycle.defects.whole_mean])))
     defective = started * cycle.defects.whole_mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot
@@ -141,7 +141,7 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[st
         "cost_production": items["unit_cost"] * started,
         "cost_setup": prices.setup / lot,
         "cost_rework": items["rework_cost"] * (1 - cycle.scrap_share) * defective,
-        "cost_scrap": items["scrap_cost"] * cycle.scrap_share * defective,
+        "cost_scrap": items["scrap_cost"] * cycle.lost_share * defective,
         "cost_shipping": trips + items["shipping_unit_cost"] * demand,
         "cost_vendor_holding": prices.vendor * best.vendor * lot,
         "cost_rework_holding": prices.queue * best.queue * lot,

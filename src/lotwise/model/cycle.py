@@ -22,7 +22,7 @@ class Run:
 
     defect_rate: Floats  # x
     run_time: Floats  # a
-    rework_pace: Floats  # ρ, the time to rework one unit
+    rework_pace: Floats  # ρ/(1 − φ), the time for rework to give one good unit
     good: Floats  # g, which is the cycle's length too
     busy: Floats  # u, run and rework
 
@@ -51,21 +51,28 @@ class Cycle:
     run_time: Floats  # a = λ/P
     rework_pace: Floats  # ρ = λ/P₁, or 0 where nothing is reworked
     scrap_share: Floats  # θ
+    failure_share: Floats  # φ
     defects: Moments
 
     @classmethod
     def of(cls, items: Inputs) -> "Cycle":
         with np.errstate(all="ignore"):
             defects, scrap = items.defects(), items["scrap_share"]
+            failure = items["rework_failure_share"]
             demand = np.broadcast_to(items["demand"], items.size)
             pace = demand / items["rework_rate"]
             if not (defects.whole_mean.min(initial=1) > 0 and scrap.max(initial=0) < 1):
                 pace = np.where((defects.whole_mean > 0) & (scrap < 1), pace, 0)
-            return cls(demand / items["production_rate"], pace, scrap, defects)
+            return cls(demand / items["production_rate"], pace, scrap, failure, defects)
+
+    @cached_property
+    def lost_share(self) -> Floats:
+        """θ + (1 − θ)φ, the defects that are scrapped before rework or after it."""
+        return total_of([self.scrap_share, product_of([self.failure_share, 1 - self.scrap_share])])
 
     @cached_property
     def good(self) -> Line:
-        return ONE, -self.scrap_share
+        return ONE, -self.lost_share
 
     @cached_property
     def busy(self) -> Line:
@@ -78,7 +85,8 @@ class Cycle:
 
     def at(self, x: Floats) -> Run:
         good, busy = (total_of([p, product_of([q, x])]) for p, q in (self.good, self.busy))
-        return Run(x, self.run_time, self.rework_pace, good, busy)
+        pace = product_of([self.rework_pace, 1 / (1 - self.failure_share)])
+        return Run(x, self.run_time, pace, good, busy)
 
     @cached_property
     def worst(self) -> Run:
@@ -90,7 +98,7 @@ class Cycle:
 
     @cached_property
     def mean_good(self) -> Floats:
-        return 1 - product_of([self.scrap_share, self.defects.mean])
+        return 1 - product_of([self.lost_share, self.defects.mean])
 
     @cached_property
     def mean_busy(self) -> Floats:
@@ -113,7 +121,7 @@ class Cycle:
     @cached_property
     def stock_area(self) -> Floats:
         """E[S] without the opening stock: a/2 + b(1 − x + g)/2 + g²/2 − g·u."""
-        rework = self.mean((ZERO, self.busy[1]), (ONE, (-1 - self.scrap_share) / 2))
+        rework = self.mean((ZERO, self.busy[1]), (ONE, (-1 - self.lost_share) / 2))
         squares = (self.run_time + self.mean(self.good, self.good)) * 0.5
         return rework + squares - self.mean(self.good, self.busy)
 

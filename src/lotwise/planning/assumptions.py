@@ -51,7 +51,7 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         "rework_cost": defective,
         "rework_holding_cost": defective,
         "scrap_share": defective,
-        "scrap_cost": defective & (items["scrap_share"] > 0),
+        "scrap_cost": defective & (items["scrap_share"] + items["rework_failure_share"] > 0),
         "max_deliveries": delivered,
         "days_per_year": always,
     } | {name: always for name in ("demand_sd", "transit_days") if name in items.given}

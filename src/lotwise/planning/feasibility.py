@@ -52,12 +52,13 @@ def check_published(items: Items, policy: Policy, refusals: Refusals) -> None:
         "use early-first or after-rework, or leave out {@as_published}.",
         column="policy", value=policy.name,
     )  # fmt: skip
-    refusals.add(
-        (items["scrap_share"] > 0) & policy.ships_before_rework, "not-published",
-        "{column} is {value:#}, but the paper's formula has no scrap:",
-        "set it to 0, or leave out {@as_published}.",
-        column="scrap_share", value=items["scrap_share"],
-    )  # fmt: skip
+    for name in ("scrap_share", "rework_failure_share"):
+        refusals.add(
+            (items[name] > 0) & policy.ships_before_rework, "not-published",
+            "{column} is {value:#}, but the paper's formula has no scrap:",
+            "set it to 0, or leave out {@as_published}.",
+            column=name, value=items[name],
+        )  # fmt: skip
 
 
 def check_limits(

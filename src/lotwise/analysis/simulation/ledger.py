@@ -13,11 +13,12 @@ def costs(case: Case, stretch: Play, demand: Demand) -> dict[str, Floats]:
     defective = lot * stretch.defect_rate
     scrapped = price("scrap_share") * defective
     reworked, good = defective - scrapped, size.sum(axis=1)
+    failed = price("rework_failure_share") * reworked
     # Unit-years until rework ends as if nothing left, then set right for when each delivery did.
     finished = (stretch.started + stretch.run_time + stretch.rework_time)[:, None]
     at_vendor = (
         lot * stretch.run_time / 2
-        + (lot - defective + reworked / 2) * stretch.rework_time
+        + (lot - defective + (reworked - failed) / 2) * stretch.rework_time
         + (size * (stretch.shipped - finished)).sum(axis=1)
     )
     deliveries = 0 if stretch.is_flow else size.shape[1] * price("shipment_cost")
@@ -26,7 +27,7 @@ def costs(case: Case, stretch: Play, demand: Demand) -> dict[str, Floats]:
         "cost_production": price("unit_cost") * lot * each,
         "cost_setup": price("setup_cost") * each,
         "cost_rework": price("rework_cost") * reworked,
-        "cost_scrap": price("scrap_cost") * scrapped,
+        "cost_scrap": price("scrap_cost") * (scrapped + failed),
         "cost_shipping": deliveries + price("shipping_unit_cost") * good,
         "cost_vendor_holding": price("holding_cost") * at_vendor,
         "cost_rework_holding": price("rework_holding_cost") * reworked * stretch.rework_time / 2,

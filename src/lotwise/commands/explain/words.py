@@ -44,6 +44,7 @@ def _shares_of_a_cycle(case: Case) -> list[Block]:
     cycle, defects, value = case.cycle, case.cycle.defects, case.input
     rho = f"λ/P1 = {_n(value('demand'))}/{_n(value('rework_rate'))} = " if cycle.rework_pace else ""
     rate = _n(value("production_rate")) if value("production_rate") < INSTANT else "instant"
+    failing = cycle.failure_share
     meaning = "the deliveries after the early one" if case.policy.extra > 0 else "the deliveries"
     return [
         Heading("1. The cycle"),
@@ -55,7 +56,10 @@ def _shares_of_a_cycle(case: Case) -> list[Block]:
                 f"a = λ/P = {_n(value('demand'))}/{rate} = {_n(cycle.run_time)}",
                 f"ρ = {rho}{_n(cycle.rework_pace)}, and the scrap share θ = "
                 f"{_n(cycle.scrap_share)}",
-                "Rework time b = ρ(1 − θ)x, machine time u = a + b, good output g = 1 − θx",
+                "Rework time b = ρ(1 − θ)x, machine time u = a + b, good output g = 1 − "
+                + (
+                    f"(θ + (1 − θ)φ)x, where φ = {_n(failing)} of rework fails" if failing else "θx"
+                ),
                 "A good unit takes r = a/(1 − x) in the run, and y of them take W(y)",
                 f"E[x] = {_n(defects.mean)}, E[x²] = {_n(defects.square)}, "
                 f"E[1/(1 − x)] = {_n(defects.inverse)}",
@@ -80,8 +84,8 @@ def _coefficients(case: Case, piece: Algebra) -> list[Block]:
     made, reworked, scrapped, shipped = given(
         "unit_cost", "rework_cost", "scrap_cost", "shipping_unit_cost"
     )
-    scrap = case.input("scrap_share")
-    mend = f"({_n(1 - scrap)} × {reworked} + {_n(scrap)} × {scrapped})" if scrap else reworked
+    kept, lost = _n(1 - case.cycle.scrap_share), case.cycle.lost_share
+    mend = f"({kept} × {reworked} + {_n(lost)} × {scrapped})" if lost else reworked
     extras = sum(case.result.get(name) or 0 for name in ("cost_transit", "cost_safety_stock"))
     early = case.policy.extra > 0
     areas = [

@@ -53,6 +53,11 @@ class PlanKeywords(TypedDict, total=False):
     price_unit: Amount
     plant: str | None
     description: str | None
+    rework_failure_share: Amount
+    price_breaks: str | None
+    price_break_kind: str | None
+    freight_breaks: str | None
+    backorder_cost: Amount
     defaults: Mapping[str, float | str] | None
     lot_size: Amount
     deliveries: Amount
