@@ -26,18 +26,25 @@ ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
 CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 
 
-def take(record: T, rows: Rows | tuple[slice, None]) -> T:
+def take(record: T, rows: Rows | tuple[Any, Any]) -> T:
     """The same record for some of the items."""
     value: Any = record
     if isinstance(value, np.ndarray):
         value = value[rows] if value.ndim else value
     elif isinstance(value, dict):
         value = {name: take(part, rows) for name, part in value.items()}
+    elif isinstance(value, tuple):
+        value = tuple(take(part, rows) for part in value)
     elif is_dataclass(value):
         fields = value.__dataclass_fields__
         kind: Any = type(value)
         value = kind(**{name: take(getattr(value, name), rows) for name in fields})
     return value  # type: ignore[no-any-return]
+
+
+def pick(record: T, items: Ints) -> T:
+    """The same where arrays may have a row for each buyer, and the items are their columns."""
+    return take(record, (..., items))
 
 
 def where(mask: Mask, size: int) -> Ints:

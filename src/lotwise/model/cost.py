@@ -3,15 +3,28 @@
 With n equal deliveries it has the paper's form, a₁ + (a₂n + a₃)/Q + (a₄ + a₅/n)·Q.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, fill, product_of
+from lotwise.model.arrays import (
+    CHEAPER,
+    INFINITY,
+    ONE,
+    ROUNDING,
+    ZERO,
+    Floats,
+    Ints,
+    fill,
+    pick,
+    product_of,
+    total_of,
+)
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
-PARTS = (
+COMMON_PARTS = (
     "cost_production",
     "cost_setup",
     "cost_rework",
@@ -21,9 +34,8 @@ PARTS = (
     "cost_rework_holding",
     "cost_buyer_holding",
     "cost_buffer",
-    "cost_transit",
-    "cost_safety_stock",
 )
+PARTS = (*COMMON_PARTS, "cost_transit", "cost_safety_stock", "cost_backorder")
 
 
 @dataclass(frozen=True)
@@ -35,7 +47,7 @@ class Term:
 
     def at(self, inverse: Floats) -> Floats:
         """The value where 1/n is `inverse`."""
-        return self.flat + self.split * inverse
+        return total_of([self.flat, product_of([self.split, inverse])])
 
 
 @dataclass(frozen=True)
@@ -43,7 +55,8 @@ class Form:
     """A policy's expected stock areas, for n from `fewest` to `most`.
 
     The largest delivery that any run can need is max(largest.flat, largest.split/n) of the lot.
-    At the mean rate, each of the n is spread/n of it.
+    At the mean rate, each of the n is spread/n of it. Where demand may wait, `backlog` is the most
+    that does, and `waiting` the area under it.
     """
 
     opening: Term
@@ -55,6 +68,8 @@ class Form:
     spread: Floats
     fewest: Floats = field(default_factory=lambda: ONE)
     most: Floats = field(default_factory=lambda: INFINITY)
+    backlog: Term = Term(ZERO)
+    waiting: Term = Term(ZERO)
 
     @classmethod
     def of(
@@ -76,13 +91,19 @@ class Form:
 
 @dataclass(frozen=True)
 class Prices:
-    """Prices over E[g]. Divide the first two by the lot; multiply the rest by area and lot."""
+    """Prices over E[g]. Divide the first two by the lot; multiply the rest by area and lot.
+
+    `waiting` is 0 where no demand may wait. Under incremental price breaks a small lot's units are
+    dearer to hold: the prices of stock are higher by `charged` over the lot.
+    """
 
     setup: Floats
     shipment: Floats
     vendor: Floats
     queue: Floats
     buyer: Floats
+    waiting: Floats
+    charged: "Prices | None" = None
 
     @classmethod
     def of(cls, items: Inputs, cycle: Cycle) -> "Prices":
@@ -94,23 +115,43 @@ class Prices:
             items["holding_cost"] * scale,
             items["rework_holding_cost"] * scale,
             items["buyer_holding_cost"] * scale,
+            product_of([fill(items["backorder_cost"], 0), scale]),
         )
+
+    def plus(self, other: "Prices", times: Floats) -> "Prices":
+        """With a multiple of another's prices of stock added."""
+        names = ("vendor", "queue", "buyer")
+        more = {name: product_of([getattr(other, name), times]) for name in names}
+        summed: dict[str, Any] = {k: total_of([getattr(self, k), v]) for k, v in more.items()}
+        return replace(self, **summed)
+
+    def best_to_wait(self, holding: Floats) -> Floats:
+        """h/(h + b): the share of demand whose wait costs less than its stock would."""
+        return np.where(self.waiting > 0, holding / (holding + self.waiting), 0)
 
     def holding(self, form: Form) -> Term:
         """a₄ and a₅."""
-        return Term(
-            self.vendor * form.vendor.flat
-            + self.queue * form.queue
-            + self.buyer * (form.buyer.flat + form.buffer),
-            self.vendor * form.vendor.split + self.buyer * form.buyer.split,
+        areas = (
+            (self.vendor, form.vendor),
+            (self.queue, Term(form.queue)),
+            (self.buyer, Term(total_of([form.buyer.flat, form.buffer]), form.buyer.split)),
+            (self.waiting, form.waiting),
         )
+        return Term(
+            total_of(product_of([price, area.flat]) for price, area in areas),
+            total_of(product_of([price, area.split]) for price, area in areas),
+        )
+
+    def surcharge(self, form: Form) -> Term:
+        """a₆ and what goes with it: a yearly cost that the lot does not change, but n does."""
+        return Term(ZERO) if self.charged is None else self.charged.holding(form)
 
 
 @dataclass(frozen=True)
 class Optimum:
     """A lot and its deliveries, with the areas that follow. `cost` is what the plan can change.
 
-    It is infinite where no plan is allowed.
+    It is infinite where no plan is allowed. Where it is not proven least, `bound` lies below it.
     """
 
     cost: Floats
@@ -122,11 +163,50 @@ class Optimum:
     buyer: Floats
     queue: Floats
     buffer: Floats
+    backlog: Floats = field(default_factory=lambda: ZERO)
+    waiting: Floats = field(default_factory=lambda: ZERO)
+    bound: Floats = field(default_factory=lambda: INFINITY)
 
-    def or_cheaper(self, other: "Optimum") -> "Optimum":
-        cheaper = other.cost < self.cost * CHEAPER
-        pairs = zip(vars(other).values(), vars(self).values(), strict=True)
-        return Optimum(*(np.where(cheaper, new, old) for new, old in pairs))
+    @classmethod
+    def of(cls, form: Form, cost: Floats, lot: Floats, n: Floats, extra: int) -> "Optimum":
+        inverse = 1 / n
+        return cls(
+            np.fmin(cost, np.inf),
+            lot,
+            n + extra,
+            form.opening.at(inverse),
+            np.maximum(form.largest.flat, form.largest.split * inverse),
+            form.vendor.at(inverse),
+            form.buyer.at(inverse),
+            form.queue,
+            form.buffer,
+            form.backlog.at(inverse),
+            form.waiting.at(inverse),
+        )
+
+    def plus(self, cost: Floats) -> "Optimum":
+        return replace(self, cost=np.fmin(self.cost + cost, np.inf), bound=self.bound + cost)
+
+    def or_cheaper(self, other: "Optimum", rows: Ints | None = None) -> "Optimum":
+        """`other` is for all the items, or for these `rows` of them."""
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        if rows is None:
+            cheaper = other.cost < self.cost * CHEAPER
+            merged = [old if old is new else np.where(cheaper, new, old) for old, new in pairs]
+            return replace(Optimum(*merged), bound=np.fmin(self.bound, other.bound))
+        wins = np.flatnonzero(other.cost < self.cost[rows] * CHEAPER)
+
+        def spliced(old: Floats, new: Floats, places: Ints) -> Floats:
+            if not places.size or (not old.ndim and not new.ndim and old == new):
+                return old
+            buyers = max(old.shape[:-1], new.shape[:-1])
+            whole = np.array(np.broadcast_to(old, (*buyers, self.cost.size)))
+            whole[..., places] = new
+            return whole
+
+        best = Optimum(*(spliced(old, pick(new, wins), rows[wins]) for old, new in pairs))
+        bound = spliced(self.bound, np.fmin(pick(self.bound, rows), other.bound), rows)
+        return replace(best, bound=bound)
 
 
 def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[str, Floats]:
@@ -149,4 +229,5 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[st
         "cost_buffer": prices.buyer * best.buffer * lot,
         "cost_transit": transit_years * items["holding_cost"] * demand,
         "cost_safety_stock": items["safety_stock"] * items["buyer_holding_cost"],
+        "cost_backorder": product_of([prices.waiting, best.waiting, lot]),
     }

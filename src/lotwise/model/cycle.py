@@ -4,7 +4,7 @@ Quantities are shares of the lot Q, times are in units of Q/λ, and areas under 
 units of Q²/λ. So nothing here depends on the lot.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,9 @@ class Cycle:
     scrap_share: Floats  # θ
     failure_share: Floats  # φ
     defects: Moments
+    # F = E[(1 − x)/(1 − x − a)], the time for which demand waits, for each unit of backlog at the
+    # start of a run. It takes a pass over the distribution, so it is filled in where needed.
+    catch_up: Floats = field(default_factory=lambda: ONE)
 
     @classmethod
     def of(cls, items: Inputs) -> "Cycle":

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import EMPTY, Floats, Ints, fill, take
+from lotwise.model.arrays import EMPTY, Floats, Ints, fill, take, total_of
 
 
 @dataclass(frozen=True)
@@ -55,15 +55,18 @@ def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
 def covered_range(low: Floats, high: Floats, mode: Floats, cover: Floats) -> Moments:
     """The same, with every run beyond the share `cover` taken at the worst covered rate."""
     whole, top = range_moments(low, high, mode), range_quantile(low, high, mode, cover)
-    # What lies below a rising side's cut is a triangle, and so is what lies above a falling one's.
-    below = range_moments(low, top, np.where(np.isnan(mode), mode, top))
-    above = range_moments(top, high, top)
-    means = (
-        np.where(top > mode, of_all - (1 - cover) * of_above, cover * of_below) + (1 - cover) * cap
-        for of_all, of_above, of_below, cap in zip(
-            whole.means, above.means, below.means, Moments.fixed(top).means, strict=True
-        )
+    # Below the cut lie a rising wedge, a block and a falling wedge. A uniform range is all block.
+    peak, width = np.minimum(fill(mode, low), top), high - low
+    rising = np.where(peak > low, (peak - low) ** 2 / (width * (mode - low)), 0)
+    block = np.where(top > mode, 2 * (high - top) * (top - mode) / (width * (high - mode)), 0)
+    block = np.where(np.isnan(mode), cover, block)
+    pieces = (
+        (rising, range_moments(low, peak, peak)),
+        (block, range_moments(peak, top, EMPTY)),
+        (cover - rising - block, range_moments(peak, top, peak)),
+        (1 - cover, Moments.fixed(top)),
     )
+    means = (total_of(weight * each.means[k] for weight, each in pieces) for k in range(3))
     mean, square, inverse = means
     return Moments(low, top, mean, square, inverse, whole.mean)
 

@@ -14,7 +14,8 @@ from lotwise.model.inputs import Inputs
 class Limits:
     """Lots from `low` to `high` by `step` (0 for any), in `fewest` to `most` deliveries.
 
-    A delivery has at most `shipment` units, and at the mean defect rate at least `least`.
+    A delivery has at most `shipment` units, and at the mean defect rate at least `least`. To earn
+    a freight rate, the lot is at least `floor` times the number of equal deliveries.
     """
 
     low: Floats
@@ -24,6 +25,7 @@ class Limits:
     least: Floats
     fewest: Floats
     most: Floats
+    floor: Floats = field(default_factory=lambda: ZERO)
     wanted: Mask = field(default_factory=lambda: ALL)  # The other rows may hold anything.
 
     @classmethod

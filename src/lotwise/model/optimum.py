@@ -23,6 +23,7 @@ from lotwise.model.arrays import (
     Mask,
     clip,
     take,
+    total_of,
     where,
 )
 from lotwise.model.cost import Form, Optimum, Prices
@@ -33,7 +34,7 @@ Trial = tuple[Floats, Floats, Floats, Floats]  # bound, cost, lot, n
 
 @dataclass(frozen=True)
 class Curve:
-    """(a₂n + a₃)/Q + (a₄ + a₅/n)·Q, where low ≤ Q ≤ high and fewest ≤ n ≤ most.
+    """(a₂n + a₃)/Q + (a₄ + a₅/n)·Q + a₆/n, where low ≤ Q ≤ high and fewest ≤ n ≤ most.
 
     The limits on one delivery make floor·n ≤ Q ≤ cap·n.
     """
@@ -42,6 +43,7 @@ class Curve:
     a3: Floats
     a4: Floats
     a5: Floats
+    a6: Floats
     low: Floats
     high: Floats
     step: Floats
@@ -63,12 +65,14 @@ class Curve:
             high = np.minimum(high, round_down(largest_lot, limits.step))
             fewest = np.maximum(fewest, round_up(limits.low / cap, ONE))
         a3 = prices.setup + extra * prices.shipment
-        return cls(
-            prices.shipment, a3, holding.flat, holding.split,
+        curve = cls(
+            prices.shipment, a3, holding.flat, holding.split, prices.surcharge(form).split,
             limits.low, high, limits.step, ZERO, cap, fewest, most,
         )  # fmt: skip
+        return curve.floored(limits.floor) if limits.floor.any() else curve
 
     def floored(self, floor: Floats) -> "Curve":
+        floor = np.maximum(floor, self.floor)
         most = np.minimum(self.most, round_down(self.high / floor, ONE))
         low = np.maximum(self.low, round_up(floor * self.fewest, self.step))
         return replace(self, floor=floor, low=low, most=np.where(floor > self.cap, 0, most))
@@ -92,12 +96,18 @@ class Curve:
             lot = clip(lot + self.step * (lot * above < square * CHEAPER), bottom, top)
         cost = z1 / lot + z2 * lot
         if self.floor.any():
-            cost = np.where(lot < bottom, np.inf, cost)
-        return z1 / ideal + z2 * ideal, cost, lot, n
+            cost = np.where(lot * (1 + ROUNDING) < bottom, np.inf, cost)
+        bound = total_of([z1 / ideal + z2 * ideal, self._least_of_a6(n)])
+        return bound, cost + self.a6 / n if self.a6.any() else cost, lot, n
+
+    def _least_of_a6(self, n: Floats) -> Floats:
+        """A negative a₆/n could give the bound a second valley, so it counts at its least."""
+        return np.minimum(self.a6 / n, self.a6 / self.fewest) if self.a6.any() else ZERO
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
         """Whether n is allowed, and 2√(z₁z₂), its cost with no limit on the lot, is lower."""
         product = (self.a2 * n + self.a3) * (self.a4 + self.a5 / n)
+        cost = total_of([cost, -self._least_of_a6(n)])
         return (4 * product < cost * cost) & (n >= self.fewest) & (n <= self.most)
 
     def with_steps(self, steps: Floats) -> Trial:
@@ -127,22 +137,11 @@ class Curve:
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     curve = Curve.of(form, prices, limits, extra)
     cost, lot, n = _cheapest(curve, limits.wanted)
-    is_thin = limits.wanted & (lot * form.spread < n) if limits.least else NONE
+    is_thin = limits.wanted & (lot * form.spread < n * limits.least) if limits.least.any() else NONE
     if (rows := np.flatnonzero(is_thin)).size:
-        floored = take(curve, rows).floored(limits.least / take(form.spread, rows))
+        floored = take(curve, rows).floored(take(limits.least, rows) / take(form.spread, rows))
         cost[rows], lot[rows], n[rows] = _cheapest(floored)
-    inverse = 1 / n
-    return Optimum(
-        np.fmin(cost, np.inf),
-        lot,
-        n + extra,
-        form.opening.at(inverse),
-        np.maximum(form.largest.flat, form.largest.split * inverse),
-        form.vendor.at(inverse),
-        form.buyer.at(inverse),
-        form.queue,
-        form.buffer,
-    )
+    return Optimum.of(form, total_of([cost, prices.surcharge(form).flat]), lot, n, extra)
 
 
 def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]:
@@ -152,6 +151,8 @@ def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]
     allowed = wanted & (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
     cost[where(~allowed, cost.size)] = np.nan  # No trial compares as cheaper than NaN.
     coarse_lots = curve.step * n > lot
+    if curve.a6.any():
+        coarse_lots &= curve.a6 == 0
     best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
     for direction in (-1, 1):
         beside = start + direction

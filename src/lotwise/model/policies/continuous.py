@@ -3,14 +3,28 @@
 o = 0 and B = 0.
 """
 
+from dataclasses import replace
+
+import numpy as np
+
 from lotwise.model.arrays import ZERO, Floats
-from lotwise.model.cost import Form, Term
+from lotwise.model.cost import Form, Prices, Term
 from lotwise.model.cycle import Cycle, Run
 from lotwise.model.policies.policy import Policy
 
 
 def forms(cycle: Cycle) -> list[Form]:
     return [Form.of(cycle, Term(ZERO), Term(ZERO), Term(ZERO))]
+
+
+def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
+    """A run finds a backlog s. The worst run must clear it, and must not end its rework in one."""
+    worst = cycle.worst
+    room = np.minimum(1 - worst.defect_rate - worst.run_time, worst.good - worst.busy)
+    late = np.minimum(prices.best_to_wait(prices.vendor) * cycle.mean_good / cycle.catch_up, room)
+    waiting = late * late * cycle.catch_up / 2
+    vendor = Term(form.vendor.flat - late * cycle.mean_good + waiting)
+    return replace(form, vendor=vendor, backlog=Term(late), waiting=Term(waiting))
 
 
 def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
@@ -24,4 +38,5 @@ POLICY = Policy(
     forms,
     deliveries,
     extra=-1,
+    backordered=backordered,
 )

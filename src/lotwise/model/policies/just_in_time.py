@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.model.arrays import ZERO, Floats
-from lotwise.model.cost import Form, Term
+from lotwise.model.cost import Form, Prices, Term
 from lotwise.model.cycle import Cycle, Run
 from lotwise.model.policies.policy import Policy
 
@@ -34,6 +34,18 @@ def equal_parts(cycle: Cycle, opening: Term) -> Form:
     return Form.of(cycle, opening, buyer, Term(ZERO, cycle.best.good))
 
 
+def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
+    """Each delivery finds a backlog of σ/m. The shortest cycle's must still clear it."""
+    late = np.minimum(cycle.mean_good * prices.best_to_wait(prices.buyer), cycle.worst.good)
+    left = (1 - late, cycle.good[1])
+    return replace(
+        form,
+        buyer=Term(ZERO, cycle.mean(left, left) / 2),
+        backlog=Term(ZERO, late),
+        waiting=Term(ZERO, late * late / 2),
+    )
+
+
 def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
     return opening + run.good * (np.cumsum(shares, axis=-1) - shares), run.good * shares
 
@@ -44,4 +56,5 @@ POLICY = Policy(
     ("o = max(W(g/n), u − (n − 1)g/n) at x̄", "E[g²]/(2n)"),
     forms,
     deliveries,
+    backordered=backordered,
 )

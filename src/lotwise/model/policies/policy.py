@@ -1,6 +1,6 @@
 """What a delivery policy has to say for itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -17,7 +17,8 @@ class Policy:
 
     `formulas` are o and E[B] as `explain` writes them. `deliveries(run, opening, shares)` gives
     their times and sizes in a run, along the last axis. `extra` is the number of deliveries less n,
-    and `improve` may better the equal deliveries.
+    `improve` may better the equal deliveries, and `backordered` lowers a form's stock by the best
+    backlog.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Policy:
     ships_before_rework: bool = False
     published: Callable[[Cycle], list[Form]] | None = None
     improve: Callable[[Cycle, Prices, Limits, Optimum], Optimum] | None = None
+    backordered: Callable[[Form, Cycle, Prices], Form] | None = None
 
     @property
     def fewest(self) -> int:
@@ -37,7 +39,14 @@ class Policy:
     def forms_for(self, cycle: Cycle, as_published: bool) -> list[Form]:
         return (self.published if as_published and self.published else self.forms)(cycle)
 
-    def decide(self, cycle: Cycle, forms: list[Form], prices: Prices, limits: Limits) -> Optimum:
+    def lowered(self, forms: Iterable[Form], cycle: Cycle, prices: Prices) -> tuple[Form, ...]:
+        if self.backordered and prices.waiting.any():
+            return tuple(self.backordered(form, cycle, prices) for form in forms)
+        return tuple(forms)
+
+    def decide(
+        self, cycle: Cycle, forms: Iterable[Form], prices: Prices, limits: Limits
+    ) -> Optimum:
         if not self.fewest:
             limits = replace(limits, shipment=INFINITY, least=ZERO, fewest=ZERO, most=ZERO)
         pieces = (optimum(form, prices, limits, self.extra) for form in forms)

@@ -33,9 +33,14 @@ def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Opt
         limits, shipment=limits.shipment / cycle.best.good, least=limits.least / cycle.mean_good
     )
     costs = Costs(ZERO, curve.a4, prices.vendor * cycle.mean_good, curve.a5, shares)
+    if prices.charged:
+        extra, per_opening = prices.surcharge(even), prices.charged.vendor * cycle.mean_good
+        costs = replace(costs, charged=Costs(ZERO, extra.flat, per_opening, extra.split, shares))
     # No plan beats equal deliveries with no opening stock, or all stock at the lower price.
     cheapest = curve.a4 + np.minimum(prices.buyer - prices.vendor, 0) * cycle.stock_area
-    floor = replace(curve, a4=np.maximum(cheapest, ROUNDING * curve.a4), a5=np.maximum(curve.a5, 0))
+    floor = replace(
+        curve, a4=np.maximum(cheapest, ROUNDING * curve.a4), a5=np.maximum(curve.a5, 0), a6=ZERO
+    )
     best = Best(equal.cost)
 
     def try_counts(rows: Ints, first: Floats, last: Floats, stride: Floats) -> None:

@@ -17,6 +17,7 @@ class Costs:
     """z₁ for a number of deliveries, and z₂ = base + per_opening·o + per_square·Σs².
 
     `limits.shipment` and `limits.least` bound the lot times the largest and the smallest share.
+    The z₂ of `charged` is a yearly cost whatever the lot. It is too small to move the shares.
     """
 
     z1: Floats
@@ -24,6 +25,7 @@ class Costs:
     per_opening: Floats
     per_square: Floats
     limits: Limits
+    charged: "Costs | None" = None
 
     def holding(self, point: Point) -> Floats:
         return self.base + self.per_opening * point.opening + self.per_square * point.squares
@@ -103,11 +105,15 @@ class Best:
 
     def try_point(self, item: Ints, costs: Costs, count: Floats, point: Point) -> None:
         cost, lot = costs.at(point)
+        if costs.charged:
+            cost = cost + costs.charged.holding(point)
         rows = self.winners(item, cost)
         self.keep(item[rows], lot[rows], count[rows], take(point, rows))
 
     def try_piece(self, item: Ints, costs: Costs, piece: Piece, end: Point) -> Floats:
         cost, lot, opening = costs.on_piece(piece, end)
+        if costs.charged:
+            cost = cost + costs.charged.holding(piece.point(opening))
         rows = self.winners(item, cost)
         point = take(piece, rows).point(opening[rows])
         self.keep(item[rows], lot[rows], piece.count[rows], point)
