@@ -1,0 +1,94 @@
+"""The cheapest lot for several buyers, by halving the ranges of lots that may hold it.
+
+For any fixed deliveries, Q times the cost is concave in Q². So is the least over all deliveries.
+Between two lots it therefore lies above its chord, and that rules most ranges out at once. A
+buyer's best number only grows with the lot, so a range with the same numbers at both ends is done.
+"""
+
+import numpy as np
+
+from lotwise.model.arrays import CHEAPER, ROUNDING, ZERO, Floats, Ints, Mask, clip, pick
+from lotwise.model.buyers.joint import Choice, Joint
+from lotwise.model.limits import round_down, round_up
+
+_AT_ONCE = 60_000  # Pairs of a range and a buyer, which then stay in the cache.
+_BEYOND = 1 + 20 * ROUNDING  # The next fractional lot.
+_FARTHEST = 1e4  # Times the first guess.
+
+Found = tuple[Floats, Floats, Floats]  # cost, lot, n
+
+
+def cheapest(joint: Joint) -> Found:
+    """The cost is infinite where no plan is allowed."""
+    curve = joint.curve
+    buyers, size = curve.a2.shape
+    fewest = joint.choice(np.broadcast_to(curve.fewest, (buyers, size)), curve.low)
+    guess = np.sqrt(fewest.falling / np.abs(fewest.rising + curve.a4) * 2)
+    guess = clip(round_up(guess, curve.step), curve.low, curve.high)
+    first = joint.choice(joint.counts(guess, guess, guess), guess)
+    best = (*first.cheapest(curve.step), first.n)
+
+    lowest = joint.flat
+    if curve.a6.any():
+        lowest = lowest + np.minimum(curve.a6 / curve.fewest, curve.a6 / curve.most).sum(axis=0)
+    low, high = _hopeful(joint, best[0] - lowest, guess)
+    rows = np.flatnonzero(low <= high)
+    ranges = [(rows, low[rows], high[rows])]
+    most = max(_AT_ONCE // buyers, 1)
+    while ranges:
+        rows, low, high = ranges.pop()
+        if rows.size > most:
+            ranges.append((rows[most:], low[most:], high[most:]))
+            rows, low, high = rows[:most], low[:most], high[:most]
+        if rows.size:
+            ranges.append(_halved(pick(joint, rows), pick(lowest, rows), rows, low, high, best))
+    return best
+
+
+def keep_cheaper(best: Found, rows: Ints, found: Found) -> None:
+    """`rows` may name an item several times."""
+    better = np.flatnonzero(found[0] < best[0][rows] * CHEAPER)
+    np.minimum.at(best[0], rows[better], found[0][better])
+    better = better[found[0][better] == best[0][rows[better]]]
+    better = better[np.unique(rows[better], return_index=True)[1]]
+    for kept, new in zip(best[1:], found[1:], strict=True):
+        kept[..., rows[better]] = new[..., better]
+
+
+def _hopeful(joint: Joint, cost: Floats, guess: Floats) -> tuple[Floats, Floats]:
+    """The lots at which a lower cost is possible if deliveries need not be whole."""
+    curve = joint.curve
+    spare = cost - 2 * np.sqrt(curve.a2 * np.maximum(curve.a5, 0)).sum(axis=0)
+    rising = np.maximum(curve.a4 + (np.minimum(curve.a5, 0) / curve.fewest).sum(axis=0), 0)
+    half = (spare + np.sqrt(np.maximum(spare * spare - 4 * curve.a3 * rising, 0))) / 2
+    low = np.fmax(curve.a3 / half, (curve.a3 + (curve.a2 * curve.fewest).sum(axis=0)) / cost)
+    low, high = np.where(rising > 0, low, 0), np.where(rising > 0, half / rising, np.inf)
+    low = np.maximum(curve.low, round_up(np.fmax(low, guess / _FARTHEST), curve.step))
+    return low, np.minimum(curve.high, round_down(np.fmin(high, guess * _FARTHEST), curve.step))
+
+
+def _halved(
+    joint: Joint, lowest: Floats, rows: Ints, low: Floats, high: Floats, best: Found
+) -> tuple[Ints, Floats, Floats]:
+    """Try the best deliveries at both ends, and give the parts of each range that stay open."""
+    step = joint.curve.step
+    left, right = (joint.choice(joint.counts(end, low, high), high) for end in (low, high))
+    for each in (left, right):
+        keep_cheaper(best, rows, (*each.cheapest(step), each.n))
+    at_low, at_high = (left.at(low) - lowest) * low, (right.at(high) - lowest) * high
+    slope = (at_high - at_low) / (high * high - low * low)
+    chord = Choice(ZERO, at_low - slope * low * low, slope, lowest, low, high)
+    is_same: Mask = (left.n == right.n).all(axis=0)
+    starts_late, ends_early = left.low > low * (1 + ROUNDING), left.high * (1 + ROUNDING) < high
+    is_open = (chord.cheapest(step)[0] < best[0][rows] * (1 - ROUNDING)) & (high > low * _BEYOND)
+    is_open &= ~is_same | starts_late | ends_early
+
+    # Where only a limit of one choice is in the way, cut there.
+    cut = round_down(np.sqrt(low * high), step)
+    cut = np.where(is_same & ends_early & (left.high >= low), left.high, cut)
+    before = np.where(step > 0, left.low - step, left.low / _BEYOND)
+    cut = np.where(is_same & starts_late & (left.low <= high), before, cut)
+    rows, low, high, cut, step = pick((rows, low, high, cut, step), np.flatnonzero(is_open))
+    cut = np.maximum(cut, low)
+    after = np.minimum(np.where(step > 0, cut + step, cut * _BEYOND), high)
+    return np.append(rows, rows), np.append(low, after), np.append(cut, high)
