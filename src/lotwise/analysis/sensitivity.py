@@ -1,23 +1,23 @@
 """Which inputs are worth measuring: what a change does to the cost, and what ignoring it loses."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.columns import DEFECT_RANGE, GROUPS, NUMBERS
+from lotwise.columns import GROUPS, NUMBERS
 from lotwise.model.arrays import Floats, Ints, Mask, Objects
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+from lotwise.planning.variants import DEFECT_RATES, scaled
 
 CHANGE = 0.1
-_RATES = ("defect_rate", *DEFECT_RANGE)
 _INPUTS = (
     *(
         column.name
         for group in ("Item", "Holding and shipping", "Defects")
         for column in GROUPS[group]
-        if column.name in NUMBERS and column.name not in (*_RATES, "cover")
+        if column.name in NUMBERS and column.name not in (*DEFECT_RATES, "cover")
     ),
     "piece_time",
     "rework_piece_time",
@@ -48,7 +48,11 @@ def sensitivity(items: Items, options: Options) -> Sensitivity:
         mean = np.broadcast_to(items.defects().whole_mean, items.size)
         cleaner = scaled(items, "defects", np.where(mean > 0.01, 1 - 0.01 / mean, 0))
     worth = base["total_cost"] - plan_items(cleaner, options)["total_cost"]
-    used: dict[str, Mask] = {name: items.given[name] > 0 for name in _INPUTS if name in items.given}
+    used: dict[str, Mask] = {
+        name: (items.most(name) > 0) & (items.has(name) | items.has_buyers)
+        for name in _INPUTS
+        if items.gives(name)
+    }
     used["defects"] = mean > 0
     tables = [_effects(items, options, base, name) for name in used]
     numbers = {field: np.stack([table[field] for table in tables], axis=1) for field in tables[0]}
@@ -69,30 +73,9 @@ def _effects(items: Items, options: Options, base: Plans, name: str) -> dict[str
     for side, factor in (("down", 1 - CHANGE), ("up", 1 + CHANGE)):
         changed = scaled(items, name, np.full(items.size, factor))
         best = plan_items(changed, options)["total_cost"]
-        kept = changed.under(base.policy).set(
-            lot_size=base["lot_size"], deliveries=base["deliveries"]
-        )
+        kept = base.fixed_on(changed)
         changes[f"cost_change_{side}"] = best - base["total_cost"]
         losses[f"loss_if_ignored_{side}"] = np.maximum(
             plan_items(kept, options)["total_cost"] - best, 0
         )
     return changes | losses
-
-
-def scaled(items: Items, name: str, factor: Floats) -> Items:
-    """The items with an input multiplied. "defects" is every run's defect rate."""
-    names = _RATES if name == "defects" else (name,)
-    scaled = {
-        each: np.minimum(items.given[each] * factor, NUMBERS[each].most)
-        for each in names
-        if each in items.given
-    }
-    if name == "defects" and "first_pass_yield" in items.given:
-        scaled["first_pass_yield"] = 1 - (1 - items["first_pass_yield"]) * factor
-    items = replace(items, given=items.given | scaled)
-    if name != "defects" or not items.has_distribution.any():
-        return items
-    pairs = zip(items.distribution, factor.tolist(), strict=True)
-    return replace(
-        items, distribution=np.array([known and known.scaled(by) for known, by in pairs])
-    )

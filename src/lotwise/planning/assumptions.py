@@ -56,7 +56,7 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         "days_per_year": always,
     } | {name: always for name in ("demand_sd", "transit_days") if name in items.given}
     used = {
-        f"{name} = {NUMBERS[name].default}": rows & ~items.has(name)
+        f"{name} = {NUMBERS[name].default}": rows & ~items.all_have(name)
         for name, rows in matters.items()
     } | {
         "holding_cost = holding_rate × unit_cost": items.has("holding_rate")

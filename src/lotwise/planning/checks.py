@@ -1,9 +1,12 @@
 """Whether each item's inputs make sense, before any planning."""
 
+from typing import Any
+
 import numpy as np
 
 from lotwise.columns import (
     ARRAYS,
+    BREAKS,
     CALENDAR,
     DEFECT_RANGE,
     LARGEST,
@@ -12,7 +15,8 @@ from lotwise.columns import (
     STAND_INS,
     Column,
 )
-from lotwise.model.arrays import NONE, Floats, Mask, where
+from lotwise.model.arrays import NONE, ROUNDING, ZERO, Floats, Mask, where
+from lotwise.model.breaks import Breaks
 from lotwise.model.policies import BEST, CONTINUOUS
 from lotwise.planning.items import Items
 from lotwise.planning.refusals import Refusals
@@ -39,6 +43,8 @@ def check_values(items: Items) -> Refusals:
     )
     if any(name in items.given for name in DEFECT_RANGE):
         _check_defect_range(items, refusals)
+    for name, breaks in items.breaks.items():
+        _check_breaks(name, breaks, items.most(BREAKS[name]), refusals)
     if "holding_rate" in items.given:
         refusals.add(
             ~items.has("holding_cost") & (items["holding_cost"] == 0),
@@ -55,7 +61,7 @@ def lacking(items: Items) -> dict[str, Mask]:
         name: np.isnan(items[name]) if STAND_INS.get(name) in items.given else ~items.has(name)
         for name in (*REQUIRED, "shipment_cost", "rework_rate")
     }
-    lacks["shipment_cost"] = lacks["shipment_cost"] & (items.policy != CONTINUOUS)
+    lacks["shipment_cost"] = ~items.all_have("shipment_cost") & (items.policy != CONTINUOUS)
     if lacks["rework_rate"].any():
         reworks = items.has_defects() & (items["scrap_share"] < 1)
         lacks["rework_rate"] = lacks["rework_rate"] & reworks
@@ -87,6 +93,36 @@ def check(items: Items) -> Refusals:
                 column=name,
             )
     return refusals
+
+
+def _check_breaks(name: str, breaks: Breaks, base: Floats, refusals: Refusals) -> None:
+    start, price = ZERO, base
+    for place, (following, lower) in enumerate(zip(breaks.starts, breaks.prices, strict=True)):
+        facts: dict[str, Any] = {
+            "column": name,
+            "value": lower,
+            "start": following,
+            "before": price,
+        }
+        refusals.add(
+            (following <= start) & np.isfinite(following) & (place > 0), "swapped",
+            "{column} has a break at {start:#} after one at {earlier:#}:",
+            "put them in rising order of quantity, and give each as QUANTITY:PRICE.",
+            earlier=start, **facts,
+        )  # fmt: skip
+        remedy = "Prices must fall with the quantity: were two of them swapped?"
+        if not place:
+            remedy = f"Give the {BREAKS[name]} that holds below the first break, or correct it."
+        refusals.add(
+            lower > price * (1 + ROUNDING), "swapped",
+            "{column} has the price {value:#} from {start:#} units, but it is {before:#} below "
+            "that.", remedy, **facts,
+        )  # fmt: skip
+        refusals.add(
+            (lower == 0) & (name == "price_breaks"), "out-of-range",
+            "{column} has the price 0 from {start:#} units:", "give a price above 0.", **facts,
+        )  # fmt: skip
+        start, price = following, lower
 
 
 def _check_range(column: Column, values: Floats, refusals: Refusals) -> None:

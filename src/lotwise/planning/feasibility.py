@@ -3,11 +3,14 @@
 import numpy as np
 
 from lotwise.model.arrays import ROUNDING, Mask
+from lotwise.model.buyers import together
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down, setup_lot
 from lotwise.model.policies.policy import Policy
+from lotwise.model.task import Task
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Refusals
+from lotwise.planning.tasks import is_apart
 
 
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:
@@ -45,7 +48,34 @@ def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals)
         )  # fmt: skip
 
 
-def check_published(items: Items, policy: Policy, refusals: Refusals) -> None:
+def check_combinations(items: Items, policy: Policy, options: Options, refusals: Refusals) -> None:
+    """Inputs that have no model together."""
+    if options.as_published:
+        _check_published(items, policy, refusals)
+    if not items.buyers:
+        return
+    refusals.add(
+        items.has_buyers & (options.fill_rate is not None), "no-model",
+        "There is no model for {@fill_rate} with several buyers:",
+        "give {@safety_stock}, which they then share by demand.", column="fill_rate",
+    )  # fmt: skip
+    fewest, most = items.least("deliveries"), items.most("deliveries")
+    refusals.add(
+        (fewest < most) & ~is_apart(items, policy), "limits-clash",
+        "Its buyers get from {value:#} to {most:#} {column}, so they are not served together:",
+        "choose a policy other than {policy}.",
+        column="deliveries", value=fewest, most=most, policy=policy.name,
+    )  # fmt: skip
+
+
+def _check_published(items: Items, policy: Policy, refusals: Refusals) -> None:
+    for name, rows in (
+        ("price_breaks", items.has("price_breaks")),
+        ("freight_breaks", items.has_freight_breaks),
+        ("several buyers", items.has_buyers),
+    ):
+        text, remedy = "The paper's formula has no {column}:", "leave out {@as_published}."
+        refusals.add(rows, "not-published", text, remedy, column=name)
     refusals.add(
         np.array(policy.published is None), "not-published",
         "{column} {value} is not in the paper:",
@@ -71,7 +101,9 @@ def check_limits(
         _explain_no_lot(clash, items, cycle, limits, refusals)
     _check_deliveries(items, policy, refusals)
     if options.fractional:
-        free = (items["setup_cost"] == 0) & ((items["shipment_cost"] == 0) | (policy.fewest == 0))
+        free = (items["setup_cost"] == 0) & (
+            (items.most("shipment_cost") == 0) | (policy.fewest == 0)
+        )
         refusals.add(
             free & (limits.low == 0), "free-setup",
             "{column} is 0, so the best fractional lot is nothing:", "give a cost or a min_lot.",
@@ -80,10 +112,20 @@ def check_limits(
 
 
 def explain_failure(
-    failed: Mask, items: Items, cycle: Cycle, limits: Limits, policy: Policy, refusals: Refusals
+    failed: Mask, items: Items, task: Task, policy: Policy, refusals: Refusals
 ) -> None:
     """Why the solver found no plan: the least lot overfills a delivery, or the inputs are wild."""
-    form = policy.forms(cycle)[0]
+    cycle, limits, form = task.cycle, task.limits, policy.forms(task.cycle)[0]
+    if task.shares is not None:
+        limited = np.isfinite(limits.high) | (items.least("max_shipment") > 0)
+        refusals.add(
+            failed & limited, "limits-clash",
+            "No lot from {low:#} to {high:#} gives each buyer a whole unit in every delivery and "
+            "keeps within its {column}:",
+            "ease the limits, allow more deliveries, or use {@fractional}.",
+            column="max_shipment", low=limits.low, high=limits.high,
+        )  # fmt: skip
+        limits = together(task).limits
     largest, count = form.largest, np.maximum(limits.fewest - policy.extra, 1)
     share = np.maximum(largest.flat, largest.split / (limits.most - policy.extra))
     lot_limit = np.select(
@@ -130,7 +172,7 @@ def refuse_empty_delivery(empty: Mask, refusals: Refusals) -> None:
 
 
 def _check_deliveries(items: Items, policy: Policy, refusals: Refusals) -> None:
-    deliveries = items["deliveries"]
+    deliveries = items.most("deliveries")
     if policy.fewest == 0:
         refusals.add(
             deliveries > 0, "wrong-policy",
@@ -140,10 +182,10 @@ def _check_deliveries(items: Items, policy: Policy, refusals: Refusals) -> None:
         return
     for name in ("deliveries", "max_deliveries"):
         refusals.add(
-            items[name] < policy.fewest, "wrong-policy",
+            items.least(name) < policy.fewest, "wrong-policy",
             "{column} is {value:#}, but {policy} needs at least {fewest}:",
             "raise it, or choose another policy.",
-            column=name, value=items[name], policy=policy.name, fewest=policy.fewest,
+            column=name, value=items.least(name), policy=policy.name, fewest=policy.fewest,
         )  # fmt: skip
     refusals.add(
         deliveries > items["max_deliveries"], "limits-clash",

@@ -8,8 +8,10 @@ import numpy as np
 
 from lotwise.columns import ARRAYS, STAND_INS, rivals
 from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
+from lotwise.model.breaks import Breaks
 from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
 from lotwise.notices import LIBRARY, Front
+from lotwise.planning.buyers import Buyers
 from lotwise.planning.distributions import moments_of
 
 
@@ -20,6 +22,7 @@ class Items:
     Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
     `distribution` holds a History or a FromScipy for the items that have one. `faults` holds, by
     column, a Notice for each cell that could not be read. Both hold None for other items.
+    `breaks` are by their column's name.
     """
 
     size: int
@@ -29,6 +32,9 @@ class Items:
     distribution: Objects = field(default_factory=lambda: np.array(None))
     faults: dict[str, Objects] = field(default_factory=dict)
     may_idle: bool = False  # Whether a demand of 0 is a fact, as in a table, or a mistake.
+    breaks: dict[str, Breaks] = field(default_factory=dict)
+    is_incremental: Mask = field(default_factory=lambda: NONE)
+    buyers: Buyers | None = None
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
@@ -65,11 +71,40 @@ class Items:
 
     def has(self, name: str) -> Mask:
         if name not in self.given:
-            return NONE
+            return self.breaks[name].exist if name in self.breaks else NONE
         if name not in self._filled:
             filled = self.given[name] == self.given[name]
             self._filled[name] = ALL if filled.all() else filled
         return self._filled[name]
+
+    def gives(self, name: str) -> bool:
+        """Whether there is such a column, of the items or of their buyers."""
+        return name in self.given or bool(self.buyers and name in self.buyers.given)
+
+    def all_have(self, name: str) -> Mask:
+        """The items that have this input, or whose buyers all have their own."""
+        return self.has(name) | self.buyers.all_have(name) if self.buyers else self.has(name)
+
+    def least(self, name: str) -> Floats:
+        """A column's least value among each item's buyers."""
+        return self.buyers.least(name, self[name]) if self.buyers else self[name]
+
+    def most(self, name: str) -> Floats:
+        return self.buyers.most(name, self[name]) if self.buyers else self[name]
+
+    @property
+    def has_buyers(self) -> Mask:
+        """Several, that is."""
+        return self.buyers.count > 1 if self.buyers else NONE
+
+    @property
+    def has_freight_breaks(self) -> Mask:
+        own = self.buyers.freight.exist if self.buyers else NONE
+        return self.has("freight_breaks") | (own.any(axis=1) if own.ndim else NONE)
+
+    @property
+    def has_breaks(self) -> Mask:
+        return self.has("price_breaks") | self.has_freight_breaks
 
     @cached_property
     def _filled(self) -> dict[str, Mask]:
@@ -107,17 +142,27 @@ class Items:
         given = self.given
         if "setup_hours" in names and "hourly_rate" in given:  # What they cost stays.
             given = given | {"setup_cost": self["setup_cost"]}
-        return replace(self, given={k: v for k, v in given.items() if k not in names})
+        return replace(
+            self,
+            given={k: v for k, v in given.items() if k not in names},
+            breaks={k: v for k, v in self.breaks.items() if k not in names},
+            buyers=self.buyers and self.buyers.without(*names),
+        )
 
     def set(self, **values: Any) -> "Items":
-        """The same items with some columns replaced. None leaves a column as it is."""
+        """The same items with some columns replaced, for all buyers. None leaves one as it is."""
         new = {name: np.asarray(v, float) for name, v in values.items() if v is not None}
         dropped = [rival for name in new for rival in rivals(name)]
-        items = replace(self, given=self.without(*dropped).given | new)
+        buyers = self.buyers and self.buyers.without(*new)
+        items = replace(self, given=self.without(*dropped).given | new, buyers=buyers)
         return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items
 
+    def changed(self, **fields: Any) -> "Items":
+        """With other values for fields of this class, which leave the defect rates as they are."""
+        return self._with_moments(replace(self, **fields))
+
     def under(self, policy: Ints | int) -> "Items":
-        return self._with_moments(replace(self, policy=np.asarray(policy)))
+        return self.changed(policy=np.asarray(policy))
 
     def defects(self) -> Moments:
         return self._moments

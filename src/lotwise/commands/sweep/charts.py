@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.sensitivity import scaled
 from lotwise.columns import NUMBERS
 from lotwise.commands.sweep.words import ranked
 from lotwise.planning.case import Case
 from lotwise.planning.planner import plan_items
+from lotwise.planning.variants import scaled
 from lotwise.views.chart import (
     BLUE,
     COST,

@@ -1,0 +1,116 @@
+"""From items that are planned alike to the model's task, and through its solver."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.model.arrays import ONE, ZERO, Floats, Ints, Mask, product_of, total_of
+from lotwise.model.brackets import over_freight, over_prices
+from lotwise.model.buyers import apart, together
+from lotwise.model.cost import Optimum, Prices
+from lotwise.model.cycle import Cycle
+from lotwise.model.limits import Limits
+from lotwise.model.policies import Policy
+from lotwise.model.task import Haul, PriceList, Task
+from lotwise.planning.items import Items, Options
+from lotwise.planning.variants import at_price, each_buyer, scaled
+
+
+def kinds_of(items: Items) -> Ints:
+    """Items of one kind can be planned in one go."""
+    kinds = items.has_freight_breaks.astype(int)
+    if items.buyers:
+        kinds = kinds + 2 * items.has_buyers * (2 * items.buyers.count + items.buyers.together)
+    return kinds
+
+
+def is_apart(items: Items, policy: Policy) -> Mask:
+    """Whether each of several buyers gets its own number of deliveries."""
+    may_be = np.array(policy.fewest > 0 and not policy.improve)
+    return items.has_buyers & ~items.buyers.together & may_be if items.buyers else items.has_buyers
+
+
+def may_wait(items: Items) -> Mask:
+    """A safety stock is there to keep demand from waiting, so no plan has both."""
+    return np.asarray(items["safety_stock"] == 0)
+
+
+def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Task:
+    each, shares = each_buyer(items)
+    prices = prices_of(each, cycle, policy)
+    if prices.waiting.any():
+        waits = may_wait(items) & (options.fill_rate is None)
+        prices = replace(prices, waiting=prices.waiting * waits)
+        cycle = cycle if policy.fewest else replace(cycle, catch_up=_catch_up(items, cycle))
+    forms = tuple(policy.forms_for(cycle, options.as_published))
+    task = Task(cycle, forms, prices, limits_of(each, shares, cycle, options), shares)
+    if items.has("price_breaks").any():
+        task = replace(task, price_list=_price_list(each, task))
+    if policy.fewest and items.has_freight_breaks.any():
+        task = _with_hauls(task, each, has_early=policy.extra > 0)
+    return task
+
+
+def prices_of(items: Items, cycle: Cycle, policy: Policy) -> Prices:
+    prices = Prices.of(items, cycle)
+    return prices if policy.fewest else replace(prices, shipment=0 * prices.shipment)
+
+
+def limits_of(each: Items, shares: Floats | None, cycle: Cycle, options: Options) -> Limits:
+    limits = Limits.of(each, cycle, options.fractional)
+    if shares is None or options.fractional:
+        return limits
+    return replace(limits, least=limits.least / shares)
+
+
+def with_hour_price(task: Task, items: Items) -> Task:
+    hours = product_of([items["hour_price"], items["setup_hours"]])
+    if not hours.any():
+        return task
+    setup = task.prices.setup + hours * items["demand"] / task.cycle.mean_good
+    return replace(task, prices=replace(task.prices, setup=setup))
+
+
+def decide(policy: Policy, task: Task, is_apart: bool) -> Optimum:
+    if is_apart:
+        return over_prices(policy, task, apart)
+    policy = replace(policy, improve=None) if task.later else policy
+    return over_prices(policy, task if task.shares is None else together(task), over_freight)
+
+
+def _catch_up(items: Items, cycle: Cycle) -> Floats:
+    """(1 − x)/(1 − x − a) is 1 + a/(1 − a) over 1 − x/(1 − a)."""
+    spare = np.where(cycle.run_time < 1, 1 - cycle.run_time, 1)
+    return 1 + cycle.run_time / spare * scaled(items, "defects", 1 / spare).defects().inverse
+
+
+def _price_list(each: Items, task: Task) -> PriceList:
+    """All costs are linear in the price, so their slope is the step from a price of 0 to 1."""
+    cycle, free, unit = task.cycle, at_price(each, ZERO), at_price(each, ONE)
+
+    def rise(name: str) -> Floats:
+        return unit[name] - free[name]
+
+    holding = [rise(k) for k in ("holding_cost", "rework_holding_cost", "buyer_holding_cost")]
+    in_transit = each["demand"] * each["transit_days"] / each["days_per_year"]
+    volume = total_of([
+        each["demand"] / (1 - product_of([cycle.lost_share, cycle.defects.whole_mean])),
+        task.mean(product_of([holding[0], in_transit])),
+        task.mean(product_of([holding[2], each["safety_stock"]])),
+    ])  # fmt: skip
+    vendor, queue, buyer = (product_of([rate, 1 / cycle.mean_good]) for rate in holding)
+    per_price = Prices(ZERO, ZERO, vendor, queue, buyer, ZERO)
+    breaks = each.breaks["price_breaks"]
+    return PriceList(breaks, each["unit_cost"], each.is_incremental, volume, per_price)
+
+
+def _with_hauls(task: Task, each: Items, has_early: bool) -> Task:
+    cycle, breaks, base = task.cycle, each.breaks["freight_breaks"], each["shipping_unit_cost"]
+    if not has_early:
+        return replace(task, later=Haul(breaks, base, each["demand"], cycle.worst.good))
+    early = each["demand"] * cycle.mean_busy / cycle.mean_good
+    return replace(
+        task,
+        early=Haul(breaks, base, early, cycle.best.busy),
+        later=Haul(breaks, base, each["demand"] - early, cycle.worst.good - cycle.worst.busy),
+    )
