@@ -29,7 +29,7 @@ from lotwise.commands.shared.planned import (
 )
 from lotwise.commands.shared.results import frame_of_records, refusals_in, with_keys
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.cost import PARTS
+from lotwise.model.cost import COMMON_PARTS, PARTS
 from lotwise.notices import warning
 from lotwise.planning.case import Case
 from lotwise.planning.fields import FILL_RATES, HEAD_FIELDS
@@ -39,7 +39,7 @@ from lotwise.views.chart import BLUE, INK, RED, Spec, amount, finish, layer
 
 _SIMULATED = (
     "safety_stock", "expected_cost", "simulated_cost", "cost_low", "cost_high", *FILL_RATES,
-    "cycles", "seed", *PARTS[:-3], "cost_transit", "short_cycles", "late_deliveries",
+    "cycles", "seed", *COMMON_PARTS[:-1], "cost_transit", "short_cycles", "late_deliveries",
     "vendor_peak_stock", "buyer_peak_stock",
 )  # fmt: skip
 

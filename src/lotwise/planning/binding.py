@@ -4,14 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotwise.columns import ALL_LIMITS
+from lotwise.columns import ALL_LIMITS, BREAKS
 from lotwise.model.arrays import ALL, Floats, Ints, Mask, where
-from lotwise.model.cost import Optimum, Prices
-from lotwise.model.cycle import Cycle
+from lotwise.model.cost import Optimum
 from lotwise.model.limits import cycle_lot, setup_lot
+from lotwise.model.policies import Policy
+from lotwise.model.task import Task
 from lotwise.planning.items import Items
 
-BOUND_BY = (*ALL_LIMITS, "max_load")
+BOUND_BY = (*ALL_LIMITS, "max_load", *BREAKS)
 # The text of limited_by for each set of limits, which has a bit for each of them.
 LIMITED_BY = [
     ", ".join(name for bit, name in enumerate(BOUND_BY) if bits >> bit & 1)
@@ -19,19 +20,20 @@ LIMITED_BY = [
 ]
 
 
-def bit_of(limit: str) -> np.uint8:
-    return np.uint8(1 << BOUND_BY.index(limit))
+def bit_of(limit: str) -> np.uint16:
+    return np.uint16(1 << BOUND_BY.index(limit))
 
 
-def within_reach(
-    items: Items, cycle: Cycle, prices: Prices, cost: Floats, as_published: bool
-) -> dict[str, Mask]:
+def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> dict[str, Mask]:
     """For each limit, the items that have it where a plan cheaper than `cost` could meet it.
 
     Such a plan pays for its setups, and for its stock at no less than the lower price.
     """
-    found = {name: items.has(name) for name in ALL_LIMITS if name in items.given}
-    if not found:
+    found = {name: items.has(name) for name in ALL_LIMITS if items.gives(name)}
+    if items.buyers and "max_shipment" in found:
+        found["max_shipment"] = items.least("max_shipment") > 0
+    cycle, prices = task.cycle, task.prices
+    if not found or task.price_list or task.shares is not None or prices.waiting.any():
         return found
     rising = np.minimum(prices.vendor, prices.buyer) * cycle.stock_area * (not as_published)
     half = (cost + np.sqrt(np.maximum(cost * cost - 4 * prices.setup * rising, 0))) * 0.5001
@@ -50,8 +52,8 @@ def binding(
     items: Items, best: Optimum, present: dict[str, Mask], cost_of: Callable[[Items, Ints], Floats]
 ) -> Ints:
     """`present` is from `within_reach`. `cost_of(some items, their rows)` plans them again."""
-    bits = np.zeros(items.size, np.uint8)
-    at_most = best.deliveries >= items["max_deliveries"]
+    bits = np.zeros(items.size, np.uint16)
+    at_most = np.atleast_2d(best.deliveries >= items["max_deliveries"]).any(axis=0)
     present = present | {"max_deliveries": items.has("max_deliveries") | at_most}
     if not any((mask & (best.cost < np.inf)).any() for mask in present.values()):
         return bits
@@ -80,3 +82,18 @@ def binding(
             alone = cost_without(rows, *set(present) - {name}) > free[rows] * (1 + 1e-12)
             bits[rows[alone]] |= bit_of(name)
     return bits
+
+
+def breaks_sat_on(policy: Policy, task: Task, best: Optimum) -> Ints:
+    """Where the next smaller lot would pay a higher price or freight rate."""
+    step, offer = task.limits.step, task.price_list
+    less = np.where(step > 0, best.lot - step, best.lot * (1 - 1e-9))
+    bits: Ints = np.zeros(best.lot.size, np.uint16)
+    if offer:
+        paid, higher = (offer.breaks.price(offer.base, lot) for lot in (best.lot, less))
+        bits = ((paid < higher) & ~offer.is_incremental) * bit_of("price_breaks")
+    for haul, n in ((task.early, 1), (task.later, best.deliveries - policy.extra)):
+        if haul:
+            is_dearer = np.atleast_2d(haul.rate(best.lot / n) < haul.rate(less / n)).any(axis=0)
+            bits |= is_dearer * bit_of("freight_breaks")
+    return np.asarray(bits * (task.limits.low < task.limits.high))

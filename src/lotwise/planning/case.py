@@ -102,7 +102,8 @@ class Case:
 
     @property
     def _numbers(self) -> Numbers:
-        return {k: np.array([v]) for k, v in self.result.items() if isinstance(v, float)}
+        numbers = self.result.items()
+        return {k: np.array([v]) for k, v in numbers if isinstance(v, float | np.ndarray)}
 
     def timetable(self, defect_rate: float | None = None) -> Timetable:
         """The cycle of a run with this defect rate, or with the mean one."""

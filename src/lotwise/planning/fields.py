@@ -16,10 +16,19 @@ SAVINGS = (
     "payment_max",
     "assumed_deliveries",
 )
-WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple")  # Integers, if they can be.
+# Integers, if they can be.
+WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple", "buyer_count")
 # Not results, but what timetables and machines need: the cost that falls as 1/Q, the cost that
 # rises with Q, and the opening stock and the largest delivery as shares of the lot.
 WORKINGS = ("falling_cost", "rising_cost", "opening_share", "largest_share")
+# A column for each buyer. They are no results either, but give the rows of `by_buyer`.
+EACH = ("each_deliveries", "each_backlog", "each_cost", "each_buyer_cost")
+EACH_TODAY = ("each_current_deliveries", "each_saving", "each_buyer_saving")
+UNSHOWN = (*WORKINGS, *EACH, *EACH_TODAY)
+BACKORDERS = ("cost_backorder", "planned_backlog", "longest_wait_days", "waiting_share")
+PAID = {"price_breaks": "planned_unit_cost", "freight_breaks": "planned_shipping_unit_cost"}
+SEVERAL = ("buyer_count", "lower_bound")
+LATER = (*BACKORDERS, *PAID.values(), *SEVERAL)  # In a result they stand after the inputs.
 FILL_RATES = ("fill_rate", "fill_rate_low", "fill_rate_high")
 LOADS = ("machine_load", "current_machine_load", "machine_hours_short", "hour_price")
 MACHINE = (
@@ -35,7 +44,7 @@ MACHINE = (
     "machine_gap",
 )
 _RESULTS = frozenset(("status", "message", "limited_by", "shares", "safety_stock")).union(
-    DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, LOADS, MACHINE, ["may_skip"]
+    DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, LOADS, MACHINE, LATER, ["may_skip"]
 )
 
 

@@ -6,11 +6,21 @@ from typing import Any
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask, Rows, take
-from lotwise.model.cost import PARTS
+from lotwise.model.cost import COMMON_PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import Notice, worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.fields import DECIDED, FILL_RATES, SAVINGS, SPLIT
+from lotwise.planning.fields import (
+    BACKORDERS,
+    DECIDED,
+    EACH,
+    EACH_TODAY,
+    FILL_RATES,
+    PAID,
+    SAVINGS,
+    SEVERAL,
+    SPLIT,
+)
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
@@ -18,12 +28,16 @@ from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
 
 def result_fields(items: Items) -> list[str]:
     """The numbers that a plan for these items reports."""
-    names = [*DECIDED, *PARTS[:-2]]
-    if (items["transit_days"] > 0).any():
+    names = [*DECIDED, *COMMON_PARTS]
+    if (items.most("transit_days") > 0).any():
         names.append("cost_transit")
     if "safety_stock" in items.given:
         names += ["cost_safety_stock", "safety_stock"]
-    return [*names, *SPLIT, *(SAVINGS if "current_lot" in items.given else ())]
+    has_today = "current_lot" in items.given
+    names += [*SPLIT, *SAVINGS * has_today, *BACKORDERS * items.gives("backorder_cost")]
+    names += [PAID["price_breaks"]] * ("price_breaks" in items.breaks)
+    names += [PAID["freight_breaks"]] * bool(items.has_freight_breaks.any())
+    return [*names, *SEVERAL, *EACH, *EACH_TODAY * has_today] if items.buyers else names
 
 
 class Plans:
@@ -31,10 +45,11 @@ class Plans:
 
     def __init__(self, items: Items, options: Options, fields: Iterable[str]) -> None:
         self.items, self.options, size = items, options, items.size
-        self.numbers = {name: np.empty(size) for name in fields}
+        each = (size, items.buyers.width if items.buyers else 0)
+        self.numbers = {k: np.empty(each if k.startswith("each_") else size) for k in fields}
         self.policy = np.zeros(size, np.uint8)
-        self.limited_by = np.zeros(size, np.uint8)
-        self.remarks = np.zeros(size, np.uint16)
+        self.limited_by = np.zeros(size, np.uint16)
+        self.remarks = np.zeros(size, np.uint32)
         self.refusals = Refusals(size)
         self.names_limits = True  # Finding which limits bind takes as long as the plan.
         self.asides: Reasons = {}  # Remarks with numbers of their own.
@@ -68,6 +83,17 @@ class Plans:
         part.put(slice(None), self, rows)
         return part
 
+    def fixed_on(self, items: Items) -> Items:
+        """Other inputs for these items, held to these policies, lots and deliveries."""
+        fixed = items.under(self.policy).set(
+            lot_size=self["lot_size"], deliveries=self["deliveries"]
+        )
+        if not fixed.buyers:
+            return fixed
+        counts = self["each_deliveries"]
+        fixed = fixed.set(deliveries=counts.max(axis=1))
+        return fixed.changed(buyers=fixed.buyers and fixed.buyers.delivered(counts))
+
     def aside(self, row: int, *notices: Notice) -> None:
         said = self.asides if self.ok[row] else self.refusals.reasons
         said[row] = (*said.get(row, ()), *notices)
@@ -91,12 +117,13 @@ class Plans:
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
-            self.remarks[rows] |= mask * np.uint16(remark)
+            self.remarks[rows] |= mask * np.uint32(remark)
 
     def make_nothing(self, rows: Ints) -> None:
         """The plan of an item with no demand. It has no cycle, and nothing to compare with."""
+        unknown = ("cycle_days", *SAVINGS, *EACH_TODAY, *FILL_RATES, *PAID.values())
         for name, values in self.numbers.items():
-            values[rows] = np.nan if name in ("cycle_days", *SAVINGS, *FILL_RATES) else 0
+            values[rows] = np.nan if name in unknown else 0
         self.limited_by[rows] = 0
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 
@@ -120,5 +147,8 @@ class Plans:
         for name, values in self.numbers.items():
             if name == "cycle_days":
                 result["limited_by"] = LIMITED_BY[self.limited_by[row]]
-            result[name] = None if np.isnan(values[row]) else float(values[row])
+            if values.ndim > 1:
+                result[name] = values[row]
+            else:
+                result[name] = None if np.isnan(values[row]) else float(values[row])
         return result

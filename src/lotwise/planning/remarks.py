@@ -4,8 +4,13 @@ from enum import IntFlag, auto
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import NONE, Floats, Ints, Mask
+from lotwise.model.cost import Optimum
+from lotwise.model.policies import Policy
+from lotwise.model.task import Task
 from lotwise.notices import Notice
+from lotwise.planning.items import Items, Options
+from lotwise.planning.tasks import is_apart, may_wait
 
 _MOST_YEARS = 1000
 
@@ -15,9 +20,18 @@ class Remark(IntFlag):
     FREE_SHIPMENTS = auto()
     NO_SAFETY_STOCK = auto()
     NO_FIT = auto()
+    NO_BACKORDERS = auto()
+    STOCK_NOT_BACKLOG = auto()
+    NOT_ALL_WAIT = auto()
+    EQUAL_FOR_FREIGHT = auto()
+    NO_FREIGHT = auto()
+    SERVED_TOGETHER = auto()
+    SMALL_BUYER = auto()
+    NOT_PROVEN = auto()
     CURRENT_AS_PLANNED = auto()
     CURRENT_ASSUMED = auto()
     CURRENT_SINGLE = auto()
+    CURRENT_APART = auto()
     CURRENT_SMALL = auto()
     CURRENT_BREAKS = auto()
     IDLE = auto()
@@ -39,6 +53,35 @@ _NOTICES = {
     Remark.NO_FIT: Notice(
         "no-fit", "No lots keep its machine within {@max_load}, so it has its own plan."
     ),
+    Remark.NO_BACKORDERS: Notice(
+        "no-backorders",
+        "This policy plans no backorders, so backorder_cost is not used:",
+        "just-in-time and continuous do.",
+    ),
+    Remark.STOCK_NOT_BACKLOG: Notice(
+        "no-backorders",
+        "A plan with safety stock has no backorders, so backorder_cost is not used.",
+    ),
+    Remark.NOT_ALL_WAIT: Notice(
+        "no-backorders", "Not all its buyers have a backorder_cost, so none of them waits."
+    ),
+    Remark.EQUAL_FOR_FREIGHT: Notice(
+        "equal-for-freight", "With freight_breaks, ramp-up gives equal deliveries."
+    ),
+    Remark.NO_FREIGHT: Notice(
+        "no-freight", "Under continuous there are no deliveries, so freight_breaks are not used."
+    ),
+    Remark.SERVED_TOGETHER: Notice(
+        "served-together", "Under ramp-up all buyers are served on the same days."
+    ),
+    Remark.SMALL_BUYER: Notice(
+        "small-buyer",
+        "The lot is raised to give its smallest buyer a whole unit in each delivery:",
+        "add that buyer's demand to another's, or use {@fractional}.",
+    ),
+    Remark.NOT_PROVEN: Notice(
+        "not-proven", "This plan is not proven best, but none costs less than its lower_bound."
+    ),
     Remark.CURRENT_AS_PLANNED: Notice(
         "current-as-planned",
         "With no current_policy, today's lot is taken to be delivered in the planned way.",
@@ -49,6 +92,9 @@ _NOTICES = {
     Remark.CURRENT_SINGLE: Notice(
         "current-single", "Today's single delivery is costed as after-rework."
     ),
+    Remark.CURRENT_APART: Notice(
+        "current-apart", "Today's buyers are served apart, which is costed as just-in-time."
+    ),
     Remark.CURRENT_SMALL: Notice(
         "current-small",
         "Today's lot is too small for an early delivery, and is costed as after-rework.",
@@ -58,6 +104,40 @@ _NOTICES = {
     ),
     Remark.IDLE: Notice("idle", "There is no demand, so nothing is made."),
 }
+
+
+def remarks_on(
+    items: Items, policy: Policy, task: Task, best: Optimum, options: Options
+) -> dict[Remark, Mask]:
+    deliveries = np.atleast_2d(best.deliveries).max(axis=0) if items.buyers else best.deliveries
+    free = (items.least("shipment_cost") == 0) & ~items.has("deliveries")
+    found = {
+        Remark.FREE_SHIPMENTS: free & (deliveries == items["max_deliveries"]),
+        Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
+        Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
+        Remark.EQUAL_FOR_FREIGHT: items.has_freight_breaks & bool(policy.improve),
+        Remark.NO_FREIGHT: items.has_freight_breaks & (not policy.fewest),
+        Remark.NOT_PROVEN: best.bound < best.cost * (1 - 1e-11) if items.buyers else NONE,
+    }
+    if items.gives("backorder_cost"):
+        asked, can = items.most("backorder_cost") > 0, np.array(bool(policy.backordered))
+        may = may_wait(items) & (options.fill_rate is None)
+        found |= {
+            Remark.NO_BACKORDERS: asked & ~can,
+            Remark.STOCK_NOT_BACKLOG: asked & can & ~may,
+            Remark.NOT_ALL_WAIT: asked
+            & can
+            & may
+            & ~(task.mean(best.backlog) > 0)
+            & ~is_apart(items, policy)
+            & ~items.all_have("backorder_cost"),
+        }
+    if items.buyers and task.shares is not None and policy.fewest:
+        one_less = (best.lot - task.limits.step) * task.forms[0].spread
+        is_least = (one_less < task.limits.least).any(axis=0) if not options.fractional else NONE
+        found[Remark.SMALL_BUYER] = is_least & ~items.has("lot_size")
+        found[Remark.SERVED_TOGETHER] = ~items.buyers.together & bool(policy.improve)
+    return found
 
 
 def tenths_of_years(years: Floats) -> Ints:

@@ -6,9 +6,16 @@ import numpy as np
 
 from lotwise.columns import ALL_LIMITS, LOT_LIMITS
 from lotwise.model.arrays import Floats, Ints, where
-from lotwise.model.policies import AFTER_REWORK, CONTINUOUS, EARLY_FIRST, NAMES
+from lotwise.model.policies import (
+    AFTER_REWORK,
+    CONTINUOUS,
+    EARLY_FIRST,
+    JUST_IN_TIME,
+    NAMES,
+    RAMP_UP,
+)
 from lotwise.notices import Notice
-from lotwise.planning.fields import SAVINGS, SPLIT
+from lotwise.planning.fields import EACH, EACH_TODAY, SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
 from lotwise.planning.plans import Plans
 from lotwise.planning.remarks import Remark
@@ -18,30 +25,32 @@ _FIELDS = ("total_cost", "deliveries", "cycle_days", *SPLIT)
 
 
 def current_policy(items: Items, planned: Ints) -> Ints:
-    """The named one, else the planned one. But early-first cannot make a single delivery."""
-    single = (planned == EARLY_FIRST) & (items["current_deliveries"] == 1)
-    assumed = np.where(single, AFTER_REWORK, planned)
+    """The named one, else the planned one. But early-first cannot make a single delivery,
+    and ramp-up cannot serve buyers apart.
+    """
+    fewest, most = items.least("current_deliveries"), items.most("current_deliveries")
+    assumed = np.where((planned == EARLY_FIRST) & (fewest == 1), AFTER_REWORK, planned)
+    if items.buyers:
+        assumed = np.where((planned == RAMP_UP) & (fewest < most), JUST_IN_TIME, assumed)
     return np.where(items.current_policy < 0, assumed, items.current_policy)
 
 
 def add_savings(plans: Plans, solve: Solver) -> None:
     items, options = plans.items, plans.options
-    for name in SAVINGS:
+    for name in plans.numbers.keys() & {*SAVINGS, *EACH_TODAY}:
         plans[name][:] = np.nan
     if not (rows := where(plans.ok & items.has("current_lot"), items.size)).size:
         return
     items = items.take(rows)
     policy = current_policy(items, plans.policy[rows])
-    single = (items.current_policy < 0) & (policy != plans.policy[rows])
-    today = items.under(policy).set(
-        lot_size=items["current_lot"], deliveries=items["current_deliveries"]
-    )
-    current, broken = _cost_anyway(today, options, solve)
-    assumed = ~items.has("current_deliveries") & (policy != CONTINUOUS) & current.ok
+    is_other = (items.current_policy < 0) & (policy != plans.policy[rows])
+    current, broken = _cost_anyway(_today(items.under(policy)), options, solve)
+    assumed = ~items.all_have("current_deliveries") & (policy != CONTINUOUS) & current.ok
     as_planned = (items.current_policy < 0) & (current.policy == plans.policy[rows])
     plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
     plans.remark(rows, assumed, Remark.CURRENT_ASSUMED)
-    plans.remark(rows, single & current.ok, Remark.CURRENT_SINGLE)
+    plans.remark(rows, is_other & current.ok & (policy == AFTER_REWORK), Remark.CURRENT_SINGLE)
+    plans.remark(rows, is_other & current.ok & (policy == JUST_IN_TIME), Remark.CURRENT_APART)
     plans.remark(rows, (current.policy != policy) & current.ok, Remark.CURRENT_SMALL)
     plans.remark(rows, broken & current.ok, Remark.CURRENT_BREAKS)
     text = "Today's plan cannot be costed as {value} (see {column}):"
@@ -52,6 +61,19 @@ def add_savings(plans: Plans, solve: Solver) -> None:
         plans[name][rows] = values
     plans["current_cost"][rows] = current["total_cost"]
     plans["assumed_deliveries"][rows] = np.where(assumed, current["deliveries"], np.nan)
+    if "each_saving" in plans.numbers:
+        plans["each_current_deliveries"][rows] = current["each_deliveries"]
+        for name in ("each_", "each_buyer_"):
+            plans[f"{name}saving"][rows] = current[f"{name}cost"] - plans[f"{name}cost"][rows]
+
+
+def _today(items: Items) -> Items:
+    today = items.set(lot_size=items["current_lot"], deliveries=items["current_deliveries"])
+    if not today.buyers or "current_deliveries" not in today.buyers.given:
+        return today
+    buyers = today.buyers.delivered(today.buyers.given["current_deliveries"])
+    differ = items.least("current_deliveries") < items.most("current_deliveries")
+    return today.changed(buyers=replace(buyers, together=buyers.together & ~differ))
 
 
 def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
@@ -68,7 +90,7 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
 
 def _cost_anyway(today: Items, options: Options, solve: Solver) -> tuple[Plans, Ints]:
     """Cost a plan within the limits, else without those on the lot, else without any."""
-    current = Plans(today, options, _FIELDS)
+    current = Plans(today, options, [*_FIELDS, *EACH * bool(today.buyers)])
     current.names_limits = False
     solve(current)
     broken = ~current.ok
@@ -78,8 +100,10 @@ def _cost_anyway(today: Items, options: Options, solve: Solver) -> tuple[Plans, 
         eased = today.take(rows).without(*dropped)
         if dropped is ALL_LIMITS:
             options = replace(options, fractional=True)
-            eased = eased.set(max_deliveries=np.fmax(eased["deliveries"], eased["max_deliveries"]))
-        again = Plans(eased, options, _FIELDS)
+            eased = eased.set(
+                max_deliveries=np.fmax(eased.most("deliveries"), eased["max_deliveries"])
+            )
+        again = Plans(eased, options, current.numbers)
         solve(again)
         current.put(rows, again)
         current.ok[rows] = True

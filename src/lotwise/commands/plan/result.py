@@ -49,6 +49,12 @@ class Plan:
     fill_rate: float | None = None
     fill_rate_low: float | None = None
     fill_rate_high: float | None = None
+    cost_backorder: float = 0.0
+    planned_backlog: float = 0.0
+    longest_wait_days: float = 0.0
+    waiting_share: float = 0.0
+    planned_unit_cost: float | None = None
+    planned_shipping_unit_cost: float | None = None
 
     def __str__(self) -> str:
         return terminal.render(plan_view(vars(self)["_case"]))

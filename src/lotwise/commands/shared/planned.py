@@ -13,7 +13,7 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.notices import Notice, worded
 from lotwise.planning.case import Case, cases
-from lotwise.planning.fields import WHOLE, WORKINGS
+from lotwise.planning.fields import UNSHOWN, WHOLE
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.views.blocks import Block, Heading
@@ -85,7 +85,7 @@ def each_view(
 def record(case: Case) -> dict[str, Any]:
     """The result fields, as `plan_table` has them for a row."""
     fields: dict[str, Any] = {"item": case.name} | {
-        k: v for k, v in case.result.items() if k not in (*WORKINGS, "notices")
+        k: v for k, v in case.result.items() if k not in (*UNSHOWN, "notices")
     }
     for name in WHOLE:
         if fields.get(name) is not None and fields[name].is_integer():

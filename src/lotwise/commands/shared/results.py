@@ -13,7 +13,7 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.fields import HEAD_FIELDS, WHOLE, WORKINGS
+from lotwise.planning.fields import HEAD_FIELDS, UNSHOWN, WHOLE
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
@@ -27,7 +27,7 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     for name, values in plans.numbers.items():
         if name == "cycle_days":
             columns["limited_by"] = _coded(LIMITED_BY, plans.limited_by)
-        if name not in WORKINGS:
+        if name not in UNSHOWN:
             columns[name] = number_column(name, values)
     if (plans.policy == RAMP_UP).any():
         places, texts = np.zeros(len(names), np.uint32), [pl.Series([""])]
