@@ -157,7 +157,7 @@ GROUPS: dict[str, tuple[Column, ...]] = {
     ),
 }
 
-# Columns that only serve to read others, and those of the tables of past runs and of sales.
+# Columns that only serve to read others, and those of the other tables.
 SIDE_COLUMNS = {column.name: column for column in (
     Column("base_quantity", "count", "units", "The units that a piece time is for.", positive=True),
     Column("produced", "count", "units", "Units made in the run.", positive=True),
@@ -172,6 +172,8 @@ SIDE_COLUMNS = {column.name: column for column in (
     Column("measure", "text", "", "The unit of measure. An item must keep to one."),
     Column("line_type", "text", "", "Marks a return or a credit note."),
     Column("line_status", "text", "", "Marks a cancelled line."),
+    Column("buyer", "text", "", "The customer's name or code."),
+    Column("from_quantity", "count", "units", "The lot or delivery from which a price holds."),
 )}
 
 # Decisions that a call may fix. They are checked like columns, but never read from a file.
@@ -204,6 +206,9 @@ STAND_INS = {
     "defect_rate": "first_pass_yield",
 }
 BREAKS = {"price_breaks": "unit_cost", "freight_breaks": "shipping_unit_cost"}  # And their bases.
+MOST_BREAKS = 20
+_BREAK = r"[0-9]{1,15}:(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?"
+PLAIN_BREAKS = rf"{_BREAK}(?: {_BREAK}){{0,{MOST_BREAKS - 1}}}"  # As in 400:0.72 800:0.68.
 _DEFECT_WAYS = ("defect_rate", "first_pass_yield", "defect_history")
 
 

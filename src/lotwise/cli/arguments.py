@@ -22,6 +22,7 @@ _STATUS = (
 
 _PLANNING = (
     Flag("policy", ", ".join(NAMES), metavar="NAME"),
+    Flag("together", "serve all buyers of an item on the same days", action="store_true"),
     Flag("fractional", "lots need not be whole", action="store_true"),
     Flag("shipping_paid_by", "vendor unless given", choices=["vendor", "buyer"]),
     Flag("as_published", "the paper's printed formula", action="store_true"),
@@ -129,6 +130,8 @@ def _add_reading(add: Callable[..., Any]) -> None:
     add("--sales", metavar="FILE", help="item, date and quantity, or a column for each period")
     add("--from", metavar="DATE", help="the first day of sales to count")
     add("--to", metavar="DATE", help="the last day of sales to count")
+    add("--buyers", metavar="FILE", help="item, buyer, and that buyer's demand and costs")
+    add("--buyers-from-sales", action="store_true", help="each customer in the sales is a buyer")
     add("--dates", choices=DATE_ORDERS, help="what 03/04/26 means")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--decimal", choices=["point", "comma"], help="what 1.000 means")

@@ -18,7 +18,7 @@ def keywords(arguments: Namespace, command: Command) -> dict[str, Any]:
         return found
     found["defaults"] = dict(_pair("--default", text) for text in arguments.default)
     found["map"] = dict(_pair("--map", text) for text in arguments.map)
-    found |= {name: stream_or_path(flags[name]) for name in ("history", "sales")}
+    found |= {name: stream_or_path(flags[name]) for name in ("history", "sales", "buyers")}
     found["join"] = arguments.join and [stream_or_path(name) for name in arguments.join]
     if arguments.file is None:
         del found["item"]

@@ -22,6 +22,10 @@ _NEED_TABLES = (
     "to",
     "history",
     "history_weights",
+    "buyers",
+    "buyers_from_sales",
+    "together",
+    "by_buyer",
     "output",
     "chart",
     "for_excel",
@@ -33,7 +37,7 @@ def is_quick(arguments: Namespace) -> bool:
     if arguments.command != "plan":
         return False
     needs_tables = map(vars(arguments).get, _NEED_TABLES)
-    return all(each is None for each in needs_tables) and arguments.format != "csv"
+    return all(each is None or each is False for each in needs_tables) and arguments.format != "csv"
 
 
 def plan_from_flags(arguments: Namespace, keywords: Mapping[str, Any]) -> bool:

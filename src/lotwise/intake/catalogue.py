@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.errors import RefusedError
+from lotwise.intake.breaks import kind_code, unknown_kind, with_breaks
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.derived import with_stand_ins
 from lotwise.intake.overrides import calendar_of, with_settings
@@ -21,6 +22,13 @@ from lotwise.planning.assumptions import default_notices, require_columns
 from lotwise.planning.distributions import History
 from lotwise.planning.items import Items
 from lotwise.planning.policy_names import policy_code, unknown_policy
+
+# For each column: its field in Items, the code of an empty cell, and how its texts are read.
+_CHOICES = {
+    "policy": ("policy", np.int8(0), policy_code, unknown_policy),
+    "current_policy": ("current_policy", np.int8(-1), policy_code, unknown_policy),
+    "price_break_kind": ("is_incremental", np.False_, kind_code, unknown_kind),
+}
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,9 @@ class Catalogue:
             .fill_null(named)
         )
 
+    def keep(self, rows: Ints) -> "Catalogue":
+        return replace(self, items=self.items.take(rows), table=self.table.keep(rows), whole=None)
+
     @property
     def notices(self) -> Sequence[Notice]:
         return self.table.notices
@@ -83,20 +94,23 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
     if "item" not in table:
         table = table.filled("item", ALL, "1")
     table = with_stand_ins(table)
-    items = replace(items_of(table), may_idle=may_idle and "demand" not in settings.overrides)
+    table, items = items_of(table)
+    items = replace(items, may_idle=may_idle and "demand" not in settings.overrides)
     require_columns(items, *_hints(table))
     notices = []
     if with_runs := int(table.says("defect_history").sum()):
         text = "Past runs give the defect rates of {count:,} item(s)."
         notices.append(Notice("past-runs", text, count=with_runs))
     notices += default_notices(items, "policy" in table and bool(table.says("policy").all()))
-    table = replace(table, faults=items.faults).noting(*notices)
-    return Catalogue(items.set(**settings.decisions), table, settings)
+    return Catalogue(items.set(**settings.decisions), table.noting(*notices), settings)
 
 
-def items_of(table: Table) -> Items:
-    """The arrays, with policies as their numbers and past runs as distributions."""
-    read: dict[str, Any] = {}
+def items_of(table: Table) -> tuple[Table, Items]:
+    """The arrays, with choices as their numbers and past runs as distributions.
+
+    The table comes back with what was found on the way.
+    """
+    table, breaks = with_breaks(table)
     unparsed = "defect_history" in table and ~table.texts["defect_history"].empty
     if (rows := np.flatnonzero(unparsed & ~table.distribution.astype(bool))).size:
         found: Objects = np.array(
@@ -106,22 +120,20 @@ def items_of(table: Table) -> Items:
         table = table.refusing("defect_history", rows[bad], found[bad]).with_distributions(
             rows[~bad], found[~bad]
         )
-    for name, default in (("policy", 0), ("current_policy", -1)):
+    read: dict[str, Any] = {}
+    for name, (field, default, code_of, unknown) in _CHOICES.items():
         if name in table:
             texts = table.texts[name]
-            codes = [policy_code(text) for text in texts.values]
-            read[name] = texts.each([default if k is None else k for k in codes], default, np.int8)
+            codes = [code_of(text) for text in texts.values]
+            read[field] = texts.each(
+                [default if k is None else k for k in codes], default, type(default)
+            )
             if None in codes:
                 pairs = zip(texts.values, codes, strict=True)
-                faults = [unknown_policy(name, text) if k is None else None for text, k in pairs]
+                faults = [unknown(name, text) if k is None else None for text, k in pairs]
                 table = table.refusing(name, slice(None), texts.each(faults))
-    return Items(
-        table.size,
-        dict(table.numbers),
-        distribution=table.distribution,
-        faults=dict(table.faults),
-        **read,
-    )
+    read |= {"distribution": table.distribution, "breaks": breaks, "buyers": table.buyers}
+    return table, Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
 
 
 def _history(text: str) -> History | Notice:

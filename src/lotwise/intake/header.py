@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lotwise.columns import COLUMNS, SIDE_COLUMNS, Column, column_name
+from lotwise.columns import BREAKS, COLUMNS, SIDE_COLUMNS, Column, column_name
 from lotwise.intake.units import INSTANTLY, Unit
+from lotwise.planning.buyers import OWN_COLUMNS
 
 IGNORE = "ignore"
 _ALL = COLUMNS | SIDE_COLUMNS
@@ -17,12 +18,14 @@ class TableKind:
     """`key` is the column that marks a sheet as being of this kind.
 
     `aliases` say what a map's column means here, and `unique` are the texts that seldom repeat.
+    `dialect` is a list in the vocabulary whose words hold for this kind alone.
     """
 
     names: Sequence[str]
     key: str
     aliases: Mapping[str, str]
     unique: Sequence[str] = ()
+    dialect: str = ""
 
     @cached_property
     def columns(self) -> dict[str, Column]:
@@ -30,7 +33,7 @@ class TableKind:
 
 
 ITEMS = TableKind(
-    [*COLUMNS, "base_quantity"], "demand", {}, ["item", "description", "defect_history"]
+    [*COLUMNS, "base_quantity"], "demand", {}, ["item", "description", "defect_history", *BREAKS]
 )
 RUNS = TableKind(
     ["item", "plant", "defect_rate", "first_pass_yield", "produced", "defective", "good",
@@ -50,9 +53,22 @@ SALES = TableKind(
         "measure",
         "line_type",
         "line_status",
+        "buyer",
     ],
     "quantity",
     {"demand": "quantity", "produced": "quantity"},
+)
+BUYERS = TableKind(
+    ["item", "plant", "buyer", "demand", *OWN_COLUMNS, "freight_breaks"],
+    "buyer",
+    {"holding_cost": "buyer_holding_cost", "quantity": "demand"},
+    dialect="of_buyers",
+)
+PRICE_LISTS = TableKind(
+    ["item", "plant", "from_quantity", *BREAKS.values(), "price_unit", "price_break_kind"],
+    "from_quantity",
+    {"quantity": "from_quantity", **BREAKS},
+    dialect="of_price_lists",
 )
 
 

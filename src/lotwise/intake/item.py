@@ -73,7 +73,8 @@ class Item:
     backorder_cost: Amount = None
 
     def __post_init__(self) -> None:
-        for reasons in check_values(items_of(Table.of_one(*cells_of(self)))).reasons.values():
+        _, items = items_of(Table.of_one(*cells_of(self)))
+        for reasons in check_values(items).reasons.values():
             raise RefusedError(*([refusal(self.item)] if self.item else []), *reasons)
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from lotwise.columns import NUMBERS, rivals
+from lotwise.columns import BREAKS, NUMBERS, rivals
 from lotwise.errors import InputError
 from lotwise.files.grid import as_text
 from lotwise.intake.conversion import in_own_units
@@ -64,7 +64,8 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
     first = pairs.unique("row", keep="first")
     places[first["row"].to_numpy()] = first["line"].to_numpy()
     notices = list(found.notices)
-    if (lacking := np.flatnonzero(places < 0)).size:
+    is_optional = not table.numbers and table.texts.keys() & BREAKS.keys()
+    if (lacking := np.flatnonzero(places < 0)).size and not is_optional:
         names = items.texts["item"].take(lacking).series.to_list()
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.

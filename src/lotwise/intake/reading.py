@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from lotwise.columns import COLUMNS, rivals
+from lotwise.columns import BREAKS, COLUMNS, rivals
 from lotwise.errors import InputError
 from lotwise.files.formulas import unescaped, unescaped_header
 from lotwise.files.grid import MIXED, Grid, as_text, written
 from lotwise.files.paths import split_sheet
 from lotwise.files.read import read_grid
 from lotwise.intake import layout
+from lotwise.intake.break_cells import plain_cells
 from lotwise.intake.dates import CLOCK
 from lotwise.intake.doubts import about_values
 from lotwise.intake.header import ITEMS, SALES, Header, TableKind
@@ -32,10 +33,17 @@ from lotwise.intake.values import shown
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.intake.worksheet import upright
 from lotwise.model.arrays import fill
-from lotwise.notices import Notice
+from lotwise.notices import Notice, warning
 from lotwise.planning.fields import is_result_file, is_result_name
 
-_ZERO_IS_NONE = ("max_lot", "lot_multiple", "max_shipment", "max_cycle_days", "current_lot")
+_ZERO_IS_NONE = (
+    "max_lot",
+    "lot_multiple",
+    "max_shipment",
+    "max_cycle_days",
+    "current_lot",
+    "backorder_cost",
+)
 
 
 def read_table(
@@ -55,6 +63,9 @@ def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: st
 def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
     grid = upright(grid, vocabulary)
     if is_result := is_result_file(grid.headers):
+        if "buyer_count" in grid.headers and not settings.has_buyers:
+            text = "this result was planned for several buyers, who are now taken as one."
+            grid = grid.noting(warning("no-buyers", text, "Give {@buyers} again."))
         grid = _without_results(grid)
     else:
         grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
@@ -76,6 +87,7 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     )
     table = _with_numbers(table, grid, settings.decimal, fixed, is_result)
     table = _with_texts(table, grid, vocabulary.kind)
+    table = _with_plain_breaks(table, "point" if is_result else settings.decimal or table.decimal)
     if grid.separator:
         table = _refusing_overruns(table, grid)
     return without_sums(table, vocabulary.kind, is_result)
@@ -207,6 +219,15 @@ def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     raw = Texts.of(cells)
     trimmed = Texts.of(as_text(pl.Series(raw.values)))
     return Texts(trimmed.values, np.append(trimmed.places, -1)[raw.places])
+
+
+def _with_plain_breaks(table: Table, decimal: str) -> Table:
+    for name in filter(table.texts.__contains__, BREAKS):
+        cells, faults = plain_cells(name, table.texts[name].series, decimal)
+        table = table.with_texts(**{name: Texts.of(cells, repeats=False)})
+        if faults:
+            table = table.refusing(name, np.array(list(faults)), list(faults.values()))
+    return table
 
 
 def _passed_through(column: pl.Series) -> pl.Series:

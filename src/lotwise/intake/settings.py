@@ -14,7 +14,7 @@ from lotwise.notices import LIBRARY, Front
 from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 
-_READING = ("sheet", "encoding", "history", "sales")
+_READING = ("sheet", "encoding", "history", "sales", "buyers")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed", "max_load")
 KEYWORDS = (
     *COLUMNS,
@@ -28,6 +28,8 @@ KEYWORDS = (
     "to",
     "dates",
     "history_weights",
+    "buyers_from_sales",
+    "together",
     *_PLANNING,
 )
 
@@ -48,11 +50,14 @@ class Settings:
     end: datetime.date | None
     dates: str | None
     history_weights: str | None
+    buyers_from_sales: bool
+    together: bool
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     history: Any = None
     sales: Any = None
+    buyers: Any = None
 
     @classmethod
     def of(
@@ -108,6 +113,8 @@ class Settings:
             date_option("to", given.get("to"), dates),
             dates,
             _choice(given, "history_weights", "runs", "units"),
+            bool(given.get("buyers_from_sales")),
+            bool(given.get("together")),
             decimal=decimal,
             **{name: given[name] for name in _READING if name in given},
         )
@@ -115,7 +122,14 @@ class Settings:
     @property
     def sources(self) -> list[Any]:
         """The tables besides the items' own."""
-        return [each for each in (*self.join, self.sales, self.history) if each is not None]
+        named = (*self.join, self.sales, self.history, self.buyers)
+        return [each for each in named if each is not None]
+
+    @property
+    def has_buyers(self) -> bool:
+        """To name the column of the customers in the sales is to ask for them."""
+        is_named = self.sales is not None and any(k.name == "buyer" for k in self.map.values())
+        return self.buyers is not None or self.buyers_from_sales or is_named
 
     def forbid(self, command: str, *names: str) -> None:
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
@@ -140,6 +154,7 @@ class Settings:
             else "Costs are exact expectations, and the opening stock covers the worst run.",
             f"Lots are {'fractional' if self.options.fractional else 'whole'}, and the "
             f"{'buyer' if self.options.buyer_ships else 'vendor'} pays for shipping.",
+            *["An item's buyers are served on the same days."] * self.together,
             *[f"Set for every item: {'; '.join(said)}."] * bool(said),
         ]
 

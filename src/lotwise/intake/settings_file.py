@@ -14,8 +14,17 @@ from lotwise.files.size import within
 from lotwise.intake.units import squash
 from lotwise.notices import Notice
 
-_PATHS = ("items", "join", "sales", "history", "output", "chart")
-_SWITCHES = ("for_excel", "fractional", "as_published", "rework_offline", "timetable")
+_PATHS = ("items", "join", "sales", "history", "buyers", "output", "chart")
+_SWITCHES = (
+    "for_excel",
+    "fractional",
+    "as_published",
+    "rework_offline",
+    "timetable",
+    "buyers_from_sales",
+    "together",
+    "by_buyer",
+)
 _LISTS = ("join", "item", "vary", "holidays")
 _TABLES = ("map", "defaults")
 REGION = re.compile("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,3})?")  # Holidays that are no file: DE, DE-BY.

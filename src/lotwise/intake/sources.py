@@ -13,7 +13,7 @@ from lotwise.errors import InputError
 from lotwise.files.paths import name_of
 from lotwise.intake.catalogue import Catalogue, catalogue_of
 from lotwise.intake.demand import with_period_demand, with_sales
-from lotwise.intake.header import ITEMS, RUNS, SALES, Header, TableKind
+from lotwise.intake.header import ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
 from lotwise.intake.headers import with_samples
 from lotwise.intake.history import with_history
 from lotwise.intake.item import Item, cells_of
@@ -21,7 +21,8 @@ from lotwise.intake.joins import joined
 from lotwise.intake.keys import match_key
 from lotwise.intake.overrides import with_settings
 from lotwise.intake.periods import is_period
-from lotwise.intake.reading import open_grid, read_table
+from lotwise.intake.price_lists import as_breaks, is_price_list
+from lotwise.intake.reading import open_grid, read_table, table_of
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import squash
@@ -78,8 +79,14 @@ def _read(source: Any, kind: TableKind, settings: Settings, role: str) -> Table:
     if name_of(source) and [name_of(each) for each in settings.sources].count(place) > 1:
         place += f" ({role.removeprefix('the ')})"
     with _found_in(place):
-        table = read_table(source, kind, settings, place)
-        return with_period_demand(table, settings) if kind is ITEMS and "item" in table else table
+        if kind is not ITEMS:
+            return read_table(source, kind, settings, place)
+        columns, prices = Vocabulary(ITEMS, settings.map), Vocabulary(PRICE_LISTS, settings.map)
+        grid = open_grid(source, columns, settings, None)
+        if is_price_list(grid, prices):
+            return as_breaks(table_of(grid, prices, settings, place))
+        table = table_of(grid, columns, settings, place)
+        return with_period_demand(table, settings) if "item" in table else table
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.values import Quantity
 from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, take
 from lotwise.notices import Notice
+from lotwise.planning.buyers import Buyers
 
 if TYPE_CHECKING:
     import polars as pl
@@ -103,6 +104,7 @@ class Table:
     place: str = ""
     separator: str = ""
     decimal: str = ""
+    buyers: Buyers | None = None
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
@@ -208,6 +210,7 @@ class Table:
             converted=take(self.converted, rows),
             traces={name: through(tracer, rows) for name, tracer in self.traces.items()},
             rows=take(self.rows, rows),
+            buyers=take(self.buyers, rows),
             others=[
                 each.extend_constant(None, 1).gather(np.where(lacking, self.size, rows))
                 for each in self.others

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from lotwise.columns import INSTANT, NUMBERS, Column
+from lotwise.columns import BREAKS, INSTANT, NUMBERS, PLAIN_BREAKS, Column
 from lotwise.errors import InputError
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, WITH_UNIT, Unit, unit_in
 from lotwise.notices import Notice, OptionNames
@@ -30,7 +30,8 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
     if name.endswith("policy") and policy_code(value) is None:
         raise InputError(unknown_policy(name, value))
     if name not in NUMBERS:
-        return str(value).encode(errors="replace").decode()
+        text = str(value).encode(errors="replace").decode()
+        return _breaks(name, text, decimal) if name in BREAKS else text
     if isinstance(value, Quantity):
         return value if value.unit else float(value.number)
     column, bare, unit = NUMBERS[name], value, Unit()
@@ -49,6 +50,15 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
     if unit.name in PER_SHARE:
         return number / PER_SHARE[unit.name]
     return Quantity(number, unit) if unit else number
+
+
+def _breaks(name: str, text: str, decimal: str | None) -> str:
+    if decimal != "comma" and re.fullmatch(PLAIN_BREAKS, text):
+        return text
+
+    from lotwise.intake.break_cells import plain_option  # Polars is slow to load.
+
+    return plain_option(name, text, decimal)
 
 
 def split_unit(column: Column, text: str) -> tuple[str, Unit]:

@@ -50,6 +50,7 @@ def where_to_find(name: str) -> str:
 def _words_of(kind: TableKind, *lists: str) -> dict[str, tuple[Column, int]]:
     """Each word's column and rank. A column with no plain names is kept, even under its own."""
     found: dict[str, tuple[Column, int]] = {}
+    lists += (kind.dialect,) * ("kept" in lists)
     for name, column in kind.columns.items():
         own = [name] * ("kept" in lists or ("names" in lists and name not in _KEPT_COLUMNS))
         for rank, spelling in enumerate([*own, *spellings(name, *lists)]):
@@ -76,7 +77,7 @@ _KEPT_COLUMNS = {
     "cover",
     *(column.name for column in GROUPS["As a plant keeps them"]),
     *(column.name for column in GROUPS["Failed rework, breaks and backorders"]),
-    *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity"}),
+    *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity", "buyer", "from_quantity"}),
 }
 
 

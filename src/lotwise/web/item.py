@@ -57,7 +57,7 @@ def _case(
         except LotwiseError as error:
             faults += error.notices
     table = Table.of_one(cells)
-    items = items_of(in_own_units(table, calendar_of(table, Settings.of({}))))
+    _, items = items_of(in_own_units(table, calendar_of(table, Settings.of({}))))
     if faults := faults or list(check(items).reasons.get(0, ())):
         raise RefusedError(*faults)
     guards.check_work(items)

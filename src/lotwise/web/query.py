@@ -9,10 +9,19 @@ from pydantic import TypeAdapter, ValidationError
 from lotwise.errors import InputError
 from lotwise.intake.settings import KEYWORDS
 
-_OF_FILES = ("join", "sales", "history", "history_weights", "sheet", "encoding")
+_OF_FILES = (
+    "join",
+    "sales",
+    "history",
+    "history_weights",
+    "buyers",
+    "buyers_from_sales",
+    "sheet",
+    "encoding",
+)
 _REPEATED = ("item", "map", "default")
 _NAMES = [name.replace("defaults", "default") for name in KEYWORDS if name not in _OF_FILES]
-_TYPED = {"fractional": bool, "as_published": bool, "seed": int}
+_TYPED = {"fractional": bool, "as_published": bool, "together": bool, "seed": int}
 _ADAPTERS: dict[str, TypeAdapter[Any]] = {name: TypeAdapter(kind) for name, kind in _TYPED.items()}
 
 

@@ -80,6 +80,7 @@ def inputs_of(source: Any, keywords: Mapping[str, Any]) -> list[Any]:
         source,
         keywords.get("sales"),
         keywords.get("history"),
+        keywords.get("buyers"),
         keywords.get("holidays"),
         *(join if isinstance(join, list | tuple) else [join]),
     ]

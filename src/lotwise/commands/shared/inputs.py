@@ -11,7 +11,7 @@ from lotwise.intake.header import ITEMS
 from lotwise.intake.table import Table
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
-from lotwise.planning.fields import is_result_name
+from lotwise.planning.fields import LATER, is_result_name
 
 
 def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
@@ -40,7 +40,9 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
         while name in columns or name in inputs or name in results:
             name += "_2"
         columns[name] = column
-    return results.with_columns(column.alias(name) for name, column in (columns | inputs).items())
+    later = [name for name in results.columns if name in LATER]
+    columns |= inputs | {name: results[name] for name in later}
+    return results.drop(later).with_columns(column.alias(name) for name, column in columns.items())
 
 
 def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:

@@ -69,6 +69,8 @@ class PlanKeywords(TypedDict, total=False):
     as_published: bool | None
     shipping_paid_by: str | None
     decimal: str | None
+    buyers: Any  # A source, with a row for each buyer.
+    together: bool | None
 
 
 class TableKeywords(PlanKeywords, total=False):
@@ -85,3 +87,4 @@ class TableKeywords(PlanKeywords, total=False):
     dates: str | None
     history: Any
     history_weights: str | None
+    buyers_from_sales: bool | None
