@@ -1,6 +1,7 @@
 """Each item's demand and its spread, from what was sold."""
 
 import numpy as np
+import polars as pl
 
 from lotwise.errors import InputError
 from lotwise.intake.keys import Match, match, require_match
@@ -8,7 +9,7 @@ from lotwise.intake.periods import is_period
 from lotwise.intake.sales import Sales, sales_of
 from lotwise.intake.settings import Settings
 from lotwise.intake.span import Span, span_notices, span_of
-from lotwise.intake.table import Table
+from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import Trace, either
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.notices import Notice, some, warning
@@ -16,9 +17,9 @@ from lotwise.notices import Notice, some, warning
 _FEWEST_MONTHS = 6  # For a standard deviation.
 
 
-def with_sales(items: Table, table: Table, settings: Settings) -> Table:
+def with_sales(items: Table, sales: Sales, settings: Settings) -> Table:
     """An item with no line keeps its own demand, or has none."""
-    sales = sales_of(table, settings)
+    table = sales.table
     if "item" not in table:
         raise InputError(
             Notice("missing", "There is no column item:", "name it with {@map:HEADER=item}.")
@@ -67,14 +68,39 @@ def with_period_demand(table: Table, settings: Settings) -> Table:
     return summed.without(*names)
 
 
+def sold_by_buyer(items: Table, sales: Sales, settings: Settings) -> pl.DataFrame:
+    """The net units `sold` in the span, for each item's `row` and each `buyer` as it is spelt."""
+    if "buyer" not in sales.table:
+        text, remedy = "There is no column of customers:", "name it with {@map:HEADER=buyer}."
+        raise InputError(Notice("missing", text, remedy))
+    found, buyers = match(items, sales.table), sales.table.texts["buyer"]
+    counted = _in_span(sales, settings)[2][sales.period] & ~np.isnan(sales.quantity)
+    lines = pl.DataFrame(
+        {
+            "group": found.groups[sales.row],
+            "place": buyers.places[sales.row],
+            "sold": sales.quantity,
+        }
+    )
+    sums = lines.filter(counted).group_by("group", "place").agg(pl.sum("sold").round(9))
+    sums = sums.join(found.pairs, on="group").sort("row", "place")
+    names = Texts(buyers.values, sums["place"].to_numpy()).series
+    return sums.select("row", "sold", buyer=names.fill_null("(no customer)"))
+
+
+def _in_span(sales: Sales, settings: Settings) -> tuple[Span, Ints, Mask]:
+    """Each period's month, and whether it counts. The last entry is for lines with no date."""
+    span = span_of(sales.periods, settings.start, settings.end)
+    days = np.array([*(each.start for each in sales.periods), span.first], "datetime64[D]")
+    inside = (days >= np.datetime64(span.first)) & (days <= np.datetime64(span.last))
+    return span, days.astype("datetime64[M]").astype(int), inside
+
+
 def _with_demand(
     items: Table, sales: Sales, groups: Ints, pairs: tuple[Ints, Ints], settings: Settings
 ) -> Table:
     """The rows of the sales' table fall into `groups`, and `pairs` are groups with their items."""
-    span = span_of(sales.periods, settings.start, settings.end)
-    days = np.array([*(each.start for each in sales.periods), span.first], "datetime64[D]")
-    inside = (days >= np.datetime64(span.first)) & (days <= np.datetime64(span.last))
-    months = days.astype("datetime64[M]").astype(int)
+    span, months, inside = _in_span(sales, settings)
     first, group = int(months[inside].min()), groups[sales.row]
     width = int(months[inside].max()) - first + 1
     counted = inside[sales.period]

@@ -11,24 +11,27 @@ import polars as pl
 
 from lotwise.errors import InputError
 from lotwise.files.paths import name_of
+from lotwise.intake.buyers import with_buyers
 from lotwise.intake.catalogue import Catalogue, catalogue_of
-from lotwise.intake.demand import with_period_demand, with_sales
-from lotwise.intake.header import ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
+from lotwise.intake.conversion import in_own_units
+from lotwise.intake.demand import sold_by_buyer, with_period_demand, with_sales
+from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
 from lotwise.intake.headers import with_samples
 from lotwise.intake.history import with_history
 from lotwise.intake.item import Item, cells_of
 from lotwise.intake.joins import joined
 from lotwise.intake.keys import match_key
-from lotwise.intake.overrides import with_settings
+from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.periods import is_period
 from lotwise.intake.price_lists import as_breaks, is_price_list
 from lotwise.intake.reading import open_grid, read_table, table_of
+from lotwise.intake.sales import sales_of
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import squash
 from lotwise.intake.values import Quantity
 from lotwise.intake.vocabulary import Vocabulary
-from lotwise.model.arrays import Ints
+from lotwise.model.arrays import ALL, Ints
 from lotwise.notices import Notice, quoted, warning
 from lotwise.progress import silent
 
@@ -43,6 +46,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
             for each, kind, role in (
                 (settings.sales, SALES, "the sales"),
                 (settings.history, RUNS, "the history"),
+                (settings.buyers, BUYERS, "the buyers"),
             )
             if each is not None
         }
@@ -56,10 +60,21 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
         table = table.noting(warning("plant-renamed", text, remedy))
     table = with_settings(table, settings, ["plant"])
+    listed, sold = longer[BUYERS].result() if BUYERS in longer else None, None
     if settings.sales is not None:
-        tables.append(sales := longer[SALES].result())
-        with _found_in(sales.place):
-            table = with_sales(table.noting(*_placed(sales)), sales, settings)
+        tables.append(lines := longer[SALES].result())
+        with _found_in(lines.place):
+            sales = sales_of(lines, settings)
+            table = with_sales(table.noting(*_placed(lines)), sales, settings)
+            if settings.buyers_from_sales or (
+                settings.has_buyers and not (listed and "demand" in listed)
+            ):
+                sold = sold_by_buyer(table, sales, settings)
+    if listed:
+        tables.append(listed)
+        table = table.noting(*_placed(listed))
+    if listed or sold is not None:
+        table = with_buyers(table, listed, sold, settings)
     if settings.history is not None:
         tables.append(runs := longer[RUNS].result())
         with _found_in(runs.place):
@@ -72,6 +87,16 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     if settings.options.max_load is None:
         return picked
     return replace(picked, whole=(catalogue_of(table, settings, may_idle=True), rows))
+
+
+def with_listed_buyers(item: Table, settings: Settings) -> Table:
+    """For one item that came from no table."""
+    item = in_own_units(item, calendar_of(item, settings)).without(*settings.overrides)
+    listed = _read(settings.buyers, BUYERS, settings, "the buyers")
+    if "item" not in item:
+        item = item.filled("item", ALL, "1")
+        listed = listed if np.ptp(listed.text("item").places) else listed.without("item")
+    return with_buyers(item.noting(*_placed(listed)), listed, None, settings)
 
 
 def _read(source: Any, kind: TableKind, settings: Settings, role: str) -> Table:
@@ -114,7 +139,11 @@ def _unused(settings: Settings, tables: Sequence[Table]) -> list[Notice]:
             "give {@sales}.",
         )
         raise InputError(Notice("unused", text, remedy))
+    if settings.buyers_from_sales and settings.sales is None:
+        raise InputError(Notice("unused", "{@buyers_from_sales} needs sales:", "give {@sales}."))
     notices = []
+    if settings.together and not settings.has_buyers:
+        notices.append(Notice("unused", "{@together} has no {@buyers} to act on."))
     if settings.history_weights and settings.history is None:
         notices.append(Notice("unused", "{@history_weights} has no {@history} to act on."))
     known = {

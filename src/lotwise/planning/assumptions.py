@@ -13,7 +13,7 @@ from lotwise.planning.items import Items
 
 def require_columns(items: Items, *hints: Notice) -> None:
     """Stop, naming all that is missing, if a column that every item needs is not there."""
-    absent = {name: rows for name, rows in lacking(items).items() if name not in items.given}
+    absent = {name: rows for name, rows in lacking(items).items() if not items.gives(name)}
     for name, other in STAND_INS.items():
         if other in items.given:
             absent.pop(name, None)

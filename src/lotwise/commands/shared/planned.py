@@ -30,13 +30,22 @@ def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True)
 
 
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
-    """One item's plan, or the reason for none as an error. This never loads Polars."""
+    """One item's plan, or the reason for none as an error. Only buyers make it load Polars."""
     settings = Settings.of(keywords)
     if settings.history is not None:
         raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
-    if settings.sources:
+    if settings.join or settings.sales is not None or settings.buyers_from_sales:
         raise InputError("join and sales are for tables: use plan_table.")
-    return only_case(catalogue_of(Table.of_one(*cells_of(item)), settings)).or_raise()
+    return only_case(catalogue_of_one(Table.of_one(*cells_of(item)), settings)).or_raise()
+
+
+def catalogue_of_one(table: Table, settings: Settings) -> Catalogue:
+    if settings.buyers is None:
+        return catalogue_of(table, settings)
+
+    from lotwise.intake.sources import with_listed_buyers
+
+    return catalogue_of(with_listed_buyers(table, settings), settings)
 
 
 def only_case(catalogue: Catalogue, measure: bool = True) -> Case:
