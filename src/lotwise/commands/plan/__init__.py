@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from lotwise.commands.plan.result import Plan, plan_of
 from lotwise.commands.shared.asking import call
-from lotwise.commands.shared.command import Answer, Command
+from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.keywords import PlanKeywords, TableKeywords
 from lotwise.commands.shared.planned import case_of
 from lotwise.intake.catalogue import Catalogue
@@ -24,19 +24,21 @@ def plan(item: Item, **options: Unpack[PlanKeywords]) -> Plan:
     return plan_of(case_of(item, options))
 
 
-def plan_table(source: Any, **options: Unpack[TableKeywords]) -> "pl.DataFrame":
+def plan_table(
+    source: Any, *, by_buyer: bool | None = None, **options: Unpack[TableKeywords]
+) -> "pl.DataFrame":
     """A row for each item, in order: its plan or why it was refused, and its inputs.
 
     A source is a path, a Polars or pandas frame, an Item, or a list of Items or of dicts. Notes on
-    how it was read go to the logger "lotwise".
+    how it was read go to the logger "lotwise". With `by_buyer`, there is a row for each buyer.
     """
-    return call(COMMAND, source, **options).frame
+    return call(COMMAND, source, by_buyer=by_buyer, **options).frame
 
 
-def _answer(catalogue: Catalogue) -> Answer:
+def _answer(catalogue: Catalogue, by_buyer: bool = False) -> Answer:
     from lotwise.commands.plan.table import lean_plans, plan_answer
 
-    return plan_answer(catalogue, lean_plans(catalogue))
+    return plan_answer(catalogue, lean_plans(catalogue), by_buyer)
 
 
 _ONE_ITEM = (
@@ -45,5 +47,8 @@ _ONE_ITEM = (
 )
 
 COMMAND = Command(
-    "plan", _answer, ["items.csv", "items.xlsx --policy best --output plan.xlsx", _ONE_ITEM]
+    "plan",
+    _answer,
+    ["items.csv", "items.xlsx --policy best --output plan.xlsx", _ONE_ITEM],
+    [Flag("by_buyer", "a row for each buyer of each item", action="store_true")],
 )

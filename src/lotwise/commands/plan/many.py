@@ -102,6 +102,36 @@ def summary_view(
     return blocks + remarks(planned) + (loads.view() if loads else [])
 
 
+def buyers_view(frame: pl.DataFrame, buyers: pl.DataFrame, most: int) -> list[Block]:
+    planned, saves = with_lots(buyers), has_savings(frame)
+    rows = [
+        [
+            row["item"],
+            row["buyer"] or "",
+            *(figure(row[name]) for name in ("lot_size", "deliveries")),
+            figure(row["delivery_size"], 3),
+            rounded(row["total_cost"]),
+            *[rounded(row.get("saving"), row["total_cost"])] * saves,
+        ]
+        for row in planned.head(most).iter_rows(named=True)
+    ]
+    headers = [
+        "Item",
+        "Buyer",
+        "Lot",
+        "Deliveries",
+        "Mean size",
+        "Yearly cost",
+        *["Saving"] * saves,
+    ]
+    return [
+        Lead(headline(frame)),
+        *[Listing(headers, rows, "<<>>>>" + ">" * saves)] * bool(rows),
+        f"{most:,} of {planned.height:,} rows are shown." * (planned.height > most),
+        *remarks(with_lots(frame)),
+    ]
+
+
 def remarks(planned: pl.DataFrame, most: int = 10) -> list[Block]:
     """Each kind of remark once, with the items that it concerns and the first one's numbers."""
     said = planned.select("item", text=pl.col("message").str.extract_all(_REMARK))

@@ -55,6 +55,8 @@ class Plan:
     waiting_share: float = 0.0
     planned_unit_cost: float | None = None
     planned_shipping_unit_cost: float | None = None
+    buyer_count: int = 1
+    lower_bound: float | None = None
 
     def __str__(self) -> str:
         return terminal.render(plan_view(vars(self)["_case"]))

@@ -3,8 +3,9 @@
 import numpy as np
 import polars as pl
 
+from lotwise.commands.plan.buyers import buyer_frame
 from lotwise.commands.plan.chart import lot_chart
-from lotwise.commands.plan.many import savings_chart, summary_view
+from lotwise.commands.plan.many import buyers_view, savings_chart, summary_view
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.shared.command import Answer, Picture
 from lotwise.commands.shared.inputs import with_inputs
@@ -23,15 +24,19 @@ def lean_plans(catalogue: Catalogue) -> Plans:
     return plans_for(catalogue, workings=ramped or catalogue.items.size == 1)
 
 
-def plan_answer(catalogue: Catalogue, plans: Plans) -> Answer:
+def plan_answer(catalogue: Catalogue, plans: Plans, by_buyer: bool = False) -> Answer:
     results = plan_frame(catalogue.names.series, plans)
     frame, loads = with_inputs(results, catalogue), MachineLoads.of(catalogue, plans)
     if loads:
         frame = frame.with_columns(number_column(*each) for each in loads.fields(plans).items())
 
+    shown = buyer_frame(results, catalogue, plans) if by_buyer else frame
+
     def view() -> list[Block]:
         if frame.height == 1:
             return each_view(catalogue, plans, plan_view)
+        if by_buyer:
+            return buyers_view(frame, shown, MOST_SHOWN)
         return summary_view(for_reading(frame, catalogue), MOST_SHOWN, loads)
 
     def picture() -> Picture:
@@ -39,7 +44,7 @@ def plan_answer(catalogue: Catalogue, plans: Plans) -> Answer:
             return first_picture(catalogue, plans, lot_chart)
         return Picture(savings_chart(results))
 
-    return Answer(frame, view, picture, refusals_in(frame), loads.notices(plans) if loads else [])
+    return Answer(shown, view, picture, refusals_in(frame), loads.notices(plans) if loads else [])
 
 
 def for_reading(frame: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:

@@ -1,0 +1,56 @@
+"""A row for each buyer: its deliveries, and its part of the item's cost and saving."""
+
+import numpy as np
+import polars as pl
+
+from lotwise.commands.shared.results import number_column, with_keys
+from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.table import Texts
+from lotwise.model.arrays import Floats, fill, take
+from lotwise.planning.buyers import OWN_COLUMNS
+from lotwise.planning.plans import Plans
+
+_SHARED = ("status", "message", "policy", "lot_size")
+
+
+def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl.DataFrame:
+    """An item with no named buyer has one row, too. An item's rows add up to its own figures."""
+    items, buyers = plans.items, plans.items.buyers
+    places = buyers.places if buyers else np.full((items.size, 1), -1)
+    rows, columns = np.nonzero((places >= 0) | (np.arange(places.shape[1]) == 0))
+    names = Texts(buyers.names if buyers else [], places[rows, columns])
+    share = np.where(names.empty, 1, buyers.share[rows, columns]) if buyers else np.ones(rows.size)
+
+    def each(name: str, whole: str) -> Floats:
+        return plans[f"each_{name}"][rows, columns] if buyers else plans[whole][rows]
+
+    deliveries, cost = each("deliveries", "deliveries"), each("cost", "total_cost")
+    demand = share * take(items["demand"], rows)
+    sent = demand * plans["cycle_days"][rows] / take(items["days_per_year"], rows)
+    numbers = {
+        "deliveries": deliveries,
+        "delivery_size": sent / np.where(deliveries > 0, deliveries, np.nan),
+        "cycle_days": plans["cycle_days"][rows],
+        "total_cost": cost,
+        "buyer_cost": each("buyer_cost", "buyer_cost"),
+    }
+    numbers["vendor_cost"] = cost - numbers["buyer_cost"]
+    if "planned_backlog" in plans.numbers:
+        numbers["planned_backlog"] = each("backlog", "planned_backlog")
+    if "saving" in plans.numbers:
+        saving, gain = each("saving", "saving"), each("buyer_saving", "buyer_saving")
+        numbers |= {
+            "current_cost": cost + saving,
+            "saving": saving,
+            "buyer_saving": gain,
+            "vendor_saving": saving - gain,
+        }
+    numbers["demand"] = demand
+    for name in filter(items.gives, OWN_COLUMNS):
+        own = (
+            buyers.given[name][rows, columns] if buyers and name in buyers.given else share * np.nan
+        )
+        numbers[name] = fill(own, take(items.given.get(name, np.array(np.nan)), rows)) + 0 * share
+    frame = results.select("item", *_SHARED)[rows].insert_column(1, names.series.alias("buyer"))
+    frame = frame.with_columns(number_column(name, values) for name, values in numbers.items())
+    return with_keys(frame, catalogue, rows)
