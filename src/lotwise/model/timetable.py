@@ -1,19 +1,21 @@
 """When a plan's run, rework and deliveries happen, in days and units.
 
-Items with the same policy and number of deliveries are laid out together: each has a row, and
+Items with the same policy and numbers of deliveries are laid out together: each has a row, and
 what it has one of is a column vector.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.arrays import Floats, Ints, Mask, total_of
 from lotwise.model.cycle import Run
 from lotwise.model.inputs import Inputs
 
 END_RUN, END_REWORK, DELIVER = "end run", "end rework", "deliver"
 EVENTS = ("start run", END_RUN, END_REWORK, DELIVER)
+_NEARLY = 1e-7  # Of a unit.
 
 
 @dataclass(frozen=True)
@@ -21,12 +23,14 @@ class Timetable:
     """One cycle's events in order, as places in EVENTS, with each stock just after them.
 
     The vendor's stock is good units only. With transit, the buyer's stock is the one on the day
-    that goods sent at that moment arrive.
+    that goods sent at that moment arrive, and several buyers' are added up. A stock below 0 is a
+    backlog. `buyer` is the number of the one who gets a delivery, and -1 for other events.
     """
 
     defect_rate: Floats
     days: Floats
     kind: Ints
+    buyer: Ints
     day: Floats
     quantity: Floats
     vendor_stock: Floats
@@ -37,31 +41,45 @@ class Timetable:
         return [EVENTS[k] for k in self.kind.ravel().tolist()]
 
 
+@dataclass(frozen=True)
+class Buyer:
+    """It takes a `share` of the demand. `times` and `sizes` are a policy's, for the whole lot.
+
+    `opening` is its stock in units when a run starts.
+    """
+
+    share: Floats
+    times: Floats
+    sizes: Floats
+    opening: Floats
+    max_shipment: Floats
+
+
 def timetable(
-    items: Inputs,
-    run: Run,
-    lot: Floats,
-    opening: Floats,
-    deliveries: tuple[Floats, Floats],
-    whole: Mask,
+    items: Inputs, run: Run, lot: Floats, buyers: Sequence[Buyer], backlog: Floats, whole: Mask
 ) -> Timetable:
-    """`opening` is in units, and `deliveries` are a policy's times and sizes."""
-    x, busy, (times, sizes) = run.defect_rate + 0 * lot, run.busy + 0 * lot, deliveries
-    good, sent = lot * run.good, lot * np.cumsum(sizes, axis=-1)
-    opening = opening + items["safety_stock"]
+    """`backlog` is the vendor's, in units."""
+    x, busy, good = run.defect_rate + 0 * lot, run.busy + 0 * lot, lot * run.good
+    sent = [lot * each.share * np.cumsum(each.sizes, axis=-1) for each in buyers]
+    opening = total_of(each.opening for each in buyers)
     reworked = good - lot * (1 - x)
-    if sent.size and whole.any():
-        rounded, top_up = _whole_units(sent, lot * times - opening, items["max_shipment"])
-        sent, opening = np.where(whole, rounded, sent), opening + whole * top_up
-        good = np.where(whole, sent[:, -1:], good)
+    if sent[0].size and whole.any():
+        rounded = _whole_units(buyers, sent, busy)
+        for k, each in enumerate(buyers):
+            needed = lot * each.share * each.times - each.opening
+            top_up = np.maximum(_lacking(needed, rounded[k]) - _lacking(needed, sent[k]), 0)
+            sent[k], opening = np.where(whole, rounded[k], sent[k]), opening + whole * top_up
+        all_sent = total_of(each[:, -1:] for each in sent)
+        good = np.where(whole, np.maximum(all_sent, np.floor(good + _NEARLY)), good)
     reworked = np.where(whole, np.maximum(good - (lot - np.round(lot * x)), 0), reworked)
 
+    times = np.hstack([each.times for each in buyers])
     times = np.where(np.abs(times - busy) < 1e-12, busy, times)
     time = np.hstack([0 * lot, run.run_time + 0 * lot, busy, times])
-    quantity = np.hstack([lot, lot, reworked, np.diff(sent, prepend=0)])
+    quantity = np.hstack([lot, lot, reworked, *(np.diff(each, prepend=0) for each in sent)])
     order = np.argsort(time, kind="stable")
     time, quantity = (np.take_along_axis(each, order, 1) for each in (time, quantity))
-    delivered = np.cumsum(quantity * (order > 2), axis=1) if sent.size else lot * time
+    delivered = np.cumsum(quantity * (order > 2), axis=1) if times.size else lot * time
     made = np.where(time >= busy, good, np.minimum(lot * run.made_by(time), good))
     days_per_unit = items["days_per_year"] / items["demand"]
     return Timetable(
@@ -69,30 +87,41 @@ def timetable(
         # Rounding the output down must not start the next cycle before this one's last event.
         (np.maximum(good, lot * time[:, -1:]) * days_per_unit)[:, 0],
         np.minimum(order, 3),
+        np.repeat(np.arange(-1, len(sent)), [3, *(each.shape[1] for each in sent)])[order],
         _snap(time * lot * days_per_unit),
         quantity,
-        _snap(made - delivered, lot),
+        _snap(made - delivered - backlog, lot),
         _snap(opening + delivered - lot * time, lot),
     )
 
 
-def _whole_units(sent: Floats, needed: Floats, max_shipment: Floats) -> tuple[Floats, Floats]:
-    """Round the running total sent. Only finished units can leave, so round down.
+def _whole_units(buyers: Sequence[Buyer], sent: Sequence[Floats], busy: Floats) -> list[Floats]:
+    """Round each buyer's running total. Only finished units can leave, so round down.
 
-    The buyer may then lack part of a unit, by which the opening stock is topped up. `needed` is
-    what must have been sent before each delivery.
+    What is left goes to the buyers who lost most by that, if their last delivery leaves after the
+    rework and has room.
     """
+    whole = [np.floor(each + _NEARLY) for each in sent]
+    exact, last = (np.hstack([each[:, -1:] for each in totals]) for totals in (sent, whole))
+    most = np.hstack([
+        np.where(buyer.times[:, -1:] < busy - 1e-9, 0, _before(own)[:, -1:] + buyer.max_shipment)
+        for buyer, own in zip(buyers, whole, strict=True)
+    ])  # fmt: skip
+    for _ in buyers:
+        left = np.round(exact.sum(axis=1, keepdims=True)) - last.sum(axis=1, keepdims=True)
+        if not (may := (left > 0) & ~(last + 1 > most)).any():
+            break
+        last += may & (np.where(may, last - exact, np.inf).argsort().argsort() < left)
+    return [np.hstack([own[:, :-1], last[:, [k]]]) for k, own in enumerate(whole)]
 
-    def before(totals: Floats) -> Floats:
-        return totals - np.diff(totals, prepend=0)
 
-    whole, nearest = np.floor(sent + 1e-7), np.round(sent[:, -1:])
-    overfull = nearest - before(whole)[:, -1:] > max_shipment
-    whole[:, -1:] = np.where(overfull, whole[:, -1:], nearest)
-    lacking, anyway = (
-        (needed - before(each)).max(axis=1, keepdims=True, initial=0) for each in (whole, sent)
-    )
-    return whole, np.maximum(lacking - anyway, 0)
+def _lacking(needed: Floats, sent: Floats) -> Floats:
+    """The most that a buyer lacks. What rounding adds to it goes on top of the opening stock."""
+    return np.asarray((needed - _before(sent)).max(axis=1, keepdims=True, initial=0))
+
+
+def _before(totals: Floats) -> Floats:
+    return totals - np.diff(totals, prepend=0)
 
 
 def _snap(values: Floats, lot: Floats | float = 0) -> Floats:

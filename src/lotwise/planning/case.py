@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.model.arrays import Floats, take
+from lotwise.model.arrays import Floats, Ints, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, POLICIES, Policy
 from lotwise.model.timetable import Timetable
@@ -17,7 +17,10 @@ from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
+from lotwise.planning.serving import as_one_buyer, buyer_shares, own_values
+from lotwise.planning.tasks import is_apart
 from lotwise.planning.timetables import Numbers, not_covered, shares_of, timetable_of
+from lotwise.planning.variants import priced_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +44,50 @@ class Case:
         return self.result[field]
 
     def input(self, column: str) -> float:
-        return float(self.items[column].item())
+        """At the price that the lot pays, and with several buyers taken as one."""
+        return float(self._as_one[column].item())
+
+    @cached_property
+    def _priced(self) -> Items:
+        return priced_for(self.items, np.array(self["lot_size"])) if self.made else self.items
+
+    @cached_property
+    def _as_one(self) -> Items:
+        return as_one_buyer(self._priced)
+
+    @property
+    def buyers(self) -> list[str]:
+        """The names of those who get deliveries, if they are several."""
+        buyers = self.items.buyers
+        if not (buyers and self["deliveries"] and buyers.count[0] > 1):
+            return []
+        return buyers.named(0)[: buyers.count[0]]
+
+    @property
+    def is_apart(self) -> bool:
+        return bool(is_apart(self.items, self.policy))
+
+    @cached_property
+    def buyer_shares(self) -> Floats:
+        return buyer_shares(self.items)[0, : len(self.buyers)] if self.buyers else np.ones(1)
+
+    def each_input(self, column: str) -> Floats:
+        """For each of the `buyers`, or for the one."""
+        if not self.buyers:
+            return np.array([self.input(column)])
+        return own_values(self._priced, column)[0, : len(self.buyers)]
+
+    @property
+    def each_deliveries(self) -> Ints:
+        counts = self["each_deliveries"][: len(self.buyers)] if self.buyers else self["deliveries"]
+        return np.array(counts, int, ndmin=1)
+
+    @property
+    def each_backlog(self) -> Floats:
+        """In units."""
+        if self.buyers:
+            return np.asarray(self["each_backlog"][: len(self.buyers)])
+        return np.array([self.result.get("planned_backlog") or 0.0])
 
     @property
     def ok(self) -> bool:
@@ -63,7 +109,7 @@ class Case:
     def refused(self, reason: Notice) -> "Case":
         return self.replan(replace(self.items, faults={"": np.array(reason)}))
 
-    def with_result(self, numbers: Mapping[str, float]) -> "Case":
+    def with_result(self, numbers: Mapping[str, Any]) -> "Case":
         """The same item and policy, with another lot or other deliveries."""
         other = replace(self, result=self.result | dict(numbers))
         vars(other)["cycle"] = self.cycle

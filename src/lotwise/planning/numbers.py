@@ -10,8 +10,9 @@ from lotwise.model.policies import Policy
 from lotwise.model.task import Task
 from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
+from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import prices_of
-from lotwise.planning.variants import each_buyer, priced_for
+from lotwise.planning.variants import priced_for
 
 _NOTHING = 1e-6  # Units.
 _AT_BUYER = ("cost_buyer_holding", "cost_buffer", "cost_safety_stock", "cost_backorder")

@@ -24,6 +24,7 @@ from lotwise.planning.fields import (
 from lotwise.planning.items import Items, Options
 from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
+from lotwise.planning.serving import with_deliveries
 
 
 def result_fields(items: Items) -> list[str]:
@@ -85,14 +86,8 @@ class Plans:
 
     def fixed_on(self, items: Items) -> Items:
         """Other inputs for these items, held to these policies, lots and deliveries."""
-        fixed = items.under(self.policy).set(
-            lot_size=self["lot_size"], deliveries=self["deliveries"]
-        )
-        if not fixed.buyers:
-            return fixed
-        counts = self["each_deliveries"]
-        fixed = fixed.set(deliveries=counts.max(axis=1))
-        return fixed.changed(buyers=fixed.buyers and fixed.buyers.delivered(counts))
+        counts = self.numbers.get("each_deliveries", self["deliveries"][:, None])
+        return with_deliveries(items.under(self.policy).set(lot_size=self["lot_size"]), counts)
 
     def aside(self, row: int, *notices: Notice) -> None:
         said = self.asides if self.ok[row] else self.refusals.reasons

@@ -26,8 +26,8 @@ from lotwise.planning.numbers import numbers_of
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import Reasons, Refusals
 from lotwise.planning.remarks import Remark, remarks_on
+from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import decide, is_apart, kinds_of, limits_of, task_of, with_hour_price
-from lotwise.planning.variants import each_buyer
 
 Solver = Callable[[Plans], None]
 

@@ -13,7 +13,8 @@ from lotwise.model.limits import Limits
 from lotwise.model.policies import Policy
 from lotwise.model.task import Haul, PriceList, Task
 from lotwise.planning.items import Items, Options
-from lotwise.planning.variants import at_price, each_buyer, scaled
+from lotwise.planning.serving import each_buyer
+from lotwise.planning.variants import at_price, scaled
 
 
 def kinds_of(items: Items) -> Ints:

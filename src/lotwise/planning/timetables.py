@@ -4,27 +4,34 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, take
+from lotwise.model.arrays import EMPTY, ONE, ZERO, Floats, Ints, Mask, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import POLICIES, RAMP_UP
 from lotwise.model.ramp.shares import ramp_shares
-from lotwise.model.timetable import Timetable, timetable
+from lotwise.model.timetable import Buyer, Timetable, timetable
 from lotwise.notices import Notice
 from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
+from lotwise.planning.serving import buyer_shares, own_values
 
 _UPRIGHT = np.s_[:, None]
+_NEEDED = (
+    "lot_size", "deliveries", "opening_share", "largest_share", "planned_backlog",
+    "each_deliveries", "each_backlog",
+)  # fmt: skip
 Numbers = Mapping[str, Floats]
 
 
 def like_plans(plans: Plans, wanted: Mask) -> Iterator[tuple[Ints, int, Items, Numbers]]:
-    """The rows with one policy and number of deliveries, with that policy, inputs and results."""
+    """The rows with one policy and like deliveries, with that policy, inputs and results."""
     rows = np.flatnonzero(wanted & plans.made)
-    keys = (plans["deliveries"][rows] * len(POLICIES) + plans.policy[rows]).astype(np.int32)
+    counts: Ints = plans["deliveries"][rows]
+    if plans.items.buyers:
+        counts = np.unique(plans["each_deliveries"][rows], axis=0, return_inverse=True)[1].ravel()
+    keys = (counts * len(POLICIES) + plans.policy[rows]).astype(np.int32)
     order = np.argsort(keys, kind="stable")
-    names = ("lot_size", "deliveries", "opening_stock", "opening_share", "largest_share")
     for group in np.split(rows[order], np.flatnonzero(np.diff(keys[order])) + 1)[: rows.size]:
-        numbers = {name: plans[name][group] for name in names}
+        numbers = {name: plans[name][group] for name in plans.numbers.keys() & _NEEDED}
         yield group, int(plans.policy[group[0]]), plans.items.take(group), numbers
 
 
@@ -41,16 +48,23 @@ def timetable_of(
     code: int, items: Items, plans: Numbers, defect_rate: float | None, fractional: bool
 ) -> Timetable:
     """The cycles of a run with this defect rate, or with each item's mean one."""
-    cycle = Cycle.of(items)
-    shares = shares_of(code, cycle, plans)
-    cycle, plans = take(cycle, _UPRIGHT), take(dict(plans), _UPRIGHT)
-    run = cycle.at(cycle.defects.mean if defect_rate is None else np.array(defect_rate))
-    lot, deliveries = (
-        plans["lot_size"],
-        POLICIES[code].deliveries(run, plans["opening_share"], shares),
-    )
+    cycle, lot, opening = Cycle.of(items), plans["lot_size"][_UPRIGHT], plans["opening_share"]
+    upright, backlog = take(cycle, _UPRIGHT), plans.get("planned_backlog", 0 * opening)[_UPRIGHT]
+    run = upright.at(upright.defects.mean if defect_rate is None else np.array(defect_rate))
+    stock = lot * opening[_UPRIGHT] + take(items["safety_stock"], _UPRIGHT)
     whole = (lot == np.floor(lot)) & (not fractional)
-    return timetable(take(items, _UPRIGHT), run, lot, plans["opening_stock"], deliveries, whole)
+    if not plans["deliveries"][0]:
+        none = np.empty((items.size, 0))
+        buyers = [Buyer(ONE, none, none, stock, EMPTY)]
+        return timetable(take(items, _UPRIGHT), run, lot, buyers, backlog, whole)
+    counts = plans.get("each_deliveries", plans["deliveries"][_UPRIGHT])
+    backlogs, shares = plans.get("each_backlog", backlog), buyer_shares(items)
+    buyers, trucks = [], own_values(items, "max_shipment")
+    for k in np.flatnonzero(counts[0]).tolist():
+        parts, share = shares_of(code, cycle, {**plans, "deliveries": counts[:, k]}), shares[:, [k]]
+        times, sizes = POLICIES[code].deliveries(run, opening[_UPRIGHT], parts)
+        buyers.append(Buyer(share, times, sizes, share * stock - backlogs[:, [k]], trucks[:, [k]]))
+    return timetable(take(items, _UPRIGHT), run, lot, buyers, ZERO, whole)
 
 
 def not_covered(defect_rate: float, high: float) -> Notice:

@@ -6,9 +6,10 @@ import polars as pl
 from lotwise.commands.shared.results import number_column, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.table import Texts
-from lotwise.model.arrays import Floats, fill, take
+from lotwise.model.arrays import Floats, take
 from lotwise.planning.buyers import OWN_COLUMNS
 from lotwise.planning.plans import Plans
+from lotwise.planning.serving import buyer_shares, own_values
 
 _SHARED = ("status", "message", "policy", "lot_size")
 
@@ -19,7 +20,7 @@ def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl
     places = buyers.places if buyers else np.full((items.size, 1), -1)
     rows, columns = np.nonzero((places >= 0) | (np.arange(places.shape[1]) == 0))
     names = Texts(buyers.names if buyers else [], places[rows, columns])
-    share = np.where(names.empty, 1, buyers.share[rows, columns]) if buyers else np.ones(rows.size)
+    share = np.where(names.empty, 1, buyer_shares(items)[rows, columns])
 
     def each(name: str, whole: str) -> Floats:
         return plans[f"each_{name}"][rows, columns] if buyers else plans[whole][rows]
@@ -47,10 +48,7 @@ def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl
         }
     numbers["demand"] = demand
     for name in filter(items.gives, OWN_COLUMNS):
-        own = (
-            buyers.given[name][rows, columns] if buyers and name in buyers.given else share * np.nan
-        )
-        numbers[name] = fill(own, take(items.given.get(name, np.array(np.nan)), rows)) + 0 * share
+        numbers[name] = own_values(items, name)[rows, columns]
     frame = results.select("item", *_SHARED)[rows].insert_column(1, names.series.alias("buyer"))
     frame = frame.with_columns(number_column(name, values) for name, values in numbers.items())
     return with_keys(frame, catalogue, rows)

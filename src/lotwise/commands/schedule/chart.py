@@ -23,7 +23,7 @@ Points = list[tuple[float, float]]
 def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
     table = case.timetable(defect_rate)
     length, rate = float(table.days), float(table.defect_rate)
-    starts = [0.0, length] if case["deliveries"] <= 20 else [0.0]
+    starts = [0.0, length] if case.each_deliveries.sum() <= 20 else [0.0]
     vendor: Points = []
     buyer: Points = []
     sent = []
@@ -36,7 +36,7 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
             sent.append(day)
         vendor.append((day, at_vendor))
         buyer.append((day, at_buyer))
-    vendor.append((length, 0))
+    vendor.append((length, table.vendor_stock[0]))
     buyer.append((length, table.buyer_stock[0]))
     run_end, rework_end = (table.day[table.event.index(name)] for name in (END_RUN, END_REWORK))
     defective = case["lot_size"] * rate
@@ -91,7 +91,7 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
     panels = [
         panel("Vendor's good stock", vendor, BLUE),
         panel("Defective stock", queue, RED),
-        panel("Buyer's stock", buyer, GREEN, last=True),
+        panel("Buyers' stock" if case.buyers else "Buyer's stock", buyer, GREEN, last=True),
     ]
     percent = figure(100 * rate, 4)
     about = f"{case['policy']}, lot {figure(case['lot_size'])}, {percent}% defects"

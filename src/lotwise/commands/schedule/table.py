@@ -6,9 +6,12 @@ import polars as pl
 from lotwise.commands.shared.results import status_columns
 from lotwise.errors import InputError
 from lotwise.files.size import MOST_ROWS, within
-from lotwise.model.arrays import Floats, Ints
+from lotwise.intake.table import Texts
+from lotwise.model.arrays import Ints
 from lotwise.model.timetable import DELIVER, EVENTS, Timetable
+from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
+from lotwise.planning.serving import own_values
 from lotwise.planning.timetables import like_plans, not_covered, timetable_of
 
 
@@ -18,7 +21,8 @@ def schedule_frame(
     """The events, and each one's row of the plans. An item with no timetable has one row too."""
     if not isinstance(cycles, int | np.integer) or cycles < 1:
         raise InputError(f"cycles is {cycles!r}: choose a whole number of 1 or more.")
-    within(int(np.nansum(plans["deliveries"] + 3)) * cycles, MOST_ROWS, "events")
+    sent = np.nansum(plans.numbers.get("each_deliveries", plans["deliveries"]))
+    within(int(sent + 3 * plans.made.sum()) * cycles, MOST_ROWS, "events")
     if at_defect_rate is not None:
         high = np.broadcast_to(plans.items.defects().high, len(names))
         beyond = np.flatnonzero(plans.made & ((at_defect_rate < 0) | (at_defect_rate > high)))
@@ -27,12 +31,14 @@ def schedule_frame(
     parts = [pl.DataFrame(schema=_SCHEMA), pl.DataFrame({"row": np.flatnonzero(~plans.made)})]
     for rows, code, items, numbers in like_plans(plans, plans.ok):
         table = timetable_of(code, items, numbers, at_defect_rate, plans.options.fractional)
-        parts.append(events_of(table, items["transit_days"], cycles, rows))
+        parts.append(events_of(table, items, cycles, rows))
     events = pl.concat(parts, how="diagonal").sort("row", maintain_order=True)
     about = names.to_frame("item").with_columns(**status_columns(names, plans))[events["row"]]
     frame = about.hstack(events.drop("row")).select("item", *_SCHEMA, "status", "message")
-    if not (plans.items["transit_days"] > 0).any():
+    if not (plans.items.most("transit_days") > 0).any():
         frame = frame.drop("arrival_day")
+    if plans.items.buyers:
+        frame = frame.with_columns(buyer=events.get_column("buyer", default=None))
     return frame, events["row"].to_numpy()
 
 
@@ -41,7 +47,7 @@ _SCHEMA = {"cycle": pl.Int64, "day": pl.Float64, "event": pl.String} | dict.from
 )
 
 
-def events_of(table: Timetable, transit_days: Floats, cycles: int, rows: Ints) -> pl.DataFrame:
+def events_of(table: Timetable, items: Items, cycles: int, rows: Ints) -> pl.DataFrame:
     shape = (rows.size, cycles, table.kind.shape[-1])
 
     def flat(values: Ints) -> Ints:
@@ -60,7 +66,14 @@ def events_of(table: Timetable, transit_days: Floats, cycles: int, rows: Ints) -
             **{k: repeated(getattr(table, k)) for k in ("quantity", "vendor_stock", "buyer_stock")},
         }
     )
-    sent, transit = pl.col("event") == DELIVER, pl.Series(flat(transit_days.reshape(-1, 1, 1)))
-    events = events.with_columns(arrival_day=pl.when(sent).then(pl.col("day") + transit))
+
+    def of_buyer(values: Ints) -> Ints:
+        return repeated(np.take_along_axis(values, table.buyer.reshape(rows.size, -1), axis=1))
+
+    sent, transit = pl.col("event") == DELIVER, of_buyer(own_values(items, "transit_days"))
+    events = events.with_columns(arrival_day=pl.when(sent).then(pl.col("day") + pl.Series(transit)))
+    if items.buyers:
+        names = Texts(items.buyers.names, of_buyer(items.buyers.places)).series
+        events = events.with_columns(buyer=pl.when(sent).then(names))
     # Away from the mean defect rate, a delivery of about one unit may round to none.
     return events.filter(~sent | (pl.col("quantity") > 0))

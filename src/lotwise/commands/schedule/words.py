@@ -16,20 +16,24 @@ def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[
     def stock(units: float) -> str:
         return f"{units:z,.1f}"
 
+    several = "buyer" in events.columns and events["buyer"].drop_nulls().n_unique() > 1
     columns = {
         "cycle": ("Cycle", ">", str),
         "day": ("Day", ">", stock),
         "date": ("Date", "<", str),
         "event": ("Event", "<", str),
+        "buyer": ("Buyer", "<", lambda name: name or ""),
         "quantity": ("Units", ">", figure),
         "arrival_day": ("Arrives on day", ">", lambda day: "" if day is None else stock(day)),
         "vendor_stock": ("Vendor's stock", ">", stock),
-        "buyer_stock": ("Buyer's stock", ">", stock),
+        "buyer_stock": ("Buyers' stock" if several else "Buyer's stock", ">", stock),
     }
-    shown = [name for name in columns if name in events.columns]
+    shown = [name for name in columns if name in events.columns and (several or name != "buyer")]
     shown = shown[1:] if events["cycle"].max() == 1 else shown
     rows = [[columns[name][2](row[name]) for name in shown] for row in events.iter_rows(named=True)]  # type: ignore[operator]
     after = "Stocks are good units, just after each event."
+    if min(events["vendor_stock"].to_list() + events["buyer_stock"].to_list()) < 0:
+        after += " Below 0, demand is waiting."
     if "arrival_day" in shown:
         after += " The buyer's stock is the one on the day that goods sent then would arrive."
     return [
@@ -43,7 +47,7 @@ def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[
 
 def timetable_view(case: Case) -> list[Block]:
     """The mean run's timetable, cut to a length that a page can show."""
-    events = events_of(case.timetable(), case.items["transit_days"], 1, np.array([0]))
+    events = events_of(case.timetable(), case.items, 1, np.array([0]))
     events = events.with_columns(message=pl.lit(case["message"]))
     events = events if case.input("transit_days") else events.drop("arrival_day")
     blocks = schedule_view(
