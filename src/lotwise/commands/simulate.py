@@ -30,7 +30,7 @@ from lotwise.commands.shared.planned import (
 from lotwise.commands.shared.results import frame_of_records, refusals_in, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.cost import COMMON_PARTS, PARTS
-from lotwise.notices import warning
+from lotwise.notices import Notice, warning
 from lotwise.planning.case import Case
 from lotwise.planning.fields import FILL_RATES, HEAD_FIELDS
 from lotwise.progress import Progress
@@ -61,7 +61,8 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
             settings.progress(task, 100 * row + 100 * done // total, 100 * catalogue.items.size)
 
         rows.append(simulated(case, cycles, progress))
-    frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED))
+    waits = ["cost_backorder"] * catalogue.items.gives("backorder_cost")
+    frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED, *waits))
 
     def view() -> list[Block]:
         played = frame.drop_nulls("cycles")
@@ -102,7 +103,10 @@ def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, A
         return row
     row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
     row |= play(case, cycles or usual_cycles(case), case.options.seed, progress)
-    return row | {"message": case.remarked(*doubts(case.options.fill_rate, row))["message"]}
+    text = "Its buyers are played with fixed shares of one random demand."
+    assumed = [Notice("one-demand", text)] * bool(case.buyers and case.input("demand_sd"))
+    said = case.remarked(*assumed, *doubts(case.options.fill_rate, row))
+    return row | {"message": said["message"]}
 
 
 def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
@@ -179,7 +183,8 @@ def path_chart(case: Case) -> Spec:
         layer(rows, "line", {"color": BLUE, "strokeWidth": 1.5, "order": False}, **axes),
         layer(short, "point", {"color": RED, "filled": True, "size": 30, "opacity": 1}, **axes),
     ]
-    whose = "The buyer's stock" if case["deliveries"] else "Finished stock"
+    whose = "The buyers' stock" if case.buyers else "The buyer's stock"
+    whose = whose if case["deliveries"] else "Finished stock"
     return finish(
         f"{whose}, simulated", "Dots below 0 mark demand that has to wait", {"layer": layers}
     )

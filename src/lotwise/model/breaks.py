@@ -36,7 +36,7 @@ class Breaks:
         charge = ZERO
         for start, price in zip(self.starts, self.prices, strict=True):
             price = np.fmin(price, base)
-            charge, base = charge + np.where(price < base, (base - price) * start, 0), price
+            charge, base = charge + (base - price) * np.where(price < base, start, 0), price
             yield start, price, charge
 
     def mean_price(self, base: Floats, quantity: Floats, is_incremental: Mask) -> Floats:

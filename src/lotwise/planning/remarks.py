@@ -55,12 +55,12 @@ _NOTICES = {
     ),
     Remark.NO_BACKORDERS: Notice(
         "no-backorders",
-        "This policy plans no backorders, so backorder_cost is not used:",
+        "This policy plans no backorders, so backorder_cost does not change it:",
         "just-in-time and continuous do.",
     ),
     Remark.STOCK_NOT_BACKLOG: Notice(
         "no-backorders",
-        "A plan with safety stock has no backorders, so backorder_cost is not used.",
+        "A plan with safety stock has no backorders, so backorder_cost does not change it.",
     ),
     Remark.NOT_ALL_WAIT: Notice(
         "no-backorders", "Not all its buyers have a backorder_cost, so none of them waits."

@@ -66,7 +66,7 @@ class Neighbours:
                 return False
             seen.add(decision)
             case = base.with_result(
-                {k: float(values[place]) for k, values in plans.numbers.items()}
+                {k: v[place] if v.ndim > 1 else float(v[place]) for k, v in plans.numbers.items()}
             )
             if (cost := case["total_cost"] + stock_cost(case)) >= least:
                 return False

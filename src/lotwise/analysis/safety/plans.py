@@ -22,11 +22,13 @@ from lotwise.planning.fields import DECIDED, FILL_RATES, SPLIT, WORKINGS
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+from lotwise.planning.serving import buyer_shares
 from lotwise.planning.solver import solve, solve_best
 from lotwise.progress import Progress, silent
 
 _FEWEST_SHORTAGES = 10  # With fewer, the stock found would be a guess.
 _NEEDED = (*DECIDED, *SPLIT, "cost_safety_stock", *WORKINGS)
+_PRICE = "buyer_holding_cost"  # With price breaks it depends on the lot.
 _TOGETHER = 16  # Items whose neighbours are planned in one go.
 
 
@@ -90,14 +92,14 @@ def _stocked(bases: Plans) -> list[dict[str, Any]]:
 
 
 def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
-    target, price = float(base.options.fill_rate or 0), base.input("buyer_holding_cost")
+    target = float(base.options.fill_rate or 0)
     if not base.ok:
         return base
     if target == 1 and base.input("demand_sd"):
         text = "fill_rate 1 cannot be reached with random demand:"
         return base.refused(Notice("out-of-reach", text, "try 0.99."))
     probe = Probe(base, target)
-    case = around.cheapest(row, base, lambda each: price * probe.stock(each))
+    case = around.cheapest(row, base, lambda each: each.input(_PRICE) * probe.stock(each))
     stock = least_stock(case, fineness(base), target)
     if stock.units and stock.shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return base.refused(
@@ -109,8 +111,12 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
             )
         )  # fmt: skip
     result: dict[str, Any] = case.result | {"safety_stock": stock.units, "notices": ()}
+    cost = case.input(_PRICE) * stock.units
     for name in ("cost_safety_stock", "buyer_cost", "total_cost"):
-        result[name] += price * stock.units
+        result[name] += cost
+    for name in result.keys() & {"each_cost", "each_buyer_cost"}:  # There is one buyer.
+        result[name] = result[name] + cost * buyer_shares(case.items)[0]
+    result["lower_bound"] = None
     if case is not base:
         text = "With safety stock this is cheaper than a lot of {lot:#} in {count:#} deliveries."
         moved = Notice("moved", text, lot=round(base["lot_size"], 2), count=base["deliveries"])

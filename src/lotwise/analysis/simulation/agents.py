@@ -3,6 +3,7 @@
 The buyer calls each run and each delivery when demand has used up what the timetable expects by
 then. The vendor sets up when the machine is free, and ships as soon as the units exist.
 Units are used in the order that they arrive, so each delivery serves one stretch of demand.
+Several buyers each have a fixed share of that demand.
 """
 
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import numpy as np
 
 from lotwise.analysis.simulation.demand import Demand
 from lotwise.analysis.simulation.orders import Orders, runs_at
-from lotwise.model.arrays import Floats
+from lotwise.model.arrays import Floats, Ints
 from lotwise.model.limits import setup_years
 from lotwise.planning.case import Case
 
@@ -25,9 +26,14 @@ class Clock(Protocol):
 
 @dataclass(frozen=True)
 class Stretch:
-    """What happened, in years and units: a row for each cycle, a column for each delivery."""
+    """What happened, in years and units: a row for each cycle, a column for each delivery.
+
+    Its `buyer` has a `share` of the demand. Levels and deficits count in the demand of all.
+    """
 
     is_flow: bool
+    buyer: Ints
+    share: Floats
     started: Floats
     size: Floats
     called: Floats
@@ -38,7 +44,7 @@ class Stretch:
 
     def unmet(self, safety_stock: float) -> Floats:
         """The units of each delivery that demand had to wait for."""
-        beyond = self.deficit - safety_stock
+        beyond = (self.deficit - safety_stock) * self.share
         return self.size * (beyond > 0) if self.is_flow else np.clip(beyond, 0, self.size)
 
 
@@ -58,6 +64,7 @@ class Agents:
     ) -> None:
         self._case, self._demand, self._random = case, demand, random
         self._setup = setup_years(case.items).item()
+        self._backlog = case.each_backlog / case.buyer_shares
         self._next_call, self._machine_free = first_call, 0.0
 
     def play(self, cycles: int) -> Play:
@@ -67,12 +74,13 @@ class Agents:
         stretch = self._act(orders)
         with np.errstate(all="ignore"):
             made = run.made_by((stretch.shipped - stretch.started[:, None]) / years)
+        gone = np.cumsum(stretch.size, axis=1) - stretch.size * (0.5 if stretch.is_flow else 1)
         return Play(
             **vars(stretch),
             defect_rate=run.defect_rate.ravel(),
             run_time=years * run.run_time.item(),
             rework_time=years * (orders.busy - run.run_time),
-            vendor_stock=case["lot_size"] * (made - orders.gone),
+            vendor_stock=case["lot_size"] * made - gone,
         )
 
     def sample(self, cycles: int, each: int, orders: Orders) -> Stretch:
@@ -86,7 +94,8 @@ class Agents:
     def _act(self, orders: Orders) -> Stretch:
         case, demand, setup = self._case, self._demand, self._setup
         lot, rate = case["lot_size"], case.input("demand")
-        transit = case.input("transit_days") / case.input("days_per_year")
+        share, backlog = case.buyer_shares[orders.buyer], self._backlog[orders.buyer]
+        transit = case.each_input("transit_days")[orders.buyer] / case.input("days_per_year")
         good, years = lot * orders.good, lot / rate
         run_calls = self._next_call + np.cumsum(good) - good
         busy = setup + years * orders.busy
@@ -101,17 +110,17 @@ class Agents:
         called = demand.time_of(origins + lot * orders.due)
         ready = started[:, None] + years * orders.ready
         shipped = np.where(ready > called + 1e-9 * years, ready, called)
-        serves_from = origins + lot * orders.gone + (lot * case.opening + rate * transit)
+        serves_from = origins + lot * orders.gone + (lot * case.opening - backlog + rate * transit)
         arrived = shipped + transit
         deficit = demand.level_at(arrived) - serves_from
         deficit[np.abs(deficit) < 1e-8 * lot] = 0
         return Stretch(
-            not case["deliveries"], started, lot * orders.size, called, shipped, arrived,
-            serves_from, deficit,
+            not case["deliveries"], orders.buyer, share, started, lot * share * orders.size, called,
+            shipped, arrived, serves_from, deficit,
         )  # fmt: skip
 
     def forget_the_past(self, demand: Demand) -> None:
         """Keeps memory flat and the clock's numbers small, however long the play."""
-        time, level = demand.restart_at(self._next_call)
+        time, level = demand.restart_at(self._next_call - self._backlog.max())
         self._next_call -= level
         self._machine_free -= time

@@ -10,6 +10,7 @@ from lotwise.analysis.simulation import ledger
 from lotwise.analysis.simulation.agents import Agents, Stretch
 from lotwise.analysis.simulation.orders import events_per_cycle
 from lotwise.analysis.simulation.spans import cycle_years, demand_for, memory_years, utilisation
+from lotwise.analysis.simulation.tariff import Tariff
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice
@@ -88,12 +89,12 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
                 "too-large",
                 "{value:,} cycles of {each:,.0f} deliveries are more than the limit of {most:,} "
                 "deliveries:", "choose fewer {@cycles}.",
-                value=cycles, each=case["deliveries"], most=MOST_DELIVERIES,
+                value=cycles, each=events_per_cycle(case), most=MOST_DELIVERIES,
             )
         )  # fmt: skip
     for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)
-    agents = Agents(case, demand, for_defects)
+    agents, tariff = Agents(case, demand, for_defects), Tariff.of(case)
     orders = demand.order_rate * cycle_years(case)
     step = min(max(int(_AT_ONCE / max(events_per_cycle(case), orders)), 1), 2000)
     agents.play(min(_WARM_UP, step))
@@ -104,7 +105,8 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
         agents.forget_the_past(demand)
         stretch = agents.play(min(step, cycles - done))
         batch = (done + np.arange(len(stretch.started))) * batches // cycles
-        for name, values in (ledger.costs(case, stretch, demand) | _service(case, stretch)).items():
+        counted = ledger.costs(case, tariff, stretch, demand) | _service(case, stretch)
+        for name, values in counted.items():
             sums[name] += np.bincount(batch, values, batches)
         vendor_peak = max(vendor_peak, float(stretch.vendor_stock.max()))
         buyer_peak = max(buyer_peak, ledger.buyer_peak(case, stretch, demand))
@@ -182,20 +184,22 @@ def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
 
 
 def stock_path(case: Case, seed: int) -> tuple[Floats, Floats]:
-    """Days, and the buyer's stock on them. Below 0, demand is waiting."""
+    """Days, and all buyers' stock on them. Below 0, demand is waiting."""
     playable(case).or_raise()
     for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)
-    stretch = Agents(case, demand, for_defects).play(8 if case["deliveries"] < 50 else 1)
+    stretch = Agents(case, demand, for_defects).play(8 if case.each_deliveries.sum() < 50 else 1)
     arrived, before = stretch.arrived.ravel(), stretch.serves_from.ravel()
     if stretch.is_flow:  # The stock that matters lies with the vendor.
         years = arrived
         stock = before - demand.level_at(years) + stretch.vendor_stock.ravel()
     else:
-        edges = arrived[:500]
+        edges = np.sort(arrived)[:500]
         years = np.sort(np.concatenate([np.linspace(0, edges[-1], 500), edges * (1 - 1e-9), edges]))
-        supplied = np.append(before, before[-1] + stretch.size[-1, -1])
-        stock = supplied[np.searchsorted(arrived, years, "right")] - demand.level_at(
-            years, after=True
-        )
+        buyer = np.broadcast_to(stretch.buyer, stretch.size.shape).ravel()
+        opening = case.buyer_shares @ before[np.unique(buyer, return_index=True)[1]]
+        order = np.argsort(arrived, kind="stable")
+        supplied = opening + np.cumsum(np.append(0, stretch.size.ravel()[order]))
+        come = np.searchsorted(arrived[order], years, "right")
+        stock = supplied[come] - demand.level_at(years, after=True)
     return years * case.input("days_per_year"), stock + case.input("safety_stock")

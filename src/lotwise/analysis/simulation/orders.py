@@ -1,10 +1,11 @@
 """What the buyer calls for in a run, and when the vendor can have it ready."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, clip, take
 from lotwise.model.cycle import Run
 from lotwise.planning.case import Case
 
@@ -15,32 +16,40 @@ _RUN_SLICES, _REWORK_SLICES = np.linspace(0, 1, 41) ** 3, np.linspace(0, 1, 9)[1
 
 @dataclass(frozen=True)
 class Orders:
-    """The timetables of some runs, in shares of the lot: a row each, and a column a delivery."""
+    """The timetables of some runs, in shares of the lot: a row each, and a column a delivery.
+
+    `size` and `gone`, which is what has left before it, count as if its `buyer` took the whole lot.
+    """
 
     good: Floats
     busy: Floats
     due: Floats
     size: Floats
-    gone: Floats  # What has left before it.
+    gone: Floats
     ready: Floats
+    buyer: Ints  # A scalar, if there is one.
 
     @classmethod
     @np.errstate(all="ignore")  # A run may fail wholly.
     def of(cls, case: Case, run: Run) -> "Orders":
         """A run worse than the plan covers is called as the worst covered one, and comes late."""
-        x = run.defect_rate
+        buyer = np.array(0)
         if not case["deliveries"]:
-            edges = np.hstack([(1 - x) * _RUN_SLICES, 1 - x + (run.good - 1 + x) * _REWORK_SLICES])
+            backlog = case.each_backlog / case["lot_size"]
+            edges = _slices(run, backlog)
             size = np.diff(edges)
-            due = needs = gone = edges[:, :-1] + size / 2
+            needs = gone = edges[:, :-1] + size / 2
+            due = gone - backlog
         else:
-            planned = runs_at(case, np.minimum(x, case.cycle.defects.high))
-            due, size = case.policy.deliveries(planned, np.array(case.opening), case.shares)
-            due, size = (each * (run.good / planned.good) for each in (due, size))
-            needs = np.cumsum(size, axis=1)
-            gone = needs - size
+            due, size, gone = np.concatenate(list(_deliveries(case, run)), axis=2)
+            needs = gone + size
+            if case.buyers:  # The vendor fills their calls in the order that they are due.
+                buyer = np.repeat(np.arange(len(case.buyers)), case.each_deliveries)
+                order = np.argsort(due.sum(axis=0), kind="stable")
+                due, size, gone, buyer = (each[..., order] for each in (due, size, gone, buyer))
+                needs = np.cumsum(size * case.buyer_shares[buyer], axis=1)
         ready = np.nan_to_num(run.time_to_make(needs))
-        return cls(run.good.ravel(), run.busy.ravel(), due, size, gone, ready)
+        return cls(run.good.ravel(), run.busy.ravel(), due, size, gone, ready, buyer)
 
     @classmethod
     def typical(cls, case: Case, kinds: int) -> "Orders":
@@ -52,8 +61,31 @@ class Orders:
 
     def picked(self, rows: Ints, columns: Ints) -> "Orders":
         places = rows[:, None] * self.size.shape[1] + columns
-        parts = (each.take(places) for each in (self.due, self.size, self.gone, self.ready))
-        return Orders(self.good[rows], self.busy[rows], *parts)
+        due, size, gone, ready = (
+            k.take(places) for k in (self.due, self.size, self.gone, self.ready)
+        )
+        return Orders(
+            self.good[rows], self.busy[rows], due, size, gone, ready, take(self.buyer, columns)
+        )
+
+
+def _deliveries(case: Case, run: Run) -> Iterator[Floats]:
+    """For each buyer: when they are due, their sizes, and what has gone before."""
+    planned = runs_at(case, np.minimum(run.defect_rate, case.cycle.defects.high))
+    for count in case.each_deliveries.tolist():
+        shares = np.full(count, 1 / count) if case.is_apart else case.shares
+        due, size = case.policy.deliveries(planned, np.array(case.opening), shares)
+        due, size = (each * (run.good / planned.good) for each in (due, size))
+        yield np.array([due, size, np.cumsum(size, axis=1) - size])
+
+
+def _slices(run: Run, backlog: Floats) -> Floats:
+    """Their edges. One more lies where the run has cleared a backlog."""
+    sound = 1 - run.defect_rate
+    edges = np.hstack([sound * _RUN_SLICES, sound + (run.good - sound) * _REWORK_SLICES])
+    if not backlog:
+        return edges
+    return np.sort(np.hstack([edges, clip(backlog / (1 - run.pace), 0, sound)]))
 
 
 def runs_at(case: Case, x: Floats) -> Run:
@@ -62,4 +94,5 @@ def runs_at(case: Case, x: Floats) -> Run:
 
 
 def events_per_cycle(case: Case) -> int:
-    return int(case["deliveries"]) or len(_RUN_SLICES) + len(_REWORK_SLICES) - 1
+    slices = len(_RUN_SLICES) + len(_REWORK_SLICES) - 1 + bool(case.each_backlog.any())
+    return int(case.each_deliveries.sum()) or slices
