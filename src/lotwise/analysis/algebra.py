@@ -1,12 +1,22 @@
 """The paper's coefficients for one item, and what completing its squares gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.model.cost import Form, Prices
+from lotwise.columns import BREAKS
+from lotwise.model.arrays import ALL, Floats
+from lotwise.model.breaks import Breaks
+from lotwise.model.buyers import together
+from lotwise.model.buyers.joint import Joint
+from lotwise.model.cost import Form
+from lotwise.model.policies import JUST_IN_TIME
+from lotwise.model.task import Task
 from lotwise.planning.case import Case
+from lotwise.planning.serving import with_deliveries
+from lotwise.planning.tasks import task_of
+from lotwise.planning.variants import at_price
 
 
 @dataclass(frozen=True)
@@ -43,23 +53,75 @@ class Algebra:
         return z1, z2, math.sqrt(z1 / z2), self.a1 + 2 * math.sqrt(z1 * z2)
 
 
+@dataclass(frozen=True)
+class BuyersAlgebra:
+    """a₁ + (a₃ + Σa₂n)/Q + (a₄ + Σa₅/n)·Q, with a₂ and a₅ for each buyer."""
+
+    a1: float
+    a2: Floats
+    a3: float
+    a4: float
+    a5: Floats
+
+
+def in_its_bracket(case: Case) -> Case:
+    """The same plan with no breaks, at the prices that hold around it.
+
+    What the units before an incremental break cost beyond the last price is paid once a run.
+    """
+    if not case.items.has_breaks:
+        return case
+    items, lot = case.items.under(case.code), np.array(case["lot_size"])
+    price = items.breaks.get("price_breaks", Breaks()).price(items["unit_cost"], lot)
+    items = at_price(items, price).without(*BREAKS, "current_lot")
+    items = items.set(
+        setup_cost=items["setup_cost"] + (case.input("unit_cost") - price) * lot,
+        shipping_unit_cost=case.result.get("planned_shipping_unit_cost"),
+        lot_size=lot,
+    )
+    if not case.each_backlog.any():
+        items = items.without("backorder_cost")
+    if case.items.has_freight_breaks and case.policy.improve:
+        together = items.buyers and replace(items.buyers, together=ALL)
+        items = items.changed(buyers=together).under(JUST_IN_TIME)
+    counts = case.result.get("each_deliveries", np.array([case["deliveries"]]))
+    flat = case.replan(with_deliveries(items, counts[None]))
+    return flat.with_result({"total_cost": case["total_cost"]})
+
+
+@np.errstate(all="ignore")
 def algebra(case: Case) -> list[Algebra]:
     """One for each stretch of n in which the policy's cost has the paper's form."""
-    policy, prices = case.policy, Prices.of(case.items, case.cycle)
-    a2 = prices.shipment.item() if policy.fewest else 0.0
-    with np.errstate(all="ignore"):
-        forms = policy.forms_for(case.cycle, case.options.as_published)
+    task = _task(case)
+    prices = (task if task.shares is None else together(task)).prices
+    a2 = prices.shipment.item()
     return [
         Algebra(
             case["total_cost"] - case.changeable_cost,
             a2,
-            prices.setup.item() + policy.extra * a2,
+            prices.setup.item() + case.policy.extra * a2,
             prices.holding(form).flat.item(),
             prices.holding(form).split.item(),
             form.fewest.item(),
             form.most.item(),
             form,
         )
-        for form in forms
+        for form in case.policy.lowered(task.forms, task.cycle, prices)
         if form.fewest <= form.most
     ]
+
+
+@np.errstate(all="ignore")
+def buyers_algebra(case: Case) -> BuyersAlgebra:
+    """Where the opening stock has two formulas, this has the one that holds for the plan."""
+    task, extra = _task(case), case.policy.extra
+    first = np.array(case.buyer_shares @ (1 / (case.each_deliveries - extra)))
+    forms = case.policy.lowered(task.forms, task.cycle, task.prices)
+    form = min(forms, key=lambda each: abs(each.opening.at(first).item() - case.opening))
+    curve = Joint.of(task, form, extra).curve
+    a1 = case["total_cost"] - case.changeable_cost
+    return BuyersAlgebra(a1, curve.a2.ravel(), curve.a3.item(), curve.a4.item(), curve.a5.ravel())
+
+
+def _task(case: Case) -> Task:
+    return task_of(case.items, case.cycle, case.policy, case.options)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any, Unpack
 
-from lotwise.analysis.algebra import algebra
+from lotwise.analysis.algebra import algebra, buyers_algebra, in_its_bracket
 from lotwise.commands.explain.origins import origins_view
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
@@ -77,8 +77,10 @@ def _coefficients(case: Case) -> dict[str, float | None]:
     """Those of the stretch of n that the plan lies in."""
     if not case.made:
         return {}
-    n = case["deliveries"] - case.policy.extra
-    piece = next(each for each in algebra(case) if n <= each.most)
+    n, flat = case["deliveries"] - case.policy.extra, in_its_bracket(case)
+    if case.is_apart:  # Each buyer has its own a2 and a5.
+        return {name: getattr(buyers_algebra(flat), name) for name in ("a1", "a3", "a4")}
+    piece = next(each for each in algebra(flat) if n <= each.most)
     return {name: getattr(piece, name) for name in _COEFFICIENTS}
 
 

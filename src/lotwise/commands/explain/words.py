@@ -2,18 +2,29 @@
 
 import math
 
-from lotwise.analysis.algebra import Algebra, algebra
-from lotwise.columns import ALL_LIMITS, INSTANT
+from lotwise.analysis.algebra import Algebra, algebra, in_its_bracket
+from lotwise.columns import ALL_LIMITS
+from lotwise.commands.explain.breaks import breaks_view
+from lotwise.commands.explain.buyers import apart_view, pooled_view
+from lotwise.commands.explain.coefficients import coefficients_view, cycle_view, exact
 from lotwise.commands.plan.one import decision, shares_text
-from lotwise.model.arrays import Floats
-from lotwise.model.cost import Term
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, count, figure, money
 
 
 def explain_view(case: Case) -> list[Block]:
-    pieces = algebra(case)
-    blocks: list[Block] = [Lead(decision(case)), *_shares_of_a_cycle(case)]
+    flat = in_its_bracket(case)
+    return [
+        Lead(decision(case)),
+        *breaks_view(case, flat),
+        *cycle_view(flat),
+        *(apart_view(flat) if case.is_apart else _one_buyer(flat)),
+        *_final_lot(case, flat),
+    ]
+
+
+def _one_buyer(case: Case) -> list[Block]:
+    pieces, blocks = algebra(case), pooled_view(case)
     for piece in pieces:
         stretch = ""
         if len(pieces) > 1:
@@ -23,107 +34,10 @@ def explain_view(case: Case) -> list[Block]:
                 else f"up to {piece.most:.0f}"
             )
             stretch = f", for n {span}"
-        blocks += [Heading(f"2. The five coefficients{stretch}"), *_coefficients(case, piece)]
+        blocks += [Heading(f"2. The five coefficients{stretch}"), *coefficients_view(case, piece)]
         if case.policy.fewest:
             blocks += [Heading(f"3. Two completed squares{stretch}"), *_squares(piece)]
-    return [*blocks, *_neighbours(case, pieces), *_ramp(case), *_final_lot(case)]
-
-
-def _n(value: float | Floats) -> str:
-    return figure(value if isinstance(value, int | float) else value.item(), 7)
-
-
-def _term(term: Term) -> str:
-    split = term.split.item()
-    if not split:
-        return _n(term.flat)
-    return f"{_n(term.flat)} {'+' if split > 0 else '−'} {_n(abs(split))}/n"
-
-
-def _shares_of_a_cycle(case: Case) -> list[Block]:
-    cycle, defects, value = case.cycle, case.cycle.defects, case.input
-    rho = f"λ/P1 = {_n(value('demand'))}/{_n(value('rework_rate'))} = " if cycle.rework_pace else ""
-    rate = _n(value("production_rate")) if value("production_rate") < INSTANT else "instant"
-    failing = cycle.failure_share
-    meaning = "the deliveries after the early one" if case.policy.extra > 0 else "the deliveries"
-    return [
-        Heading("1. The cycle"),
-        f"The policy is {case['policy']}: {case.policy.summary}. Q is the lot, n counts {meaning}, "
-        "x is a run's defect rate and x̄ the worst one. Quantities are shares of Q, and times are "
-        "in units of Q/λ.",
-        Formulas(
-            [
-                f"a = λ/P = {_n(value('demand'))}/{rate} = {_n(cycle.run_time)}",
-                f"ρ = {rho}{_n(cycle.rework_pace)}, and the scrap share θ = "
-                f"{_n(cycle.scrap_share)}",
-                "Rework time b = ρ(1 − θ)x, machine time u = a + b, good output g = 1 − "
-                + (
-                    f"(θ + (1 − θ)φ)x, where φ = {_n(failing)} of rework fails" if failing else "θx"
-                ),
-                "A good unit takes r = a/(1 − x) in the run, and y of them take W(y)",
-                f"E[x] = {_n(defects.mean)}, E[x²] = {_n(defects.square)}, "
-                f"E[1/(1 − x)] = {_n(defects.inverse)}",
-                f"x̄ = {_n(defects.high)}, E[g] = {_n(cycle.mean_good)}",
-            ]
-        ),
-    ]
-
-
-def _coefficients(case: Case, piece: Algebra) -> list[Block]:
-    form, (opening, buyer) = piece.form, case.policy.formulas
-
-    def given(*names: str) -> list[str]:
-        return [_n(case.input(name)) for name in names]
-
-    demand, setup, h, h1, h2 = given(
-        "demand", "setup_cost", "holding_cost", "rework_holding_cost", "buyer_holding_cost"
-    )
-    shipment = _n(case.input("shipment_cost")) if case.policy.fewest else "0"
-    over = "" if case.cycle.mean_good == 1 else f"/{_n(case.cycle.mean_good)}"
-    per = "/E[g]" * bool(over)
-    made, reworked, scrapped, shipped = given(
-        "unit_cost", "rework_cost", "scrap_cost", "shipping_unit_cost"
-    )
-    kept, lost = _n(1 - case.cycle.scrap_share), case.cycle.lost_share
-    mend = f"({kept} × {reworked} + {_n(lost)} × {scrapped})" if lost else reworked
-    extras = sum(case.result.get(name) or 0 for name in ("cost_transit", "cost_safety_stock"))
-    early = case.policy.extra > 0
-    areas = [
-        f"Buyer B = {buyer} = {_term(form.buyer)}",
-        f"Vendor V = E[o·g + a/2 + b(1 − x + g)/2 + g²/2 − g·u] − B = {_term(form.vendor)}",
-        f"Rework queue R = E[(1 − θ)x·b/2] = {_n(form.queue)}",
-        f"Buffer F = E[(o(x̄) − o)·g] = {_n(form.buffer)}",
-    ]
-    intro = f"The opening stock is {opening}. The mean areas under the stock curves are:"
-    if case.options.as_published:
-        intro = "Sorted by who pays, the paper's printed formula has these areas, and no buffer:"
-        areas = [
-            f"Buyer B = {_term(form.buyer)}",
-            f"Vendor V = {_term(form.vendor)}",
-            f"Rework queue R = {_n(form.queue)}",
-        ]
-    return [
-        intro,
-        Formulas(areas),
-        f"Holding costs Q(h·V + h1·R + h2(B + F)){per} a year: a4 gathers its plain terms and a5 "
-        "those over n. The yearly cost is a1 + (a2·n + a3)/Q + (a4 + a5/n)·Q, where",
-        Formulas(
-            [
-                f"a1 = {demand} × ({made} + {mend} × {_n(case.cycle.defects.mean)}){over} + "
-                f"{demand} × {shipped}"
-                + f" + {_n(extras)} for transit and safety stock" * bool(extras)
-                + f" = {_n(piece.a1)}",
-                f"a2 = λ·K1{per} = {demand} × {shipment}{over} = {_n(piece.a2)}",
-                f"a3 = λ(K + K1){per} = {demand} × ({setup} + {shipment}){over} = {_n(piece.a3)}"
-                if early
-                else f"a3 = λ·K{per} = {demand} × {setup}{over} = {_n(piece.a3)}",
-                f"a4 = ({h} × {_n(form.vendor.flat)} + {h1} × {_n(form.queue)} + {h2} × "
-                f"({_n(form.buyer.flat)} + {_n(form.buffer)})){over} = {_n(piece.a4)}",
-                f"a5 = ({h} × {_n(form.vendor.split)} + {h2} × {_n(form.buyer.split)}){over} "
-                f"= {_n(piece.a5)}",
-            ]
-        ),
-    ]
+    return [*blocks, *_neighbours(case, pieces), *_ramp(case)]
 
 
 def _squares(piece: Algebra) -> list[Block]:
@@ -140,7 +54,7 @@ def _squares(piece: Algebra) -> list[Block]:
         Formulas(["cost = a1 + (√a3 − Q√a4)²/Q + (√a5 − √a2·n/Q)²·Q/n + 2√(a3·a4) + 2√(a2·a5)"]),
         "A square is never negative, so the cost is least where both are 0:",
         Formulas([
-            f"Q* = √(a3/a4) = {_n(math.sqrt(piece.a3 / piece.a4))}",
+            f"Q* = √(a3/a4) = {exact(math.sqrt(piece.a3 / piece.a4))}",
             f"n* = Q*·√(a5/a2) = √(a3·a5/(a2·a4)) = {piece.n_star:,.4f}",
         ]),
     ]  # fmt: skip
@@ -155,8 +69,8 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
         [
             str(n) * bool(case.policy.fewest),
             str(n + extra),
-            _n(z1),
-            _n(z2),
+            exact(z1),
+            exact(z2),
             f"{lot:,.2f}",
             money(cost),
             "winner" * (n == winner[0]),
@@ -184,14 +98,14 @@ def _ramp(case: Case) -> list[Block]:
         * (case.input("buyer_holding_cost") <= case.input("holding_cost")),
         Formulas([
             f"n = {case['deliveries']:.0f}, with shares {shares_text(case)}",
-            f"o = {_n(case.opening)}, Σs² = {_n(float(case.shares @ case.shares))}",
+            f"o = {exact(case.opening)}, Σs² = {exact(float(case.shares @ case.shares))}",
         ]),
     ]  # fmt: skip
 
 
-def _final_lot(case: Case) -> list[Block]:
+def _final_lot(case: Case, flat: Case) -> list[Block]:
     lot = case["lot_size"]
-    z1, z2 = case["falling_cost"] * lot, case["rising_cost"] / lot
+    z1, z2 = flat["falling_cost"] * lot, flat["rising_cost"] / lot
     fixed = [name for name in ("lot_size", "deliveries") if case.items.has(name)]
     why = "" if case.options.fractional else "A lot is whole, so the cheapest whole one is taken. "
     if fixed:
@@ -213,9 +127,9 @@ def _final_lot(case: Case) -> list[Block]:
         f"{count(case['deliveries'], 'delivery', 'deliveries')}:",
         Formulas(
             [
-                f"a1 + z1/Q + z2·Q = {_n(case['total_cost'] - case.changeable_cost)} + "
-                f"{_n(z1)}/{_n(lot)} "
-                f"+ {_n(z2)} × {_n(lot)} = {money(case['total_cost'])}"
+                f"a1 + z1/Q + z2·Q = {exact(case['total_cost'] - flat.changeable_cost)} + "
+                f"{exact(z1)}/{exact(lot)} "
+                f"+ {exact(z2)} × {exact(lot)} = {money(case['total_cost'])}"
             ]
         ),
     ]

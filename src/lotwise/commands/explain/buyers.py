@@ -1,0 +1,45 @@
+"""The algebra for several buyers."""
+
+import numpy as np
+
+from lotwise.analysis.algebra import buyers_algebra
+from lotwise.commands.explain.coefficients import exact
+from lotwise.planning.case import Case
+from lotwise.views.blocks import Block, Formulas, Heading, Listing, figure
+
+
+def pooled_view(case: Case) -> list[Block]:
+    if not case.items.has_buyers:
+        return []
+    return [
+        "The buyers are served together, and so count as one. Its K1 is the sum of theirs, and its "
+        "other costs are their mean, weighted by demand."
+    ]
+
+
+def apart_view(case: Case) -> list[Block]:
+    found, lot = buyers_algebra(case), case["lot_size"]
+    n = case.each_deliveries - case.policy.extra
+    with np.errstate(all="ignore"):
+        best = lot * np.sqrt(np.maximum(found.a5, 0) / found.a2)
+    columns = (case.buyer_shares, found.a2, found.a5, best, n)
+    rows = [
+        [name, *(figure(each, 6) if np.isfinite(each) else "" for each in numbers)]
+        for name, *numbers in zip(case.buyers, *columns, strict=True)
+    ]
+    z1, z2 = found.a3 + found.a2 @ n, found.a4 + (found.a5 / n).sum()
+    return [
+        Heading("2. The coefficients of each buyer"),
+        "A buyer with the share w of demand has its own n, and w times the stocks that it would "
+        "have as the only one. So a2 = λ·K1/E[g] and a5 are each buyer's own, and the yearly "
+        "cost is a1 + (a3 + Σa2·n)/Q + (a4 + Σa5/n)·Q. For a given lot, each buyer's terms are "
+        f"least at n* = Q·√(a5/a2). At Q = {figure(lot)}:",
+        Listing(["Buyer", "w", "a2", "a5", "n*", "n"], rows, "<>>>>>"),
+        Heading("3. One completed square"),
+        "The search tries each set of whole n that some lot makes best. For the winner:",
+        Formulas([
+            f"z1 = a3 + Σa2·n = {exact(found.a3)} + {exact(z1 - found.a3)} = {exact(z1)}",
+            f"z2 = a4 + Σa5/n = {exact(found.a4)} + {exact(z2 - found.a4)} = {exact(z2)}",
+            f"Q* = √(z1/z2) = {exact(np.sqrt(z1 / z2))}",
+        ]),
+    ]  # fmt: skip
