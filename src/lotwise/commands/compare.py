@@ -135,6 +135,16 @@ def compare_view(case: Case) -> list[Block]:
 def policies_chart(case: Case) -> Spec:
     plans = [plan for plan in compared(case) if plan["lot_size"]]
     parts = [*_VARYING, *["safety_stock"] * (case.options.fill_rate is not None)]
+    parts += ["backorder"] * any(plan.get("cost_backorder") for plan in plans)
+    about = "Without production, rework and scrap, which all share"
+    if case.items.has("price_breaks"):
+        least = min(plan["cost_production"] for plan in plans)
+        plans = [plan | {"cost_higher_price": plan["cost_production"] - least} for plan in plans]
+        parts, about = (
+            [*parts, "higher_price"],
+            "Without what all share: rework, scrap, and production at the lowest price paid",
+        )
+    parts = [part for part in parts if any(plan[f"cost_{part}"] for plan in plans)]
     rows = [
         {
             "Policy": plan["policy"],
@@ -158,7 +168,7 @@ def policies_chart(case: Case) -> Spec:
     part = coloured("Part", [part_name(name) for name in parts], legend={"columns": 3})
     return finish(
         "The policies by cost part",
-        "Without production, rework and scrap, which all share",
+        about,
         {
             "height": {"step": 36},
             "layer": [

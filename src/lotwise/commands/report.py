@@ -73,7 +73,7 @@ def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
     if frame.height == 1 and planned.height:
         case = Case.of(catalogue.names[0], plans, 0)
         title = "Lot size and deliveries" + ("" if case.name == "1" else f" for {case.name}")
-        sections, inputs = _one_item(case), [_inputs(case)]
+        sections, inputs = _one_item(case), [_inputs(catalogue, case)]
     else:
         title = f"Lot sizes and deliveries for {count(frame.height, 'item')}"
         headline, *table = summary_view(
@@ -112,11 +112,12 @@ def _one_item(case: Case) -> list[dict[str, Any]]:
     ]
 
 
-def _inputs(case: Case) -> Listing:
+def _inputs(catalogue: Catalogue, case: Case) -> Listing:
+    given, cells = case.items.given, catalogue.table.cells(0)
     rows = [
-        [name, figure(case.items.given[name].item(), 10), column.unit]
+        [name, figure(given[name].item(), 10) if name in given else str(cells[name]), column.unit]
         for name, column in COLUMNS.items()
-        if case.items.has(name)
+        if case.items.has(name) or (name == "price_break_kind" and name in cells)
     ]
     return Listing(["Input", "Value", "Unit"], rows, "<><")
 

@@ -12,10 +12,11 @@ from lotwise.views.blocks import plain
 Spec = dict[str, Any]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW = COLOURS = (
+BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442",
 )  # fmt: skip
 INK, GREY = "#1c2733", "#5b6875"
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW, INK, GREY)
 COST = "Cost (money a year)"
 
 

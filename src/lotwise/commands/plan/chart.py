@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.analysis.sweep import sweep_items
 from lotwise.columns import ALL_LIMITS
+from lotwise.model.arrays import Floats
+from lotwise.model.breaks import Breaks
 from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.planning.case import Case
+from lotwise.planning.planner import plan_items
+from lotwise.planning.serving import buyer_shares, with_deliveries
 from lotwise.views.blocks import figure
 from lotwise.views.chart import (
     COST,
@@ -21,9 +24,11 @@ from lotwise.views.chart import (
     layer,
 )
 
+_AS_PLANNED = "as planned"
+
 
 def lot_chart(case: Case) -> Spec:
-    lot, best = case["lot_size"], int(case["deliveries"])
+    lot, best = case["lot_size"], _AS_PLANNED if case.is_apart else int(case["deliveries"])
     plans = {"Plan": (lot, case["total_cost"])}
     if case.result.get("current_cost") is not None:
         plans["Today"] = (case.input("current_lot"), case["current_cost"])
@@ -45,34 +50,51 @@ def lot_chart(case: Case) -> Spec:
         *labelled_points(marks, INK, {"dy": -13}, x=x, y=y),
     ]
     about = f"{case['policy']}, a curve for each number of deliveries"
+    if case.is_apart:
+        about = f"{case['policy']}, with {len(case.buyers)} buyers"
     about += ", all with the plan's safety stock" * (case.options.fill_rate is not None)
     return finish("Cost against lot size", about, {"layer": layers})
 
 
 def _nearby_limits(case: Case) -> list[Spec]:
-    """The lot at which each limit is reached, if that is within sight of the plan."""
+    """The lot at which each limit or price break is reached, if it is in sight of the plan."""
     lots = {name: case.input(name) for name in ("min_lot", "max_lot")}
     lots["max_cycle_days"] = cycle_lot(case.items, case.cycle).item()
     lots["setup_hours"] = setup_lot(case.items, case.cycle).item()
     if case["deliveries"]:
         lots["max_shipment"] = case.input("max_shipment") / case["largest_share"]
+    breaks = case.items.breaks.get("price_breaks", Breaks())
+    for start, price in zip(breaks.starts, breaks.prices, strict=True):
+        lots[f"price {figure(price.item())}"] = start.item()
     return [
         {"lot": at, "limit": name} for name, at in lots.items() if 0.25 < at / case["lot_size"] < 4
     ]
 
 
 def _curves(case: Case, low: float, high: float) -> list[Spec]:
-    """The cost with no limits, for the plan's number of deliveries and those around it."""
+    """The cost with no limits, for the plan's numbers of deliveries and for others."""
     first = max(case["deliveries"] - 2, case.policy.fewest)
-    counts = first + np.arange(4.0 if first else 1.0)
+    counts = {f"{k:.0f}": np.array([[k]]) for k in first + np.arange(4.0 if first else 1.0)}
+    if case.is_apart:
+        own = case["each_deliveries"][None]
+        counts = {_AS_PLANNED: own, "the best for each lot": own * np.nan}
+    lots, most = _lots(case, low, high), np.fmax(case.input("max_deliveries"), first + 3)
     items = case.items.under(case.code).without(*ALL_LIMITS, "current_lot")
-    any_size = replace(case.options, fractional=True)
-    vary = {"deliveries": counts, "lot_size": np.geomspace(low, high, 50)}
-    plans = sweep_items(items.set(max_deliveries=max(counts[-1], 1)), any_size, vary).plans
-    return [
-        {"lot": lot, "cost": cost, "Deliveries": f"{count:.0f}"}
-        for lot, cost, count in zip(
-            *(plans[name][plans.ok] for name in ("lot_size", "total_cost", "deliveries")),
-            strict=True,
-        )
-    ]
+    items = items.take(np.zeros(lots.size, int)).set(lot_size=lots, max_deliveries=most)
+    rows = []
+    for name, count in counts.items():
+        held = with_deliveries(items, np.broadcast_to(count, buyer_shares(items).shape))
+        plans = plan_items(held, replace(case.options, fractional=True), lean=True)
+        points = zip(lots[plans.ok], plans["total_cost"][plans.ok], strict=True)
+        rows += [{"lot": lot, "cost": cost, "Deliveries": name} for lot, cost in points]
+    return rows
+
+
+def _lots(case: Case, low: float, high: float) -> Floats:
+    """Close enough together to show the steps that breaks make."""
+    if not case.items.has_breaks:
+        return np.geomspace(low, high, 50)
+    starts = case.items.breaks.get("price_breaks", Breaks()).starts
+    steps = np.append(starts, case["lot_size"])
+    lots = np.concatenate([np.geomspace(low, high, 200), steps, steps * (1 - 1e-6)])
+    return np.unique(lots[(low <= lots) & (lots <= high)])

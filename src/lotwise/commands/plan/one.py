@@ -1,4 +1,4 @@
-"""One item's plan: the decision, its deliveries, its cost, and who gains."""
+"""One item's plan: the decision, its deliveries and its cost."""
 
 import math
 from itertools import groupby
@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from lotwise.columns import SIZE_LIMITS
+from lotwise.commands.plan.saving import saving_view
 from lotwise.model.cost import PARTS
 from lotwise.model.policies import EARLY_FIRST
 from lotwise.model.timetable import DELIVER
@@ -18,9 +19,11 @@ _LISTED = 12  # Deliveries.
 def plan_view(case: Case) -> list[Block]:
     return [
         Lead(decision(case)),
-        *saving(case),
+        *saving_view(case),
         _circumstances(case),
-        *_deliveries(case),
+        _prices(case),
+        _waiting(case),
+        *(_buyers(case) if case.buyers else _deliveries(case)),
         _costs(case),
         _leeway(case),
         _paper(case),
@@ -29,46 +32,13 @@ def plan_view(case: Case) -> list[Block]:
 
 def decision(case: Case) -> str:
     how = f"in {count(case['deliveries'], 'delivery', 'deliveries')}"
+    if case.buyers:
+        how = f"to {len(case.buyers)} buyers {how}{'' if case.is_apart else ' each'}"
     return (
         f"Make {count(case['lot_size'], 'unit')} every {figure(case['cycle_days'], 4)} days, and "
         f"{'send them ' + how if case['deliveries'] else 'serve demand straight from stock'}. "
         f"That costs {money(case['total_cost'])} a year."
     )
-
-
-def saving(case: Case) -> list[Block]:
-    if case.result.get("saving") is None:
-        return []
-    total, assumed = case["saving"], case["assumed_deliveries"]
-    today = f"Today's lot of {figure(case.input('current_lot'))}"
-    if assumed is not None:
-        today += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
-    sides = " and ".join(
-        f"the {side} {'gains' if gain >= 0 else 'loses'} {money(abs(gain))}"
-        for side in ("vendor", "buyer")
-        for gain in [case[f"{side}_saving"]]
-    )
-    outcome = f"saves {money(total)}" if total >= 0 else f"costs {money(-total)} more"
-    return [
-        Lead(f"This plan {outcome} a year."),
-        f"{today} costs {money(case['current_cost'])} a year. By changing, {sides}. "
-        f"{_payment(case)}",
-    ]
-
-
-def _payment(case: Case) -> str:
-    low, high = case["payment_min"], case["payment_max"]
-    if low is None or high - low < 0.01:
-        return ""
-    if low < 0 < high:
-        return (
-            f"Both gain with no payment, and still do if the buyer pays the vendor up to "
-            f"{money(high)} a year, or the vendor pays the buyer up to {money(-low)}."
-        )
-    payer, payee = ("buyer", "vendor") if high > 0 else ("vendor", "buyer")
-    least, most = sorted((abs(low), abs(high)))
-    span = f"between {money(least)} and {money(most)}"
-    return f"Both gain if the {payer} pays the {payee} {span} a year."
 
 
 def _circumstances(case: Case) -> str:
@@ -80,10 +50,11 @@ def _circumstances(case: Case) -> str:
         needs = (
             f"{figure(stock, 4)} units" if stock >= 0.1 else "part of a unit" if stock else "none"
         )
-        said.append(f"The buyer needs {needs} in stock when a run starts.")
+        who = "The buyers together need" if case.buyers else "The buyer needs"
+        said.append(f"{who} {needs} in stock when a run starts.")
     if case.policy.improve and np.ptp(case.shares) > 1e-9:
         said.append(f"The deliveries' shares are {shares_text(case)}.")
-    if case.input("transit_days"):
+    if case.input("transit_days") and not case.buyers:
         said.append(f"Goods are in transit for {count(case.input('transit_days'), 'day')}.")
     if case.result.get("safety_stock") is not None:
         said.append(f"The safety stock is {count(case['safety_stock'], 'unit')}.")
@@ -92,6 +63,44 @@ def _circumstances(case: Case) -> str:
     if case["limited_by"]:
         said.append(f"The plan is limited by {case['limited_by']}.")
     return " ".join([*said, case["message"]]).strip()
+
+
+def _prices(case: Case) -> str:
+    said = []
+    if case.items.has("price_breaks"):
+        mean = " on average" * bool(case.items.is_incremental)
+        said.append(f"In a lot of this size a unit costs {figure(case.input('unit_cost'))}{mean}.")
+    if case.items.has_freight_breaks and case["deliveries"]:
+        rate = figure(case["planned_shipping_unit_cost"])
+        said.append(f"The deliveries pay {rate} a unit in freight, on average.")
+    return " ".join(said)
+
+
+def _waiting(case: Case) -> str:
+    if not case.result.get("planned_backlog"):
+        return ""
+    return (
+        f"{case['waiting_share']:.1%} of demand waits, for at most "
+        f"{figure(case['longest_wait_days'], 3)} days. The backlog reaches "
+        f"{figure(case['planned_backlog'], 4)} units{' over all buyers' * bool(case.buyers)}."
+    )
+
+
+def _buyers(case: Case) -> list[Block]:
+    demand, counts = case.buyer_shares * case.input("demand"), case.each_deliveries
+    sizes = demand * case["cycle_days"] / case.input("days_per_year") / counts
+    columns = {
+        "Buyer": case.buyers,
+        "Demand": [figure(each, 4) for each in demand],
+        "Deliveries": [figure(each) for each in counts],
+        "Mean size": [figure(each, 3) for each in sizes],
+        "Yearly cost": [money(each) for each in case["each_cost"]],
+    }
+    if case.result.get("saving") is not None:
+        columns["Saving"] = [money(each) for each in case["each_saving"]]
+    rows = list(zip(*columns.values(), strict=False))
+    about = "A buyer's cost is that of both firms for its deliveries and its share of the lot."
+    return [Listing(list(columns), rows, "<".ljust(len(columns), ">")), about]
 
 
 def shares_text(case: Case) -> str:
@@ -130,14 +139,18 @@ def _costs(case: Case) -> Listing:
 
 def _leeway(case: Case) -> str:
     vendor, buyer = rounded(case["vendor_cost"]), rounded(case["buyer_cost"])
-    sides = f"The vendor bears {vendor} and the buyer {buyer}."
-    # Another lot would need another safety stock, or other machine time.
-    if case.options.fill_rate is not None or "max_load" in case["limited_by"]:
+    sides = f"The vendor bears {vendor} and the buyer{'s' * bool(case.buyers)} {buyer}."
+    # Another lot would need another safety stock or other machine time, or pay other prices.
+    if (
+        case.options.fill_rate is not None
+        or "max_load" in case["limited_by"]
+        or case.items.has_breaks
+    ):
         return sides
     low, high = case.lot_range()
     if not case.options.fractional and case["lot_size"].is_integer():
         low, high = math.ceil(low), math.floor(high)
-    limited = any(case.items.has(name) for name in SIZE_LIMITS)
+    limited = any(case.items.most(name) > 0 for name in SIZE_LIMITS)
     return (
         f"{sides} {'Limits aside, any' if limited else 'Any'} lot from {figure(low)} to "
         f"{figure(high)} adds at most 1% to the {rounded(case.changeable_cost)} a year that "

@@ -1,0 +1,40 @@
+"""What one item's plan saves against today's, and who gains."""
+
+from lotwise.planning.case import Case
+from lotwise.views.blocks import Block, Lead, count, figure, money
+
+
+def saving_view(case: Case) -> list[Block]:
+    if case.result.get("saving") is None:
+        return []
+    total, assumed = case["saving"], case["assumed_deliveries"]
+    today = f"Today's lot of {figure(case.input('current_lot'))}"
+    if assumed is not None:
+        today += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
+    several = " The buyers count as one here." * bool(case.buyers)
+    sides = " and ".join(
+        f"the {side} {'gains' if gain >= 0 else 'loses'} {money(abs(gain))}"
+        for side in ("vendor", "buyer")
+        for gain in [case[f"{side}_saving"]]
+    )
+    outcome = f"saves {money(total)}" if total >= 0 else f"costs {money(-total)} more"
+    return [
+        Lead(f"This plan {outcome} a year."),
+        f"{today} costs {money(case['current_cost'])} a year. By changing, {sides}. "
+        f"{_payment(case)}{several}",
+    ]
+
+
+def _payment(case: Case) -> str:
+    low, high = case["payment_min"], case["payment_max"]
+    if low is None or high - low < 0.01:
+        return ""
+    if low < 0 < high:
+        return (
+            f"Both gain with no payment, and still do if the buyer pays the vendor up to "
+            f"{money(high)} a year, or the vendor pays the buyer up to {money(-low)}."
+        )
+    payer, payee = ("buyer", "vendor") if high > 0 else ("vendor", "buyer")
+    least, most = sorted((abs(low), abs(high)))
+    span = f"between {money(least)} and {money(most)}"
+    return f"Both gain if the {payer} pays the {payee} {span} a year."
