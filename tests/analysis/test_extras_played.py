@@ -12,7 +12,7 @@ from tests.support.items import POLICIES
 def drawn(policy, count, fixed=False):
     items = [extras.random_extras(seed, policy) for seed in range(count)]
     if fixed:
-        items = [item | {"defect_min": item["defect_max"]} for item in items]
+        items = [item | {"defect_min": item["defect_max"], "defect_mode": None} for item in items]
     return extras.tables(items)
 
 

@@ -15,6 +15,7 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.policies import AFTER_REWORK, EARLY_FIRST
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
+from lotwise.planning.serving import buyer_shares
 
 
 def own_items(items: Items, rework_offline: bool) -> Items:
@@ -38,7 +39,8 @@ def bounds(
     priced = own_items(free.set(setup_cost=items["setup_cost"] + rent), rework_offline)
     plans = plan_items(priced, options, lean=True)
     # A small lot under early-first is planned as after-rework, which can cost less.
-    early = Cycle.of(items).mean_busy
+    shares = buyer_shares(items)
+    early = Cycle.of(items).mean_busy * shares.min(axis=1, where=shares > 0, initial=1)
     small = priced.set(max_lot=np.fmax(np.fmin(items["max_lot"], 1 / early), least))
     other = plan_items(small.under(AFTER_REWORK), options, lean=True)["total_cost"]
     gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * early < 1)

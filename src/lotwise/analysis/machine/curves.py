@@ -1,19 +1,28 @@
 """Each item's cost as a function of its cycle C: the least of its curves A/C + B·C.
 
-There is a curve for each number of deliveries, which max_shipment may cut short.
+There is a curve for each number of deliveries, which max_shipment may cut short. With breaks or
+several buyers, the curves are fitted to `samples`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lotwise.analysis.machine.samples import sampled
 from lotwise.columns import SIZE_LIMITS
-from lotwise.model.arrays import Floats, Ints, fill
+from lotwise.model.arrays import Floats, Ints, fill, take
+from lotwise.model.breaks import Breaks
 from lotwise.model.cycle import Cycle
-from lotwise.model.limits import Limits, cycle_lot, round_down
+from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down
 from lotwise.model.policies import BEST, CONTINUOUS, DELIVERING, JUST_IN_TIME, POLICIES, RAMP_UP
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+
+PlansAt = Callable[[Ints, Floats], Plans]  # Of some items, in fixed cycles with these mean lots.
+_WIDEST = 1e4  # The largest sampled lot over the least.
+_IN_YEARS = np.array([[-1], [-1], [-1], [1]])  # The powers of the units a year that take Q to C.
 
 
 @dataclass(frozen=True)
@@ -53,13 +62,15 @@ class Curves:
         )
         first, last = np.maximum(start, low), np.minimum(np.append(start[1:], np.inf), high)
         real = (first <= last * (1 + 1e-13)) & (last > 0)
-        period = np.minimum(np.maximum(np.sqrt(np.abs(falling / rising)), first), last)[real]
+        square = np.where(rising > 0, np.maximum(falling, 0) / rising, np.inf)
+        period = np.minimum(np.maximum(np.sqrt(square), first), last)[real]
         cost = falling[real] / period + rising[real] * period
         return float(cost.min()), float(period[cost.argmin()])
 
 
-def curves_of(items: Items, options: Options, horizon: Floats) -> Curves:
-    """The curves of every number of deliveries that is worth having for cycles up to `horizon`."""
+def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) -> Curves:
+    """For cycles up to `horizon`, without the cost that the items' own plans cannot change."""
+    items, options = alone.items, alone.options
     cycle, demand = Cycle.of(items), np.broadcast_to(items["demand"], items.size)
     limits = Limits.of(items, cycle, options.fractional)
     step = np.broadcast_to(limits.step, items.size)
@@ -70,29 +81,49 @@ def curves_of(items: Items, options: Options, horizon: Floats) -> Curves:
         round_down(cycle_lot(items, cycle), step) * cycle.mean_good,
     ) / demand  # fmt: skip
     lot_per_year = demand / cycle.mean_good
-    rows, policy, deliveries = _variants(
-        items, options, np.minimum(horizon, longest) * lot_per_year
+    largest = np.minimum(horizon, longest) * lot_per_year
+    is_plain = ~np.broadcast_to(items.has_breaks | items.has_buyers, items.size)
+    found: dict[int, Floats] = {}
+    if (rows := np.flatnonzero(is_plain)).size:
+        found |= zip(rows.tolist(), _listed(items.take(rows), options, largest[rows]), strict=True)
+    if (rows := np.flatnonzero(~is_plain)).size:
+        fixed = alone["total_cost"] - alone["falling_cost"] - alone["rising_cost"]
+
+        def cost(some: Ints, lots: Floats) -> Floats:
+            return plans_at(rows[some], lots)["total_cost"] - fixed[rows[some]]
+
+        low = np.maximum(shortest * lot_per_year, largest / _WIDEST)[rows]
+        starts = take(breaks.starts, rows)
+        steps = np.reshape([each + 0 * low for each in starts], (-1, rows.size))
+        for row, own in zip(rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True):
+            found[row] = own if own.size else np.array([[np.inf], [0], [1], [1]])
+    pieces = []
+    for row in range(items.size):
+        start, end, falling, rising = found[row] * lot_per_year[row] ** _IN_YEARS
+        shortest[row], longest[row] = max(shortest[row], start[0]), min(longest[row], end[-1])
+        pieces.append([np.full(start.size, row), np.append(0, start[1:]), falling, rising])
+    item_of, start, falling, rising = np.hstack(pieces)
+    return Curves(
+        item_of.astype(int), start, falling, rising, shortest, longest, limits.low, lot_per_year
     )
+
+
+def _listed(items: Items, options: Options, largest_lot: Floats) -> list[Floats]:
+    """As `sampled` gives them, from every number of deliveries that is worth having."""
+    rows, policy, deliveries = _variants(items, options, largest_lot)
     spread = items.take(rows)
+    cycle, step = Cycle.of(spread), lot_step(spread["lot_multiple"], options.fractional)
     free = spread.without(*SIZE_LIMITS, "current_lot").under(policy)
     options = replace(options, fractional=True)
     plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options, lean=True)
     fullest = fill(spread["max_shipment"] / plans["largest_share"], np.inf)
-    cap = round_down(fullest, step[rows]) * (cycle.worst.good / demand)[rows]
-    table = np.array(
-        [plans["falling_cost"] / lot_per_year[rows], plans["rising_cost"] * lot_per_year[rows], cap]
-    )
-    pieces = []
-    ends = np.searchsorted(rows, np.arange(items.size + 1))
-    for item in range(items.size):
-        span = slice(ends[item], ends[item + 1])
-        own = table[:, span][:, plans.ok[span]]
-        longest[item] = min(longest[item], own[2].max())
-        pieces += [(item, *piece) for piece in _envelope(*own)]
-    item_of, start, falling, rising = np.array(pieces).T
-    return Curves(
-        item_of.astype(int), start, falling, rising, shortest, longest, limits.low, lot_per_year
-    )
+    cap = round_down(fullest, step) * (cycle.worst.good / cycle.mean_good) + 0 * rows
+    table = np.array([plans["falling_cost"], plans["rising_cost"], cap])[:, plans.ok]
+    found = []
+    for own in np.split(table, np.searchsorted(rows[plans.ok], np.arange(1, items.size)), axis=1):
+        start, falling, rising = np.array(_envelope(*own)).T
+        found.append(np.array([start, np.append(start[1:], own[2].max()), falling, rising]))
+    return found
 
 
 def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints, Ints, Ints]:

@@ -1,13 +1,14 @@
 """One machine's schedule, and the plans that its fixed cycles imply."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lotwise.analysis.machine.bound import own_items
 from lotwise.analysis.machine.curves import curves_of
 from lotwise.analysis.machine.load import Load
-from lotwise.analysis.machine.lots import Lots
+from lotwise.analysis.machine.lots import Lots, in_fixed_cycles
 from lotwise.analysis.machine.plant import Alone, Layout, Plant, one_round
 from lotwise.analysis.machine.refusing import check_machine, no_fit
 from lotwise.analysis.machine.search import common_cycle, power_of_two
@@ -22,6 +23,8 @@ from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.savings import savings
+from lotwise.planning.serving import buyer_shares, own_values
+from lotwise.planning.variants import priced_for
 
 METHODS = {"power-of-two": power_of_two, "common-cycle": common_cycle}
 
@@ -54,14 +57,13 @@ def fit_machine(machine: Machine) -> Fit:
     load = Load.of(machine.items, machine.rework_offline)
     check_machine(machine.names, machine.items, load, most)
     items = own_items(machine.items, machine.rework_offline)
-    alone, lots = plan_items(items, options), Lots(items, load, options.fractional)
-    own = machine.cycles
+    alone, own = plan_items(items, options), machine.cycles
+    lots = Lots(alone, load)
     setup = load.setup + lots.step * load.per_unit
     # No item's cycle is worth stretching far beyond its own and the base period.
     base = own.max() if machine.method == "common-cycle" else np.quantile(own, 0.8)
-    curves = curves_of(
-        items, options, 3 * np.maximum(own, max(base, one_round(setup, load.share, most)))
-    )
+    horizon = 3 * np.maximum(own, max(base, one_round(setup, load.share, most)))
+    curves = curves_of(alone, lots.plans_at, lots.breaks, horizon)
     plant = Plant(curves, setup, load.share, own, _alone(alone, load), most)
     layouts = [METHODS[machine.method](plant), common_cycle(plant)]
     layout = min(lots.settle(plant, each) for each in layouts)
@@ -72,7 +74,8 @@ def fit_machine(machine: Machine) -> Fit:
 
 
 def _alone(plans: Plans, load: Load) -> Alone:
-    items, lot = plans.items, plans["lot_size"]
+    lot = plans["lot_size"]
+    items = priced_for(plans.items, lot)
     cycle, demand = Cycle.of(items), items["demand"]
     # The time between two runs is a lot's cycle, and up to the time between two slots.
     spare = items["max_cycle_days"] / items["days_per_year"] - lot * cycle.best.good / demand
@@ -89,23 +92,25 @@ def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, own: Alone) -> 
     items, skips, days = alone.items, layout.skips, alone.items["days_per_year"]
     apart = layout.multiples * layout.period
     cycle = np.where(skips, own.cycle, apart)
-    mean_lot = np.where(skips, alone["lot_size"], lots.per_year * cycle)
-    largest = np.where(skips, mean_lot, lots.largest(cycle))
+    mean_lot = np.where(skips, alone["lot_size"], lots.mean(cycle))
+    largest = np.where(skips, mean_lot, np.maximum(lots.largest(cycle), mean_lot))
     busy = np.where(skips, own.busy, lots.busy(cycle))
-    fixed = items.without("min_lot", "max_lot", "lot_multiple", "setup_hours").set(
-        lot_size=mean_lot, max_shipment=items["max_shipment"] * mean_lot / largest * (1 + 1e-11)
+    plans = plan_items(
+        in_fixed_cycles(items, alone.options, mean_lot, largest, ~skips), alone.options
     )
-    plans = plan_items(fixed, alone.options)
     if not plans.ok.all():
         raise RefusedError("cannot be scheduled:", *next(iter(plans.refusals.reasons.values())))
-    early = own.waiting * apart * lots.mean_remainder(cycle / apart)
-    _charge(plans, "vendor", np.where(skips, early, lots.leftover_cost(cycle)))
+    paid = priced_for(plans.items, mean_lot)
+    early = items["demand"] * apart * lots.mean_remainder(cycle / apart)
+    _charge(plans, "vendor", paid["holding_cost"] * np.where(skips, early, lots.leftover(cycle)))
     # The buyer must outlast the largest run, which scrap makes longer than the mean one.
-    for_scrap = plans["opening_stock"] * (lots.load.lot_per_year / lots.per_year - 1) * ~skips
+    opening = plans["opening_share"] * mean_lot
+    for_scrap = opening * (lots.load.lot_per_year / lots.per_year - 1) * ~skips
     at_vendor = np.isin(plans.policy, (JUST_IN_TIME, RAMP_UP))
-    _charge(plans, "vendor", for_scrap * items["holding_cost"] * at_vendor)
-    _charge(plans, "buyer", for_scrap * items["buyer_holding_cost"] * ~at_vendor)
-    plans["opening_stock"][:] *= largest / mean_lot
+    at_buyers = (buyer_shares(paid) * own_values(paid, "buyer_holding_cost")).sum(axis=1)
+    _charge(plans, "vendor", for_scrap * paid["holding_cost"] * at_vendor)
+    _charge(plans, "buyer", for_scrap * at_buyers * ~at_vendor)
+    plans["opening_stock"][:] += opening * (largest / mean_lot - 1) * (plans["opening_stock"] > 0)
     plans["lot_size"][:] = round_up(mean_lot, lots.step)
     if "saving" in plans.numbers:
         _restate_savings(plans, alone)
@@ -137,16 +142,19 @@ def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, own: Alone) -> 
 
 def _charge(plans: Plans, side: str, cost: Floats) -> None:
     part = "cost_vendor_holding" if side == "vendor" else "cost_buffer"
-    for name in (part, f"{side}_cost", "total_cost"):
+    for name in plans.numbers.keys() & {part, f"{side}_cost", "total_cost", "lower_bound"}:
         plans[name][:] += cost
 
 
 def _name_limits(plans: Plans, items: Items, lots: Lots, mean_lot: Floats) -> None:
     longest = (mean_lot + lots.step) / lots.per_year * items["days_per_year"]
+    less = mean_lot - np.maximum(lots.step, 1e-5 * mean_lot)
+    price = partial(lots.breaks.price, items["unit_cost"])
     for name, binds in (
         ("min_lot", mean_lot * (1 - 1e-9) <= round_up(items["min_lot"], lots.step)),
         ("max_lot", mean_lot * (1 + 1e-9) >= round_down(items["max_lot"], lots.step)),
         ("lot_multiple", items.has("lot_multiple") & (lots.step > 1)),
+        ("price_breaks", ~items.is_incremental & (price(mean_lot) < price(less))),
         ("max_cycle_days", longest * (1 + 1e-9) > items["max_cycle_days"]),
     ):
         plans.limited_by[:] |= binds * bit_of(name)

@@ -12,18 +12,52 @@ import numpy as np
 
 from lotwise.analysis.machine.load import Load
 from lotwise.analysis.machine.plant import Layout, Plant
-from lotwise.model.arrays import Floats, take
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, take
+from lotwise.model.breaks import Breaks
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import lot_step, round_down, round_up
-from lotwise.planning.items import Items
+from lotwise.planning.items import Items, Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.planning.variants import priced_for, scaled
+
+
+def earned_by_every_run(items: Items, options: Options, varies: Mask = ALL) -> Items:
+    """Where the lot `varies`, an all-units break moves to where the least run earns it."""
+    if not (breaks := items.breaks.get("price_breaks")):
+        return items
+    cycle, step = Cycle.of(items), lot_step(items["lot_multiple"], options.fractional)
+    spread, moves = cycle.best.good / cycle.mean_good, varies & ~items.is_incremental
+    starts = tuple(np.where(moves, round_up(each, step) * spread, each) for each in breaks.starts)
+    return items.changed(breaks=items.breaks | {"price_breaks": replace(breaks, starts=starts)})
+
+
+def in_fixed_cycles(
+    items: Items, options: Options, mean_lot: Floats, largest: Floats, varies: Mask = ALL
+) -> Items:
+    """Held to the mean lot, with trucks that take the largest."""
+    items = earned_by_every_run(items, options, varies)
+    items = scaled(items, "max_shipment", mean_lot / largest * (1 + 1e-11))
+    return items.without("min_lot", "max_lot", "lot_multiple", "setup_hours").set(lot_size=mean_lot)
 
 
 class Lots:
-    def __init__(self, items: Items, load: Load, fractional: bool) -> None:
-        self.load, self._holding = load, items["holding_cost"]
+    def __init__(self, alone: Plans, load: Load) -> None:
+        items, fractional = alone.items, alone.options.fractional
+        self._items, self._options = items, alone.options
+        self.load, self._holding = load, priced_for(items, alone["lot_size"])["holding_cost"]
         self.step = np.broadcast_to(lot_step(items["lot_multiple"], fractional), items.size)
         self.per_year = np.broadcast_to(items["demand"] / Cycle.of(items).mean_good, items.size)
+        earned = earned_by_every_run(items, alone.options)
+        self.breaks = earned.breaks.get("price_breaks", Breaks())
         self.scrap_varies = load.lot_per_year > self.per_year * (1 + 1e-9)
+
+    def mean(self, cycle: Floats) -> Floats:
+        """A lot that misses a price break by rounding error is put on it."""
+        lot = self.per_year * cycle
+        for start in self.breaks.starts:
+            lot = np.where(np.abs(lot - start) < 1e-11 * lot, start, lot)
+        return lot
 
     def largest(self, cycle: Floats) -> Floats:
         return round_up(self.load.lot_per_year * cycle, self.step)
@@ -31,9 +65,17 @@ class Lots:
     def busy(self, cycle: Floats) -> Floats:
         return self.load.setup + self.load.per_unit * self.largest(cycle)
 
-    def leftover_cost(self, cycle: Floats) -> Floats:
+    def leftover(self, cycle: Floats) -> Floats:
+        """In units, on average."""
         steps = np.where(self.step > 0, self.per_year * cycle / self.step, 0)
-        return self._holding * self.step * self.mean_remainder(steps)
+        return self.step * self.mean_remainder(steps)
+
+    def plans_at(self, rows: Ints, mean_lot: Floats) -> Plans:
+        largest = round_up(
+            (self.load.lot_per_year / self.per_year)[rows] * mean_lot, self.step[rows]
+        )
+        fixed = in_fixed_cycles(self._items.take(rows), self._options, mean_lot, largest)
+        return plan_items(fixed, self._options, lean=True)
 
     def mean_remainder(self, ratio: Floats) -> Floats:
         """The mean of what n·ratio lacks of a whole number, over all n."""
