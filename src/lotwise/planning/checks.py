@@ -18,6 +18,8 @@ from lotwise.columns import (
 from lotwise.model.arrays import NONE, ROUNDING, ZERO, Floats, Mask, where
 from lotwise.model.breaks import Breaks
 from lotwise.model.policies import BEST, CONTINUOUS
+from lotwise.notices import Notice
+from lotwise.planning.buyers import Buyers
 from lotwise.planning.items import Items
 from lotwise.planning.refusals import Refusals
 
@@ -80,6 +82,8 @@ def check(items: Items) -> Refusals:
     # A cell that could not be read is empty by now, and is not to be called missing as well.
     readable = items.readable
     for name, rows in lacking(items).items():
+        if name == "shipment_cost" and items.buyers and name in items.buyers.given:
+            rows = rows & ~_refuse_buyers_lacking(name, items.buyers, rows & readable, refusals)
         if rows.any():
             remedy = f"give it in {NUMBERS[name].unit}"
             if NUMBERS[name].unit.startswith("a "):
@@ -93,6 +97,21 @@ def check(items: Items) -> Refusals:
                 column=name,
             )
     return refusals
+
+
+def _refuse_buyers_lacking(name: str, buyers: Buyers, rows: Mask, refusals: Refusals) -> Mask:
+    rows = rows & (buyers.count > 1)
+    first = buyers.places[np.arange(rows.size), np.isnan(buyers.given[name]).argmax(axis=1)]
+    text, remedy = (
+        '{column} is missing for the buyer "{value}":',
+        "give its own, or one for the item.",
+    )
+    picked = np.flatnonzero(rows & refusals.wanted)
+    said = (
+        Notice("missing", text, remedy, column=name, value=buyers.names[k]) for k in first[picked]
+    )
+    refusals.extend(picked, said)
+    return rows
 
 
 def _check_breaks(name: str, breaks: Breaks, base: Floats, refusals: Refusals) -> None:

@@ -17,6 +17,8 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.notices import Notice, warning
 
+_ONE_FILE = ("sales", "history", "buyers")
+
 
 def init(
     files: FilePath | Iterable[FilePath], output: FilePath = "plant.toml", *, force: bool = False
@@ -40,9 +42,7 @@ def _run(
         raise InputError(Notice("exists", text, remedy, value=path))
     parts = find_parts(names, Settings.of({}))
     first = {each.key: each for each in reversed(parts)}
-    keywords: dict[str, Any] = {
-        key: first[key].source for key in ("sales", "history") if key in first
-    }
+    keywords: dict[str, Any] = {key: first[key].source for key in _ONE_FILE if key in first}
     keywords |= {
         "join": [each.source for each in parts if each.key == "join"],
         "map": guesses(parts),
@@ -68,7 +68,7 @@ def _summary(
         Notice("guess", 'Guessed that "{value}" is {column}.', value=header, column=name)
         for header, name in guessed.items()
     ]
-    for key in ("sales", "history"):
+    for key in _ONE_FILE:
         if len(files := [name_of(each.source) for each in parts if each.key == key]) > 1:
             text = "{items} are all {value}, but only the first is read."
             notices.append(

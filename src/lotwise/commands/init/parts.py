@@ -1,4 +1,4 @@
-"""Which file holds the items, the sales, the history or more columns."""
+"""Which file holds the items, the sales, the history, the buyers or more columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,10 +11,11 @@ from lotwise.files.grid import Grid, as_text
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.files.read import contents, is_workbook
 from lotwise.files.read.workbook import sheet_names
-from lotwise.intake.header import ITEMS, RUNS, SALES, Header, TableKind
+from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
 from lotwise.intake.headers import read_headers, with_samples
 from lotwise.intake.layout import with_units_row
 from lotwise.intake.periods import is_period
+from lotwise.intake.price_lists import is_price_list
 from lotwise.intake.reading import open_grid
 from lotwise.intake.settings import Settings
 from lotwise.intake.vocabulary import Vocabulary
@@ -34,7 +35,7 @@ _MASTER_DATA = (
 
 @dataclass(frozen=True)
 class Part:
-    """`key` is items, join, sales or history. It is empty for a table that has no part."""
+    """`key` is items, join, sales, history or buyers. It is empty for a table that has no part."""
 
     source: str
     key: str
@@ -85,35 +86,39 @@ def _headers(source: str, kind: TableKind, settings: Settings) -> tuple[Grid, li
 
 def _part(source: str, settings: Settings) -> Part:
     try:
-        (grid, own), (_, sold), (_, made) = (
-            _headers(source, kind, settings) for kind in (ITEMS, SALES, RUNS)
+        (grid, own), (_, sold), (_, made), (_, bought), (_, priced) = (
+            _headers(source, kind, settings) for kind in (ITEMS, SALES, RUNS, BUYERS, PRICE_LISTS)
         )
     except InputError as error:
         if split_sheet(source)[1]:
             return Part(source, "")
         raise error.found_in(name_of(source)) from None
-    inputs, sales, runs = (
-        {each.name for each in headers if each.column} for headers in (own, sold, made)
+    if is_price_list(grid, Vocabulary(PRICE_LISTS)):
+        return Part(source, "join", priced)
+    inputs, sales, runs, buyers = (
+        {each.name for each in headers if each.column} for headers in (own, sold, made, bought)
     )
     planning = {name for name in inputs if name in NUMBERS} - {
         "demand",
         "defect_rate",
         "first_pass_yield",
     }
-    keys = [
-        as_text(grid.cells.to_series(k)).alias(each.name)
-        for k, each in enumerate(own)
-        if each.name in ("item", "plant") and each is next(h for h in own if h.name == each.name)
-    ]
-    distinct = pl.DataFrame(keys).n_unique() if keys else grid.cells.height
+    distinct = _distinct(grid, own, "item", "plant")
     repeats = distinct < 0.8 * grid.cells.height
+    # An item master's "Buyer" is the one who orders it, so some item must have several.
+    has_several = "item" not in buyers or distinct < grid.cells.height
+    own_inputs = inputs - {"item", "plant", "description"}
+    is_terms = bool(own_inputs) and own_inputs <= {*BUYERS.names, *BUYERS.aliases}
+    is_terms &= _distinct(grid, bought, "item", "plant", "buyer") >= 0.8 * grid.cells.height
+    has_periods = any(map(is_period, sold))
+    if "buyer" in buyers and has_several and is_terms and not ("date" in sales or has_periods):
+        return Part(source, "buyers", bought)
     counted = len(runs & {"produced", "defective", "good"}) > 1
     if "item" in runs and (
         (counted and (repeats or not planning))
         or (repeats and not planning and runs & {"defect_rate", "first_pass_yield"})
     ):
         return Part(source, "history", made, has_quantity="quantity" in sales)
-    has_periods = any(map(is_period, sold))
     lines = "quantity" in sales and (repeats or ("date" in sales and not planning))
     if "item" in sales and (lines or (has_periods and not planning)):
         return Part(source, "sales", sold)
@@ -133,3 +138,10 @@ def _part(source: str, settings: Settings) -> Part:
         own,
         (int(not repeats), int("demand" in inputs), master, distinct) if lists_items else (),
     )
+
+
+def _distinct(grid: Grid, headers: Sequence[Header], *names: str) -> int:
+    """The rows that differ in these columns."""
+    places = {each.name: k for k, each in reversed(list(enumerate(headers))) if each.name in names}
+    keys = {name: as_text(grid.cells.to_series(k)) for name, k in places.items()}
+    return pl.DataFrame(keys).n_unique() if keys else grid.cells.height

@@ -44,7 +44,7 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
     present = {each.name for each in lists}
     present |= (
         {"demand"}
-        if any(part.key == "sales" for part in parts) or any(map(is_period, lists))
+        if any(part.key in ("sales", "buyers") for part in parts) or any(map(is_period, lists))
         else set()
     )
     present |= {"current_lot"} if any(_is_routing(part) for part in parts) else set()

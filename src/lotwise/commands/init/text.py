@@ -23,6 +23,7 @@ _PARTS = {
     "join": "More columns for the items",
     "sales": "Sales, which give the demand",
     "history": "Past runs, which give the defect rates",
+    "buyers": "Each item's buyers",
 }
 
 
