@@ -142,3 +142,22 @@ def test_it_serves_inside_a_running_loop():
             assert httpx.get(address, trust_env=False, timeout=30).status_code == 200
         finally:
             child.kill()
+
+
+def test_an_item_may_hold_its_buyers(client):
+    # Abdul-Jalbar and others, 2008.
+    names = ("buyer", "demand", "shipment_cost", "buyer_holding_cost")
+    rows = [("A", 5, 36, 79), ("B", 5, 25, 84), ("C", 34, 62, 55)]
+    item = {"production_rate": 2853, "setup_cost": 48, "holding_cost": 46}
+    item["buyers"] = [dict(zip(names, row, strict=True)) for row in rows]
+    address = "/api/plan?policy=just-in-time&together=true&fractional=true"
+    for body in (item, [item | {"SKU": "x"}, PAPER], [item, PAPER, item]):
+        assert round(client.post(address, json=body).json()[0]["total_cost"], 3) == 963.818
+    twice = client.post(address, json=[item | {"item": "x"}] * 2)
+    assert twice.status_code == 422 and "twice" in twice.json()["detail"]
+
+
+def test_the_buyers_of_the_form_are_never_a_path(client):
+    path = ROOT / "tests/data/cases/several-buyers.buyers.csv"
+    answer = client.post("/api/page/plan", json=PAPER | {"buyers": str(path)}).json()
+    assert list(answer["errors"]) == ["buyers"]

@@ -152,3 +152,24 @@ def test_short_requests_are_answered_during_a_long_one(address):
             answered += "2,176" in client.post("/api/page/plan", json=PAPER).text
     assert long.result().status_code == 200
     assert answered > 3
+
+
+def test_buyers_come_from_a_second_file_and_go_with_their_item_into_the_form(page):
+    # Abdul-Jalbar and others, 2008: 963.818 a year in fractional lots.
+    items = (
+        "item,production_rate,setup_cost,holding_cost,policy,machine\nP,2853,48,46,just-in-time,M"
+    )
+    buyers = "item,buyer,demand,shipment_cost,buyer_holding_cost\n"
+    buyers += "P,<b>A</b>,5,36,79\nP,B,5,25,84\nP,C,34,62,55"
+    upload(page, "items.csv", items.encode())
+    file = {"name": "buyers.csv", "mimeType": "text/csv", "buffer": buyers.encode()}
+    page.locator("#settings").get_by_label("Serve all buyers").check()
+    page.set_input_files("#buyers-file", file)
+    expect(page.locator("[data-html=machine]")).to_contain_text("963.82")
+    page.locator("#table").get_by_role("link", name="P").click()
+    page.get_by_text("Fixed decisions").click()
+    page.get_by_label("Allow fractional lots").check()
+    expect(page.locator("[data-figure=cost]")).to_have_text("963.82")
+    expect(page.locator("[data-html=timetable]")).to_contain_text("<b>A</b>")
+    page.fill("#buyers", "buyer,demand,shipment_cost\nA,22,1\na,22,1")
+    expect(page.locator("#buyers-error")).to_contain_text("twice")

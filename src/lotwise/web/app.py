@@ -2,6 +2,8 @@
 
 import io
 import mimetypes
+from collections.abc import Mapping
+from dataclasses import replace
 from importlib.resources import files
 from typing import Annotated, Any
 
@@ -11,10 +13,11 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 import lotwise
-from lotwise.columns import COLUMNS, GROUPS
+from lotwise.columns import COLUMNS, GROUPS, Column
 from lotwise.commands.plan.table import lean_plans, plan_answer
 from lotwise.errors import LotwiseError
 from lotwise.files.write import write
+from lotwise.intake.header import BUYERS
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
 from lotwise.model.example import EXAMPLE
@@ -24,17 +27,26 @@ from lotwise.views import html
 from lotwise.views.export import vega_script
 from lotwise.views.reference import describe, if_missing
 from lotwise.web import catalogue, guards, item, query
+from lotwise.web.buyers import unnested
 from lotwise.web.terms import PAGE
 
+
+def _properties(columns: Mapping[str, Column]) -> dict[str, Any]:
+    return {
+        name: {"type": "number" if column.is_number else "string", "description": describe(column)}
+        for name, column in columns.items()
+    }
+
+
+_BUYER = {
+    "type": "object",
+    "properties": _properties(
+        {k: v for k, v in BUYERS.columns.items() if k not in ("item", "plant")}
+    ),
+}
 _ITEM = {
     "type": "object",
-    "properties": {
-        name: {
-            "type": "string" if column.kind == "text" else "number",
-            "description": describe(column),
-        }
-        for name, column in COLUMNS.items()
-    },
+    "properties": _properties(COLUMNS) | {"buyers": {"type": "array", "items": _BUYER}},
     "examples": [EXAMPLE],
 }
 _LONGEST_WARNINGS = 2000  # Letters, which each item repeats.
@@ -60,7 +72,10 @@ def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Resp
         raise HTTPException(422, "Give an object with the column names, or an array of them.")
     guards.too_much(len(records), guards.MOST_ROWS, "items")
     with guards.long_work() as progress:
-        read = read_catalogue(records, Settings.of(keywords, progress))
+        settings = Settings.of(keywords, progress)
+        items, buyers = unnested(records if isinstance(records, list) else [records], settings)
+        guards.too_much(len(buyers), guards.MOST_BUYERS, "buyers")
+        read = read_catalogue(items, replace(settings, buyers=buyers or None))
         guards.check_work(read.items)
         frame, stream = plan_answer(read, lean_plans(read)).frame, io.BytesIO()
         if warnings := worded((each for each in read.notices if each.is_warning), LIBRARY):

@@ -6,7 +6,8 @@ import secrets
 import threading
 from collections import OrderedDict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
@@ -35,11 +36,13 @@ from lotwise.planning.plans import Plans
 from lotwise.views import html
 from lotwise.views.blocks import figure, plain, rounded
 from lotwise.web import guards
+from lotwise.web.buyers import as_text
 from lotwise.web.terms import PAGE
 
 router = APIRouter(prefix="/catalogue")
 _PAGE, _PLACE = 50, "\0"
 _SETTINGS = ("sheet", "decimal", "encoding", "policy", "days_per_year", "hours_per_day")
+Size = Annotated[int, Query(ge=0)]
 Sort = Literal[
     "", "item", "policy", "lot_size", "deliveries", "cycle_days", "total_cost", "saving", "status"
 ]
@@ -86,6 +89,17 @@ def _upload(key: str, request: Request) -> Upload:
 Kept = Annotated[Upload, Depends(_upload)]
 
 
+def _files(data: bytes, sizes: Sequence[int]) -> list[bytes]:
+    """The items' file is followed by the others, of these sizes."""
+    ends = list(accumulate([len(data) - sum(sizes), *sizes]))
+    if ends[0] < 0:
+        raise HTTPException(422, "The files' sizes add up to more than was sent.")
+    files = [data[start:end] for start, end in pairwise([0, *ends])]
+    unpacked = sum(map(unpacked_size, files))
+    guards.too_much(unpacked, guards.MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
+    return files
+
+
 def _keywords(settings: str) -> dict[str, Any]:
     given = guards.parsed(settings)
     tables = [given.get(name, {}) for name in ("map", "defaults") if isinstance(given, dict)]
@@ -95,6 +109,7 @@ def _keywords(settings: str) -> dict[str, Any]:
     return {name: str(given[name]) for name in _SETTINGS if given.get(name)} | {
         "map": mapping,
         "defaults": defaults,
+        "together": bool(given.get("together")),
     }
 
 
@@ -104,13 +119,16 @@ def upload(
     data: Annotated[bytes, Depends(guards.body)],
     name: str = "items",
     settings: str = "{}",
+    buyers_size: Size = 0,
+    join_size: Size = 0,
 ) -> dict[str, Any]:
     """Plan the file in the body. Says how its columns were read, even if it cannot be planned."""
-    guards.too_much(unpacked_size(data), guards.MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
+    data, buyers, join = _files(data, [buyers_size, join_size])
+    more = {"buyers": buyers or None, "join": [join] * bool(join)}
     answer: dict[str, Any] = {"columns": [], "missing": []}
     with guards.long_work() as progress:
         try:
-            asked = Settings.of(_keywords(settings), progress, PAGE)
+            asked = Settings.of(_keywords(settings) | more, progress, PAGE)
             try:
                 catalogue = read_catalogue(data, asked)
             except LotwiseError:
@@ -196,28 +214,30 @@ def rows(
                         if row.get(k) is not None and k not in DERIVED.values()
                     }
                 ).items()
-            },
+            }
+            | _buyers_fields(kept.catalogue, row[_PLACE]),
         }
         for row in frame.slice(page * _PAGE, _PAGE).iter_rows(named=True)
     ]
     return {"rows": shown, "first": page * _PAGE, "total": frame.height}
 
 
+def _buyers_fields(catalogue: Catalogue, row: int) -> dict[str, str]:
+    text = as_text(catalogue.items, row)
+    return {"buyers": text, "together": "1" * catalogue.settings.together} if text else {}
+
+
 @router.get("/{key}/machine")
 def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, Any]:
     """One machine's schedule."""
-    items = (
-        kept.answer.frame.filter(machine=name)
-        if "machine" in kept.answer.frame
-        else kept.answer.frame.clear()
-    )
-    guards.too_much(items.height, guards.MOST_ON_A_MACHINE, "items on a machine")
+    rows = (kept.catalogue.table.text("machine").series == name).arg_true().to_numpy()
+    if not rows.size:
+        raise InputError(f'No item has the machine "{name[:60]}": choose another.')
+    guards.too_much(rows.size, guards.MOST_ON_A_MACHINE, "items on a machine")
     with guards.long_work() as progress:
-        # A result holds its inputs, so some of its rows can be planned again.
-        again = Settings.of(
-            {"policy": kept.catalogue.settings.overrides.get("policy")}, progress, PAGE
-        )
-        answer = machine_answer(read_catalogue(items, again), rework_offline=rework_offline)
+        own = kept.catalogue.keep(rows.astype(int))
+        own = replace(own, settings=replace(own.settings, progress=progress))
+        answer = machine_answer(own, rework_offline=rework_offline)
     warnings = [each.worded(PAGE) for each in answer.notices if each.is_warning]
     has_runs = (answer.frame["lot_size"] > 0).any()
     return {

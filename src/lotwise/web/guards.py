@@ -24,7 +24,8 @@ from lotwise.progress import Progress
 MOST_BYTES = 30 * 1024**2
 MOST_UNPACKED_BYTES = 200 * 1024**2
 MOST_ROWS, MOST_RAMPS, MOST_ON_A_MACHINE = 100_000, 20_000, 300
-MOST_DELIVERIES = 2000
+MOST_DELIVERIES, MOST_BUYERS = 2000, 300_000
+MOST_OF_ONE = 100
 MOST_SECONDS = 120
 _LONG_WORK = threading.BoundedSemaphore(4)
 _POLICY = (
@@ -100,7 +101,9 @@ def check_work(items: Items) -> None:
     too_much(items.size, MOST_ROWS, "items")
     ramps = np.broadcast_to(np.isin(items.policy, (RAMP_UP, BEST)), items.size)
     too_much(ramps.sum(), MOST_RAMPS, "items under ramp-up or best")
-    most = np.fmax(items["max_deliveries"], items["current_deliveries"])
+    most = np.fmax(items["max_deliveries"], items.most("current_deliveries"))
+    if items.buyers and items.size == 1:
+        too_much(items.buyers.count.max(), MOST_OF_ONE, "buyers for a single item")
     too_much(np.max(most * (ramps | (items.size == 1))), MOST_DELIVERIES, "as max_deliveries")
 
 

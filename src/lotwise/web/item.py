@@ -16,10 +16,12 @@ from lotwise.commands.shared.planned import only_case
 from lotwise.commands.simulate import path_chart, simulated, simulation_view
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.errors import LotwiseError, RefusedError
+from lotwise.files.read.workbook import unpacked_size
 from lotwise.intake.catalogue import catalogue_of, items_of
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.overrides import calendar_of
 from lotwise.intake.settings import Settings
+from lotwise.intake.sources import with_listed_buyers
 from lotwise.intake.table import Table
 from lotwise.intake.values import option_value, share_value
 from lotwise.notices import Notice
@@ -34,6 +36,7 @@ from lotwise.web.terms import PAGE
 router = APIRouter()
 _FIELDS = COLUMNS | DECISIONS
 _SWITCHES = ("as_published", "fractional")
+_LONGEST_BUYERS = 100_000
 
 
 def _form(data: Annotated[bytes, Depends(guards.body)]) -> dict[str, str]:
@@ -56,29 +59,44 @@ def _case(
             cells[name] = option_value(name, form[name])
         except LotwiseError as error:
             faults += error.notices
-    table = Table.of_one(cells)
-    _, items = items_of(in_own_units(table, calendar_of(table, Settings.of({}))))
+    decisions = {name: cells.pop(name) for name in DECISIONS if name in cells}
+    table = Table.of_one(cells | decisions)
+    table = _with_buyers(in_own_units(table, calendar_of(table, Settings.of({}))), form)
+    table, items = items_of(table)
     if faults := faults or list(check(items).reasons.get(0, ())):
         raise RefusedError(*faults)
     guards.check_work(items)
-    decisions = {name: cells.pop(name) for name in DECISIONS if name in cells}
     if fill_rate is not None:
         decisions.pop("safety_stock", None)
-    keywords: dict[str, Any] = {
-        name: form.get(name, "0") not in ("0", "False") for name in _SWITCHES
-    }
+    keywords: dict[str, Any] = {name: _is_on(form, name) for name in _SWITCHES}
     keywords |= {"shipping_paid_by": form.get("shipping_paid_by"), "fill_rate": fill_rate}
-    case = only_case(
-        catalogue_of(Table.of_one(cells), Settings.of(decisions | keywords, progress, PAGE)),
-        measure=False,
-    )
+    settings = Settings.of(decisions | keywords, progress, PAGE)
+    case = only_case(catalogue_of(table.without(*DECISIONS), settings), measure=False)
     if not case.ok:
         raise RefusedError(*case["notices"])
-    return case
+    return case.remarked(*(k for k in table.notices if k.is_warning or k.kind == "passed"))
+
+
+def _is_on(form: Mapping[str, str], name: str) -> bool:
+    return form.get(name, "0") not in ("0", "False")
+
+
+def _with_buyers(table: Table, form: Mapping[str, str]) -> Table:
+    if "buyers" not in form:
+        return table
+    text = form["buyers"].encode(errors="replace")  # As bytes it cannot be taken for a path.
+    guards.too_much(max(len(text), unpacked_size(text)), _LONGEST_BUYERS, "bytes of buyers")
+    settings = Settings.of({"buyers": text, "together": _is_on(form, "together")}, front=PAGE)
+    return with_listed_buyers(table, settings)
 
 
 def _by_field(notices: Iterable[Notice]) -> dict[str, str]:
-    return {each.column * (each.column in _FIELDS): each.worded(PAGE) for each in notices}
+    def field(notice: Notice) -> str:
+        if notice.place or notice.kind == "bad-buyer":
+            return "buyers"
+        return notice.column * (notice.column in _FIELDS)
+
+    return {field(each): each.worded(PAGE) for each in notices}
 
 
 @router.post("/plan")

@@ -10,6 +10,7 @@ _LABELS = {
     "fill_rate": "Fill rate to reach",
     "rework_offline": "Rework has its own station",
     "defaults": "Fill in what is missing",
+    "together": "Serve all buyers on the same days",
     "map": "Read as",
 }
 

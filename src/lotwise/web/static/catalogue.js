@@ -30,7 +30,9 @@ async function upload() {
     defaults: Object.fromEntries($$("#defaults input").map((input) => [input.dataset.column, input.value])),
   });
   $("#busy").textContent = `Planning ${file.name}…`;
-  const answer = await ask(`catalogue?${new URLSearchParams({ name: file.name, settings })}`, file)
+  const [buyers, join] = ["#buyers-file", "#join-file"].map((input) => $(input).files[0] ?? new Blob());
+  const query = new URLSearchParams({ name: file.name, settings, buyers_size: buyers.size, join_size: join.size });
+  const answer = await ask(`catalogue?${query}`, new Blob([file, buyers, join]))
     .catch((error) => ({ error: error.message, columns: [], missing: [] }));
   if (!isLatest()) return;
   $("#busy").textContent = "";

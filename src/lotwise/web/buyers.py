@@ -1,0 +1,64 @@
+"""Buyers where there is no file of them: inside an item's JSON, and as the text of a form."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lotwise.errors import InputError
+from lotwise.intake.header import ITEMS
+from lotwise.intake.settings import Settings
+from lotwise.intake.vocabulary import Vocabulary
+from lotwise.planning.items import Items
+
+Record = Mapping[str, Any]
+
+
+def unnested(items: Sequence[Record], settings: Settings) -> tuple[list[Record], list[Record]]:
+    """The items without their lists of `buyers`, and those buyers, each naming its item."""
+    if not (any(map(_has_list, items)) and all(isinstance(item, dict) for item in items)):
+        return list(items), []
+    vocabulary = Vocabulary(ITEMS, settings.map)
+    headers = {key: vocabulary.read(key).name for key in {key for item in items for key in item}}
+    code = min((key for key, name in headers.items() if name == "item"), default="item")
+    keys = {"item": code} | {name: key for key, name in headers.items() if name == "plant"}
+    plain: list[Record] = []
+    buyers: list[Record] = []
+    seen: dict[str, bool] = {}
+    for place, item in enumerate(items, 1):
+        item = {**item, code: str(place) if item.get(code) in (None, "") else item[code]}
+        named = {name: item.get(key) for name, key in keys.items()}
+        if str(named) in seen and (seen[str(named)] or _has_list(item)):
+            raise InputError(f"The item {item[code]} stands twice, with buyers: name each once.")
+        seen[str(named)] = _has_list(item)
+        buyers += [{**each, **named} for each in item.pop("buyers")] if _has_list(item) else []
+        plain.append(item)
+    return plain, buyers
+
+
+def _has_list(item: Any) -> bool:
+    """Any other value passes through, as an unknown column does."""
+    buyers = item.get("buyers") if isinstance(item, dict) else None
+    return isinstance(buyers, list) and bool(buyers) and all(isinstance(k, dict) for k in buyers)
+
+
+def as_text(items: Items, row: int) -> str:
+    """One item's buyers as CSV. It is empty unless they are several."""
+    if not (buyers := items.buyers) or (count := buyers.count[row]) < 2:
+        return ""
+    demand = buyers.share[row] * np.broadcast_to(items["demand"], items.size)[row]
+    numbers = {"demand": demand} | {name: values[row] for name, values in buyers.given.items()}
+    columns = {"buyer": buyers.named(row)[:count]} | {
+        name: [f"{value:.15g}" * (value == value) for value in values[:count].tolist()]
+        for name, values in numbers.items()
+    }
+    breaks = list(zip(buyers.freight.starts, buyers.freight.prices, strict=True))
+    columns["freight_breaks"] = [
+        " ".join(f"{s[row, k]:.15g}:{p[row, k]:.15g}" for s, p in breaks if s[row, k] < np.inf)
+        for k in range(count)
+    ]
+    columns, text = {name: cells for name, cells in columns.items() if any(cells)}, io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
+    return text.getvalue()
