@@ -1,6 +1,6 @@
 """The cheapest lot and point on a piece of a ramp's path, and the best ramp so far of each item."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class Costs:
     """z₁ for a number of deliveries, and z₂ = base + per_opening·o + per_square·Σs².
 
     `limits.shipment` and `limits.least` bound the lot times the largest and the smallest share.
-    The z₂ of `charged` is a yearly cost whatever the lot. It is too small to move the shares.
+    The z₂ of `charged` is a yearly cost whatever the lot.
     """
 
     z1: Floats
@@ -29,6 +29,17 @@ class Costs:
 
     def holding(self, point: Point) -> Floats:
         return self.base + self.per_opening * point.opening + self.per_square * point.squares
+
+    def tilted(self, point: Point, lot: Floats) -> "Costs":
+        """With the same z₂ at this point, but the slopes that `charged` adds at this lot."""
+        assert self.charged is not None
+        per_opening, per_square = self.charged.per_opening / lot, self.charged.per_square / lot
+        return replace(
+            self,
+            base=self.base - per_opening * point.opening - per_square * point.squares,
+            per_opening=self.per_opening + per_opening,
+            per_square=self.per_square + per_square,
+        )
 
     def may_beat(self, z2: Floats, largest: Floats, cost: Floats) -> Mask:
         """Whether shares with at least this z₂ and this largest one could cost less."""
@@ -113,7 +124,11 @@ class Best:
     def try_piece(self, item: Ints, costs: Costs, piece: Piece, end: Point) -> Floats:
         cost, lot, opening = costs.on_piece(piece, end)
         if costs.charged:
-            cost = cost + costs.charged.holding(piece.point(opening))
+            for _ in range(2):
+                cost, lot, opening = costs.tilted(piece.point(opening), lot).on_piece(piece, end)
+            point = piece.point(opening)
+            true = costs.z1 / lot + costs.holding(point) * lot + costs.charged.holding(point)
+            cost = np.where(np.isfinite(cost), true, np.inf)
         rows = self.winners(item, cost)
         point = take(piece, rows).point(opening[rows])
         self.keep(item[rows], lot[rows], piece.count[rows], point)
