@@ -217,7 +217,9 @@ def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
     raw = Texts.of(cells)
-    trimmed = Texts.of(as_text(pl.Series(raw.values)))
+    if (bare := as_text(pl.Series(raw.values))).equals(pl.Series(raw.values)):
+        return raw
+    trimmed = Texts.of(bare)
     return Texts(trimmed.values, np.append(trimmed.places, -1)[raw.places])
 
 

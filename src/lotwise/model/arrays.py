@@ -4,7 +4,7 @@ A value that all items share may be a scalar. NumPy broadcasts it, and it costs 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import is_dataclass
 from functools import reduce
 from typing import Any, TypeVar
@@ -28,23 +28,27 @@ CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money
 
 def take(record: T, rows: Rows | tuple[Any, Any]) -> T:
     """The same record for some of the items."""
-    value: Any = record
-    if isinstance(value, np.ndarray):
-        value = value[rows] if value.ndim else value
-    elif isinstance(value, dict):
-        value = {name: take(part, rows) for name, part in value.items()}
-    elif isinstance(value, tuple):
-        value = tuple(take(part, rows) for part in value)
-    elif is_dataclass(value):
-        fields = value.__dataclass_fields__
-        kind: Any = type(value)
-        value = kind(**{name: take(getattr(value, name), rows) for name in fields})
-    return value  # type: ignore[no-any-return]
+    return _mapped(record, lambda values: values[rows])
 
 
 def pick(record: T, items: Ints) -> T:
     """The same where arrays may have a row for each buyer, and the items are their columns."""
-    return take(record, (..., items))
+    return _mapped(record, lambda values: values.take(items, axis=-1))
+
+
+def _mapped(record: T, part_of: Callable[[Objects], Objects]) -> T:
+    value: Any = record
+    if isinstance(value, np.ndarray):
+        value = part_of(value) if value.ndim else value
+    elif isinstance(value, dict):
+        value = {name: _mapped(part, part_of) for name, part in value.items()}
+    elif isinstance(value, tuple):
+        value = tuple(_mapped(part, part_of) for part in value)
+    elif is_dataclass(value):
+        fields = value.__dataclass_fields__
+        kind: Any = type(value)
+        value = kind(**{name: _mapped(getattr(value, name), part_of) for name in fields})
+    return value  # type: ignore[no-any-return]
 
 
 def where(mask: Mask, size: int) -> Ints:

@@ -33,8 +33,10 @@ def plan_items(
     items = items.without("current_lot") if lean else items
     plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
 
+    block = BLOCK // 2 if items.buyers else BLOCK
+
     def plan_block(start: int) -> tuple[int, Plans]:
-        part = plans.view(slice(start, start + BLOCK))
+        part = plans.view(slice(start, start + block))
         # Formulas run on all rows at once, and what they make of a refused row is discarded.
         with np.errstate(all="ignore"):
             refusals = check(part.items)
@@ -48,7 +50,7 @@ def plan_items(
         part.make_nothing(where(part.items.idle, part.items.size))
         return start, part
 
-    for start, part in _in_threads(plan_block, range(0, items.size, BLOCK)):
+    for start, part in _in_threads(plan_block, range(0, items.size, block)):
         plans.refusals.reasons |= {start + k: v for k, v in part.refusals.reasons.items()}
         plans.asides |= {start + k: v for k, v in part.asides.items()}
         progress("Planning", start + len(part.ok), items.size)

@@ -39,7 +39,8 @@ def with_buyers(
     is_only = np.bincount(rows)[rows] == 1
     demand = fill(own.numbers.get("demand", EMPTY), np.where(is_only, whole, np.nan))
     demand = np.where(is_sold, pairs["share"].to_numpy() * fill(whole, 1), demand)
-    own = own.filled("demand", np.array(True), demand).refusing("demand", is_sold, None)
+    own = own.with_numbers(demand=demand)
+    own = own.refusing("demand", is_sold, None) if "demand" in own.faults else own
 
     common = with_settings(items, settings, ["shipping_unit_cost"]).numbers
     base = take(common.get("shipping_unit_cost", EMPTY), rows)

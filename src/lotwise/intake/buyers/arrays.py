@@ -20,7 +20,8 @@ _MOST_CELLS = 5_000_000
 def with_arrays(items: Table, pairs: pl.DataFrame, own: Table, settings: Settings) -> Table:
     """`own` has a row for each of the pairs."""
     order = np.lexsort((own.numbers["demand"] == 0, pairs["row"].to_numpy()))
-    pairs, own = pairs[order], own.keep(order)
+    if (order[1:] < order[:-1]).any():
+        pairs, own = pairs[order], own.keep(order)
     rows, demand = pairs["row"].to_numpy().astype(int), own.numbers["demand"]
     column = np.arange(rows.size) - np.searchsorted(rows, rows)
     shape = items.size, int(column.max(initial=0)) + 1

@@ -1,5 +1,6 @@
 """Which buyers each item has."""
 
+import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
@@ -24,9 +25,12 @@ def pairs_of(
     if "item" in listed:
         found = match(items, listed)
         require_match(found, items, listed)
-        pairs = found.rows().join(lines, on="line", maintain_order="left")
+        pairs = found.rows()
+        pairs = pairs.hstack(lines.drop("line")[pairs["line"]])
         notices = [each for each in found.notices if each.kind != "unmatched"]
-        notices += _of_no_item(listed, lines.join(pairs, on="line", how="anti"))
+        notices += _of_no_item(
+            listed, lines.filter(np.bincount(pairs["line"].to_numpy(), minlength=listed.size) == 0)
+        )
     elif sold is None and items.size > 1:
         text, remedy = "There is no column item:", "name it with {@map:HEADER=item}."
         raise InputError(Notice("missing", text, remedy).found_in(listed.place))

@@ -17,6 +17,7 @@ from lotwise.model.cost import Optimum
 from lotwise.model.limits import round_down, round_up
 from lotwise.model.task import Task
 
+_FEW = 4  # With no more buyers, it is quicker to branch at once.
 _BLENDS, _ROUNDS, _MOST_BRANCHES = 7, 24, 240  # The last is over the number of buyers.
 
 
@@ -46,7 +47,7 @@ class _Lines:
             curve = replace(self.many.curve, a4=a4, a5=a5, a6=a6)
             return replace(self.many, curve=curve, flat=mixed("flat", self.few, self.many))
 
-        bound, lot, n = cheapest(blended(blend))
+        bound, lot, n = cheapest(blended(blend), best[0][rows])
         cost, lot = blended(1.0 * self.on_few(n)).choice(n, lot).cheapest(self.many.curve.step)
         keep_cheaper(best, rows, (cost, lot, n))
         return bound, n
@@ -72,7 +73,7 @@ def across_the_bend(task: Task) -> Optimum:
     if (lower := where(~(lines.gap_split > 0), size)).size:
         pick(lines, lower).attempt(np.ones(lower.size), lower, best)
         bound[lower] = np.inf
-    for turn in range(_BLENDS):
+    for turn in range(_BLENDS if len(task.shares) > _FEW else 0):
         if not (rows := rows[bound[rows] < best[0][rows] * (1 - ROUNDING)]).size:
             break
         some, blend[rows] = pick(lines, rows), blend[rows] if turn else 1
@@ -96,9 +97,11 @@ def _branched(lines: _Lines, rows: Ints, blend: Floats, bounds: Floats, best: Fo
     fewest, most = (end + np.zeros((buyers, rows.size)) for end in (curve.fewest, curve.most))
     for _ in range(_ROUNDS):
         some = pick(lines, rows).within(fewest, most)
-        for each in (np.zeros(rows.size), np.ones(rows.size), blend[rows]):
-            found, n = some.attempt(each, rows, best)
-            bound = np.maximum(bound, found)
+        is_few, n = some.on_few(fewest), fewest.copy()
+        for each in (1.0 * is_few, 1.0 - is_few, *[blend[rows]] * (buyers > _FEW)):
+            if (open_ := np.flatnonzero(bound < best[0][rows] * (1 - ROUNDING))).size:
+                found, n[:, open_] = pick(some, open_).attempt(each[open_], rows[open_], best)
+                bound[open_] = np.maximum(bound[open_], found)
         # Fix the buyer that weighs most in f at its number, or else hold it to one side of that.
         weight = np.where(fewest < most, some.shares / n, -1)
         is_chosen = np.arange(buyers)[:, None] == weight.argmax(axis=0)

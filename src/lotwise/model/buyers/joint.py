@@ -1,6 +1,7 @@
 """The cost of several buyers, and each one's best number of deliveries for a given lot."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -115,6 +116,6 @@ class Joint:
             curve.a3 + (curve.a2 * n).sum(axis=0),
             curve.a4 + (curve.a5 / n).sum(axis=0),
             total_of(flat),
-            round_up(np.max(low, axis=0), curve.step),
+            round_up(reduce(np.maximum, low), curve.step),
             top,
         )
