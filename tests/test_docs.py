@@ -83,7 +83,8 @@ def test_links_lead_somewhere(page):
         target = page.parent / path
         assert target.exists()
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower()
+            text = target.read_text("utf-8").lower().replace(",", "")
+            assert f"# {anchor.replace('-', ' ')}\n" in text
 
 
 if __name__ == "__main__":
