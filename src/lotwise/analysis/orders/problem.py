@@ -1,0 +1,149 @@
+"""What a plan by periods has to meet, and what follows from some orders.
+
+Arrays have a row for each period and a column for each item. Costs of stock are for one period.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.limits import round_down, round_up
+
+NOTHING = 1e-7  # Of a unit.
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An item that `is_direct` has one stock. It is written as a buyer's, with free deliveries.
+
+    A lot is 0, or from `low` to `high` by `step`. Deliveries come by `pack`, in trucks, and arrive
+    `lag` periods later. Steps of 0 allow any size. Without a `backorder` cost demand may not wait.
+    `hours` are those of the item's `machine`. With none, that is -1 and they are infinite.
+    """
+
+    demand: Floats
+    good: Floats
+    setup: Floats
+    shipment: Floats
+    holding: Floats
+    buyer_holding: Floats
+    backorder: Floats
+    on_hand: Floats
+    buyer_on_hand: Floats
+    safety: Floats
+    is_direct: Mask
+    lag: Ints
+    low: Floats
+    high: Floats
+    first_low: Floats  # A least lot that is sure to hold for the first run.
+    step: Floats
+    pack: Floats
+    truck: Floats
+    machine: Ints
+    setup_hours: Floats
+    unit_hours: Floats
+    hours: Floats
+
+    @property
+    def size(self) -> int:
+        return int(self.demand.shape[1])
+
+    @cached_property
+    def left(self) -> Ints:
+        """The periods from each one to the end."""
+        return np.arange(len(self.demand), 0, -1)[:, None]
+
+    @cached_property
+    def arrives(self) -> Mask:
+        """Whether a delivery would arrive before the end. No other is made."""
+        return self.left > self.lag
+
+    @cached_property
+    def need(self) -> Floats:
+        """All that must have been sent by each period."""
+        wanted = np.cumsum(self.demand, axis=0) + self.safety - self.buyer_on_hand
+        due = np.minimum(len(wanted) - self.left + self.lag, len(wanted) - 1)
+        return snapped(np.maximum(np.take_along_axis(wanted, due, 0), 0) * self.arrives[0])
+
+    def to_make(self, sent: Floats) -> Floats:
+        """The units that must have been started, to have sent so many."""
+        made = round_up(snapped(np.maximum(sent - self.on_hand, 0)) / self.good, self.step)
+        return np.where(made > 0, np.maximum(made, self.first_low), 0)
+
+    def to_send(self, made: Floats) -> Floats:
+        """The most that can have been sent, once so many are started."""
+        return round_down((self.on_hand + self.good * made) * self.arrives[0], self.pack)
+
+    def largest(self, hours: Floats) -> Floats:
+        """The largest lot that fits so many hours."""
+        fitting = round_down((hours - self.setup_hours) / self.unit_hours, self.step)
+        lot = np.minimum(self.high, np.where(np.isfinite(hours), fitting, np.inf))
+        return np.where((lot >= self.low) & (lot > NOTHING) & self.arrives, lot, 0)
+
+    def busy(self, lot: Floats) -> Floats:
+        return np.where(lot > 0, self.setup_hours + self.unit_hours * lot, 0)
+
+    def trucks(self, sent: Floats) -> Floats:
+        return np.maximum(np.ceil(sent / self.truck - 1e-9), sent > 0)
+
+    def with_any_hours(self) -> "Problem":
+        return replace(self, hours=np.full(self.hours.shape, np.inf))
+
+
+@dataclass(frozen=True)
+class Orders:
+    lot: Floats
+    sent: Floats
+
+    def put(self, columns: Ints, other: "Orders") -> None:
+        self.lot[:, columns], self.sent[:, columns] = other.lot, other.sent
+
+    def copy(self) -> "Orders":
+        return Orders(self.lot.copy(), self.sent.copy())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Stocks at the end of each period. The buyer's is below 0 where demand is waiting.
+
+    `score` has three rows, of which the earlier counts first: the units that wait though they may
+    not, those that the safety stock lacks, and the cost. Each is summed over the periods.
+    """
+
+    vendor: Floats
+    buyer: Floats
+    cost: Floats
+    score: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, orders: Orders) -> "Outcome":
+        p, sent = problem, np.cumsum(orders.sent, axis=0)
+        vendor = snapped(p.on_hand + p.good * np.cumsum(orders.lot, axis=0) - sent)
+        arrived = sent
+        if p.lag.any():
+            left_at = len(sent) - p.left - p.lag
+            arrived = np.take_along_axis(sent, np.maximum(left_at, 0), 0) * (left_at >= 0)
+        buyer = p.buyer_on_hand + arrived - np.cumsum(p.demand, axis=0)
+        vendor, buyer = vendor * ~p.is_direct, snapped(buyer + vendor * p.is_direct)
+        held, late = np.maximum(buyer, 0), np.maximum(-buyer, 0)
+        cost = p.setup * (orders.lot > 0) + p.shipment * p.trucks(orders.sent)
+        cost += p.holding * vendor + p.buyer_holding * held + p.backorder * late
+        lacking = snapped(np.maximum(p.safety - held, 0)) if p.safety.any() else 0 * late[:1]
+        score = late.sum(axis=0) * (p.backorder == 0), lacking.sum(axis=0), cost.sum(axis=0)
+        return cls(vendor, buyer, cost, np.array(score))
+
+
+def is_better(score: Floats, other: Floats) -> Mask:
+    margin = 1e-9 * np.abs(other) + [[10 * NOTHING], [10 * NOTHING], [0]]
+    less, same = score < other - margin, score <= other + margin
+    return np.asarray(less[0] | (same[0] & (less[1] | (same[1] & less[2]))))
+
+
+def snapped(units: Floats) -> Floats:
+    """What is a whole number but for rounding error is made one."""
+    whole = np.rint(units) + 0.0
+    margin = NOTHING + 1e-13 * np.abs(np.atleast_2d(whole)).max(axis=0)
+    np.copyto(whole, units, where=np.abs(units - whole) >= margin)
+    return whole
