@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.columns import FOR_ORDERS
 from lotwise.errors import RefusedError
 from lotwise.intake.breaks import kind_code, unknown_kind, with_breaks
 from lotwise.intake.conversion import in_own_units
@@ -38,8 +39,9 @@ class Catalogue:
     items: Items
     table: Table
     settings: Settings
-    # Under max_load, picked items depend on the others: the whole, and their rows in it.
+    # Where machines count, picked items depend on the others: the whole, and their rows in it.
     whole: "tuple[Catalogue, Ints] | None" = None
+    forecast: Table | None = None
 
     @cached_property
     def has_plants(self) -> bool:
@@ -96,8 +98,10 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
     table = with_stand_ins(table)
     table, items = items_of(table)
     items = replace(items, may_idle=may_idle and "demand" not in settings.overrides)
-    require_columns(items, *_hints(table))
+    require_columns(items if settings.forecast is None else items.set(demand=1), *_hints(table))
     notices = []
+    if unused := [name for name in FOR_ORDERS if name in table and not settings.by_periods]:
+        notices.append(Notice("unused", "Only {@orders()} uses {items}.", items=unused))
     if with_runs := int(table.says("defect_history").sum()):
         text = "Past runs give the defect rates of {count:,} item(s)."
         notices.append(Notice("past-runs", text, count=with_runs))

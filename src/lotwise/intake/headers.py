@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lotwise.columns import COLUMNS, DEFECT_RANGE, REQUIRED, SIDE_COLUMNS, rivals
+from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, SIDE_COLUMNS, rivals
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, samples
 from lotwise.intake.dates import is_date
@@ -23,13 +23,21 @@ _SAFE_IN_A_RESULT = ("plant", "description", "price_unit")
 
 
 def read_headers(
-    grid: Grid, vocabulary: Vocabulary, fixed: Collection[str], is_result: bool = False
+    grid: Grid,
+    vocabulary: Vocabulary,
+    fixed: Collection[str],
+    is_result: bool = False,
+    by_periods: bool = True,
 ) -> tuple[list[Header], list[Notice]]:
     """`fixed` are the columns that the settings override, so that no header need give them.
 
     In a result, the inputs stand under their own names and units, and the rest passes through.
+    Today's stocks are read only for a plan `by_periods`, so a bad one stops no other command.
     """
     alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+    alone = [
+        each.unread() if each.name in FOR_ORDERS and not by_periods else each for each in alone
+    ]
     for each in alone:
         if each.name == "rework_rate" and each.unit.unknown == "percent":
             raise rework_rate_error(each.text)

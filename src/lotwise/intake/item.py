@@ -71,6 +71,10 @@ class Item:
     price_break_kind: str | None = None
     freight_breaks: str | None = None
     backorder_cost: Amount = None
+    on_hand: Amount = None
+    buyer_on_hand: Amount = None
+    min_stock: Amount = None
+    shipment_multiple: Amount = None
 
     def __post_init__(self) -> None:
         _, items = items_of(Table.of_one(*cells_of(self)))

@@ -43,6 +43,7 @@ _ZERO_IS_NONE = (
     "max_cycle_days",
     "current_lot",
     "backorder_cost",
+    "shipment_multiple",
 )
 
 
@@ -71,7 +72,7 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
     grid = layout.with_units_row(grid, vocabulary)
     fixed = settings.overrides if vocabulary.kind is ITEMS else {}
-    headers, notices = read_headers(grid, vocabulary, fixed, is_result)
+    headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
     grid = grid.noting(*notices)
     if grid.cells.height:
         grid = layout.without_furniture(grid, headers, vocabulary)

@@ -1,8 +1,9 @@
 """The keywords of a call, checked and sorted by what they concern."""
 
 import datetime
+import time
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
@@ -58,6 +59,9 @@ class Settings:
     history: Any = None
     sales: Any = None
     buyers: Any = None
+    by_periods: bool = False
+    forecast: Any = None
+    began: float = field(default_factory=time.monotonic)
 
     @classmethod
     def of(
@@ -122,7 +126,7 @@ class Settings:
     @property
     def sources(self) -> list[Any]:
         """The tables besides the items' own."""
-        named = (*self.join, self.sales, self.history, self.buyers)
+        named = (*self.join, self.sales, self.history, self.buyers, self.forecast)
         return [each for each in named if each is not None]
 
     @property

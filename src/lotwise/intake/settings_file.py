@@ -14,7 +14,7 @@ from lotwise.files.size import within
 from lotwise.intake.units import squash
 from lotwise.notices import Notice
 
-_PATHS = ("items", "join", "sales", "history", "buyers", "output", "chart")
+_PATHS = ("items", "join", "sales", "history", "buyers", "forecast", "output", "chart")
 _SWITCHES = (
     "for_excel",
     "fractional",

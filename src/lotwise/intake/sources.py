@@ -79,14 +79,19 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
         tables.append(runs := longer[RUNS].result())
         with _found_in(runs.place):
             table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
+    forecast = None
+    if settings.forecast is not None:
+        tables.append(forecast := _read(settings.forecast, SALES, settings, "the forecast"))
+        table = table.noting(*_placed(forecast))
     table = table.noting(*_repeated(table), *_unused(settings, tables))
     if not settings.only:
-        return catalogue_of(table, settings, may_idle=True)
+        return replace(catalogue_of(table, settings, may_idle=True), forecast=forecast)
     rows = _picked(table, settings.only)
     picked = catalogue_of(table.keep(rows), settings, may_idle=True)
-    if settings.options.max_load is None:
+    if settings.options.max_load is None and not settings.by_periods:
         return picked
-    return replace(picked, whole=(catalogue_of(table, settings, may_idle=True), rows))
+    whole = replace(catalogue_of(table, settings, may_idle=True), forecast=forecast)
+    return replace(picked, whole=(whole, rows))
 
 
 def with_listed_buyers(item: Table, settings: Settings) -> Table:

@@ -71,7 +71,7 @@ def span_of(
     first, last = start or days[0], end or days[-1]
     length = lengths.pop() if lengths else "day"
     if length == "day" and len(days) > 1:
-        length = _length_of(days)
+        length = length_of(days)
     if length == "week":
         first += datetime.timedelta((days[0] - first).days % 7)
         last -= datetime.timedelta((last - days[0]).days % 7)
@@ -93,7 +93,7 @@ def span_of(
     return span
 
 
-def _length_of(days: Sequence[datetime.date]) -> str:
+def length_of(days: Sequence[datetime.date]) -> str:
     """A spreadsheet turns a month into its first day, and a ledger dates it by its last."""
     if all(day.day == 1 for day in days) or all(
         (day + datetime.timedelta(1)).day == 1 for day in days

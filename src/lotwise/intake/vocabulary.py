@@ -7,7 +7,7 @@ from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
-from lotwise.columns import COLUMNS, GROUPS, SIDE_COLUMNS, Column
+from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, SIDE_COLUMNS, Column
 from lotwise.errors import InputError
 from lotwise.intake.header import IGNORE, ITEMS, RUNS, Header, TableKind, Target
 from lotwise.intake.periods import names_periods
@@ -77,6 +77,7 @@ _KEPT_COLUMNS = {
     "cover",
     *(column.name for column in GROUPS["As a plant keeps them"]),
     *(column.name for column in GROUPS["Failed rework, breaks and backorders"]),
+    *FOR_ORDERS,
     *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity", "buyer", "from_quantity"}),
 }
 

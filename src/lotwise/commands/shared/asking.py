@@ -37,6 +37,8 @@ def ask(
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
     own = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
     settings = Settings.of(given, progress, front)
+    if command.by_periods(own):
+        settings = replace(settings, by_periods=True, forecast=own.pop("forecast", None))
     settings.forbid(command.name, *command.without)
     catalogue = read_catalogue(source, settings)
     answer = command.run(catalogue, **own)
@@ -81,6 +83,7 @@ def inputs_of(source: Any, keywords: Mapping[str, Any]) -> list[Any]:
         keywords.get("sales"),
         keywords.get("history"),
         keywords.get("buyers"),
+        keywords.get("forecast"),
         keywords.get("holidays"),
         *(join if isinstance(join, list | tuple) else [join]),
     ]

@@ -42,6 +42,7 @@ class Answer:
     refusals: "pl.Series"
     notices: Sequence[Notice] = ()
     page: str = ""  # The whole answer as HTML, where that takes the table's place.
+    sheets: "Callable[[], dict[str, pl.DataFrame]]" = dict  # More of them, for a workbook.
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Command:
     "action" does its work, and may give notices.
 
     `without` are the shared options that do not apply, and `prepare` may change the keywords
-    before the source is read.
+    before the source is read. `by_periods` says from its own flags whether it plans orders.
     """
 
     name: str
@@ -63,3 +64,4 @@ class Command:
     usage: str = "[FILE] "
     without: Sequence[str] = ()
     prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict
+    by_periods: Callable[[dict[str, Any]], bool] = lambda _: False

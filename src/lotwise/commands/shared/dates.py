@@ -76,6 +76,24 @@ class Calendar:
             raise InputError(Notice("too-large", text, remedy + " or fewer {@cycles}."))
         return pl.Series(dates).set(day.is_null(), None)
 
+    def working_days(self, edges: Ints, in_a_year: int) -> Floats:
+        """In each period between these dates, with a column for each item."""
+        year = np.nan_to_num(self.days_per_year, nan=365)
+        if not self.is_given:
+            return np.broadcast_to(year / in_a_year, (len(edges) - 1, year.size))
+        off = self.days_off(range(edges[0].item().year, edges[-1].item().year + 1))
+        short, full = (
+            np.busday_count(edges[:-1], edges[1:], self.week or week, off)[:, None]
+            for week in (_FIVE_DAYS, _EVERY_DAY)
+        )
+        return np.where(self._counts_workdays(year), short, full).astype(float)
+
+    def first_workdays(self, days: Ints) -> Ints:
+        """On or after each of these days."""
+        off = self.days_off(range(days[0].item().year, days[-1].item().year + 2))
+        usual = _FIVE_DAYS if self._counts_workdays(self.days_per_year).any() else _EVERY_DAY
+        return np.asarray(np.busday_offset(days, 0, "forward", self.week or usual, off))
+
     def notices(self) -> list[Notice]:
         if not self.start:
             text = "{@workdays} and {@holidays} only place dates:"

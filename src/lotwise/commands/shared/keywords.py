@@ -58,6 +58,10 @@ class PlanKeywords(TypedDict, total=False):
     price_break_kind: str | None
     freight_breaks: str | None
     backorder_cost: Amount
+    on_hand: Amount
+    buyer_on_hand: Amount
+    min_stock: Amount
+    shipment_multiple: Amount
     defaults: Mapping[str, float | str] | None
     lot_size: Amount
     deliveries: Amount

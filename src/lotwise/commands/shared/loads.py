@@ -7,7 +7,7 @@ import numpy as np
 
 from lotwise.analysis.machine.load import Loads, hour_prices
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.notices import Notice, warning
 from lotwise.planning.items import Items
 from lotwise.planning.planner import plan_items
@@ -17,7 +17,7 @@ from lotwise.views.blocks import Block, Heading, Listing, count
 _WARNED, _LISTED = 3, 100
 
 
-def _machines(catalogue: Catalogue) -> tuple[list[str], Ints]:
+def machines_of(catalogue: Catalogue) -> tuple[list[str], Ints]:
     """Their names, and each item's or -1. Under max_load, items that all name none share one."""
     machines = catalogue.machines
     if machines.empty.all() and catalogue.settings.options.max_load:
@@ -31,7 +31,7 @@ def priced_items(catalogue: Catalogue) -> Items:
     if options.max_load is None:
         return catalogue.items
     whole, rows = catalogue.whole or (catalogue, slice(None))
-    machine = _machines(whole)[1]
+    machine = machines_of(whole)[1]
     prices = hour_prices(whole.items, options, machine, options.max_load)
     return catalogue.items.set(hour_price=np.append(prices, 0)[machine][rows])
 
@@ -54,7 +54,7 @@ class MachineLoads:
         if whole is not catalogue:
             plans = plan_items(priced_items(whole), options, lean=True)
             plans.items = whole.items
-        names, machine = _machines(whole)
+        names, machine = machines_of(whole)
         return cls(names, machine[rows], Loads.of(plans, machine, len(names)), options.max_load)
 
     @cached_property
@@ -170,7 +170,10 @@ class MachineLoads:
         ]
 
 
-def round_the_clock(items: Items) -> list[Notice]:
+def round_the_clock(items: Items, matters: Mask | None = None) -> list[Notice]:
+    """As a rule it `matters` only for setups, since rates are by the year."""
     text, remedy = "the machine is taken to work 24 hours a day.", "If not, give {@hours_per_day}."
-    matters = (items["setup_hours"] > 0) & ~items.has("hours_per_day")
+    matters = (items["setup_hours"] > 0 if matters is None else matters) & ~items.has(
+        "hours_per_day"
+    )
     return [warning("24-hours", text, remedy)] * bool(matters.any())
