@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from lotwise.commands.explain import explain
     from lotwise.commands.init import init
     from lotwise.commands.machine import machine
+    from lotwise.commands.orders import orders
     from lotwise.commands.plan import plan, plan_table
     from lotwise.commands.plan.result import Plan
     from lotwise.commands.report import report
@@ -38,6 +39,7 @@ __all__ = [
     "explain",
     "init",
     "machine",
+    "orders",
     "plan",
     "plan_table",
     "report",

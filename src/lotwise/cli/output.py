@@ -101,7 +101,8 @@ def _deliver(
         path = Path(arguments.output)
         assumed = assumptions(catalogue, answer.notices) if catalogue else []
         with replacing(path) as stream:
-            write(answer.frame, format_of(path, arguments.format), stream, assumed, meter, dialect)
+            kind = format_of(path, arguments.format)
+            write(answer.frame, kind, stream, assumed, meter, dialect, answer.sheets)
         meter.stop()
         console.tell([f"Wrote {answer.frame.height:,} row(s) to {path}."])
     if picture:

@@ -1,6 +1,6 @@
 """Result frames as CSV, JSON, Parquet and .xlsx."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -28,6 +28,7 @@ def write(
     notes: Sequence[str] = (),
     progress: Progress = silent,
     dialect: Dialect | None = None,
+    sheets: Callable[[], Mapping[str, pl.DataFrame]] = dict,
 ) -> None:
     progress("Writing", 0, 0)
     try:
@@ -40,6 +41,6 @@ def write(
         else:
             from lotwise.files.write.xlsx import write_xlsx
 
-            write_xlsx(frame, stream, notes, progress)
+            write_xlsx(frame, stream, notes, progress, sheets())
     except pl.exceptions.ComputeError as error:  # Polars wraps some failures of the disk.
         raise OSError(str(error)) from None

@@ -3,7 +3,7 @@
 import datetime
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, BinaryIO
 
@@ -21,6 +21,7 @@ _SHARES = (
     *FILL_RATES,
     "machine_load",
     "machine_gap",
+    "gap",
     "short_cycles",
     "late_deliveries",
     "defect_mean",
@@ -29,9 +30,14 @@ _HEAD = {"bold": True, "font_color": "white", "bg_color": "#1f3a5f"}
 
 
 def write_xlsx(
-    frame: pl.DataFrame, stream: BinaryIO, notes: Sequence[str], progress: Progress
+    frame: pl.DataFrame,
+    stream: BinaryIO,
+    notes: Sequence[str],
+    progress: Progress,
+    more: Mapping[str, pl.DataFrame],
 ) -> None:
-    _check_fit(frame)
+    for each in (frame, *more.values()):
+        _check_fit(each)
     packed = io.BytesIO()
     # A large sheet is streamed through a temporary file. A small one never touches the disk.
     mode = "constant_memory" if frame.height > 100_000 else "in_memory"
@@ -45,6 +51,8 @@ def write_xlsx(
             sheet.write_string(0, 0, sheet.name, book.add_format(_HEAD))
             for row, note in enumerate(notes, 1):
                 _write_text(sheet, row, 0, note[:_LONGEST_TEXT], wrapped)
+            for name, each in more.items():
+                _write_rows(book, book.add_worksheet(name), each, progress)
     except xlsxwriter.exceptions.FileCreateError as error:
         raise OSError(str(error)) from None
     stream.write(packed.getbuffer())

@@ -1,0 +1,154 @@
+"""`lotwise orders`."""
+
+from dataclasses import replace
+from functools import partial
+from numbers import Real
+from typing import Any, Unpack
+
+import numpy as np
+import polars as pl
+
+from lotwise.analysis.orders.problem import Orders
+from lotwise.analysis.orders.search import Search
+from lotwise.commands.orders.chart import orders_chart
+from lotwise.commands.orders.inputs import Inputs, demand_of, inputs_of
+from lotwise.commands.orders.remarks import machine_warnings
+from lotwise.commands.orders.result import Result
+from lotwise.commands.orders.table import keyed_frame, orders_frame, sheets
+from lotwise.commands.orders.words import orders_view
+from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.command import Answer, Command, Flag, Picture
+from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
+from lotwise.commands.shared.keywords import TableKeywords
+from lotwise.commands.shared.loads import round_the_clock
+from lotwise.commands.shared.planned import MOST_SHOWN
+from lotwise.commands.shared.results import refusals_in
+from lotwise.errors import InputError
+from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.holidays import Holidays
+from lotwise.intake.horizon import IN_A_YEAR
+from lotwise.model.arrays import Ints, pick
+from lotwise.notices import Notice, warning
+
+SECONDS = 60
+_FOR_THE_ANSWER = 0.05  # The share of the time that is kept for making it.
+
+
+def orders(
+    source: Any,
+    *,
+    forecast: Any = None,
+    periods: int | None = None,
+    period: str | None = None,
+    seconds: float | None = None,
+    start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
+    **options: Unpack[TableKeywords],
+) -> pl.DataFrame:
+    """A row for each item and period: what to run and deliver, within the machines' hours.
+
+    `forecast` is a source shaped like sales. Without one, demand is steady for so many `periods`.
+    """
+    return call(
+        COMMAND, source, forecast=forecast, periods=periods, period=period, seconds=seconds,
+        start=start, workdays=workdays, holidays=holidays, **options,
+    ).frame  # fmt: skip
+
+
+@np.errstate(all="ignore")  # Refused rows take part, and a step of 0 is no step.
+def orders_answer(
+    catalogue: Catalogue,
+    periods: int | None = None,
+    period: str | None = None,
+    seconds: float = SECONDS,
+    start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
+    most_shown: int = MOST_SHOWN,
+) -> Answer:
+    _check(periods, period, seconds)
+    settings = catalogue.settings
+    whole, picked = catalogue.whole or (catalogue, np.arange(catalogue.items.size))
+    calendar = Calendar.of(whole, start, workdays, holidays)
+    forecast = demand_of(whole, period, periods, calendar)
+    inputs = _concerning(inputs_of(whole, forecast, calendar), picked)
+    p, notices = inputs.problem, [*forecast.notices, *_assumed(inputs)]
+    if calendar.is_given:
+        notices += replace(calendar, start=forecast.horizon.edges[0].item()).notices()
+    nothing = Orders(p.demand, p.demand)
+    result = Result(whole, picked, calendar, inputs, nothing, nothing, np.zeros(0))
+    if p.size:
+        search = Search(p, settings.began + (1 - _FOR_THE_ANSWER) * seconds, settings.progress)
+        search.run()
+        result = replace(result, orders=search.orders, punctual=search.punctual, gaps=search.gaps)
+        notices += [*machine_warnings(result), *_unproven(result, search.is_interrupted)]
+    frame, rows = orders_frame(result)
+    keyed = keyed_frame(result, frame, rows)
+    described = frame.with_columns(description=whole.table.text("description").series.gather(rows))
+    return Answer(
+        keyed,
+        partial(orders_view, result, described, most_shown),
+        lambda: Picture(orders_chart(result)),
+        refusals_in(keyed),
+        notices,
+        sheets=partial(sheets, result, frame, rows),
+    )
+
+
+def _check(periods: object, period: object, seconds: object) -> None:
+    if periods is not None and (not isinstance(periods, int | np.integer) or periods < 1):
+        raise InputError(f"periods is {periods!r}: choose a whole number of 1 or more.")
+    if period is not None and period not in tuple(IN_A_YEAR):
+        raise InputError(f"period is {period!r}: choose week or month.")
+    if not isinstance(seconds, Real) or not 0 < float(seconds) < 1e6:
+        raise InputError(f"seconds is {seconds!r}: give a number above 0, such as {SECONDS}.")
+
+
+def _concerning(inputs: Inputs, picked: Ints) -> Inputs:
+    """The picked items, and those that share their machines."""
+    machine, is_picked = inputs.problem.machine, np.isin(inputs.rows, picked)
+    kept = np.flatnonzero(is_picked | np.isin(machine, machine[is_picked & (machine >= 0)]))
+    return replace(inputs, rows=inputs.rows[kept], problem=pick(inputs.problem, kept))
+
+
+def _assumed(inputs: Inputs) -> list[Notice]:
+    items, p, notices = inputs.items, inputs.problem, []
+    if not (items.gives("on_hand") or items.gives("buyer_on_hand")):
+        text, remedy = "no stock is taken to be on hand.", "If there is some, give on_hand."
+        notices.append(warning("no-stock", text, remedy))
+    refused = int((~inputs.refusals.ok & ~inputs.is_idle).sum())
+    if (p.machine >= 0).any():
+        notices += round_the_clock(items, np.array(True))
+        text = "no hours are kept for the {count:,} item(s) that were refused."
+        notices += [warning("left-out", text, count=refused)] * bool(refused)
+    return notices
+
+
+def _unproven(result: Result, is_interrupted: bool) -> list[Notice]:
+    if is_interrupted:
+        return [warning("stopped", "the search was stopped, and this is its best plan so far.")]
+    text, remedy = "The plan is not proven best:", "more {@seconds} may improve it."
+    return [Notice("not-proven", text, remedy)] * bool(result.gap)
+
+
+FLAGS = (
+    Flag("forecast", "item, date and quantity, or a column for each period", metavar="FILE"),
+    Flag(
+        "periods", "how many to plan; with no forecast 13, of steady demand", type=int, metavar="N"
+    ),
+    Flag("period", "the forecast's own, or week", choices=list(IN_A_YEAR)),
+    Flag(
+        "seconds", f"the time for the whole search; {SECONDS} unless given", type=float, metavar="S"
+    ),
+    Flag("start", "a date in the first period, as YYYY-MM-DD", metavar="DATE"),
+    *DATE_FLAGS[1:],
+)
+COMMAND = Command(
+    "orders",
+    orders_answer,
+    ["items.csv --forecast forecast.csv --output orders.xlsx", "plant.toml --periods 13"],
+    FLAGS,
+    without=["fill_rate", "seed", "as_published", "lot_size", "deliveries"],
+    by_periods=lambda _: True,
+)

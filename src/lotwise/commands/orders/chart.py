@@ -1,0 +1,101 @@
+"""Each machine's load against its hours, and each item's stock."""
+
+import numpy as np
+
+from lotwise.commands.orders.result import Result
+from lotwise.views.chart import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    SKY,
+    Spec,
+    amount,
+    coloured,
+    finish,
+    layer,
+    short,
+)
+
+_MACHINES, _ITEMS, _ACROSS = 4, 8, 2
+
+
+def orders_chart(result: Result) -> Spec:
+    """The fullest machines, and the items that are latest or else cost most."""
+    items = result.shown[np.lexsort(-result.outcome.score[::-1, result.shown])]
+    loads = [_load(result, k) for k in result.machines[:_MACHINES].tolist()]
+    stocks = [_stock(result, k) for k in items[:_ITEMS].tolist()]
+    about = f"{result.horizon.size} from {result.horizon.edges[0]}"
+    about += f"; {_MACHINES} of {result.machines.size:,} machines" * (
+        result.machines.size > _MACHINES
+    )
+    about += f"; {_ITEMS} of {items.size:,} items" * (items.size > _ITEMS)
+    groups = [
+        {"concat": each, "columns": _ACROSS, "spacing": 14} for each in (loads, stocks) if each
+    ]
+    spec = {"vconcat": groups, "resolve": {"scale": {"color": "independent"}}}
+    return finish("Load and stock" if loads else "Stock", about, spec)
+
+
+def _panel(title: str, layers: list[Spec]) -> Spec:
+    return {
+        "title": {"text": title, "fontSize": 12, "offset": 4, "frame": "group"},
+        "width": 290,
+        "height": 100,
+        "layer": [each for each in layers if each["data"]["values"]],
+    }
+
+
+def _time() -> Spec:
+    axis = {"grid": False, "format": "%d %b", "tickCount": 4, "labelOverlap": True}
+    return {
+        "field": "day",
+        "type": "temporal",
+        "title": None,
+        "scale": {"type": "utc"},
+        "axis": axis,
+    }
+
+
+def _load(result: Result, machine: int) -> Spec:
+    days = [str(day) for day in result.horizon.edges]
+    hours, busy, lacking = (k[:, machine] for k in (result.hours, result.busy, result.hours_short))
+    bars = [
+        {"day": days[t], "end": days[t + 1], "low": low[t], "hours": high[t], "Hours": name}
+        for name, low, high in (("Busy", 0 * busy, busy), ("Lacking", hours, hours + lacking))
+        for t in np.flatnonzero(high > low)
+    ]
+    line = [
+        {"day": day, "hours": each, "Hours": "Available"}
+        for day, each in zip(days, [*hours, hours[-1]], strict=True)
+    ]
+    axes = {
+        "x": _time(),
+        "y": amount("hours", "Hours", axis={"tickCount": 3, "minExtent": 40}),
+        "color": coloured("Hours", ["Busy", "Lacking", "Available"], [SKY, RED, INK]),
+    }
+    return _panel(short(result.inputs.machines[machine]), [
+        layer(bars, "rect", {"stroke": "white"}, **axes, x2={"field": "end"}, y2={"field": "low"}),
+        layer(line, "line", {"interpolate": "step-after"}, **axes),
+    ])  # fmt: skip
+
+
+def _stock(result: Result, column: int) -> Spec:
+    p, outcome = result.problem, result.outcome
+    vendor = [p.on_hand[column], *outcome.vendor[:, column]]
+    buyer = [p.buyer_on_hand[column], *outcome.buyer[:, column]]
+    stocks = {"Vendor": buyer} if p.is_direct[column] else {"Vendor": vendor, "Buyer": buyer}
+    rows: list[Spec] = [
+        {"day": str(day), "units": float(units), "Stock": name}
+        for name, values in stocks.items()
+        for day, units in zip(result.horizon.edges, values, strict=True)
+    ]
+    late = [each for each in rows if each["units"] < 0]
+    y = amount("units", "Units", axis={"tickCount": 3, "minExtent": 40})
+    colour = coloured("Stock", ["Vendor", "Buyer"], [BLUE, GREEN])
+    return _panel(short(result.catalogue.names[result.inputs.rows[column]]), [
+        layer([{"units": 0}], "rule", {"color": GREY}, y=y),
+        layer(rows, "line", {}, x=_time(), y=y, color=colour),
+        layer(late, "point", {"color": RED, "filled": True}, x=_time(), y=y),
+    ])  # fmt: skip

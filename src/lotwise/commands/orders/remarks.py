@@ -1,0 +1,126 @@
+"""What is worth saying of an item's orders, and of a machine that lacks hours."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from lotwise.commands.orders.result import Result
+from lotwise.model.arrays import Floats, Mask
+from lotwise.model.limits import round_down
+from lotwise.notices import Notice, some, warning
+
+_WARNED = 3
+_IDLE = Notice("idle", "There is no demand, so nothing is made.")
+
+
+def item_remarks(result: Result) -> dict[int, list[Notice]]:
+    """By the catalogue's row."""
+    inputs, said = result.inputs, defaultdict(list)
+    for column in np.flatnonzero(result.outcome.score[:2].any(axis=0)).tolist():
+        said[int(inputs.rows[column])].append(lateness(result, column))
+    for mask, text in _left_out(result):
+        notice = Notice("left-out", text)
+        for row in inputs.rows[mask & ~inputs.is_idle[inputs.rows]].tolist():
+            said[row].append(notice)
+    return said | {row: [_IDLE] for row in np.flatnonzero(inputs.is_idle).tolist()}
+
+
+def lateness(result: Result, column: int) -> Notice:
+    p, stock = result.problem, result.outcome.buyer[:, column]
+    is_late = bool(result.outcome.score[0, column])
+    lacking = np.maximum(p.safety[column] * (not is_late) - stock, 0)
+    text = (
+        "Up to {value:~} units are late"
+        if is_late
+        else "It lacks up to {value:~} units of safety stock"
+    )
+    cause, remedy = "max_lot allows too little:", "raise it."
+    if result.mendable[column]:
+        cause = "the machine {machine} lacks hours:"
+        remedy = "{hours:,.1f} more would mend it."
+    elif not lacking[p.lag[column] :].any():
+        cause, remedy = (
+            "no delivery can arrive sooner.",
+            "Count what is on its way in buyer_on_hand.",
+        )
+    machine = int(p.machine[column])
+    return Notice(
+        "late", text + " in the {length}(s) of {dates}, since " + cause, remedy,
+        value=round(float(lacking.max()), 2), length=result.horizon.length,
+        dates=dates_of(result, lacking), machine=[*result.inputs.machines, ""][machine],
+        hours=_up(result.hours_short[:, machine].sum()) if machine >= 0 else 0,
+    )  # fmt: skip
+
+
+def dates_of(result: Result, values: Floats) -> str:
+    """The periods in which they are above 0, with runs of them as spans."""
+    edges = np.flatnonzero(np.diff(values > 0, prepend=False, append=False)).reshape(-1, 2)
+    days = result.horizon.edges
+    return some([f"{days[a]}" + f" to {days[b - 1]}" * (b - a > 1) for a, b in edges.tolist()], 4)
+
+
+def _up(hours: float) -> float:
+    return float(np.ceil(10 * hours - 1e-6) / 10)
+
+
+def hours_text(result: Result, machine: int, most: int) -> str:
+    short, days = result.hours_short[:, machine], result.horizon.edges
+    return some([f"{_up(short[t]):,.1f} in {days[t]}" for t in np.flatnonzero(short)], most)
+
+
+def machine_warnings(result: Result) -> list[Notice]:
+    if not result.mendable.any():
+        return []
+    short = [k for k in result.machines.tolist() if result.hours_short[:, k].any()]
+    names, p = result.inputs.machines, result.problem
+    notices = [
+        warning(
+            "overloaded", "machine {machine} lacks hours, so {count:,} item(s) fall behind.",
+            "{value:,.1f} more hours would mend it, by {length}: {weeks}.", machine=names[k],
+            count=int((result.mendable & (p.machine == k)).sum()), length=result.horizon.length,
+            value=_up(result.hours_short[:, k].sum()), weeks=hours_text(result, k, 4),
+        )
+        for k in short[:_WARNED]
+    ]  # fmt: skip
+    text = "{count:,} machines lack hours in all. The others are {items}."
+    rest = [names[k] for k in short[_WARNED:]]
+    return notices + [warning("overloaded", text, count=len(short), items=rest)] * bool(rest)
+
+
+def _left_out(result: Result) -> Iterator[tuple[Mask, str]]:
+    p, rows, horizon = result.problem, result.inputs.rows, result.horizon
+    items, limit = result.inputs.items.take(rows), result.catalogue.settings.options.max_load or 1
+    days = result.calendar.working_days(horizon.edges, horizon.in_a_year)[:, rows]
+    hours = days * items["hours_per_day"]
+    yield items.has("price_breaks"), "Orders leave out price_breaks, and use the base price."
+    yield items.has_freight_breaks, "Orders leave out freight_breaks."
+    yield items.has("max_deliveries"), "Orders leave out max_deliveries."
+    yield items.has_buyers, "Orders leave out each buyer's own deliveries, and serve all together."
+    for name in ("buyer_on_hand", "transit_days", "max_shipment", "shipment_multiple"):
+        text = f"Under continuous there is one stock and no delivery, so {name} is not used."
+        yield p.is_direct & (items[name] > 0), text
+    yield (
+        (items.most("backorder_cost") > 0) & (p.backorder == 0),
+        "With a safety stock, or a buyer who may not wait, backorder_cost is not used.",
+    )
+    yield (
+        (p.backorder > 0) & (result.outcome.buyer[-1] < 0),
+        "Some demand still waits at the end, at its backorder_cost.",
+    )
+    yield (
+        (items["demand_sd"] > 0) & (p.safety == 0),
+        "Demand varies, but these orders keep no safety stock: give min_stock.",
+    )
+    yield (
+        items.has("shipment_multiple") & (round_down(p.truck, p.pack) < p.truck * (1 - 1e-9)),
+        "max_shipment is no multiple of shipment_multiple, so a full truck may split one.",
+    )
+    yield (
+        (p.machine < 0) & (p.busy(result.orders.lot) > hours).any(axis=0),
+        "It names no machine, so no hours limit it, and a run takes longer than its period.",
+    )
+    yield (
+        np.count_nonzero(p.hours < hours * limit * (1 - 1e-9), axis=0) > 0,
+        "Another item gives its machine fewer hours, and those hold.",
+    )

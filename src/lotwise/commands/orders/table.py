@@ -1,0 +1,139 @@
+"""A row for each item and period, and the sheets that a planner and an ERP take from it."""
+
+from functools import cache, partial
+
+import numpy as np
+import polars as pl
+
+from lotwise.commands.orders.remarks import item_remarks
+from lotwise.commands.orders.result import Result
+from lotwise.commands.shared.results import number_column, with_keys
+from lotwise.model.arrays import Floats, Ints
+from lotwise.notices import Notice, worded
+from lotwise.planning.refusals import refusal
+
+
+def orders_frame(result: Result) -> tuple[pl.DataFrame, Ints]:
+    """Also gives each row's item. One that is refused has a single row, and so has a stranger."""
+    catalogue, inputs, count = result.catalogue, result.inputs, result.horizon.count
+    is_planned = inputs.refusals.ok | inputs.is_idle
+    heights = np.where(is_planned[result.picked], count, 1)
+    rows = np.repeat(result.picked, heights)
+    period = np.arange(rows.size) - np.repeat(np.cumsum(heights) - heights, heights)
+    is_ok, places = is_planned[rows], rows * count + period
+
+    def column(name: str, values: Floats) -> pl.Series:
+        table = np.zeros((catalogue.items.size, count))
+        table[inputs.rows], table[~is_planned] = (
+            np.broadcast_to(values, (count, inputs.rows.size)).T,
+            np.nan,
+        )
+        return number_column(name, table.ravel().take(places))
+
+    front, said = catalogue.settings.options.front, item_remarks(result)
+    word = cache(partial(worded, front=front))
+    messages = [word(tuple(said.get(row, ()))) for row in range(catalogue.items.size)]
+    for row, reasons in inputs.refusals.reasons.items():
+        if not inputs.is_idle[row]:
+            messages[row] = word((refusal(catalogue.names[row]), *reasons))
+    numbers = _numbers(result)
+    frame = pl.DataFrame([
+        catalogue.names.series.gather(rows).alias("item"),
+        pl.Series("status", ["error", "ok"]).gather(is_ok.astype(int)),
+        pl.Series("message", messages).gather(rows),
+        pl.Series("period", result.horizon.edges[period]).set(pl.Series(~is_ok), None),
+        *(column(name, values) for name, values in numbers.items()),
+    ])  # fmt: skip
+    machines = catalogue.machines.series.gather(rows).alias("machine")
+    return frame.insert_column(frame.get_column_index("busy_hours"), machines), rows
+
+
+def _numbers(result: Result) -> dict[str, Floats]:
+    p, orders, outcome = result.problem, result.orders, result.outcome
+    short = np.hstack([result.hours_short, np.zeros((result.horizon.count, 1))])
+    return {
+        "demand": p.demand,
+        "lot_size": orders.lot,
+        "delivered": orders.sent * ~p.is_direct,
+        "deliveries": p.trucks(orders.sent) * ~p.is_direct,
+        "vendor_stock": np.where(p.is_direct, outcome.buyer, outcome.vendor),
+        "buyer_stock": np.where(p.is_direct, 0, outcome.buyer),
+        "late": np.maximum(-outcome.buyer, 0) + 0,
+        "cost": outcome.cost,
+        "busy_hours": p.busy(orders.lot),
+        "gap": result.gaps,
+        "machine_hours_short": short[:, p.machine],
+    }
+
+
+def keyed_frame(result: Result, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
+    catalogue = result.catalogue
+    strangers = result.inputs.forecast.strangers * (not catalogue.settings.only)
+    why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
+    messages = [
+        worded((refusal(name), why), catalogue.settings.options.front) for name in strangers
+    ]
+    unknown = pl.DataFrame(
+        {"item": strangers, "message": messages}, dict.fromkeys(("item", "message"), pl.String)
+    )
+    unknown = unknown.with_columns(status=pl.lit("error"))
+    return pl.concat([with_keys(frame, catalogue, rows), unknown], how="diagonal")
+
+
+def sheets(result: Result, frame: pl.DataFrame, rows: Ints) -> dict[str, pl.DataFrame]:
+    table, count, p = result.catalogue.table, result.horizon.count, result.problem
+    keys = {
+        name: table.texts[name].series.gather(rows)
+        for name in ("item", "plant", "description")
+        if name in table
+    }
+    lags = np.zeros(table.size, int)
+    lags[result.inputs.rows] = p.lag
+    frame = frame.with_columns(**keys, lag=lags[rows]).filter(status="ok")
+    found = {"Orders": _order_list(result, frame, list(keys))}
+    for title, name in (("Runs", "lot_size"), ("Deliveries", "delivered")):
+        cells = frame[name].cast(float).to_numpy().reshape(-1, count)
+        grid = (
+            frame.gather_every(count)
+            .select(*keys, "machine")
+            .with_columns(
+                pl.Series(str(day), np.where(each > 0, each, np.nan), nan_to_null=True)
+                for day, each in zip(result.horizon.edges, cells.T, strict=False)
+            )
+        )
+        found[title] = grid.filter(cells.sum(axis=1) > 0)
+    return found | {"Machines": machine_frame(result)}
+
+
+def _order_list(result: Result, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """An order starts on its period's first working day, and is due on the last day of its own."""
+    edges = result.horizon.edges
+    first, last = pl.Series(result.calendar.first_workdays(edges)), pl.Series(edges[1:] - 1)
+    period = pl.int_range(pl.len()) % result.horizon.count
+    kinds = (("run", "lot_size", None, 0), ("delivery", "delivered", "deliveries", pl.col("lag")))
+    orders = (
+        frame.with_columns(place=period, later=period + lag).filter(pl.col(quantity) > 0).select(
+            pl.lit(kind).alias("order"), *keys, "machine",
+            date=pl.min_horizontal(pl.lit(first).gather("place"), pl.lit(last).gather("place")),
+            due_date=pl.lit(last).gather("later"), quantity=pl.col(quantity).cast(float),
+            trucks=pl.col(trucks) if trucks else pl.lit(None, pl.Int64),
+        )
+        for kind, quantity, trucks, lag in kinds
+    )  # fmt: skip
+    return pl.concat(orders).sort("date", maintain_order=True)
+
+
+def machine_frame(result: Result) -> pl.DataFrame:
+    """A row for each machine and period, the fullest machine first."""
+    used, count = result.machines, result.horizon.count
+    return pl.DataFrame(
+        {
+            "machine": pl.Series(result.inputs.machines, dtype=pl.String).gather(
+                np.repeat(used, count)
+            ),
+            "period": np.tile(result.horizon.edges[:-1], used.size),
+            "hours": result.hours[:, used].T.ravel(),
+            "busy_hours": result.busy[:, used].T.ravel(),
+            "machine_hours_short": result.hours_short[:, used].T.ravel(),
+        }
+    )

@@ -1,0 +1,144 @@
+"""The orders for a planner: this period's first, then their cost, and what falls behind."""
+
+import numpy as np
+import polars as pl
+
+from lotwise.commands.orders.remarks import dates_of, hours_text
+from lotwise.commands.orders.result import Result
+from lotwise.commands.plan.many import remarks
+from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, money, rounded
+
+_AHEAD, _FEW_ITEMS = 5, 60
+
+
+def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
+    """`frame` names its items as in a sentence, and has their descriptions."""
+    planned = frame.filter(status="ok")
+    if not result.shown.size:
+        return [
+            Lead("Nothing is to be made."),
+            *remarks(planned.gather_every(result.horizon.count)),
+        ]
+    first = planned.gather_every(result.horizon.count)
+    others = first.with_columns(
+        pl.col("message").str.replace(r"^(Up to|It lacks).*?(mend it|raise it|on_hand)\. ?", "")
+    )
+    return [
+        Lead(headline(result, first)),
+        *_this_period(first, most),
+        *_costs(result),
+        *_behind(result, most),
+        *_ahead(result, planned),
+        *remarks(others),
+    ]
+
+
+def headline(result: Result, first: pl.DataFrame) -> str:
+    horizon, score = result.horizon, result.outcome.score[:, result.shown]
+    runs, trucks = int((first["lot_size"] > 0).sum()), int(first["deliveries"].sum())
+    work = count(runs, "run") + f" and {count(trucks, 'delivery', 'deliveries')}" * (
+        not result.problem.is_direct.all()
+    )
+    proof = f"within {result.gap:.2%} of the best" if result.gap else "proven best"
+    late = int(np.count_nonzero(score[0]))
+    return (
+        f"The {horizon.length} of {horizon.edges[0]} has {work}. The plan for {horizon.size} costs "
+        f"{money(result.cost)}, and is {proof}."
+        + f" {count(late, 'item is', 'items are')} late."
+        * bool(late)
+    )
+
+
+def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
+    work = first.filter(pl.col("lot_size") + pl.col("delivered") > 0)
+    work = work.sort("machine", pl.col("lot_size") == 0, nulls_last=True, maintain_order=True)
+    shown = work.head(most).with_columns(
+        machine=pl.when(pl.col("machine").is_first_distinct()).then("machine")
+    )
+    columns = {
+        "Machine": ("machine", "<", str),
+        "Item": ("item", "<", str),
+        "Description": ("description", "<", str),
+        "Run": ("lot_size", ">", figure),
+        "Hours": ("busy_hours", ">", "{:,.1f}".format),
+        "Deliver": ("delivered", ">", figure),
+        "Trucks": ("deliveries", ">", figure),
+    }
+    cells = {
+        title: [write(value) if value else "" for value in shown[name]]  # type: ignore[operator]
+        for title, (name, _, write) in columns.items()
+    }
+    cells = {title: each for title, each in cells.items() if any(each)}
+    align = "".join(columns[title][1] for title in cells)
+    return [
+        *[Listing(list(cells), list(zip(*cells.values(), strict=True)), align)] * bool(cells),
+        f"{most:,} of {work.height:,} items are shown." * (work.height > most),
+    ]
+
+
+def _costs(result: Result) -> list[Block]:
+    has_hours = bool(result.machines.size)
+    plans = {"This plan": (result.cost, 0.0)} | result.others
+    rows = [
+        [
+            name,
+            rounded(cost),
+            rounded(cost - result.cost, result.cost) * (name != "This plan"),
+            *[figure(over, 3)] * has_hours,
+        ]
+        for name, (cost, over) in plans.items()
+    ]
+    headers = ["Plan", "Cost", "Above this plan", *["Hours beyond the machines'"] * has_hours]
+    return [
+        Heading(f"Cost over {result.horizon.size}"),
+        Listing(headers, rows, "<>>" + ">" * has_hours),
+        "That is setups, deliveries, stock and backorders. Lot for lot makes just what each "
+        f"{result.horizon.length} needs.",
+    ]
+
+
+def _behind(result: Result, most: int) -> list[Block]:
+    p, names, score = result.problem, result.inputs.machines, result.outcome.score
+    behind = result.shown[score[:2, result.shown].any(axis=0)]
+    if not behind.size:
+        return []
+    behind = behind[np.lexsort(-score[1::-1, behind])]
+    rows = []
+    for k in behind[:most].tolist():
+        lacking = np.maximum(p.safety[k] * (not score[0, k]) - result.outcome.buyer[:, k], 0)
+        cause = names[p.machine[k]] if result.mendable[k] else "transit or max_lot"
+        what = figure(lacking.max(), 4) + " of safety stock" * (not score[0, k])
+        rows.append(
+            [result.catalogue.names[result.inputs.rows[k]], cause, what, dates_of(result, lacking)]
+        )
+    short = [
+        [names[k], figure(result.hours_short[:, k].sum(), 4), hours_text(result, k, 3)]
+        for k in result.machines.tolist()
+        if result.hours_short[:, k].any()
+    ]
+    return [
+        Heading("What falls behind"),
+        *[Listing(["Machine", "More hours that mend it", "Of them"], short, "<><")] * bool(short),
+        Listing(
+            ["Item", "For want of", "Most units", f"{result.horizon.length.title()}s"], rows, "<<><"
+        ),
+        f"{most:,} of {behind.size:,} items are shown." * (behind.size > most),
+    ]
+
+
+def _ahead(result: Result, planned: pl.DataFrame) -> list[Block]:
+    """A large grid is for the workbook."""
+    periods = result.horizon.count
+    lots = planned["lot_size"].to_numpy().reshape(-1, periods)
+    if periods == 1 or len(lots) > _FEW_ITEMS:
+        return []
+    blocks: list[Block] = [Heading("Runs")]
+    for start in range(0, min(periods, 3 * _AHEAD), _AHEAD):
+        days = result.horizon.edges[:-1][start : start + _AHEAD]
+        rows = [
+            [name, *(figure(lot or None) for lot in own[start : start + _AHEAD].tolist())]
+            for name, own in zip(planned["item"].gather_every(periods), lots, strict=True)
+            if own.any()
+        ]
+        blocks.append(Listing(["Item", *map(str, days)], rows, "<" + ">" * len(days)))
+    return blocks + ["The workbook has all periods."] * (periods > 3 * _AHEAD) if lots.any() else []
