@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ("planning", "extras", "files", "plant", "simulation", "machine", "page")
+NAMES = ("planning", "extras", "files", "plant", "simulation", "machine", "orders", "page")
 
 for name in sys.argv[1:] or NAMES:
     print(f"\n{name}")
