@@ -1,6 +1,7 @@
 """Plans by periods: free items against stockpyl, and a plant with full machines."""
 
 import datetime
+import logging
 import tempfile
 import time
 from pathlib import Path
@@ -60,24 +61,20 @@ def plant() -> tuple[pl.DataFrame, pl.DataFrame]:
 
 
 def main() -> None:
+    logging.disable(logging.WARNING)
     items = stocked(FREE)
     forecast = forecast_for(items, 52)
     some = list(zip(items.head(FEW).to_dicts(), forecast.drop("item").rows(), strict=False))
-    ours, theirs = seconds(
+    one, two, theirs = seconds(
+        lambda: lotwise.orders(items, forecast=forecast, policy="continuous"),
         lambda: lotwise.orders(items, forecast=forecast),
         lambda: [
             wagner_whitin(52, k["holding_cost"] / 52, k["setup_cost"], list(d)) for k, d in some
         ],
-        repeats=3,
     )
-    proven = (lotwise.orders(items, forecast=forecast)["gap"] == 0).mean()
-    note = f"{ours:.2f} s, {proven:.1%} proven"
-    report(
-        "wagner_whitin / orders, per item over 52 weeks",
-        theirs / FEW / (ours / FREE),
-        100,
-        note=note,
-    )
+    for name, ours in (("one stock", one), ("two stocks", two)):
+        ratio = theirs / FEW / (ours / FREE)
+        report(f"wagner_whitin / orders, per item, {name}", ratio, 100, note=f"{ours:.2f} s")
 
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{name}.csv") for name in ("items", "forecast", "orders")]

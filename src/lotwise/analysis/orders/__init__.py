@@ -1,6 +1,6 @@
 """What to run and deliver in each period.
 
 The `problem` is first solved for each item `alone`, by a `dynamic` programme. One of the `rules`
-makes that fit the machines, `sharing` improves it, and the `exact` `formulation` in HiGHS has the
-time that is left. `search` takes these steps, and always has a plan that fits.
+makes that fit the machines, and `sharing` improves it by `turns`. The `exact` `formulation` in
+HiGHS has the time that is left. `search` takes these steps.
 """

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.analysis.orders.formulation import COST, LACKING, LATE, OVERTIME, Formulation
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem, is_better
+from lotwise.analysis.orders.problem import Orders, Outcome, Problem, burden, is_better
 from lotwise.analysis.orders.program import Allowance
+from lotwise.analysis.orders.rules import with_sound_deliveries
 from lotwise.model.arrays import Floats, pick
 
 SMALL, _PART = 400, 130  # Items times periods: solved whole at once, and in a part of the rest.
@@ -77,7 +78,7 @@ class Group:
         found = form.program.solve(form.costs, form.values_of(self.punctual), allowed)
         if found.values is not None:
             plans = self.punctual, form.orders_of(found.values)
-            self.punctual = min(plans, key=lambda each: overtime(p, each).sum())
+            self.punctual = min(plans, key=lambda each: float(burden(overtime(p, each))))
 
 
 def overtime(p: Problem, orders: Orders) -> Floats:
@@ -110,6 +111,7 @@ def _solved(
         floor[goal] = max(floor[goal], found.bound)
         if found.values is not None:
             other = form.orders_of(found.values)
+            other = other if goal == COST else with_sound_deliveries(p, other)
             if (
                 is_better(_score(p, other)[:, None], score[:, None])
                 and not overtime(p, other).any()

@@ -6,7 +6,7 @@ the deliveries too, must each form a path through the levels of need, as in the 
 
 import numpy as np
 
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem, snapped
+from lotwise.analysis.orders.problem import PEAK, Orders, Outcome, Problem, snapped
 from lotwise.analysis.orders.program import Program
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.limits import round_up
@@ -21,7 +21,7 @@ class Formulation:
     """
 
     def __init__(self, p: Problem, goal: int, score: Floats) -> None:
-        overtime = goal == OVERTIME
+        self._goal, overtime = goal, goal == OVERTIME
         self.problem, self.program = p, (program := Program())
         self._step, self._pack = (np.where(each > 0, each, 1) for each in (p.step, p.pack))
         anything, all_sent = np.full(p.demand.shape, np.inf), round_up(p.need[-1], p.pack)
@@ -33,7 +33,7 @@ class Formulation:
         self._sent = program.variables(most_sent / self._pack, p.pack > 0)
         self._runs = program.variables(1.0 * (high > 0), True)
         truck = np.minimum(p.truck, most_sent[0])
-        self._trips = program.variables(p.trucks(most_sent) * (p.shipment > 0), True)
+        self._trips = program.variables(p.trucks(most_sent) * (p.shipment > 0), goal == COST)
         program.rows(-np.inf, 0, (self._step, self._lots), (-high, self._runs))
         program.rows(0, np.inf, (self._step, self._lots), (-p.low, self._runs))
         program.rows(
@@ -54,6 +54,8 @@ class Formulation:
         )
         self._lacking = program.variables(p.safety * may_wait)
         self._overtime = program.variables(anything[:, 0] if overtime else np.zeros(len(anything)))
+        self._peak = program.variables(np.full(1, np.inf))
+        program.rows(0, np.inf, (1, self._peak), (-1, self._overtime))
         self._balances()
         for earlier in range(min(goal, COST)):
             row = program.rows(0, score[earlier] * (1 + 1e-12) + 1e-8)
@@ -68,7 +70,8 @@ class Formulation:
         self._paths(
             made * p.good, self._runs, (self._step * p.good, self._lots), is_loose, p.arrives[0]
         )
-        self._paths(sent, self._trips, (self._pack, self._sent), is_loose, p.shipment > 0)
+        if goal == COST:  # Deliveries take no hours.
+            self._paths(sent, self._trips, (self._pack, self._sent), is_loose, p.shipment > 0)
 
         self.costs = self._costs(goal)
 
@@ -156,7 +159,7 @@ class Formulation:
                 (p.setup, self._runs), (p.shipment, self._trips), (p.holding, self._vendor),
                 (p.buyer_holding, self._buyer), (p.backorder, self._late),
             ],
-            OVERTIME: [(1, self._overtime)],
+            OVERTIME: [(1, self._overtime), (PEAK, self._peak)],
         }  # fmt: skip
         for factor, variables in terms[goal]:
             costs[variables] = factor
@@ -176,7 +179,7 @@ class Formulation:
             snapped(np.maximum(np.where(step > 0, np.rint(values[each]) * step, values[each]), 0))
             for step, each in ((p.step, self._lots), (p.pack, self._sent))
         )
-        is_sent = (values[self._trips] > 0.5) | (p.shipment == 0)
+        is_sent = (values[self._trips] > 0.5) | (p.shipment == 0) | (self._goal != COST)
         return Orders(lot * (values[self._runs] > 0.5), sent * is_sent)
 
 

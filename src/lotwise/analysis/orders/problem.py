@@ -12,6 +12,7 @@ from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.limits import round_down, round_up
 
 NOTHING = 1e-7  # Of a unit.
+PEAK = 1000  # What the most overtime in one period weighs, beside that of all periods.
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,11 @@ def is_better(score: Floats, other: Floats) -> Mask:
     margin = 1e-9 * np.abs(other) + [[10 * NOTHING], [10 * NOTHING], [0]]
     less, same = score < other - margin, score <= other + margin
     return np.asarray(less[0] | (same[0] & (less[1] | (same[1] & less[2]))))
+
+
+def burden(overtime: Floats) -> Floats:
+    """A plant can add a few hours to every week, but not all of them to one."""
+    return np.asarray(PEAK * overtime.max(axis=0) + overtime.sum(axis=0))
 
 
 def snapped(units: Floats) -> Floats:

@@ -28,6 +28,16 @@ def first_fit(p: Problem, wanted: Orders) -> Orders:
     return Orders(lot, snapped(np.diff(sent, axis=0, prepend=0)))
 
 
+def with_sound_deliveries(p: Problem, orders: Orders) -> Orders:
+    """The same runs, sent as they are needed or as they are made, where that is cheaper."""
+    best, need = orders.copy(), round_up(p.need, p.pack)
+    for wanted in (need, need[-1]):
+        sent = np.minimum(wanted, p.to_send(np.cumsum(orders.lot * p.arrives, axis=0)))
+        other = Orders(orders.lot, snapped(np.diff(sent, axis=0, prepend=0)))
+        keep_better(p, best, np.arange(p.size), other)
+    return best
+
+
 def by_rule(p: Problem, lot: Floats, delivery: Floats) -> Orders:
     """Make and send in these sizes when stock runs out, but no more than is needed until the end.
 

@@ -16,6 +16,7 @@ from lotwise.analysis.orders.problem import Orders, Outcome, Problem
 from lotwise.analysis.orders.program import Allowance
 from lotwise.analysis.orders.rules import by_rule, first_fit
 from lotwise.analysis.orders.sharing import Bargain
+from lotwise.analysis.orders.turns import Turns
 from lotwise.model.arrays import Floats, Ints, pick
 from lotwise.planning.planner import CORES
 from lotwise.progress import Progress
@@ -108,7 +109,7 @@ class Search:
                 raise _OutOfTimeError
 
         some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
-        bargain = Bargain(some, orders, punctual, tick)
+        bargain = Bargain(Turns(some, tick), orders, punctual)
         # On a small machine HiGHS soon does better, and needs only a start.
         is_small = np.unique(some.machine, return_counts=True)[1] * len(some.demand) <= SMALL
         idle = 0 * is_small
@@ -139,6 +140,8 @@ class Search:
             self._proven[:, number] = group.floor
 
         large = numbers[sizes[numbers] * len(self.problem.demand) > SMALL]
+        is_late = self._summed(self._score)[0, large] > floors[0, large]
+        large = large[np.argsort(is_late, kind="stable")]  # Their bounds take longest.
         self._side_by_side([partial(work, number, 0) for number in large])
         turns = -(-np.arange(numbers.size, 0, -1) // CORES)
         self._side_by_side([partial(work, *each) for each in np.c_[numbers, turns].tolist()])

@@ -1,141 +1,85 @@
 """Plans that fit the machines' hours, found by letting the items bargain for them.
 
-The items take turns at the dynamic programme, one of each machine at a time. Hours have a price,
-which rises in the periods that stay too full, and hours that are not free cost more besides.
-Every few rounds the items are held to the free hours, and that gives a plan which fits.
+Hours have a price, which rises in the periods that stay too full, and hours that are not free cost
+more besides. After some sweeps the items are held to the free hours, and that gives a plan that
+fits. On a machine that is overloaded they bargain over who has to wait.
 """
-
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.analysis.orders.alone import keep_better, waiting_costs
-from lotwise.analysis.orders.dynamic import Levels, cheapest
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem, is_better
-from lotwise.model.arrays import Floats, Ints, Mask, pick
+from lotwise.analysis.orders.alone import waiting_costs
+from lotwise.analysis.orders.problem import Orders, burden, is_better
+from lotwise.analysis.orders.turns import Turns
+from lotwise.model.arrays import Mask
 
 _PENALTIES = np.geomspace(0.1, 30, 8)  # Times what an hour's work costs.
-
-
-class Machines:
-    """The machines of some items, which all have one."""
-
-    def __init__(self, p: Problem) -> None:
-        _, first, self.of_item = np.unique(p.machine, return_index=True, return_inverse=True)
-        self.hours = p.hours[:, first]
-
-    def summed(self, values: Floats) -> Floats:
-        return np.array([np.bincount(self.of_item, row) for row in values])
-
-    def overtime(self, busy: Floats) -> Floats:
-        return np.where((over := self.summed(busy) - self.hours) > 1e-9 * self.hours, over, 0)
+_PATIENCE = 3  # Rounds after which a machine that is still late is taken to be overloaded.
 
 
 class Bargain:
-    """`best` are the best orders that fit. `punctual` are those on time with least overtime."""
+    """It improves `best`, which fit, and `punctual`, which are on time given more hours."""
 
-    def __init__(
-        self, p: Problem, best: Orders, punctual: Orders, tick: Callable[[], None]
-    ) -> None:
-        self._problem, self._machines, self._tick = p, Machines(p), tick
-        self.best, self.punctual, self._orders = best, punctual, punctual.copy()
-        self._random, machines = np.random.default_rng(0), self._machines
-        self._least = machines.summed(Outcome.of(p, punctual).score)
-        hours = machines.summed(p.busy(punctual.lot)).sum(axis=0)
-        self._unit = self._least[2] / np.maximum(hours, 1e-9)  # What an hour's work costs.
-        self._prices = np.zeros(machines.hours.shape)
-        # Where lateness cannot be helped, a late unit is dearer than any run that would make it.
-        self._lateness = np.zeros(len(self._unit))
-        dearest = p.setup + p.shipment + p.low * p.holding * len(p.demand)
-        np.maximum.at(self._lateness, machines.of_item, 10 * dearest)
-
-    def _is_late(self) -> Mask:
-        score = self._machines.summed(Outcome.of(self._problem, self.best).score)
-        return np.asarray((score[:2] > self._least[:2] + 1e-6).any(axis=0))
+    def __init__(self, turns: Turns, best: Orders, punctual: Orders) -> None:
+        self._turns, self.best, self.punctual, p = turns, best, punctual, turns.problem
+        self._orders, self._least = punctual.copy(), turns.score(punctual)
+        hours = np.maximum(turns.summed(p.busy(punctual.lot)).sum(axis=0), 1e-9)
+        self._unit, self._prices = self._least[2] / hours, np.zeros(turns.hours.shape)
+        self._lateness = np.full(hours.size, np.inf)
 
     def play(self, number: int, active: Mask) -> Mask:
-        """One round: the penalty rises from turn to turn, and then the plan is made to fit.
-
-        Gives the machines whose plan it has improved.
-        """
-        p, machines = self._problem, self._machines
-        lateness = np.where(self._is_late() & (number > 0), self._lateness, np.inf)
-        waiting = np.minimum(waiting_costs(p), lateness[machines.of_item])
+        """One round, in which the penalty rises. Gives the machines that may gain by another."""
+        turns = self._turns
+        self._let_wait(self._is_late(self.best) if number >= _PATIENCE else self._is_too_full())
+        waiting = np.minimum(waiting_costs(turns.problem), self._lateness[turns.machine])
+        # Who waits is settled by the prices, so there the penalty and the steps are gentle.
+        is_on_time = np.isinf(self._lateness)
         for times in _PENALTIES:
-            penalty = times * (self._unit + self._prices)
-            self._sweep(self._orders, active, waiting, self._prices, penalty)
-            excess = machines.summed(p.busy(self._orders.lot)) - machines.hours
-            excess = np.clip(excess / np.maximum(machines.hours.mean(axis=0), 1e-9), -1, 1)
-            step = np.where(excess > 0, 1, 0.5) / (1 + 0.3 * number)
-            self._prices = np.maximum(self._prices + step * excess * (self._unit + self._prices), 0)
-            self._keep_punctual()
+            worth = self._unit + self._prices
+            penalty = np.where(is_on_time, times, 0.1 * times**0.5) * worth
+            turns.sweep(self._orders, active, waiting, self._prices, penalty)
+            excess = np.clip(turns.excess(self._orders.lot) / turns.usual_hours, -1, 1)
+            step = np.where(is_on_time, np.where(excess > 0, 1, 0.5), 0.2) / (1 + 0.3 * number)
+            self._prices = np.maximum(self._prices + step * excess * worth, 0)
+            self._keep_punctual(self._orders)
         fitted = self._orders.copy()
-        self._sweep(fitted, active, waiting, self._prices, None)
-        self._sweep(fitted, active, waiting, 0 * self._prices, None, only_better=True)
-        old, new = (machines.summed(Outcome.of(p, each).score) for each in (self.best, fitted))
-        gains: Mask = is_better(new, old) & active
-        wins = np.flatnonzero(gains[machines.of_item])
-        self.best.put(wins, pick(fitted, wins))
-        return gains
+        turns.sweep(fitted, active, waiting, self._prices)
+        turns.sweep(fitted, active, waiting)
+        gains = is_better(turns.score(fitted), turns.score(self.best)) & active
+        turns.copy(fitted, self.best, gains)
+        return np.asarray(gains | (self._is_late(self.best) & (number < _PATIENCE)))
 
-    def _keep_punctual(self) -> None:
-        p, machines = self._problem, self._machines
-        old, new = (
-            machines.overtime(p.busy(k.lot)).sum(axis=0) for k in (self.punctual, self._orders)
-        )
-        score = machines.summed(Outcome.of(p, self._orders).score)
-        is_punctual = (score[:2] <= self._least[:2] + 1e-6).all(axis=0)
-        wins = np.flatnonzero((is_punctual & (new < old))[machines.of_item])
-        self.punctual.put(wins, pick(self._orders, wins))
+    def _is_late(self, orders: Orders) -> Mask:
+        return np.asarray((self._turns.score(orders)[:2] > self._least[:2] + 1e-6).any(axis=0))
 
-    def _sweep(
-        self,
-        orders: Orders,
-        active: Mask,
-        waiting: Floats,
-        prices: Floats,
-        penalty: Floats | None,
-        only_better: bool = False,
-    ) -> None:
-        """Each item has a turn. With no `penalty`, it must keep to the hours that are free."""
-        p, machines = self._problem, self._machines
-        free = machines.hours - machines.summed(p.busy(orders.lot))
-        for columns in self._turns(active):
-            self._tick()
-            some, own = pick(p, columns), machines.of_item[columns]
-            room = free[:, own] + some.busy(orders.lot[:, columns])
-            rent = _Rent(
-                some,
-                prices[:, own],
-                0 * room if penalty is None else penalty[:, own],
-                np.maximum(room, 0),
+    def _is_too_full(self) -> Mask:
+        """Even with one setup for each item."""
+        turns, p = self._turns, self._turns.problem
+        least = p.busy(p.to_make(p.need)) * (p.backorder == 0)
+        return np.asarray((turns.summed(least) > np.cumsum(turns.hours, axis=0)).any(axis=0))
+
+    def _let_wait(self, machines: Mask) -> None:
+        """First their overtime is spread. Then a late unit gets a price that no run comes near."""
+        turns, p = self._turns, self._turns.problem
+        if not (new := machines & np.isinf(self._lateness)).any():
+            return
+        level = self.punctual.copy()
+        for _ in range(2):
+            turns.sweep(
+                level, new, waiting_costs(p), 0 * self._prices, 1e3 * self._unit + 0 * self._prices
             )
-            levels = Levels.of(some, room if penalty is None else some.hours)
-            found = cheapest(some, levels, waiting[columns], rent)
-            if only_better:
-                keep_better(some, orders, columns, found)
-            else:
-                orders.put(columns, found)
-            free[:, own] = room - some.busy(orders.lot[:, columns])
-
-    def _turns(self, active: Mask) -> list[Ints]:
-        machine = self._machines.of_item
-        items = self._random.permutation(
-            np.flatnonzero(active[machine] & (self._problem.need[-1] > 0))
+            self._keep_punctual(level)
+        dearest = np.zeros(new.size)
+        np.maximum.at(
+            dearest, turns.machine, p.setup + p.shipment + p.low * p.holding * len(p.left)
         )
-        items = items[np.argsort(machine[items], kind="stable")]
-        rank = np.arange(items.size) - np.searchsorted(machine[items], machine[items])
-        return [items[rank == k] for k in range(rank.max(initial=-1) + 1)]
+        self._lateness[new] = 10 * dearest[new] + 1e-6
+        units, hours = (turns.summed(each).sum(axis=0) for each in (level.lot, p.busy(level.lot)))
+        self._unit[new] = (self._lateness * units / hours)[new]
+        self._prices[:, new] = 0.4 * self._unit[new] * p.left
+        turns.copy(self.best, self._orders, new)
 
-
-@dataclass(frozen=True)
-class _Rent:
-    problem: Problem
-    price: Floats
-    penalty: Floats
-    free: Floats
-
-    def __call__(self, lot: Floats) -> Floats:
-        hours, now = self.problem.setup_hours + self.problem.unit_hours * lot, np.s_[: len(lot)]
-        return hours * self.price[now] + np.maximum(hours - self.free[now], 0) * self.penalty[now]
+    def _keep_punctual(self, orders: Orders) -> None:
+        old, new = (
+            burden(np.maximum(self._turns.excess(k.lot), 0)) for k in (self.punctual, orders)
+        )
+        self._turns.copy(orders, self.punctual, ~self._is_late(orders) & (new < old))

@@ -38,7 +38,7 @@ def lateness(result: Result, column: int) -> Notice:
     cause, remedy = "max_lot allows too little:", "raise it."
     if result.mendable[column]:
         cause = "the machine {machine} lacks hours:"
-        remedy = "{hours:,.1f} more would mend it."
+        remedy = "up to {hours:,.1f} more a {length} would mend it."
     elif not lacking[p.lag[column] :].any():
         cause, remedy = (
             "no delivery can arrive sooner.",
@@ -49,7 +49,7 @@ def lateness(result: Result, column: int) -> Notice:
         "late", text + " in the {length}(s) of {dates}, since " + cause, remedy,
         value=round(float(lacking.max()), 2), length=result.horizon.length,
         dates=dates_of(result, lacking), machine=[*result.inputs.machines, ""][machine],
-        hours=_up(result.hours_short[:, machine].sum()) if machine >= 0 else 0,
+        hours=rounded_up(result.hours_short[:, machine].max()) if machine >= 0 else 0,
     )  # fmt: skip
 
 
@@ -60,13 +60,13 @@ def dates_of(result: Result, values: Floats) -> str:
     return some([f"{days[a]}" + f" to {days[b - 1]}" * (b - a > 1) for a, b in edges.tolist()], 4)
 
 
-def _up(hours: float) -> float:
+def rounded_up(hours: float) -> float:
     return float(np.ceil(10 * hours - 1e-6) / 10)
 
 
-def hours_text(result: Result, machine: int, most: int) -> str:
+def _hours_text(result: Result, machine: int) -> str:
     short, days = result.hours_short[:, machine], result.horizon.edges
-    return some([f"{_up(short[t]):,.1f} in {days[t]}" for t in np.flatnonzero(short)], most)
+    return some([f"{rounded_up(short[t]):,.1f} in {days[t]}" for t in np.flatnonzero(short)], 4)
 
 
 def machine_warnings(result: Result) -> list[Notice]:
@@ -77,9 +77,9 @@ def machine_warnings(result: Result) -> list[Notice]:
     notices = [
         warning(
             "overloaded", "machine {machine} lacks hours, so {count:,} item(s) fall behind.",
-            "{value:,.1f} more hours would mend it, by {length}: {weeks}.", machine=names[k],
+            "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[k],
             count=int((result.mendable & (p.machine == k)).sum()), length=result.horizon.length,
-            value=_up(result.hours_short[:, k].sum()), weeks=hours_text(result, k, 4),
+            value=rounded_up(result.hours_short[:, k].max()), weeks=_hours_text(result, k),
         )
         for k in short[:_WARNED]
     ]  # fmt: skip

@@ -3,12 +3,12 @@
 import numpy as np
 import polars as pl
 
-from lotwise.commands.orders.remarks import dates_of, hours_text
+from lotwise.commands.orders.remarks import dates_of, rounded_up
 from lotwise.commands.orders.result import Result
 from lotwise.commands.plan.many import remarks
 from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, money, rounded
 
-_AHEAD, _FEW_ITEMS = 5, 60
+_AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
 
 
 def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
@@ -27,7 +27,7 @@ def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
         Lead(headline(result, first)),
         *_this_period(first, most),
         *_costs(result),
-        *_behind(result, most),
+        *_behind(result, min(most, _MOST_LATE)),
         *_ahead(result, planned),
         *remarks(others),
     ]
@@ -39,11 +39,11 @@ def headline(result: Result, first: pl.DataFrame) -> str:
     work = count(runs, "run") + f" and {count(trucks, 'delivery', 'deliveries')}" * (
         not result.problem.is_direct.all()
     )
-    proof = f"within {result.gap:.2%} of the best" if result.gap else "proven best"
+    proof = f"has a proven gap of {result.gap:.2%}" if result.gap else "is proven best"
     late = int(np.count_nonzero(score[0]))
     return (
         f"The {horizon.length} of {horizon.edges[0]} has {work}. The plan for {horizon.size} costs "
-        f"{money(result.cost)}, and is {proof}."
+        f"{money(result.cost)}, and {proof}."
         + f" {count(late, 'item is', 'items are')} late."
         * bool(late)
     )
@@ -112,16 +112,20 @@ def _behind(result: Result, most: int) -> list[Block]:
             [result.catalogue.names[result.inputs.rows[k]], cause, what, dates_of(result, lacking)]
         )
     short = [
-        [names[k], figure(result.hours_short[:, k].sum(), 4), hours_text(result, k, 3)]
+        [
+            names[k],
+            *(f"{rounded_up(n):,.1f}" for n in (own.max(), own.sum())),
+            dates_of(result, own),
+        ]
         for k in result.machines.tolist()
-        if result.hours_short[:, k].any()
+        if (own := result.hours_short[:, k]).any()
     ]
+    when = f"{result.horizon.length.title()}s"
+    headers = ["Machine", f"Hours short a {result.horizon.length}, at most", "In all", when]
     return [
         Heading("What falls behind"),
-        *[Listing(["Machine", "More hours that mend it", "Of them"], short, "<><")] * bool(short),
-        Listing(
-            ["Item", "For want of", "Most units", f"{result.horizon.length.title()}s"], rows, "<<><"
-        ),
+        *[Listing(headers, short, "<>><")] * bool(short),
+        Listing(["Item", "For want of", "Most units", when], rows, "<<><"),
         f"{most:,} of {behind.size:,} items are shown." * (behind.size > most),
     ]
 
