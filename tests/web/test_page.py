@@ -173,3 +173,19 @@ def test_buyers_come_from_a_second_file_and_go_with_their_item_into_the_form(pag
     expect(page.locator("[data-html=timetable]")).to_contain_text("<b>A</b>")
     page.fill("#buyers", "buyer,demand,shipment_cost\nA,22,1\na,22,1")
     expect(page.locator("#buyers-error")).to_contain_text("twice")
+
+
+def test_orders_are_planned_from_a_forecast_and_downloaded(page):
+    header, *rows = (ROOT / "tests/data/cases/seasons.csv").read_text().splitlines()
+    items = "\n".join([f"{header},demand", *(f"{row},7000" for row in rows)])
+    upload(page, "line.csv", items.encode())
+    page.set_input_files("#forecast-file", ROOT / "tests/data/cases/seasons.forecast.csv")
+    page.get_by_role("button", name="Plan the orders").click()
+    expect(page.locator("[data-html=orders-lead]")).to_contain_text("week of 2027-01-04")
+    expect(page.locator("[data-chart=orders]")).to_contain_text("Load and stock")
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Download the orders").click()
+    with saved.value.path().open("rb") as stream:
+        rows = list(openpyxl.load_workbook(stream)["Plan"].values)
+    # Whole units cost a little more than the 9,417.05 of fractional ones.
+    assert 9417 < sum(row[rows[0].index("cost")] for row in rows[1:]) < 9440

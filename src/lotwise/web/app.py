@@ -26,9 +26,10 @@ from lotwise.notices import LIBRARY, worded
 from lotwise.views import html
 from lotwise.views.export import vega_script
 from lotwise.views.reference import describe, if_missing
-from lotwise.web import catalogue, guards, item, query
+from lotwise.web import catalogue, guards, item, orders, query
 from lotwise.web.buyers import unnested
 from lotwise.web.terms import PAGE
+from lotwise.web.uploads import Uploads
 
 
 def _properties(columns: Mapping[str, Column]) -> dict[str, Any]:
@@ -93,7 +94,8 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     app.post("/api/plan", responses=_ANSWERS, openapi_extra=body | query.DESCRIPTION)(plan)
     app.include_router(item.router, prefix="/api/page", tags=["The page's own"])
     app.include_router(catalogue.router, prefix="/api/page", tags=["The page's own"])
-    app.state.uploads = catalogue.Uploads()
+    app.include_router(orders.router, prefix="/api/page", tags=["The page's own"])
+    app.state.uploads = Uploads()
     page = html.page(
         "page.html",
         "lotwise.web",

@@ -1,15 +1,9 @@
-"""The page for a catalogue. An upload is planned once, and kept in memory for a while."""
+"""The page for a catalogue: an upload is planned once, and then looked at."""
 
-import io
-import re
-import secrets
-import threading
-from collections import OrderedDict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal
-from urllib.parse import quote
 
 import polars as pl
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
@@ -20,24 +14,21 @@ from lotwise.commands.plan.many import has_savings, headline, savings_chart
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.report import report_page
 from lotwise.commands.shared.asking import assumptions
-from lotwise.commands.shared.command import Answer
 from lotwise.commands.shared.planned import plans_for
 from lotwise.errors import InputError, LotwiseError, MissingError
 from lotwise.files.read.workbook import unpacked_size
-from lotwise.files.write import write
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import DERIVED, as_planned
 from lotwise.intake.header import Header
 from lotwise.intake.periods import is_period
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import preview, read_catalogue
-from lotwise.notices import Notice
-from lotwise.planning.plans import Plans
 from lotwise.views import html
 from lotwise.views.blocks import figure, plain, rounded
 from lotwise.web import guards
 from lotwise.web.buyers import as_text
 from lotwise.web.terms import PAGE
+from lotwise.web.uploads import Kept, Upload, download, workbook_of
 
 router = APIRouter(prefix="/catalogue")
 _PAGE, _PLACE = 50, "\0"
@@ -46,47 +37,6 @@ Size = Annotated[int, Query(ge=0)]
 Sort = Literal[
     "", "item", "policy", "lot_size", "deliveries", "cycle_days", "total_cost", "saving", "status"
 ]
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    catalogue: Catalogue
-    plans: Plans
-    answer: Answer
-
-    @property
-    def notices(self) -> list[Notice]:
-        return [*self.catalogue.notices, *self.answer.notices]
-
-
-class Uploads:
-    """The last few, each under a key that cannot be guessed."""
-
-    def __init__(self) -> None:
-        self._kept: OrderedDict[str, Upload] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def add(self, upload: Upload) -> str:
-        key = secrets.token_urlsafe(16)
-        with self._lock:
-            self._kept[key] = upload
-            if len(self._kept) > 8:
-                self._kept.popitem(last=False)
-        return key
-
-    def get(self, key: str) -> Upload:
-        if upload := self._kept.get(key):
-            return upload
-        raise HTTPException(404, "That upload is no longer in memory: choose the file again.")
-
-
-def _upload(key: str, request: Request) -> Upload:
-    uploads: Uploads = request.app.state.uploads
-    return uploads.get(key)
-
-
-Kept = Annotated[Upload, Depends(_upload)]
 
 
 def _files(data: bytes, sizes: Sequence[int]) -> list[bytes]:
@@ -137,7 +87,7 @@ def upload(
             answer["columns"] = _columns(catalogue.table.headers)
             guards.check_work(catalogue.items)
             plans = plans_for(catalogue)
-            kept = Upload(name, catalogue, plans, plan_answer(catalogue, plans))
+            kept = Upload(name, data, catalogue, plans, plan_answer(catalogue, plans))
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
             return answer | {"error": plain(error.worded(PAGE)), "missing": missing}
@@ -248,27 +198,15 @@ def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, An
 
 @router.get("/{key}/workbook")
 def workbook(kept: Kept) -> Response:
-    stream = io.BytesIO()
-    with guards.long_work() as progress:
-        write(
-            kept.answer.frame, "xlsx", stream, assumptions(kept.catalogue, kept.notices), progress
-        )
-    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-    return _download(stream.getvalue(), kept.name, "plan.xlsx", kind)
+    return workbook_of(kept, kept.answer, assumptions(kept.catalogue, kept.notices), "plan.xlsx")
 
 
 @router.get("/{key}/report")
 def report(kept: Kept) -> Response:
     with guards.long_work():
-        return _download(
-            report_page(kept.catalogue, kept.plans, kept.answer).encode(),
+        return download(
+            report_page(kept.catalogue, kept.plans, kept.answer, *kept.orders).encode(),
             kept.name,
             "report.html",
             "text/html",
         )
-
-
-def _download(content: bytes, source: str, ending: str, kind: str) -> Response:
-    stem = re.sub(r"[^\w-]+", "_", source.rsplit(".", 1)[0]).strip("_")[:80] or "items"
-    disposition = f"attachment; filename=\"{ending}\"; filename*=UTF-8''{quote(f'{stem}-{ending}')}"
-    return Response(content, media_type=kind, headers={"Content-Disposition": disposition})

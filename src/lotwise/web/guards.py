@@ -26,7 +26,7 @@ MOST_UNPACKED_BYTES = 200 * 1024**2
 MOST_ROWS, MOST_RAMPS, MOST_ON_A_MACHINE = 100_000, 20_000, 300
 MOST_DELIVERIES, MOST_BUYERS = 2000, 300_000
 MOST_OF_ONE = 100
-MOST_SECONDS = 120
+MOST_SECONDS, MOST_SEARCH_SECONDS = 120, 90
 _LONG_WORK = threading.BoundedSemaphore(4)
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "

@@ -11,6 +11,9 @@ _LABELS = {
     "rework_offline": "Rework has its own station",
     "defaults": "Fill in what is missing",
     "together": "Serve all buyers on the same days",
+    "seconds": "Time limit",
+    "periods": "Number of periods",
+    "start": "First day",
     "map": "Read as",
 }
 

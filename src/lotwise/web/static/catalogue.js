@@ -1,7 +1,7 @@
 // A catalogue: the file is sent again whenever the way of reading it changes.
 import { $, $$, ask, element, fetched, show, turns } from "./shared.js";
 
-const [nextUpload, nextRows, nextMachine] = [turns(), turns(), turns()];
+const [nextUpload, nextRows, nextMachine, nextOrders] = [turns(), turns(), turns(), turns()];
 const choices = $$("#add-default option").slice(1);
 let file, key, hasSavings;
 let mapping = new Map();
@@ -50,6 +50,7 @@ async function upload() {
   $("#machines").hidden = !answer.machines.length;
   $("#machine-name").replaceChildren(...answer.machines.map((name) => new Option(name, name)));
   show(answer);
+  clearOrders("");
   showRows({ sort: hasSavings ? "saving" : "", descending: hasSavings });
   if (answer.machines.length) showMachine();
 }
@@ -119,6 +120,28 @@ async function showMachine() {
   }
 }
 
+/** Old orders must not be taken for the answer to a new file or form. */
+function clearOrders(text) {
+  show({ html: { orders: "" }, charts: { orders: null } });
+  $('[data-html="orders-lead"]').replaceChildren(element("p", {}, text));
+  $("#orders-workbook").hidden = true;
+  return nextOrders();
+}
+
+async function showOrders(event) {
+  event.preventDefault();
+  const isLatest = clearOrders("Planning the orders…");
+  const query = new URLSearchParams([...new FormData(event.target)].filter(([, value]) => value));
+  try {
+    const answer = await ask(`catalogue/${key}/orders?${query}`, $("#forecast-file").files[0] ?? "");
+    if (!isLatest()) return;
+    show(answer);
+    $("#orders-workbook").hidden = false;
+  } catch (error) {
+    if (isLatest()) clearOrders(error.message);
+  }
+}
+
 async function download({ currentTarget: button }) {
   button.disabled = true;
   try {
@@ -158,4 +181,5 @@ for (const header of $$("#table th")) {
 $("#previous").onclick = () => showRows({ page: view.page - 1 });
 $("#next").onclick = () => showRows({ page: view.page + 1 });
 $("#machine-name").onchange = $("#rework-offline").onchange = showMachine;
-$("#workbook").onclick = $("#report").onclick = download;
+$("#orders").onsubmit = showOrders;
+$("#orders-workbook").onclick = $("#workbook").onclick = $("#report").onclick = download;
