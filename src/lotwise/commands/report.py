@@ -8,6 +8,8 @@ from typing import Any, Unpack
 from lotwise.columns import COLUMNS
 from lotwise.commands.compare import compare_view, policies_chart
 from lotwise.commands.explain.words import explain_view
+from lotwise.commands.orders import COMMAND as ORDERS
+from lotwise.commands.orders import orders_answer
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.plan.many import savings_chart, summary_view, weightiest, with_lots
 from lotwise.commands.plan.one import plan_view
@@ -22,6 +24,7 @@ from lotwise.commands.shared.asking import (
     with_settings_file,
 )
 from lotwise.commands.shared.command import Answer, Command
+from lotwise.commands.shared.dates import Start
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.loads import MachineLoads
 from lotwise.commands.shared.planned import plans_for
@@ -29,8 +32,10 @@ from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.holidays import Holidays
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.model.example import PAPER
+from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.planning.plans import Plans
 from lotwise.views import html
@@ -38,11 +43,30 @@ from lotwise.views.blocks import Block, Listing, count, figure, plain
 from lotwise.views.chart import Spec
 from lotwise.views.export import svg
 
-_LISTED, _REFUSALS, _IN_FULL = 100, 500, 3
+_LISTED, _REFUSALS, _IN_FULL, _ORDERS_LISTED = 100, 500, 3, 300
 
 
-def report(source: Any, output: FilePath | None = None, **options: Unpack[TableKeywords]) -> str:
-    """One HTML page that works offline, written to `output` too if that is given."""
+def report(
+    source: Any,
+    output: FilePath | None = None,
+    *,
+    forecast: Any = None,
+    periods: int | None = None,
+    period: str | None = None,
+    seconds: float | None = None,
+    start: Start = None,
+    workdays: str | None = None,
+    holidays: Holidays = None,
+    **keywords: Unpack[TableKeywords],
+) -> str:
+    """One HTML page that works offline, written to `output` too if that is given.
+
+    With a `forecast` or `periods` it has the orders too.
+    """
+    options: dict[str, Any] = {
+        "forecast": forecast, "periods": periods, "period": period, "seconds": seconds,
+        "start": start, "workdays": workdays, "holidays": holidays, **keywords,
+    }  # fmt: skip
     if output is not None:
         items, given, _ = (
             with_settings_file(COMMAND, source, options)
@@ -57,16 +81,37 @@ def report(source: Any, output: FilePath | None = None, **options: Unpack[TableK
     return page
 
 
-def _answer(catalogue: Catalogue) -> Answer:
-    plans = plans_for(catalogue)
+def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
+    plans, orders = plans_for(catalogue), None
     answer = plan_answer(catalogue, plans)
-    return replace(answer, page=report_page(catalogue, plans, answer))
+    notices = list(answer.notices)
+    if catalogue.settings.by_periods:
+        catalogue.settings.forbid(ORDERS.name, *ORDERS.without)
+        orders = orders_answer(catalogue, **for_orders, most_shown=_ORDERS_LISTED)
+        notices += orders.notices
+    elif for_orders:
+        text, remedy = (
+            "{items} are for orders, which the report has",
+            "with {@forecast} or {@periods}.",
+        )
+        notices.append(Notice("unused", text, remedy, items=list(for_orders)))
+    answer = replace(answer, notices=notices)
+    return replace(answer, page=report_page(catalogue, plans, answer, orders))
 
 
-COMMAND = Command("report", _answer, ["items.csv --output report.html"], kind="page")
+COMMAND = Command(
+    "report",
+    _answer,
+    ["items.csv --output report.html"],
+    ORDERS.flags,
+    kind="page",
+    by_periods=lambda given: bool(given.keys() & {"forecast", "periods", "period"}),
+)
 
 
-def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
+def report_page(
+    catalogue: Catalogue, plans: Plans, answer: Answer, orders: Answer | None = None
+) -> str:
     frame = for_reading(answer.frame, catalogue)
     planned, refused = with_lots(frame.with_row_index("\0")), frame.filter(status="error")
     inputs: list[Block] = []
@@ -93,6 +138,10 @@ def report_page(catalogue: Catalogue, plans: Plans, answer: Answer) -> str:
         for row in planned.sort(weight, descending=True, nulls_last=True)["\0"].head(_IN_FULL):
             case = Case.of(catalogue.names[row], plans, row)
             sections.append(_section(f"Item {case.name}", plan_view(case), lot_chart(case)))
+    if orders:
+        refusals = orders.refusals.filter(~orders.refusals.is_in(answer.refusals.implode()))
+        picture = orders.picture().spec if (orders.frame["lot_size"] > 0).any() else None
+        sections.insert(1, _section("Orders", [*orders.view(), *refusals.head(_LISTED)], picture))
     source = f"The model grows from {PAPER}."
     assumed = assumptions(catalogue, [*catalogue.notices, *answer.notices])
     sections.append(_section("Assumptions", [*inputs, *assumed, source]))

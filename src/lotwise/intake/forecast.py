@@ -109,7 +109,7 @@ def _spans(sales: Sales, start: datetime.date | None) -> tuple[str, Ints, Ints]:
     if not has_year:  # They are taken to begin within half a year of the start.
         years = round(((start or next_start("week")) - min(days)).days / 365.25)
         year, week, _ = min(days).isocalendar()
-        first += datetime.date.fromisocalendar(year + years, min(week, 52), 1) - min(days)
+        first += (datetime.date.fromisocalendar(year + years, min(week, 52), 1) - min(days)).days
         months += 12 * years
     if kind in ("day", "week"):
         return kind, first, first + (7 if kind == "week" else 1)

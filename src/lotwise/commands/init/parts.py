@@ -35,7 +35,7 @@ _MASTER_DATA = (
 
 @dataclass(frozen=True)
 class Part:
-    """`key` is items, join, sales, history or buyers. It is empty for a table that has no part."""
+    """`key` is items, join, sales, forecast, history or buyers. It is empty for a table that has no part."""
 
     source: str
     key: str
@@ -53,14 +53,28 @@ def find_parts(files: Sequence[str], settings: Settings) -> list[Part]:
         )
     items = max(lists, key=lambda each: each.weight)
     parts = [replace(each, key="items") if each is items else each for each in parts]
+    parts = _with_forecast(parts)
     runs = next((each for each in parts if each.key == "history" and each.has_quantity), None)
-    has_demand = any(
+    if runs and not _has_demand(parts):  # What was made stands in for what was sold.
+        parts.append(Part(runs.source, "sales", _headers(runs.source, SALES, settings)[1]))
+    return parts
+
+
+def _with_forecast(parts: list[Part]) -> list[Part]:
+    """It is shaped like sales, and told by its name. With no other demand, it gives that too."""
+    found = [k for k in parts if k.key == "sales" and "forecast" in name_of(k.source).lower()]
+    others = [each for each in parts if each not in found]
+    return [
+        *(others if _has_demand(others) else parts),
+        *(replace(k, key="forecast") for k in found),
+    ]
+
+
+def _has_demand(parts: Sequence[Part]) -> bool:
+    return any(
         each.key == "sales" or any(h.name == "demand" or is_period(h) for h in each.headers)
         for each in parts
     )
-    if runs and not has_demand:  # What was made stands in for what was sold.
-        parts.append(Part(runs.source, "sales", _headers(runs.source, SALES, settings)[1]))
-    return parts
 
 
 def _sources(file: str) -> list[str]:

@@ -22,6 +22,7 @@ _PARTS = {
     "items": "The items",
     "join": "More columns for the items",
     "sales": "Sales, which give the demand",
+    "forecast": "The forecast, for `lotwise orders`",
     "history": "Past runs, which give the defect rates",
     "buyers": "Each item's buyers",
 }

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotwise.commands.orders.result import Result
+from lotwise.errors import RefusedError
 from lotwise.views.chart import (
     BLUE,
     GREEN,
@@ -31,6 +32,8 @@ def orders_chart(result: Result) -> Spec:
         result.machines.size > _MACHINES
     )
     about += f"; {_ITEMS} of {items.size:,} items" * (items.size > _ITEMS)
+    if not items.size:
+        raise RefusedError("There is no stock to draw: no item has demand.")
     groups = [
         {"concat": each, "columns": _ACROSS, "spacing": 14} for each in (loads, stocks) if each
     ]
