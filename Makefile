@@ -25,7 +25,7 @@ lowest:
 	.venv-lowest/bin/python -m tests.support.browser
 	.venv-lowest/bin/pytest -q
 
-# stockpyl would bring its documentation tools along, and only one formula of it is timed.
+# stockpyl would bring its documentation tools along, and only two functions of it are timed.
 # The source is compiled first, as it is in an installed package.
 bench: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet --no-deps stockpyl

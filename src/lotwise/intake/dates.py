@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -117,6 +118,7 @@ def _order(dates: Sequence[tuple[str, dict[str, Period]]], where: str) -> str:
     return fitting[0]
 
 
+@lru_cache(maxsize=4096)  # Each header is asked about many times.
 def _readings(text: str) -> dict[str, Period]:
     """What the text means in each order of day, month and year, or under "" if that is plain."""
     text = re.sub(CLOCK, "", unicodedata.normalize("NFKC", text[:60]).strip()).lower()

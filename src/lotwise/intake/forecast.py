@@ -56,6 +56,9 @@ def forecast_of(
 
     if "item" not in table and items.size == 1:
         table = table.filled("item", np.array(True), items.texts["item"][0])
+    if "item" not in table:
+        text, remedy = "There is no column item:", "name it with {@map:HEADER=item}."
+        raise InputError(Notice("missing", text, remedy))
     found = match(items, table)
     require_match(found, items, table)
     lines = found.rows().join(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.analysis.orders.formulation import COST, LACKING, LATE, OVERTIME, Formulation
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem, burden, is_better
+from lotwise.analysis.orders.problem import NOTHING, Orders, Outcome, Problem, burden, is_better
 from lotwise.analysis.orders.program import Allowance
 from lotwise.analysis.orders.rules import with_sound_deliveries
 from lotwise.model.arrays import Floats, pick
@@ -76,9 +76,10 @@ class Group:
         p = self.problem
         form = Formulation(p, OVERTIME, _score(p, self.punctual))
         found = form.program.solve(form.costs, form.values_of(self.punctual), allowed)
-        if found.values is not None:
-            plans = self.punctual, form.orders_of(found.values)
-            self.punctual = min(plans, key=lambda each: float(burden(overtime(p, each))))
+        if found.values is not None and _is_sound(p, other := form.orders_of(found.values)):
+            is_as_punctual = not gaps(_score(p, other), _score(p, self.punctual))[:COST].any()
+            if is_as_punctual and burden(overtime(p, other)) < burden(overtime(p, self.punctual)):
+                self.punctual = other
 
 
 def overtime(p: Problem, orders: Orders) -> Floats:
@@ -91,6 +92,12 @@ def gaps(score: Floats, floor: Floats) -> Floats:
     """For each goal, the share of it that may yet be spared."""
     above = score - floor
     return np.where(above > _CLOSE * score + 1e-5, above / score, 0)
+
+
+def _is_sound(p: Problem, orders: Orders) -> bool:
+    """Within its tolerances, HiGHS can make some units of a very large lot with no setup."""
+    is_too_small = (orders.lot > 0) & (orders.lot < p.low - NOTHING)
+    return bool(Outcome.of(p, orders).vendor.min() >= 0 and not is_too_small.any())
 
 
 def _score(p: Problem, orders: Orders) -> Floats:
@@ -112,9 +119,10 @@ def _solved(
         if found.values is not None:
             other = form.orders_of(found.values)
             other = other if goal == COST else with_sound_deliveries(p, other)
-            if (
-                is_better(_score(p, other)[:, None], score[:, None])
-                and not overtime(p, other).any()
-            ):
-                orders = other
+            is_gain = is_better(_score(p, other)[:, None], score[:, None])
+            orders = (
+                other
+                if is_gain and _is_sound(p, other) and not overtime(p, other).any()
+                else orders
+            )
     return orders

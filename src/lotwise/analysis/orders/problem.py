@@ -11,7 +11,7 @@ import numpy as np
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.limits import round_down, round_up
 
-NOTHING = 1e-7  # Of a unit.
+NOTHING = 1e-6  # Of a unit.
 PEAK = 1000  # What the most overtime in one period weighs, beside that of all periods.
 
 
@@ -137,7 +137,7 @@ class Outcome:
 
 
 def is_better(score: Floats, other: Floats) -> Mask:
-    margin = 1e-9 * np.abs(other) + [[10 * NOTHING], [10 * NOTHING], [0]]
+    margin = 1e-9 * np.abs(other) + [[NOTHING], [NOTHING], [0]]
     less, same = score < other - margin, score <= other + margin
     return np.asarray(less[0] | (same[0] & (less[1] | (same[1] & less[2]))))
 

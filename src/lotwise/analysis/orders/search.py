@@ -101,18 +101,19 @@ class Search:
         is_shared = np.bincount(self._group)[self._group] > 1
         if not (columns := np.flatnonzero((self.gaps > 0) & is_shared)).size:
             return
-        allowed = self._allowed.cut_to(_BARGAINING * self._allowed.seconds)
+        share = self._allowed.cut_to(_BARGAINING * self._allowed.seconds)
 
         def tick() -> None:
+            """Nothing else gains as much as the first rounds, so they may take all the time."""
             self._report()
-            if not allowed.seconds:
+            if not (share if number > 1 else self._allowed).seconds:
                 raise _OutOfTimeError
 
         some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
         bargain = Bargain(Turns(some, tick), orders, punctual)
         # On a small machine HiGHS soon does better, and needs only a start.
         is_small = np.unique(some.machine, return_counts=True)[1] * len(some.demand) <= SMALL
-        idle = 0 * is_small
+        idle, number = 0 * is_small, 0
         try:
             for number in range(_ROUNDS):
                 gains = bargain.play(number, idle < _IDLE_ROUNDS)
@@ -120,6 +121,7 @@ class Search:
                 if (idle >= _IDLE_ROUNDS).all():
                     break
         finally:
+            bargain.break_off()
             self._keep(columns, some, bargain.best, bargain.punctual)
 
     def _solve(self) -> None:

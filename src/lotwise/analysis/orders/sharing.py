@@ -9,6 +9,7 @@ import numpy as np
 
 from lotwise.analysis.orders.alone import waiting_costs
 from lotwise.analysis.orders.problem import Orders, burden, is_better
+from lotwise.analysis.orders.rules import first_fit
 from lotwise.analysis.orders.turns import Turns
 from lotwise.model.arrays import Mask
 
@@ -44,9 +45,19 @@ class Bargain:
         fitted = self._orders.copy()
         turns.sweep(fitted, active, waiting, self._prices)
         turns.sweep(fitted, active, waiting)
-        gains = is_better(turns.score(fitted), turns.score(self.best)) & active
-        turns.copy(fitted, self.best, gains)
+        gains = self._keep(fitted)
         return np.asarray(gains | (self._is_late(self.best) & (number < _PATIENCE)))
+
+    def break_off(self) -> None:
+        """Save what an unfinished round has gained."""
+        self._keep(first_fit(self._turns.problem, self._orders))
+
+    def _keep(self, orders: Orders) -> Mask:
+        turns = self._turns
+        fits = (turns.excess(orders.lot) <= 1e-7 * turns.usual_hours).all(axis=0)
+        gains: Mask = fits & is_better(turns.score(orders), turns.score(self.best))
+        turns.copy(orders, self.best, gains)
+        return gains
 
     def _is_late(self, orders: Orders) -> Mask:
         return np.asarray((self._turns.score(orders)[:2] > self._least[:2] + 1e-6).any(axis=0))

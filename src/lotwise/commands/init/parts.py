@@ -35,7 +35,7 @@ _MASTER_DATA = (
 
 @dataclass(frozen=True)
 class Part:
-    """`key` is items, join, sales, forecast, history or buyers. It is empty for a table that has no part."""
+    """`key` is the setting that names it, such as items or sales. It is empty if it has no part."""
 
     source: str
     key: str

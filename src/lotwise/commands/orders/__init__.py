@@ -31,7 +31,7 @@ from lotwise.model.arrays import Ints, pick
 from lotwise.notices import Notice, warning
 
 SECONDS = 60
-_FOR_THE_ANSWER = 0.05  # The share of the time that is kept for making it.
+_A_ROW = 1e-5  # Seconds that are kept for making the answer, beside a twentieth of them all.
 
 
 def orders(
@@ -79,7 +79,8 @@ def orders_answer(
     nothing = Orders(p.demand, p.demand)
     result = Result(whole, picked, calendar, inputs, nothing, nothing, np.zeros(0))
     if p.size:
-        search = Search(p, settings.began + (1 - _FOR_THE_ANSWER) * seconds, settings.progress)
+        kept = min(seconds / 20 + _A_ROW * p.demand.size, seconds / 2)
+        search = Search(p, settings.began + seconds - kept, settings.progress)
         search.run()
         result = replace(result, orders=search.orders, punctual=search.punctual, gaps=search.gaps)
         notices += [*machine_warnings(result), *_unproven(result, search.is_interrupted)]
@@ -128,7 +129,7 @@ def _assumed(inputs: Inputs) -> list[Notice]:
 def _unproven(result: Result, is_interrupted: bool) -> list[Notice]:
     if is_interrupted:
         return [warning("stopped", "the search was stopped, and this is its best plan so far.")]
-    text, remedy = "The plan is not proven best:", "more {@seconds} may improve it."
+    text, remedy = "The plan is not proven best:", "raising {@seconds} may improve it."
     return [Notice("not-proven", text, remedy)] * bool(result.gap)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from lotwise.commands.orders.result import Result
 from lotwise.errors import RefusedError
+from lotwise.intake.horizon import Horizon
 from lotwise.views.chart import (
     BLUE,
     GREEN,
@@ -50,8 +51,13 @@ def _panel(title: str, layers: list[Spec]) -> Spec:
     }
 
 
-def _time() -> Spec:
-    axis = {"grid": False, "format": "%d %b", "tickCount": 4, "labelOverlap": True}
+def _time(horizon: Horizon) -> Spec:
+    ticks = horizon.edges[:: -(-horizon.count // 4)].astype("datetime64[ms]").astype(int).tolist()
+    axis = {
+        "grid": False,
+        "format": "%d %b" if horizon.length == "week" else "%b %Y",
+        "values": ticks,
+    }
     return {
         "field": "day",
         "type": "temporal",
@@ -74,7 +80,7 @@ def _load(result: Result, machine: int) -> Spec:
         for day, each in zip(days, [*hours, hours[-1]], strict=True)
     ]
     axes = {
-        "x": _time(),
+        "x": _time(result.horizon),
         "y": amount("hours", "Hours", axis={"tickCount": 3, "minExtent": 40}),
         "color": coloured("Hours", ["Busy", "Lacking", "Available"], [SKY, RED, INK]),
     }
@@ -99,6 +105,6 @@ def _stock(result: Result, column: int) -> Spec:
     colour = coloured("Stock", ["Vendor", "Buyer"], [BLUE, GREEN])
     return _panel(short(result.catalogue.names[result.inputs.rows[column]]), [
         layer([{"units": 0}], "rule", {"color": GREY}, y=y),
-        layer(rows, "line", {}, x=_time(), y=y, color=colour),
-        layer(late, "point", {"color": RED, "filled": True}, x=_time(), y=y),
+        layer(rows, "line", {}, x=_time(result.horizon), y=y, color=colour),
+        layer(late, "point", {"color": RED, "filled": True}, x=_time(result.horizon), y=y),
     ])  # fmt: skip
