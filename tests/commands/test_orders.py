@@ -238,3 +238,16 @@ def test_init_finds_a_forecast_and_a_stock_list_and_both_commands_run(run, tmp_p
     lotwise.init([tmp_path / name for name in files], settings := tmp_path / "plant.toml")
     assert lotwise.orders(settings)["lot_size"][:3].to_list() == [0, 5, 10]
     assert run("plan", settings).status == 0
+
+
+def test_a_map_to_a_stock_serves_orders_and_is_no_warning_elsewhere(caplog):
+    items, mapped = [ITEM | {"demand": 52, "Lager": 9}], {"Lager": "on_hand"}
+    assert not lotwise.orders(items, periods=9, map=mapped)["lot_size"].sum()
+    lotwise.plan_table(items, map=mapped)
+    assert "Lager" not in caplog.text
+
+
+def test_an_item_that_the_stock_list_lacks_is_counted():
+    with notes() as said:
+        orders(WEEKS, "A|1|1|1", "B|1|1|1", join=[tsv("item|on_hand", "A|5")])
+    assert "on_hand is taken to be 0 for the 1 item" in said.getvalue()

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from lotwise.columns import FOR_ORDERS
 from lotwise.errors import InputError
 from lotwise.files.paths import name_of
 from lotwise.intake.buyers import with_buyers
@@ -161,6 +162,8 @@ def _unused(settings: Settings, tables: Sequence[Table]) -> list[Notice]:
             if settings.history is None:
                 raise InputError(Notice("no-such-header", text, value=header, headers=listed))
             notices.append(warning("no-such-header", text, value=header, headers=listed))
+        elif settings.map[header].name in FOR_ORDERS and not settings.by_periods:
+            notices.append(Notice("unused", 'Only {@orders()} uses "{value}".', value=header))
         elif not any(
             each.mapped and squash(each.text).startswith(squash(header)) for each in headers
         ):

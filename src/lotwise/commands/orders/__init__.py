@@ -118,6 +118,10 @@ def _assumed(inputs: Inputs) -> list[Notice]:
     if not (items.gives("on_hand") or items.gives("buyer_on_hand")):
         text, remedy = "no stock is taken to be on hand.", "If there is some, give on_hand."
         notices.append(warning("no-stock", text, remedy))
+    for name in filter(items.gives, ("on_hand", "buyer_on_hand")):
+        if lacking := int((~items.has(name) & ~inputs.is_idle).sum()):
+            text = "{column} is taken to be 0 for the {count:,} item(s) that have none."
+            notices.append(Notice("defaults", text, column=name, count=lacking))
     refused = int((~inputs.refusals.ok & ~inputs.is_idle).sum())
     if (p.machine >= 0).any():
         notices += round_the_clock(items, np.array(True))
