@@ -26,9 +26,12 @@ def waiting_costs(p: Problem) -> Floats:
 
 
 def own_orders(p: Problem) -> Orders:
-    kept, shed = Levels.of(p, p.hours), Levels.of(p, p.hours, sheds=True)
+    kept = Levels.of(p, p.hours)
     orders = cheapest(p, kept, waiting_costs(p))
     may_gain = (p.buyer_holding < p.holding) | (p.lag > 0)
+    if not may_gain.any():
+        return orders
+    shed = Levels.of(p, p.hours, sheds=True)
     if (columns := np.flatnonzero(may_gain & (kept.sent != shed.sent).any(axis=0))).size:
         some = pick(p, columns)
         keep_better(some, orders, columns, cheapest(some, pick(shed, columns), waiting_costs(some)))

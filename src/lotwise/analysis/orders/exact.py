@@ -120,9 +120,6 @@ def _solved(
             other = form.orders_of(found.values)
             other = other if goal == COST else with_sound_deliveries(p, other)
             is_gain = is_better(_score(p, other)[:, None], score[:, None])
-            orders = (
-                other
-                if is_gain and _is_sound(p, other) and not overtime(p, other).any()
-                else orders
-            )
+            if is_gain and _is_sound(p, other) and not overtime(p, other).any():
+                orders = other
     return orders

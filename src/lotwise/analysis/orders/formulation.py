@@ -93,14 +93,8 @@ class Formulation:
         program.add(at_vendor[1:], -1, self._vendor[:-1])
         program.add(at_buyer[1:], -1, self._buyer[:-1])
         program.add(at_buyer[1:], 1, self._late[:-1])
-        program.add(self._on_arrival(at_buyer), -self._pack * p.arrives, self._sent)
+        program.add(p.on_arrival(at_buyer), -self._pack * p.arrives, self._sent)
         program.rows(p.safety, np.inf, (1, self._buyer), (1, self._lacking))
-
-    def _on_arrival(self, values: Ints) -> Ints:
-        p = self.problem
-        return np.take_along_axis(
-            values, np.minimum(len(values) - p.left + p.lag, len(values) - 1), 0
-        )
 
     def _paths(
         self, need: Floats, opened: Ints, moved: tuple[Floats, Ints], is_loose: Mask, wanted: Mask
@@ -112,7 +106,7 @@ class Formulation:
         supply = (np.arange(periods) == 0)[:, None] + 0 * level[1:]
         nodes = program.rows(supply, supply)
         p = self.problem
-        has_spare = is_loose | ~p.is_direct | (p.low > p.step) | (p.first_low > p.step)
+        has_spare = is_loose | ~p.is_direct | (p.low > p.step)
         sizes = program.rows(
             0, np.where(has_spare, np.inf, 0)[columns], (moved[0][columns], moved[1][:, columns])
         )
@@ -145,10 +139,8 @@ class Formulation:
             inner = np.minimum(j, periods - 1)
             program.add(flows[inner, item], 1.0 * (j < periods), flow)
             program.add(stocks[inner, item], units * (j < periods), flow)
-            behind = [
-                (1.0, self._on_arrival(each)[:, columns]) for each in (self._late, self._lacking)
-            ]
-            program.rows(0, np.inf, (-1.0 * self.problem.arrives[:, columns], waiting), *behind)
+            behind = [(1.0, p.on_arrival(each)[:, columns]) for each in (self._late, self._lacking)]
+            program.rows(0, np.inf, (-1.0 * p.arrives[:, columns], waiting), *behind)
 
     def _costs(self, goal: int) -> Floats:
         p, costs = self.problem, np.zeros(self.program.size)

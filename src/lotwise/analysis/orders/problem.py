@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.arrays import Floats, Ints, Mask, Objects, Rows
 from lotwise.model.limits import round_down, round_up
 
 NOTHING = 1e-6  # Of a unit.
@@ -65,8 +65,12 @@ class Problem:
     def need(self) -> Floats:
         """All that must have been sent by each period."""
         wanted = np.cumsum(self.demand, axis=0) + self.safety - self.buyer_on_hand
-        due = np.minimum(len(wanted) - self.left + self.lag, len(wanted) - 1)
-        return snapped(np.maximum(np.take_along_axis(wanted, due, 0), 0) * self.arrives[0])
+        return snapped(np.maximum(self.on_arrival(wanted), 0) * self.arrives[0])
+
+    def on_arrival(self, values: Objects) -> Objects:
+        """For each period, the value in that in which its delivery arrives, or else in the last."""
+        due = np.minimum(len(values) - self.left + self.lag, len(values) - 1)
+        return np.take_along_axis(values, due, 0)
 
     def to_make(self, sent: Floats) -> Floats:
         """The units that must have been started, to have sent so many."""
@@ -77,11 +81,11 @@ class Problem:
         """The most that can have been sent, once so many are started."""
         return round_down((self.on_hand + self.good * made) * self.arrives[0], self.pack)
 
-    def largest(self, hours: Floats) -> Floats:
-        """The largest lot that fits so many hours."""
+    def largest(self, hours: Floats, periods: Rows | int = slice(None)) -> Floats:
+        """The largest lot that fits so many hours, in each of these periods."""
         fitting = round_down((hours - self.setup_hours) / self.unit_hours, self.step)
         lot = np.minimum(self.high, np.where(np.isfinite(hours), fitting, np.inf))
-        return np.where((lot >= self.low) & (lot > NOTHING) & self.arrives, lot, 0)
+        return np.where((lot >= self.low) & (lot > NOTHING) & self.arrives[periods], lot, 0)
 
     def busy(self, lot: Floats) -> Floats:
         return np.where(lot > 0, self.setup_hours + self.unit_hours * lot, 0)
@@ -145,6 +149,11 @@ def is_better(score: Floats, other: Floats) -> Mask:
 def burden(overtime: Floats) -> Floats:
     """A plant can add a few hours to every week, but not all of them to one."""
     return np.asarray(PEAK * overtime.max(axis=0) + overtime.sum(axis=0))
+
+
+def summed_by(group: Ints, values: Floats, groups: int = 0) -> Floats:
+    """Each row's sums, with a column for each group of items."""
+    return np.array([np.bincount(group, row, groups) for row in values], float)
 
 
 def snapped(units: Floats) -> Floats:

@@ -22,10 +22,10 @@ def first_fit(p: Problem, wanted: Orders) -> Orders:
         busy, before = p.busy(asked)[order], np.zeros(p.size)
         taken = np.cumsum(busy) - busy
         before[order] = taken - taken[np.searchsorted(p.machine[order], p.machine[order])]
-        lot[t] = np.minimum(asked, p.largest(p.hours[t] - before)[t])
+        lot[t] = np.minimum(asked, p.largest(p.hours[t] - before, t))
         made += lot[t]
     sent = np.minimum(np.cumsum(wanted.sent, axis=0), p.to_send(np.cumsum(lot, axis=0)))
-    return Orders(lot, snapped(np.diff(sent, axis=0, prepend=0)))
+    return Orders(lot, _each_period(sent))
 
 
 def with_sound_deliveries(p: Problem, orders: Orders) -> Orders:
@@ -33,7 +33,7 @@ def with_sound_deliveries(p: Problem, orders: Orders) -> Orders:
     best, need = orders.copy(), round_up(p.need, p.pack)
     for wanted in (need, need[-1]):
         sent = np.minimum(wanted, p.to_send(np.cumsum(orders.lot * p.arrives, axis=0)))
-        other = Orders(orders.lot, snapped(np.diff(sent, axis=0, prepend=0)))
+        other = Orders(orders.lot, _each_period(sent))
         keep_better(p, best, np.arange(p.size), other)
     return best
 
@@ -49,7 +49,11 @@ def by_rule(p: Problem, lot: Floats, delivery: Floats) -> Orders:
     for t, due in enumerate(made):
         lots[t] = np.where(due > total + NOTHING, np.maximum(due - total, low), 0)
         total += lots[t]
-    return Orders(lots, snapped(np.diff(sent, axis=0, prepend=0)))
+    return Orders(lots, _each_period(sent))
+
+
+def lot_for_lot(p: Problem) -> Orders:
+    return by_rule(p, np.zeros(p.size), np.zeros(p.size))
 
 
 def cost_of_today(p: Problem, lot: Floats, deliveries: Floats) -> tuple[Floats, Orders]:
@@ -60,3 +64,7 @@ def cost_of_today(p: Problem, lot: Floats, deliveries: Floats) -> tuple[Floats, 
     for other in plans:
         keep_better(p, best, np.arange(p.size), other)
     return Outcome.of(p, best).score[2], best
+
+
+def _each_period(running_total: Floats) -> Floats:
+    return snapped(np.diff(running_total, axis=0, prepend=0))

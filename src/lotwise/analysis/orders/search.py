@@ -12,9 +12,9 @@ import numpy as np
 
 from lotwise.analysis.orders.alone import easiest_scores, like_items, own_orders
 from lotwise.analysis.orders.exact import SMALL, Group, gaps
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem
+from lotwise.analysis.orders.problem import Orders, Outcome, Problem, summed_by
 from lotwise.analysis.orders.program import Allowance
-from lotwise.analysis.orders.rules import by_rule, first_fit
+from lotwise.analysis.orders.rules import first_fit, lot_for_lot
 from lotwise.analysis.orders.sharing import Bargain
 from lotwise.analysis.orders.turns import Turns
 from lotwise.model.arrays import Floats, Ints, pick
@@ -65,7 +65,7 @@ class Search:
         return np.asarray(each[(each > 0).argmax(axis=0), np.arange(each.shape[1])][self._group])
 
     def _summed(self, scores: Floats) -> Floats:
-        return np.array([np.bincount(self._group, row) for row in scores])
+        return summed_by(self._group, scores)
 
     def _floors(self) -> Floats:
         """A plan that is later than the easier problem's may well cost less."""
@@ -91,7 +91,7 @@ class Search:
         """Items that the time did not reach start from lot for lot."""
         if (columns := np.flatnonzero(np.isnan(self._score[0]))).size:
             some = pick(self.problem, columns)
-            each = by_rule(some, np.zeros(some.size), np.zeros(some.size))
+            each = lot_for_lot(some)
             self._keep(columns, some, first_fit(some, each), each)
         if (columns := np.flatnonzero(self.problem.machine >= 0)).size:
             some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lotwise.analysis.orders.alone import keep_better
 from lotwise.analysis.orders.dynamic import Levels, cheapest
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem
+from lotwise.analysis.orders.problem import Orders, Outcome, Problem, summed_by
 from lotwise.model.arrays import Floats, Ints, Mask, pick
 
 
@@ -21,7 +21,7 @@ class Turns:
         self.usual_hours = np.maximum(self.hours.mean(axis=0), 1e-9)
 
     def summed(self, values: Floats) -> Floats:
-        return np.array([np.bincount(self.machine, row) for row in values])
+        return summed_by(self.machine, values)
 
     def score(self, orders: Orders) -> Floats:
         return self.summed(Outcome.of(self.problem, orders).score)

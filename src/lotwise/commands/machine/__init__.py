@@ -79,7 +79,7 @@ def _assumed(catalogue: Catalogue) -> list[Notice]:
     items, notices = catalogue.items, []
     if not items.has("setup_hours").all():
         notices.append(Notice("machine-default", "Defaults used: setup_hours = 0."))
-    notices += round_the_clock(items)
+    notices += round_the_clock(items, items["setup_hours"] > 0)
     if not catalogue.table.says("machine").all():
         notices.append(Notice("no-machine", "Items that name no machine share one."))
     return notices

@@ -27,7 +27,7 @@ from lotwise.errors import InputError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import Holidays
 from lotwise.intake.horizon import IN_A_YEAR
-from lotwise.model.arrays import Ints, pick
+from lotwise.model.arrays import ALL, Ints, pick
 from lotwise.notices import Notice, warning
 
 SECONDS = 60
@@ -124,7 +124,7 @@ def _assumed(inputs: Inputs) -> list[Notice]:
             notices.append(Notice("defaults", text, column=name, count=lacking))
     refused = int((~inputs.refusals.ok & ~inputs.is_idle).sum())
     if (p.machine >= 0).any():
-        notices += round_the_clock(items, np.array(True))
+        notices += round_the_clock(items, ALL)
         text = "no hours are kept for the {count:,} item(s) that were refused."
         notices += [warning("left-out", text, count=refused)] * bool(refused)
     return notices

@@ -9,9 +9,9 @@ from lotwise.commands.orders.result import Result
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_down
 from lotwise.notices import Notice, some, warning
+from lotwise.planning.remarks import Remark, remarks_in
 
 _WARNED = 3
-_IDLE = Notice("idle", "There is no demand, so nothing is made.")
 
 
 def item_remarks(result: Result) -> dict[int, list[Notice]]:
@@ -23,16 +23,15 @@ def item_remarks(result: Result) -> dict[int, list[Notice]]:
         notice = Notice("left-out", text)
         for row in inputs.rows[mask & ~inputs.is_idle[inputs.rows]].tolist():
             said[row].append(notice)
-    return said | {row: [_IDLE] for row in np.flatnonzero(inputs.is_idle).tolist()}
+    idle = list(remarks_in(Remark.IDLE.value))
+    return said | dict.fromkeys(np.flatnonzero(inputs.is_idle).tolist(), idle)
 
 
 def lateness(result: Result, column: int) -> Notice:
-    p, stock = result.problem, result.outcome.buyer[:, column]
-    is_late = bool(result.outcome.score[0, column])
-    lacking = np.maximum(p.safety[column] * (not is_late) - stock, 0)
+    p, lacking = result.problem, result.lacking(column)
     text = (
         "Up to {value:~} units are late"
-        if is_late
+        if result.outcome.score[0, column]
         else "It lacks up to {value:~} units of safety stock"
     )
     cause, remedy = "max_lot allows too little:", "raise it."

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.analysis.orders.problem import Orders, Outcome, Problem
-from lotwise.analysis.orders.rules import by_rule, cost_of_today
+from lotwise.analysis.orders.problem import Orders, Outcome, Problem, summed_by
+from lotwise.analysis.orders.rules import cost_of_today, lot_for_lot
 from lotwise.commands.orders.inputs import Inputs
 from lotwise.commands.shared.dates import Calendar
 from lotwise.intake.catalogue import Catalogue
@@ -43,9 +43,14 @@ class Result:
     def outcome(self) -> Outcome:
         return Outcome.of(self.problem, self.orders)
 
+    def lacking(self, column: int) -> Floats:
+        """An item's late units in each period. If it is never late, what its safety stock lacks."""
+        wanted = 0 if self.outcome.score[0, column] else self.problem.safety[column]
+        return np.maximum(wanted - self.outcome.buyer[:, column], 0)
+
     def _by_machine(self, values: Floats) -> Floats:
         machine, count = self.problem.machine + 1, len(self.inputs.machines) + 1
-        return np.array([np.bincount(machine, row, count)[1:] for row in values], float)
+        return summed_by(machine, values, count)[:, 1:]
 
     @cached_property
     def hours(self) -> Floats:
@@ -96,7 +101,7 @@ class Result:
     def others(self) -> dict[str, tuple[float, float]]:
         """The cost of other plans, and the hours that they lack. A missing lot is as planned."""
         p, items = self.problem, self.inputs.items.take(self.inputs.rows)
-        each = by_rule(p, np.zeros(p.size), np.zeros(p.size))
+        each = lot_for_lot(p)
         found = {"Lot for lot": (Outcome.of(p, each).score[2], each)}
         lot = fill(items["current_lot"] + np.zeros(p.size), 0)
         if lot[self.shown].any():

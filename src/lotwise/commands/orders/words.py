@@ -14,12 +14,9 @@ _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
 def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
     """`frame` names its items as in a sentence, and has their descriptions."""
     planned = frame.filter(status="ok")
-    if not result.shown.size:
-        return [
-            Lead("Nothing is to be made."),
-            *remarks(planned.gather_every(result.horizon.count)),
-        ]
     first = planned.gather_every(result.horizon.count)
+    if not result.shown.size:
+        return [Lead("Nothing is to be made."), *remarks(first)]
     others = first.with_columns(
         pl.col("message").str.replace(r"^(Up to|It lacks).*?(mend it|raise it|on_hand)\. ?", "")
     )
@@ -105,7 +102,7 @@ def _behind(result: Result, most: int) -> list[Block]:
     behind = behind[np.lexsort(-score[1::-1, behind])]
     rows = []
     for k in behind[:most].tolist():
-        lacking = np.maximum(p.safety[k] * (not score[0, k]) - result.outcome.buyer[:, k], 0)
+        lacking = result.lacking(k)
         cause = names[p.machine[k]] if result.mendable[k] else "transit or max_lot"
         what = figure(lacking.max(), 4) + " of safety stock" * (not score[0, k])
         rows.append(

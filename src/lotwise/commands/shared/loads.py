@@ -117,7 +117,7 @@ class MachineLoads:
             ):
                 if number := int((rows & plans.made).sum()):
                     notices.append(warning("no-load", "{count:,} item(s) " + text, count=number))
-            notices += round_the_clock(items)
+            notices += round_the_clock(items, items["setup_hours"] > 0)
         return notices
 
     def _warning(self, k: int) -> Notice:
@@ -170,10 +170,7 @@ class MachineLoads:
         ]
 
 
-def round_the_clock(items: Items, matters: Mask | None = None) -> list[Notice]:
-    """As a rule it `matters` only for setups, since rates are by the year."""
+def round_the_clock(items: Items, matters: Mask) -> list[Notice]:
+    """For a steady plan it `matters` only with setups, since rates are by the year."""
     text, remedy = "the machine is taken to work 24 hours a day.", "If not, give {@hours_per_day}."
-    matters = (items["setup_hours"] > 0 if matters is None else matters) & ~items.has(
-        "hours_per_day"
-    )
-    return [warning("24-hours", text, remedy)] * bool(matters.any())
+    return [warning("24-hours", text, remedy)] * bool((matters & ~items.has("hours_per_day")).any())
