@@ -1,6 +1,7 @@
 """Every error that a user can cause."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from contextlib import contextmanager
 
 from lotwise.notices import LIBRARY, Front, Notice, worded
 
@@ -40,3 +41,12 @@ class RefusedError(LotwiseError, ValueError):
 
 class OutputError(LotwiseError):
     """A result could not be written. What was at its path is untouched."""
+
+
+@contextmanager
+def errors_in(place: str) -> Generator[None, None, None]:
+    """Any InputError within is said to be found in this file or table."""
+    try:
+        yield
+    except InputError as error:
+        raise error.found_in(place) from None

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.intake.keys import Match, match, require_match
+from lotwise.intake.keys import Match, match, no_column, require_match
 from lotwise.intake.periods import is_period
 from lotwise.intake.sales import Sales, sales_of
 from lotwise.intake.settings import Settings
@@ -21,9 +21,7 @@ def with_sales(items: Table, sales: Sales, settings: Settings) -> Table:
     """An item with no line keeps its own demand, or has none."""
     table = sales.table
     if "item" not in table:
-        raise InputError(
-            Notice("missing", "There is no column item:", "name it with {@map:HEADER=item}.")
-        )
+        raise InputError(no_column("item"))
     found = match(items, table)
     require_match(found, items, table)
     pairs = found.pairs["group"].to_numpy(), found.pairs["row"].to_numpy()

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from lotwise.columns import LARGEST
 from lotwise.errors import InputError
 from lotwise.intake.horizon import Horizon, next_start
-from lotwise.intake.keys import match, require_match
+from lotwise.intake.keys import match, no_column, require_match
 from lotwise.intake.periods import is_period
 from lotwise.intake.sales import Sales, sales_of
 from lotwise.intake.settings import Settings
@@ -57,8 +57,7 @@ def forecast_of(
     if "item" not in table and items.size == 1:
         table = table.filled("item", np.array(True), items.texts["item"][0])
     if "item" not in table:
-        text, remedy = "There is no column item:", "name it with {@map:HEADER=item}."
-        raise InputError(Notice("missing", text, remedy))
+        raise InputError(no_column("item"))
     found = match(items, table)
     require_match(found, items, table)
     lines = found.rows().join(

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 
-from lotwise.errors import InputError
+from lotwise.errors import InputError, errors_in
 from lotwise.files.grid import as_text
 from lotwise.files.paths import name_of
 from lotwise.intake.dates import date_option, end_of, is_date, read_dates
@@ -23,10 +23,8 @@ def days_off(source: Holidays, settings: Settings) -> DaysOff:
     if isinstance(source, str) and REGION.fullmatch(source.strip()):
         return _public(*source.strip().upper().partition("-")[::2])
     if isinstance(source, str | os.PathLike):
-        try:
+        with errors_in(name_of(source)):
             days = _listed(source, settings)
-        except InputError as error:
-            raise error.found_in(name_of(source)) from None
     elif isinstance(source, Iterable | None):
         given = (date_option("holidays", each, settings.dates) for each in source or ())
         days = [day for day in given if day]

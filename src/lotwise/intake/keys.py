@@ -25,6 +25,18 @@ def loose(codes: pl.Expr) -> pl.Expr:
     return bare.str.replace(r"^(\d+)\.0$", "$1").str.replace(r"^0+(.)", "$1")
 
 
+def name_key(names: Texts) -> pl.Series:
+    """Case and leading zeros tell no plants or buyers apart."""
+    distinct = match_key(pl.Series(names.values, dtype=pl.String)).to_frame("key")
+    keys = distinct.select(loose(pl.all()).str.to_lowercase()).to_series()
+    return Texts(keys, names.places).series
+
+
+def no_column(key: str) -> Notice:
+    text, remedy = "There is no column {key}:", "name it with {@map:HEADER={key}}."
+    return Notice("missing", text, remedy, key=key)
+
+
 @dataclass(frozen=True)
 class Match:
     """Their rows fall into groups by key. `pairs` has a `group` and our `row` for each match.
@@ -58,7 +70,7 @@ def match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = Fals
     groups, found = _groups(codes, plants)
     own = pl.DataFrame({
         "ours": match_key(ours.text(key).series),
-        "our_plant": _plant_key(ours.text("plant") if by_plant else Texts.none(ours.size)),
+        "our_plant": name_key(ours.text("plant") if by_plant else Texts.none(ours.size)),
     }).with_row_index("row")  # fmt: skip
     found = _with_our_codes(found, own["ours"].drop_nulls().unique(), exact_wins)
     plant, our_plant = pl.col("plant"), pl.col("our_plant")
@@ -90,22 +102,11 @@ def _groups(codes: Texts, plants: Texts) -> tuple[Ints, pl.DataFrame]:
     frame = pl.DataFrame({
         "group": np.arange(len(keys)),
         "code": match_key(Texts(codes.values, keys // width - 1).series),
-        "plant": _plant_key(Texts(plants.values, keys % width - 1)),
+        "plant": name_key(Texts(plants.values, keys % width - 1)),
         "shown_plant": Texts(plants.values, keys % width - 1).series,
         "lines": np.bincount(groups, minlength=len(keys)),
     })  # fmt: skip
     return groups, frame.filter(pl.col("lines") > 0)
-
-
-def _plant_key(plants: Texts) -> pl.Series:
-    if plants.empty.all():
-        return plants.series
-    return (
-        match_key(plants.series)
-        .to_frame("plant")
-        .select(loose(pl.all()).str.to_lowercase())
-        .to_series()
-    )
 
 
 def _with_our_codes(found: pl.DataFrame, codes: pl.Series, exact_wins: bool) -> pl.DataFrame:

@@ -1,8 +1,7 @@
 """A user's files as a catalogue."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import FOR_ORDERS
-from lotwise.errors import InputError
+from lotwise.errors import InputError, errors_in
 from lotwise.files.paths import name_of
 from lotwise.intake.buyers import with_buyers
 from lotwise.intake.catalogue import Catalogue, catalogue_of
@@ -64,7 +63,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     listed, sold = longer[BUYERS].result() if BUYERS in longer else None, None
     if settings.sales is not None:
         tables.append(lines := longer[SALES].result())
-        with _found_in(lines.place):
+        with errors_in(lines.place):
             sales = sales_of(lines, settings)
             table = with_sales(table.noting(*_placed(lines)), sales, settings)
             if settings.buyers_from_sales or (
@@ -78,7 +77,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
         table = with_buyers(table, listed, sold, settings)
     if settings.history is not None:
         tables.append(runs := longer[RUNS].result())
-        with _found_in(runs.place):
+        with errors_in(runs.place):
             table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
     forecast = None
     if settings.forecast is not None:
@@ -109,7 +108,7 @@ def _read(source: Any, kind: TableKind, settings: Settings, role: str) -> Table:
     place = name_of(source) or role
     if name_of(source) and [name_of(each) for each in settings.sources].count(place) > 1:
         place += f" ({role.removeprefix('the ')})"
-    with _found_in(place):
+    with errors_in(place):
         if kind is not ITEMS:
             return read_table(source, kind, settings, place)
         columns, prices = Vocabulary(ITEMS, settings.map), Vocabulary(PRICE_LISTS, settings.map)
@@ -118,14 +117,6 @@ def _read(source: Any, kind: TableKind, settings: Settings, role: str) -> Table:
             return as_breaks(table_of(grid, prices, settings, place))
         table = table_of(grid, columns, settings, place)
         return with_period_demand(table, settings) if "item" in table else table
-
-
-@contextmanager
-def _found_in(place: str) -> Generator[None, None, None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.found_in(place) from None
 
 
 def _placed(table: Table) -> list[Notice]:

@@ -16,7 +16,6 @@ from lotwise.commands.report import report_page
 from lotwise.commands.shared.asking import assumptions
 from lotwise.commands.shared.planned import plans_for
 from lotwise.errors import InputError, LotwiseError, MissingError
-from lotwise.files.read.workbook import unpacked_size
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import DERIVED, as_planned
 from lotwise.intake.header import Header
@@ -45,8 +44,7 @@ def _files(data: bytes, sizes: Sequence[int]) -> list[bytes]:
     if ends[0] < 0:
         raise HTTPException(422, "The files' sizes add up to more than was sent.")
     files = [data[start:end] for start, end in pairwise([0, *ends])]
-    unpacked = sum(map(unpacked_size, files))
-    guards.too_much(unpacked, guards.MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
+    guards.check_unpacked(*files)
     return files
 
 

@@ -17,6 +17,7 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from lotwise.files.read.workbook import unpacked_size
 from lotwise.model.policies import BEST, RAMP_UP
 from lotwise.planning.items import Items
 from lotwise.progress import Progress
@@ -68,6 +69,10 @@ class LocalOnly:
             elif origin and origin.partition("://")[2] != host:
                 app = JSONResponse({"detail": "Requests from other sites are refused."}, 403)
         await app(scope, receive, with_policy)
+
+
+def check_unpacked(*files: bytes) -> None:
+    too_much(sum(map(unpacked_size, files)), MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
 
 
 def too_much(count: float, limit: int, what: str) -> None:

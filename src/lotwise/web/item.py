@@ -59,8 +59,8 @@ def _case(
             cells[name] = option_value(name, form[name])
         except LotwiseError as error:
             faults += error.notices
-    decisions = {name: cells.pop(name) for name in DECISIONS if name in cells}
-    table = Table.of_one(cells | decisions)
+    decisions = {name: cells[name] for name in DECISIONS if name in cells}
+    table = Table.of_one(cells)
     table = _with_buyers(in_own_units(table, calendar_of(table, Settings.of({}))), form)
     table, items = items_of(table)
     if faults := faults or list(check(items).reasons.get(0, ())):

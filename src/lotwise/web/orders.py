@@ -8,7 +8,6 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Response
 
 from lotwise.commands.orders import orders_answer
 from lotwise.commands.shared.asking import assumptions
-from lotwise.files.read.workbook import unpacked_size
 from lotwise.intake.sources import read_catalogue
 from lotwise.views import html
 from lotwise.web import guards
@@ -30,9 +29,7 @@ def orders(
     seconds: Annotated[float, Query(gt=0)] = 20,
 ) -> dict[str, Any]:
     """The body is a forecast, or empty for steady demand."""
-    guards.too_much(
-        unpacked_size(forecast), guards.MOST_UNPACKED_BYTES, "bytes of unpacked workbook"
-    )
+    guards.check_unpacked(forecast)
     guards.too_much(seconds, guards.MOST_SEARCH_SECONDS, "seconds to search")
     with guards.long_work() as progress:
         settings = replace(

@@ -79,7 +79,8 @@ def _coefficients(case: Case) -> dict[str, float | None]:
         return {}
     n, flat = case["deliveries"] - case.policy.extra, in_its_bracket(case)
     if case.is_apart:  # Each buyer has its own a2 and a5.
-        return {name: getattr(buyers_algebra(flat), name) for name in ("a1", "a3", "a4")}
+        shared = buyers_algebra(flat)
+        return {name: getattr(shared, name) for name in ("a1", "a3", "a4")}
     piece = next(each for each in algebra(flat) if n <= each.most)
     return {name: getattr(piece, name) for name in _COEFFICIENTS}
 

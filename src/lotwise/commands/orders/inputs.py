@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.analysis.orders.problem import Problem
 from lotwise.commands.shared.dates import Calendar
 from lotwise.commands.shared.loads import machines_of
-from lotwise.errors import InputError
+from lotwise.errors import errors_in
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.forecast import Forecast, forecast_of
 from lotwise.intake.horizon import USUAL_PERIODS, Horizon, next_start
@@ -45,12 +45,10 @@ def demand_of(
 ) -> Forecast:
     items, table = catalogue.items, catalogue.forecast
     if table is not None:
-        try:
+        with errors_in(table.place):
             return forecast_of(
                 catalogue.table, table, catalogue.settings, length, count, calendar.start
             )
-        except InputError as error:
-            raise error.found_in(table.place) from None
     length = length or "week"
     first = np.datetime64(calendar.start or next_start(length))
     horizon = Horizon.of(length, first, count or USUAL_PERIODS, items.size)

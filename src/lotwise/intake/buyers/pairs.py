@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.intake.keys import loose, match, match_key, require_match
+from lotwise.intake.keys import match, name_key, no_column, require_match
 from lotwise.intake.table import Table, Texts
 from lotwise.notices import Notice, warning
 
@@ -17,11 +17,10 @@ def pairs_of(
     `share` is what the buyer has of the item's sales, if the item has any.
     """
     names = listed.text("buyer")
-    lines = pl.DataFrame({"buyer": names.series, "key": _key(names)}).with_row_index("line")
+    lines = pl.DataFrame({"buyer": names.series, "key": name_key(names)}).with_row_index("line")
     notices: list[Notice] = []
     if listed.headers and "buyer" not in listed:
-        text, remedy = "There is no column buyer:", "name it with {@map:HEADER=buyer}."
-        raise InputError(Notice("missing", text, remedy).found_in(listed.place))
+        raise InputError(no_column("buyer").found_in(listed.place))
     if "item" in listed:
         found = match(items, listed)
         require_match(found, items, listed)
@@ -32,8 +31,7 @@ def pairs_of(
             listed, lines.filter(np.bincount(pairs["line"].to_numpy(), minlength=listed.size) == 0)
         )
     elif sold is None and items.size > 1:
-        text, remedy = "There is no column item:", "name it with {@map:HEADER=item}."
-        raise InputError(Notice("missing", text, remedy).found_in(listed.place))
+        raise InputError(no_column("item").found_in(listed.place))
     else:
         pairs = lines.with_columns(row=pl.lit(0, pl.UInt32))
     pairs = pairs.with_columns(pl.col("line").cast(pl.Int64), share=pl.lit(None, pl.Float64))
@@ -41,14 +39,6 @@ def pairs_of(
         pairs, more = _with_sales(pairs, sold, by_item="item" in listed)
         notices += more * ("buyer" in listed)
     return pairs.sort("row", maintain_order=True), notices
-
-
-def _key(names: Texts) -> pl.Series:
-    """Case and leading zeros tell no buyers apart."""
-    distinct = match_key(pl.Series("key", names.values, pl.String)).to_frame("key")
-    return Texts(
-        distinct.select(loose(pl.all()).str.to_lowercase()).to_series(), names.places
-    ).series
 
 
 def _of_no_item(listed: Table, lines: pl.DataFrame) -> list[Notice]:
@@ -67,7 +57,7 @@ def _with_sales(
     listed: pl.DataFrame, sold: pl.DataFrame, by_item: bool
 ) -> tuple[pl.DataFrame, list[Notice]]:
     """A listed buyer who bought none of an item that others bought has no share of it."""
-    sums = sold.with_columns(key=_key(Texts.of(sold["buyer"]))).group_by(
+    sums = sold.with_columns(key=name_key(Texts.of(sold["buyer"]))).group_by(
         "row", "key", maintain_order=True
     )
     sold = sums.agg(pl.first("buyer"), pl.sum("sold").clip(0)).filter(pl.col("sold") > 0)
