@@ -86,6 +86,11 @@ class Notice:
             )
             yield notice
 
+    @property
+    def cause(self) -> tuple[str, str, str]:
+        """What notices share that differ in their figures alone."""
+        return (str(self.value) if self.text == "{value}" else self.text), self.remedy, self.column
+
     def found_in(self, place: str) -> "Notice":
         notice = copy.copy(self)
         notice.place = self.place or place

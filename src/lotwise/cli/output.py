@@ -12,6 +12,7 @@ import polars as pl
 from lotwise.cli import console
 from lotwise.cli.keywords import stream_or_path
 from lotwise.cli.terms import COMMAND_LINE
+from lotwise.commands.shared.alike import Said, refusal_lines
 from lotwise.commands.shared.asking import OUTPUTS, ask, assumptions, inputs_of, with_settings_file
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import which_item
@@ -24,8 +25,6 @@ from lotwise.intake.settings_file import is_settings_file
 from lotwise.notices import Notice
 from lotwise.views import export
 from lotwise.views.blocks import plain
-
-_REFUSALS_SHOWN = 20
 
 
 def run(
@@ -129,8 +128,7 @@ def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:
     sys.stdout.flush()
 
 
-def _tell_refusals(refusals: pl.Series) -> bool:
-    more = len(refusals) - _REFUSALS_SHOWN
-    rest = f"{more:,} more were refused. With --output or --format, each has its reason."
-    console.tell([*refusals.head(_REFUSALS_SHOWN), *[rest] * (more > 0)])
-    return len(refusals) > 0
+def _tell_refusals(refusals: Said) -> bool:
+    lines = refusal_lines(refusals, COMMAND_LINE)
+    console.tell([""] * (bool(lines) and sys.stderr.isatty()) + lines)
+    return bool(lines)

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 import polars as pl
 
 from lotwise.analysis.compare import compare_policies
+from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Picture
 from lotwise.commands.shared.keywords import TableKeywords
@@ -13,8 +14,6 @@ from lotwise.commands.shared.planned import MOST_IN_FULL, by_item, each_case, pl
 from lotwise.commands.shared.results import (
     number_column,
     plan_frame,
-    refusals_in,
-    usable,
     with_keys,
 )
 from lotwise.intake.catalogue import Catalogue
@@ -35,9 +34,10 @@ def _answer(catalogue: Catalogue) -> Answer:
     found = compare_policies(
         catalogue.items, catalogue.settings.options, catalogue.settings.progress
     )
-    frame = plan_frame(catalogue.names.series.gather(found.rows), found.plans)
+    names = catalogue.names.series.gather(found.rows)
+    frame = plan_frame(names, found.plans)
     frame = frame.with_columns(number_column("above_best", found.above_best), best=found.best)
-    has_any = usable(frame, len(POLICIES))
+    has_any = found.plans.ok.reshape(-1, len(POLICIES)).any(axis=1)
 
     def view() -> list[Block]:
         shown = zip(each_case(catalogue, plans_for(catalogue), MOST_IN_FULL), has_any, strict=False)
@@ -48,9 +48,8 @@ def _answer(catalogue: Catalogue) -> Answer:
         case = Case.of(catalogue.names[row], plans_for(catalogue), row)
         return Picture(policies_chart(case), case.name)
 
-    return Answer(
-        with_keys(frame, catalogue, found.rows), view, picture, refusals_in(frame, len(POLICIES))
-    )
+    refusals = refused(names, found.plans, len(POLICIES))
+    return Answer(with_keys(frame, catalogue, found.rows), view, picture, refusals)
 
 
 COMMAND = Command(

@@ -23,9 +23,7 @@ def _answer() -> Answer:
 
     rows = [record(case) | {"item": name} for name, case in demo_cases().items()]
     frame = pl.DataFrame(rows).drop("shares", strict=False)
-    return Answer(
-        frame, demo_view, lambda: Picture(paper_chart(example())), pl.Series(dtype=pl.String)
-    )
+    return Answer(frame, demo_view, lambda: Picture(paper_chart(example())))
 
 
 COMMAND = Command("demo", _answer, [""], kind="example", usage="")

@@ -16,6 +16,7 @@ from lotwise.commands.plan.one import plan_view
 from lotwise.commands.plan.table import for_reading, plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.words import timetable_view
+from lotwise.commands.shared.alike import refusals_view
 from lotwise.commands.shared.asking import (
     FilePath,
     assumptions,
@@ -43,7 +44,7 @@ from lotwise.views.blocks import Block, Listing, count, figure, plain
 from lotwise.views.chart import Spec
 from lotwise.views.export import svg
 
-_LISTED, _REFUSALS, _IN_FULL, _ORDERS_LISTED = 100, 500, 3, 300
+_LISTED, _IN_FULL, _ORDERS_LISTED = 100, 3, 300
 
 
 def report(
@@ -113,7 +114,7 @@ def report_page(
     catalogue: Catalogue, plans: Plans, answer: Answer, orders: Answer | None = None
 ) -> str:
     frame = for_reading(answer.frame, catalogue)
-    planned, refused = with_lots(frame.with_row_index("\0")), frame.filter(status="error")
+    planned, front = with_lots(frame.with_row_index("\0")), catalogue.settings.options.front
     inputs: list[Block] = []
     if frame.height == 1 and planned.height:
         case = Case.of(catalogue.names[0], plans, 0)
@@ -125,23 +126,18 @@ def report_page(
             frame, _LISTED, MachineLoads.of(catalogue, plans), by_cost=True
         )
         sections = [_section("", [headline], savings_chart(frame) if planned.height else None)]
-        if refused.height:
-            rows = [[message[:600]] for message in refused["message"].head(_REFUSALS)]
-            more = f"{_REFUSALS} of {refused.height:,} are shown. A workbook of the plan has all."
-            blocks: list[Block] = [
-                Listing(["Reason"], rows, "<"),
-                more * (refused.height > _REFUSALS),
-            ]
-            sections.append(_section("Refused rows", blocks))
         sections += [_section("The items that matter most", table)] if table else []
+        refusals = refusals_view(answer.refusals, front)
+        sections += [_section("Refused items", refusals)] * bool(refusals)
         weight = weightiest(frame)
         for row in planned.sort(weight, descending=True, nulls_last=True)["\0"].head(_IN_FULL):
             case = Case.of(catalogue.names[row], plans, row)
             sections.append(_section(f"Item {case.name}", plan_view(case), lot_chart(case)))
     if orders:
-        refusals = orders.refusals.filter(~orders.refusals.is_in(answer.refusals.implode()))
+        known = {name for name, _ in answer.refusals}
+        refusals = refusals_view([each for each in orders.refusals if each[0] not in known], front)
         picture = orders.picture().spec if (orders.frame["lot_size"] > 0).any() else None
-        sections.insert(1, _section("Orders", [*orders.view(), *refusals.head(_LISTED)], picture))
+        sections.insert(1, _section("Orders", [*orders.view(), *refusals], picture))
     source = f"The model grows from {PAPER}."
     assumed = assumptions(catalogue, [*catalogue.notices, *answer.notices])
     sections.append(_section("Assumptions", [*inputs, *assumed, source]))

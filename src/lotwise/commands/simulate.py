@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Unpack
 
+import numpy as np
 import polars as pl
 
 from lotwise.analysis.simulation.experiment import (
@@ -15,7 +16,7 @@ from lotwise.analysis.simulation.experiment import (
     stock_path,
     usual_cycles,
 )
-from lotwise.commands.plan.many import remarks
+from lotwise.commands.shared.alike import remarks_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.keywords import TableKeywords
@@ -27,7 +28,7 @@ from lotwise.commands.shared.planned import (
     plans_for,
     record,
 )
-from lotwise.commands.shared.results import frame_of_records, refusals_in, with_keys
+from lotwise.commands.shared.results import frame_of_records, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.cost import COMMON_PARTS, PARTS
 from lotwise.notices import Notice, warning
@@ -54,20 +55,22 @@ def simulate(
 def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
     settings = catalogue.settings
     check_run(CYCLES if cycles is None else cycles, settings.options.seed)
-    plans, rows = plans_for(catalogue, measure=False), []
-    for k, case in enumerate(each_case(catalogue, plans)):
+    plans, rows, refusals = plans_for(catalogue, measure=False), [], []
+    for k, case in enumerate(map(playable, each_case(catalogue, plans))):
 
         def progress(task: str, done: int, total: int, row: int = k) -> None:
             settings.progress(task, 100 * row + 100 * done // total, 100 * catalogue.items.size)
 
         rows.append(simulated(case, cycles, progress))
+        refusals += [(case.name, case["notices"])] * (not case.ok)
     waits = ["cost_backorder"] * catalogue.items.gives("backorder_cost")
     frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED, *waits))
 
     def view() -> list[Block]:
         played = frame.drop_nulls("cycles")
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
-        return [*shown, *remarks(frame.filter(lot_size=0)), MORE * (played.height > MOST_SHOWN)]
+        idle = remarks_view(catalogue.names.series, plans, np.flatnonzero(plans.ok & ~plans.made))
+        return [*shown, *idle, MORE * (played.height > MOST_SHOWN)]
 
     picture = partial(first_picture, catalogue, plans, path_chart)
     short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
@@ -75,7 +78,7 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
         with_keys(frame, catalogue),
         view,
         picture,
-        refusals_in(frame),
+        refusals,
         [short] * int((cycles or CYCLES) < 1000),
     )
 
@@ -96,8 +99,7 @@ COMMAND = Command(
 
 
 def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, Any]:
-    """One row of `simulate`. Its cost parts are the simulated ones."""
-    case = playable(case)
+    """One row of `simulate`, for a `playable` case. Its cost parts are the simulated ones."""
     row = {name: value for name, value in record(case).items() if name in HEAD_FIELDS}
     if not case.made:
         return row

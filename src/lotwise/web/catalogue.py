@@ -13,6 +13,7 @@ from lotwise.commands.machine import machine_answer
 from lotwise.commands.plan.many import has_savings, headline, savings_chart
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.report import report_page
+from lotwise.commands.shared.alike import refusals_view
 from lotwise.commands.shared.asking import assumptions
 from lotwise.commands.shared.planned import plans_for
 from lotwise.errors import InputError, LotwiseError, MissingError
@@ -189,7 +190,11 @@ def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, An
     warnings = [each.worded(PAGE) for each in answer.notices if each.is_warning]
     has_runs = (answer.frame["lot_size"] > 0).any()
     return {
-        "html": {"machine": html.render([*warnings, *answer.refusals.head(5), *answer.view()])},
+        "html": {
+            "machine": html.render(
+                [*warnings, *answer.view(), *refusals_view(answer.refusals, PAGE)]
+            )
+        },
         "charts": {"machine": answer.picture().spec if has_runs else None},
     }
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Query, Response
 
 from lotwise.commands.orders import orders_answer
+from lotwise.commands.shared.alike import refusals_view
 from lotwise.commands.shared.asking import assumptions
 from lotwise.intake.sources import read_catalogue
 from lotwise.views import html
@@ -15,7 +16,7 @@ from lotwise.web.terms import PAGE
 from lotwise.web.uploads import Kept, workbook_of
 
 router = APIRouter(prefix="/catalogue/{key}")
-_LISTED, _REFUSALS = 300, 20
+_LISTED = 300
 
 
 @router.post("/orders")
@@ -46,7 +47,7 @@ def orders(
     return {
         "html": {
             "orders-lead": html.render([lead]),
-            "orders": html.render([*rest, *said, *answer.refusals.head(_REFUSALS)]),
+            "orders": html.render([*rest, *said, *refusals_view(answer.refusals, PAGE)]),
         },
         "charts": {"orders": answer.picture().spec if has_runs else None},
     }

@@ -7,6 +7,7 @@ from lotwise.analysis.algebra import algebra, buyers_algebra, in_its_bracket
 from lotwise.commands.explain.origins import origins_view
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.shared.alike import refusal_lines, refused
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.keywords import TableKeywords
@@ -21,6 +22,7 @@ from lotwise.commands.shared.planned import (
 )
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.item import Item
+from lotwise.notices import LIBRARY
 from lotwise.planning.case import Case
 from lotwise.planning.fields import HEAD_FIELDS
 from lotwise.views.blocks import Block
@@ -39,11 +41,11 @@ def explain(source: Any = None, **options: Unpack[TableKeywords]) -> Document:
     if isinstance(source, Item):
         return Document(explain_view(case_of(source, keywords)))
     answer = call(COMMAND, source, **keywords)
-    return Document([*answer.view(), *answer.refusals])
+    return Document([*answer.view(), *refusal_lines(answer.refusals, LIBRARY)])
 
 
 def _answer(catalogue: Catalogue) -> Answer:
-    from lotwise.commands.shared.results import frame_of_records, refusals_in, with_keys
+    from lotwise.commands.shared.results import frame_of_records, with_keys
 
     plans = plans_for(catalogue)
     rows = [record(case) | _coefficients(case) for case in each_case(catalogue, plans)]
@@ -64,7 +66,7 @@ def _answer(catalogue: Catalogue) -> Answer:
         with_keys(frame, catalogue),
         view,
         partial(first_picture, catalogue, plans, lot_chart),
-        refusals_in(frame),
+        refused(catalogue.names.series, plans),
     )
 
 

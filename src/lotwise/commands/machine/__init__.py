@@ -9,17 +9,17 @@ from lotwise.analysis.machine.fitting import METHODS
 from lotwise.commands.machine.chart import gantt_chart
 from lotwise.commands.machine.table import machine_frames
 from lotwise.commands.machine.words import machine_view
+from lotwise.commands.shared.alike import refusal_lines, refused
 from lotwise.commands.shared.asking import call, log
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.loads import round_the_clock
-from lotwise.commands.shared.results import refusals_in
 from lotwise.errors import RefusedError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import Holidays
-from lotwise.notices import Notice, warning
+from lotwise.notices import LIBRARY, Notice, warning
 
 
 def machine(
@@ -39,7 +39,8 @@ def machine(
         workdays=workdays, holidays=holidays, timetable=timetable, **options,
     )  # fmt: skip
     if "status" not in answer.frame:  # The runs have no place for a refusal.
-        log(warning("refused", "{value}", value=text) for text in answer.refusals)
+        lines = refusal_lines(answer.refusals, LIBRARY)
+        log(warning("refused", "{value}", value=text) for text in lines)
     return answer.frame
 
 
@@ -53,19 +54,19 @@ def machine_answer(
     timetable: bool = False,
 ) -> Answer:
     calendar = Calendar.of(catalogue, start, workdays, holidays)
-    plans, runs = machine_frames(catalogue, method, rework_offline, calendar)
+    plans, frame, runs = machine_frames(catalogue, method, rework_offline, calendar)
 
     def picture() -> Picture:
         if runs.is_empty():
-            raise RefusedError(plans["message"][0])
+            raise RefusedError(frame["message"][0])
         return Picture(gantt_chart(runs))
 
-    view = partial(machine_view, plans, runs)
+    view = partial(machine_view, plans, frame, runs)
     return Answer(
-        runs if timetable else _with_inputs(plans, catalogue),
+        runs if timetable else _with_inputs(frame, catalogue),
         view,
         picture,
-        refusals_in(plans),
+        refused(catalogue.names.series, plans),
         [*_assumed(catalogue), *calendar.notices()],
     )
 

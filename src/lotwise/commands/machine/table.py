@@ -25,8 +25,8 @@ _MANY_ITEMS = 300
 @np.errstate(all="ignore")  # Refused rows take part, and are then discarded.
 def machine_frames(
     catalogue: Catalogue, method: str, rework_offline: bool, calendar: Calendar
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """A row for each item, and a row for each run until the schedule repeats."""
+) -> tuple[Plans, pl.DataFrame, pl.DataFrame]:
+    """The plans, a row for each of them, and a row for each run until the schedule repeats."""
     if method not in METHODS:
         raise InputError(f"method is {method!r}: choose {' or '.join(METHODS)}.")
     items, options, machines = catalogue.items, catalogue.settings.options, catalogue.machines
@@ -59,7 +59,7 @@ def machine_frames(
         firsts = calendar.dates(frame["first_start_day"], np.arange(items.size))
         frame = frame.with_columns(first_start_date=firsts)
         runs = runs.with_columns(date=calendar.dates(runs["start_day"], runs["row"].to_numpy()))
-    return frame, runs.select(pl.exclude("row", "may_skip"), "may_skip")
+    return plans, frame, runs.select(pl.exclude("row", "may_skip"), "may_skip")
 
 
 def _fit_or_reasons(machine: Machine) -> Fit | tuple[Notice, ...]:

@@ -1,18 +1,26 @@
 """Each machine's load, cost and repeating timetable."""
 
+from functools import partial
+
+import numpy as np
 import polars as pl
 
 from lotwise.commands.machine.table import repeat_of
-from lotwise.commands.plan.many import remarks
+from lotwise.commands.shared.alike import remarks_view
+from lotwise.planning.plans import Plans
 from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
 
 _MOST_RUNS = 200
 
 
-def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
+def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
     blocks: list[Block] = []
+    remarks = partial(remarks_view, frame["item"], plans)
     for (name,), items in (
-        plans.drop_nulls("multiple").partition_by("machine", as_dict=True).items()
+        frame.with_row_index("row")
+        .drop_nulls("multiple")
+        .partition_by("machine", as_dict=True)
+        .items()
     ):
         first = items.row(0, named=True)
         period, repeat = first["base_period_days"], repeat_of(items["multiple"])
@@ -55,11 +63,11 @@ def machine_view(plans: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
             f"{period * repeat:,.2f} days. The lower bound is {money(first['machine_bound'])}; "
             f"the gap to it is {first['machine_gap']:z.2%} of the cost that a plan can change.",
             Listing(headers, rows, "<>>>>>>>", total=True),
-            *remarks(items),
+            *remarks(items["row"].to_numpy()),
             Heading("Timetable"),
             *_timetable(runs.filter(machine=name)),
         ]
-    return blocks + remarks(plans.filter(lot_size=0))
+    return blocks + remarks(np.flatnonzero(plans.ok & ~plans.made))
 
 
 def _timetable(runs: pl.DataFrame) -> list[Block]:

@@ -12,7 +12,7 @@ from lotwise.analysis.orders.problem import Orders
 from lotwise.analysis.orders.search import Search
 from lotwise.commands.orders.chart import orders_chart
 from lotwise.commands.orders.inputs import Inputs, demand_of, inputs_of
-from lotwise.commands.orders.remarks import machine_warnings
+from lotwise.commands.orders.remarks import machine_warnings, refused_items, strangers
 from lotwise.commands.orders.result import Result
 from lotwise.commands.orders.table import keyed_frame, orders_frame, sheets
 from lotwise.commands.orders.words import orders_view
@@ -22,7 +22,6 @@ from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.loads import round_the_clock
 from lotwise.commands.shared.planned import MOST_SHOWN
-from lotwise.commands.shared.results import refusals_in
 from lotwise.errors import InputError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import Holidays
@@ -91,7 +90,7 @@ def orders_answer(
         keyed,
         partial(orders_view, result, described, most_shown),
         lambda: Picture(orders_chart(result)),
-        refusals_in(keyed),
+        [*refused_items(result), *strangers(result)],
         notices,
         sheets=partial(sheets, result, frame, rows),
     )

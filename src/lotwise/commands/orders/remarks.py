@@ -6,25 +6,40 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotwise.commands.orders.result import Result
+from lotwise.commands.shared.alike import Said, named
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_down
 from lotwise.notices import Notice, some, warning
+from lotwise.planning.refusals import Reasons
 from lotwise.planning.remarks import Remark, remarks_in
 
 _WARNED = 3
 
 
-def item_remarks(result: Result) -> dict[int, list[Notice]]:
+def item_remarks(result: Result) -> Reasons:
     """By the catalogue's row."""
-    inputs, said = result.inputs, defaultdict(list)
+    inputs = result.inputs
+    said: Reasons = defaultdict(tuple)
     for column in np.flatnonzero(result.outcome.score[:2].any(axis=0)).tolist():
-        said[int(inputs.rows[column])].append(lateness(result, column))
+        said[int(inputs.rows[column])] += (lateness(result, column),)
     for mask, text in _left_out(result):
         notice = Notice("left-out", text)
         for row in inputs.rows[mask & ~inputs.is_idle[inputs.rows]].tolist():
-            said[row].append(notice)
-    idle = list(remarks_in(Remark.IDLE.value))
-    return said | dict.fromkeys(np.flatnonzero(inputs.is_idle).tolist(), idle)
+            said[row] += (notice,)
+    idle = np.flatnonzero(inputs.is_idle).tolist()
+    return {**said, **dict.fromkeys(idle, remarks_in(Remark.IDLE.value))}
+
+
+def refused_items(result: Result) -> Said:
+    inputs = result.inputs
+    rows = result.picked[~inputs.is_idle[result.picked]].tolist()
+    return named(result.catalogue.names.series, inputs.refusals.reasons, rows)
+
+
+def strangers(result: Result) -> Said:
+    why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
+    names = result.inputs.forecast.strangers * (not result.catalogue.settings.only)
+    return [(name, (why,)) for name in names]
 
 
 def lateness(result: Result, column: int) -> Notice:

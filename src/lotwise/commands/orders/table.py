@@ -5,11 +5,11 @@ from functools import cache, partial
 import numpy as np
 import polars as pl
 
-from lotwise.commands.orders.remarks import item_remarks
+from lotwise.commands.orders.remarks import item_remarks, strangers
 from lotwise.commands.orders.result import Result
 from lotwise.commands.shared.results import number_column, with_keys
 from lotwise.model.arrays import Floats, Ints
-from lotwise.notices import Notice, worded
+from lotwise.notices import worded
 from lotwise.planning.refusals import refusal
 
 
@@ -32,7 +32,7 @@ def orders_frame(result: Result) -> tuple[pl.DataFrame, Ints]:
 
     front, said = catalogue.settings.options.front, item_remarks(result)
     word = cache(partial(worded, front=front))
-    messages = [word(tuple(said.get(row, ()))) for row in range(catalogue.items.size)]
+    messages = [word(said.get(row, ())) for row in range(catalogue.items.size)]
     for row, reasons in inputs.refusals.reasons.items():
         if not inputs.is_idle[row]:
             messages[row] = word((refusal(catalogue.names[row]), *reasons))
@@ -67,15 +67,9 @@ def _numbers(result: Result) -> dict[str, Floats]:
 
 
 def keyed_frame(result: Result, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
-    catalogue = result.catalogue
-    strangers = result.inputs.forecast.strangers * (not catalogue.settings.only)
-    why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
-    messages = [
-        worded((refusal(name), why), catalogue.settings.options.front) for name in strangers
-    ]
-    unknown = pl.DataFrame(
-        {"item": strangers, "message": messages}, dict.fromkeys(("item", "message"), pl.String)
-    )
+    catalogue, front = result.catalogue, result.catalogue.settings.options.front
+    said = [(name, worded((refusal(name), *why), front)) for name, why in strangers(result)]
+    unknown = pl.DataFrame(said, dict.fromkeys(("item", "message"), pl.String), orient="row")
     unknown = unknown.with_columns(status=pl.lit("error"))
     return pl.concat([with_keys(frame, catalogue, rows), unknown], how="diagonal")
 

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from lotwise.commands.orders.remarks import dates_of, rounded_up
+from lotwise.commands.orders.remarks import dates_of, item_remarks, rounded_up
 from lotwise.commands.orders.result import Result
-from lotwise.commands.plan.many import remarks
+from lotwise.commands.shared.alike import by_cause, named, remark_lines
 from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, money, rounded
 
 _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
@@ -16,18 +16,23 @@ def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
     planned = frame.filter(status="ok")
     first = planned.gather_every(result.horizon.count)
     if not result.shown.size:
-        return [Lead("Nothing is to be made."), *remarks(first)]
-    others = first.with_columns(
-        pl.col("message").str.replace(r"^(Up to|It lacks).*?(mend it|raise it|on_hand)\. ?", "")
-    )
+        return [Lead("Nothing is to be made."), *_remarks(result)]
     return [
         Lead(headline(result, first)),
         *_this_period(first, most),
         *_costs(result),
         *_behind(result, min(most, _MOST_LATE)),
         *_ahead(result, planned),
-        *remarks(others),
+        *_remarks(result),
     ]
+
+
+def _remarks(result: Result) -> list[Block]:
+    """What falls behind has a table of its own."""
+    catalogue = result.catalogue
+    said = named(catalogue.names.series, item_remarks(result), result.picked.tolist())
+    each = [(name, (notice,)) for name, own in said for notice in own if notice.kind != "late"]
+    return remark_lines(by_cause(each), catalogue.settings.options.front)
 
 
 def headline(result: Result, first: pl.DataFrame) -> str:

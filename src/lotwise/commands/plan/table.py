@@ -7,11 +7,12 @@ from lotwise.commands.plan.buyers import buyer_frame
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.plan.many import buyers_view, savings_chart, summary_view
 from lotwise.commands.plan.one import plan_view
+from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.command import Answer, Picture
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.loads import MachineLoads
 from lotwise.commands.shared.planned import MOST_SHOWN, each_view, first_picture, plans_for
-from lotwise.commands.shared.results import number_column, plan_frame, refusals_in
+from lotwise.commands.shared.results import number_column, plan_frame
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import BEST, RAMP_UP
 from lotwise.planning.plans import Plans
@@ -44,7 +45,13 @@ def plan_answer(catalogue: Catalogue, plans: Plans, by_buyer: bool = False) -> A
             return first_picture(catalogue, plans, lot_chart)
         return Picture(savings_chart(results))
 
-    return Answer(shown, view, picture, refusals_in(frame), loads.notices(plans) if loads else [])
+    return Answer(
+        shown,
+        view,
+        picture,
+        refused(catalogue.names.series, plans),
+        loads.notices(plans) if loads else [],
+    )
 
 
 def for_reading(frame: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:

@@ -8,6 +8,7 @@ import polars as pl
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.table import schedule_frame
 from lotwise.commands.schedule.words import schedule_view
+from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
@@ -20,7 +21,7 @@ from lotwise.commands.shared.planned import (
     first_picture,
     plans_for,
 )
-from lotwise.commands.shared.results import refusals_in, with_keys
+from lotwise.commands.shared.results import with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import Holidays
 from lotwise.intake.values import Amount, share_value
@@ -75,7 +76,7 @@ def _answer(
 
     picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
     keyed = with_keys(frame, catalogue, rows)
-    return Answer(keyed, view, picture, refusals_in(frame), calendar.notices())
+    return Answer(keyed, view, picture, refused(catalogue.names.series, plans), calendar.notices())
 
 
 COMMAND = Command(

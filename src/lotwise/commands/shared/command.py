@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from lotwise.commands.shared.alike import Said
 from lotwise.notices import Notice
 from lotwise.views.blocks import Block
 from lotwise.views.chart import Spec
@@ -33,13 +34,13 @@ class Picture:
 class Answer:
     """A result table, with its words and its picture, which are made only if they are wanted.
 
-    `refusals` has a message for each item that could not be done.
+    `refusals` are the items that could not be done, with the reasons.
     """
 
     frame: "pl.DataFrame"
     view: Callable[[], list[Block]]
     picture: Callable[[], Picture]
-    refusals: "pl.Series"
+    refusals: Said = ()
     notices: Sequence[Notice] = ()
     page: str = ""  # The whole answer as HTML, where that takes the table's place.
     sheets: "Callable[[], dict[str, pl.DataFrame]]" = dict  # More of them, for a workbook.

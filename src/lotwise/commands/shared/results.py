@@ -84,17 +84,6 @@ def _coded(texts: Sequence[str], codes: Ints) -> pl.Series | pl.Expr:
     return pl.Series(texts).gather(pl.Series(codes)) if np.ptp(codes) else pl.lit(texts[codes[0]])
 
 
-def refusals_in(frame: pl.DataFrame, rows_each: int = 1) -> pl.Series:
-    """An item with several rows is refused only if all of them are."""
-    rows = (~usable(frame, rows_each)).arg_true() * rows_each
-    return frame.select(pl.col("message").gather(rows)).to_series()
-
-
-def usable(frame: pl.DataFrame, rows_each: int) -> pl.Series:
-    ok = frame.select(pl.col("status") == "ok").to_series()
-    return ok if rows_each == 1 else ok.reshape((-1, rows_each)).arr.any()
-
-
 def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> pl.DataFrame:
     columns = []
     for name in names:

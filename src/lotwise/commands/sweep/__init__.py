@@ -9,6 +9,7 @@ import polars as pl
 
 from lotwise.analysis.sensitivity import sensitivity
 from lotwise.analysis.sweep import sweep_items
+from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.keywords import TableKeywords
@@ -22,7 +23,6 @@ from lotwise.commands.shared.planned import (
 from lotwise.commands.shared.results import (
     number_column,
     plan_frame,
-    refusals_in,
     status_columns,
     with_keys,
 )
@@ -33,6 +33,7 @@ from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.conversion import on_calendar
 from lotwise.model.arrays import Floats, Ints, take
 from lotwise.planning.items import Items
+from lotwise.planning.plans import Plans
 from lotwise.views.blocks import Block
 
 Vary = Mapping[str, Iterable[float]] | None
@@ -46,7 +47,7 @@ def sweep(source: Any, vary: Vary = None, **options: Unpack[TableKeywords]) -> p
 def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
     if not vary:
         return _ranking(catalogue)
-    frame, varied = _sweep_frame(catalogue, vary), list(vary)
+    (frame, plans), varied = _sweep_frame(catalogue, vary), list(vary)
     points = frame.height // catalogue.items.size
 
     def view() -> list[Block]:
@@ -60,10 +61,11 @@ def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
         return Picture(sweep_chart(own, varied), own["item"][0])
 
     rows = np.repeat(np.arange(catalogue.items.size), points)
-    return Answer(with_keys(frame, catalogue, rows), view, picture, refusals_in(frame, points))
+    refusals = refused(frame["item"], plans, points)
+    return Answer(with_keys(frame, catalogue, rows), view, picture, refusals)
 
 
-def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> pl.DataFrame:
+def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.DataFrame, Plans]:
     settings = catalogue.settings
 
     def recounted(rows: Ints, calendar: dict[str, Floats]) -> Items:
@@ -77,7 +79,7 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> pl.DataFra
         varied.append(number_column("defect_mean", found.plans.items.defects().whole_mean))
     names = [column.name for column in varied]
     frame = frame.with_columns(*varied, change=found.change)
-    return frame.select("item", *names, pl.exclude("item", *names))
+    return frame.select("item", *names, pl.exclude("item", *names)), found.plans
 
 
 def _ranking(catalogue: Catalogue) -> Answer:
@@ -87,7 +89,9 @@ def _ranking(catalogue: Catalogue) -> Answer:
     frame = frame.with_columns(pl.Series("input", found.inputs), *numbers)
     view = partial(each_view, catalogue, found.base, sensitivity_view)
     picture = partial(first_picture, catalogue, found.base, sensitivity_chart)
-    return Answer(with_keys(frame, catalogue, found.rows), view, picture, refusals_in(frame))
+    return Answer(
+        with_keys(frame, catalogue, found.rows), view, picture, refused(names, found.base)
+    )
 
 
 VARY = Flag(

@@ -1,0 +1,117 @@
+"""What is said of many items, gathered by its cause, so that a thousand alike show as one."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lotwise.model.arrays import Ints
+from lotwise.notices import Front, Notice, worded
+from lotwise.planning.plans import Plans
+from lotwise.planning.refusals import Reasons, refusal
+from lotwise.planning.remarks import Remark, remarks_in
+from lotwise.views.blocks import Block, Listing, count, figure
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Said = Sequence[tuple[str, tuple[Notice, ...]]]  # Items by name, each with its notices.
+_NAMED, _MOST_CAUSES, _MOST_REMARKS, _LONGEST = 5, 50, 10, 600
+
+
+@dataclass(frozen=True)
+class Alike:
+    """`first` are a few of the `size` items."""
+
+    first: Said
+    size: int
+
+    def which(self) -> str:
+        """With each one's own value, where they differ."""
+        values = [notices[0].value for _, notices in self.first]
+        texts = [figure(each) if isinstance(each, float) else f"{each!s:.40}" for each in values]
+        differ = len(set(texts)) > 1
+        names = [
+            name + f" ({text})" * differ for (name, _), text in zip(self.first, texts, strict=True)
+        ]
+        rest = self.size - len(names)
+        return ", ".join(names) + f" and {rest:,} more" * bool(rest)
+
+    def why(self, front: Front) -> str:
+        """In the first item's figures."""
+        name, notices = self.first[0]
+        has_figures = any(each.facts or each.value is not None for each in notices)
+        return f"For {name}: " * (has_figures and self.size > 1) + worded(notices, front)
+
+
+def by_cause(said: Said) -> list[Alike]:
+    """The most frequent cause comes first."""
+    groups: dict[object, list[tuple[str, tuple[Notice, ...]]]] = {}
+    for entry in said:
+        groups.setdefault(tuple(each.cause for each in entry[1]), []).append(entry)
+    alike = [Alike(group[:_NAMED], len(group)) for group in groups.values()]
+    return sorted(alike, key=lambda each: -each.size)
+
+
+def named(names: "pl.Series", reasons: Reasons, rows: Iterable[int] | None = None) -> Said:
+    rows = sorted(reasons) if rows is None else [row for row in rows if row in reasons]
+    return list(zip(names.gather(rows).to_list(), map(reasons.__getitem__, rows), strict=True))
+
+
+def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> Said:
+    """An item with several rows is refused only if all of them are."""
+    rows = np.flatnonzero(~plans.ok.reshape(-1, rows_each).any(axis=1)) * rows_each
+    return named(names, plans.refusals.reasons, rows.tolist())
+
+
+def refusal_lines(said: Said, front: Front) -> list[str]:
+    causes = by_cause(said)
+    lines = [
+        worded((refusal(each.first[0][0]), *each.first[0][1]), front)
+        if each.size == 1
+        else f"{each.size:,} items were refused: {each.which()}. {each.why(front)}"
+        for each in causes[:_MOST_CAUSES]
+    ]
+    return lines + _other_causes(causes)
+
+
+def refusals_view(said: Said, front: Front) -> list[Block]:
+    causes = by_cause(said)
+    rows = [
+        [f"{each.size:,}", each.why(front)[:_LONGEST], each.which()[:_LONGEST]]
+        for each in causes[:_MOST_CAUSES]
+    ]
+    table: list[Block] = [Listing(["Items", "Cause and remedy", "Which"], rows, "><<")]
+    return [*table * bool(rows), *_other_causes(causes)]
+
+
+def _other_causes(causes: Sequence[Alike]) -> list[str]:
+    more = sum(each.size for each in causes[_MOST_CAUSES:])
+    text = f"{count(more, 'more item was', 'more items were')} refused for other causes."
+    return [f"{text} A result file has each one's reason."] * bool(more)
+
+
+def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
+    """Each kind of remark on these rows once."""
+    bits, years = plans.remarks[rows], plans.long_cycles()[rows]
+    kinds = [(years > 0, 0), *((bits & each.value > 0, each.value) for each in Remark)]
+    alike = [
+        Alike(
+            [
+                (names[int(rows[k])], remarks_in(bit, 0 if bit else int(years[k])))
+                for k in places[:_NAMED]
+            ],
+            places.size,
+        )
+        for mask, bit in kinds
+        if (places := np.flatnonzero(mask)).size
+    ]
+    alike += by_cause(named(names, plans.asides, rows.tolist() if plans.asides else ()))
+    return remark_lines(alike, plans.options.front)
+
+
+def remark_lines(alike: Sequence[Alike], front: Front) -> list[Block]:
+    lines: list[Block] = [f"{k.which()}. {k.why(front)}" for k in alike[:_MOST_REMARKS]]
+    more = "More remarks are in the result's message column."
+    return lines + [more] * (len(alike) > _MOST_REMARKS)
