@@ -1,5 +1,6 @@
 """The distributions of the defect rate that no columns of numbers can express."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from itertools import chain, pairwise
@@ -17,6 +18,11 @@ _NEARLY_ALL = 1 - 1e-12
 
 
 WEIGHED_BY = "x"  # In a cell, 0.02x1200 is a rate with a weight.
+
+
+def _share(text: str) -> float:
+    """With a percent sign, a comma can only be a decimal one."""
+    return float(text[:-1].replace(",", ".") + "e-2" if text.endswith("%") else text)
 
 
 @dataclass(frozen=True, init=False)
@@ -47,13 +53,16 @@ class History:
     @classmethod
     def from_text(cls, text: str) -> "History":
         try:
-            words = [word.partition(WEIGHED_BY) for word in text.split()]
-            rates = [float(rate) for rate, _, _ in words]
+            parted = re.sub(r"\s+%", "%", re.sub(r"[,;]\s|;|(?<=%),|,$", " ", text))
+            words = [word.partition(WEIGHED_BY) for word in parted.split()]
+            rates = [_share(rate) for rate, _, _ in words]
             weights = [float(weight) for _, sign, weight in words if sign]
         except ValueError:
             raise _refused(
-                '{column} is "{value:.60}":', 'give shares, as in "0.02 0.05".', text
+                '{column} is "{value:.60}":', 'give shares, as in "0.02 0.05" or "2% 5%".', text
             ) from None
+        if 0 < parted.count("%") < sum(map(bool, rates)) and max(rates) >= 1:
+            raise _refused('{column} is "{value:.60}":', "give each rate its percent sign.", text)
         return cls(rates, weights)
 
     def as_text(self) -> str:

@@ -52,7 +52,9 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
 
     across, *others = sorted(varied, key=lambda name: points[name].n_unique(), reverse=True)
     x = amount(across, title(across), zero=False)
+    against = " and ".join(name.replace("_", " ") for name in (across, *others))
     if across == "defect_max" and not others:
+        against = "the mean defect rate"
         x = amount("defect_mean", "Mean defect rate (% of a run)", axis={"format": "~%"})
     planned = points.filter(status="ok")
     planned = planned.gather_every(planned.height // 5000 + 1)
@@ -88,7 +90,7 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
     about = "Planned again at each point" + (
         ", as far as a plan is feasible" * ("error" in points["status"])
     )
-    return finish(f"Cost against {' and '.join(varied)}", about, spec)
+    return finish(f"Cost against {against}", about, spec)
 
 
 def defects_chart(case: Case) -> Spec | None:
