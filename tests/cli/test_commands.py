@@ -21,15 +21,15 @@ def test_the_demo_reproduces_the_paper(run):
         "2,562 4 470,200",
         "17,458",
         "13.41%",
-        "474,198.93",
+        "474,199",
     ):
         assert words in text
 
 
 def test_one_item_leads_with_the_decision_and_names_the_papers_answer(run):
     ran = run("plan", *FLAGS)
-    assert ran.text.startswith("Make 2,176 units every 233.6 days, and send them in 3 deliveries.")
-    assert "The paper's formula gives 2,265 units in 3 deliveries at 470,159.02" in ran.text
+    assert ran.text.startswith("Make 2,176 units every 234 days, and send them in 3 deliveries.")
+    assert "The paper's formula gives 2,265 units in 3 deliveries at 470,159:" in ran.text
     assert ran.err.count("scrap_share = 0") == 1
 
 
@@ -75,7 +75,8 @@ def test_every_command_does_the_good_rows_and_names_the_bad(command, run):
 @pytest.mark.parametrize("command", [*ON_TABLES, "report"])
 def test_a_table_with_no_good_row_is_still_answered(command, run):
     ran = run(command, SAMPLES / "clean.csv", "--demand", "-1e3")
-    assert (ran.status, ran.err.count("demand is -1,000")) == (1, 5)
+    assert (ran.status, ran.err.count("demand is -1,000")) == (1, 1)
+    assert "5 items were refused" in ran.err
 
 
 def test_a_catalogue_lists_the_largest_savings_first_within_80_columns(run):
@@ -179,7 +180,7 @@ def test_help_has_examples(command, run):
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
 def test_the_template_plans_as_the_papers_example(kind, run, tmp_path):
     run("template", tmp_path / f"items.{kind}")
-    assert "474,198.93" in run("plan", tmp_path / f"items.{kind}").out
+    assert "474,199 a year" in run("plan", tmp_path / f"items.{kind}").text
 
 
 def test_names_do_nothing_to_a_terminal(run, tmp_path):

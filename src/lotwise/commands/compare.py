@@ -3,6 +3,7 @@
 from functools import lru_cache, partial
 from typing import Any, Unpack
 
+import numpy as np
 import polars as pl
 
 from lotwise.analysis.compare import compare_policies
@@ -19,8 +20,9 @@ from lotwise.commands.shared.results import (
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import POLICIES
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Lead, Listing, figure, money, part_name, rounded
+from lotwise.views.blocks import Block, Lead, Listing, figure, part_name, rounded
 from lotwise.views.chart import COST, GREY, Spec, amount, category, coloured, finish, layer
+from lotwise.views.reference import policies_text
 
 _VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "rework_holding")
 
@@ -37,7 +39,7 @@ def _answer(catalogue: Catalogue) -> Answer:
     names = catalogue.names.series.gather(found.rows)
     frame = plan_frame(names, found.plans)
     frame = frame.with_columns(number_column("above_best", found.above_best), best=found.best)
-    has_any = found.plans.ok.reshape(-1, len(POLICIES)).any(axis=1)
+    has_any = np.ravel(found.plans.ok.reshape(-1, len(POLICIES)).any(axis=1))
 
     def view() -> list[Block]:
         shown = zip(each_case(catalogue, plans_for(catalogue), MOST_IN_FULL), has_any, strict=False)
@@ -77,7 +79,7 @@ def compare_view(case: Case) -> list[Block]:
     best = next((plan for plan in planned if plan["best"]), None)
     lead = "No policy with deliveries can be used."
     if best:
-        lead = f"The best policy is {best['policy']}, at {money(best['total_cost'])} a year."
+        lead = f"The best policy is {best['policy']}, at {rounded(best['total_cost'])} a year."
     amount = partial(rounded, beside=max((plan["total_cost"] for plan in planned), default=0))
     saves = any(plan.get("saving") is not None for plan in planned)
     stocked = case.options.fill_rate is not None
@@ -98,6 +100,7 @@ def compare_view(case: Case) -> list[Block]:
     headers[3:3] = ["Safety stock"] * stocked
     blocks: list[Block] = [
         Lead(lead),
+        policies_text(plan["policy"] for plan in plans),
         *[Listing(headers, rows, "<>>>>>>" + ">" * stocked)] * bool(rows),
     ]
     if saves:

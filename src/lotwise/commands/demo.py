@@ -8,7 +8,7 @@ from lotwise.model.example import EXAMPLE, PAPER
 from lotwise.model.policies import AFTER_REWORK, BEST
 from lotwise.planning.case import Case
 from lotwise.planning.items import Items, Options
-from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
+from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, rounded
 from lotwise.views.chart import Spec, finish
 from lotwise.views.document import Document
 
@@ -79,7 +79,7 @@ def demo_view() -> list[Block]:
         f"{paper['opening_stock']:.0f} units, but the worst run needs {ours['opening_stock']:.0f}.",
         Listing(headers, rows[3:], "<>>>"),
         f"The best policy is {best['policy']}, which saves another "
-        f"{money(ours['total_cost'] - best['total_cost'])} a year: {best.policy.summary}.",
+        f"{rounded(ours['total_cost'] - best['total_cost'])} a year: {best.policy.summary}.",
         "Next: `lotwise init` on your exports, or `lotwise template items.csv` to type items in.",
     ]
 

@@ -66,6 +66,11 @@ def figure(value: float | None, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
+def days(value: float | None) -> str:
+    """Whole days, unless they are fewer than ten."""
+    return figure(value, 2)
+
+
 def count(number: float, one: str, many: str = "") -> str:
     return f"{figure(number)} {one if number == 1 else many or one + 's'}"
 

@@ -1,6 +1,9 @@
-"""The columns in words, for the template, the help and the manual."""
+"""The columns and the policies in words."""
+
+from collections.abc import Iterable
 
 from lotwise.columns import REQUIRED, Column
+from lotwise.model.policies import SUMMARIES
 
 _IF_MISSING = {
     "item": "the row's number",
@@ -29,3 +32,8 @@ def if_missing(column: Column) -> str:
 def describe(column: Column) -> str:
     unit = f" ({column.unit})" if column.unit else ""
     return f"{column.help.rstrip('.')}{unit}. If missing: {if_missing(column)}."
+
+
+def policies_text(names: Iterable[str]) -> str:
+    used = set(names)
+    return " ".join(f"Under {name}, {text}." for name, text in SUMMARIES.items() if name in used)

@@ -59,7 +59,8 @@ def machine_answer(
     def picture() -> Picture:
         if runs.is_empty():
             raise RefusedError(frame["message"][0])
-        return Picture(gantt_chart(runs))
+        year = frame.select("machine", days=calendar.days_per_year).filter(plans.made)
+        return Picture(gantt_chart(runs, dict(year.iter_rows())))
 
     view = partial(machine_view, plans, frame, runs)
     return Answer(

@@ -80,7 +80,8 @@ def _put(plans: Plans, rows: Ints, fit: Fit | tuple[Notice, ...], name: str, lef
     text = "The schedule keeps no time for {value:,} refused item(s) of this machine."
     notices = (Notice("left-out", text, value=left_out),) * bool(left_out)
     for k, row in enumerate(rows.tolist()):
-        plans.asides[row] = fit.plans.asides.get(k, ()) + notices
+        if said := fit.plans.asides.get(k, ()) + notices:
+            plans.asides[row] = said
 
 
 def repeat_of(multiples: pl.Series) -> int:

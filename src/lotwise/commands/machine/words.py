@@ -8,7 +8,7 @@ import polars as pl
 from lotwise.commands.machine.table import repeat_of
 from lotwise.commands.shared.alike import remarks_view
 from lotwise.planning.plans import Plans
-from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, money, rounded
+from lotwise.views.blocks import Block, Heading, Lead, Listing, days, figure, rounded
 
 _MOST_RUNS = 200
 
@@ -56,11 +56,11 @@ def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[
         ]
         blocks += [
             Lead(
-                f"{name or 'The machine'}: {money(first['machine_cost'])} a year, at a load of "
+                f"{name or 'The machine'}: {rounded(first['machine_cost'])} a year, at a load of "
                 f"{first['machine_load']:.1%}."
             ),
-            f"The base period is {period:,.2f} days, and the schedule repeats every "
-            f"{period * repeat:,.2f} days. The lower bound is {money(first['machine_bound'])}; "
+            f"The base period is {figure(period, 3)} days, and the schedule repeats every "
+            f"{days(period * repeat)} days. The lower bound is {rounded(first['machine_bound'])}; "
             f"the gap to it is {first['machine_gap']:z.2%} of the cost that a plan can change.",
             Listing(headers, rows, "<>>>>>>>", total=True),
             *remarks(items["row"].to_numpy()),

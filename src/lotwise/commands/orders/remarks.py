@@ -16,6 +16,7 @@ from lotwise.planning.remarks import Remark, remarks_in
 _WARNED = 3
 
 
+@np.errstate(all="ignore")  # A step of 0 is no step.
 def item_remarks(result: Result) -> Reasons:
     """By the catalogue's row."""
     inputs = result.inputs

@@ -8,6 +8,7 @@ import polars as pl
 from lotwise.commands.orders.remarks import item_remarks, strangers
 from lotwise.commands.orders.result import Result
 from lotwise.commands.shared.results import number_column, with_keys
+from lotwise.files.write.tab import Tab
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import worded
 from lotwise.planning.refusals import refusal
@@ -74,7 +75,7 @@ def keyed_frame(result: Result, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame
     return pl.concat([with_keys(frame, catalogue, rows), unknown], how="diagonal")
 
 
-def sheets(result: Result, frame: pl.DataFrame, rows: Ints) -> dict[str, pl.DataFrame]:
+def sheets(result: Result, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
     table, count, p = result.catalogue.table, result.horizon.count, result.problem
     keys = {
         name: table.texts[name].series.gather(rows)
@@ -96,7 +97,7 @@ def sheets(result: Result, frame: pl.DataFrame, rows: Ints) -> dict[str, pl.Data
             )
         )
         found[title] = grid.filter(cells.sum(axis=1) > 0)
-    return found | {"Machines": machine_frame(result)}
+    return {k: Tab(v) for k, v in (found | {"Machines": machine_frame(result)}).items()}
 
 
 def _order_list(result: Result, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -6,7 +6,7 @@ import polars as pl
 from lotwise.commands.orders.remarks import dates_of, item_remarks, rounded_up
 from lotwise.commands.orders.result import Result
 from lotwise.commands.shared.alike import by_cause, named, remark_lines
-from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, money, rounded
+from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
 
 _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
 
@@ -45,7 +45,7 @@ def headline(result: Result, first: pl.DataFrame) -> str:
     late = int(np.count_nonzero(score[0]))
     return (
         f"The {horizon.length} of {horizon.edges[0]} has {work}. The plan for {horizon.size} costs "
-        f"{money(result.cost)}, and {proof}."
+        f"{rounded(result.cost)}, and {proof}."
         + f" {count(late, 'item is', 'items are')} late."
         * bool(late)
     )

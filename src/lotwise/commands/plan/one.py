@@ -11,7 +11,16 @@ from lotwise.model.cost import PARTS
 from lotwise.model.policies import EARLY_FIRST
 from lotwise.model.timetable import DELIVER
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
+from lotwise.views.blocks import (
+    Block,
+    Lead,
+    Listing,
+    count,
+    days,
+    figure,
+    part_name,
+    rounded,
+)
 
 _LISTED = 12  # Deliveries.
 
@@ -35,9 +44,9 @@ def decision(case: Case) -> str:
     if case.buyers:
         how = f"to {len(case.buyers)} buyers {how}{'' if case.is_apart else ' each'}"
     return (
-        f"Make {count(case['lot_size'], 'unit')} every {figure(case['cycle_days'], 4)} days, and "
+        f"Make {count(case['lot_size'], 'unit')} every {days(case['cycle_days'])} days, and "
         f"{'send them ' + how if case['deliveries'] else 'serve demand straight from stock'}. "
-        f"That costs {money(case['total_cost'])} a year."
+        f"That costs {rounded(case['total_cost'])} a year."
     )
 
 
@@ -81,7 +90,7 @@ def _waiting(case: Case) -> str:
         return ""
     return (
         f"{case['waiting_share']:.1%} of demand waits, for at most "
-        f"{figure(case['longest_wait_days'], 3)} days. The backlog reaches "
+        f"{days(case['longest_wait_days'])} days. The backlog reaches "
         f"{figure(case['planned_backlog'], 4)} units{' over all buyers' * bool(case.buyers)}."
     )
 
@@ -94,10 +103,10 @@ def _buyers(case: Case) -> list[Block]:
         "Demand": [figure(each, 4) for each in demand],
         "Deliveries": [figure(each) for each in counts],
         "Mean size": [figure(each, 3) for each in sizes],
-        "Yearly cost": [money(each) for each in case["each_cost"]],
+        "Yearly cost": [rounded(each) for each in case["each_cost"]],
     }
     if case.result.get("saving") is not None:
-        columns["Saving"] = [money(each) for each in case["each_saving"]]
+        columns["Saving"] = [rounded(each) for each in case["each_saving"]]
     rows = list(zip(*columns.values(), strict=False))
     about = "A buyer's cost is that of both firms for its deliveries and its share of the lot."
     return [Listing(list(columns), rows, "<".ljust(len(columns), ">")), about]
@@ -114,11 +123,13 @@ def _deliveries(case: Case) -> list[Block]:
         return []
     table, transit = case.timetable(), case.input("transit_days")
     sent = [k for k, event in enumerate(table.event) if event == DELIVER]
+    # Whole days, unless two deliveries would then seem to fall on one.
+    places = int(case["cycle_days"] < 10 or np.diff(table.day[sent]).min(initial=1) < 1)
     rows = [
         [
             str(number),
-            f"{table.day[k]:,.1f}",
-            *[f"{table.day[k] + transit:,.1f}"] * bool(transit),
+            f"{table.day[k]:,.{places}f}",
+            *[f"{table.day[k] + transit:,.{places}f}"] * bool(transit),
             figure(table.quantity[k]),
         ]
         for number, k in enumerate(sent, 1)
@@ -133,12 +144,15 @@ def _deliveries(case: Case) -> list[Block]:
 def _costs(case: Case) -> Listing:
     total = case["total_cost"]
     parts = [(part_name(name), case[name]) for name in PARTS if case.result.get(name)]
-    rows = [[name, money(cost), f"{cost / total:.1%}"] for name, cost in [*parts, ("Total", total)]]
+    rows = [
+        [name, rounded(cost, total), f"{cost / total:.1%}"]
+        for name, cost in [*parts, ("Total", total)]
+    ]
     return Listing(["Cost", "A year", "Share"], rows, "<>>", total=True)
 
 
 def _leeway(case: Case) -> str:
-    vendor, buyer = rounded(case["vendor_cost"]), rounded(case["buyer_cost"])
+    vendor, buyer = (rounded(case[k], case["total_cost"]) for k in ("vendor_cost", "buyer_cost"))
     sides = f"The vendor bears {vendor} and the buyer{'s' * bool(case.buyers)} {buyer}."
     # Another lot would need another safety stock or other machine time, or pay other prices.
     if (
@@ -167,7 +181,7 @@ def _paper(case: Case) -> str:
         return ""
     answer = (
         f"The paper's formula gives {figure(paper['lot_size'])} units in "
-        f"{count(paper['deliveries'], 'delivery', 'deliveries')} at {money(paper['total_cost'])}"
+        f"{count(paper['deliveries'], 'delivery', 'deliveries')} at {rounded(paper['total_cost'])}"
     )
     if math.isclose(paper["total_cost"], case["total_cost"], rel_tol=1e-12):
         return f"{answer}, the same."

@@ -1,7 +1,7 @@
 """What one item's plan saves against today's, and who gains."""
 
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Lead, count, figure, money
+from lotwise.views.blocks import Block, Lead, count, figure, rounded
 
 
 def saving_view(case: Case) -> list[Block]:
@@ -13,14 +13,14 @@ def saving_view(case: Case) -> list[Block]:
         today += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
     several = " The buyers count as one here." * bool(case.buyers)
     sides = " and ".join(
-        f"the {side} {'gains' if gain >= 0 else 'loses'} {money(abs(gain))}"
+        f"the {side} {'gains' if gain >= 0 else 'loses'} {rounded(abs(gain))}"
         for side in ("vendor", "buyer")
         for gain in [case[f"{side}_saving"]]
     )
-    outcome = f"saves {money(total)}" if total >= 0 else f"costs {money(-total)} more"
+    outcome = f"saves {rounded(total)}" if total >= 0 else f"costs {rounded(-total)} more"
     return [
         Lead(f"This plan {outcome} a year."),
-        f"{today} costs {money(case['current_cost'])} a year. By changing, {sides}. "
+        f"{today} costs {rounded(case['current_cost'])} a year. By changing, {sides}. "
         f"{_payment(case)}{several}",
     ]
 
@@ -32,9 +32,9 @@ def _payment(case: Case) -> str:
     if low < 0 < high:
         return (
             f"Both gain with no payment, and still do if the buyer pays the vendor up to "
-            f"{money(high)} a year, or the vendor pays the buyer up to {money(-low)}."
+            f"{rounded(high)} a year, or the vendor pays the buyer up to {rounded(-low)}."
         )
     payer, payee = ("buyer", "vendor") if high > 0 else ("vendor", "buyer")
     least, most = sorted((abs(low), abs(high)))
-    span = f"between {money(least)} and {money(most)}"
+    span = f"between {rounded(least)} and {rounded(most)}"
     return f"Both gain if the {payer} pays the {payee} {span} a year."

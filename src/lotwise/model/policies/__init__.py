@@ -3,7 +3,7 @@
 from lotwise.model.policies import after_rework, continuous, early_first, just_in_time, ramp_up
 from lotwise.model.policies.policy import Policy
 
-__all__ = ["NAMES", "POLICIES", "Policy"]
+__all__ = ["NAMES", "POLICIES", "SUMMARIES", "Policy"]
 
 POLICIES = (
     early_first.POLICY,
@@ -13,6 +13,9 @@ POLICIES = (
     continuous.POLICY,
 )
 NAMES = (*(policy.name for policy in POLICIES), "best")
+SUMMARIES = {policy.name: policy.summary for policy in POLICIES} | {
+    "best": "the cheapest way to deliver each item"
+}
 DELIVERING = tuple(code for code, policy in enumerate(POLICIES) if policy.fewest)
 # The few that other code has rules of its own for. A new policy needs no constant.
 EARLY_FIRST, AFTER_REWORK, JUST_IN_TIME, RAMP_UP, CONTINUOUS, BEST = map(

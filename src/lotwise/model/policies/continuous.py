@@ -33,7 +33,7 @@ def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Float
 
 POLICY = Policy(
     "continuous",
-    "no deliveries: demand draws on the vendor's stock",
+    "there are no deliveries, and demand draws on the vendor's stock",
     ("o = 0", "0"),
     forms,
     deliveries,

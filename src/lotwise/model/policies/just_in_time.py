@@ -52,7 +52,7 @@ def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Float
 
 POLICY = Policy(
     "just-in-time",
-    "equal deliveries, each arriving as the buyer runs out",
+    "equal deliveries arrive just as the buyer runs out",
     ("o = max(W(g/n), u − (n − 1)g/n) at x̄", "E[g²]/(2n)"),
     forms,
     deliveries,
