@@ -12,6 +12,8 @@ from lotwise.views.chart import Spec
 if TYPE_CHECKING:
     import polars as pl
 
+    from lotwise.files.write.tab import Tab
+
 
 class Flag:
     """An option of one command. `words` and `how` are what argparse needs to know of it."""
@@ -43,7 +45,7 @@ class Answer:
     refusals: Said = ()
     notices: Sequence[Notice] = ()
     page: str = ""  # The whole answer as HTML, where that takes the table's place.
-    sheets: "Callable[[], dict[str, pl.DataFrame]]" = dict  # More of them, for a workbook.
+    sheets: "Callable[[], dict[str, Tab]]" = dict  # More of them, for a workbook.
 
 
 @dataclass(frozen=True)

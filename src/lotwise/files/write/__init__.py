@@ -9,6 +9,7 @@ import polars as pl
 from lotwise.errors import InputError
 from lotwise.files.write.csv import Dialect, write_csv
 from lotwise.files.write.json import write_json
+from lotwise.files.write.tab import Tab
 from lotwise.progress import Progress, silent
 
 FORMATS = ("csv", "json", "parquet", "xlsx")
@@ -28,7 +29,7 @@ def write(
     notes: Sequence[str] = (),
     progress: Progress = silent,
     dialect: Dialect | None = None,
-    sheets: Callable[[], Mapping[str, pl.DataFrame]] = dict,
+    sheets: Callable[[], Mapping[str, Tab]] = dict,
 ) -> None:
     progress("Writing", 0, 0)
     try:

@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any, BinaryIO
 
 import polars as pl
@@ -13,10 +14,12 @@ import xlsxwriter
 from lotwise.columns import COLUMNS, NUMBERS
 from lotwise.errors import OutputError
 from lotwise.files.write.cells import mixed_columns, number_or_text
+from lotwise.files.write.tab import Tab
 from lotwise.planning.fields import FILL_RATES, is_result_name
 from lotwise.progress import Progress
 
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
+_SCREEN = 160  # Characters.
 _SHARES = (
     *FILL_RATES,
     "machine_load",
@@ -34,17 +37,18 @@ def write_xlsx(
     stream: BinaryIO,
     notes: Sequence[str],
     progress: Progress,
-    more: Mapping[str, pl.DataFrame],
+    more: Mapping[str, Tab],
 ) -> None:
-    for each in (frame, *more.values()):
-        _check_fit(each)
+    for each in (Tab(frame), *more.values()):
+        _check_fit(each.frame, _MOST_ROWS - len(each.lead))
     packed = io.BytesIO()
     # A large sheet is streamed through a temporary file. A small one never touches the disk.
     mode = "constant_memory" if frame.height > 100_000 else "in_memory"
     try:
         with xlsxwriter.Workbook(packed, {mode: True, "use_zip64": frame.height > 500_000}) as book:
             planned = any(map(is_result_name, frame.columns))  # A template has no results.
-            _write_rows(book, book.add_worksheet("Plan" if planned else "Items"), frame, progress)
+            first = book.add_worksheet("Plan" if planned else "Items")
+            _write_rows(book, first, Tab(frame), progress)
             sheet = book.add_worksheet("Assumptions" if planned else "Help")
             wrapped = book.add_format({"text_wrap": True, "valign": "top"})
             sheet.set_column(0, 0, 120)
@@ -58,10 +62,10 @@ def write_xlsx(
     stream.write(packed.getbuffer())
 
 
-def _check_fit(frame: pl.DataFrame) -> None:
-    if frame.height > _MOST_ROWS:
+def _check_fit(frame: pl.DataFrame, most: int) -> None:
+    if frame.height > most:
         raise OutputError(
-            f"A sheet holds {_MOST_ROWS:,} rows, not {frame.height:,}: write .csv or .parquet."
+            f"A sheet holds {most:,} rows, not {frame.height:,}: write .csv or .parquet."
         )
     for column in frame:
         if column.dtype == pl.String and (column.str.len_chars() > _LONGEST_TEXT).any():
@@ -71,11 +75,30 @@ def _check_fit(frame: pl.DataFrame) -> None:
             )
 
 
-def _write_rows(book: Any, sheet: Any, frame: pl.DataFrame, progress: Progress) -> None:
+def _write_lead(book: Any, sheet: Any, tab: Tab) -> None:
+    """Across the columns that a laptop shows. A merged cell does not grow to fit its text."""
+    ends = [end for end in accumulate(map(_width, tab.frame)) if end <= _SCREEN]
+    for row, text in enumerate(tab.lead):
+        style = {
+            "text_wrap": True,
+            "valign": "top",
+            "bold": not row,
+            "font_color": _HEAD["bg_color"],
+        }
+        sheet.merge_range(row, 0, row, len(ends) - 1, "", style := book.add_format(style))
+        _write_text(sheet, row, 0, text, style)
+        sheet.set_row(row, 15 * math.ceil(len(text) / ends[-1]) + 6)
+    sheet.activate()
+
+
+def _write_rows(book: Any, sheet: Any, tab: Tab, progress: Progress) -> None:
+    frame, top = tab.frame, len(tab.lead)
+    if tab.lead:
+        _write_lead(book, sheet, tab)
     formats = [
         {
-            "num_format": _number_format(column),
-            "text_wrap": column.name == "message",
+            "num_format": tab.formats.get(column.name) or _number_format(column),
+            "text_wrap": column.name in ("message", "Cause and remedy", "Which"),
             "valign": "top",
         }
         for column in frame
@@ -86,14 +109,14 @@ def _write_rows(book: Any, sheet: Any, frame: pl.DataFrame, progress: Progress) 
     left, right = book.add_format(_HEAD), book.add_format(_HEAD | {"align": "right", "indent": 2})
     for k, column in enumerate(frame):
         sheet.set_column(k, k, _width(column), plain[k])
-        _write_text(sheet, 0, k, column.name, right if column.dtype.is_numeric() else left)
-    sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, frame.height, frame.width - 1)
-    sheet.ignore_errors({"number_stored_as_text": f"A1:A{frame.height + 1}"})
+        _write_text(sheet, top, k, column.name, right if column.dtype.is_numeric() else left)
+    sheet.freeze_panes(top + 1, 1)
+    sheet.autofilter(top, 0, top + frame.height, frame.width - 1)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:A{top + frame.height + 1}"})
     mixed = {frame.get_column_index(name) for name in mixed_columns(frame)}
-    status = frame.get_column_index("status") if "status" in frame.columns else 0
-    for row, cells in enumerate(frame.iter_rows(), 1):
-        styles = marked if cells[status] == "error" else plain
+    status = frame.get_column_index("status") if "status" in frame.columns else -1
+    for row, cells in enumerate(frame.iter_rows(), top + 1):
+        styles = marked if status >= 0 and cells[status] == "error" else plain
         for k, cell in enumerate(cells):
             value = number_or_text(cell) if k in mixed else cell
             if value is None or value == "":
