@@ -71,7 +71,7 @@ def test_plan_tells_what_would_mend_each_overloaded_machine(run, tmp_path):
     held = pl.when(pl.col("machine") == "Held").then("current_lot")
     source.with_columns(max_lot=held).write_csv(tmp_path / "plant.csv")
     ran, rows = run("plan", tmp_path / "plant.csv"), lotwise.plan_table(tmp_path / "plant.csv")
-    assert "these lots overload 3 machines; on 1 the runs alone are too long" in ran.text
+    assert "3 machines are overloaded; on 1 the runs alone are too long" in ran.text
     for name, runs, need in (
         ("Setups", 90, "larger lots"),
         ("Runs", 110, "more hours"),

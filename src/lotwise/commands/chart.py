@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Unpack
 from lotwise.commands.compare import policies_chart
 from lotwise.commands.machine import COMMAND as MACHINES
 from lotwise.commands.machine import machine_answer
+from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.chart import lot_chart
-from lotwise.commands.plan.many import savings_chart
+from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.shared.asking import ask, log
@@ -65,9 +66,10 @@ def _answer(catalogue: Catalogue, kind: str, vary: Mapping[str, Floats]) -> Answ
         kinds = ", ".join([*OF_ONE_ITEM, "simulation", "savings", "machine"])
         raise InputError(f"kind is {kind!r}: choose from {kinds}, or sweep with vary.")
     plans = plans_for(catalogue)
-    answer = plan_answer(catalogue, plans)
+    changes = Changes(catalogue, plans)
+    answer = plan_answer(changes)
     if kind == "savings":
-        return replace(answer, picture=lambda: Picture(savings_chart(answer.frame)))
+        return replace(answer, picture=lambda: Picture(savings_chart(changes)))
 
     def draw(case: Case) -> Spec:
         if kind == "simulation":

@@ -10,10 +10,12 @@ from lotwise.commands.compare import compare_view, policies_chart
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.orders import COMMAND as ORDERS
 from lotwise.commands.orders import orders_answer
+from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.chart import lot_chart
-from lotwise.commands.plan.many import savings_chart, summary_view, weightiest, with_lots
+from lotwise.commands.plan.many import changes_view, lead_view, remarks
 from lotwise.commands.plan.one import plan_view
-from lotwise.commands.plan.table import for_reading, plan_answer
+from lotwise.commands.plan.ranking import savings_chart
+from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.words import timetable_view
 from lotwise.commands.shared.alike import refusals_view
@@ -27,7 +29,6 @@ from lotwise.commands.shared.asking import (
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.dates import Start
 from lotwise.commands.shared.keywords import TableKeywords
-from lotwise.commands.shared.loads import MachineLoads
 from lotwise.commands.shared.planned import plans_for
 from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
@@ -38,13 +39,12 @@ from lotwise.intake.settings_file import is_settings_file
 from lotwise.model.example import PAPER
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
-from lotwise.planning.plans import Plans
 from lotwise.views import html
 from lotwise.views.blocks import Block, Listing, count, figure, plain
 from lotwise.views.chart import Spec
 from lotwise.views.export import svg
 
-_LISTED, _IN_FULL, _ORDERS_LISTED = 100, 3, 300
+_LISTED, _IN_FULL, _ORDERS_LISTED = 50, 3, 300
 
 
 def report(
@@ -83,8 +83,8 @@ def report(
 
 
 def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
-    plans, orders = plans_for(catalogue), None
-    answer = plan_answer(catalogue, plans)
+    changes, orders = Changes(catalogue, plans_for(catalogue)), None
+    answer = plan_answer(changes)
     notices = list(answer.notices)
     if catalogue.settings.by_periods:
         catalogue.settings.forbid(ORDERS.name, *ORDERS.without)
@@ -97,7 +97,7 @@ def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
         )
         notices.append(Notice("unused", text, remedy, items=list(for_orders)))
     answer = replace(answer, notices=notices)
-    return replace(answer, page=report_page(catalogue, plans, answer, orders))
+    return replace(answer, page=report_page(changes, answer, orders))
 
 
 COMMAND = Command(
@@ -110,40 +110,49 @@ COMMAND = Command(
 )
 
 
-def report_page(
-    catalogue: Catalogue, plans: Plans, answer: Answer, orders: Answer | None = None
-) -> str:
-    frame = for_reading(answer.frame, catalogue)
-    planned, front = with_lots(frame.with_row_index("\0")), catalogue.settings.options.front
+def report_page(changes: Changes, answer: Answer, orders: Answer | None = None) -> str:
+    catalogue, front = changes.catalogue, changes.plans.options.front
     inputs: list[Block] = []
-    if frame.height == 1 and planned.height:
-        case = Case.of(catalogue.names[0], plans, 0)
+    if catalogue.items.size == 1 and changes.plans.made.all():
+        case = Case.of(catalogue.names[0], changes.plans, 0)
         title = "Lot size and deliveries" + ("" if case.name == "1" else f" for {case.name}")
-        sections, inputs = _one_item(case), [_inputs(catalogue, case)]
+        sections, details, inputs = _one_item(case), [], [_inputs(catalogue, case)]
     else:
-        title = f"Lot sizes and deliveries for {count(frame.height, 'item')}"
-        headline, *table = summary_view(
-            frame, _LISTED, MachineLoads.of(catalogue, plans), by_cost=True
-        )
-        sections = [_section("", [headline], savings_chart(frame) if planned.height else None)]
-        sections += [_section("The items that matter most", table)] if table else []
-        refusals = refusals_view(answer.refusals, front)
-        sections += [_section("Refused items", refusals)] * bool(refusals)
-        weight = weightiest(frame)
-        for row in planned.sort(weight, descending=True, nulls_last=True)["\0"].head(_IN_FULL):
-            case = Case.of(catalogue.names[row], plans, row)
-            sections.append(_section(f"Item {case.name}", plan_view(case), lot_chart(case)))
+        title = f"Lot sizes and deliveries for {count(catalogue.items.size, 'item')}"
+        sections, details = _many_items(changes), _details(changes, answer)
     if orders:
         known = {name for name, _ in answer.refusals}
         refusals = refusals_view([each for each in orders.refusals if each[0] not in known], front)
         picture = orders.picture().spec if (orders.frame["lot_size"] > 0).any() else None
-        sections.insert(1, _section("Orders", [*orders.view(), *refusals], picture))
+        sections.append(_section("Orders", [*orders.view(), *refusals], picture))
     source = f"The model grows from {PAPER}."
     assumed = assumptions(catalogue, [*catalogue.notices, *answer.notices])
-    sections.append(_section("Assumptions", [*inputs, *assumed, source]))
+    sections += [*details, _section("Assumptions", [*inputs, *assumed, source])]
+    sections = [each for each in sections if each["body"] or each["pictures"]]
     return html.page(
         "report.html", title=plain(title), sections=sections, stylesheet=html.stylesheet()
     )
+
+
+def _many_items(changes: Changes) -> list[dict[str, Any]]:
+    title = "Changes" if changes.has_savings else "Lots"
+    return [
+        _section(
+            "", lead_view(changes), savings_chart(changes) if changes.planned.height else None
+        ),
+        _section(title, changes_view(changes, _LISTED, is_wide=True)),
+        _section("Machines", changes.loads.view() if changes.loads else []),
+    ]
+
+
+def _details(changes: Changes, answer: Answer) -> list[dict[str, Any]]:
+    names, plans = changes.catalogue.names, changes.plans
+    first = [Case.of(names[row], plans, row) for row in changes.planned["row"].head(_IN_FULL)]
+    return [
+        _section("Refused items", refusals_view(answer.refusals, plans.options.front)),
+        _section("Remarks", remarks(changes)),
+        *(_section(f"Item {case.name}", plan_view(case), lot_chart(case)) for case in first),
+    ]
 
 
 def _one_item(case: Case) -> list[dict[str, Any]]:

@@ -14,7 +14,7 @@ from fastapi.staticfiles import StaticFiles
 
 import lotwise
 from lotwise.columns import COLUMNS, GROUPS, Column
-from lotwise.commands.plan.table import lean_plans, plan_answer
+from lotwise.commands.plan.table import lean_answer
 from lotwise.errors import LotwiseError
 from lotwise.files.write import write
 from lotwise.intake.header import BUYERS
@@ -78,7 +78,7 @@ def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Resp
         guards.too_much(len(buyers), guards.MOST_BUYERS, "buyers")
         read = read_catalogue(items, replace(settings, buyers=buyers or None))
         guards.check_work(read.items)
-        frame, stream = plan_answer(read, lean_plans(read)).frame, io.BytesIO()
+        frame, stream = lean_answer(read).frame, io.BytesIO()
         if warnings := worded((each for each in read.notices if each.is_warning), LIBRARY):
             said = pl.col("message") + " " + pl.lit(warnings[:_LONGEST_WARNINGS])
             frame = frame.with_columns(message=said.str.strip_chars())

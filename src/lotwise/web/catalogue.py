@@ -10,7 +10,9 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 
 from lotwise.columns import COLUMNS
 from lotwise.commands.machine import machine_answer
-from lotwise.commands.plan.many import has_savings, headline, savings_chart
+from lotwise.commands.plan.changes import Changes
+from lotwise.commands.plan.lead import lead
+from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.report import report_page
 from lotwise.commands.shared.alike import refusals_view
@@ -85,8 +87,8 @@ def upload(
                 raise
             answer["columns"] = _columns(catalogue.table.headers)
             guards.check_work(catalogue.items)
-            plans = plans_for(catalogue)
-            kept = Upload(name, data, catalogue, plans, plan_answer(catalogue, plans))
+            changes = Changes(catalogue, plans_for(catalogue))
+            kept = Upload(name, data, changes, plan_answer(changes))
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
             return answer | {"error": plain(error.worded(PAGE)), "missing": missing}
@@ -94,15 +96,15 @@ def upload(
     machines = frame.get_column("machine", default=pl.Series()).drop_nulls().unique().sort()
     return answer | {
         "key": request.app.state.uploads.add(kept),
-        "headline": headline(frame),
+        "headline": plain(lead(changes)[0]),
         "notes": [
             plain(each.worded(PAGE))
             for each in kept.notices
             if each.kind not in ("headers", "passed")
         ],
-        "has_savings": has_savings(frame),
+        "has_savings": changes.has_savings,
         "machines": machines.head(500).to_list(),
-        "charts": {"savings": savings_chart(frame) if plans.made.any() else None},
+        "charts": {"savings": savings_chart(changes) if changes.planned.height else None},
     }
 
 
@@ -208,7 +210,7 @@ def workbook(kept: Kept) -> Response:
 def report(kept: Kept) -> Response:
     with guards.long_work():
         return download(
-            report_page(kept.catalogue, kept.plans, kept.answer, *kept.orders).encode(),
+            report_page(kept.changes, kept.answer, *kept.orders).encode(),
             kept.name,
             "report.html",
             "text/html",

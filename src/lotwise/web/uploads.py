@@ -12,11 +12,11 @@ from urllib.parse import quote
 
 from fastapi import Depends, HTTPException, Request, Response
 
+from lotwise.commands.plan.changes import Changes
 from lotwise.commands.shared.command import Answer
 from lotwise.files.write import write
 from lotwise.intake.catalogue import Catalogue
 from lotwise.notices import Notice
-from lotwise.planning.plans import Plans
 from lotwise.web import guards
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -28,10 +28,13 @@ class Upload:
 
     name: str
     data: bytes
-    catalogue: Catalogue
-    plans: Plans
+    changes: Changes
     answer: Answer
     orders: list[Answer] = field(default_factory=list)
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return self.changes.catalogue
 
     @property
     def notices(self) -> list[Notice]:

@@ -36,9 +36,9 @@ def plan_table(
 
 
 def _answer(catalogue: Catalogue, by_buyer: bool = False) -> Answer:
-    from lotwise.commands.plan.table import lean_plans, plan_answer
+    from lotwise.commands.plan.table import lean_answer
 
-    return plan_answer(catalogue, lean_plans(catalogue), by_buyer)
+    return lean_answer(catalogue, by_buyer)
 
 
 _ONE_ITEM = (

@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from lotwise.analysis.machine.load import Loads, hour_prices
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Ints, Mask
-from lotwise.notices import Notice, warning
+from lotwise.notices import Notice, some, warning
 from lotwise.planning.items import Items
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
-from lotwise.views.blocks import Block, Heading, Listing, count
+from lotwise.views.blocks import Block, Listing, count
 
-_WARNED, _LISTED = 3, 100
+_WARNED, _LISTED = 3, 500
 
 
 def machines_of(catalogue: Catalogue) -> tuple[list[str], Ints]:
@@ -81,12 +83,18 @@ class MachineLoads:
 
     def verdict(self) -> str:
         """What belongs beside a saving."""
+        if not self._shown:
+            return ""
+        within = f" at {self.limit or 1:.0%} of the hours" * bool(self.limit)
         if not self.overloaded:
-            return f"Every machine stays within {self.limit:.0%}." if self.limit else ""
+            fullest = self.loads.planned[self._shown[0]]
+            if len(self._shown) == 1:
+                return f"The machine copes, at a load of {fullest:.0%}."
+            every = "Both" if len(self._shown) == 2 else f"All {len(self._shown):,}"
+            return f"{every} machines cope; the fullest has a load of {fullest:.0%}."
         too_long = sum(map(self._runs_too_long, self.overloaded))
         return (
-            f"But these lots overload {count(len(self.overloaded), 'machine')}"
-            + f" at {self.limit or 1:.0%} of the hours" * bool(self.limit)
+            f"But {count(len(self.overloaded), 'machine is', 'machines are')} overloaded{within}"
             + f"; on {too_long:,} the runs alone are too long" * bool(too_long)
             + "."
         )
@@ -102,10 +110,8 @@ class MachineLoads:
         return "more hours" if self._runs_too_long(machine) else lots
 
     def notices(self, plans: Plans) -> list[Notice]:
-        notices = [self._warning(k) for k in self.overloaded[:_WARNED]]
-        if others := [self.names[k] for k in self.overloaded[_WARNED:]]:
-            text = "{count:,} machines are overloaded in all. The others are {items}."
-            notices.append(warning("overloaded", text, items=others, count=len(self.overloaded)))
+        many = len(self.overloaded) > _WARNED
+        notices = [self._summary()] if many else list(map(self._warning, self.overloaded))
         if self.limit:
             items = plans.items
             for text, rows in (
@@ -119,6 +125,21 @@ class MachineLoads:
                     notices.append(warning("no-load", "{count:,} item(s) " + text, count=number))
             notices += round_the_clock(items, items["setup_hours"] > 0)
         return notices
+
+    def _summary(self) -> Notice:
+        named = [f"{self.names[k]} ({self.loads.planned[k]:.0%})" for k in self.overloaded]
+        mendable = [self._need(k) for k in self.overloaded].count("larger lots")
+        remedy = "Larger lots can mend {mendable:,}: give {@max_load:100%}, or less. " * bool(
+            mendable
+        )
+        remedy += "{rest:,} need more hours, fewer items or easier limits." * (
+            mendable < len(named)
+        )
+        return warning(
+            "overloaded", "{count:,} machines are overloaded: {value}.", remedy,
+            column="machine", value=some(named, _LISTED), count=len(named),
+            mendable=mendable, rest=len(named) - mendable,
+        )  # fmt: skip
 
     def _warning(self, k: int) -> Notice:
         loads, limit = self.loads, self.limit or 1
@@ -140,34 +161,27 @@ class MachineLoads:
             least=np.ceil((loads.runs[k] - limit) * loads.hours[k]),
         )  # fmt: skip
 
+    def columns(self) -> dict[str, Any]:
+        """A row for each machine, the fullest first."""
+        rows, loads = self._shown, self.loads
+        return {
+            "Machine": [self.names[k] for k in rows],
+            "Load today": np.where(loads.today > 0, loads.today, np.nan)[rows],
+            "New load": loads.planned[rows],
+            "Without setups": loads.runs[rows],
+            "Hours short": np.where(self.hours_short, np.ceil(self.hours_short), np.nan)[rows],
+            "Needs": [self._need(k) * bool(self.hours_short[k]) for k in rows],
+        }
+
     def view(self) -> list[Block]:
-        if not (self.overloaded or self.limit):
-            return []
-        loads = self.loads
+        columns, forms = self.columns(), ("", ".1%", ".1%", ".1%", ",.0f", "")
         rows = [
-            [
-                self.names[k],
-                f"{loads.today[k]:.1%}" if loads.today[k] > 0 else "",
-                f"{loads.planned[k]:.1%}",
-                f"{loads.runs[k]:.1%}",
-                *(
-                    [
-                        f"{np.ceil(self.hours_short[k]):,.0f}",
-                        self._need(k),
-                    ]
-                    if self.hours_short[k]
-                    else ["", ""]
-                ),
-            ]
-            for k in self._shown[:_LISTED]
+            [format(cell, form) * bool(cell == cell) for cell, form in zip(row, forms, strict=True)]
+            for row in islice(zip(*columns.values(), strict=True), _LISTED)
         ]
-        headers = ["Machine", "Load today", "New load", "Without setups", "Hours short", "Needs"]
-        more = f"The fullest {_LISTED} of {len(self._shown):,} are shown."
-        return [
-            Heading("Machines"),
-            Listing(headers, rows, "<>>>><"),
-            more * (len(rows) < len(self._shown)),
-        ]
+        more = f"The fullest {_LISTED} of {len(self._shown):,} are shown. The workbook has all."
+        table: list[Block] = [Listing(list(columns), rows, "<>>>><")]
+        return [*table, more * (len(rows) < len(self._shown))] * bool(rows)
 
 
 def round_the_clock(items: Items, matters: Mask) -> list[Notice]:

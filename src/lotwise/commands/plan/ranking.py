@@ -1,0 +1,62 @@
+"""The items that save most, as a chart."""
+
+from lotwise.commands.plan.changes import Changes
+from lotwise.views.blocks import rounded
+from lotwise.views.chart import (
+    BLUE,
+    COST,
+    GREEN,
+    GREY,
+    Spec,
+    amount,
+    category,
+    finish,
+    layer,
+    short,
+)
+
+_BARS = 15
+
+
+def savings_chart(changes: Changes) -> Spec:
+    """Where no current plan is known, it shows the costs."""
+    saves = changes.has_savings
+    field = "saving" if saves else "total_cost"
+    known = changes.planned.drop_nulls(field)
+    top = known.sort(field, descending=True, maintain_order=True).head(_BARS)
+    rows = [
+        {
+            "Item": f"{rank}. {short(name)}",
+            "money": value,
+            "end": max(value, 0),
+            "text": rounded(value),
+        }
+        for rank, (name, value) in enumerate(top.select("item", field).iter_rows(), 1)
+    ]
+    axis, y = "Saving (money a year)" if saves else COST, category("Item")
+    total = rounded(float(known[field].sum()))
+    about = f"{top.height:,} of {known.height:,} items; all together {total}"
+    return finish(
+        f"The items that {'save' if saves else 'cost'} most",
+        about,
+        {
+            "height": {"step": 24},
+            "layer": [
+                layer(
+                    rows,
+                    "bar",
+                    {"color": GREEN if saves else BLUE, "height": 17},
+                    x=amount("money", axis),
+                    y=y,
+                ),
+                layer(
+                    rows,
+                    "text",
+                    {"align": "left", "dx": 5, "color": GREY},
+                    x=amount("end", axis),
+                    y=y,
+                    text={"field": "text"},
+                ),
+            ],
+        },
+    )

@@ -1,0 +1,57 @@
+"""The sheets that a planner reads: the changes, the machines and the refusals."""
+
+import polars as pl
+
+from lotwise.commands.plan.changes import CHANGE, KEEP, NEW, Changes
+from lotwise.commands.plan.lead import lead
+from lotwise.commands.shared.alike import Said, by_cause
+from lotwise.files.write.tab import Tab
+from lotwise.views.reference import policies_text
+
+_HEADERS = {
+    "code": "Item",
+    "description": "Description",
+    "current_lot": "Today's lot",
+    "lot_size": "New lot",
+    "deliveries": "Deliveries",
+    "saving": "Saving",
+    "reason": "Reason",
+}
+_IF_FILLED = {
+    "plant": "Plant",
+    "machine": "Machine",
+    "policy": "Policy",
+    "safety_stock": "Safety stock",
+    "cycle_days": "Days between runs",
+}
+_LOADS = ("Load today", "New load", "Without setups")
+
+
+def sheets(changes: Changes, refusals: Said) -> dict[str, Tab]:
+    found = {"Changes": _changes(changes)}
+    if changes.loads:
+        formats = dict.fromkeys(_LOADS, "0.0%") | {"Hours short": "#,##0"}
+        found["Machines"] = Tab(
+            pl.DataFrame(changes.loads.columns(), nan_to_null=True), (), formats
+        )
+    if refusals:
+        front = changes.plans.options.front
+        rows = [(each.size, each.why(front), each.which()) for each in by_cause(refusals)]
+        found["Refused"] = Tab(
+            pl.DataFrame(rows, ["Items", "Cause and remedy", "Which"], orient="row")
+        )
+    return found
+
+
+def _changes(changes: Changes) -> Tab:
+    """An item with no plan has no figures, so that no lot of 0 finds its way into an ERP."""
+    figures = pl.col("lot_size", "deliveries", "policy", "safety_stock")
+    has_plan = pl.col("action").is_in([CHANGE, NEW, KEEP])
+    frame = changes.frame.with_columns(pl.when(has_plan).then(figures))
+    headers = _HEADERS | {k: v for k, v in _IF_FILLED.items() if frame[k].count()}
+    is_large = changes.planned["changeable"].sum() >= 1000
+    formats = {"Item": "@", "Saving": "#,##0" if is_large else "#,##0.00"}
+    formats["Days between runs"] = "[<10]0.0;#,##0"
+    first, *rest = lead(changes)
+    said = [first, " ".join([*rest, policies_text(changes.planned["policy"].unique())])]
+    return Tab(frame.select(**{v: k for k, v in headers.items()}), said, formats)
