@@ -188,7 +188,7 @@ def test_the_cost_stands_beside_lot_for_lot_and_todays_lots(run, tmp_path):
         "orders", "--forecast", forecast, "--production-rate", "instant", "--setup-cost", 500,
         "--holding-cost", 104, "--policy", "continuous", "--current-lot", 200,
     )  # fmt: skip
-    assert "has 1 run. The plan for 4 weeks costs 1,380.00, and is proven best" in ran.text
+    assert "has 1 run. The plan for 4 weeks costs 1,380, and is proven best" in ran.text
     assert "Lot for lot 2,000 620" in ran.text
     assert "Today's lot sizes 1,660 280" in ran.text
 
@@ -223,7 +223,7 @@ def test_the_chart_and_the_report_show_load_and_stock(run, tmp_path):
     assert run("orders", *SEASONS, "--chart", tmp_path / "o.svg").status == 0
     assert all(word in (tmp_path / "o.svg").read_text() for word in (">Line<", ">S4<", "Available"))
     page = run("report", *SEASONS, "--demand", 7000).out
-    assert "9,417.05" in page and "Load and stock" in page
+    assert "costs 9,417" in page and "Load and stock" in page
 
 
 def test_init_finds_a_forecast_and_a_stock_list_and_both_commands_run(run, tmp_path):
