@@ -226,3 +226,9 @@ def test_a_sweep_of_a_stand_in_moves_what_it_stands_in_for():
 def test_a_setup_time_that_looks_like_minutes_is_warned_of(caplog):
     assert one_row({"Setup time": "90", "Hourly rate": "100"}, ["setup_cost"])["setup_cost"] == 9000
     assert '"Setup time" was read in hours' in caplog.text
+
+
+def test_a_holding_rate_beside_a_holding_cost_gives_way_with_a_word(run):
+    words = "plan --demand 1000 --production-rate 2000 --setup-cost 100 --policy continuous"
+    ran = run(*words.split(), "--holding-cost", 10, "--unit-cost", 20, "--holding-rate", "20%")
+    assert "it gives 4, not 10. holding_cost was used" in " ".join(ran.err.split())

@@ -25,6 +25,9 @@ def with_stand_ins(table: Table) -> Table:
             if other in table.faults:
                 faults = np.where(unused, np.array(None), table.faults[other])
                 table = replace(table, faults={**table.faults, other: faults})
+    name, other = "holding_cost", "holding_rate"  # A result keeps both.
+    if name in table and other in table and (both := table.says(name) & table.says(other)).any():
+        table = table.noting(_unused(table, name, other, both))
     return table
 
 
