@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from lotwise.errors import InputError, errors_in
 from lotwise.files.grid import as_text
-from lotwise.files.paths import name_of
+from lotwise.files.paths import InMemory, name_of
 from lotwise.intake.dates import date_option, end_of, is_date, read_dates
 from lotwise.intake.header import SALES
 from lotwise.intake.reading import open_grid
@@ -19,10 +19,10 @@ Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
 DaysOff = Callable[[range], list[datetime.date]]  # Those of some years, and perhaps of others.
 
 
-def days_off(source: Holidays, settings: Settings) -> DaysOff:
+def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
     if isinstance(source, str) and REGION.fullmatch(source.strip()):
         return _public(*source.strip().upper().partition("-")[::2])
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike | InMemory):
         with errors_in(name_of(source)):
             days = _listed(source, settings)
     elif isinstance(source, Iterable | None):
@@ -50,7 +50,7 @@ def _public(country: str, region: str) -> DaysOff:
     return lambda years: list(holidays.country_holidays(country, known.get(region), years))
 
 
-def _listed(source: str | os.PathLike[str], settings: Settings) -> list[datetime.date]:
+def _listed(source: object, settings: Settings) -> list[datetime.date]:
     """A column of dates, or two for the first and the last day of each break."""
     grid = open_grid(source, Vocabulary(SALES), settings, None)
     above = [re.split("[,;\t|]", line) for line in grid.titles]

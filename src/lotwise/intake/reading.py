@@ -19,7 +19,7 @@ from lotwise.intake.break_cells import plain_cells
 from lotwise.intake.dates import CLOCK
 from lotwise.intake.doubts import about_values
 from lotwise.intake.header import ITEMS, SALES, Header, TableKind
-from lotwise.intake.headers import described, read_headers
+from lotwise.intake.headers import described, read_headers, with_samples
 from lotwise.intake.numbers import Parsed, read_numbers
 from lotwise.intake.settings import Settings
 from lotwise.intake.shares import with_one_scale
@@ -61,7 +61,24 @@ def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: st
     )
 
 
-def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
+def preview(
+    source: Any, kind: TableKind, settings: Settings, sheet: str | None = None
+) -> tuple[Grid, list[Header]]:
+    """The headers as a table would have them, or each on its own if they raise a question."""
+    vocabulary = Vocabulary(kind, settings.map)
+    grid, is_result = _laid_out(
+        open_grid(source, vocabulary, settings, sheet), vocabulary, settings
+    )
+    try:
+        headers = read_headers(grid, vocabulary, (), is_result)[0]
+    except InputError:
+        alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+        headers = [each.unread() if each.unit.unknown else each for each in alone]
+    return grid, list(map(_by_content, headers, grid.cells))
+
+
+def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[Grid, bool]:
+    """With one row of headers, and whether it is a result file."""
     grid = upright(grid, vocabulary)
     if is_result := is_result_file(grid.headers):
         if "buyer_count" in grid.headers and not settings.has_buyers:
@@ -70,7 +87,11 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         grid = _without_results(grid)
     else:
         grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
-    grid = layout.with_units_row(grid, vocabulary)
+    return layout.with_units_row(grid, vocabulary), is_result
+
+
+def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
+    grid, is_result = _laid_out(grid, vocabulary, settings)
     fixed = settings.overrides if vocabulary.kind is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
     grid = grid.noting(*notices)

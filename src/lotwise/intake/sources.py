@@ -15,8 +15,7 @@ from lotwise.intake.buyers import with_buyers
 from lotwise.intake.catalogue import Catalogue, catalogue_of
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.demand import sold_by_buyer, with_period_demand, with_sales
-from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
-from lotwise.intake.headers import with_samples
+from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, TableKind
 from lotwise.intake.history import with_history
 from lotwise.intake.item import Item, cells_of
 from lotwise.intake.joins import joined
@@ -147,6 +146,8 @@ def _unused(settings: Settings, tables: Sequence[Table]) -> list[Notice]:
         squash(name) for each in headers for name in (each.text, each.text.rpartition(" (")[0])
     }
     for header in settings.map:
+        if squash(header) not in known and settings.map[header].is_optional:
+            continue
         if squash(header) not in known:
             text = '{@map} names "{value}", but the headers are {headers}.'
             listed = quoted(dict.fromkeys(each.text for each in headers if each.text))
@@ -161,14 +162,6 @@ def _unused(settings: Settings, tables: Sequence[Table]) -> list[Notice]:
             text = '{@map} gives "{value}" the column {column}, which its table cannot have.'
             notices.append(warning("unused", text, value=header, column=settings.map[header].name))
     return notices
-
-
-def preview(source: Any, settings: Settings) -> list[Header]:
-    """Each header on its own, for a table that cannot be read as a whole."""
-    vocabulary = Vocabulary(ITEMS, settings.map)
-    grid = open_grid(source, vocabulary, settings, settings.sheet)
-    headers = with_samples([vocabulary.read(text) for text in grid.headers], grid)
-    return [each.unread() if each.unit.unknown else each for each in headers]
 
 
 def _read_items(source: Any, settings: Settings) -> Table:

@@ -129,6 +129,21 @@ def unit_in(column: Column, cell: str) -> Unit:
     return replace(unit, source=cell)
 
 
+def choices(column: Column) -> list[str]:
+    """The units that a map can give a column, as they are written there."""
+    if column.kind in ("flow", "spread", "hourly"):
+        periods = list(_names(column, True))
+        return [f"per {name}" for name in (periods[:6] if column.is_money else periods)]
+    if column.kind in ("days", "hours", "piece"):
+        names = [f"in {name}s" for name in reversed(_DURATIONS)]
+        if column.kind == "piece":
+            return [f"{name}{per}" for name in names[:3] for per in ("", " per 100", " per 1000")]
+        return names[:3] if column.kind == "hours" else names[2:7]
+    if column.kind == "share":
+        return ["share", "percent", "ppm"]
+    return ["per unit", "per 100", "per 1000"] * (column.unit == "a unit")
+
+
 def _counted(column: Column, text: str) -> tuple[str, float, list[str]]:
     """Take out "per 100" from a price or a time, and "12M" from a demand."""
     if column.name == "demand":

@@ -21,10 +21,11 @@ from lotwise.commands.shared.planned import plans_for
 from lotwise.errors import InputError, LotwiseError, MissingError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import DERIVED, as_planned
-from lotwise.intake.header import Header
+from lotwise.intake.header import ITEMS, Header
 from lotwise.intake.periods import is_period
+from lotwise.intake.reading import preview
 from lotwise.intake.settings import Settings
-from lotwise.intake.sources import preview, read_catalogue
+from lotwise.intake.sources import read_catalogue
 from lotwise.views import html
 from lotwise.views.blocks import figure, plain, rounded
 from lotwise.web import guards
@@ -83,7 +84,7 @@ def upload(
             try:
                 catalogue = read_catalogue(data, asked)
             except LotwiseError:
-                answer["columns"] = _columns(preview(data, asked))
+                answer["columns"] = _columns(preview(data, ITEMS, asked, asked.sheet)[1])
                 raise
             answer["columns"] = _columns(catalogue.table.headers)
             guards.check_work(catalogue.items)

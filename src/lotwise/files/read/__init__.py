@@ -10,6 +10,7 @@ import polars as pl
 
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, Guide
+from lotwise.files.paths import InMemory
 from lotwise.files.read.delimited import read_delimited, refuse_other_text
 from lotwise.files.read.encoding import to_utf8
 from lotwise.files.read.frames import read_pandas, read_polars
@@ -73,8 +74,8 @@ def contents(source: Any) -> bytes:
                 raise
             reason = getattr(error, "strerror", error)
             raise InputError(f"Cannot read {path}: {reason}. Check the path.") from None
-    if isinstance(source, bytes):
-        return source
+    if isinstance(source, bytes | InMemory):
+        return source if isinstance(source, bytes) else source.data
     if not hasattr(source, "read"):
         raise InputError(f"Cannot read a {type(source).__name__}: give a path or a data frame.")
     chunks, size = [], 0
