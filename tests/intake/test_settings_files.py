@@ -84,3 +84,15 @@ def test_the_plan_is_written_where_it_says_but_never_over_an_input(settings, run
 def test_a_mistake_in_it_is_named(top, end, words, settings):
     with pytest.raises(lotwise.LotwiseError, match=words):
         lotwise.plan_table(settings(top, end))
+
+
+def test_a_map_for_the_forecast_does_not_stop_a_plan(tmp_path):
+    columns = "item,demand,production_rate,setup_cost,holding_cost,policy"
+    (tmp_path / "items.csv").write_text(f"{columns}\nA,1000,2000,100,10,continuous")
+    (tmp_path / "next.csv").write_text("item,date,Hoped\nA,2027-01-04,5\nA,2027-01-11,7")
+    text = 'items = "items.csv"\nforecast = "next.csv"\n[map]\nHoped = "quantity"\n'
+    (tmp_path / "plant.toml").write_text(text)
+    assert lotwise.plan_table(tmp_path / "plant.toml")["lot_size"][0] == 200
+    (tmp_path / "plant.toml").write_text(text + 'Feared = "quantity"')
+    with pytest.raises(lotwise.LotwiseError, match="Feared"):
+        lotwise.plan_table(tmp_path / "plant.toml")

@@ -132,14 +132,17 @@ _AMOUNT = re.compile(
 
 @dataclass(frozen=True)
 class Target:
-    """What a map says that a header means."""
+    """What a map says that a header means. One that `is_optional` may find no such header."""
 
     name: str
     unit: str = ""
+    is_optional: bool = False
 
     @classmethod
     def of(cls, text: object) -> "Target":
         """From "demand per month". A column's name may be written with spaces too."""
+        if isinstance(text, Target):
+            return text
         parts = re.sub("([%/])", r" \1", str(text or IGNORE)).split()
         for length in range(min(len(parts), 4), 0, -1):
             name = "_".join(parts[:length]).lower().replace("-", "_")

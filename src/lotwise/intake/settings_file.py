@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lotwise.columns import COLUMNS, rivals
-from lotwise.errors import InputError
+from lotwise.errors import InputError, errors_in
 from lotwise.files.size import within
 from lotwise.intake.units import squash
 from lotwise.notices import Notice
@@ -43,33 +43,45 @@ def read_settings_file(
 
     `own` are the keys of the command at hand. Those of all commands are slow to find.
     """
+    from lotwise.files.read import contents  # It loads Polars, which one item does without.
+
     path = Path(source).expanduser()
-    try:
-        given = _parsed(path)
-        found: dict[str, Any] = {}
-        for key, value in given.items():
-            name = key.strip().lower().replace("-", "_").removesuffix("_")
-            if name not in own and name not in known():
-                raise _unknown(key, name, known())
-            if name in found:
-                raise InputError(f"{name} stands twice: keep one.")
-            _check(name, value, known)
-            is_path = name in _PATHS or (
-                name == "holidays" and isinstance(value, str) and not REGION.fullmatch(value)
-            )
-            found[name] = _located(value, path.parent) if is_path else value
-    except InputError as error:
-        raise error.found_in(path.name) from None
+    with errors_in(path.name):
+        found = checked(parsed(contents(path)), own, known)
+    return {k: _located(v, path.parent) if is_path(k, v) else v for k, v in found.items()}
+
+
+def is_path(name: str, value: Any) -> bool:
+    return name in _PATHS or (
+        name == "holidays" and isinstance(value, str) and not REGION.fullmatch(value)
+    )
+
+
+def checked(
+    given: Mapping[str, Any], own: Collection[str], known: Callable[[], Collection[str]]
+) -> dict[str, Any]:
+    """With each key under its proper name, and a value of the kind that it takes."""
+    found: dict[str, Any] = {}
+    for key, value in given.items():
+        name = _proper(key)
+        if name not in own and name not in known():
+            raise _unknown(key, name, known())
+        if name in found:
+            raise InputError(f"{name} stands twice: keep one.")
+        _check(name, value, known)
+        found[name] = value
     return found
 
 
-def _parsed(path: Path) -> dict[str, Any]:
+def _proper(key: str) -> str:
+    return key.strip().lower().replace("-", "_").removesuffix("_")
+
+
+def parsed(data: bytes) -> dict[str, Any]:
     import tomllib
 
-    from lotwise.files.read import contents  # It loads Polars, which one item does without.
     from lotwise.files.read.encoding import to_utf8
 
-    data = contents(path)
     within(len(data), _MOST_BYTES, "bytes of settings")
     text = to_utf8(data, None)[0].decode()
     try:
@@ -134,9 +146,7 @@ def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str,
     """What is given replaces what is stored, and what says the same another way."""
 
     def merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
-        new = {
-            name.strip().lower().replace("-", "_").removesuffix("_"): v for name, v in new.items()
-        }
+        new = {_proper(name): value for name, value in new.items()}
         beaten = {rival for name in new for rival in (*rivals(name), *_ALSO.get(name, ()))}
         return {name: value for name, value in old.items() if name not in beaten} | new
 

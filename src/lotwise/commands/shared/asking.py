@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -11,8 +12,10 @@ from lotwise.commands.shared.command import Answer, Command
 from lotwise.errors import InputError
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.header import SALES
 from lotwise.intake.settings import KEYWORDS, Settings
 from lotwise.intake.settings_file import is_settings_file, overridden, read_settings_file
+from lotwise.intake.units import squash
 from lotwise.notices import LIBRARY, Front, Notice
 from lotwise.progress import Progress, silent
 from lotwise.views.blocks import plain
@@ -30,19 +33,26 @@ def ask(
     notices: Sequence[Notice] = (),
 ) -> tuple[Catalogue, Answer]:
     """The answer's notices begin with those on how the source was read."""
-    from lotwise.intake.sources import read_catalogue
-
     if is_settings_file(source):
         source, keywords, notices = with_settings_file(command, source, keywords)
+    catalogue, own = read_for(command, source, keywords, progress, front)
+    answer = command.run(catalogue, **own)
+    return catalogue, replace(answer, notices=[*notices, *catalogue.notices, *answer.notices])
+
+
+def read_for(
+    command: Command, source: Any, keywords: Mapping[str, Any], progress: Progress, front: Front
+) -> tuple[Catalogue, dict[str, Any]]:
+    """The catalogue, and the command's own flags."""
+    from lotwise.intake.sources import read_catalogue
+
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
     own = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
     settings = Settings.of(given, progress, front)
     if command.by_periods(own):
         settings = replace(settings, by_periods=True, forecast=own.pop("forecast", None))
     settings.forbid(command.name, *command.without)
-    catalogue = read_catalogue(source, settings)
-    answer = command.run(catalogue, **own)
-    return catalogue, replace(answer, notices=[*notices, *catalogue.notices, *answer.notices])
+    return read_catalogue(source, settings), own
 
 
 def with_settings_file(
@@ -51,14 +61,11 @@ def with_settings_file(
     """The items and the keywords that a settings file stands for. One file serves all commands,
     so its keys for the others are passed over, with a notice.
     """
-    own = {"items", *KEYWORDS, *outputs, *(flag.name for flag in command.flags)} - {
-        *command.without
-    }
-    stored = read_settings_file(source, own, _all_keys)
+    stored = read_settings_file(source, _keys_of(command, outputs), all_keys)
+    own = keywords_for(command, stored, outputs)
     others = [name for name in stored if name not in own]
     notice = Notice("other-keys", "Not for {command}: {items}.", items=others, command=command.name)
-    given = {name: value for name, value in keywords.items() if value is not None}
-    given = overridden({name: value for name, value in stored.items() if name in own}, given)
+    given = overridden(own, {name: value for name, value in keywords.items() if value is not None})
     items = given.pop("items", None)
     if items is None and ("join" in given or "sales" in given):
         raise InputError(
@@ -69,7 +76,31 @@ def with_settings_file(
     return items, given, [notice.found_in(name_of(source))] * bool(others)
 
 
-def _all_keys() -> set[str]:
+def keywords_for(
+    command: Command, stored: Mapping[str, Any], outputs: Sequence[str] = ()
+) -> dict[str, Any]:
+    """The stored settings that concern a command. Their map may be for a forecast too."""
+    keys = _keys_of(command, outputs)
+    own = {name: value for name, value in stored.items() if name in keys}
+    if "forecast" in stored and "forecast" not in own and own.get("map"):
+        from lotwise.intake.reading import preview
+
+        reading = Settings.of({name: own.get(name) for name in ("map", "encoding", "decimal")})
+        with suppress(InputError):
+            theirs = {squash(k.text) for k in preview(stored["forecast"], SALES, reading)[1]}
+            own["map"] = {
+                header: replace(target, is_optional=squash(header) in theirs)
+                for header, target in reading.map.items()
+            }
+    return own
+
+
+def _keys_of(command: Command, outputs: Sequence[str]) -> set[str]:
+    flags = (flag.name for flag in command.flags)
+    return {"items", *KEYWORDS, *outputs, *flags}.difference(command.without)
+
+
+def all_keys() -> set[str]:
     commands = (import_module(f"lotwise.commands.{name}").COMMAND for name in COMMANDS)
     flags = {flag.name for each in commands if each.kind == "table" for flag in each.flags}
     return {"items", *KEYWORDS, *OUTPUTS, *flags}
