@@ -97,3 +97,23 @@ def test_it_overwrites_only_when_bidden(run, tmp_path):
     assert (run(*words).status, (tmp_path / "plant.toml").read_text()) == (2, "mine")
     assert run(*words, "--force").status == 0
     assert "items =" in (tmp_path / "plant.toml").read_text()
+
+
+TIDY = "item,demand,production_rate,setup_cost,holding_cost,shipment_cost,policy\n"
+TIDY += "A,1000,2000,100,10,5,continuous\nB,1000,2000,100,10,5,\n"
+
+
+def test_a_files_own_policies_stand(tmp_path):
+    (tmp_path / "items.csv").write_text(TIDY)
+    lotwise.init(tmp_path / "items.csv", tmp_path / "plant.toml")
+    settings = tomllib.loads((tmp_path / "plant.toml").read_text())
+    assert ("policy" in settings, settings["defaults"]["policy"]) == (False, "best")
+    assert lotwise.plan_table(tmp_path / "plant.toml")["policy"][0] == "continuous"
+
+
+def test_a_result_is_one_table_whatever_its_sheets(run, tmp_path):
+    (tmp_path / "items.csv").write_text(TIDY)
+    run("plan", tmp_path / "items.csv", "--output", tmp_path / "plan.xlsx")
+    lotwise.init(tmp_path / "plan.xlsx", tmp_path / "plant.toml")
+    settings = tomllib.loads((tmp_path / "plant.toml").read_text())
+    assert (settings["items"], "join" in settings) == ("plan.xlsx#Plan", False)

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lotwise.commands.init.parts import Part, find_parts
-from lotwise.commands.init.questions import Findings, guesses, try_out
+from lotwise.commands.init.parts import Part, find_parts, tables_in
+from lotwise.commands.init.questions import Findings, first_settings, guesses, try_out
 from lotwise.commands.init.text import SETTINGS_FILE, settings_text
 from lotwise.commands.shared.asking import FilePath, log
 from lotwise.commands.shared.command import Command, Flag
 from lotwise.errors import InputError
-from lotwise.files.paths import name_of
+from lotwise.files.paths import name_of, split_sheet
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
@@ -31,6 +31,8 @@ def _run(
     files: Iterable[FilePath], output: FilePath = "plant.toml", force: bool = False
 ) -> list[Notice]:
     path, names = Path(output), list(dict.fromkeys(os.fspath(each) for each in files))
+    if not names:
+        raise InputError("No file was given: name the plant's exports.")
     if not is_settings_file(path):
         raise InputError(f"{path} would not be read as settings: end it in .toml.")
     check_target(path, names)
@@ -40,20 +42,22 @@ def _run(
             "choose another {@output}, or give {@force}.",
         )
         raise InputError(Notice("exists", text, remedy, value=path))
-    parts = find_parts(names, Settings.of({}))
+    parts = find_parts([each for name in names for each in tables_in(name)], Settings.of({}))
     first = {each.key: each for each in reversed(parts)}
-    keywords: dict[str, Any] = {key: first[key].source for key in _ONE_FILE if key in first}
-    keywords |= {
-        "join": [each.source for each in parts if each.key == "join"],
-        "map": guesses(parts),
-    }
-    if "history" in first and any(
-        each.name in ("produced", "good") for each in first["history"].headers
-    ):
-        keywords["history_weights"] = "units"
-    findings = try_out(first["items"].source, keywords)
+    for each in parts:
+        if each.fault and not split_sheet(each.source)[1]:
+            raise each.fault
+    if "items" not in first:
+        raise InputError(
+            "None of these files lists the items, with one row for each: add the item master."
+        )
+    keywords = first_settings(parts) | {"map": guesses(parts)}
+    sources: dict[str, Any] = {key: first[key].source for key in _ONE_FILE if key in first}
+    sources["join"] = [each.source for each in parts if each.key == "join"]
+    findings = try_out(first["items"].source, keywords | sources)
+    text = settings_text(path, parts, keywords, keywords["map"], findings)
     with replacing(path) as stream:
-        stream.write(settings_text(path, parts, keywords, findings).encode(errors="replace"))
+        stream.write(text.encode(errors="replace"))
     return _summary(path, parts, keywords["map"], findings)
 
 

@@ -8,19 +8,15 @@ import polars as pl
 from lotwise.columns import NUMBERS
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, as_text
-from lotwise.files.paths import name_of, split_sheet
+from lotwise.files.paths import InMemory, name_of, split_sheet
 from lotwise.files.read import contents, is_workbook
 from lotwise.files.read.workbook import sheet_names
 from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
-from lotwise.intake.headers import read_headers, with_samples
-from lotwise.intake.layout import with_units_row
 from lotwise.intake.periods import is_period
 from lotwise.intake.price_lists import is_price_list
-from lotwise.intake.reading import open_grid
+from lotwise.intake.reading import preview
 from lotwise.intake.settings import Settings
 from lotwise.intake.vocabulary import Vocabulary
-from lotwise.intake.worksheet import upright
-from lotwise.planning.fields import is_result_file
 
 _MASTER_DATA = (
     "demand",
@@ -33,30 +29,47 @@ _MASTER_DATA = (
 )
 
 
+KINDS = {
+    "items": ITEMS, "join": ITEMS, "sales": SALES, "forecast": SALES, "history": RUNS,
+    "buyers": BUYERS,
+}  # fmt: skip
+_RESULT_SHEETS = ("Assumptions", "Changes", "Machines", "Refused")
+Source = str | InMemory
+
+
 @dataclass(frozen=True)
 class Part:
     """`key` is the setting that names it, such as items or sales. It is empty if it has no part."""
 
-    source: str
+    source: Source
     key: str
     headers: Sequence[Header] = ()
     weight: tuple[int, ...] = ()  # How much it looks like the list of the items.
     has_quantity: bool = False
+    kind: TableKind = ITEMS
+    fault: InputError | None = None  # Why it cannot be read.
 
 
-def find_parts(files: Sequence[str], settings: Settings) -> list[Part]:
-    parts = [_part(source, settings) for file in files for source in _sources(file)]
-    lists = [each for each in parts if each.weight]
-    if not lists:
-        raise InputError(
-            "None of these files lists the items, with one row for each: add the item master."
-        )
-    items = max(lists, key=lambda each: each.weight)
-    parts = [replace(each, key="items") if each is items else each for each in parts]
+def read_part(source: Source, key: str, settings: Settings) -> Part:
+    """A table whose part is known."""
+    try:
+        sheet = settings.sheet if key == "items" else None
+        grid, headers = preview(source, kind := KINDS.get(key, ITEMS), settings, sheet)
+        if key == "join" and is_price_list(grid, Vocabulary(PRICE_LISTS, settings.map)):
+            headers = preview(source, kind := PRICE_LISTS, settings)[1]
+    except InputError as error:
+        return Part(source, key, fault=error.found_in(name_of(source)))
+    return Part(source, key, headers, kind=kind)
+
+
+def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
+    parts = [_part(source, settings) for source in sources]
+    items = max(parts, key=lambda each: each.weight)
+    parts = [replace(k, key="items") if k is items and k.weight else k for k in parts]
     parts = _with_forecast(parts)
     runs = next((each for each in parts if each.key == "history" and each.has_quantity), None)
     if runs and not _has_demand(parts):  # What was made stands in for what was sold.
-        parts.append(Part(runs.source, "sales", _headers(runs.source, SALES, settings)[1]))
+        parts.append(read_part(runs.source, "sales", settings))
     return parts
 
 
@@ -77,36 +90,25 @@ def _has_demand(parts: Sequence[Part]) -> bool:
     )
 
 
-def _sources(file: str) -> list[str]:
-    """The file, or each of its sheets."""
+def tables_in(file: Source) -> list[Source]:
+    """The file, or each of its sheets but those that lotwise adds to a result."""
     path, sheet = split_sheet(file)
     data = contents(path)
     names = sheet_names(data) if sheet is None and is_workbook(data) else []
-    return [f"{file}#{name}" for name in names] if len(names) > 1 else [file]
+    if len(names) < 2:
+        return [file]
+    if names[:2] == ["Plan", _RESULT_SHEETS[0]]:
+        names = [name for name in names if name not in _RESULT_SHEETS]
+    return [f"{file}#{k}" if isinstance(file, str) else replace(file, sheet=k) for k in names]
 
 
-def _headers(source: str, kind: TableKind, settings: Settings) -> tuple[Grid, list[Header]]:
-    """A question about the headers is asked later, when the settings are tried."""
-    vocabulary = Vocabulary(kind)
-    grid = with_units_row(
-        upright(open_grid(source, vocabulary, settings, None), vocabulary), vocabulary
-    )
-    try:
-        return grid, read_headers(grid, vocabulary, (), is_result_file(grid.headers))[0]
-    except InputError:
-        alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
-        return grid, [each.unread() if each.unit.unknown else each for each in alone]
-
-
-def _part(source: str, settings: Settings) -> Part:
+def _part(source: Source, settings: Settings) -> Part:
     try:
         (grid, own), (_, sold), (_, made), (_, bought), (_, priced) = (
-            _headers(source, kind, settings) for kind in (ITEMS, SALES, RUNS, BUYERS, PRICE_LISTS)
+            preview(source, kind, settings) for kind in (ITEMS, SALES, RUNS, BUYERS, PRICE_LISTS)
         )
     except InputError as error:
-        if split_sheet(source)[1]:
-            return Part(source, "")
-        raise error.found_in(name_of(source)) from None
+        return Part(source, "", fault=error.found_in(name_of(source)))
     if is_price_list(grid, Vocabulary(PRICE_LISTS)):
         return Part(source, "join", priced)
     inputs, sales, runs, buyers = (

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.columns import STAND_INS, rivals
-from lotwise.commands.init.parts import Part
+from lotwise.commands.init.parts import Part, Source
 from lotwise.errors import InputError, MissingError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.header import ITEMS
@@ -16,9 +16,11 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
 from lotwise.intake.units import squash
 from lotwise.intake.vocabulary import Vocabulary
-from lotwise.notices import Notice
+from lotwise.notices import LIBRARY, Front, Notice
 from lotwise.planning.checks import lacking
+from lotwise.progress import Progress, silent
 
+ADVISED = {"policy": "best", "cover": "95%"}
 # These stand in for what is missing or unclear, only so that the reading gets to the next gap.
 _CALENDAR = {"days_per_year": 250, "hours_per_day": 8}
 _ANSWERS: dict[str, dict[str, Any]] = {
@@ -36,6 +38,18 @@ class Findings:
     notices: list[Notice]
     has_current_lots: bool = True
     questions: Sequence[Notice] = ()  # What the files leave unclear.
+    catalogue: Catalogue | None = None  # Unless something had to stand in for an answer.
+
+
+def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
+    """What a plant should start with. Where a column says otherwise, it only fills the gaps."""
+    read = {(part.key, each.name) for part in parts for each in part.headers}
+    found: dict[str, Any] = {"defaults": {}}
+    if read & {("history", "produced"), ("history", "good")}:
+        found["history_weights"] = "units"
+    for name, value in ADVISED.items():
+        (found["defaults"] if read & {("items", name), ("join", name)} else found)[name] = value
+    return found
 
 
 def guesses(parts: Sequence[Part]) -> dict[str, str]:
@@ -71,14 +85,17 @@ def _is_routing(part: Part) -> bool:
     return part.key == "join" and any(squash(each.text) == "lotsize" for each in part.headers)
 
 
-def try_out(items: str, keywords: dict[str, Any]) -> Findings:
+def try_out(
+    items: Source, keywords: dict[str, Any], progress: Progress = silent, front: Front = LIBRARY
+) -> Findings:
     """Read the files as the settings say, again and again, until nothing more is lacking."""
     missing: dict[str, int] = {}
     questions: list[Notice] = []
     while True:
-        defaults = {name: _CALENDAR.get(name, 1) for name in missing}
+        defaults = {name: _CALENDAR.get(name, 1) for name in missing} | keywords.get("defaults", {})
         try:
-            catalogue = read_catalogue(items, Settings.of(keywords | {"defaults": defaults}))
+            settings = Settings.of(keywords | {"defaults": defaults}, progress, front)
+            catalogue = read_catalogue(items, settings)
         except InputError as error:
             first = error.notices[0]
             if isinstance(error, MissingError) and not set(error.columns) <= set(missing):
@@ -87,7 +104,7 @@ def try_out(items: str, keywords: dict[str, Any]) -> Findings:
             questions.append(first)
             answer = _ANSWERS.get(first.kind, {})
             if first.kind == "rate-or-money":
-                answer = {"map": keywords["map"] | {first.value: "holding_cost"}}
+                answer = {"map": keywords.get("map", {}) | {first.value: "holding_cost"}}
             if keywords | answer == keywords:
                 return Findings(missing, [], questions=questions)
             keywords = keywords | answer
@@ -96,7 +113,7 @@ def try_out(items: str, keywords: dict[str, Any]) -> Findings:
 
 
 def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Notice]) -> Findings:
-    items = catalogue.items
+    items, as_given = catalogue.items, None if missing or questions else catalogue
     for name, rows in lacking(items).items():
         if count := int(np.sum(rows & items.readable & ~items.idle)):
             missing.setdefault(name, count)
@@ -109,5 +126,5 @@ def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Not
         each for each in catalogue.notices if each.is_warning or each.kind in ("matched", "span")
     ]
     return Findings(
-        missing, [] if questions else shown, "current_lot" in catalogue.table, questions
+        missing, [] if questions else shown, "current_lot" in catalogue.table, questions, as_given
     )

@@ -2,7 +2,7 @@
 
 import os
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import tomlkit
 
 from lotwise.columns import NUMBERS
-from lotwise.commands.init.parts import Part
+from lotwise.commands.init.parts import Part, Source
 from lotwise.commands.init.questions import Findings
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.periods import is_period
@@ -25,6 +25,14 @@ _PARTS = {
     "forecast": "The forecast, for `lotwise orders`",
     "history": "Past runs, which give the defect rates",
     "buyers": "Each item's buyers",
+    "holidays": "The days on which the plant is shut",
+}
+_WHY = {
+    ("history_weights", "units"): "A large run counts for more than a small one.",
+    ("policy", "best"): "The cheapest way to deliver each item. Without this line it is "
+    "early-first.",
+    ("cover", "95%"): "Plan for this share of the runs, so that one freak run does not rule an "
+    "item's plan.",
 }
 
 
@@ -45,49 +53,20 @@ SETTINGS_FILE = _Keys()
 
 
 def settings_text(
-    path: Path, parts: Sequence[Part], keywords: Mapping[str, Any], findings: Findings
+    path: Path,
+    parts: Sequence[Part],
+    keywords: Mapping[str, Any],
+    guessed: Collection[str],
+    findings: Findings,
 ) -> str:
+    """`keywords` are all the settings but the files. `guessed` are headers in their map."""
+    mapping = keywords.get("map", {})
     lines = _comment(f"Settings for lotwise. Plan with: lotwise plan {path.name}")
     lines += _comment("Paths are relative to this file, and flags override what it says.")
-    for key, title in _PARTS.items():
-        own = [each for each in parts if each.key == key]
-        for part in own:
-            lines += [
-                "",
-                *_comment(f"{title}: {name_of(part.source)}"),
-                *_headers(part, keywords["map"]),
-            ]
-        paths = [_relative(each.source, path.parent) for each in own]
-        if own and key == "join":
-            lines.append(_entry(key, tomlkit.item(paths).multiline(len(paths) > 1)))
-        elif own:
-            lines.append(_entry(key, paths[0]))
-        if key != "join" and len(own) > 1:
-            lines += _comment(
-                f"Only the first is read. Put the rows of {', '.join(paths[1:])} into it."
-            )
-    for part in parts:
-        if not part.key:
-            lines += [
-                "",
-                *_comment(
-                    f"{name_of(part.source)} has no header that lotwise knows, and is left out."
-                ),
-            ]
-    if "history_weights" in keywords:
-        lines += [
-            "",
-            "# A large run counts for more than a small one.",
-            _entry("history_weights", "units"),
-        ]
-    lines += [
-        "",
-        "# The cheapest way to deliver each item. Without this line it is early-first.",
-        _entry("policy", "best"),
-        "",
-        "# Plan for this share of the runs, so that one freak run does not rule an item's plan.",
-        _entry("cover", "95%"),
-    ]
+    lines += _files(parts, path.parent, {k: v for k, v in mapping.items() if k in guessed})
+    for key, value in keywords.items():
+        if key not in ("map", "defaults"):
+            lines += ["", *_comment(_WHY.get((key, str(value)), "")), _entry(key, value)]
     for question in findings.questions:
         lines += ["", *_comment(f"STILL TO SETTLE. {question.worded(SETTINGS_FILE)}")]
     for notice in findings.notices:
@@ -97,28 +76,45 @@ def settings_text(
         "[map]",
         '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".',
     ]
-    for header, name in keywords["map"].items():
-        lines += ["# A guess. Check it, and delete the line if it is wrong.", _entry(header, name)]
+    for header, name in mapping.items():
+        lines += ["# A guess. Check it, and delete the line if it is wrong."] * (header in guessed)
+        lines.append(_entry(header, name))
     lines += ["", "[defaults]", "# For the items that have no value of their own."]
+    lines += [_entry(*each) for each in keywords.get("defaults", {}).items()]
     for name, count in findings.missing.items():
         whose = f" for {count:,} item(s)" * bool(count)
-        lines += [
-            "",
-            *_comment(
-                f"STILL MISSING{whose}: {name} ({NUMBERS[name].unit}). {where_to_find(name)}"
-            ),
-            f"# {name} =",
-        ]
+        text = f"STILL MISSING{whose}: {name} ({NUMBERS[name].unit}). {where_to_find(name)}"
+        lines += ["", *_comment(text), f"# {name} ="]
     if not findings.has_current_lots:
         lines += ["", *_comment(f"No column gives current_lot. {where_to_find('current_lot')}")]
     return "\n".join(lines) + "\n"
+
+
+def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> list[str]:
+    lines: list[str] = []
+    for key, title in _PARTS.items():
+        own = [each for each in parts if each.key == key]
+        for part in own:
+            lines += ["", *_comment(f"{title}: {name_of(part.source)}"), *_headers(part, guessed)]
+        paths = [_relative(each.source, folder) for each in own]
+        if own and key == "join":
+            lines.append(_entry(key, tomlkit.item(paths).multiline(len(paths) > 1)))
+        elif own:
+            lines.append(_entry(key, paths[0]))
+        if key != "join" and len(own) > 1:
+            others = ", ".join(paths[1:])
+            lines += _comment(f"Only the first is read. Put the rows of {others} into it.")
+    for part in parts:
+        if not part.key:
+            lines += ["", *_comment(f"{name_of(part.source)} has no part, and is left out.")]
+    return lines
 
 
 def _headers(part: Part, guessed: Mapping[str, str]) -> list[str]:
     read = [
         str(each)
         for each in part.headers
-        if each.text and not each.is_unread and not is_period(each)
+        if each.text and not (each.is_unread or is_period(each) or each.text in guessed)
     ]
     periods = [each.text for each in part.headers if is_period(each)]
     read += [f"{quoted(periods)} as periods"] * bool(periods)
@@ -145,7 +141,9 @@ def _entry(key: str, value: object) -> str:
     return tomlkit.dumps({key: value}).strip()
 
 
-def _relative(source: str, folder: Path) -> str:
+def _relative(source: Source, folder: Path) -> str:
+    if not isinstance(source, str):
+        return str(source)
     file, sheet = split_sheet(source)
     path = Path(file).expanduser().resolve()
     with suppress(ValueError):  # On Windows, another drive has no relative path.
