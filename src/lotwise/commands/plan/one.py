@@ -43,10 +43,12 @@ def decision(case: Case) -> str:
     how = f"in {count(case['deliveries'], 'delivery', 'deliveries')}"
     if case.buyers:
         how = f"to {len(case.buyers)} buyers {how}{'' if case.is_apart else ' each'}"
+    stock = case.result.get("safety_stock")
+    kept = "" if stock is None else f"The safety stock is {count(stock, 'unit')}. "
     return (
         f"Make {count(case['lot_size'], 'unit')} every {days(case['cycle_days'])} days, and "
         f"{'send them ' + how if case['deliveries'] else 'serve demand straight from stock'}. "
-        f"That costs {rounded(case['total_cost'])} a year."
+        f"{kept}That costs {rounded(case['total_cost'])} a year."
     )
 
 
@@ -65,8 +67,6 @@ def _circumstances(case: Case) -> str:
         said.append(f"The deliveries' shares are {shares_text(case)}.")
     if case.input("transit_days") and not case.buyers:
         said.append(f"Goods are in transit for {count(case.input('transit_days'), 'day')}.")
-    if case.result.get("safety_stock") is not None:
-        said.append(f"The safety stock is {count(case['safety_stock'], 'unit')}.")
     if case.result.get("fill_rate") is not None:
         said.append(f"It gives a simulated fill rate of {case['fill_rate']:.2%}.")
     if case["limited_by"]:
