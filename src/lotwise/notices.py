@@ -28,6 +28,10 @@ class Front:
     def command(self, name: str) -> str:
         return f"lotwise.{name}()"
 
+    def spelled(self, template: str, facts: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+        """A notice's text and facts, with the columns called as this front calls them."""
+        return template, facts
+
 
 LIBRARY = Front()
 
@@ -107,6 +111,7 @@ class Notice:
         facts = {"column": self.column, "value": self.value, **self.facts}
         if self.items:
             facts["items"] = some(self.items)
+        template, facts = front.spelled(template, facts)
         if "{@" in template or not _PLAIN.issuperset(map(type, facts.values())):
             return _Wording(front).vformat(template, (), facts)
         return template.format_map(facts)
