@@ -24,7 +24,7 @@ from lotwise.progress import Progress
 
 MOST_BYTES = 30 * 1024**2
 MOST_UNPACKED_BYTES = 200 * 1024**2
-MOST_ROWS, MOST_RAMPS, MOST_ON_A_MACHINE = 100_000, 20_000, 300
+MOST_ROWS, MOST_TABLES, MOST_ON_A_MACHINE = 100_000, 50, 300
 MOST_DELIVERIES, MOST_BUYERS = 2000, 300_000
 MOST_OF_ONE = 100
 MOST_SECONDS, MOST_SEARCH_SECONDS = 120, 90
@@ -71,8 +71,8 @@ class LocalOnly:
         await app(scope, receive, with_policy)
 
 
-def check_unpacked(*files: bytes) -> None:
-    too_much(sum(map(unpacked_size, files)), MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
+def check_unpacked(file: bytes) -> None:
+    too_much(unpacked_size(file), MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
 
 
 def too_much(count: float, limit: int, what: str) -> None:
@@ -105,7 +105,6 @@ def parsed(data: bytes | str) -> Any:
 def check_work(items: Items) -> None:
     too_much(items.size, MOST_ROWS, "items")
     ramps = np.broadcast_to(np.isin(items.policy, (RAMP_UP, BEST)), items.size)
-    too_much(ramps.sum(), MOST_RAMPS, "items under ramp-up or best")
     most = np.fmax(items["max_deliveries"], items.most("current_deliveries"))
     if items.buyers and items.size == 1:
         too_much(items.buyers.count.max(), MOST_OF_ONE, "buyers for a single item")

@@ -1,0 +1,9 @@
+"""The routes of a catalogue that is planned once, and then looked at."""
+
+from fastapi import APIRouter
+
+from lotwise.web.catalogue import answers, one_file, rows
+
+router = APIRouter()
+for each in (one_file, rows, answers):
+    router.include_router(each.router, prefix="/catalogue")

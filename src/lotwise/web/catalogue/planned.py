@@ -1,0 +1,79 @@
+"""A planned catalogue, as the server keeps it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, Any
+
+import polars as pl
+from fastapi import Depends, HTTPException, Request
+
+from lotwise.commands.plan.changes import Changes
+from lotwise.commands.plan.table import plan_answer
+from lotwise.commands.shared.asking import keywords_for, read_for
+from lotwise.commands.shared.command import Answer, Command
+from lotwise.commands.shared.planned import plans_for
+from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.derived import as_planned
+from lotwise.intake.table import Table
+from lotwise.notices import Notice
+from lotwise.progress import Progress
+from lotwise.web import guards
+from lotwise.web.terms import PAGE
+
+_SEARCHED = ("item", "description", "machine", "reason", "status", "message", "limited_by")
+
+
+@dataclass(frozen=True)
+class Planned:
+    """`stored` is what a settings file would say, with the files themselves in place of paths.
+
+    `orders` holds the last that were planned.
+    """
+
+    name: str
+    stored: Mapping[str, Any]
+    changes: Changes
+    answer: Answer
+    orders: list[Answer] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, name: str, stored: Mapping[str, Any], catalogue: Catalogue) -> "Planned":
+        guards.check_work(catalogue.items)
+        changes = Changes(catalogue, plans_for(catalogue))
+        return cls(name, stored, changes, plan_answer(changes))
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return self.changes.catalogue
+
+    @property
+    def notices(self) -> list[Notice]:
+        return [*self.catalogue.notices, *self.answer.notices]
+
+    @cached_property
+    def inputs(self) -> Table:
+        return as_planned(self.catalogue.table)
+
+    @cached_property
+    def listing(self) -> pl.DataFrame:
+        """The changes in the catalogue's order. `advice` is a row's place in their own."""
+        frame = self.changes.frame.with_row_index("advice").sort("row")
+        frame = frame.hstack(self.answer.frame.select("status", "message", "limited_by"))
+        text = pl.concat_str(_SEARCHED, separator="\n", ignore_nulls=True)
+        return frame.with_columns(searched=text.str.to_lowercase())
+
+    def read_for(self, command: Command, progress: Progress) -> tuple[Catalogue, dict[str, Any]]:
+        """The same files as another command reads them, and its own flags."""
+        keywords = keywords_for(command, self.stored)
+        return read_for(command, keywords.pop("items"), keywords, progress, PAGE)
+
+
+def _kept(key: str, request: Request) -> Planned:
+    found: Planned | None = request.app.state.planned.get(key)
+    if found is None:
+        raise HTTPException(404, "That plan is no longer in memory: reload the page.")
+    return found
+
+
+Kept = Annotated[Planned, Depends(_kept)]

@@ -1,0 +1,96 @@
+"""The list of changes, a page at a time."""
+
+from typing import Annotated, Any, Literal
+
+import polars as pl
+from fastapi import APIRouter, Query
+
+from lotwise.columns import COLUMNS
+from lotwise.commands.plan.changes import IDLE, REFUSED
+from lotwise.intake.derived import DERIVED
+from lotwise.views.blocks import days, figure, plain, rounded
+from lotwise.web.buyers import as_text
+from lotwise.web.catalogue.planned import Kept, Planned
+
+router = APIRouter()
+_PAGE = 50
+Sort = Literal[
+    "", "advice", "item", "description", "policy", "current_lot", "lot_size", "deliveries",
+    "safety_stock", "cycle_days", "total_cost", "saving", "reason", "status",
+]  # fmt: skip
+
+
+@router.get("/{key}/rows")
+def rows(
+    kept: Kept,
+    search: str = "",
+    action: Literal["", "change", "new", "keep", "refused", "idle"] = "",
+    machine: str = "",
+    plant: str = "",
+    sort: Sort = "",
+    descending: bool = False,
+    page: Annotated[int, Query(ge=0, le=10**6)] = 0,
+) -> dict[str, Any]:
+    """A page of results, each with the form fields that open it as one item."""
+    filters = {"action": action, "machine": machine, "plant": plant}
+    frame = kept.listing.filter(
+        pl.lit(True),
+        *(pl.col(name) == value for name, value in filters.items() if value),
+        *(pl.col("searched").str.contains(word, literal=True) for word in search.lower().split()),
+    )
+    if sort:
+        frame = frame.sort(sort, descending=descending, nulls_last=True, maintain_order=True)
+    scale = float(kept.changes.planned["changeable"].sum())
+    shown = [
+        _cells(row, scale) | {"fields": _fields(kept, row)}
+        for row in frame.slice(page * _PAGE, _PAGE).iter_rows(named=True)
+    ]
+    return {"rows": shown, "first": page * _PAGE, "total": frame.height}
+
+
+def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
+    has_plan = row["action"] not in (REFUSED, IDLE)
+    return {
+        **{name: plain(row[name] or "") for name in ("item", "description", "reason")},
+        **{
+            name: figure(row[name]) * has_plan
+            for name in ("lot_size", "deliveries", "safety_stock")
+        },
+        "current_lot": figure(row["current_lot"]),
+        "action": row["action"],
+        "policy": row["policy"],
+        "cycle_days": days(row["cycle_days"]),
+        "total_cost": rounded(row["total_cost"], scale),
+        "saving": rounded(row["saving"], scale),
+        "status": row["limited_by"] and f"Limited by {row['limited_by']}"
+        if has_plan
+        else plain(row["message"]),
+        "refused": row["action"] == REFUSED,
+    }
+
+
+def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
+    """What gives the same plan in the form. A decision that a search made is fixed."""
+    catalogue, place = kept.catalogue, row["row"]
+    settings, options = catalogue.settings, catalogue.settings.options
+    result, buyers = kept.answer.frame.row(place, named=True), as_text(catalogue.items, place)
+    given = (name for name in COLUMNS if name not in (*DERIVED.values(), "policy"))
+    cells = kept.inputs.cells(place) | {k: result[k] for k in given if result.get(k) is not None}
+    fixed = ["lot_size"] * bool(options.max_load)
+    if options.fill_rate is not None:
+        fixed = ["lot_size", "policy", "safety_stock", *["deliveries"] * (not buyers)]
+    cells |= {**settings.decisions, **{name: row[name] for name in fixed if row["lot_size"]}}
+    switches = {
+        "fractional": options.fractional,
+        "as_published": options.as_published,
+        "together": settings.together and buyers,
+    }
+    return (
+        {
+            name: str(cell).removesuffix(".0" * isinstance(cell, float))
+            for name, cell in cells.items()
+        }
+        | {name: "1" for name, is_on in switches.items() if is_on}
+        | ({"shipping_paid_by": "buyer"} if options.buyer_ships else {})
+        | ({"buyers": buyers} if buyers else {})
+    )
