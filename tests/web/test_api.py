@@ -15,11 +15,6 @@ from lotwise.web.app import create_app
 from tests.support.items import FLAGS, PAPER, ROOT, SAMPLES
 
 
-@pytest.fixture(scope="module")
-def client():
-    return TestClient(create_app(), base_url="http://127.0.0.1")
-
-
 def test_it_answers_as_the_command_line_does(client, run):
     assert (
         client.post("/api/plan", json=PAPER).json() == run("plan", *FLAGS, "--format", "json").rows
@@ -161,3 +156,32 @@ def test_the_buyers_of_the_form_are_never_a_path(client):
     path = ROOT / "tests/data/cases/several-buyers.buyers.csv"
     answer = client.post("/api/page/plan", json=PAPER | {"buyers": str(path)}).json()
     assert list(answer["errors"]) == ["buyers"]
+
+
+def test_short_requests_are_answered_during_a_long_one(address):
+    with (
+        httpx.Client(base_url=address, timeout=120, trust_env=False) as client,
+        ThreadPoolExecutor() as pool,
+    ):
+        long = pool.submit(client.post, "/api/plan", json=[PAPER] * 60_000)
+        answered = 0
+        while not long.done():
+            answered += "2,176" in client.post("/api/page/plan", json=PAPER).text
+    assert long.result().status_code == 200
+    assert answered > 3
+
+
+def test_one_file_is_planned_in_one_request(client):
+    data = b"item,Menge,production_rate,setup_cost,holding_cost,machine\nA,1000,2000,100,10,M"
+    first = client.post("/api/page/catalogue", content=data).json()
+    assert (first["missing"], first["columns"][1]["sample"]) == (
+        ["demand", "shipment_cost"],
+        "1000",
+    )
+    settings = {"settings": '{"map": {"Menge": "demand"}, "policy": "continuous"}'}
+    answer = client.post("/api/page/catalogue", params=settings, content=data).json()
+    assert (answer["machines"], answer["has_savings"]) == (["M"], False)
+    route = f"/api/page/catalogue/{answer['key']}"
+    (row,) = client.get(f"{route}/rows?sort=status&search=a").json()["rows"]
+    assert (row["lot_size"], row["total_cost"], row["cycle_days"]) == ("200", "1,000", "73")
+    assert "M: 1,000" in client.get(f"{route}/machine?name=M").json()["html"]["machine"]

@@ -21,15 +21,16 @@ from lotwise.intake.header import BUYERS
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
 from lotwise.model.example import EXAMPLE
-from lotwise.model.policies import NAMES
+from lotwise.model.policies import SUMMARIES
 from lotwise.notices import LIBRARY, worded
 from lotwise.views import html
 from lotwise.views.export import vega_script
 from lotwise.views.reference import describe, if_missing
-from lotwise.web import catalogue, guards, item, orders, query
+from lotwise.web import catalogue, controls, guards, item, plant, query
 from lotwise.web.buyers import unnested
+from lotwise.web.catalogue.planned import Planned
+from lotwise.web.memory import Memory
 from lotwise.web.terms import PAGE
-from lotwise.web.uploads import Uploads
 
 
 def _properties(columns: Mapping[str, Column]) -> dict[str, Any]:
@@ -50,6 +51,7 @@ _ITEM = {
     "properties": _properties(COLUMNS) | {"buyers": {"type": "array", "items": _BUYER}},
     "examples": [EXAMPLE],
 }
+_STATIC = files("lotwise.web") / "static"
 _LONGEST_WARNINGS = 2000  # Letters, which each item repeats.
 _BODY = {"oneOf": [_ITEM, {"type": "array", "items": _ITEM}]}
 _ANSWERS: dict[int | str, dict[str, Any]] = {
@@ -92,16 +94,19 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     app.add_middleware(guards.LocalOnly, host=host)
     body = {"requestBody": {"required": True, "content": {"application/json": {"schema": _BODY}}}}
     app.post("/api/plan", responses=_ANSWERS, openapi_extra=body | query.DESCRIPTION)(plan)
-    app.include_router(item.router, prefix="/api/page", tags=["The page's own"])
-    app.include_router(catalogue.router, prefix="/api/page", tags=["The page's own"])
-    app.include_router(orders.router, prefix="/api/page", tags=["The page's own"])
-    app.state.uploads = Uploads()
+    for router in (item.router, plant.router, catalogue.router):
+        app.include_router(router, prefix="/api/page", tags=["The page's own"])
+    app.state.planned = Memory[Planned](8)
+    app.state.files = Memory[bytes](10 * guards.MOST_BYTES, lambda data: max(len(data), 2**18))
     page = html.page(
         "page.html",
         "lotwise.web",
         groups=GROUPS,
         example=EXAMPLE,
-        policies=NAMES,
+        policies=SUMMARIES,
+        controls=controls,
+        columns=COLUMNS,
+        sample=sorted(each.name for each in (_STATIC / "sample").iterdir()),
         if_missing=if_missing,
     )
 
@@ -131,5 +136,5 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     # On Windows the registry may call a script plain text, which a browser will not run.
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("text/css", ".css")
-    app.mount("/static", StaticFiles(directory=str(files("lotwise.web") / "static")))
+    app.mount("/static", StaticFiles(directory=str(_STATIC)))
     return app

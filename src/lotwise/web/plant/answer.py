@@ -1,0 +1,67 @@
+"""A plant's plan, as the page first shows it. The rows follow on request."""
+
+from collections import Counter
+from typing import Any
+
+from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEW, REFUSED
+from lotwise.commands.plan.lead import lead
+from lotwise.commands.plan.many import remarks
+from lotwise.commands.plan.ranking import savings_chart
+from lotwise.commands.shared.alike import refusals_view
+from lotwise.notices import Notice
+from lotwise.views import html
+from lotwise.views.blocks import Heading, plain
+from lotwise.views.reading import reading_view
+from lotwise.views.reference import policies_text
+from lotwise.web.catalogue.planned import Planned
+from lotwise.web.terms import PAGE
+
+_ACTIONS = {
+    CHANGE: "To change",
+    KEEP: "To keep",
+    NEW: "With no lot today",
+    REFUSED: "Refused",
+    IDLE: "With no demand",
+}
+_MOST_CHOICES = 500
+
+
+def answer_view(kept: Planned) -> dict[str, Any]:
+    changes, listing, loads = kept.changes, kept.listing, kept.changes.loads
+    headline, *rest = lead(changes)
+    counts, refusals = Counter(listing["action"]), refusals_view(kept.answer.refusals, PAGE)
+    said = [each for each in kept.notices if each.kind not in ("headers", "passed")]
+    warnings = [each for each in said if each.is_warning and each.kind != "overloaded"]
+    notes = [each for each in said if not each.is_warning]
+    machines = loads.columns()["Machine"] if loads else []
+    overloads = [_remedy(each) for each in said if each.kind == "overloaded"]
+    remarked = remarks(changes)
+    return {
+        "headline": plain(headline),
+        "unfilled": [
+            *(name for name in ("description", "safety_stock") if not listing[name].count()),
+            *(["total_cost"] if changes.has_savings else ["current_lot", "saving"]),
+        ],
+        "warnings": [plain(each.worded(PAGE)) for each in warnings],
+        "actions": [[k, f"{label} ({counts[k]:,})"] for k, label in _ACTIONS.items() if counts[k]],
+        "machines": list(filter(None, machines))[:_MOST_CHOICES],  # The fullest first.
+        "plants": sorted(kept.catalogue.table.text("plant").values)[:_MOST_CHOICES],
+        "html": {
+            "lead": html.render([" ".join(rest)]),
+            "policies": html.render([policies_text(changes.planned["policy"].unique())]),
+            "refusals": html.render([Heading("Refused items"), *refusals] * bool(refusals)),
+            "remarks": html.render([Heading("Remarks"), *remarked] if remarked else []),
+            "notes": html.render(reading_view(notes, PAGE, kept.catalogue.table.place, 120)),
+            "loads": html.render(
+                [*overloads, *loads.view()] if loads else ["No item names its machine."]
+            ),
+        },
+        "verdict": loads.verdict().removeprefix("But ") if loads else "",
+        "charts": {"savings": savings_chart(changes) if changes.planned.height else None},
+    }
+
+
+def _remedy(overload: Notice) -> str:
+    """The table has the figures."""
+    text = "" if "count" in overload.facts else "For {machine}:"
+    return Notice(overload.kind, text, overload.remedy, **overload.facts).worded(PAGE).strip()

@@ -1,0 +1,121 @@
+"""A plant's files and settings while they are put together. The browser holds all but the bytes."""
+
+import datetime
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import PureWindowsPath
+from typing import Any
+
+from lotwise.columns import NUMBERS, column_name
+from lotwise.commands.shared.asking import OUTPUTS, all_keys
+from lotwise.errors import InputError
+from lotwise.files.paths import InMemory, path_and_sheet
+from lotwise.intake.settings_file import REGION, checked, is_path, parsed
+from lotwise.web.controls import CONTROLS, ROLES
+from lotwise.web.memory import Memory
+
+_keys = cache(all_keys)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The part that a table plays. `source` is a file's name, with its sheet after a #."""
+
+    source: str
+    role: str
+    is_guess: bool = False
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`files` has each name's key in the server's memory. `guessed` are headers in the map."""
+
+    files: dict[str, str] = field(default_factory=dict)
+    parts: list[Choice] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    guessed: list[str] = field(default_factory=list)
+
+    def table(self, source: str, memory: Memory[bytes]) -> InMemory | None:
+        """A name is looked for among the uploads, and nowhere else."""
+        name, sheet = (source, None) if source in self.files else path_and_sheet(source)
+        data = memory.get(self.files.get(name, ""))
+        return None if data is None else InMemory(name, data, sheet)
+
+    def keywords(self) -> dict[str, Any]:
+        """The settings as their file would have them. None is a path that would be read."""
+        found = {k: _typed(k, v) for k, v in checked(self.settings, (), _keys).items()}
+        for name, value in found.items():
+            if _names_a_table(name, value):
+                raise InputError(f"{name} names a file: drop that in, and choose its part.")
+        if "holidays" in found and any(each.role == "holidays" for each in self.parts):
+            raise InputError("Holidays come from a file, and are set under “Orders” too: keep one.")
+        defaults = {k: _typed(k, v) for k, v in found.get("defaults", {}).items()}
+        return found | {"defaults": defaults}
+
+    def loaded(self, data: bytes) -> "Draft":
+        """With a settings file in place of all choices. Of each path in it, the name is kept."""
+        settings, parts, paths = {}, [], dict[str, str]()
+        for name, value in checked(parsed(data), (), _keys).items():
+            if not _names_a_table(name, value):
+                settings[name] = _as_json(value)
+                continue
+            for text in value if isinstance(value, list) else [value]:
+                path, sheet = path_and_sheet(text)
+                file = PureWindowsPath(path).name  # It knows both kinds of slash.
+                if paths.setdefault(file, path) != path:
+                    both = f'"{paths[file]}" and "{path}"'
+                    raise InputError(
+                        f"{both} have one name, which is all that the page sees: rename one."
+                    )
+                parts.append(Choice(str(InMemory(file, b"", sheet)), name))
+        settings["defaults"] = {column_name(k): v for k, v in settings.get("defaults", {}).items()}
+        return replace(self, parts=parts, settings=settings, guessed=[])
+
+
+def _names_a_table(name: str, value: Any) -> bool:
+    return is_path(name, value) and name not in OUTPUTS
+
+
+def _typed(name: str, value: Any) -> Any:
+    """What was typed, as a number where it can mean nothing else."""
+    if name == "holidays" and isinstance(value, list) and len(value) == 1:
+        return value[0] if REGION.fullmatch(str(value[0])) else value
+    is_number = name in NUMBERS or (name in CONTROLS and CONTROLS[name].kind == "number")
+    if is_number and isinstance(value, str):
+        if re.fullmatch(r"0|[1-9][0-9]{0,14}", value):
+            return int(value)
+        if re.fullmatch(r"[0-9]{1,12}\.[0-9]{1,2}", value):
+            return float(value)
+    return value
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _as_json(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_as_json, value))
+    if isinstance(value, datetime.date):
+        return f"{value:%Y-%m-%d}"
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def sources(tables: list[tuple[Choice, InMemory]]) -> dict[str, Any]:
+    """The files, under the keys that a settings file has for them."""
+    found: dict[str, Any] = {}
+    for role, label in ROLES.items():
+        own = [table for choice, table in tables if choice.role == role]
+        if role not in ("join", "") and len(own) > 1:
+            raise InputError(
+                f"{own[0]} and {own[1]} both have the part “{label}”: give one of them another "
+                "part, or put their rows into one file."
+            )
+        if own and role:
+            found[role] = own if role == "join" else own[0]
+    if "items" not in found:
+        raise InputError(
+            f"No table has the part “{ROLES['items']}”: choose one, or add the item master."
+        )
+    return found

@@ -1,0 +1,80 @@
+"""What is wrong with each setting on its own, and what the settings still lack."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lotwise.columns import COLUMNS, NUMBERS
+from lotwise.commands.init.questions import Findings
+from lotwise.errors import InputError, LotwiseError
+from lotwise.intake.catalogue import items_of
+from lotwise.intake.settings import KEYWORDS, Settings
+from lotwise.intake.table import Table
+from lotwise.intake.values import option_value
+from lotwise.intake.vocabulary import where_to_find
+from lotwise.notices import Notice
+from lotwise.planning.checks import check_values
+from lotwise.views.blocks import count, plain
+from lotwise.web.controls import CONTROLS
+from lotwise.web.readings import reading
+from lotwise.web.terms import PAGE
+
+_DEFAULT = "defaults."
+
+
+@dataclass
+class Checked:
+    """`sound` are the settings with no fault. In the others' keys, a default has a prefix."""
+
+    sound: dict[str, Any] = field(default_factory=lambda: {"defaults": {}})
+    errors: dict[str, str] = field(default_factory=dict)
+    readings: dict[str, str] = field(default_factory=dict)
+
+
+def one_by_one(keywords: Mapping[str, Any]) -> Checked:
+    """So that each fault stands beside its field, and the rest can still be tried."""
+    found, decimal = Checked(), keywords.get("decimal")
+    entries = {name: value for name, value in keywords.items() if name != "defaults"}
+    entries |= {_DEFAULT + name: value for name, value in keywords["defaults"].items()}
+    for key, value in entries.items():
+        name = key.removeprefix(_DEFAULT)
+        try:
+            if name in NUMBERS:
+                found.readings[key] = _figure(name, value, decimal)
+            elif name in KEYWORDS:
+                Settings.of({"decimal": decimal, "dates": keywords.get("dates"), name: value})
+        except LotwiseError as error:
+            found.errors[key] = plain(error.worded(PAGE))
+        else:
+            (found.sound if key == name else found.sound["defaults"])[name] = value
+    return found
+
+
+def _figure(name: str, typed: Any, decimal: str | None) -> str:
+    value = option_value(name, typed, decimal)
+    if isinstance(value, float):
+        reasons = check_values(items_of(Table.of_one({name: value}))[1]).reasons.get(0, ())
+        if beyond := [each for each in reasons if each.kind == "out-of-range"]:
+            raise InputError(*beyond)
+    return reading(NUMBERS[name], typed, value)
+
+
+def missing_view(findings: Findings, errors: Mapping[str, str]) -> list[dict[str, str]]:
+    """A figure that was given with a fault is not missing as well."""
+    return [
+        {
+            "name": name,
+            "label": COLUMNS[name].label,
+            "unit": COLUMNS[name].unit + f", for {count(lacking, 'item')}" * bool(lacking),
+            "where": PAGE.spelled(where_to_find(name) or COLUMNS[name].help, {})[0],
+        }
+        for name, lacking in findings.missing.items()
+        if name not in errors and _DEFAULT + name not in errors
+    ]
+
+
+def named_in(notices: Sequence[Notice]) -> list[str]:
+    """The controls that these notices ask for."""
+    asked = re.findall(r"\{@(\w+)", " ".join(each.text + each.remedy for each in notices))
+    return [name for name in CONTROLS if name in asked]

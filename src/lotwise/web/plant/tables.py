@@ -1,0 +1,85 @@
+"""Each table's headers, with samples and with what they are read as."""
+
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from lotwise.columns import Column
+from lotwise.commands.init.parts import Part
+from lotwise.errors import InputError
+from lotwise.intake.header import IGNORE, Header, Target
+from lotwise.intake.periods import is_period
+from lotwise.intake.settings import Settings
+from lotwise.intake.units import choices, squash
+from lotwise.views.blocks import plain
+from lotwise.web.terms import PAGE
+
+_SAMPLES, _LONGEST = 3, 28
+_ITS_UNIT, _HOLDS_UNITS = "unit", "these are its units"  # In a map, and in words.
+_COUNTED_BY = {"price_unit": "unit_cost", "base_quantity": "piece_time"}
+
+
+def reading_settings(keywords: Mapping[str, Any]) -> Settings:
+    """Those that headers depend on. A fault in them is reported elsewhere."""
+    with suppress(InputError):
+        return Settings.of({k: keywords.get(k) for k in ("map", "encoding", "decimal", "sheet")})
+    return Settings.of({})
+
+
+def table_view(part: Part, mapping: Mapping[str, Any], unsure: Collection[str]) -> dict[str, Any]:
+    headers = [each for each in part.headers if each.text and part.key not in ("", "holidays")]
+    columns = sorted(part.kind.columns.values(), key=lambda each: each.label)
+    return {
+        "fault": plain(part.fault.worded(PAGE)) if part.fault else "",
+        "columns": [[IGNORE, "(not read)"], *([each.name, each.label] for each in columns)],
+        "headers": [_header_view(each, part, mapping, unsure) for each in headers],
+    }
+
+
+def _header_view(
+    header: Header, part: Part, mapping: Mapping[str, Any], unsure: Collection[str]
+) -> dict[str, Any]:
+    key = _key(header.text, mapping)
+    name = header.name or "".join(header.unit_of[:1]) or IGNORE
+    chosen = Target.of(mapping[key]).unit if header.mapped and key in mapping else ""
+    units = {"": "one period"} if is_period(header) else _units(header, part, name, chosen)
+    return {
+        "text": plain(header.text),
+        "key": key,
+        "samples": [plain(each)[:_LONGEST] for each in header.samples[:_SAMPLES]],
+        "column": part.kind.key if is_period(header) else name,
+        "unit": chosen,
+        "units": list(units.items()),
+        "state": "guess" if key in unsure else "chosen" * (key in mapping),
+    }
+
+
+def _key(text: str, mapping: Mapping[str, Any]) -> str:
+    near = (key for key in mapping if squash(key) == squash(text))
+    return text if text in mapping else next(near, text)
+
+
+def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]:
+    """By their words in a map. The first is what the header says of itself."""
+    column = part.kind.columns.get(name)
+    if not (column and (offered := choices(column))):
+        return {chosen: chosen} if chosen else {}
+    own = _own_unit(header, column, part)
+    units = {"": "as the file says" if chosen else own}
+    units |= {each: each for each in offered if chosen or each != own} | {_ITS_UNIT: _HOLDS_UNITS}
+    return units | {chosen: units.get(chosen, chosen)}
+
+
+def _own_unit(header: Header, column: Column, part: Part) -> str:
+    if header.unit_of or header.unit:
+        return header.unit_text or _HOLDS_UNITS
+    for other in part.headers:
+        if column.name in other.unit_of or _COUNTED_BY.get(other.name) == column.name:
+            return f"by “{plain(other.text)}”"
+    return "as the cells show" if column.kind == "share" else column.unit
+
+
+def strays(parts: Sequence[Part], mapping: Mapping[str, Any]) -> list[str]:
+    """Entries of the map that no table in use has a header for."""
+    known = {_key(k.text, mapping) for part in parts if part.key for k in part.headers}
+    return [key for key in mapping if key not in known]

@@ -1,0 +1,40 @@
+"""A test with `page` also fails on an error in it, or on a request to another host."""
+
+import pytest
+from fastapi.testclient import TestClient
+from playwright.sync_api import expect
+
+from lotwise.web.app import create_app
+from tests.support.browser import browser, server
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def client():
+    return TestClient(create_app(), base_url="http://127.0.0.1")
+
+
+@pytest.fixture(scope="module")
+def address():
+    with server() as found:
+        yield found
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with browser() as found:
+        yield found
+
+
+@pytest.fixture
+def page(chromium, address):
+    page, faults = chromium.new_page(), []
+    ours = (address, "data:", "blob:", "file:")
+    page.on("request", lambda request: request.url.startswith(ours) or faults.append(request.url))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.goto(address)
+    yield page
+    page.close()
+    assert not faults
