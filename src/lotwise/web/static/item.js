@@ -1,88 +1,86 @@
 // One item: the plan follows the form, and the address holds the form.
-import { $, $$, ask, element, show, turns } from "./shared.js";
+import { aboutPolicy, controlsIn, countSet, fill, remark, unfold } from "./fields.js";
+import { $, $$, ask, download, element, show, turns } from "./shared.js";
 
 const form = $("#inputs");
-const controls = [...form.elements].filter((control) => control.name);
+const controls = controlsIn(form);
 const nextTurn = turns();
 const PAUSE = 250; // Milliseconds without an edit before the charts follow.
 
 const fields = () => Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));
+const body = () => JSON.stringify(fields());
 
-/** Fill the form from a link. What the link leaves out is empty. */
-function open(query) {
-  for (const control of controls) {
-    const value = query.get(control.name) ?? "";
-    if (control.type === "checkbox") control.checked = !["", "0"].includes(value);
-    else if (control.options) {
-      if (value && ![...control.options].some((option) => option.value === value)) control.add(new Option(value));
-      control.value = value || control.options[0].value;
-    } else {
-      control.value = value;
-      if (value) control.closest("details").open = true;
-    }
-  }
+/** Fill the form from the address. What a link leaves out is empty. */
+export function showItem() {
+  const query = new URLSearchParams(location.search);
+  if (controls.some(({ name }) => query.has(name))) for (const each of controls) fill(each, query.get(each.name));
+  else form.reset();
   update();
 }
 
-function showErrors(errors) {
+function showErrors({ errors, readings = {} }) {
   for (const control of controls) {
-    const error = errors[control.name] ?? "";
-    control.setAttribute("aria-invalid", Boolean(error));
-    $(`#${control.name}-error`)?.replaceChildren(error);
-    if (error) control.closest("details").open = true;
+    const reading = readings[control.name] ?? "";
+    remark(control, errors[control.name], reading);
+    if (/^Not used|thousand/.test(reading)) unfold(control);
   }
   const reasons = Object.values(errors);
   $("#problem").replaceChildren(element("strong", {}, "No plan. "), reasons.join(" "));
   $("#problem").hidden = !reasons.length;
   // An old plan must not be taken for the answer to the new inputs.
-  $("#figures").hidden = $("#results").hidden = reasons.length > 0;
+  $("#figures").hidden = $("#results").hidden = $("#item-report").disabled = reasons.length > 0;
 }
 
 async function update() {
   const isLatest = nextTurn();
-  const body = JSON.stringify(fields());
+  const sent = body();
+  countSet(form);
+  $("#policy-help").textContent = aboutPolicy($("#policy").value);
+  $("#figures").ariaBusy = $("#results").ariaBusy = true;
   try {
-    const answer = await ask("plan", body);
+    const answer = await ask("plan", sent);
     if (!isLatest()) return;
-    showErrors(answer.errors);
+    showErrors(answer);
     if (!answer.figures) return;
-    for (const place of $$("[data-figure]")) place.textContent = answer.figures[place.dataset.figure];
+    const figures = { ...answer.figures, days: answer.days };
+    for (const place of $$("[data-figure]")) place.textContent = figures[place.dataset.figure];
     show({ html: { ...answer.html, simulation: "" }, charts: { simulation: null } });
+    $("#figures").ariaBusy = false;
     await new Promise((resume) => setTimeout(resume, PAUSE));
     if (!isLatest()) return;
-    const details = await ask("details", body);
-    if (isLatest()) show(details);
+    const details = await ask("details", sent);
+    if (!isLatest()) return;
+    show(details);
+    $("#results").ariaBusy = false;
   } catch (error) {
-    if (isLatest()) showErrors({ "": error.message });
+    if (isLatest()) showErrors({ errors: { "": error.message } });
   }
 }
 
-form.addEventListener("submit", (event) => event.preventDefault());
-form.addEventListener("input", () => {
+function edited() {
   history.replaceState(null, "", `?${new URLSearchParams(fields())}`);
   update();
-});
-
-$("#simulate").addEventListener("submit", async (event) => {
-  event.preventDefault();
-  const button = $("#simulate button");
-  const before = JSON.stringify(fields());
-  button.disabled = true;
-  $("#fill_rate-error").textContent = "";
-  try {
-    const answer = await ask("simulate", JSON.stringify({ ...fields(), fill_rate: $("#fill_rate").value }));
-    if (before === JSON.stringify(fields())) show(answer);
-  } catch (error) {
-    $("#fill_rate-error").textContent = error.message;
-  }
-  button.disabled = false;
-});
-
-function followAddress() {
-  const query = new URLSearchParams(location.search);
-  if (controls.some((control) => query.has(control.name))) return open(query);
-  form.reset();
-  update();
 }
 
-$("#item-page").addEventListener("shown", followAddress);
+form.onsubmit = (event) => event.preventDefault();
+form.oninput = edited;
+
+$("#clear").onclick = () => {
+  history.pushState(null, ""); // So that Back undoes it.
+  for (const control of controls) fill(control, "");
+  edited();
+  controls[0].focus();
+};
+
+$("#item-report").onclick = () => download("report", body()).catch((error) => showErrors({ errors: { "": error.message } }));
+
+$("#simulate").onclick = async () => {
+  const sent = body();
+  show({ html: { simulation: "<p>Playing the plan…</p>" }, charts: { simulation: null } });
+  try {
+    const answer = await ask("simulate", sent);
+    if (sent === body()) show(answer);
+  } catch (error) {
+    $('[data-html="simulation"]').replaceChildren(element("p", { className: "problem" }, error.message));
+  }
+};
