@@ -1,16 +1,15 @@
-// The address's fragment picks the page, and its query holds the item's inputs.
-import "./catalogue.js";
-import "./item.js";
-import { $, $$ } from "./shared.js";
+// The address's fragment picks the page and its step, and its query holds the item's inputs.
+import { showItem } from "./item.js";
+import { showStep } from "./plant/steps.js";
+import { $$ } from "./shared.js";
 
 function showPage() {
-  const page = location.hash === "#catalogue" ? "catalogue" : "item";
+  const [name, step] = location.hash.split("/");
+  const page = name === "#catalogue" ? "catalogue" : "item";
   for (const main of $$("main")) main.hidden = main.id !== `${page}-page`;
-  for (const link of $$("nav a")) {
-    if (link.hash === `#${page}`) link.setAttribute("aria-current", "page");
-    else link.removeAttribute("aria-current");
-  }
-  $("#item-page").dispatchEvent(new Event("shown"));
+  for (const link of $$("header a")) link.ariaCurrent = link.hash === `#${page}` ? "page" : null;
+  if (page === "item") showItem();
+  else showStep(step);
 }
 
 addEventListener("popstate", showPage);

@@ -1,0 +1,67 @@
+// Step 3: the answer, and the list of changes.
+import { $, $$, ask, count, element, offer, show, turns } from "../shared.js";
+import { fail, listen, view } from "./draft.js";
+
+const filters = $("#filters");
+const headers = $$("#table th");
+const nextTurn = turns();
+let shownKey;
+let order = { sort: "advice", descending: false, page: 0 };
+
+listen(() => {
+  const { answer, key } = view;
+  if (!answer || key === shownKey || $("[data-step=changes]").hidden) return;
+  shownKey = key;
+  $("#headline").textContent = answer.headline;
+  $("#warnings").hidden = !answer.warnings.length;
+  $("#warnings summary").textContent = `${count(answer.warnings.length, "warning")} to read before you act`;
+  $("#warnings ul").replaceChildren(...answer.warnings.map((text) => element("li", {}, text)));
+  show(answer);
+  const named = (names) => names.toSorted().map((name) => [name, name]);
+  for (const [name, pairs] of Object.entries({ action: answer.actions, machine: named(answer.machines), plant: named(answer.plants) })) {
+    offer(filters[name], [["", "All"], ...pairs]);
+    filters[name].parentElement.hidden = !pairs.length;
+  }
+  for (const header of headers) header.hidden = answer.unfilled.includes(header.dataset.field);
+  $("#table tbody").replaceChildren();
+  showRows();
+});
+
+async function showRows(change = {}) {
+  const isLatest = nextTurn();
+  order = { ...order, page: 0, ...change };
+  const query = new URLSearchParams([...new FormData(filters), ...Object.entries(order)]);
+  const answer = await ask(`catalogue/${shownKey}/rows?${query}`).catch(fail);
+  if (!answer || !isLatest()) return;
+  for (const header of headers) {
+    header.ariaSort = header.dataset.field !== order.sort ? null : order.descending ? "descending" : "ascending";
+  }
+  $("#table tbody").replaceChildren(...answer.rows.map((row) => {
+    const link = element("a", { href: `/?${new URLSearchParams(row.fields)}#item`, onclick: openItem }, row.item);
+    return element("tr", { className: row.action }, ...headers.filter(({ hidden }) => !hidden).map(({ dataset, className }) =>
+      element("td", { className: `${className} ${dataset.field}` }, dataset.field === "item" ? link : row[dataset.field] ?? "")));
+  }));
+  const last = answer.first + answer.rows.length;
+  $("#place").textContent = answer.total ? `${answer.first + 1} to ${last} of ${count(answer.total, "item")}` : "No item matches.";
+  $("#previous").disabled = !answer.first;
+  $("#next").disabled = last >= answer.total;
+}
+
+/** Without loading the page anew, so that the list is as it was afterwards. */
+function openItem(event) {
+  if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  history.pushState(null, "", event.currentTarget.href);
+  dispatchEvent(new Event("popstate"));
+  scrollTo(0, 0);
+}
+
+filters.onsubmit = (event) => event.preventDefault();
+filters.oninput = () => showRows();
+for (const header of headers) {
+  const sort = header.dataset.field;
+  const descending = () => order.sort === sort ? !order.descending : header.className === "number";
+  header.firstElementChild.onclick = () => showRows({ sort, descending: descending() });
+}
+$("#previous").onclick = () => showRows({ page: order.page - 1 });
+$("#next").onclick = () => showRows({ page: order.page + 1 });
