@@ -38,7 +38,7 @@ def test_it_leads_with_the_cost_that_a_plan_can_change(run, tmp_path):
     text = run("plan", saved(tmp_path, ITEMS)).text
     assert text.startswith(
         "Setups, deliveries and stock cost 9,316 a year today. The new plans save 4,316 of that, "
-        "or 46%. 1 change gives 94% of the saving."
+        "or 46%. The top change gives 94% of the saving."
     )
     assert "Change 4 and keep 1" in text
     assert "1 item has no demand. Refused 1 item." in text

@@ -188,3 +188,8 @@ def test_a_map_that_is_at_fault_can_be_undone(client):
     assert "percent" in table["fault"] and table["headers"][1]["state"] == "chosen"
     del draft.settings["map"]["demand"]
     assert draft.view()["strays"] == ["gone"]
+
+
+def test_a_file_that_is_left_out_is_named_beside_the_answer(client):
+    (said,) = Draft(client, a_csv=ITEMS, runs_csv="").view()["answer"]["warnings"]
+    assert "runs.csv has no part" in said

@@ -51,7 +51,8 @@ def _saving(changes: Changes) -> str:
     if saving > 0 and few < gains.size:
         part = gains[few - 1] / saving
         much = f"{part:.0%}" if part < 0.995 else "all"
-        text += f" {count(few, 'change gives', 'changes give')} {much} of the saving."
+        top = "change gives" if few == 1 else f"{few:,} changes give"
+        text += f" The top {top} {much} of the saving."
     return text
 
 
@@ -64,7 +65,7 @@ def _counts(changes: Changes) -> str:
         is_asked = changes.plans.items.has("current_lot").any()
         return text if is_asked else f"{text} {hint.worded(changes.plans.options.front)}"
     change, keep, new = (changes.having(each).height for each in (CHANGE, KEEP, NEW))
-    text += f" Change {change:,} and keep {keep:,}" if keep else f" Change {change:,}"
+    text += f" Change {change:,} and keep {keep:,}" if keep else f" Change {change:,} of them"
     text += f", where a change would save {NEAR:.0%} or less" * bool(keep)
     return f"{text}." + f" {count(new, 'has', 'have')} no plan today to compare with." * bool(new)
 

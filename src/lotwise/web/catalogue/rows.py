@@ -58,7 +58,7 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
         },
         "current_lot": figure(row["current_lot"]),
         "action": row["action"],
-        "policy": row["policy"],
+        "policy": row["policy"] if has_plan else None,
         "cycle_days": days(row["cycle_days"]),
         "total_cost": rounded(row["total_cost"], scale),
         "saving": rounded(row["saving"], scale),

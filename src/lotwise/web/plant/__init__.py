@@ -69,7 +69,8 @@ def plan(request: Request, asked: Sent) -> dict[str, Any]:
             return view
         try:
             kept = Planned.of(trial.stored["items"].name, trial.stored, trial.catalogue)
-            return view | {"answer": answer_view(kept), "key": request.app.state.planned.add(kept)}
+            answer = answer_view(kept, trial.left_out())
+            return view | {"answer": answer, "key": request.app.state.planned.add(kept)}
         except LotwiseError as error:
             return view | {"questions": [plain(error.worded(PAGE))]}
 

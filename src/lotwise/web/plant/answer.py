@@ -1,6 +1,7 @@
 """A plant's plan, as the page first shows it. The rows follow on request."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEW, REFUSED
@@ -26,11 +27,11 @@ _ACTIONS = {
 _MOST_CHOICES = 500
 
 
-def answer_view(kept: Planned) -> dict[str, Any]:
+def answer_view(kept: Planned, more: Sequence[Notice]) -> dict[str, Any]:
     changes, listing, loads = kept.changes, kept.listing, kept.changes.loads
     headline, *rest = lead(changes)
     counts, refusals = Counter(listing["action"]), refusals_view(kept.answer.refusals, PAGE)
-    said = [each for each in kept.notices if each.kind not in ("headers", "passed")]
+    said = [each for each in (*more, *kept.notices) if each.kind not in ("headers", "passed")]
     warnings = [each for each in said if each.is_warning and each.kind != "overloaded"]
     notes = [each for each in said if not each.is_warning]
     machines = loads.columns()["Machine"] if loads else []

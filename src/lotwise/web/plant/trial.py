@@ -11,6 +11,7 @@ from lotwise.errors import LotwiseError
 from lotwise.files.paths import InMemory, path_and_sheet
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.settings import Settings
+from lotwise.notices import Notice, warning
 from lotwise.progress import Progress
 from lotwise.views.blocks import plain
 from lotwise.web.memory import Memory
@@ -57,6 +58,12 @@ class Trial:
     @property
     def catalogue(self) -> Catalogue | None:
         return None if self.checked.errors else self.findings.catalogue
+
+    def left_out(self) -> list[Notice]:
+        """Tables for which no part was found, and none was chosen."""
+        text, remedy = "{value} has no part, and is left out:", "see “Files”."
+        unused = (each for each in self.draft.parts if each.is_guess and not each.role)
+        return [warning("left-out", text, remedy, value=each.source) for each in unused]
 
     def view(self) -> dict[str, Any]:
         questions, mapping = self.findings.questions, self.draft.settings.get("map", {})

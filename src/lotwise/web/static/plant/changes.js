@@ -14,6 +14,7 @@ listen(() => {
   shownKey = key;
   $("#headline").textContent = answer.headline;
   $("#warnings").hidden = !answer.warnings.length;
+  $("#warnings").open = answer.warnings.length <= 3;
   $("#warnings summary").textContent = `${count(answer.warnings.length, "warning")} to read before you act`;
   $("#warnings ul").replaceChildren(...answer.warnings.map((text) => element("li", {}, text)));
   show(answer);
