@@ -6,7 +6,6 @@ A value that all items share may be a scalar. NumPy broadcasts it, and it costs 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import is_dataclass
-from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -62,21 +61,46 @@ def fill(values: Floats, stand_in: Floats | float) -> Floats:
     """The values, with a stand-in for each NaN."""
     if not has_gaps(values):
         return values
-    if values.ndim:
+    if not values.ndim:
+        return np.asarray(stand_in, float)
+    if values.shape != np.shape(stand_in) and np.ndim(stand_in):
         return np.where(np.isnan(values), stand_in, values)
-    return np.asarray(stand_in, float)
+    filled, gaps = values.flatten(), np.flatnonzero(np.isnan(values))  # Twice as quick.
+    filled[gaps] = np.take(stand_in, gaps) if np.ndim(stand_in) else stand_in
+    return filled.reshape(values.shape)
 
 
 def total_of(terms: Iterable[Floats]) -> Floats:
     """The sum, with no pass over the arrays for a term that is 0 for all items."""
-    return reduce(np.add, [term for term in terms if term.ndim or term] or [ZERO])
+    return _folded(np.add, [term for term in terms if term.ndim or term] or [ZERO])
 
 
-def product_of(factors: Sequence[Floats]) -> Floats:
+def product_of(*factors: Floats) -> Floats:
     """The same for a product, and for factors that are 0 or 1 for all items."""
-    if any(not each.ndim and each == 0 for each in factors):
+    needed = [each for each in factors if each.ndim or float(each) != 1]
+    if not all(each.ndim or each for each in needed):
         return ZERO
-    return reduce(np.multiply, [each for each in factors if each.ndim or each != 1] or [ONE])
+    return _folded(np.multiply, needed or [ONE])
+
+
+def all_of(*masks: Mask) -> Mask:
+    """The same for `&`, which takes NumPy thirty times as long with a scalar as with an array."""
+    needed = [each for each in masks if each.ndim or not each]
+    return _folded(np.logical_and, needed or [ALL]) if all(k.ndim for k in needed) else NONE
+
+
+def any_of(*masks: Mask) -> Mask:
+    needed = [each for each in masks if each.ndim or each]
+    return _folded(np.logical_or, needed or [NONE]) if all(k.ndim for k in needed) else ALL
+
+
+def _folded(join: np.ufunc, arrays: Sequence[Objects]) -> Objects:
+    """In place, once there is an array of our own."""
+    result = arrays[0]
+    for count, other in enumerate(arrays[1:]):
+        fits = count and result.ndim and (not other.ndim or other.shape == result.shape)
+        result = join(result, other, out=result if fits else None)
+    return result
 
 
 def has_gaps(values: Floats) -> bool:

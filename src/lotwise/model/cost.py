@@ -47,7 +47,7 @@ class Term:
 
     def at(self, inverse: Floats) -> Floats:
         """The value where 1/n is `inverse`."""
-        return total_of([self.flat, product_of([self.split, inverse])])
+        return total_of([self.flat, product_of(self.split, inverse)])
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Form:
         cls, cycle: Cycle, opening: Term, buyer: Term, largest: Term, needed: Floats | None = None
     ) -> "Form":
         """From o at the worst rate and E[B]. Where o depends on the run, `needed` is E[o·g]."""
-        held = opening.flat * cycle.mean_good
+        held = product_of(opening.flat, cycle.mean_good)
         buffer = ZERO
         if needed is not None:
             buffer = held - needed
@@ -84,7 +84,7 @@ class Form:
                 buffer = np.maximum(buffer, 0) * (cycle.defects.high > cycle.defects.low)
         vendor = Term(
             (held if needed is None else needed) + cycle.stock_area - buyer.flat,
-            opening.split * cycle.mean_good - buyer.split,
+            product_of(opening.split, cycle.mean_good) - buyer.split,
         )
         return cls(opening, vendor, buyer, cycle.queue_area, buffer, largest, cycle.mean_good)
 
@@ -108,20 +108,20 @@ class Prices:
     @classmethod
     def of(cls, items: Inputs, cycle: Cycle) -> "Prices":
         scale = 1 / cycle.mean_good
-        started = np.broadcast_to(items["demand"] * scale, items.size)
+        started = np.broadcast_to(product_of(items["demand"], scale), items.size)
         return cls(
             items["setup_cost"] * started,
             fill(items["shipment_cost"], 0) * started,
-            items["holding_cost"] * scale,
-            items["rework_holding_cost"] * scale,
-            items["buyer_holding_cost"] * scale,
-            product_of([fill(items["backorder_cost"], 0), scale]),
+            product_of(items["holding_cost"], scale),
+            product_of(items["rework_holding_cost"], scale),
+            product_of(items["buyer_holding_cost"], scale),
+            product_of(fill(items["backorder_cost"], 0), scale),
         )
 
     def plus(self, other: "Prices", times: Floats) -> "Prices":
         """With a multiple of another's prices of stock added."""
         names = ("vendor", "queue", "buyer")
-        more = {name: product_of([getattr(other, name), times]) for name in names}
+        more = {name: product_of(getattr(other, name), times) for name in names}
         summed: dict[str, Any] = {k: total_of([getattr(self, k), v]) for k, v in more.items()}
         return replace(self, **summed)
 
@@ -138,8 +138,8 @@ class Prices:
             (self.waiting, form.waiting),
         )
         return Term(
-            total_of(product_of([price, area.flat]) for price, area in areas),
-            total_of(product_of([price, area.split]) for price, area in areas),
+            total_of(product_of(price, area.flat) for price, area in areas),
+            total_of(product_of(price, area.split) for price, area in areas),
         )
 
     def surcharge(self, form: Form) -> Term:
@@ -213,21 +213,21 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[st
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.
-    started = demand * (1 / (1 - product_of([cycle.lost_share, cycle.defects.whole_mean])))
+    started = product_of(demand, 1 / (1 - product_of(cycle.lost_share, cycle.defects.whole_mean)))
     defective = started * cycle.defects.whole_mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot
     return {
         "cost_production": items["unit_cost"] * started,
         "cost_setup": prices.setup / lot,
-        "cost_rework": items["rework_cost"] * (1 - cycle.scrap_share) * defective,
-        "cost_scrap": items["scrap_cost"] * cycle.lost_share * defective,
-        "cost_shipping": trips + items["shipping_unit_cost"] * demand,
+        "cost_rework": product_of(items["rework_cost"], 1 - cycle.scrap_share, defective),
+        "cost_scrap": product_of(items["scrap_cost"], cycle.lost_share, defective),
+        "cost_shipping": total_of([trips, product_of(items["shipping_unit_cost"], demand)]),
         "cost_vendor_holding": prices.vendor * best.vendor * lot,
         "cost_rework_holding": prices.queue * best.queue * lot,
         "cost_buyer_holding": prices.buyer * best.buyer * lot,
         "cost_buffer": prices.buyer * best.buffer * lot,
-        "cost_transit": transit_years * items["holding_cost"] * demand,
-        "cost_safety_stock": items["safety_stock"] * items["buyer_holding_cost"],
-        "cost_backorder": product_of([prices.waiting, best.waiting, lot]),
+        "cost_transit": product_of(transit_years, items["holding_cost"], demand),
+        "cost_safety_stock": product_of(items["safety_stock"], items["buyer_holding_cost"]),
+        "cost_backorder": product_of(prices.waiting, best.waiting, lot),
     }

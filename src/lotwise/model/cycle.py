@@ -9,11 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ZERO, Floats, product_of, total_of
+from lotwise.model.arrays import ONE, Floats, all_of, product_of, total_of, where
 from lotwise.model.defects import Moments
 from lotwise.model.inputs import Inputs
 
-Line = tuple[Floats, Floats]  # p + q·x
+
+@dataclass(frozen=True)
+class Line:
+    """Something that is linear in the defect rate x."""
+
+    mean: Floats
+    slope: Floats
 
 
 @dataclass(frozen=True)
@@ -65,30 +71,31 @@ class Cycle:
             demand = np.broadcast_to(items["demand"], items.size)
             pace = demand / items["rework_rate"]
             if not (defects.whole_mean.min(initial=1) > 0 and scrap.max(initial=0) < 1):
-                pace = np.where((defects.whole_mean > 0) & (scrap < 1), pace, 0)
+                pace[where(~all_of(defects.whole_mean > 0, scrap < 1), items.size)] = 0
             return cls(demand / items["production_rate"], pace, scrap, failure, defects)
 
     @cached_property
     def lost_share(self) -> Floats:
         """θ + (1 − θ)φ, the defects that are scrapped before rework or after it."""
-        return total_of([self.scrap_share, product_of([self.failure_share, 1 - self.scrap_share])])
+        return total_of([self.scrap_share, product_of(self.failure_share, 1 - self.scrap_share)])
 
     @cached_property
     def good(self) -> Line:
-        return ONE, -self.lost_share
+        return Line(self.mean_good, -self.lost_share)
 
     @cached_property
     def busy(self) -> Line:
-        return self.run_time, self.rework_pace * (1 - self.scrap_share)
+        slope = product_of(self.rework_pace, 1 - self.scrap_share)
+        return Line(self.run_time + slope * self.defects.mean, slope)
 
     @cached_property
     def idle(self) -> Line:
         """g − u, the time from the end of rework to the next run."""
-        return 1 - self.run_time, self.good[1] - self.busy[1]
+        return Line(self.good.mean - self.busy.mean, self.good.slope - self.busy.slope)
 
     def at(self, x: Floats) -> Run:
-        good, busy = (total_of([p, product_of([q, x])]) for p, q in (self.good, self.busy))
-        pace = product_of([self.rework_pace, 1 / (1 - self.failure_share)])
+        good, busy = 1 - product_of(self.lost_share, x), self.run_time + self.busy.slope * x
+        pace = product_of(self.rework_pace, 1 / (1 - self.failure_share))
         return Run(x, self.run_time, pace, good, busy)
 
     @cached_property
@@ -101,41 +108,38 @@ class Cycle:
 
     @cached_property
     def mean_good(self) -> Floats:
-        return 1 - product_of([self.lost_share, self.defects.mean])
-
-    @cached_property
-    def mean_busy(self) -> Floats:
-        return self.run_time + self.busy[1] * self.defects.mean
+        return 1 - product_of(self.lost_share, self.defects.mean)
 
     def mean(self, first: Line, second: Line) -> Floats:
         """E[first·second]."""
-        return _weigh(first, second, ONE, self.defects.mean, self.defects.square)
+        covariance = product_of(first.slope, second.slope, self._variance)
+        return total_of([product_of(first.mean, second.mean), covariance])
 
-    def mean_paced(self, first: Line, second: Line) -> Floats:
-        """E[r·first·second]."""
-        return self.run_time * _weigh(first, second, *self.over_sound)
+    def mean_by_first_wait(self, line: Line) -> Floats:
+        """E[r·u·line]. It takes r·u to make what is used during the run and the rework."""
+        mean, covariance = self._first_wait
+        return total_of([product_of(mean, line.mean), product_of(covariance, line.slope)])
 
     @cached_property
-    def over_sound(self) -> tuple[Floats, Floats, Floats]:
-        """The means of 1, x and x² over 1 − x: the paper's E₀, E₁ and E₂."""
-        once = self.defects.inverse - 1
-        return self.defects.inverse, once, once - self.defects.mean
+    def _first_wait(self) -> tuple[Floats, Floats]:
+        """The mean of r·u, and its covariance with x."""
+        a, busy, inverse = self.run_time, self.busy, self.defects.inverse
+        lean = (1 - self.defects.mean) * inverse - 1  # The covariance of 1/(1 − x) and x.
+        return a * (busy.mean * inverse + busy.slope * lean), (a + busy.slope) * a * lean
+
+    @cached_property
+    def _variance(self) -> Floats:
+        return self.defects.square - self.defects.mean**2
 
     @cached_property
     def stock_area(self) -> Floats:
         """E[S] without the opening stock: a/2 + b(1 − x + g)/2 + g²/2 − g·u."""
-        rework = self.mean((ZERO, self.busy[1]), (ONE, (-1 - self.lost_share) / 2))
+        x, square = self.defects.mean, self.defects.square
+        rework = (x - (1 + self.lost_share) / 2 * square) * self.busy.slope
         squares = (self.run_time + self.mean(self.good, self.good)) * 0.5
         return rework + squares - self.mean(self.good, self.busy)
 
     @cached_property
     def queue_area(self) -> Floats:
         """E[R], the area under the rework queue: (1 − θ)x·b/2."""
-        return (1 - self.scrap_share) / 2 * self.busy[1] * self.defects.square
-
-
-def _weigh(first: Line, second: Line, one: Floats, x: Floats, square: Floats) -> Floats:
-    """The product of two lines, with these in the places of 1, x and x²."""
-    (p, q), (r, s) = first, second
-    terms = ((p, r, one), (p, s, x), (q, r, x), (q, s, square))
-    return total_of(map(product_of, terms))
+        return (1 - self.scrap_share) / 2 * self.busy.slope * self.defects.square

@@ -36,20 +36,28 @@ class Moments:
 
 def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
     """Moments of a triangular rate; uniform where mode is NaN, fixed where the ends meet."""
-    if mode.ndim or not np.isnan(mode):
-        low, high, mode = np.broadcast_arrays(*np.atleast_1d(low, high, mode))
-    width, sound = high - low, 1 - high
-    mean, variance = (low + high) / 2, width * width / 12
-    spread = np.maximum(width / sound, 1e-300)
-    inverse = np.log1p(spread) / spread / sound
-    if mode.ndim and (rows := np.flatnonzero((mode == mode) & (width > 0))).size:
-        first, peak, last = low[rows], mode[rows], high[rows]
-        rise, fall = peak - first, last - peak
-        mean[rows] = (first + peak + last) / 3
-        variance[rows] = (rise * rise + rise * fall + fall * fall) / 18
-        sides = rise * _wedge_inverse(1 - first, -rise) + fall * _wedge_inverse(1 - last, fall)
-        inverse[rows] = sides / (rise + fall)
-    return Moments(low, high, mean, variance + mean * mean, inverse, mean)
+    shape = np.broadcast_shapes(low.shape, high.shape, mode.shape)
+    first, last, peak = (np.broadcast_to(each, shape).ravel() for each in (low, high, mode))
+    is_wide, is_flat, middle = last > first, np.isnan(peak), (first + last) * 0.5
+    means = Moments.fixed(middle).means
+    for kind, means_of in ((is_flat, _uniform_means), (~is_flat, _triangular_means)):
+        if (rows := np.flatnonzero(is_wide & kind)).size:
+            for kept, new in zip(means, means_of(first[rows], last[rows], peak[rows]), strict=True):
+                kept[rows] = new
+    mean, square, inverse = (each.reshape(shape) for each in means)
+    return Moments(low, high, mean, square, inverse, mean)
+
+
+def _uniform_means(low: Floats, high: Floats, _mode: Floats) -> tuple[Floats, ...]:
+    mean, width = (low + high) * 0.5, high - low
+    return mean, mean * mean + width * width / 12, np.log1p(width / (1 - high)) / width
+
+
+def _triangular_means(low: Floats, high: Floats, mode: Floats) -> tuple[Floats, ...]:
+    mean, rise, fall = (low + mode + high) / 3, mode - low, high - mode
+    variance = (rise * rise + rise * fall + fall * fall) / 18
+    sides = rise * _wedge_inverse(1 - low, -rise) + fall * _wedge_inverse(1 - high, fall)
+    return mean, mean * mean + variance, sides / (rise + fall)
 
 
 def covered_range(low: Floats, high: Floats, mode: Floats, cover: Floats) -> Moments:

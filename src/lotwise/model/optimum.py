@@ -14,14 +14,15 @@ import numpy as np
 from lotwise.model.arrays import (
     ALL,
     CHEAPER,
-    NONE,
     ONE,
     ROUNDING,
     ZERO,
     Floats,
     Ints,
     Mask,
+    all_of,
     clip,
+    product_of,
     take,
     total_of,
     where,
@@ -64,7 +65,7 @@ class Curve:
             largest_lot = np.fmin(limits.shipment / form.largest.flat, cap * most)
             high = np.minimum(high, round_down(largest_lot, limits.step))
             fewest = np.maximum(fewest, round_up(limits.low / cap, ONE))
-        a3 = prices.setup + extra * prices.shipment
+        a3 = total_of([prices.setup, product_of(np.array(extra, float), prices.shipment)])
         curve = cls(
             prices.shipment, a3, holding.flat, holding.split, prices.surcharge(form).split,
             limits.low, high, limits.step, ZERO, cap, fewest, most,
@@ -77,7 +78,7 @@ class Curve:
         low = np.maximum(self.low, round_up(floor * self.fewest, self.step))
         return replace(self, floor=floor, low=low, most=np.where(floor > self.cap, 0, most))
 
-    def with_deliveries(self, n: Floats) -> Trial:
+    def with_deliveries(self, n: Floats, bounded: bool = True) -> Trial:
         z1, z2 = self.a2 * n + self.a3, self.a4 + self.a5 / n
         square = z1 / z2
         high = top = self.high
@@ -91,13 +92,14 @@ class Curve:
         ideal = clip(np.sqrt(square), low, high)
         lot: Floats = ideal
         if self.step.any():
-            lot = round_down(ideal, self.step)
-            above = lot + self.step
-            lot = clip(lot + self.step * (lot * above < square * CHEAPER), bottom, top)
+            lot = product_of(np.floor(product_of(ideal, 1 / self.step)), self.step)
+            lot = lot if self.step.all() else np.where(self.step > 0, lot, ideal)
+            goes_up: Mask = (lot + self.step) * lot < square * CHEAPER
+            lot = clip(lot + product_of(self.step, goes_up), bottom, top)
         cost = z1 / lot + z2 * lot
         if self.floor.any():
             cost = np.where(lot * (1 + ROUNDING) < bottom, np.inf, cost)
-        bound = total_of([z1 / ideal + z2 * ideal, self._least_of_a6(n)])
+        bound = total_of([z1 / ideal + z2 * ideal, self._least_of_a6(n)]) if bounded else ZERO
         return bound, cost + self.a6 / n if self.a6.any() else cost, lot, n
 
     def _least_of_a6(self, n: Floats) -> Floats:
@@ -124,20 +126,24 @@ class Curve:
         return bound, np.where(n < first, np.inf, cost), lot, n
 
     def start(self) -> Floats:
-        """n*, the best lot over the best delivery, each held to its limits."""
-        lot = clip(np.sqrt(self.a3 / np.maximum(self.a4, 0)), self.low, self.high)
-        per_unit = np.sqrt(self.a5 / self.a2)
+        """n*, the best lot over the best delivery, each held to its limits. Both are squared here.
+
+        It is rounded up where n*² passes n(n + 1), which is (n + ½)² − ¼.
+        """
+        lot = clip(self.a3 / np.maximum(self.a4, 0), self.low**2, self.high**2)
+        per_unit = self.a5 / self.a2
         if self.cap.ndim or np.isfinite(self.cap):
-            per_unit = np.fmax(per_unit, 1 / self.cap)
+            per_unit = np.fmax(per_unit, 1 / self.cap**2)
         if self.floor.any():  # Held to the floor, a delivery's own holding cost is constant.
-            per_unit = np.fmin(per_unit, 1 / self.floor)
-        return clip(np.rint(lot * per_unit), self.fewest, self.most)
+            per_unit = np.fmin(per_unit, 1 / self.floor**2)
+        return clip(np.rint(np.sqrt(lot * per_unit + 0.2499)), self.fewest, self.most)
 
 
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     curve = Curve.of(form, prices, limits, extra)
     cost, lot, n = _cheapest(curve, limits.wanted)
-    is_thin = limits.wanted & (lot * form.spread < n * limits.least) if limits.least.any() else NONE
+    least = product_of(n, limits.least)
+    is_thin = all_of(limits.wanted, limits.least > 0, product_of(lot, form.spread) < least)
     if (rows := np.flatnonzero(is_thin)).size:
         floored = take(curve, rows).floored(take(limits.least, rows) / take(form.spread, rows))
         cost[rows], lot[rows], n[rows] = _cheapest(floored)
@@ -147,13 +153,13 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
 def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]:
     """The cost, NaN or infinite if no plan is allowed, with its lot and n."""
     start = curve.start()
-    _, cost, lot, n = curve.with_deliveries(start.copy())
-    allowed = wanted & (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
+    _, cost, lot, n = curve.with_deliveries(start.copy(), bounded=False)
+    allowed = all_of(wanted, curve.low <= curve.high * (1 + ROUNDING), curve.fewest <= curve.most)
     cost[where(~allowed, cost.size)] = np.nan  # No trial compares as cheaper than NaN.
-    coarse_lots = curve.step * n > lot
+    coarse_lots = product_of(curve.step, n) > lot
     if curve.a6.any():
         coarse_lots &= curve.a6 == 0
-    best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
+    best, by_lot = (cost, lot, n), np.flatnonzero(all_of(coarse_lots, allowed))
     for direction in (-1, 1):
         beside = start + direction
         rows = np.flatnonzero(curve.may_beat(beside, cost) & ~coarse_lots)

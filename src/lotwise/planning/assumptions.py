@@ -4,21 +4,23 @@ import numpy as np
 
 from lotwise.columns import CALENDAR, NUMBERS, STAND_INS
 from lotwise.errors import MissingError
-from lotwise.model.arrays import Mask
+from lotwise.model.arrays import Mask, all_of, any_of
 from lotwise.model.policies import CONTINUOUS
 from lotwise.notices import Notice, OptionNames, warning
-from lotwise.planning.checks import lacking
+from lotwise.planning.checks import NEEDED, lacking
 from lotwise.planning.items import Items
 
 
 def require_columns(items: Items, *hints: Notice) -> None:
     """Stop, naming all that is missing, if a column that every item needs is not there."""
+    if all(map(items.gives, NEEDED)):
+        return
     absent = {name: rows for name, rows in lacking(items).items() if not items.gives(name)}
     for name, other in STAND_INS.items():
         if other in items.given:
             absent.pop(name, None)
     if items.idle.all() or not any(
-        (rows | items.idle).all() or name in CALENDAR for name, rows in absent.items()
+        any_of(rows, items.idle).all() or name in CALENDAR for name, rows in absent.items()
     ):
         return
     needed = [NUMBERS[name] for name, rows in absent.items() if rows.any()]
@@ -41,7 +43,9 @@ def require_columns(items: Items, *hints: Notice) -> None:
 
 def default_notices(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
-    defective = items.has("defect_max") | ~np.isnan(items["defect_rate"]) | items.has_distribution
+    defective = any_of(
+        items.has("defect_max"), ~np.isnan(items["defect_rate"]), items.has_distribution
+    )
     delivered = items.policy != CONTINUOUS
     always = np.array(True)
     matters: dict[str, Mask] = {
@@ -51,12 +55,12 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         "rework_cost": defective,
         "rework_holding_cost": defective,
         "scrap_share": defective,
-        "scrap_cost": defective & (items["scrap_share"] + items["rework_failure_share"] > 0),
+        "scrap_cost": all_of(defective, items["scrap_share"] + items["rework_failure_share"] > 0),
         "max_deliveries": delivered,
         "days_per_year": always,
     } | {name: always for name in ("demand_sd", "transit_days") if name in items.given}
     used = {
-        f"{name} = {NUMBERS[name].default}": rows & ~items.all_have(name)
+        f"{name} = {NUMBERS[name].default}": all_of(rows, ~items.all_have(name))
         for name, rows in matters.items()
     } | {
         "holding_cost = holding_rate × unit_cost": items.has("holding_rate")
@@ -67,10 +71,10 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         "current_policy = the planned policy": items.has("current_lot")
         & (items.current_policy < 0),
     }
-    readable = items.readable & ~items.idle
-    used = {text: rows if rows.all() else rows & readable for text, rows in used.items()}
+    readable = all_of(items.readable, ~items.idle)
+    used = {text: rows if rows.all() else all_of(rows, readable) for text, rows in used.items()}
     said = [
-        text if rows.all() else f"{text} ({rows.sum():,} of {items.size:,} items)"
+        text if rows.all() else f"{text} ({np.count_nonzero(rows):,} of {items.size:,} items)"
         for text, rows in used.items()
         if rows.any()
     ]
@@ -79,7 +83,7 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         if said
         else []
     )
-    if idle := int(items.idle.sum()):
+    if idle := np.count_nonzero(items.idle):
         notices.append(
             Notice("idle", "{count:,} item(s) have no demand, and get a lot of 0.", count=idle)
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lotwise.columns import ALL_LIMITS, BREAKS
-from lotwise.model.arrays import ALL, Floats, Ints, Mask, where
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, any_of, where
 from lotwise.model.cost import Optimum
 from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.model.policies import Policy
@@ -53,9 +53,10 @@ def binding(
 ) -> Ints:
     """`present` is from `within_reach`. `cost_of(some items, their rows)` plans them again."""
     bits = np.zeros(items.size, np.uint16)
-    at_most = np.atleast_2d(best.deliveries >= items["max_deliveries"]).any(axis=0)
-    present = present | {"max_deliveries": items.has("max_deliveries") | at_most}
-    if not any((mask & (best.cost < np.inf)).any() for mask in present.values()):
+    at_most: Mask = best.deliveries >= items["max_deliveries"]
+    at_most = np.asarray(at_most.any(axis=0)) if at_most.ndim > 1 else at_most
+    present = present | {"max_deliveries": any_of(items.has("max_deliveries"), at_most)}
+    if not any(mask.any() and (mask & (best.cost < np.inf)).any() for mask in present.values()):
         return bits
     count = np.broadcast_to(sum(mask.astype(int) for mask in present.values()), items.size)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import ARRAYS, STAND_INS, rivals
+from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, rivals
 from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
 from lotwise.model.breaks import Breaks
 from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
@@ -187,7 +187,7 @@ class Items:
     def _defect_range(self) -> tuple[Floats, Floats, Floats]:
         """An item has a fixed rate or a range, and neither is below 0."""
         fixed = np.fmax(self["defect_rate"], 0)
-        low, high = (np.fmax(self[end], fixed) for end in ("defect_min", "defect_max"))
+        low, high = (np.fmax(self.given.get(end, EMPTY), fixed) for end in DEFECT_RANGE[:2])
         return low, high, self["defect_mode"]
 
     def has_defects(self) -> Mask:

@@ -65,7 +65,7 @@ def numbers_of(
     if items.buyers:
         each_number = {
             "each_deliveries": best.deliveries,
-            "each_backlog": product_of([best.backlog, lot]),
+            "each_backlog": product_of(best.backlog, lot),
             "each_cost": total_of(own.values()),
             "each_buyer_cost": total_of(own[name] for name in at_buyer),
         }

@@ -16,7 +16,7 @@ from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
 
 CORES = min(os.cpu_count() or 1, 4)
-BLOCK = 65_536  # Few enough rows to stay in the cache, and enough for threads to overlap.
+BLOCK = 100_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
 
 
 def plan_items(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, Rows, take
+from lotwise.model.arrays import Floats, Ints, Mask, Rows, all_of, take
 from lotwise.model.cost import COMMON_PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import Notice, worded
@@ -46,8 +46,12 @@ class Plans:
 
     def __init__(self, items: Items, options: Options, fields: Iterable[str]) -> None:
         self.items, self.options, size = items, options, items.size
-        each = (size, items.buyers.width if items.buyers else 0)
-        self.numbers = {k: np.empty(each if k.startswith("each_") else size) for k in fields}
+        each, names = (size, items.buyers.width if items.buyers else 0), dict.fromkeys(fields)
+        table = np.empty((len(names), size))  # The system hands out one large piece sooner.
+        self.numbers = {
+            name: np.empty(each) if name.startswith("each_") else column
+            for name, column in zip(names, table, strict=True)
+        }
         self.policy = np.zeros(size, np.uint8)
         self.limited_by = np.zeros(size, np.uint16)
         self.remarks = np.zeros(size, np.uint32)
@@ -123,7 +127,7 @@ class Plans:
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 
     def blank_refused(self) -> None:
-        if (rows := np.flatnonzero(~self.ok & ~self.items.idle)).size:
+        if (rows := np.flatnonzero(all_of(~self.ok, ~self.items.idle))).size:
             for values in self.numbers.values():
                 values[rows] = np.nan
             self.limited_by[rows] = self.remarks[rows] = 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.model.arrays import where
+from lotwise.model.arrays import all_of, where
 from lotwise.notices import Notice
 from lotwise.planning.plans import Plans
 from lotwise.planning.solver import Solver
@@ -16,9 +16,9 @@ _TOO_SLOW = ("too-slow", "too-slow-for-policy", "failed-run")
 def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     """A range's end is the user's own choice, so it is questioned only if it refuses the item."""
     items = plans.items
-    asked = plans.ok & items.has_distribution
+    asked = np.full(items.size, all_of(plans.ok, items.has_distribution))
     asked[[row for row, why in plans.refusals.reasons.items() if why[0].kind in _TOO_SLOW]] = True
-    if not (rows := where(asked & (items["cover"] > USUAL_COVER), items.size)).size:
+    if not (rows := where(all_of(asked, items["cover"] > USUAL_COVER), items.size)).size:
         return
     some = items.take(rows)
     usual = some.set(cover=USUAL_COVER)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import NONE, Ints, Mask, where
+from lotwise.model.arrays import NONE, Ints, Mask, all_of, where
 from lotwise.notices import Notice
 
 Reasons = dict[int, tuple[Notice, ...]]
@@ -17,7 +17,7 @@ class Refusals:
     def __init__(self, size: int, left_out: Mask = NONE, is_quiet: bool = False) -> None:
         """Rows that are `left_out` are not ok, but get no reason. If it `is_quiet`, none does."""
         self.is_quiet = is_quiet
-        self.ok, self.wanted = np.ones(size, bool) & ~left_out, ~left_out
+        self.ok, self.wanted = np.full(size, ~left_out), ~left_out
         self.reasons: Reasons = {}
 
     def add(
@@ -29,7 +29,7 @@ class Refusals:
         """
         if not mask.any():
             return
-        rows = where(mask & (self.wanted if again else self.ok), len(self.ok))
+        rows = where(all_of(mask, self.wanted if again else self.ok), len(self.ok))
         if self.is_quiet:
             self.ok[rows] = False
             return
@@ -49,7 +49,7 @@ class Refusals:
     def join(self, other: "Refusals", rows: Ints) -> None:
         """Take over what was found for a selection of these rows."""
         if not other.ok.all():
-            self.ok[rows[~other.ok]] = False
+            self.ok[rows[np.flatnonzero(~other.ok)]] = False
             self.adopt(other.reasons, rows)
 
     def adopt(self, reasons: Reasons, rows: Ints) -> None:

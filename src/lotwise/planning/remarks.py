@@ -4,7 +4,7 @@ from enum import IntFlag, auto
 
 import numpy as np
 
-from lotwise.model.arrays import NONE, Floats, Ints, Mask
+from lotwise.model.arrays import NONE, Floats, Ints, Mask, all_of
 from lotwise.model.cost import Optimum
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
@@ -110,9 +110,9 @@ def remarks_on(
     items: Items, policy: Policy, task: Task, best: Optimum, options: Options
 ) -> dict[Remark, Mask]:
     deliveries = np.atleast_2d(best.deliveries).max(axis=0) if items.buyers else best.deliveries
-    free = (items.least("shipment_cost") == 0) & ~items.has("deliveries")
+    free = all_of(items.least("shipment_cost") == 0, ~items.has("deliveries"))
     found = {
-        Remark.FREE_SHIPMENTS: free & (deliveries == items["max_deliveries"]),
+        Remark.FREE_SHIPMENTS: all_of(free, deliveries == items["max_deliveries"]),
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
         Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
         Remark.EQUAL_FOR_FREIGHT: items.has_freight_breaks & bool(policy.improve),
@@ -142,14 +142,13 @@ def remarks_on(
 
 def tenths_of_years(years: Floats) -> Ints:
     """Cycles of over a year, rounded so that a table has few different ones. 0 for the rest."""
-    tenths, rows = np.zeros(years.shape, np.uint16), np.flatnonzero(years > 1 + 1e-9)
-    long = np.minimum(years[rows], _MOST_YEARS)
-    tenths[rows] = np.where(long < 10, np.maximum(np.rint(10 * long), 10), 10 * np.rint(long))
-    return tenths
+    tenths, rows = np.rint(np.fmin(10 * years, 10 * _MOST_YEARS)), np.flatnonzero(years >= 10)
+    tenths[rows] = 10 * np.rint(np.minimum(years[rows], _MOST_YEARS))
+    return tenths.astype(np.uint16) * (years > 1 + 1e-9)
 
 
 def remarks_in(bits: int, tenths: int = 0) -> tuple[Notice, ...]:
-    notices = tuple(notice for remark, notice in _NOTICES.items() if bits & remark.value)
+    notices = tuple(notice for remark, notice in _NOTICES.items() if int(remark) & int(bits))
     if not tenths:
         return notices
     span = "just over {value:g} year" if tenths == 10 else "{value:,g} years"

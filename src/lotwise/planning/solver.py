@@ -38,7 +38,7 @@ def solve(plans: Plans) -> None:
     plans.policy[:] = items.policy
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
         wanted = plans.ok & (items.policy == code) if items.policy.ndim else plans.ok.copy()
-        if code != BEST and not items.policy.ndim and wanted.mean() > 0.7:
+        if code != BEST and not items.policy.ndim and np.count_nonzero(wanted) > 0.7 * items.size:
             # To work out a few rows in vain is quicker than to pick out the others.
             _solve_policy(items, code, plans, np.arange(items.size), ~wanted)
         elif (rows := np.flatnonzero(wanted)).size and code == BEST:
@@ -140,10 +140,10 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
 def _has_empty_delivery(items: Items, task: Task, lot: Floats, failed: Mask) -> Mask:
     """Under early-first: the early one, or with no plan at all, the later ones of any lot."""
     cycle, limits = task.cycle, task.limits
-    is_empty = lot * cycle.mean_busy < limits.least * (1 - ROUNDING)
+    is_empty = lot * cycle.busy.mean < limits.least * (1 - ROUNDING)
     if failed.any():
         later = np.maximum(limits.fewest - 1, 1)
         is_thin = limits.high * task.forms[0].spread < later * limits.least
         is_empty = np.where(failed, is_thin, is_empty)
-    is_instant = ~failed & (cycle.mean_busy <= items["demand"] * (2 / INSTANT))
+    is_instant = ~failed & (cycle.busy.mean <= items["demand"] * (2 / INSTANT))
     return is_instant | (is_empty.any(axis=0) if is_empty.ndim > 1 else is_empty)

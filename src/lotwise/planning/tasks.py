@@ -65,7 +65,7 @@ def limits_of(each: Items, shares: Floats | None, cycle: Cycle, options: Options
 
 
 def with_hour_price(task: Task, items: Items) -> Task:
-    hours = product_of([items["hour_price"], items["setup_hours"]])
+    hours = product_of(items["hour_price"], items["setup_hours"])
     if not hours.any():
         return task
     setup = task.prices.setup + hours * items["demand"] / task.cycle.mean_good
@@ -95,11 +95,11 @@ def _price_list(each: Items, task: Task) -> PriceList:
     holding = [rise(k) for k in ("holding_cost", "rework_holding_cost", "buyer_holding_cost")]
     in_transit = each["demand"] * each["transit_days"] / each["days_per_year"]
     volume = total_of([
-        each["demand"] / (1 - product_of([cycle.lost_share, cycle.defects.whole_mean])),
-        task.mean(product_of([holding[0], in_transit])),
-        task.mean(product_of([holding[2], each["safety_stock"]])),
+        each["demand"] / (1 - product_of(cycle.lost_share, cycle.defects.whole_mean)),
+        task.mean(product_of(holding[0], in_transit)),
+        task.mean(product_of(holding[2], each["safety_stock"])),
     ])  # fmt: skip
-    vendor, queue, buyer = (product_of([rate, 1 / cycle.mean_good]) for rate in holding)
+    vendor, queue, buyer = (product_of(rate, 1 / cycle.mean_good) for rate in holding)
     per_price = Prices(ZERO, ZERO, vendor, queue, buyer, ZERO)
     breaks = each.breaks["price_breaks"]
     return PriceList(breaks, each["unit_cost"], each.is_incremental, volume, per_price)
@@ -109,7 +109,7 @@ def _with_hauls(task: Task, each: Items, has_early: bool) -> Task:
     cycle, breaks, base = task.cycle, each.breaks["freight_breaks"], each["shipping_unit_cost"]
     if not has_early:
         return replace(task, later=Haul(breaks, base, each["demand"], cycle.worst.good))
-    early = each["demand"] * cycle.mean_busy / cycle.mean_good
+    early = each["demand"] * cycle.busy.mean / cycle.mean_good
     return replace(
         task,
         early=Haul(breaks, base, early, cycle.best.busy),

@@ -40,7 +40,7 @@ def bounds(
     plans = plan_items(priced, options, lean=True)
     # A small lot under early-first is planned as after-rework, which can cost less.
     shares = buyer_shares(items)
-    early = Cycle.of(items).mean_busy * shares.min(axis=1, where=shares > 0, initial=1)
+    early = Cycle.of(items).busy.mean * shares.min(axis=1, where=shares > 0, initial=1)
     small = priced.set(max_lot=np.fmax(np.fmin(items["max_lot"], 1 / early), least))
     other = plan_items(small.under(AFTER_REWORK), options, lean=True)["total_cost"]
     gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * early < 1)

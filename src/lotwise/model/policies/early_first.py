@@ -15,18 +15,19 @@ from lotwise.model.policies.policy import Policy
 
 def forms(cycle: Cycle) -> list[Form]:
     busy, idle, worst = cycle.busy, cycle.idle, cycle.worst
-    early = cycle.mean(busy, busy) * 0.5 + cycle.mean_paced(busy, idle)
+    early = cycle.mean(busy, busy) * 0.5 + cycle.mean_by_first_wait(idle)
     buyer = Term(early, cycle.mean(idle, idle) * 0.5)
     largest = Term(worst.busy, cycle.best.good - cycle.best.busy)
-    needed = cycle.mean_paced(busy, cycle.good)
+    needed = cycle.mean_by_first_wait(cycle.good)
     form = Form.of(cycle, Term(worst.pace * worst.busy), buyer, largest, needed)
-    return [replace(form, spread=cycle.mean_good - cycle.mean_busy)]
+    return [replace(form, spread=idle.mean)]
 
 
 def published(cycle: Cycle) -> list[Form]:
     """The paper's Eq. 11 as printed, with its terms sorted by who pays."""
     a, rho, mean = cycle.run_time, cycle.rework_pace, cycle.defects.mean
-    e0, e1, e2, e3 = *cycle.over_sound, mean**2
+    e0 = cycle.defects.inverse
+    e1, e2, e3 = e0 - 1, e0 - 1 - mean, mean**2
     by_h = (2 * a**3 * e0 + 4 * a**2 * rho * e1 + 2 * a * rho**2 * e2 - rho * e3 + 1 - a) / 2
     by_h2 = a**2 * e0 - a**3 * e0 - 2 * a**2 * rho * e1 + a * rho**2 * e2 + a * rho * e1
     by_gap = (a**2 + 2 * a * rho * mean + rho**2 * e3) / 2

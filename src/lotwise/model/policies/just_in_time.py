@@ -37,7 +37,7 @@ def equal_parts(cycle: Cycle, opening: Term) -> Form:
 def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
     """Each delivery finds a backlog of σ/m. The shortest cycle's must still clear it."""
     late = np.minimum(cycle.mean_good * prices.best_to_wait(prices.buyer), cycle.worst.good)
-    left = (1 - late, cycle.good[1])
+    left = replace(cycle.good, mean=cycle.mean_good - late)
     return replace(
         form,
         buyer=Term(ZERO, cycle.mean(left, left) / 2),
