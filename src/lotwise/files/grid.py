@@ -10,7 +10,7 @@ import numbers
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -24,7 +24,6 @@ HEADER_ROWS = 200  # How far down the header may stand.
 MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
 _AT_ONCE = 1 << 16
 _PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
-_UNTRIMMED = "\n[ \t\r\n\0]|[ \t\r\0]\n|[\u00a0\u202f\u3000\ufeff]"
 
 
 class Number(NamedTuple):
@@ -131,10 +130,18 @@ def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
     text = written(cells).cast(pl.String)
-    if len(text) > 1000 and not may_hold(text, _UNTRIMMED):
+    if len(text) > 1000 and _is_trimmed(text):
         return text
     text = text.str.strip_chars(_PADDING)
     return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
+
+
+def _is_trimmed(text: pl.Series) -> bool:
+    """A quick look at both ends of each cell. Any byte beyond ASCII may belong to a space."""
+    cells = pl.nth(0).cast(pl.Binary)
+    ends = (cells.bin.get(k, null_on_oob=True).is_between(33, 127).sum() for k in (0, -1))
+    counts = text.to_frame().select(end.alias(str(k)) for k, end in enumerate(ends))
+    return counts.row(0) == (text.count(),) * 2
 
 
 def may_hold(cells: pl.Series, pattern: str) -> bool:
@@ -157,9 +164,9 @@ def may_hold(cells: pl.Series, pattern: str) -> bool:
 def samples(cells: pl.DataFrame) -> list[list[str]]:
     """The first values in each column, as `as_text` gives them. On so few, Python is quicker."""
     found = []
-    for column in cells.head(300):
-        texts = written(column).drop_nulls().cast(pl.String).to_list()
-        if column.dtype.is_float():
-            texts = [text.removesuffix(".0") for text in texts]
-        found.append([text for each in texts if (text := each.strip(_PADDING))][:30])
+    head = pl.DataFrame([written(column) for column in cells.head(300)]).cast(pl.String)
+    for column, kind in zip(head, cells.dtypes, strict=True):
+        texts = (each.strip(_PADDING) for each in column.to_list() if each)
+        point = ".0" * kind.is_float()
+        found.append([text.removesuffix(point) for text in islice(filter(None, texts), 30)])
     return found

@@ -54,7 +54,11 @@ def _without_totals(table: Table, key: str) -> Table:
 
 
 def _may_name_totals(labels: pl.Series) -> bool:
-    return may_hold(labels, _TOTAL_PIECES)
+    """Their first bytes rule out most labels, in a fraction of the time for a search."""
+    first = labels.cast(pl.Binary).bin.get(0, null_on_oob=True).fill_null(ord("0")).to_numpy()
+    lower = first | 32
+    likely = (first <= ord("*")) | (first > 127) | np.isin(lower, list(b"gstz"), kind="sort")
+    return bool(likely.any()) and may_hold(labels.filter(likely), _TOTAL_PIECES)
 
 
 def _total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[Floats]) -> Ints:

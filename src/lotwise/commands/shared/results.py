@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats, Ints, has_gaps
+from lotwise.model.arrays import Floats, Ints
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
@@ -67,13 +67,14 @@ def _distinct(codes: Ints) -> tuple[list[int], Ints]:
     """Small whole numbers: those that occur, and each one's place among them."""
     if not codes.any():
         return [0], np.zeros(len(codes), np.uint32)
+    codes = codes.astype(np.intp)
     occurs = np.zeros(int(codes.max()) + 1, bool)
     occurs[codes] = True
     return np.flatnonzero(occurs).tolist(), (np.cumsum(occurs, dtype=np.uint32) - 1).take(codes)
 
 
 def number_column(name: str, values: Floats) -> pl.Series:
-    column = pl.Series(name, values, nan_to_null=has_gaps(values))
+    column = pl.Series(name, values, nan_to_null=True)
     if name in WHOLE and not (values > np.floor(values)).any():
         return column.cast(pl.Int64, strict=False)
     return column
