@@ -17,8 +17,11 @@ DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
 
 def main(words: Sequence[str] | None = None) -> int:
     if words is None:
-        # Loading libraries is most of a short command's time. These shorten it, and the exit.
+        # Loading libraries is most of a short command's time, and fetching memory much of a long
+        # one's. These shorten both, and the exit.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("POLARS_THP", "1")  # Huge pages, as NumPy asks for by itself.
+        os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")  # And their reuse.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no draft is left.

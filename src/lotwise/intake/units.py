@@ -11,6 +11,7 @@ CURRENCIES = (
     "sgd|hkd|zar|kr|zł|kč|fr|rs"
 )
 SIGNS = "$€£¥₹₩₽₺"
+_SIGN, _HUMP, _WORD = map(re.compile, (f"[{SIGNS}]", "(?<=[a-z])(?=[A-Z])", r"[^\W_]+|¢"))
 PIECES = "units?|pcs?|pieces?|parts?|items?|ea|each|stk|stück|st|kg|lbs?"
 # A number, and what follows it from the first letter or slash on.
 WITH_UNIT = r"^(\W*\d[\d.,'’ ]*(?:[eE][-+]?\d+)?\s*[%$€£]?)\s*([/\p{L}].*)$"
@@ -89,10 +90,10 @@ class Unit:
 
 
 def words(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
+    text = _HUMP.sub(" ", unicodedata.normalize("NFKC", text[:200]))
     text = text.casefold().replace("%", " percent ").replace("/", " per ").replace("#", " no ")
-    text = "".join(" currency " if sign in SIGNS else sign for sign in text)
-    return re.findall(r"[^\W_]+|¢", re.sub("['’]s", "s", text))
+    text = _SIGN.sub(" currency ", text).replace("'s", "s").replace("’s", "s")
+    return _WORD.findall(text)
 
 
 def squash(text: str) -> str:
