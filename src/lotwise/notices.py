@@ -7,9 +7,8 @@
 
 import copy
 import string
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import repeat
 from typing import Any
 
 _NAMED = 10  # Items, before "and 5 more".
@@ -76,19 +75,9 @@ class Notice:
         self.is_warning = False
         self.place = ""  # The table that it concerns, unless that is the items' own.
 
-    def for_each(self, facts: Mapping[str, Sequence[Any]], count: int) -> Iterator["Notice"]:
-        """This notice so many times, each with its own entry of some more facts."""
-        if not facts:
-            yield from repeat(self, count)
-        names = list(facts)
-        for values in zip(*facts.values(), strict=True):
-            notice = Notice(self.kind, self.text, self.remedy)
-            own = notice.facts = self.facts | dict(zip(names, values, strict=True))
-            notice.column, notice.value = (
-                own.pop("column", self.column),
-                own.pop("value", self.value),
-            )
-            yield notice
+    def with_facts(self, **facts: Any) -> "Notice":
+        known = {"column": self.column, "value": self.value, **self.facts}
+        return Notice(self.kind, self.text, self.remedy, **known | facts)
 
     @property
     def cause(self) -> tuple[str, str, str]:

@@ -172,10 +172,13 @@ class Table:
 
     def refusing(self, column: str, rows: Rows, notices: Any) -> "Table":
         """`notices` is one for all these rows, or one for each."""
-        faults = np.array(self.faults.get(column, np.full(self.size, None)))
+        faults = (
+            self.faults[column].copy() if column in self.faults else np.empty(self.size, object)
+        )
         faults[rows] = notices
+        is_needed = any(faults[rows]) or (column in self.faults and any(faults))
         others = {name: each for name, each in self.faults.items() if name != column}
-        return replace(self, faults={**self.faults, column: faults} if faults.any() else others)
+        return replace(self, faults={**self.faults, column: faults} if is_needed else others)
 
     def converted_from(self, name: str, rows: Mask, units: Any) -> "Table":
         if (units is None and name not in self.converted) or not rows.any():

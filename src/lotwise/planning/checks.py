@@ -29,8 +29,8 @@ NEEDED = (*REQUIRED, "shipment_cost", "rework_rate")  # The last two by most ite
 def check_values(items: Items) -> Refusals:
     """Refuse rows that could not be read, and values that are out of range or at odds."""
     refusals = Refusals(items.size, items.idle)
-    for faults in items.faults.values():
-        rows = where(all_of(faults.astype(bool), refusals.wanted), items.size)
+    for name, faults in items.faults.items():
+        rows = where(all_of(items.unread[name], refusals.wanted), items.size)
         refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
         column = ARRAYS[name]

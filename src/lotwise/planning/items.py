@@ -1,13 +1,25 @@
 """A table of items as arrays: what was given, and what stands in for the rest."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, rivals
-from lotwise.model.arrays import ALL, EMPTY, NONE, Floats, Ints, Mask, Objects, Rows, fill, take
+from lotwise.model.arrays import (
+    ALL,
+    EMPTY,
+    NONE,
+    Floats,
+    Ints,
+    Mask,
+    Objects,
+    Rows,
+    any_of,
+    fill,
+    take,
+)
 from lotwise.model.breaks import Breaks
 from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
 from lotwise.notices import LIBRARY, Front
@@ -115,8 +127,12 @@ class Items:
         return self.distribution.astype(bool)
 
     @cached_property
+    def unread(self) -> dict[str, Mask]:
+        return {name: faults.astype(bool) for name, faults in self.faults.items()}
+
+    @property
     def readable(self) -> Mask:
-        return reduce(np.logical_and, (~each.astype(bool) for each in self.faults.values()), ALL)
+        return ~any_of(*self.unread.values())
 
     @cached_property
     def idle(self) -> Mask:
@@ -126,7 +142,7 @@ class Items:
             or not (none := self["demand"] == 0).any()
         ):
             return NONE
-        return np.asarray(none & ~self.faults[""].astype(bool) if "" in self.faults else none)
+        return np.asarray(none & ~self.unread[""] if "" in self.faults else none)
 
     def take(self, rows: Rows) -> "Items":
         size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)

@@ -51,8 +51,9 @@ def plan_items(
         return start, part
 
     for start, part in _in_threads(plan_block, range(0, items.size, block)):
-        plans.refusals.reasons |= {start + k: v for k, v in part.refusals.reasons.items()}
-        plans.asides |= {start + k: v for k, v in part.asides.items()}
+        rows = np.arange(start, start + part.items.size)
+        plans.refusals.reasons.update(part.refusals.reasons.moved(rows))
+        plans.asides.update(part.asides.moved(rows))
         progress("Planning", start + len(part.ok), items.size)
     return plans
 

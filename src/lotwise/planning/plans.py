@@ -22,7 +22,8 @@ from lotwise.planning.fields import (
     SPLIT,
 )
 from lotwise.planning.items import Items, Options
-from lotwise.planning.refusals import Reasons, Refusals
+from lotwise.planning.reasons import Reasons
+from lotwise.planning.refusals import Refusals
 from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
 from lotwise.planning.serving import with_deliveries
 
@@ -57,7 +58,7 @@ class Plans:
         self.remarks = np.zeros(size, np.uint32)
         self.refusals = Refusals(size)
         self.names_limits = True  # Finding which limits bind takes as long as the plan.
-        self.asides: Reasons = {}  # Remarks with numbers of their own.
+        self.asides = Reasons()  # Remarks with numbers of their own.
 
     def __getitem__(self, name: str) -> Floats:
         return self.numbers[name]
@@ -94,8 +95,7 @@ class Plans:
         return with_deliveries(items.under(self.policy).set(lot_size=self["lot_size"]), counts)
 
     def aside(self, row: int, *notices: Notice) -> None:
-        said = self.asides if self.ok[row] else self.refusals.reasons
-        said[row] = (*said.get(row, ()), *notices)
+        (self.asides if self.ok[row] else self.refusals.reasons).append(row, *notices)
 
     def put(self, rows: Rows, other: "Plans", picked: Rows = slice(None)) -> None:
         """Copy the numbers of another table's rows into these."""
@@ -111,8 +111,7 @@ class Plans:
             values[row] = np.nan if result.get(name) is None else result[name]
         self.ok[row] = result["status"] == "ok"
         self.limited_by[row] = LIMITED_BY.index(result["limited_by"])
-        if result["notices"]:
-            (self.asides if self.ok[row] else self.refusals.reasons)[row] = result["notices"]
+        self.aside(row, *result["notices"])
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():

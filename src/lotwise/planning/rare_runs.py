@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.model.arrays import all_of, where
+from lotwise.model.arrays import all_of, any_of, take, where
 from lotwise.notices import Notice
 from lotwise.planning.plans import Plans
 from lotwise.planning.solver import Solver
@@ -16,8 +16,8 @@ _TOO_SLOW = ("too-slow", "too-slow-for-policy", "failed-run")
 def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     """A range's end is the user's own choice, so it is questioned only if it refuses the item."""
     items = plans.items
-    asked = np.full(items.size, all_of(plans.ok, items.has_distribution))
-    asked[[row for row, why in plans.refusals.reasons.items() if why[0].kind in _TOO_SLOW]] = True
+    too_slow = plans.refusals.reasons.first_kind_in(_TOO_SLOW, items.size)
+    asked = any_of(too_slow, all_of(plans.ok, items.has_distribution))
     if not (rows := where(all_of(asked, items["cover"] > USUAL_COVER), items.size)).size:
         return
     some = items.take(rows)
@@ -30,14 +30,16 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     solve(eased)
     saving = plans["total_cost"][rows] - eased["total_cost"]
     small = saving < _MATTERS * (eased["falling_cost"] + eased["rising_cost"])
-    for k in np.flatnonzero(eased.ok & ~small).tolist():
-        row = int(rows[k])
-        notice = Notice(
-            "rare-run", "A rare run, with {value:.1%} defects, drives the {what}.",
-            "With {@cover:95%} the plan is built for up to {covered:.1%}: a lot of {lot:#} at "
-            "{cost:,.2f} a year.",
-            column="cover", value=worst[rare[k]], covered=covered[rare[k]],
-            what="cost" if plans.ok[row] else "refusal",
-            lot=eased["lot_size"][k], cost=eased["total_cost"][k],
-        )  # fmt: skip
-        plans.aside(row, notice)
+    notice = Notice(
+        "rare-run", "A rare run, with {value:.1%} defects, drives the {what}.",
+        "With {@cover:95%} the plan is built for up to {covered:.1%}: a lot of {lot:#} at "
+        "{cost:,.2f} a year.", column="cover",
+    )  # fmt: skip
+    figures = {"value": worst[rare], "covered": covered[rare]}
+    figures |= {"lot": eased["lot_size"], "cost": eased["total_cost"]}
+    for what, said, wanted in (
+        ("cost", plans.asides, plans.ok[rows]),
+        ("refusal", plans.refusals.reasons, ~plans.ok[rows]),
+    ):
+        wanted &= eased.ok & ~small
+        said.add(rows[wanted], notice.with_facts(what=what), **take(figures, wanted))

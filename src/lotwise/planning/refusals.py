@@ -7,8 +7,7 @@ import numpy as np
 
 from lotwise.model.arrays import NONE, Ints, Mask, all_of, where
 from lotwise.notices import Notice
-
-Reasons = dict[int, tuple[Notice, ...]]
+from lotwise.planning.reasons import Reasons
 
 
 class Refusals:
@@ -18,7 +17,7 @@ class Refusals:
         """Rows that are `left_out` are not ok, but get no reason. If it `is_quiet`, none does."""
         self.is_quiet = is_quiet
         self.ok, self.wanted = np.full(size, ~left_out), ~left_out
-        self.reasons: Reasons = {}
+        self.reasons = Reasons()
 
     def add(
         self, mask: Mask, kind: str, text: str, remedy: str = "", again: bool = False, **facts: Any
@@ -36,27 +35,24 @@ class Refusals:
         shared = {
             name: np.asarray(fact).item() for name, fact in facts.items() if not np.ndim(fact)
         }
-        own = {name: fact[rows].tolist() for name, fact in facts.items() if name not in shared}
-        self.extend(rows, Notice(kind, text, remedy, **shared).for_each(own, rows.size))
+        own = {name: fact[rows] for name, fact in facts.items() if name not in shared}
+        self.reasons.add(rows, Notice(kind, text, remedy, **shared), **own)
+        self.ok[rows] = False
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
-        new = dict(zip(rows.tolist(), zip(notices), strict=True))
-        self.reasons |= new | {
-            row: self.reasons[row] + new[row] for row in self.reasons.keys() & new
-        }
+        self.reasons.extend(rows, notices)
+        self.ok[rows] = False
+
+    def refuse(self, rows: Ints, *notices: Notice) -> None:
+        """With the same reasons for all."""
+        for notice in notices:
+            self.reasons.add(rows, notice)
         self.ok[rows] = False
 
     def join(self, other: "Refusals", rows: Ints) -> None:
         """Take over what was found for a selection of these rows."""
-        if not other.ok.all():
-            self.ok[rows[np.flatnonzero(~other.ok)]] = False
-            self.adopt(other.reasons, rows)
-
-    def adopt(self, reasons: Reasons, rows: Ints) -> None:
-        """Take over the reasons that were found for a selection of these rows."""
-        refused = rows[list(reasons)]
-        self.ok[refused] = False
-        self.reasons.update(zip(refused.tolist(), reasons.values(), strict=True))
+        self.ok[rows[np.flatnonzero(~other.ok)]] = False
+        self.reasons.update(other.reasons.moved(rows))
 
 
 def refusal(name: str) -> Notice:

@@ -18,6 +18,7 @@ from lotwise.notices import Notice
 from lotwise.planning.fields import EACH, EACH_TODAY, SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
 from lotwise.planning.plans import Plans
+from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark
 from lotwise.planning.solver import Solver
 
@@ -54,9 +55,10 @@ def add_savings(plans: Plans, solve: Solver) -> None:
     plans.remark(rows, (current.policy != policy) & current.ok, Remark.CURRENT_SMALL)
     plans.remark(rows, broken & current.ok, Remark.CURRENT_BREAKS)
     text = "Today's plan cannot be costed as {value} (see {column}):"
-    for row, reasons in current.refusals.reasons.items():
-        notice = Notice("current-refused", text, column="current_policy", value=NAMES[policy[row]])
-        plans.aside(int(rows[row]), notice, *reasons)
+    for code in np.unique(policy[~current.ok]).tolist():
+        notice = Notice("current-refused", text, column="current_policy", value=NAMES[code])
+        plans.asides.add(rows[~current.ok & (policy == code)], notice)
+    plans.asides.update(current.refusals.reasons.moved(rows))
     for name, values in savings(*(current[name] - plans[name][rows] for name in SPLIT)).items():
         plans[name][rows] = values
     plans["current_cost"][rows] = current["total_cost"]
@@ -107,6 +109,6 @@ def _cost_anyway(today: Items, options: Options, solve: Solver) -> tuple[Plans, 
         solve(again)
         current.put(rows, again)
         current.ok[rows] = True
-        current.refusals.reasons = {}
-        current.refusals.adopt(again.refusals.reasons, rows)
+        current.refusals.reasons = Reasons()
+        current.refusals.join(again.refusals, rows)
     return current, broken

@@ -24,7 +24,8 @@ from lotwise.planning.binding import binding, bit_of, breaks_sat_on, within_reac
 from lotwise.planning.items import Items
 from lotwise.planning.numbers import numbers_of
 from lotwise.planning.plans import Plans
-from lotwise.planning.refusals import Reasons, Refusals
+from lotwise.planning.reasons import Reasons
+from lotwise.planning.refusals import Refusals
 from lotwise.planning.remarks import Remark, remarks_on
 from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import decide, is_apart, kinds_of, limits_of, task_of, with_hour_price
@@ -51,8 +52,7 @@ def solve(plans: Plans) -> None:
 def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -> None:
     """The cheapest policy that has deliveries. A tie goes to the one listed first."""
     least, options = np.full(items.size, np.inf), replace(plans.options, strict_policy=True)
-    reasons: Reasons = {}
-    asides: Reasons = {}
+    reasons, asides = Reasons(), Reasons()
     bound = np.full(items.size, np.inf)
     items.defects()  # Worked out once, for all the policies.
     for code in DELIVERING:
@@ -66,16 +66,17 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
                 runs = items["days_per_year"] / trial["cycle_days"]
                 cost = cost + items["hour_price"] * items["setup_hours"] * runs
             bound = np.fmin(bound, trial.numbers.get("lower_bound", np.inf))
-            cheaper = np.flatnonzero(cost < least * CHEAPER)
+            cheaper = np.flatnonzero(wins := cost < least * CHEAPER)
             least[cheaper] = cost[cheaper]
             plans.put(rows[cheaper], trial, cheaper)
             reasons = trial.refusals.reasons if tells else reasons
-            if trial.asides or asides:
-                asides |= {k: trial.asides.get(k, ()) for k in cheaper.tolist()}
+            asides = asides.only(~wins)
+            asides.update(trial.asides.only(wins))
     if "lower_bound" in plans.numbers and "hour_price" not in items.given:
         plans["lower_bound"][rows] = bound
-    plans.asides |= {int(rows[k]): said for k, said in asides.items() if said}
-    plans.refusals.adopt({k: v for k, v in reasons.items() if np.isinf(least[k])}, rows)
+    plans.asides.update(asides.moved(rows))
+    plans.refusals.reasons.update(reasons.only(np.isinf(least)).moved(rows))
+    plans.ok[rows[np.isinf(least)]] = False
 
 
 def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:

@@ -66,7 +66,7 @@ class _Solver:
         rows = np.flatnonzero(plans.ok & ~is_best)
         plans.put(slice(None), bases)
         plans.ok[rows] = bases.ok[rows]
-        plans.refusals.reasons |= bases.refusals.reasons
+        plans.refusals.reasons.update(bases.refusals.reasons)
         self._stock(plans, bases, np.flatnonzero(bases.ok))
         if (rows := np.flatnonzero(is_best)).size:
             solve_best(plans.items.take(rows), plans, rows, self)

@@ -72,16 +72,15 @@ def _fit_or_reasons(machine: Machine) -> Fit | tuple[Notice, ...]:
 def _put(plans: Plans, rows: Ints, fit: Fit | tuple[Notice, ...], name: str, left_out: int) -> None:
     if not isinstance(fit, Fit):
         which = Notice("machine", "{value}", column="machine", value=f"machine {name}".strip())
-        plans.refusals.adopt(dict.fromkeys(range(rows.size), (which, *fit)), rows)
+        plans.refusals.refuse(rows, which, *fit)
         return
     plans.put(rows, fit.plans)
     for field, values in fit.numbers.items():
         plans[field][rows] = values
     text = "The schedule keeps no time for {value:,} refused item(s) of this machine."
-    notices = (Notice("left-out", text, value=left_out),) * bool(left_out)
-    for k, row in enumerate(rows.tolist()):
-        if said := fit.plans.asides.get(k, ()) + notices:
-            plans.asides[row] = said
+    plans.asides.update(fit.plans.asides.moved(rows))
+    if left_out:
+        plans.asides.add(rows, Notice("left-out", text, value=left_out))
 
 
 def repeat_of(multiples: pl.Series) -> int:

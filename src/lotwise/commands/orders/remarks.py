@@ -1,6 +1,5 @@
 """What is worth saying of an item's orders, and of a machine that lacks hours."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +9,7 @@ from lotwise.commands.shared.alike import Said, named
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_down
 from lotwise.notices import Notice, some, warning
-from lotwise.planning.refusals import Reasons
+from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark, remarks_in
 
 _WARNED = 3
@@ -20,20 +19,18 @@ _WARNED = 3
 def item_remarks(result: Result) -> Reasons:
     """By the catalogue's row."""
     inputs = result.inputs
-    said: Reasons = defaultdict(tuple)
-    for column in np.flatnonzero(result.outcome.score[:2].any(axis=0)).tolist():
-        said[int(inputs.rows[column])] += (lateness(result, column),)
+    said, late = Reasons(), np.flatnonzero(result.outcome.score[:2].any(axis=0))
+    said.extend(inputs.rows[late], (lateness(result, column) for column in late.tolist()))
     for mask, text in _left_out(result):
-        notice = Notice("left-out", text)
-        for row in inputs.rows[mask & ~inputs.is_idle[inputs.rows]].tolist():
-            said[row] += (notice,)
-    idle = np.flatnonzero(inputs.is_idle).tolist()
-    return {**said, **dict.fromkeys(idle, remarks_in(Remark.IDLE.value))}
+        said.add(inputs.rows[mask], Notice("left-out", text))
+    said = said.only(~inputs.is_idle)
+    said.add(np.flatnonzero(inputs.is_idle), *remarks_in(Remark.IDLE.value))
+    return said
 
 
 def refused_items(result: Result) -> Said:
     inputs = result.inputs
-    rows = result.picked[~inputs.is_idle[result.picked]].tolist()
+    rows = result.picked[~inputs.is_idle[result.picked]]
     return named(result.catalogue.names.series, inputs.refusals.reasons, rows)
 
 

@@ -30,7 +30,7 @@ def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
 def _remarks(result: Result) -> list[Block]:
     """What falls behind has a table of its own."""
     catalogue = result.catalogue
-    said = named(catalogue.names.series, item_remarks(result), result.picked.tolist())
+    said = named(catalogue.names.series, item_remarks(result), result.picked)
     each = [(name, (notice,)) for name, own in said for notice in own if notice.kind != "late"]
     return remark_lines(by_cause(each), catalogue.settings.options.front)
 

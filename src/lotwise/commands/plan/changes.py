@@ -12,7 +12,6 @@ from lotwise.commands.shared.planned import plans_for
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.policies import NAMES
-from lotwise.notices import worded
 from lotwise.planning.binding import bit_of
 from lotwise.planning.plans import Plans
 from lotwise.planning.remarks import Remark
@@ -131,8 +130,7 @@ class Changes:
         bound = [plans.limited_by & bit_of(name) > 0 for name in _HELD_BY]
         limit = np.select(bound, range(1, len(held))) * (actions != KEEP).to_numpy()
         reasons = reasons + held.gather(limit)
-        rows = np.flatnonzero(~plans.ok)
-        said = [worded(plans.refusals.reasons[row], plans.options.front) for row in rows.tolist()]
+        rows, said = plans.refusals.reasons.worded(plans.options.front)
         return reasons.scatter(rows, pl.Series(said, dtype=pl.String))
 
     def _needed_for_hours(self, is_near: Mask) -> Mask:

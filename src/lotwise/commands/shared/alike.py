@@ -1,7 +1,8 @@
 """What is said of many items, gathered by its cause, so that a thousand alike show as one."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,14 +10,15 @@ import numpy as np
 from lotwise.model.arrays import Ints
 from lotwise.notices import Front, Notice, worded
 from lotwise.planning.plans import Plans
-from lotwise.planning.refusals import Reasons, refusal
+from lotwise.planning.reasons import Reasons
+from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import Remark, remarks_in
 from lotwise.views.blocks import Block, Listing, count, figure
 
 if TYPE_CHECKING:
     import polars as pl
 
-Said = Sequence[tuple[str, tuple[Notice, ...]]]  # Items by name, each with its notices.
+Entry = tuple[str, tuple[Notice, ...]]  # An item by name, with its notices.
 _NAMED, _MOST_CAUSES, _MOST_REMARKS, _LONGEST = 5, 50, 10, 600
 
 
@@ -24,7 +26,7 @@ _NAMED, _MOST_CAUSES, _MOST_REMARKS, _LONGEST = 5, 50, 10, 600
 class Alike:
     """`first` are a few of the `size` items."""
 
-    first: Said
+    first: Sequence[Entry]
     size: int
 
     def which(self) -> str:
@@ -45,24 +47,55 @@ class Alike:
         return f"For {name}: " * (has_figures and self.size > 1) + worded(notices, front)
 
 
+@dataclass(frozen=True)
+class Named:
+    """What is said of some rows, by their items' names. Only those that are shown are looked up."""
+
+    names: "pl.Series"
+    reasons: Reasons
+    rows: Ints
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[Entry]:
+        wanted = np.zeros(len(self.names), bool)
+        wanted[self.rows] = True
+        notices = map(self.reasons.only(wanted).__getitem__, self.rows.tolist())
+        return zip(self.names.gather(self.rows).to_list(), notices, strict=True)
+
+    def by_cause(self) -> list[Alike]:
+        causes = self.reasons.causes(len(self.names))[self.rows]
+        order = np.argsort(causes, kind="stable")
+        groups = sorted(np.split(order, np.flatnonzero(np.diff(causes[order])) + 1), key=np.min)
+        shown = iter(replace(self, rows=self.rows[np.concatenate([k[:_NAMED] for k in groups])]))
+        return [Alike(list(islice(shown, min(k.size, _NAMED))), k.size) for k in groups]
+
+
+Said = Named | Sequence[Entry]
+
+
 def by_cause(said: Said) -> list[Alike]:
     """The most frequent cause comes first."""
-    groups: dict[object, list[tuple[str, tuple[Notice, ...]]]] = {}
-    for entry in said:
-        groups.setdefault(tuple(each.cause for each in entry[1]), []).append(entry)
-    alike = [Alike(group[:_NAMED], len(group)) for group in groups.values()]
+    if isinstance(said, Named):
+        alike = said.by_cause() if said else []
+    else:
+        groups: dict[object, list[Entry]] = {}
+        for entry in said:
+            groups.setdefault(tuple(each.cause for each in entry[1]), []).append(entry)
+        alike = [Alike(group[:_NAMED], len(group)) for group in groups.values()]
     return sorted(alike, key=lambda each: -each.size)
 
 
-def named(names: "pl.Series", reasons: Reasons, rows: Iterable[int] | None = None) -> Said:
-    rows = sorted(reasons) if rows is None else [row for row in rows if row in reasons]
-    return list(zip(names.gather(rows).to_list(), map(reasons.__getitem__, rows), strict=True))
+def named(names: "pl.Series", reasons: Reasons, rows: Ints) -> Named:
+    """Those of the rows that have notices."""
+    return Named(names, reasons, rows[np.isin(rows, reasons.rows)])
 
 
-def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> Said:
+def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> Named:
     """An item with several rows is refused only if all of them are."""
     rows = np.flatnonzero(~plans.ok.reshape(-1, rows_each).any(axis=1)) * rows_each
-    return named(names, plans.refusals.reasons, rows.tolist())
+    return named(names, plans.refusals.reasons, rows)
 
 
 def refusal_lines(said: Said, front: Front) -> list[str]:
@@ -107,7 +140,7 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
         for mask, bit in kinds
         if (places := np.flatnonzero(mask)).size
     ]
-    alike += by_cause(named(names, plans.asides, rows.tolist() if plans.asides else ()))
+    alike += by_cause(named(names, plans.asides, rows))
     return remark_lines(alike, plans.options.front)
 
 

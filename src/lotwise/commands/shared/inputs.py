@@ -67,8 +67,10 @@ def _input(table: Table, name: str, results: pl.DataFrame) -> pl.Series:
         column = number_column(name, table.numbers[name])
     if name in INSTANT_RATES and (instant := column == INSTANT).any():
         column = column.cast(pl.String).set(instant.fill_null(False), INSTANTLY[0])
-    faults = table.faults.get(name, np.empty(0, object))
-    rows = np.flatnonzero(faults)
+    if name not in table.faults:
+        return column
+    faults = table.faults[name]
+    rows = np.flatnonzero(faults.astype(bool))
     rows = rows[np.array([each.kind == "unreadable" for each in faults[rows]], bool)]
     if not rows.size:
         return column

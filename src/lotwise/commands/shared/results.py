@@ -1,7 +1,6 @@
 """Plans as a Polars frame."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -49,11 +48,11 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
         for pair in pairs
     ]
     message = _coded(remarks, codes)
-    if said := plans.asides | plans.refusals.reasons:
-        rows = np.array(sorted(said))
-        word = cache(partial(worded, front=front))  # Many rows share one notice.
-        own = pl.lit(pl.Series([word(said[row]) for row in rows.tolist()]))
-        message = pl.Series(remarks).gather(codes)
+    said = plans.asides.only(plans.ok)
+    said.update(plans.refusals.reasons)
+    rows, sentences = said.worded(front)
+    if rows.size:
+        own, message = pl.lit(pl.Series(sentences)), pl.Series(remarks).gather(pl.Series(codes))
         texts = (
             pl.when(pl.Series(plans.ok[rows]))
             .then(pl.format("{} {}", message.gather(rows), own).str.strip_chars())
