@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from lotwise.planning.planner import CORES
+from lotwise.threads import CORES
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 

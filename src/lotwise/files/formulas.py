@@ -4,16 +4,21 @@ import re
 
 import polars as pl
 
+from lotwise.files.cells import bytes_at
+
 _RISKY = r"'*(?:[\t\r]|\s*[=+\-@])"
 _NEGATIVE_NUMBER = r"^-[\d.,]+([eE][-+]?\d+)?$"
 
 
-def is_risky(cell: pl.Expr) -> pl.Expr:
-    return cell.str.contains(f"^{_RISKY}")
+def is_risky(cells: pl.Series) -> bool:
+    first = bytes_at(cells, 0)
+    likely = ((first > 0) & (first <= ord("-"))) | (first > 127)
+    likely |= (first == ord("=")) | (first == ord("@"))
+    return bool(likely.any()) and cells.filter(likely).str.contains(f"^{_RISKY}").any()
 
 
 def escaped(cell: pl.Expr) -> pl.Expr:
-    needs_it = is_risky(cell) & ~cell.str.contains(_NEGATIVE_NUMBER)
+    needs_it = cell.str.contains(f"^{_RISKY}") & ~cell.str.contains(_NEGATIVE_NUMBER)
     return pl.when(needs_it).then("'" + cell).otherwise(cell)
 
 

@@ -1,17 +1,8 @@
-"""A table as it was found: headers and typed cells, with nothing interpreted yet.
+"""A table as it was found: headers and typed `cells`, with nothing interpreted yet."""
 
-A column is a Polars series of text, of numbers or of dates. Where true numbers can stand among
-text, as in a workbook or JSON, it has the type MIXED. No decimal convention touches a true number.
-"""
-
-import datetime
-import decimal
-import numbers
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from itertools import islice, zip_longest
-from typing import Any, NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 import polars as pl
@@ -21,20 +12,6 @@ from lotwise.model.arrays import Ints, Mask
 from lotwise.notices import Notice
 
 HEADER_ROWS = 200  # How far down the header may stand.
-MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
-_AT_ONCE = 1 << 16
-_PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
-
-
-class Number(NamedTuple):
-    """A true number. `text` is how it reads as a code, and `is_percent` whether it shows as 8%."""
-
-    text: str
-    number: float
-    is_percent: bool = False
-
-
-Cell = str | Number | None
 
 
 class Guide(Protocol):
@@ -80,93 +57,3 @@ class Grid:
             if rows.all()
             else replace(self, cells=self.cells.filter(rows), rows=self.rows[rows])
         )
-
-
-def cell_of(value: object) -> Cell:
-    """A Python value as a cell. A number of any type stays a number."""
-    if value is None or isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return Number(repr(float(value)).removesuffix(".0"), float(value))
-    if isinstance(value, bool | np.bool_):
-        return str(value).upper()
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds(), 6), 60)
-        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-        return clock.rstrip("0").removesuffix(".")
-    if isinstance(value, numbers.Rational) and not isinstance(value, numbers.Integral):
-        value = float(value)
-    if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, np.timedelta64):
-        # Its own digits keep a float32's 0.1 at 0.1, and make a huge integer merely infinite.
-        return Number(str(value).removesuffix(".0"), float(str(value).replace("sNaN", "NaN")))
-    if isinstance(value, datetime.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    return str(value)
-
-
-def column_of(cells: Sequence[Any]) -> pl.Series:
-    if Number not in set(map(type, cells)):
-        return pl.Series(cells, dtype=pl.String)
-    parts = [cell if type(cell) is Number else (cell, None, False) for cell in cells]
-    fields = ([part[k] for part in parts] for k in range(3))
-    return pl.DataFrame(list(fields), MIXED.to_schema(), orient="col").to_struct()
-
-
-def frame_of(rows: Sequence[Sequence[Cell]], width: int = 0) -> pl.DataFrame:
-    """Rows of any length as columns."""
-    within(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
-    columns = list(zip_longest(*rows))
-    columns += [(None,) * len(rows)] * (width - len(columns))
-    return pl.DataFrame([column_of(column).alias(f"c{k}") for k, column in enumerate(columns)])
-
-
-def written(cells: pl.Series) -> pl.Series:
-    """A column with each true number among text given as text."""
-    return cells.struct.field("text").alias(cells.name) if cells.dtype == MIXED else cells
-
-
-def as_text(cells: pl.Series) -> pl.Series:
-    """Cells as trimmed text, null where empty. A whole number has no point."""
-    if cells.dtype.is_float():
-        cells = cells.cast(pl.String).str.strip_suffix(".0")
-    text = written(cells).cast(pl.String)
-    if len(text) > 1000 and _is_trimmed(text):
-        return text
-    text = text.str.strip_chars(_PADDING)
-    return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
-
-
-def _is_trimmed(text: pl.Series) -> bool:
-    """A quick look at both ends of each cell. Any byte beyond ASCII may belong to a space."""
-    cells = pl.nth(0).cast(pl.Binary)
-    ends = (cells.bin.get(k, null_on_oob=True).is_between(33, 127).sum() for k in (0, -1))
-    counts = text.to_frame().select(end.alias(str(k)) for k, end in enumerate(ends))
-    return counts.row(0) == (text.count(),) * 2
-
-
-def may_hold(cells: pl.Series, pattern: str) -> bool:
-    """Whether the cells, each between line breaks, match anywhere.
-
-    One search through much text is twice as quick as one in each cell.
-    """
-    edge = pl.Series([""])
-
-    def holds(start: int) -> bool:
-        text = pl.concat([edge, cells.slice(start, _AT_ONCE), edge]).str.join("\n")
-        return bool(text.str.contains(pattern).item())
-
-    if len(cells) <= _AT_ONCE:
-        return holds(0)
-    with ThreadPoolExecutor(2) as pool:
-        return any(list(pool.map(holds, range(0, len(cells), _AT_ONCE))))
-
-
-def samples(cells: pl.DataFrame) -> list[list[str]]:
-    """The first values in each column, as `as_text` gives them. On so few, Python is quicker."""
-    found = []
-    head = pl.DataFrame([written(column) for column in cells.head(300)]).cast(pl.String)
-    for column, kind in zip(head, cells.dtypes, strict=True):
-        texts = (each.strip(_PADDING) for each in column.to_list() if each)
-        point = ".0" * kind.is_float()
-        found.append([text.removesuffix(point) for text in islice(filter(None, texts), 30)])
-    return found

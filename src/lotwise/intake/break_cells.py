@@ -4,7 +4,7 @@ import polars as pl
 
 from lotwise.columns import MOST_BREAKS, PLAIN_BREAKS
 from lotwise.errors import InputError
-from lotwise.files.grid import may_hold
+from lotwise.files.cells import may_hold
 from lotwise.intake.notation import read_both_ways
 from lotwise.notices import Notice
 

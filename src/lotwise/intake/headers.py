@@ -7,7 +7,8 @@ from typing import Any
 
 from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, SIDE_COLUMNS, rivals
 from lotwise.errors import InputError
-from lotwise.files.grid import Grid, samples
+from lotwise.files.cells import samples
+from lotwise.files.grid import Grid
 from lotwise.intake.dates import is_date
 from lotwise.intake.doubts import about_mapped, about_unread, rework_rate_error
 from lotwise.intake.header import ITEMS, RUNS, SALES, Header, TableKind

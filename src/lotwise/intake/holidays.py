@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from lotwise.errors import InputError, errors_in
-from lotwise.files.grid import as_text
+from lotwise.files.cells import as_text
 from lotwise.files.paths import InMemory, name_of
 from lotwise.intake.dates import date_option, end_of, is_date, read_dates
 from lotwise.intake.header import SALES

@@ -9,7 +9,7 @@ import polars as pl
 
 from lotwise.columns import BREAKS, NUMBERS, rivals
 from lotwise.errors import InputError
-from lotwise.files.grid import as_text
+from lotwise.files.cells import as_text
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.headers import LAST_RESORT
 from lotwise.intake.keys import match, require_match

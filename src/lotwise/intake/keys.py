@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.files.grid import may_hold
+from lotwise.files.cells import may_hold
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import Ints, Mask
 from lotwise.notices import Notice, warning

@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.files.grid import Grid, as_text, samples, written
+from lotwise.files.cells import as_text, samples, written
+from lotwise.files.grid import Grid
 from lotwise.intake.header import Header
 from lotwise.intake.units import read_unit, unit_in, words
 from lotwise.intake.vocabulary import Vocabulary

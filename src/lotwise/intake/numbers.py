@@ -5,7 +5,6 @@ only one way settle the convention for those, like 1.000, that can be read both.
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -14,14 +13,15 @@ import polars as pl
 
 from lotwise.columns import INSTANT, LIMITS, NUMBERS, Column
 from lotwise.errors import InputError
-from lotwise.files.grid import MIXED, as_text, written
+from lotwise.files.cells import MIXED, as_text, written
 from lotwise.intake.header import Header
 from lotwise.intake.notation import read_both_ways
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
+from lotwise.threads import in_threads
 
-_SAMPLE, _LONG = 500, 100_000
+_SAMPLE = 500
 _NO_NUMBER = "give {allowed}."
 _NO_MARK = "its decimal mark is not clear from the file, so retype it or give {@decimal}."
 _WRONG_UNIT = "that is not its unit ({unit}), so give a plain number."
@@ -67,9 +67,7 @@ def read_numbers(
     def parsed(k: int) -> Parsed:
         return _column(quick.get(k, cells[k]), cells[k], parts.get((k,)), headers[k])
 
-    with ThreadPoolExecutor(2) as pool:
-        is_long = bool(cells) and len(cells[0]) > _LONG
-        found = list((pool.map if is_long else map)(parsed, range(len(cells))))
+    found = list(in_threads(parsed, range(len(cells)), max(map(len, cells), default=0)))
     return found, notices, seen.pop() if len(seen) == 1 else decimal or ""
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import BREAKS, MOST_BREAKS
-from lotwise.files.grid import Grid, as_text
+from lotwise.files.cells import as_text
+from lotwise.files.grid import Grid
 from lotwise.intake.break_cells import plain_number
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.table import Table, Texts

@@ -10,8 +10,9 @@ import polars as pl
 
 from lotwise.columns import BREAKS, COLUMNS, rivals
 from lotwise.errors import InputError
+from lotwise.files.cells import MIXED, as_text, written
 from lotwise.files.formulas import unescaped, unescaped_header
-from lotwise.files.grid import MIXED, Grid, as_text, written
+from lotwise.files.grid import Grid
 from lotwise.files.paths import split_sheet
 from lotwise.files.read import read_grid
 from lotwise.intake import layout

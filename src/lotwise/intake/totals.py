@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import REQUIRED
-from lotwise.files.grid import may_hold
+from lotwise.files.cells import bytes_at, may_hold
 from lotwise.intake.groups import group_rows
 from lotwise.intake.header import ITEMS, SALES, TableKind
 from lotwise.intake.periods import is_period
@@ -54,10 +54,10 @@ def _without_totals(table: Table, key: str) -> Table:
 
 
 def _may_name_totals(labels: pl.Series) -> bool:
-    """Their first bytes rule out most labels, in a fraction of the time for a search."""
-    first = labels.cast(pl.Binary).bin.get(0, null_on_oob=True).fill_null(ord("0")).to_numpy()
-    lower = first | 32
-    likely = (first <= ord("*")) | (first > 127) | np.isin(lower, list(b"gstz"), kind="sort")
+    first = bytes_at(labels, 0)
+    likely = ((first > 0) & (first <= ord("*"))) | (first > 127)
+    for letter in b"gstz":
+        likely |= (first | 32) == letter
     return bool(likely.any()) and may_hold(labels.filter(likely), _TOTAL_PIECES)
 
 

@@ -11,7 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotwise.files.grid import Grid, samples
+from lotwise.files.cells import samples
+from lotwise.files.grid import Grid
 from lotwise.intake.periods import names_period
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import COLUMNS, INSTANT, Column
-from lotwise.files.grid import MIXED, as_text
+from lotwise.files.cells import MIXED, as_text
 from lotwise.intake.header import Header
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import WITH_UNIT, Unit, squash, unit_in, words

@@ -7,7 +7,8 @@ import numpy as np
 
 from lotwise.columns import COLUMNS, NUMBERS
 from lotwise.errors import InputError
-from lotwise.files.grid import Cell, Grid, Number, as_text, cell_of, frame_of, samples
+from lotwise.files.cells import Cell, Number, as_text, cell_of, frame_of, samples
+from lotwise.files.grid import Grid
 from lotwise.intake.header import Header
 from lotwise.intake.layout import with_unit_words
 from lotwise.intake.units import squash, unit_in

@@ -1,7 +1,6 @@
 """Plan a table of items: check, solve and compare with today, a block at a time."""
 
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from lotwise.planning.rare_runs import point_out_rare_runs
 from lotwise.planning.savings import add_savings
 from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
+from lotwise.threads import LONG, in_threads
 
-CORES = min(os.cpu_count() or 1, 4)
 BLOCK = 100_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
 
 
@@ -50,24 +49,13 @@ def plan_items(
         part.make_nothing(where(part.items.idle, part.items.size))
         return start, part
 
-    for start, part in _in_threads(plan_block, range(0, items.size, block)):
+    if items.size > LONG:
+        # Once it has freed a large array, glibc keeps freed memory. Otherwise it would hand each
+        # block's arrays back to the system, and fetching them again doubles the time.
+        np.empty(31 << 20, np.uint8)
+    for start, part in in_threads(plan_block, range(0, items.size, block), items.size):
         rows = np.arange(start, start + part.items.size)
         plans.refusals.reasons.update(part.refusals.reasons.moved(rows))
         plans.asides.update(part.asides.moved(rows))
         progress("Planning", start + len(part.ok), items.size)
     return plans
-
-
-def _in_threads(
-    work: Callable[[int], tuple[int, Plans]], starts: range
-) -> Iterable[tuple[int, Plans]]:
-    if len(starts) < 3:
-        yield from map(work, starts)
-        return
-    from concurrent.futures import ThreadPoolExecutor
-
-    # Once it has freed a large array, glibc keeps freed memory. Otherwise it would hand each
-    # block's arrays back to the system, and fetching them again doubles the time.
-    np.empty(30 << 20, np.uint8)
-    with ThreadPoolExecutor(CORES) as pool:
-        yield from pool.map(work, starts)

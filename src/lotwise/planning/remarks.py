@@ -148,7 +148,7 @@ def tenths_of_years(years: Floats) -> Ints:
 
 
 def remarks_in(bits: int, tenths: int = 0) -> tuple[Notice, ...]:
-    notices = tuple(notice for remark, notice in _NOTICES.items() if int(remark) & int(bits))
+    notices = tuple(_NOTICES[remark] for remark in Remark(int(bits)))
     if not tenths:
         return notices
     span = "just over {value:g} year" if tenths == 10 else "{value:,g} years"

@@ -18,8 +18,8 @@ from lotwise.analysis.orders.rules import first_fit, lot_for_lot
 from lotwise.analysis.orders.sharing import Bargain
 from lotwise.analysis.orders.turns import Turns
 from lotwise.model.arrays import Floats, Ints, pick
-from lotwise.planning.planner import CORES
 from lotwise.progress import Progress
+from lotwise.threads import CORES
 
 _BARGAINING, _ROUNDS, _IDLE_ROUNDS = 0.4, 30, 3  # Its share of the time, and rounds with no gain.
 

@@ -7,7 +7,8 @@ import polars as pl
 
 from lotwise.columns import NUMBERS
 from lotwise.errors import InputError
-from lotwise.files.grid import Grid, as_text
+from lotwise.files.cells import as_text
+from lotwise.files.grid import Grid
 from lotwise.files.paths import InMemory, name_of, split_sheet
 from lotwise.files.read import contents, is_workbook
 from lotwise.files.read.workbook import sheet_names

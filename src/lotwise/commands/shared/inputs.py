@@ -1,5 +1,7 @@
 """The inputs beside the results, so that a result file can be planned again."""
 
+from functools import partial
+
 import numpy as np
 import polars as pl
 
@@ -12,6 +14,7 @@ from lotwise.intake.table import Table
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.planning.fields import LATER, is_result_name
+from lotwise.threads import in_threads
 
 
 def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
@@ -22,11 +25,9 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     table, settings = as_planned(catalogue.table), catalogue.settings
     fixed = {*settings.overrides, *settings.defaults}
     kept = {each.name for each in table.headers if each.is_kept} - fixed
-    inputs = {
-        name: _input(table, name, results)
-        for name in COLUMNS
-        if name in table and not (name in kept and name in ("plant", "description"))
-    }
+    names = [k for k in COLUMNS if k in table and not (k in kept and k in ("plant", "description"))]
+    found = in_threads(partial(_input, table, results), names, table.size)
+    inputs = dict(zip(names, found, strict=True))
     early = {*fixed, "defect_history", *(each.name for each in table.headers if not each.is_kept)}
     columns = {name: column for name, column in inputs.items() if name in early}
     vocabulary = Vocabulary(ITEMS)
@@ -54,7 +55,7 @@ def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
     return not header.is_kept or (ignored and header.name == "price_unit")
 
 
-def _input(table: Table, name: str, results: pl.DataFrame) -> pl.Series:
+def _input(table: Table, results: pl.DataFrame, name: str) -> pl.Series:
     """A cell that could not be read keeps its text, which makes its column text.
 
     Were it left empty, planning the result again would put a default in its place.

@@ -1,6 +1,8 @@
 """Plans as a Polars frame."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from operator import call
 from typing import Any
 
 import numpy as np
@@ -17,17 +19,22 @@ from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
 from lotwise.planning.timetables import like_plans, shares_of
+from lotwise.threads import in_threads
 
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
-    columns = status_columns(names, plans)
-    columns["policy"] = _coded(NAMES, plans.policy)
+    jobs: dict[str, Callable[[], Any]] = {
+        "status": partial(status_columns, names, plans),
+        "policy": partial(_coded, NAMES, plans.policy),
+    }
     for name, values in plans.numbers.items():
         if name == "cycle_days":
-            columns["limited_by"] = _coded(LIMITED_BY, plans.limited_by)
+            jobs["limited_by"] = partial(_coded, LIMITED_BY, plans.limited_by)
         if name not in UNSHOWN:
-            columns[name] = number_column(name, values)
+            jobs[name] = partial(number_column, name, values)
+    columns = dict(zip(jobs, in_threads(call, jobs.values(), len(names)), strict=True))
+    columns = columns.pop("status") | columns
     if (plans.policy == RAMP_UP).any():
         places, texts = np.zeros(len(names), np.uint32), [pl.Series([""])]
         for rows, code, items, numbers in like_plans(plans, plans.policy == RAMP_UP):
@@ -41,12 +48,9 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
     front = plans.options.front
     # Few combinations of remarks and years occur, and each is worded once.
-    (bits, by_bits), (tenths, by_years) = map(_distinct, (plans.remarks, plans.long_cycles()))
-    pairs, codes = _distinct(by_bits * len(tenths) + by_years)
-    remarks = [
-        worded(remarks_in(bits[pair // len(tenths)], tenths[pair % len(tenths)]), front)
-        for pair in pairs
-    ]
+    (bits, by_bits), tenths = _distinct(plans.remarks), plans.long_cycles()
+    pairs, codes = _distinct(tenths * np.uint32(len(bits)) + by_bits)
+    remarks = [worded(remarks_in(bits[k % len(bits)], k // len(bits)), front) for k in pairs]
     message = _coded(remarks, codes)
     said = plans.asides.only(plans.ok)
     said.update(plans.refusals.reasons)
@@ -66,9 +70,8 @@ def _distinct(codes: Ints) -> tuple[list[int], Ints]:
     """Small whole numbers: those that occur, and each one's place among them."""
     if not codes.any():
         return [0], np.zeros(len(codes), np.uint32)
-    codes = codes.astype(np.intp)
     occurs = np.zeros(int(codes.max()) + 1, bool)
-    occurs[codes] = True
+    occurs.put(codes, True)
     return np.flatnonzero(occurs).tolist(), (np.cumsum(occurs, dtype=np.uint32) - 1).take(codes)
 
 

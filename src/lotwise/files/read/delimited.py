@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.files.grid import HEADER_ROWS, Grid, Guide, frame_of
+from lotwise.files.cells import frame_of
+from lotwise.files.grid import HEADER_ROWS, Grid, Guide
 from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
 from lotwise.notices import Notice, warning
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import polars as pl
 
-from lotwise.files.grid import Grid, cell_of, column_of
+from lotwise.files.cells import cell_of, column_of
+from lotwise.files.grid import Grid
 from lotwise.files.read.json import nested_cell
 
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lotwise.errors import InputError
-from lotwise.files.grid import Cell, Grid, cell_of, frame_of
+from lotwise.files.cells import Cell, cell_of, frame_of
+from lotwise.files.grid import Grid
 from lotwise.files.size import MOST_COLUMNS, MOST_JSON_BYTES, within
 
 

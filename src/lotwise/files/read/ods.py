@@ -6,7 +6,7 @@ from copy import copy
 from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
-from lotwise.files.grid import Cell, Number
+from lotwise.files.cells import Cell, Number
 from lotwise.files.read.sheet import NOT_CALCULATED, Sheet, Sheets
 from lotwise.files.size import MOST_COLUMNS, MOST_WORKBOOK_CELLS, within
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from lotwise.files.grid import Cell, Number, cell_of, column_of
+from lotwise.files.cells import Cell, Number, cell_of, column_of
 
 NOT_CALCULATED = "a formula with no saved value"
 Place = tuple[int, int]  # A row and a column, from 0.

@@ -17,7 +17,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError, LotwiseError
-from lotwise.files.grid import HEADER_ROWS, Grid, Guide, Number, cell_of
+from lotwise.files.cells import Number, cell_of
+from lotwise.files.grid import HEADER_ROWS, Grid, Guide
 from lotwise.files.read.calamine import Workbook
 from lotwise.files.read.ods import ods_sheets
 from lotwise.files.read.sheet import Sheet, Sheets, sheet_column

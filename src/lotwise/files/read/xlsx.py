@@ -14,7 +14,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 import polars as pl
 
-from lotwise.files.grid import Number
+from lotwise.files.cells import Number
 from lotwise.files.read.calamine import BUILT_IN_FORMATS, Workbook
 from lotwise.files.read.sheet import NOT_CALCULATED, Place, Sheet, Sheets, formatted, meaning_of
 

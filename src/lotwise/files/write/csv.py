@@ -25,11 +25,6 @@ class Dialect(NamedTuple):
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
     separator, comma = dialect or (",", False)
-    risky = frame.select(
-        is_risky(pl.nth(k)).any()
-        for k, (name, kind) in enumerate(frame.schema.items())
-        if kind == pl.String and name not in _OWN_TEXT
-    )
     columns = []
     for k, (name, kind) in enumerate(frame.schema.items()):
         column = cell = pl.nth(k)
@@ -37,7 +32,7 @@ def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = N
             column = pl.when(cell != "").then(cell)
             if comma and name in NUMBERS:  # It is text because one of its cells was not read.
                 column = column.str.replace(r"^(-?\d+)\.(\d+(e[-+]?\d+)?)$", "${1},${2}")
-            if name in risky and risky[name].item():
+            if name not in _OWN_TEXT and is_risky(frame.to_series(k)):
                 column = escaped(column)
         elif name in NUMBERS and kind == pl.Float64 and _is_whole(frame[name]):
             column = cell.cast(pl.Int64)
