@@ -117,7 +117,7 @@ def _with_demand(
         notices.append(Notice("outside", "{count:,} line(s) lie outside that span.", count=outside))
     if (total < 0).any():
         text = "more came back than was sold of {items}, so there is no demand."
-        notices.append(warning("net-returns", text, items=_names(items, total < 0)))
+        notices.append(warning("net-returns", text, items=items.codes_of(total < 0)))
     if replaced := int((sold & items.says("demand")).sum()):
         notices.append(
             Notice("replaced", "The sales replace the demand of {count:,} item(s).", count=replaced)
@@ -151,10 +151,6 @@ def _with_demand(
     return items.noting(*(each.found_in(sales.table.place) for each in notices))
 
 
-def _names(items: Table, rows: Mask) -> list[str]:
-    return items.texts["item"].take(np.flatnonzero(rows)).series.to_list()
-
-
 def _began_or_ended(items: Table, by_month: Floats) -> list[Notice]:
     """Items that sold in most months, but for a long silence at one end. A slow mover is none."""
     count, active = by_month.shape[1], by_month > 0
@@ -171,7 +167,9 @@ def _began_or_ended(items: Table, by_month: Floats) -> list[Notice]:
                 f"{{items}} {verb} selling within the span, so today's demand may be put {effect}."
             )
             notices.append(
-                warning(verb, text, "{@from} and {@to} choose the span.", items=_names(items, rows))
+                warning(
+                    verb, text, "{@from} and {@to} choose the span.", items=items.codes_of(rows)
+                )
             )
     return notices
 

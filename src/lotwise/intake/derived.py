@@ -6,7 +6,7 @@ import numpy as np
 
 from lotwise.columns import STAND_INS, rivals
 from lotwise.intake.table import Table
-from lotwise.model.arrays import EMPTY, Mask
+from lotwise.model.arrays import EMPTY, Mask, present
 from lotwise.notices import Notice, warning
 from lotwise.planning.items import Items
 
@@ -54,7 +54,7 @@ def as_planned(table: Table) -> Table:
     for name, other in DERIVED.items():
         if other in table:
             if other in table.faults:  # Its text stays, so that the row stays refused.
-                rows = table.faults[other].astype(bool)
+                rows = present(table.faults[other])
                 table = table.refusing(name, rows, table.faults[other][rows])
             values = np.broadcast_to(items[name], table.size)
             table = table.with_numbers(

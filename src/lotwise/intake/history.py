@@ -34,7 +34,7 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
         notices.append(Notice("runs", text, lines=runs["lines"].sum(), count=len(runs)))
     if found.shared.size:
         text = "the runs of {items} name no plant, so all rows of that item have them."
-        names = items.texts["item"].take(found.shared).series.unique(maintain_order=True).to_list()
+        names = list(dict.fromkeys(items.codes_of(found.shared)))
         notices.append(warning("shared-runs", text, items=names))
 
     if good.height:

@@ -66,7 +66,7 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
     notices = list(found.notices)
     is_optional = not table.numbers and table.texts.keys() & BREAKS.keys()
     if (lacking := np.flatnonzero(places < 0)).size and not is_optional:
-        names = items.texts["item"].take(lacking).series.to_list()
+        names = items.codes_of(lacking)
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.
     own = ["item", key, *["description"] * (key != "item"), "plant"]

@@ -38,7 +38,7 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
         if not quietly and name in table and name not in ("description", "price_unit"):
             merged = merged.noting(*_conflicts(table, other, name))
     if "" in other.faults:
-        slipped = other.faults[""].astype(bool)
+        slipped = other.says("")
         merged = merged.refusing(
             "", slipped, [each.found_in(other.place) for each in other.faults[""][slipped]]
         )
@@ -60,7 +60,7 @@ def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
         differ = table.says(name) & other.says(name) & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
     if not differ.any():
         return []
-    names = table.texts["item"].take(np.flatnonzero(differ)).series.to_list()
+    names = table.codes_of(differ)
     text = "{column} differs from that of an earlier table for {items}. The earlier one was used."
     return [
         warning(

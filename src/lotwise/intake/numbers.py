@@ -192,9 +192,8 @@ def _column(
         return Parsed(values, bad, [], percents)
     values = values.copy()
     values[bad] = np.nan
-    faults = map(
-        cache(partial(unreadable, column)), as_text(cells.gather(bad)).fill_null(""), remedies
-    )
+    texts = as_text(cells.gather(bad)).fill_null("").to_list()
+    faults = map(cache(partial(unreadable, column)), texts, remedies)
     return Parsed(values, bad, list(faults), percents)
 
 

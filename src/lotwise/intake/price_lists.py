@@ -72,8 +72,7 @@ def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floa
     table = refusing(many["owner"].to_numpy(), whys, f"Keep at most {MOST_BREAKS}.")
     others = [each for each in BREAKS.values() if each != BREAKS[name]]
     is_meant = lines.says(BREAKS[name]) | (lines.says("from_quantity") & ~lines.says(*others))
-    is_faulty = np.any([each.astype(bool) for each in lines.faults.values()], axis=0)
-    bad = np.flatnonzero((is_meant & ~is_sound) | is_faulty)
+    bad = np.flatnonzero((is_meant & ~is_sound) | lines.is_faulty)
     whys = [
         lines.faults_in(line)
         or f"row {lines.rows[line]} needs a quantity and a price of 0 or more."

@@ -40,8 +40,7 @@ def runs_of(lines: pl.DataFrame, table: Table, by_units: bool) -> pl.DataFrame:
         {name: column(name) for name in ("produced", "defective", "good")}
     ).with_columns(
         stated=column("defect_rate").fill_null((1 - column("first_pass_yield")).round(14)),
-        is_unread=table.says("")
-        | np.any([each.astype(bool) for each in table.faults.values()], axis=0),
+        is_unread=np.full(table.size, table.is_faulty),
         run=_run_keys(table),
         lines=pl.lit(1, pl.UInt32),
     )

@@ -12,7 +12,7 @@ from lotwise.intake.header import Header
 from lotwise.intake.trace import Tracer, through
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.values import Quantity
-from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, take
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, any_of, present, take
 from lotwise.notices import Notice
 from lotwise.planning.buyers import Buyers
 
@@ -64,7 +64,7 @@ class Texts:
         )
         return values.rechunk().gather(np.where(self.empty, len(self.values), self.places))
 
-    def take(self, rows: Ints) -> "Texts":
+    def take(self, rows: Rows) -> "Texts":
         return Texts(self.values, self.places[rows])
 
     def filled(self, rows: Mask, text: str) -> "Texts":
@@ -127,8 +127,16 @@ class Table:
             elif name in self.texts:
                 said |= ~self.texts[name].empty
             if name in self.faults:
-                said |= self.faults[name].astype(bool)
+                said |= present(self.faults[name])
         return said
+
+    @property
+    def is_faulty(self) -> Mask:
+        """The rows with a cell that could not be read."""
+        return any_of(*map(present, self.faults.values()))
+
+    def codes_of(self, rows: Rows) -> list[str]:
+        return self.texts["item"].take(rows).series.to_list()
 
     def faults_in(self, row: int) -> tuple[Notice, ...]:
         return tuple(faults[row] for faults in self.faults.values() if faults[row])

@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 ZERO, ONE, INFINITY, EMPTY = (np.array(value) for value in (0.0, 1.0, np.inf, np.nan))
 ALL, NONE = np.array(True), np.array(False)
+_NOTHING = np.array(None)
 ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
 CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 
@@ -101,6 +102,11 @@ def _folded(join: np.ufunc, arrays: Sequence[Objects]) -> Objects:
         fits = count and result.ndim and (not other.ndim or other.shape == result.shape)
         result = join(result, other, out=result if fits else None)
     return result
+
+
+def present(objects: Objects) -> Mask:
+    """The entries that are not None."""
+    return np.asarray(objects != _NOTHING)
 
 
 def has_gaps(values: Floats) -> bool:

@@ -18,6 +18,7 @@ from lotwise.model.arrays import (
     Rows,
     any_of,
     fill,
+    present,
     take,
 )
 from lotwise.model.breaks import Breaks
@@ -128,7 +129,7 @@ class Items:
 
     @cached_property
     def unread(self) -> dict[str, Mask]:
-        return {name: faults.astype(bool) for name, faults in self.faults.items()}
+        return {name: present(faults) for name, faults in self.faults.items()}
 
     @property
     def readable(self) -> Mask:

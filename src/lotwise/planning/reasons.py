@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
-from itertools import repeat
+from functools import cached_property
+from itertools import count, repeat
 from typing import Any
 
 import numpy as np
@@ -16,28 +16,28 @@ _PRIME = 1_000_003
 
 @dataclass(frozen=True)
 class _Batch:
-    """One notice for all the rows, with the `figures` in which they differ, or one for each."""
+    """Each row has one of the `notices`. If that is the same for all, its `figures` may differ."""
 
     rows: Ints
-    notices: Objects
+    notices: list[Notice]
+    places: Ints = field(default_factory=lambda: np.array(0))
     figures: dict[str, Objects] = field(default_factory=dict)
 
-    def each(self) -> Iterable[Notice]:
-        if self.notices.ndim:
-            return self.notices
-        notice: Notice = self.notices.item()
-        if not self.figures:
-            return repeat(notice, self.rows.size)
-        table = zip(*(column.tolist() for column in self.figures.values()), strict=True)
-        return (notice.with_facts(**dict(zip(self.figures, row, strict=True))) for row in table)
-
     def map(self, read: Callable[[Notice], Any], kind: type) -> Objects:
-        return np.fromiter(map(read, self.notices.flat), kind).reshape(self.notices.shape)
+        found: Objects = np.fromiter(map(read, self.notices), kind)
+        return found.take(np.broadcast_to(self.places, self.rows.shape))
+
+    def each(self) -> Iterable[Notice]:
+        if not self.figures:
+            return self.map(lambda notice: notice, object)
+        table = zip(*(column.tolist() for column in self.figures.values()), strict=True)
+        own = (dict(zip(self.figures, row, strict=True)) for row in table)
+        return (self.notices[0].with_facts(**facts) for facts in own)
 
     def worded(self, front: Front) -> Objects:
         if not self.figures:
-            return self.map(cache(lambda notice: notice.worded(front)), object)
-        with_gaps = self.notices.item().with_facts(**{name: _Gap(name) for name in self.figures})
+            return self.map(lambda notice: notice.worded(front), object)
+        with_gaps = self.notices[0].with_facts(**{name: _Gap(name) for name in self.figures})
         pieces: list[Iterable[str]] = []
         for k, piece in enumerate(with_gaps.worded(front).split("\0")):
             name, _, spec = piece.partition(":")
@@ -68,17 +68,20 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
 
     def add(self, rows: Ints, notice: Notice, **facts: Objects) -> None:
         """Each fact has an entry for each of these rows."""
-        batch = _Batch(rows, np.array(notice), facts)
+        batch = _Batch(rows, [notice], figures=facts)
         if all(each.dtype.kind in "fi" for each in facts.values()):
             self.update(Reasons([batch]))
         else:
             self.extend(rows, batch.each())
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
-        self.update(Reasons([_Batch(rows, np.fromiter(notices, object, rows.size))]))
+        each = list(notices)
+        distinct = dict(zip(dict.fromkeys(each), count()))
+        places = np.fromiter(map(distinct.__getitem__, each), int, rows.size)
+        self.update(Reasons([_Batch(rows, list(distinct), places)]))
 
     def append(self, row: int, *notices: Notice) -> None:
-        self.update(Reasons(_Batch(np.array([row]), np.array(notice)) for notice in notices))
+        self.update(Reasons(_Batch(np.array([row]), [notice]) for notice in notices))
 
     def update(self, other: "Reasons") -> None:
         self._batches += other._batches
@@ -107,9 +110,9 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
     def causes(self, size: int) -> Ints:
         """A number for each row. Rows share it if their notices differ in the figures alone."""
         codes, known = np.zeros(size, np.int64), dict[object, int]()
-        code_of = cache(lambda notice: known.setdefault(notice.cause, len(known) + 1))
         for batch in self._batches:
-            codes[batch.rows] = codes[batch.rows] * _PRIME + batch.map(code_of, np.int64)
+            own = batch.map(lambda notice: known.setdefault(notice.cause, len(known) + 1), np.int64)
+            codes[batch.rows] = codes[batch.rows] * _PRIME + own
         return codes
 
     def worded(self, front: Front) -> tuple[Ints, list[str]]:

@@ -13,6 +13,7 @@ from lotwise.intake.header import ITEMS
 from lotwise.intake.table import Table
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
+from lotwise.model.arrays import present
 from lotwise.planning.fields import LATER, is_result_name
 from lotwise.threads import in_threads
 
@@ -71,7 +72,7 @@ def _input(table: Table, results: pl.DataFrame, name: str) -> pl.Series:
     if name not in table.faults:
         return column
     faults = table.faults[name]
-    rows = np.flatnonzero(faults.astype(bool))
+    rows = np.flatnonzero(present(faults))
     rows = rows[np.array([each.kind == "unreadable" for each in faults[rows]], bool)]
     if not rows.size:
         return column
