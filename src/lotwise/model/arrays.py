@@ -23,6 +23,7 @@ ZERO, ONE, INFINITY, EMPTY = (np.array(value) for value in (0.0, 1.0, np.inf, np
 ALL, NONE = np.array(True), np.array(False)
 _NOTHING = np.array(None)
 ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
+MOSTLY = 0.7  # To pick out more than this share of the rows is slower than to work on all.
 CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 
 

@@ -10,7 +10,17 @@ from itertools import product
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, INFINITY, ROUNDING, ZERO, Floats, Ints, pick, where
+from lotwise.model.arrays import (
+    CHEAPER,
+    INFINITY,
+    MOSTLY,
+    ROUNDING,
+    ZERO,
+    Floats,
+    Ints,
+    pick,
+    where,
+)
 from lotwise.model.cost import Optimum, Prices
 from lotwise.model.limits import round_up
 from lotwise.model.policies.policy import Policy
@@ -40,7 +50,7 @@ def over_prices(policy: Policy, task: Task, solve: Solve) -> Optimum:
             prices = replace(prices, setup=prices.setup + offer.volume * charge, charged=charged)
         bracket = replace(task, prices=prices, limits=replace(limits, low=low), price_list=None)
         beyond = offer.volume * (price - lowest)
-        if rows.size > 0.7 * best.cost.size:  # Quicker than to pick them out.
+        if rows.size > MOSTLY * best.cost.size:
             bracket = replace(bracket, limits=replace(bracket.limits, wanted=is_open))
             best = best.or_cheaper(_with_backlog(policy, bracket, solve).plus(beyond))
         else:

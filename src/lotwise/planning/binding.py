@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lotwise.columns import ALL_LIMITS, BREAKS
-from lotwise.model.arrays import ALL, Floats, Ints, Mask, any_of, where
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, all_of, any_of, where
 from lotwise.model.cost import Optimum
 from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.model.policies import Policy
@@ -51,20 +51,20 @@ def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> 
 def binding(
     items: Items, best: Optimum, present: dict[str, Mask], cost_of: Callable[[Items, Ints], Floats]
 ) -> Ints:
-    """`present` is from `within_reach`. `cost_of(some items, their rows)` plans them again."""
+    """`present` is from `within_reach`. `cost_of(items, rows)` plans some of them again."""
     bits = np.zeros(items.size, np.uint16)
     at_most: Mask = best.deliveries >= items["max_deliveries"]
     at_most = np.asarray(at_most.any(axis=0)) if at_most.ndim > 1 else at_most
     present = present | {"max_deliveries": any_of(items.has("max_deliveries"), at_most)}
     if not any(mask.any() and (mask & (best.cost < np.inf)).any() for mask in present.values()):
         return bits
-    count = np.broadcast_to(sum(mask.astype(int) for mask in present.values()), items.size)
+    count = np.broadcast_to(sum(mask.astype(np.int8) for mask in present.values()), items.size)
 
     def cost_without(rows: Ints, *names: str) -> Floats:
-        some = items.take(rows)
+        eased = items.without(*set(names) - {"max_deliveries"})
         if "max_deliveries" in names:
-            some = some.set(max_deliveries=np.maximum(2 * some["max_deliveries"], 1000))
-        return cost_of(some.without(*set(names) - {"max_deliveries"}), rows) * (1 + 1e-12)
+            eased = eased.set(max_deliveries=np.maximum(2 * items["max_deliveries"], 1000))
+        return cost_of(eased, rows) * (1 + 1e-12)
 
     if not (rows := where((count > 0) & np.isfinite(best.cost), items.size)).size:
         return bits
@@ -73,13 +73,13 @@ def binding(
     bound = free < best.cost
     for name, mask in present.items():
         bit = bit_of(name)
-        bits[bound & mask & (count == 1)] = bit
-        if (rows := np.flatnonzero(bound & mask & (count > 1))).size:
-            bits[rows[cost_without(rows, name) < best.cost[rows]]] |= bit
+        bits |= all_of(bound, mask, count == 1) * bit
+        if (rows := where(all_of(bound, mask, count > 1), items.size)).size:
+            bits[rows] |= (cost_without(rows, name) < best.cost[rows]) * bit
     # Two limits can hide each other. Then name those that would bind alone.
     hidden = bound & (bits == 0)
     for name, mask in present.items():
-        if (rows := np.flatnonzero(hidden & mask)).size:
+        if (rows := where(all_of(hidden, mask), items.size)).size:
             alone = cost_without(rows, *set(present) - {name}) > free[rows] * (1 + 1e-12)
             bits[rows[alone]] |= bit_of(name)
     return bits

@@ -8,6 +8,7 @@ import numpy as np
 from lotwise.columns import INSTANT
 from lotwise.model.arrays import (
     CHEAPER,
+    MOSTLY,
     NONE,
     ROUNDING,
     Floats,
@@ -39,8 +40,8 @@ def solve(plans: Plans) -> None:
     plans.policy[:] = items.policy
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
         wanted = plans.ok & (items.policy == code) if items.policy.ndim else plans.ok.copy()
-        if code != BEST and not items.policy.ndim and np.count_nonzero(wanted) > 0.7 * items.size:
-            # To work out a few rows in vain is quicker than to pick out the others.
+        is_most = not items.policy.ndim and np.count_nonzero(wanted) > MOSTLY * items.size
+        if code != BEST and is_most:
             _solve_policy(items, code, plans, np.arange(items.size), ~wanted)
         elif (rows := np.flatnonzero(wanted)).size and code == BEST:
             solve_best(items.take(rows), plans, rows)
@@ -102,10 +103,13 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
     weighed = with_hour_price(task, items)
     best = decide(policy, weighed, apart)
 
-    def cost_of(some: Items, picked: Ints) -> Floats:
-        part = pick(weighed, picked)
-        eased = limits_of(*each_buyer(some), part.cycle, options)
-        return decide(policy, replace(part, limits=eased), apart).cost
+    def cost_of(eased: Items, picked: Ints) -> Floats:
+        trial = replace(weighed, limits=limits_of(*each_buyer(eased), weighed.cycle, options))
+        if picked.size <= MOSTLY * items.size:
+            return decide(policy, pick(trial, picked), apart).cost
+        wanted = np.bincount(picked, minlength=items.size) > 0
+        trial = replace(trial, limits=replace(trial.limits, wanted=wanted))
+        return decide(policy, trial, apart).cost[picked]
 
     numbers = numbers_of(items, policy, task, best, plans)
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
