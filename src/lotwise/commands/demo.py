@@ -9,7 +9,7 @@ from lotwise.model.policies import AFTER_REWORK, BEST
 from lotwise.planning.case import Case
 from lotwise.planning.items import Items, Options
 from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, rounded
-from lotwise.views.chart import Spec, finish
+from lotwise.views.chart import Spec, finish, panel_title
 from lotwise.views.document import Document
 
 
@@ -91,7 +91,7 @@ def paper_chart(case: Case) -> Spec:
 
     paper = case.replan(as_published=True)
     stocks, cost = stocks_chart(paper), defects_chart(paper) or {}
-    title = cost["title"] | {"fontSize": 12, "offset": 4, "frame": "group", "subtitle": ""}
+    title = panel_title(cost["title"]["text"])
     fourth = {"title": title, "layer": cost["layer"], "height": 200}
     return finish(
         "The paper's example",

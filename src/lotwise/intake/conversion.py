@@ -10,12 +10,11 @@ from lotwise.columns import INSTANT, NUMBERS, Column
 from lotwise.errors import MissingError
 from lotwise.intake.table import Table
 from lotwise.intake.trace import Trace, Tracer
-from lotwise.intake.units import Unit
+from lotwise.intake.units import IN_A_YEAR, Unit
 from lotwise.model.arrays import ONE, Floats, Objects, take
 from lotwise.notices import Notice, OptionNames, warning
 from lotwise.planning.items import Items
 
-_IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
 _IN_AN_HOUR = {"hour": 1, "minute": 60, "second": 3600}
 
 
@@ -98,7 +97,7 @@ def _factor(column: Column, given: Unit, items: Items) -> Floats | float:
     if own in _IN_AN_HOUR and unit in _IN_AN_HOUR:
         return _IN_AN_HOUR[own] / _IN_AN_HOUR[unit]
     if (own, unit) == ("day", "week"):
-        return np.where(items.has("days_per_year"), items["days_per_year"] / 52, 7)
+        return np.where(items.has("days_per_year"), items["days_per_year"] / IN_A_YEAR[unit], 7)
     hourly = unit in _IN_AN_HOUR or own in _IN_AN_HOUR
     needed = ["hours_per_day"] * hourly
     if unit == "working day" or (hourly and not duration):
@@ -115,7 +114,7 @@ def _factor(column: Column, given: Unit, items: Items) -> Floats | float:
     def in_a_year(name: str) -> Floats | float:
         if name in _IN_AN_HOUR:
             return items["days_per_year"] * items["hours_per_day"] * _IN_AN_HOUR[name]
-        return _IN_A_YEAR.get(name) or items["days_per_year"]
+        return items["days_per_year"] if name.endswith("day") else IN_A_YEAR[name]
 
     if duration:
         return in_a_year(own) / in_a_year(unit)

@@ -10,6 +10,7 @@ from lotwise.intake.units import INSTANTLY, Unit
 from lotwise.planning.buyers import OWN_COLUMNS
 
 IGNORE = "ignore"
+LIKE_A_VALUE = re.compile(r"\W*\d(?!/)")  # As a cell starts that is no unit, not even 1/h.
 _ALL = COLUMNS | SIDE_COLUMNS
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from lotwise.errors import InputError
 from lotwise.intake.dates import Period, end_of
+from lotwise.intake.units import IN_A_YEAR
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice
 
-IN_A_YEAR = {"week": 52, "month": 12}
+LENGTHS = ("week", "month")
 MOST_PERIODS, MOST_CELLS, USUAL_PERIODS = 160, 2_000_000, 13
 
 

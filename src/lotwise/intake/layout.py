@@ -11,7 +11,7 @@ import polars as pl
 from lotwise.errors import InputError
 from lotwise.files.cells import as_text, samples, written
 from lotwise.files.grid import Grid
-from lotwise.intake.header import Header
+from lotwise.intake.header import LIKE_A_VALUE, Header
 from lotwise.intake.units import read_unit, unit_in, words
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice
@@ -62,7 +62,7 @@ def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
     under_numbers = [
         (header.column, cell) for header, cell in pairs if header.column and header.column.is_number
     ]
-    if any(re.match(r"\W*\d(?!/)", cell) for _, cell in under_numbers):
+    if any(LIKE_A_VALUE.match(cell) for _, cell in under_numbers):
         return grid
     if not any(
         words(cell) and not read_unit(column, " ".join(words(cell))).unknown

@@ -9,9 +9,9 @@ import numpy as np
 
 from lotwise.errors import InputError
 from lotwise.intake.dates import Period, end_of
+from lotwise.intake.units import IN_A_YEAR
 from lotwise.notices import Notice, warning
 
-_IN_A_YEAR = {"month": 12, "week": 52, "day": 365}
 SHORT = 0.9  # Of a year. Less than that may be a season.
 
 
@@ -27,7 +27,7 @@ class Span:
 
     @property
     def in_a_year(self) -> int:
-        return _IN_A_YEAR[self.length]
+        return IN_A_YEAR[self.length]
 
     @property
     def years(self) -> float:

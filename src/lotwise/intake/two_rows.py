@@ -13,11 +13,11 @@ import numpy as np
 
 from lotwise.files.cells import samples
 from lotwise.files.grid import Grid
+from lotwise.intake.header import LIKE_A_VALUE
 from lotwise.intake.periods import names_period
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice
 
-_AMOUNT = re.compile(r"\W*\d(?!/)")
 _NOTICE = Notice("two-rows", "The header stands in two rows, which were read as one.")
 
 
@@ -62,7 +62,7 @@ def _over_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabul
         for k in range(len(upper))
     ]
     spans = [first or second for first, second in zip(follows, [*follows[1:], False], strict=True)]
-    amounts = [k for k, text in enumerate(lower) if _AMOUNT.match(text) and text != upper[k]]
+    amounts = [k for k, text in enumerate(lower) if LIKE_A_VALUE.match(text) and text != upper[k]]
     labels = [lower[k] for k in amounts]
     if amounts and not (all(spans[k] for k in amounts) and _count_periods(labels)):
         return []

@@ -57,7 +57,8 @@ _COUNTS = {
     "10000": 10_000,
     "10 000": 10_000,
 }
-_SPANS = {"m|mo|mos|mths?|months?": 12, "w|wks?|weeks?": 52, "d|days": 365}
+IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
+_SPANS = {"month": "m|mo|mos|mths?|months?", "week": "w|wks?|weeks?", "day": "d|days"}
 PER_SHARE = {"percent": 100, "ppm": 1_000_000}
 _SHARES = {"percent": "percent|percentage|pct", "ppm": "ppm"}
 
@@ -149,12 +150,12 @@ def _counted(column: Column, text: str) -> tuple[str, float, list[str]]:
     """Take out "per 100" from a price or a time, and "12M" from a demand."""
     if column.name == "demand":
         text = re.sub(r"\b(ltm|ttm|l12m)\b", "12m", text)
-        for pattern, in_a_year in _SPANS.items():
+        for name, pattern in _SPANS.items():
             if span := re.search(rf"\b([1-9]\d{{0,2}}) ?({pattern})\b", text):
                 rest, length = text.replace(span[0], " ", 1), int(span[1])
-                if length == 1 and in_a_year == 12:
+                if length == 1 and name == "month":
                     return rest, 1, ["month"]
-                return rest, length / in_a_year, ["year"]
+                return rest, length / IN_A_YEAR[name], ["year"]
     elif column.unit.startswith("a unit") or column.kind == "piece":
         counts = "|".join(sorted(_COUNTS, key=len, reverse=True))
         if count := re.search(rf"\bper ({counts})\b|\b({counts}) ?({PIECES})\b", text):

@@ -5,7 +5,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from lotwise.model.arrays import ALL, EMPTY, ONE, ROUNDING, ZERO, Floats, Mask, fill
+from lotwise.model.arrays import (
+    ALL,
+    CHEAPER,
+    EMPTY,
+    ONE,
+    ROUNDING,
+    ZERO,
+    Floats,
+    Mask,
+    fill,
+    product_of,
+)
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
@@ -73,6 +84,12 @@ def lot_step(multiple: Floats, fractional: bool) -> Floats:
     values, places = np.unique(step, return_inverse=True)
     whole = [max(Fraction(value).limit_denominator(10**6).numerator, 1) for value in values]
     return np.array(whole, float)[places].reshape(step.shape)
+
+
+def better_step(lot: Floats, step: Floats, square: Floats) -> Floats:
+    """A lot or a number of deliveries, or the next if that costs less. The ideal is √square."""
+    goes_up: Mask = (lot + step) * lot < square * CHEAPER
+    return lot + product_of(step, goes_up)
 
 
 def round_down(lot: Floats, step: Floats) -> Floats:

@@ -28,7 +28,7 @@ from lotwise.model.arrays import (
     where,
 )
 from lotwise.model.cost import Form, Optimum, Prices
-from lotwise.model.limits import Limits, round_down, round_up
+from lotwise.model.limits import Limits, better_step, round_down, round_up
 
 Trial = tuple[Floats, Floats, Floats, Floats]  # bound, cost, lot, n
 
@@ -94,8 +94,7 @@ class Curve:
         if self.step.any():
             lot = product_of(np.floor(product_of(ideal, 1 / self.step)), self.step)
             lot = lot if self.step.all() else np.where(self.step > 0, lot, ideal)
-            goes_up: Mask = (lot + self.step) * lot < square * CHEAPER
-            lot = clip(lot + product_of(self.step, goes_up), bottom, top)
+            lot = clip(better_step(lot, self.step, square), bottom, top)
         cost = z1 / lot + z2 * lot
         if self.floor.any():
             cost = np.where(lot * (1 + ROUNDING) < bottom, np.inf, cost)
@@ -119,7 +118,7 @@ class Curve:
         most = np.minimum(self.most, lot / self.floor)
         ideal = clip(np.sqrt(square), fewest, most)
         n, first = np.floor(ideal), round_up(fewest, ONE)
-        n = clip(n + (n * (n + 1) < square * CHEAPER), first, round_down(most, ONE))
+        n = clip(better_step(n, ONE, square), first, round_down(most, ONE))
         bound, cost = (
             (self.a2 * k + self.a3) / lot + (self.a4 + self.a5 / k) * lot for k in (ideal, n)
         )

@@ -60,6 +60,10 @@ def finish(title: str, subtitle: str, spec: Spec) -> Spec:
     } | spec
 
 
+def panel_title(text: str, **more: Any) -> Spec:
+    return {"text": text, "fontSize": 12, "offset": 4, "frame": "group"} | more
+
+
 def short(name: str) -> str:
     """A user's text as a label. Both of its ends stay, since names often differ in the last."""
     name = plain(name)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from lotwise.analysis.machine.fitting import METHODS
 from lotwise.intake.dates import DATE_ORDERS
-from lotwise.intake.horizon import IN_A_YEAR
+from lotwise.intake.horizon import LENGTHS
 from lotwise.web.guards import MOST_SEARCH_SECONDS
 
 SEARCH_SECONDS = 20
@@ -94,7 +94,7 @@ SCHEDULE = (
     _switch("rework_offline", "Rework is off the machine"),
 )
 ORDERS = (
-    Control("period", "Period", "as forecast", choices=tuple(IN_A_YEAR)),
+    Control("period", "Period", "as forecast", choices=LENGTHS),
     Control("periods", "Number of periods", "all, or 13", kind="number"),
     Control("seconds", "Time limit", str(SEARCH_SECONDS),
             f"Seconds, at most {MOST_SEARCH_SECONDS}.", "number"),

@@ -7,7 +7,18 @@ import polars as pl
 
 from lotwise.commands.machine.table import repeat_of
 from lotwise.views.blocks import plain
-from lotwise.views.chart import BLUE, ORANGE, Spec, amount, category, coloured, finish, layer, short
+from lotwise.views.chart import (
+    BLUE,
+    ORANGE,
+    Spec,
+    amount,
+    category,
+    coloured,
+    finish,
+    layer,
+    panel_title,
+    short,
+)
 
 _WEEKS = 13
 _MACHINES, _LANES, _MOST_REPEATS = 6, 60, 100
@@ -61,7 +72,7 @@ def _lanes(machine: str, runs: pl.DataFrame, week: float) -> Spec:
     bars = layer(rows, "bar", {"strokeWidth": 0.6}, x=x, x2={"field": "end"}, y=y, color=work)
     bars["encoding"] |= {"stroke": work, "tooltip": [{"field": k} for k in ("Item", "Work", "Lot")]}
     return {
-        "title": {"text": title, "fontSize": 12, "offset": 4, "frame": "group"},
+        "title": panel_title(title),
         "height": {"step": 22 if len(names) < 25 else 14},
         "layer": [bars],
     }

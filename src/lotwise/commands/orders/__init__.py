@@ -25,7 +25,7 @@ from lotwise.commands.shared.planned import MOST_SHOWN
 from lotwise.errors import InputError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import Holidays
-from lotwise.intake.horizon import IN_A_YEAR
+from lotwise.intake.horizon import LENGTHS
 from lotwise.model.arrays import ALL, Ints, pick
 from lotwise.notices import Notice, warning
 
@@ -99,7 +99,7 @@ def orders_answer(
 def _check(periods: object, period: object, seconds: object) -> None:
     if periods is not None and (not isinstance(periods, int | np.integer) or periods < 1):
         raise InputError(f"periods is {periods!r}: choose a whole number of 1 or more.")
-    if period is not None and period not in tuple(IN_A_YEAR):
+    if period is not None and period not in LENGTHS:
         raise InputError(f"period is {period!r}: choose week or month.")
     if not isinstance(seconds, Real) or not 0 < float(seconds) < 1e6:
         raise InputError(f"seconds is {seconds!r}: give a number above 0, such as {SECONDS}.")
@@ -141,7 +141,7 @@ FLAGS = (
     Flag(
         "periods", "how many to plan; with no forecast 13, of steady demand", type=int, metavar="N"
     ),
-    Flag("period", "the forecast's own, or week", choices=list(IN_A_YEAR)),
+    Flag("period", "the forecast's own, or week", choices=LENGTHS),
     Flag(
         "seconds", f"the time for the whole search; {SECONDS} unless given", type=float, metavar="S"
     ),

@@ -17,6 +17,7 @@ from lotwise.views.chart import (
     coloured,
     finish,
     layer,
+    panel_title,
     short,
 )
 
@@ -44,7 +45,7 @@ def orders_chart(result: Result) -> Spec:
 
 def _panel(title: str, layers: list[Spec]) -> Spec:
     return {
-        "title": {"text": title, "fontSize": 12, "offset": 4, "frame": "group"},
+        "title": panel_title(title),
         "width": 290,
         "height": 100,
         "layer": [each for each in layers if each["data"]["values"]],

@@ -15,6 +15,7 @@ from lotwise.views.chart import (
     coloured,
     finish,
     layer,
+    panel_title,
 )
 
 Points = list[tuple[float, float]]
@@ -67,13 +68,7 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
         )
         days["scale"] = {"domain": [0, float(length * len(starts))], "nice": False}
         return {
-            "title": {
-                "text": title,
-                "fontSize": 12,
-                "offset": 4,
-                "color": colour,
-                "frame": "group",
-            },
+            "title": panel_title(title, color=colour),
             "height": 110,
             "layer": [
                 layer(phases, "rect", {"opacity": 0.18}, x=days, x2={"field": "end"}, color=phase),

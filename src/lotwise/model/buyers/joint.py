@@ -5,9 +5,9 @@ from functools import reduce
 
 import numpy as np
 
-from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, clip, total_of
+from lotwise.model.arrays import INFINITY, ONE, ROUNDING, ZERO, Floats, clip, total_of
 from lotwise.model.cost import Form
-from lotwise.model.limits import round_down, round_up
+from lotwise.model.limits import better_step, round_down, round_up
 from lotwise.model.optimum import Curve
 from lotwise.model.task import Haul, Task
 
@@ -30,7 +30,7 @@ class Choice:
         """The least cost, infinite if no lot is allowed, and its lot."""
         square = np.where(self.rising > 0, np.maximum(self.falling, 0) / self.rising, np.inf)
         lot = round_down(clip(np.sqrt(square), self.low, self.high), step)
-        lot = clip(lot + step * (lot * (lot + step) < square * CHEAPER), self.low, self.high)
+        lot = clip(better_step(lot, step, square), self.low, self.high)
         return np.where(self.low <= self.high * (1 + ROUNDING), self.at(lot), np.inf), lot
 
 
@@ -82,7 +82,7 @@ class Joint:
         gain = total_of([curve.a5 * lot, curve.a6])
         square = gain * lot / curve.a2
         n = np.floor(np.sqrt(square))
-        n = clip(n + (n * (n + 1) < square * CHEAPER), fewest, curve.most)
+        n = clip(better_step(n, ONE, square), fewest, curve.most)
         if curve.floor.any():
             n = np.minimum(n, np.floor(high * (1 + ROUNDING) / curve.floor))
             n = np.maximum(n, fewest)  # Then the choice allows no lot.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.model.arrays import CHEAPER, ROUNDING, Floats, Ints, Mask, clip, take
-from lotwise.model.limits import Limits, round_down, round_up
+from lotwise.model.limits import Limits, better_step, round_down, round_up
 from lotwise.model.ramp.path import Piece
 from lotwise.model.ramp.shares import Point
 
@@ -58,7 +58,7 @@ class Costs:
         """The least cost with these shares, and its lot."""
         (low, top), z2, step = self._lots(point), self.holding(point), self.limits.step
         lot = round_down(np.sqrt(self.z1 / z2), step)
-        lot = clip(lot + step * (lot * (lot + step) * z2 < self.z1 * CHEAPER), low, top)
+        lot = clip(better_step(lot, step, self.z1 / z2), low, top)
         return np.where(top >= low, self.z1 / lot + z2 * lot, np.inf), lot
 
     def on_piece(self, piece: Piece, end: Point) -> tuple[Floats, Floats, Floats]:
