@@ -1,14 +1,11 @@
 """From a grid to a table."""
 
-from collections.abc import Collection
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
-import numpy as np
 import polars as pl
 
-from lotwise.columns import BREAKS, COLUMNS, rivals
+from lotwise.columns import COLUMNS
 from lotwise.errors import InputError
 from lotwise.files.cells import MIXED, as_text, written
 from lotwise.files.formulas import unescaped, unescaped_header
@@ -16,36 +13,19 @@ from lotwise.files.grid import Grid
 from lotwise.files.paths import split_sheet
 from lotwise.files.read import read_grid
 from lotwise.intake import layout
-from lotwise.intake.break_cells import plain_cells
-from lotwise.intake.dates import CLOCK
-from lotwise.intake.doubts import about_values
-from lotwise.intake.header import ITEMS, SALES, Header, TableKind
+from lotwise.intake.header import ITEMS, Header, TableKind
 from lotwise.intake.headers import described, read_headers, with_samples
-from lotwise.intake.numbers import Parsed, read_numbers
+from lotwise.intake.number_columns import with_number_columns
 from lotwise.intake.settings import Settings
-from lotwise.intake.shares import with_one_scale
-from lotwise.intake.table import Table, Texts
+from lotwise.intake.table import Table
+from lotwise.intake.text_columns import with_text_columns
 from lotwise.intake.totals import without_sums
-from lotwise.intake.trace import Trace
 from lotwise.intake.two_rows import with_one_header
-from lotwise.intake.unit_cells import has_own_units, split_cells, with_row_units
-from lotwise.intake.units import PER_SHARE, Unit
-from lotwise.intake.values import shown
+from lotwise.intake.units import Unit
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.intake.worksheet import upright
-from lotwise.model.arrays import fill
 from lotwise.notices import Notice, warning
 from lotwise.planning.fields import is_result_file, is_result_name
-
-_ZERO_IS_NONE = (
-    "max_lot",
-    "lot_multiple",
-    "max_shipment",
-    "max_cycle_days",
-    "current_lot",
-    "backorder_cost",
-    "shipment_multiple",
-)
 
 
 def read_table(
@@ -108,9 +88,9 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         rows=grid.rows,
         place=place,
     )
-    table = _with_numbers(table, grid, settings.decimal, fixed, is_result)
-    table = _with_texts(table, grid, vocabulary.kind)
-    table = _with_plain_breaks(table, "point" if is_result else settings.decimal or table.decimal)
+    table = with_number_columns(table, grid, settings.decimal, fixed, is_result)
+    decimal = "point" if is_result else settings.decimal or table.decimal
+    table = with_text_columns(table, grid, vocabulary.kind, decimal)
     if grid.separator:
         table = _refusing_overruns(table, grid)
     return without_sums(table, vocabulary.kind, is_result)
@@ -141,129 +121,6 @@ def _by_content(header: Header, cells: pl.Series) -> Header:
     if yearly and throughout(cells.head()) and throughout(cells) and as_text(cells).count():
         return replace(header, column=COLUMNS["holding_rate"], unit=Unit())
     return header
-
-
-def _with_numbers(
-    table: Table, grid: Grid, decimal: str | None, fixed: Collection[str], is_result: bool
-) -> Table:
-    pairs = list(zip(table.headers, grid.cells, strict=False))
-    units = {name: as_text(cells) for header, cells in pairs for name in header.unit_of}
-    beside = set(units)
-    headers, columns = [], []
-    for header, cells in pairs:
-        if header.is_number:
-            if header.name not in beside and has_own_units(header):
-                cells, units[header.name] = split_cells(header, cells)
-            headers.append(header)
-            columns.append(cells)
-    found, notices, mark = read_numbers(
-        columns, headers, decimal or grid.decimal or None, grid.separator
-    )
-    table = replace(table, separator=grid.separator, decimal=mark)
-    if mark == "comma" and not decimal:
-        notices.insert(0, Notice("decimal", "Numbers were read with a decimal comma."))
-    if not is_result:  # Its shares are shares, also where they were refused.
-        found, more = with_one_scale(headers, found, {*fixed, *units})
-        notices += more
-    table = table.noting(*notices)
-    for header, parsed in zip(headers, found, strict=True):
-        if not {header.name, *rivals(header.name)} & {*fixed, *units}:
-            table = table.noting(*about_values(header, parsed.values, parsed.percent_rows.size))
-        table = _with_column(table, header, parsed)
-        if header.name in units:
-            table = with_row_units(table, header, units[header.name], header.name in beside)
-    return _per_piece(table)
-
-
-def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
-    name, values = header.name, parsed.values
-    if name in _ZERO_IS_NONE and (zero := values == 0).any():
-        values = np.where(zero, np.nan, values)
-        text = "{column} is 0 for {count:,} item(s), read as none."
-        table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
-    table = table.with_numbers(**{name: values})
-    if header.unit and header.unit.name not in PER_SHARE:
-        table = replace(table, units={**table.units, name: np.array(header.unit)})
-    if parsed.faults:
-        table = table.refusing(name, parsed.bad_rows, parsed.faults)
-    rows, place = table.rows, table.place or "the table"
-
-    def trace(row: int) -> Trace | None:
-        where = f"row {rows[row]} of {place}" if rows[0] else place  # A worksheet has no such row.
-        text = f'"{header.text}" in {where} is {shown(float(values[row]))}.'
-        return None if np.isnan(values[row]) else Trace(text)
-
-    return table.tracing(name, trace)
-
-
-def _per_piece(table: Table) -> Table:
-    """A routing's times may be for a base quantity. A price must have one price unit only."""
-    for header in table.headers:
-        if header.name == "unit_cost" and header.unit.per != 1 and "price_unit" in table:
-            text = '"{value}" is for {per:,g} units, but price_unit is given too:'
-            remedy = "ignore one of them with {@map:HEADER=ignore}."
-            raise InputError(
-                Notice("said-twice", text, remedy, value=header.text, per=header.unit.per)
-            )
-    if "base_quantity" not in table:
-        return table
-    base = table.numbers["base_quantity"]
-    for name in table.numbers.keys() & {"piece_time", "rework_piece_time"}:
-        unsure = table.says("base_quantity") & ~(base > 0) & table.says(name)
-        text = "base_quantity is not a number above 0:"
-        table = table.refusing(name, unsure, Notice("base", text, "correct it.", column=name))
-        units = np.broadcast_to(table.units[name], table.size)
-        each = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
-        table = replace(
-            table,
-            units={**table.units, name: np.array(list(map(each, units, fill(base, 0).tolist())))},
-        )
-    return table.without("base_quantity")
-
-
-def _with_texts(table: Table, grid: Grid, kind: TableKind) -> Table:
-    """Add the columns of text, and those that pass through."""
-    texts, others = {}, []
-    for k, column in enumerate(grid.cells):
-        header = table.headers[k] if k < len(table.headers) else Header("")
-        if header.column and not header.column.is_number:
-            texts[header.name] = _texts(header, column, kind)
-        if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
-            others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
-    return replace(table, texts=texts, others=others)
-
-
-def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
-    if header.name in kind.unique:
-        return Texts.of(as_text(cells), repeats=False)
-    cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
-    if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
-        cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
-    raw = Texts.of(cells)
-    if (bare := as_text(pl.Series(raw.values))).equals(pl.Series(raw.values)):
-        return raw
-    trimmed = Texts.of(bare)
-    return Texts(trimmed.values, np.append(trimmed.places, -1)[raw.places])
-
-
-def _with_plain_breaks(table: Table, decimal: str) -> Table:
-    for name in filter(table.texts.__contains__, BREAKS):
-        cells, faults = plain_cells(name, table.texts[name].series, decimal)
-        table = table.with_texts(**{name: Texts.of(cells, repeats=False)})
-        if faults:
-            table = table.refusing(name, np.array(list(faults)), list(faults.values()))
-    return table
-
-
-def _passed_through(column: pl.Series) -> pl.Series:
-    """A workbook's column of true numbers stays numbers. Any other text stays as it is."""
-    if column.dtype != MIXED:
-        return column
-    text, numbers = written(column), column.struct.field("number")
-    if numbers.count() == text.count() and not text.str.contains(r"^0\d|^\d{19}").any():
-        whole = text.cast(pl.Int64, strict=False)
-        return whole if whole.count() == text.count() else numbers
-    return text
 
 
 def _refusing_overruns(table: Table, grid: Grid) -> Table:

@@ -11,7 +11,7 @@ import polars as pl
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid, Guide
 from lotwise.files.paths import InMemory
-from lotwise.files.read.delimited import read_delimited, refuse_other_text
+from lotwise.files.read.delimited import read_delimited
 from lotwise.files.read.encoding import to_utf8
 from lotwise.files.read.frames import read_pandas, read_polars
 from lotwise.files.read.json import read_json, read_records
@@ -48,12 +48,26 @@ def read_grid(
         raise InputError(
             Notice("empty", "The file is empty:", "export it again, or start from {@template()}.")
         )
-    refuse_other_text(data)
+    _refuse_other_text(data)
     fenced = re.fullmatch(rb"\s*```\w*\s(.*)```\s*", data, re.DOTALL)
     data = fenced[1] if fenced else data
     is_json = re.match(rb'\s*(\{\s*["}]|\[\s*([][{]|[\d", ]*\]\s*\Z))', data)
     grid = read_json(data) if is_json else read_delimited(data, guide, decimal)
     return grid.noting(*notices)
+
+
+def _refuse_other_text(data: bytes) -> None:
+    """Name the kinds of file that look like tables to a person, but are not read."""
+    start = data[:2000].lstrip().lower()
+    if start.startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"mime-version")):
+        raise InputError(
+            "The file is a web page or XML, whatever its name says: "
+            "open it in a spreadsheet and save it as .xlsx or CSV."
+        )
+    if start.startswith(b"%pdf") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 10:
+        raise InputError(
+            "The file is not a table: save it as CSV, .xlsx, .xlsb, .xls, .ods, Parquet or JSON."
+        )
 
 
 def is_workbook(data: bytes) -> bool:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from lotwise.errors import InputError
 from lotwise.files.cells import frame_of
 from lotwise.files.grid import HEADER_ROWS, Grid, Guide
 from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
@@ -161,17 +160,3 @@ def _well_quoted(body: bytes, separator: str) -> bool:
     field = rf'(?:"(?:[^"]|"")*"|[^"{end}]*)'
     text = pl.Series([body]).cast(pl.String)
     return bool(text.str.contains(rf"\A(?:{field}[{end}])*{field}\z").item())
-
-
-def refuse_other_text(data: bytes) -> None:
-    """Name the kinds of file that look like tables to a person, but are not read."""
-    start = data[:2000].lstrip().lower()
-    if start.startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"mime-version")):
-        raise InputError(
-            "The file is a web page or XML, whatever its name says: "
-            "open it in a spreadsheet and save it as .xlsx or CSV."
-        )
-    if start.startswith(b"%pdf") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 10:
-        raise InputError(
-            "The file is not a table: save it as CSV, .xlsx, .xlsb, .xls, .ods, Parquet or JSON."
-        )
