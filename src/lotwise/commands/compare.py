@@ -6,17 +6,13 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.compare import compare_policies
+from lotwise.analysis.compare import Comparison, compare_policies
 from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Picture
 from lotwise.commands.shared.keywords import TableKeywords
-from lotwise.commands.shared.planned import MOST_IN_FULL, by_item, each_case, plans_for
-from lotwise.commands.shared.results import (
-    number_column,
-    plan_frame,
-    with_keys,
-)
+from lotwise.commands.shared.planned import MOST_IN_FULL, by_item
+from lotwise.commands.shared.results import number_column, plan_frame, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import POLICIES
 from lotwise.planning.case import Case
@@ -24,6 +20,7 @@ from lotwise.views.blocks import Block, Lead, Listing, figure, part_name, rounde
 from lotwise.views.chart import COST, GREY, Spec, amount, category, coloured, finish, layer
 from lotwise.views.reference import policies_text
 
+Rivals = list[dict[str, Any]]  # One item's results, under each policy.
 _VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "rework_holding")
 
 
@@ -41,14 +38,16 @@ def _answer(catalogue: Catalogue) -> Answer:
     frame = frame.with_columns(number_column("above_best", found.above_best), best=found.best)
     has_any = np.ravel(found.plans.ok.reshape(-1, len(POLICIES)).any(axis=1))
 
+    def of_item(row: int) -> tuple[Case, Rivals]:
+        return Case.of(catalogue.names[row], found.plans, row * len(POLICIES)), _rivals(found, row)
+
     def view() -> list[Block]:
-        shown = zip(each_case(catalogue, plans_for(catalogue), MOST_IN_FULL), has_any, strict=False)
-        return by_item(catalogue, ((case.name, compare_view(case)) for case, ok in shown if ok))
+        shown = map(of_item, np.flatnonzero(has_any[:MOST_IN_FULL]).tolist())
+        return by_item(catalogue, ((case.name, compare_view(case, own)) for case, own in shown))
 
     def picture() -> Picture:
-        row = ((frame["lot_size"] > 0).arg_max() or 0) // len(POLICIES)
-        case = Case.of(catalogue.names[row], plans_for(catalogue), row)
-        return Picture(policies_chart(case), case.name)
+        case, own = of_item(((frame["lot_size"] > 0).arg_max() or 0) // len(POLICIES))
+        return Picture(policies_chart(case, own), case.name)
 
     refusals = refused(names, found.plans, len(POLICIES))
     return Answer(with_keys(frame, catalogue, found.rows), view, picture, refusals)
@@ -63,16 +62,19 @@ COMMAND = Command(
 
 
 @lru_cache(maxsize=4)  # A case's table and its chart both ask.
-def compared(case: Case) -> list[dict[str, Any]]:
-    found = compare_policies(case.items, case.options)
+def _compared(case: Case) -> Rivals:
+    return _rivals(compare_policies(case.items, case.options), 0)
+
+
+def _rivals(found: Comparison, row: int) -> Rivals:
     return [
         found.plans.row(k) | {"best": found.best[k], "above_best": found.above_best[k]}
-        for k in range(len(POLICIES))
+        for k in range(row * len(POLICIES), (row + 1) * len(POLICIES))
     ]
 
 
-def compare_view(case: Case) -> list[Block]:
-    plans = compared(case)
+def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
+    plans = rivals or _compared(case)
     if plans[0]["lot_size"] == 0:
         return [plans[0]["message"]]
     planned = [plan for plan in plans if plan["status"] == "ok"]
@@ -134,8 +136,8 @@ def compare_view(case: Case) -> list[Block]:
     ]
 
 
-def policies_chart(case: Case) -> Spec:
-    plans = [plan for plan in compared(case) if plan["lot_size"]]
+def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:
+    plans = [plan for plan in rivals or _compared(case) if plan["lot_size"]]
     parts = [*_VARYING, *["safety_stock"] * (case.options.fill_rate is not None)]
     parts += ["backorder"] * any(plan.get("cost_backorder") for plan in plans)
     about = "Without production, rework and scrap, which all share"

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.intake.keys import Match, match, no_column, require_match
+from lotwise.intake.keys import Match
 from lotwise.intake.periods import is_period
 from lotwise.intake.sales import Sales, sales_of
 from lotwise.intake.settings import Settings
@@ -17,13 +17,9 @@ from lotwise.notices import Notice, some, warning
 _FEWEST_MONTHS = 6  # For a standard deviation.
 
 
-def with_sales(items: Table, sales: Sales, settings: Settings) -> Table:
+def with_sales(items: Table, sales: Sales, found: Match, settings: Settings) -> Table:
     """An item with no line keeps its own demand, or has none."""
     table = sales.table
-    if "item" not in table:
-        raise InputError(no_column("item"))
-    found = match(items, table)
-    require_match(found, items, table)
     pairs = found.pairs["group"].to_numpy(), found.pairs["row"].to_numpy()
     result = _with_demand(
         items.noting(*(each.found_in(table.place) for each in found.notices)),
@@ -66,12 +62,12 @@ def with_period_demand(table: Table, settings: Settings) -> Table:
     return summed.without(*names)
 
 
-def sold_by_buyer(items: Table, sales: Sales, settings: Settings) -> pl.DataFrame:
+def sold_by_buyer(sales: Sales, found: Match, settings: Settings) -> pl.DataFrame:
     """The net units `sold` in the span, for each item's `row` and each `buyer` as it is spelt."""
     if "buyer" not in sales.table:
         text, remedy = "There is no column of customers:", "name it with {@map:HEADER=buyer}."
         raise InputError(Notice("missing", text, remedy))
-    found, buyers = match(items, sales.table), sales.table.texts["buyer"]
+    buyers = sales.table.texts["buyer"]
     counted = _in_span(sales, settings)[2][sales.period] & ~np.isnan(sales.quantity)
     lines = pl.DataFrame(
         {

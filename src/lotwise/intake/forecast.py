@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from lotwise.columns import LARGEST
 from lotwise.errors import InputError
 from lotwise.intake.horizon import Horizon, next_start
-from lotwise.intake.keys import match, no_column, require_match
+from lotwise.intake.keys import sure_match
 from lotwise.intake.periods import is_period
 from lotwise.intake.sales import Sales, sales_of
 from lotwise.intake.settings import Settings
@@ -56,10 +56,7 @@ def forecast_of(
 
     if "item" not in table and items.size == 1:
         table = table.filled("item", np.array(True), items.texts["item"][0])
-    if "item" not in table:
-        raise InputError(no_column("item"))
-    found = match(items, table)
-    require_match(found, items, table)
+    found = sure_match(items, table)
     lines = found.rows().join(
         pl.DataFrame({"line": sales.row.astype(np.uint32)}).with_row_index("cell"), on="line"
     )

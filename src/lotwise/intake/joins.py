@@ -12,7 +12,7 @@ from lotwise.errors import InputError
 from lotwise.files.cells import as_text
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.headers import LAST_RESORT
-from lotwise.intake.keys import match, require_match
+from lotwise.intake.keys import match, sure_match
 from lotwise.intake.merging import merged_with
 from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
@@ -57,8 +57,7 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
             "Both tables need item, or else machine: see {@map}.",
         )
         raise InputError(Notice("no-key", text, remedy).found_in(table.place))
-    found = match(items, table, key, exact_wins=True)
-    require_match(found, items, table, key)
+    found = sure_match(items, table, key, exact_wins=True)
     pairs = found.rows()
     places = np.full(items.size, -1)
     first = pairs.unique("row", keep="first")

@@ -182,7 +182,11 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
     return notices
 
 
-def require_match(found: Match, ours: Table, theirs: Table, key: str = "item") -> None:
+def sure_match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = False) -> Match:
+    """A `match`, or an error where nothing matches at all."""
+    if key not in theirs:
+        raise InputError(no_column(key))
+    found = match(ours, theirs, key, exact_wins)
     if found.pairs.is_empty() and not found.unsure.any():
         notice = Notice(
             "no-match",
@@ -192,3 +196,4 @@ def require_match(found: Match, ours: Table, theirs: Table, key: str = "item") -
             plant=", or ignore the plant" * ("plant" in ours and "plant" in theirs),
         )  # fmt: skip
         raise InputError(notice.found_in(theirs.place))
+    return found

@@ -19,7 +19,7 @@ from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Table
 from lotwise.intake.history import with_history
 from lotwise.intake.item import Item, cells_of
 from lotwise.intake.joins import joined
-from lotwise.intake.keys import match_key
+from lotwise.intake.keys import match_key, sure_match
 from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.periods import is_period
 from lotwise.intake.price_lists import as_breaks, is_price_list
@@ -63,12 +63,12 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     if settings.sales is not None:
         tables.append(lines := longer[SALES].result())
         with errors_in(lines.place):
-            sales = sales_of(lines, settings)
-            table = with_sales(table.noting(*_placed(lines)), sales, settings)
+            sales, found = sales_of(lines, settings), sure_match(table, lines)
+            table = with_sales(table.noting(*_placed(lines)), sales, found, settings)
             if settings.buyers_from_sales or (
                 settings.has_buyers and not (listed and "demand" in listed)
             ):
-                sold = sold_by_buyer(table, sales, settings)
+                sold = sold_by_buyer(sales, found, settings)
     if listed:
         tables.append(listed)
         table = table.noting(*_placed(listed))

@@ -18,6 +18,7 @@ from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.model.arrays import EMPTY, fill, take
+from lotwise.model.breaks import Breaks
 from lotwise.planning.buyers import OWN_COLUMNS
 from lotwise.planning.items import Items
 
@@ -51,4 +52,5 @@ def with_buyers(
     each = Items(own.size, given, faults=dict(own.faults), may_idle=True, breaks=breaks)
     items = items.noting(*(notice.found_in(listed.place) for notice in (*notices, *own.notices)))
     items, is_sound = with_faults(items, pairs, each, listed.place or "the buyers")
-    return with_arrays(items, pairs.filter(is_sound), own.keep(np.flatnonzero(is_sound)), settings)
+    sound, freight = np.flatnonzero(is_sound), breaks.get("freight_breaks", Breaks())
+    return with_arrays(items, pairs[sound], own.keep(sound), take(freight, sound), settings)

@@ -6,22 +6,23 @@ import numpy as np
 import polars as pl
 
 from lotwise.files.size import within
-from lotwise.intake.breaks import with_breaks
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import Trace, either
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, take
 from lotwise.model.breaks import Breaks
 from lotwise.planning.buyers import OWN_COLUMNS, Buyers
 
 _MOST_CELLS = 5_000_000
 
 
-def with_arrays(items: Table, pairs: pl.DataFrame, own: Table, settings: Settings) -> Table:
-    """`own` has a row for each of the pairs."""
+def with_arrays(
+    items: Table, pairs: pl.DataFrame, own: Table, freight: Breaks, settings: Settings
+) -> Table:
+    """`own` and `freight` have a row for each of the pairs."""
     order = np.lexsort((own.numbers["demand"] == 0, pairs["row"].to_numpy()))
     if (order[1:] < order[:-1]).any():
-        pairs, own = pairs[order], own.keep(order)
+        pairs, own, freight = pairs[order], own.keep(order), take(freight, order)
     rows, demand = pairs["row"].to_numpy().astype(int), own.numbers["demand"]
     column = np.arange(rows.size) - np.searchsorted(rows, rows)
     shape = items.size, int(column.max(initial=0)) + 1
@@ -34,7 +35,7 @@ def with_arrays(items: Table, pairs: pl.DataFrame, own: Table, settings: Setting
         table[rows, column] = np.where(only, values, nothing)
         return table
 
-    freight, names = with_breaks(own)[1].get("freight_breaks", Breaks()), Texts.of(pairs["buyer"])
+    names = Texts.of(pairs["buyer"])
     buyers = Buyers(
         count.astype(int),
         spread(demand / np.maximum(total[rows], 1e-300), 0.0, demand > 0),

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.intake.keys import match, name_key, no_column, require_match
+from lotwise.intake.keys import name_key, no_column, sure_match
 from lotwise.intake.table import Table, Texts
 from lotwise.notices import Notice, warning
 
@@ -22,8 +22,7 @@ def pairs_of(
     if listed.headers and "buyer" not in listed:
         raise InputError(no_column("buyer").found_in(listed.place))
     if "item" in listed:
-        found = match(items, listed)
-        require_match(found, items, listed)
+        found = sure_match(items, listed)
         pairs = found.rows()
         pairs = pairs.hstack(lines.drop("line")[pairs["line"]])
         notices = [each for each in found.notices if each.kind != "unmatched"]
