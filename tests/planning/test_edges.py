@@ -7,6 +7,7 @@ from scipy import stats
 
 import lotwise
 from lotwise.model.defects import range_moments
+from lotwise.planning.planner import BLOCK
 from tests.support import oracle
 from tests.support.items import PAPER, POLICIES, random_item
 
@@ -135,9 +136,10 @@ def test_wild_values_give_a_plan_or_a_reason_and_never_nan():
 
 
 def test_a_large_table_keeps_its_order_across_blocks():
-    demand = np.where(np.arange(100_000) % 33_333 == 7, -1.0, 3400)
+    demand = np.where(np.arange(2 * BLOCK + 10) % BLOCK == 7, -np.arange(2 * BLOCK + 10), 3400)
     result = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))
-    assert result.filter(status="error")["item"].to_list() == ["8", "33341", "66674"]
+    said = [f"Item {k + 1}: demand is -{k:,}" for k in (7, BLOCK + 7, 2 * BLOCK + 7)]
+    assert [text.rpartition(":")[0] for text in result.filter(status="error")["message"]] == said
     assert result["lot_size"].drop_nulls().unique().to_list() == [2176]
 
 
