@@ -8,7 +8,7 @@ from lotwise.files.cells import as_text
 from lotwise.files.formulas import is_risky
 from tests.support.items import PAPER
 
-CODES = [f"P{k}" for k in range(1500)]
+CODES = [f"P{k}" for k in range(3500)]  # More than are searched for groups.
 
 
 @pytest.mark.parametrize("pad", " \t\r\n\0\u00a0\u202f\u3000\ufeff")
