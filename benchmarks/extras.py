@@ -7,9 +7,6 @@ import polars as pl
 
 import lotwise
 from benchmarks.measure import catalogue, report, seconds
-from lotwise.commands.plan.table import lean_plans
-from lotwise.intake.settings import Settings
-from lotwise.intake.sources import read_catalogue
 
 SIZE = 100_000
 
@@ -51,10 +48,8 @@ def main() -> None:
         whole = seconds(
             *(partial(lotwise.plan_table, t, policy=policy, **k) for t, k in calls.values())
         )
-        read = [read_catalogue(t, Settings.of(k | {"policy": policy})) for t, k in calls.values()]
-        alone = seconds(*(partial(lean_plans, each) for each in read))
         for k, name in list(enumerate(calls))[1:]:
-            note = f"{whole[k]:.2f} s, of which {alone[k]:.2f} s to plan"
+            note = f"{whole[k]:.2f} s"
             report(f"{name} / none, {policy}", whole[k] / whole[0], most=10, note=note)
     few = items.filter(pl.col("demand") > 5000).head(1000)
     thirty = buyers_of(few, 30)
