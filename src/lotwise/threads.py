@@ -10,9 +10,9 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 
-def in_threads(work: Callable[[A], B], jobs: Iterable[A], rows: int) -> Iterator[B]:
-    """Like `map`, for jobs that concern so many rows."""
-    if rows <= LONG:
+def in_threads(work: Callable[[A], B], jobs: Iterable[A], is_worth_it: bool) -> Iterator[B]:
+    """Like `map`."""
+    if not is_worth_it:
         yield from map(work, jobs)
         return
     from concurrent.futures import ThreadPoolExecutor

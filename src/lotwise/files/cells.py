@@ -16,7 +16,7 @@ import polars as pl
 
 from lotwise.files.size import MOST_COLUMNS, within
 from lotwise.model.arrays import Ints
-from lotwise.threads import in_threads
+from lotwise.threads import LONG, in_threads
 
 MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
 _AT_ONCE = 1 << 16
@@ -110,7 +110,7 @@ def may_hold(cells: pl.Series, pattern: str) -> bool:
         return bool(pl.concat([edge, part, edge]).str.join("\n").str.contains(pattern).item())
 
     parts = (cells.slice(start, _AT_ONCE) for start in range(0, len(cells), _AT_ONCE))
-    return any(list(in_threads(holds, parts, len(cells))))
+    return any(list(in_threads(holds, parts, len(cells) > LONG)))
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:

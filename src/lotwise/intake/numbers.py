@@ -19,7 +19,7 @@ from lotwise.intake.notation import read_both_ways
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
-from lotwise.threads import in_threads
+from lotwise.threads import LONG, in_threads
 
 _SAMPLE = 500
 _NO_NUMBER = "give {allowed}."
@@ -67,7 +67,7 @@ def read_numbers(
     def parsed(k: int) -> Parsed:
         return _column(quick.get(k, cells[k]), cells[k], parts.get((k,)), headers[k])
 
-    found = list(in_threads(parsed, range(len(cells)), max(map(len, cells), default=0)))
+    found = list(in_threads(parsed, range(len(cells)), any(len(k) > LONG for k in cells)))
     return found, notices, seen.pop() if len(seen) == 1 else decimal or ""
 
 

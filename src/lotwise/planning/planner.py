@@ -13,7 +13,7 @@ from lotwise.planning.rare_runs import point_out_rare_runs
 from lotwise.planning.savings import add_savings
 from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
-from lotwise.threads import LONG, in_threads
+from lotwise.threads import CORES, in_threads
 
 BLOCK = 100_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
 
@@ -32,7 +32,8 @@ def plan_items(
     items = items.without("current_lot") if lean else items
     plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
 
-    block = BLOCK // 2 if items.buyers else BLOCK
+    block = BLOCK // 4 if items.buyers or items.breaks else BLOCK  # Those need more arrays.
+    block = min(block, max(-(-items.size // CORES), BLOCK // 4))
 
     def plan_block(start: int) -> tuple[int, Plans]:
         part = plans.view(slice(start, start + block))
@@ -49,11 +50,12 @@ def plan_items(
         part.make_nothing(where(part.items.idle, part.items.size))
         return start, part
 
-    if items.size > LONG:
+    is_shared = items.size > block and solver is solve  # Another solver spreads its own work.
+    if is_shared:
         # Once it has freed a large array, glibc keeps freed memory. Otherwise it would hand each
         # block's arrays back to the system, and fetching them again doubles the time.
         np.empty(31 << 20, np.uint8)
-    for start, part in in_threads(plan_block, range(0, items.size, block), items.size):
+    for start, part in in_threads(plan_block, range(0, items.size, block), is_shared):
         rows = np.arange(start, start + part.items.size)
         plans.refusals.reasons.update(part.refusals.reasons.moved(rows))
         plans.asides.update(part.asides.moved(rows))

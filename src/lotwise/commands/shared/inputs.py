@@ -15,7 +15,7 @@ from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import present
 from lotwise.planning.fields import LATER, is_result_name
-from lotwise.threads import in_threads
+from lotwise.threads import LONG, in_threads
 
 
 def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
@@ -27,7 +27,7 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     fixed = {*settings.overrides, *settings.defaults}
     kept = {each.name for each in table.headers if each.is_kept} - fixed
     names = [k for k in COLUMNS if k in table and not (k in kept and k in ("plant", "description"))]
-    found = in_threads(partial(_input, table, results), names, table.size)
+    found = in_threads(partial(_input, table, results), names, table.size > LONG)
     inputs = dict(zip(names, found, strict=True))
     early = {*fixed, "defect_history", *(each.name for each in table.headers if not each.is_kept)}
     columns = {name: column for name, column in inputs.items() if name in early}

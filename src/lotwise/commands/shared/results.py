@@ -19,7 +19,7 @@ from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
 from lotwise.planning.timetables import like_plans, shares_of
-from lotwise.threads import in_threads
+from lotwise.threads import LONG, in_threads
 
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
@@ -33,7 +33,7 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
             jobs["limited_by"] = partial(_coded, LIMITED_BY, plans.limited_by)
         if name not in UNSHOWN:
             jobs[name] = partial(number_column, name, values)
-    columns = dict(zip(jobs, in_threads(call, jobs.values(), len(names)), strict=True))
+    columns = dict(zip(jobs, in_threads(call, jobs.values(), len(names) > LONG), strict=True))
     columns = columns.pop("status") | columns
     if (plans.policy == RAMP_UP).any():
         places, texts = np.zeros(len(names), np.uint32), [pl.Series([""])]
