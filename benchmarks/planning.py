@@ -44,8 +44,10 @@ def main() -> None:
     )
     report("stockpyl loop / plan_table, 1,000,000 items", loop / ours, 3, note=f"{ours:.3f} s")
     report("just-in-time / early-first", just_in_time / ours, most=3)
-    (best,) = seconds(lambda: lotwise.plan_table(items, policy="best"), repeats=1)
-    report("best / early-first", best / ours, most=20)
+    first, best = seconds(
+        lambda: lotwise.plan_table(items), lambda: lotwise.plan_table(items, policy="best")
+    )
+    report("best / early-first", best / first, most=20, note=f"{best:.1f} s")
     slowest = max(
         seconds(lambda item=item: lotwise.plan(item, policy="ramp-up"), repeats=2)[0]
         for item in _hard_ramps()

@@ -15,10 +15,11 @@ from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
 from lotwise.planning.fields import HEAD_FIELDS, UNSHOWN, WHOLE
+from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
-from lotwise.planning.timetables import like_plans, shares_of
+from lotwise.planning.timetables import Numbers, like_plans, shares_of
 from lotwise.threads import LONG, in_threads
 
 
@@ -36,13 +37,24 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     columns = dict(zip(jobs, in_threads(call, jobs.values(), len(names) > LONG), strict=True))
     columns = columns.pop("status") | columns
     if (plans.policy == RAMP_UP).any():
-        places, texts = np.zeros(len(names), np.uint32), [pl.Series([""])]
-        for rows, code, items, numbers in like_plans(plans, plans.policy == RAMP_UP):
-            places[rows] = sum(map(len, texts)) + np.arange(rows.size)
-            table = pl.Series(shares_of(code, Cycle.of(items), numbers))
-            texts.append(table.arr.to_list().cast(pl.List(pl.String)).list.join(" "))
-        columns["shares"] = pl.concat(texts, rechunk=True).gather(places)
+        columns["shares"] = _shares(plans)
     return names.to_frame("item").with_columns(**columns)
+
+
+def _shares(plans: Plans) -> pl.Series:
+    """As text, for the plans under ramp-up."""
+
+    def of_group(group: tuple[Ints, int, Items, Numbers]) -> tuple[Ints, pl.Series]:
+        rows, code, items, numbers = group
+        table = pl.Series(shares_of(code, Cycle.of(items), numbers))
+        return rows, table.arr.to_list().cast(pl.List(pl.String)).list.join(" ")
+
+    size, groups = plans.items.size, like_plans(plans, plans.policy == RAMP_UP)
+    places, texts = np.zeros(size, np.uint32), [pl.Series([""])]
+    for rows, own in in_threads(of_group, groups, size > LONG):
+        places[rows] = sum(map(len, texts)) + np.arange(rows.size)
+        texts.append(own)
+    return pl.concat(texts, rechunk=True).gather(pl.Series(places))
 
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
