@@ -32,7 +32,7 @@ def plan_items(
     items = items.without("current_lot") if lean else items
     plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
 
-    block = BLOCK // 4 if items.buyers or items.breaks else BLOCK  # Those need more arrays.
+    block = BLOCK // 2 if items.buyers or items.breaks else BLOCK  # Those need more arrays.
     block = min(block, max(-(-items.size // CORES), BLOCK // 4))
 
     def plan_block(start: int) -> tuple[int, Plans]:
