@@ -17,13 +17,7 @@ DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
 
 def main(words: Sequence[str] | None = None) -> int:
     if words is None:
-        # Loading libraries is most of a short command's time, and fetching memory much of a long
-        # one's. These shorten both, and the exit.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        os.environ.setdefault("POLARS_THP", "1")  # Huge pages, as NumPy asks for by itself.
-        os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")  # And their reuse.
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
+        _tune()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no draft is left.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -52,6 +46,14 @@ def main(words: Sequence[str] | None = None) -> int:
         console.tell([f"Error: cannot write the result: {error.strerror or error}."])
         return NOT_UNDERSTOOD
     return REFUSED if refused else DONE
+
+
+def _tune() -> None:
+    """A short command's time goes into loading libraries, and a long one's into fetching memory."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("POLARS_THP", "1")  # Huge pages, as NumPy asks for by itself.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _run(words: list[str], meter: console.Meter) -> bool:
