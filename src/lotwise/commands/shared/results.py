@@ -62,28 +62,30 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
     # Few combinations of remarks and years occur, and each is worded once.
     (bits, by_bits), tenths = _distinct(plans.remarks), plans.long_cycles()
     pairs, codes = _distinct(tenths * np.uint32(len(bits)) + by_bits)
-    remarks = [worded(remarks_in(bits[k % len(bits)], k // len(bits)), front) for k in pairs]
-    message = _coded(remarks, codes)
+    texts = pl.Series(
+        [worded(remarks_in(bits[k % len(bits)], k // len(bits)), front) for k in pairs]
+    )
     said = plans.asides.only(plans.ok)
     said.update(plans.refusals.reasons)
     rows, sentences = said.worded(front)
     if rows.size:
-        own, message = pl.lit(pl.Series(sentences)), pl.Series(remarks).gather(pl.Series(codes))
-        texts = (
+        own = pl.lit(pl.Series(sentences))
+        whole = (
             pl.when(pl.Series(plans.ok[rows]))
-            .then(pl.format("{} {}", message.gather(rows), own).str.strip_chars())
+            .then(pl.format("{} {}", texts.gather(codes[rows]), own).str.strip_chars())
             .otherwise(pl.format(refusal("{}").worded(front) + " {}", names.gather(rows), own))
         )
-        message.scatter(rows, pl.select(texts).to_series())
-    return {"status": _coded(("ok", "error"), (~plans.ok).view(np.uint8)), "message": message}
+        codes[rows] = len(texts) + np.arange(rows.size)
+        texts = pl.concat([texts, pl.select(whole).to_series()], rechunk=True)
+    status = _coded(("ok", "error"), (~plans.ok).view(np.uint8))
+    return {"status": status, "message": _coded(texts, codes)}
 
 
 def _distinct(codes: Ints) -> tuple[list[int], Ints]:
     """Small whole numbers: those that occur, and each one's place among them."""
     if not codes.any():
         return [0], np.zeros(len(codes), np.uint32)
-    occurs = np.zeros(int(codes.max()) + 1, bool)
-    occurs.put(codes, True)
+    occurs = np.bincount(codes) > 0
     return np.flatnonzero(occurs).tolist(), (np.cumsum(occurs, dtype=np.uint32) - 1).take(codes)
 
 
@@ -94,9 +96,11 @@ def number_column(name: str, values: Floats) -> pl.Series:
     return column
 
 
-def _coded(texts: Sequence[str], codes: Ints) -> pl.Series | pl.Expr:
+def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Series | pl.Expr:
     """A text that all rows share is stored once."""
-    return pl.Series(texts).gather(pl.Series(codes)) if np.ptp(codes) else pl.lit(texts[codes[0]])
+    if np.ptp(codes):
+        return pl.Series(texts).gather(pl.Series(codes))
+    return pl.lit(texts[int(codes[0])])
 
 
 def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> pl.DataFrame:
