@@ -41,7 +41,7 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     return names.to_frame("item").with_columns(**columns)
 
 
-def _shares(plans: Plans) -> pl.Series:
+def _shares(plans: Plans) -> pl.Series | pl.Expr:
     """As text, for the plans under ramp-up."""
 
     def of_group(group: tuple[Ints, int, Items, Numbers]) -> tuple[Ints, pl.Series]:
@@ -54,7 +54,7 @@ def _shares(plans: Plans) -> pl.Series:
     for rows, own in in_threads(of_group, groups, size > LONG):
         places[rows] = sum(map(len, texts)) + np.arange(rows.size)
         texts.append(own)
-    return pl.concat(texts, rechunk=True).gather(pl.Series(places))
+    return _coded(pl.concat(texts, rechunk=True), places)
 
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
