@@ -138,7 +138,9 @@ def test_wild_values_give_a_plan_or_a_reason_and_never_nan():
 def test_a_large_table_keeps_its_order_across_blocks():
     demand = np.where(np.arange(2 * BLOCK + 10) % BLOCK == 7, -np.arange(2 * BLOCK + 10), 3400)
     result = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))
-    said = [f"Item {k + 1}: demand is -{k:,}" for k in (7, BLOCK + 7, 2 * BLOCK + 7)]
+    rows = (7, BLOCK + 7, 2 * BLOCK + 7)
+    assert result.filter(status="error")["item"].to_list() == [str(k + 1) for k in rows]
+    said = [f"Item {k + 1}: demand is -{k:,}" for k in rows]
     assert [text.rpartition(":")[0] for text in result.filter(status="error")["message"]] == said
     assert result["lot_size"].drop_nulls().unique().to_list() == [2176]
 
