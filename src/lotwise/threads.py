@@ -1,8 +1,13 @@
 """Work on long arrays, spread over the cores. NumPy and Polars let go of the interpreter for it."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 CORES = min(os.cpu_count() or 1, 4)
 LONG = 100_000  # Rows. On fewer, a thread costs more than it gains.
@@ -11,11 +16,15 @@ B = TypeVar("B")
 
 
 def in_threads(work: Callable[[A], B], jobs: Iterable[A], is_worth_it: bool) -> Iterator[B]:
-    """Like `map`."""
-    if not is_worth_it:
-        yield from map(work, jobs)
-        return
+    """Like `map`. A job's own jobs stay in its thread, since all the others may be waiting too."""
+    if not is_worth_it or threading.current_thread().name.startswith(__name__):
+        return map(work, jobs)
+    return _pool(os.getpid()).map(work, jobs)
+
+
+@cache
+def _pool(_process: int) -> "Executor":
+    """It is kept, since a thread reuses the memory that it has freed. A fork needs a new one."""
     from concurrent.futures import ThreadPoolExecutor
 
-    with ThreadPoolExecutor(CORES) as pool:
-        yield from pool.map(work, jobs)
+    return ThreadPoolExecutor(CORES, __name__)
