@@ -4,7 +4,9 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -27,4 +29,26 @@ def _pool(_process: int) -> "Executor":
     """It is kept, since a thread reuses the memory that it has freed. A fork needs a new one."""
     from concurrent.futures import ThreadPoolExecutor
 
-    return ThreadPoolExecutor(CORES, __name__)
+    return ThreadPoolExecutor(CORES, __name__, _keep_freed_memory)
+
+
+def _keep_freed_memory() -> None:
+    """glibc does so once it has given a large piece back to the system.
+
+    Otherwise it gives back each job's arrays, and fetching them again takes half as long as the
+    work. An older thread might find the piece in its own heap, which would not count.
+    """
+    np.empty(31 << 20, np.uint8)
+
+
+class cached(Generic[B]):
+    """Like `functools.cached_property`, which in Python 3.11 lets one thread at a time work."""
+
+    def __init__(self, work: Callable[[Any], B]) -> None:
+        self._work, self.__doc__ = work, work.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> B:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = vars(instance)[self._work.__name__] = self._work(instance)
+        return value

@@ -5,13 +5,13 @@ units of Q²/λ. So nothing here depends on the lot.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from lotwise.model.arrays import ONE, Floats, all_of, product_of, total_of, where
 from lotwise.model.defects import Moments
 from lotwise.model.inputs import Inputs
+from lotwise.threads import cached
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Run:
     good: Floats  # g, which is the cycle's length too
     busy: Floats  # u, run and rework
 
-    @cached_property
+    @cached
     def pace(self) -> Floats:
         """r, the time to make one good unit during the run."""
         return self.run_time / (1 - self.defect_rate)
@@ -74,21 +74,21 @@ class Cycle:
                 pace[where(~all_of(defects.whole_mean > 0, scrap < 1), items.size)] = 0
             return cls(demand / items["production_rate"], pace, scrap, failure, defects)
 
-    @cached_property
+    @cached
     def lost_share(self) -> Floats:
         """θ + (1 − θ)φ, the defects that are scrapped before rework or after it."""
         return total_of([self.scrap_share, product_of(self.failure_share, 1 - self.scrap_share)])
 
-    @cached_property
+    @cached
     def good(self) -> Line:
         return Line(self.mean_good, -self.lost_share)
 
-    @cached_property
+    @cached
     def busy(self) -> Line:
         slope = product_of(self.rework_pace, 1 - self.scrap_share)
         return Line(self.run_time + slope * self.defects.mean, slope)
 
-    @cached_property
+    @cached
     def idle(self) -> Line:
         """g − u, the time from the end of rework to the next run."""
         return Line(self.good.mean - self.busy.mean, self.good.slope - self.busy.slope)
@@ -98,15 +98,15 @@ class Cycle:
         pace = product_of(self.rework_pace, 1 / (1 - self.failure_share))
         return Run(x, self.run_time, pace, good, busy)
 
-    @cached_property
+    @cached
     def worst(self) -> Run:
         return self.at(self.defects.high)
 
-    @cached_property
+    @cached
     def best(self) -> Run:
         return self.at(self.defects.low)
 
-    @cached_property
+    @cached
     def mean_good(self) -> Floats:
         return 1 - product_of(self.lost_share, self.defects.mean)
 
@@ -120,18 +120,18 @@ class Cycle:
         mean, covariance = self._first_wait
         return total_of([product_of(mean, line.mean), product_of(covariance, line.slope)])
 
-    @cached_property
+    @cached
     def _first_wait(self) -> tuple[Floats, Floats]:
         """The mean of r·u, and its covariance with x."""
         a, busy, inverse = self.run_time, self.busy, self.defects.inverse
         lean = (1 - self.defects.mean) * inverse - 1  # The covariance of 1/(1 − x) and x.
         return a * (busy.mean * inverse + busy.slope * lean), (a + busy.slope) * a * lean
 
-    @cached_property
+    @cached
     def _variance(self) -> Floats:
         return self.defects.square - self.defects.mean**2
 
-    @cached_property
+    @cached
     def stock_area(self) -> Floats:
         """E[S] without the opening stock: a/2 + b(1 − x + g)/2 + g²/2 − g·u."""
         x, square = self.defects.mean, self.defects.square
@@ -139,7 +139,7 @@ class Cycle:
         squares = (self.run_time + self.mean(self.good, self.good)) * 0.5
         return rework + squares - self.mean(self.good, self.busy)
 
-    @cached_property
+    @cached
     def queue_area(self) -> Floats:
         """E[R], the area under the rework queue: (1 − θ)x·b/2."""
         return (1 - self.scrap_share) / 2 * self.busy.slope * self.defects.square

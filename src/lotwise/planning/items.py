@@ -1,7 +1,6 @@
 """A table of items as arrays: what was given, and what stands in for the rest."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,7 @@ from lotwise.model.defects import Moments, covered_range, range_moments, range_q
 from lotwise.notices import LIBRARY, Front
 from lotwise.planning.buyers import Buyers
 from lotwise.planning.distributions import moments_of
+from lotwise.threads import cached
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Items:
             self._columns[name] = self._column(name)
         return self._columns[name]
 
-    @cached_property
+    @cached
     def _columns(self) -> dict[str, Floats]:
         return {}
 
@@ -119,7 +119,7 @@ class Items:
     def has_breaks(self) -> Mask:
         return self.has("price_breaks") | self.has_freight_breaks
 
-    @cached_property
+    @cached
     def _filled(self) -> dict[str, Mask]:
         return {}
 
@@ -127,7 +127,7 @@ class Items:
     def has_distribution(self) -> Mask:
         return self.distribution.astype(bool)
 
-    @cached_property
+    @cached
     def unread(self) -> dict[str, Mask]:
         return {name: present(faults) for name, faults in self.faults.items()}
 
@@ -135,7 +135,7 @@ class Items:
     def readable(self) -> Mask:
         return ~any_of(*self.unread.values())
 
-    @cached_property
+    @cached
     def idle(self) -> Mask:
         """The items with no demand. They need no plan, and so no other input."""
         if (
@@ -184,7 +184,7 @@ class Items:
     def defects(self) -> Moments:
         return self._moments
 
-    @cached_property
+    @cached
     @np.errstate(all="ignore")
     def _moments(self) -> Moments:
         cover = self["cover"]

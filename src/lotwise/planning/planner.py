@@ -15,7 +15,7 @@ from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
 from lotwise.threads import CORES, in_threads
 
-BLOCK = 100_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
+BLOCK = 125_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
 
 
 def plan_items(
@@ -51,10 +51,6 @@ def plan_items(
         return start, part
 
     is_shared = items.size > block and solver is solve  # Another solver spreads its own work.
-    if is_shared:
-        # Once it has freed a large array, glibc keeps freed memory. Otherwise it would hand each
-        # block's arrays back to the system, and fetching them again doubles the time.
-        np.empty(31 << 20, np.uint8)
     for start, part in in_threads(plan_block, range(0, items.size, block), is_shared):
         rows = np.arange(start, start + part.items.size)
         plans.refusals.reasons.update(part.refusals.reasons.moved(rows))

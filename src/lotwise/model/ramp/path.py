@@ -8,13 +8,13 @@ linear in the opening stock: that is one piece of the path.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from lotwise.model.arrays import Floats, Mask, clip
 from lotwise.model.cycle import Run
 from lotwise.model.ramp.shares import Point, Series, first_in_rework, rework_pace
+from lotwise.threads import cached
 
 
 @dataclass(frozen=True)
@@ -63,19 +63,19 @@ class Piece:
     def held(self) -> Floats:
         return self.by_run + self.by_rework
 
-    @cached_property
+    @cached
     def _rho(self) -> Floats:
         return rework_pace(self.run)
 
-    @cached_property
+    @cached
     def _ratio(self) -> Floats:
         return np.maximum(self._rho, 1 / self._rho)
 
-    @cached_property
+    @cached
     def _rework_is_next(self) -> Mask:
         return (self._rho > 1) | (self.by_run >= self.in_run)
 
-    @cached_property
+    @cached
     def _series(self) -> tuple[Series, Series]:
         return Series.of(1 / self.run.pace, self.by_run), Series.of(self._ratio, self.by_rework)
 
