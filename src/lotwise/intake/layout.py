@@ -17,6 +17,7 @@ from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import Notice
 
 _MOST_LABELS = 12
+_PLAIN = re.compile(r"[\d.,]+")
 _DESCRIPTION = re.compile(
     r"(?i)yes|no|true|false|required|optional|mandatory|"
     r"(float|decimal|double|numeric|number|int|integer|currency|percent|text)( ?\([\d, ]+\))?"
@@ -40,6 +41,8 @@ def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
         cells = [row[k] for k in numeric if row[k]]
         if has_margin and row[0] and (row[0].endswith(":") or not any(row[1:])):
             return True
+        if any(map(_PLAIN.fullmatch, cells)):
+            return False
         is_fields = all(
             vocabulary.read(row[k]).name == vocabulary.read(grid.headers[k]).name for k in numeric
         )
@@ -151,7 +154,7 @@ def _without_numbers(cells: pl.DataFrame, numeric: Sequence[int]) -> pl.Series:
             is_number = part.gather(found).str.contains(r"^[\d.,\s]*\d[\d.,\s]*$")
             found = found.filter(~is_number.fill_null(False))
         else:
-            found = part.is_null().arg_true()
+            found = part.is_null().arg_true() if part.has_nulls() else pl.Series(dtype=pl.UInt32)
         rows = found if rows is None else rows.gather(found)
         if rows.is_empty():
             break

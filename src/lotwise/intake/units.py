@@ -106,6 +106,8 @@ def read_unit(column: Column, text: str, freely: bool = True) -> Unit:
 
     Unless it is read `freely`, only the plain forms count, which a result does not keep.
     """
+    if not text:
+        return Unit()
     per = 1.0
     found: list[str] = []
     if freely:

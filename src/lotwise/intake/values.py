@@ -63,8 +63,8 @@ def _breaks(name: str, text: str, decimal: str | None) -> str:
 
 def split_unit(column: Column, text: str) -> tuple[str, Unit]:
     """ "100/day" as its number and its unit. Text with no unit that fits is left whole."""
-    parts = re.match(WITH_UNIT.replace(r"[/\p{L}]", r"(?:/|[^\W\d_])"), text.strip()[:200])
-    if not parts or _is_float(text):
+    pattern = WITH_UNIT.replace(r"[/\p{L}]", r"(?:/|[^\W\d_])")
+    if _is_float(text) or not (parts := re.match(pattern, text.strip()[:200])):
         return text, Unit()
     unit = unit_in(column, parts[2])
     return (text, Unit()) if unit.unknown else (parts[1], unit)
