@@ -90,13 +90,24 @@ def as_text(cells: pl.Series) -> pl.Series:
 
 def _is_trimmed(text: pl.Series) -> bool:
     """Any byte beyond ASCII may belong to a space."""
-    ends = (bytes_at(text, place) for place in (0, -1))
-    return all(np.count_nonzero((each > 32) & (each < 128)) == text.count() for each in ends)
+    first, last = (_byte(place).is_between(33, 127) for place in (0, -1))
+    return bool(on_all_cores((first & last).sum(), text).item() == text.count())
 
 
 def bytes_at(text: pl.Series, place: int) -> Ints:
     """One byte of each cell, or 0. That rules most cells out far sooner than a search does."""
-    return text.cast(pl.Binary).bin.get(place, null_on_oob=True).fill_null(0).to_numpy()
+    return on_all_cores(_byte(place).fill_null(0), text).to_numpy()
+
+
+def _byte(place: int) -> pl.Expr:
+    return pl.first().cast(pl.Binary).bin.get(place, null_on_oob=True)
+
+
+def on_all_cores(found: pl.Expr, *columns: pl.Series) -> pl.Series:
+    """A series does its work on one core. A query shares it out, but takes longer to start."""
+    frame = pl.DataFrame({str(k): column for k, column in enumerate(columns)})
+    query = frame.lazy().select(found)
+    return query.collect(engine="streaming" if frame.height > LONG else "in-memory").to_series()
 
 
 def may_hold(cells: pl.Series, pattern: str) -> bool:

@@ -44,7 +44,8 @@ class Grid:
         within(self.cells.height, MOST_ROWS, "rows")
         within(self.cells.width, MOST_COLUMNS, "columns")
         if not self.rows.ndim:
-            object.__setattr__(self, "rows", self.rows + np.arange(self.cells.height))
+            first = int(self.rows)
+            object.__setattr__(self, "rows", np.arange(first, first + self.cells.height))
         self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
         self.headers[:] = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
 

@@ -40,7 +40,8 @@ class Texts:
             texts = cls(values, places.to_numpy())
         else:
             texts = cls(cells, np.arange(len(cells), dtype=np.int32))
-            texts.places[cells.is_null().arg_true().to_numpy()] = -1
+            if cells.has_nulls():
+                texts.places[cells.is_null().arg_true().to_numpy()] = -1
         vars(texts)["series"] = cells
         return texts
 
