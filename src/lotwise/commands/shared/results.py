@@ -9,12 +9,13 @@ import numpy as np
 import polars as pl
 
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, has_gaps
+from lotwise.model.cost import PARTS
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.fields import HEAD_FIELDS, UNSHOWN, WHOLE
+from lotwise.planning.fields import HEAD_FIELDS, SPLIT, UNSHOWN, WHOLE
 from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
@@ -29,10 +30,13 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
         "status": partial(status_columns, names, plans),
         "policy": partial(_coded, NAMES, plans.policy),
     }
+    has_empty_totals = has_gaps(plans["total_cost"])
     for name, values in plans.numbers.items():
         if name == "cycle_days":
             jobs["limited_by"] = partial(_coded, LIMITED_BY, plans.limited_by)
-        if name not in UNSHOWN:
+        if name in (*PARTS, *SPLIT) and not has_empty_totals:
+            jobs[name] = partial(pl.Series, name, values)  # Then none of its parts is empty either.
+        elif name not in UNSHOWN:
             jobs[name] = partial(number_column, name, values)
     columns = dict(zip(jobs, in_threads(call, jobs.values(), len(names) > LONG), strict=True))
     columns = columns.pop("status") | columns
@@ -59,12 +63,7 @@ def _shares(plans: Plans) -> pl.Series | pl.Expr:
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
     front = plans.options.front
-    # Few combinations of remarks and years occur, and each is worded once.
-    (bits, by_bits), tenths = _distinct(plans.remarks), plans.long_cycles()
-    pairs, codes = _distinct(tenths * np.uint32(len(bits)) + by_bits)
-    texts = pl.Series(
-        [worded(remarks_in(bits[k % len(bits)], k // len(bits)), front) for k in pairs]
-    )
+    texts, codes = _remarks(plans)
     said = plans.asides.only(plans.ok)
     said.update(plans.refusals.reasons)
     rows, sentences = said.worded(front)
@@ -81,19 +80,36 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
     return {"status": status, "message": _coded(texts, codes)}
 
 
+def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
+    """Few combinations of remarks and years occur. Each is worded once, and a row has its place."""
+    rows = np.flatnonzero(plans.remarks > 0)
+    found, places = _distinct(plans.remarks[rows])
+    bits = [0, *found]
+    pieces = (slice(start, start + LONG) for start in range(0, plans.items.size or 1, LONG))
+    keys = np.multiply(np.concatenate([*map(plans.long_cycles, pieces)]), len(bits), dtype=np.intp)
+    keys[rows] += places + 1
+    pairs, codes = _distinct(keys)
+    notices = (remarks_in(bits[k % len(bits)], k // len(bits)) for k in pairs)
+    return pl.Series([worded(each, plans.options.front) for each in notices]), codes
+
+
 def _distinct(codes: Ints) -> tuple[list[int], Ints]:
     """Small whole numbers: those that occur, and each one's place among them."""
-    if not codes.any():
-        return [0], np.zeros(len(codes), np.uint32)
-    occurs = np.bincount(codes) > 0
-    return np.flatnonzero(occurs).tolist(), (np.cumsum(occurs, dtype=np.uint32) - 1).take(codes)
+    occurring = np.flatnonzero(np.bincount(codes) > 0)
+    places = np.empty(occurring.max(initial=0) + 1, np.uint32)
+    places[occurring] = np.arange(occurring.size)
+    return occurring.tolist(), places.take(codes)
 
 
 def number_column(name: str, values: Floats) -> pl.Series:
-    column = pl.Series(name, values, nan_to_null=True)
-    if name in WHOLE and not (values > np.floor(values)).any():
-        return column.cast(pl.Int64, strict=False)
-    return column
+    if name not in WHOLE:
+        return pl.Series(name, values, nan_to_null=True)
+    with np.errstate(invalid="ignore"):
+        whole = values.astype(np.int64)
+    others = np.flatnonzero(whole != values)
+    if (values[others] > np.floor(values[others])).any():
+        return pl.Series(name, values, nan_to_null=True)
+    return pl.Series(name, whole).scatter(others, None) if others.size else pl.Series(name, whole)
 
 
 def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Series | pl.Expr:
