@@ -15,7 +15,7 @@ from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
 from lotwise.threads import CORES, in_threads
 
-BLOCK = 125_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
+BLOCK = 100_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
 
 
 def plan_items(
