@@ -74,7 +74,7 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
     table = table.with_numbers(**{name: values})
     if header.unit and header.unit.name not in PER_SHARE:
         table = replace(table, units={**table.units, name: np.array(header.unit)})
-    if parsed.faults:
+    if parsed.faults.size:
         table = table.refusing(name, parsed.bad_rows, parsed.faults)
     rows, place = table.rows, table.place or "the table"
 

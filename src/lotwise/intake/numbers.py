@@ -17,7 +17,7 @@ from lotwise.files.cells import MIXED, as_text, written
 from lotwise.intake.header import Header
 from lotwise.intake.notation import read_both_ways
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, Objects
 from lotwise.notices import Notice, warning
 from lotwise.threads import LONG, in_threads
 
@@ -33,7 +33,7 @@ class Parsed:
 
     values: Floats
     bad_rows: Ints
-    faults: list[Notice]
+    faults: Objects  # A Notice for each of those rows.
     percent_rows: Ints  # Those that were written as percentages.
 
 
@@ -184,17 +184,17 @@ def _column(
         rest = _judge(rest, column, header.unit, per_share)
         percents = np.concatenate([shares, rest.filter("percent")["row"].to_numpy()])
         failed = rest.drop_nulls("remedy")
-        values = values.copy()
+        values = np.require(values, requirements="W")
         values[rest["row"].to_numpy()] = rest["value"].to_numpy()
         bad = np.concatenate([bad, failed["row"].to_numpy()])
         remedies += failed["remedy"].to_list()
     if not bad.size:
-        return Parsed(values, bad, [], percents)
-    values = values.copy()
+        return Parsed(values, bad, np.empty(0, object), percents)
+    values = np.require(values, requirements="W")  # Those of Polars are read-only.
     values[bad] = np.nan
     texts = as_text(cells.gather(bad)).fill_null("").to_list()
     faults = map(cache(partial(unreadable, column)), texts, remedies)
-    return Parsed(values, bad, list(faults), percents)
+    return Parsed(values, bad, np.fromiter(faults, object), percents)
 
 
 def unreadable(column: Column, cell: str, remedy: str = _NO_NUMBER) -> Notice:

@@ -106,8 +106,9 @@ def _folded(join: np.ufunc, arrays: Sequence[Objects]) -> Objects:
 
 
 def present(objects: Objects) -> Mask:
-    """The entries that are not None."""
-    return np.asarray(objects != _NOTHING)
+    """The entries that are not None. Their bytes are addresses, which compare far sooner."""
+    addresses, nothing = (np.frombuffer(each.tobytes(), np.uintp) for each in (objects, _NOTHING))
+    return np.asarray(addresses != nothing).reshape(objects.shape)
 
 
 def has_gaps(values: Floats) -> bool:

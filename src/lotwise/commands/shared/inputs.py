@@ -7,6 +7,7 @@ import polars as pl
 
 from lotwise.columns import COLUMNS, INSTANT
 from lotwise.commands.shared.results import number_column
+from lotwise.files.cells import on_all_cores
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import as_planned
 from lotwise.intake.header import ITEMS
@@ -78,4 +79,5 @@ def _input(table: Table, results: pl.DataFrame, name: str) -> pl.Series:
         return column
     cells = pl.Series([each.value for each in faults[rows]], dtype=pl.String)
     looks_fine = cells.cast(pl.Float64, strict=False).is_finite().fill_null(False)
-    return column.cast(pl.String).clone().scatter(rows, (cells + " ?").zip_with(looks_fine, cells))
+    texts = on_all_cores(pl.first().cast(pl.String), column)
+    return texts.scatter(rows, (cells + " ?").zip_with(looks_fine, cells))

@@ -42,8 +42,8 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
     best = max(found, key=lambda each: each[:2])
     _, width, separator, (above, headers, *rows), (start, end) = best
     within(width, MOST_COLUMNS, "columns")
-    cells, mark = None, ""
-    if len(data) > _LARGE and b'"' not in data:
+    cells, mark, has_quotes = None, "", b'"' in data
+    if len(data) > _LARGE and not has_quotes:
         numeric = [k for k, text in enumerate(headers) if guide.holds_numbers(text)]
         first = {k: [row[k] for row in rows[:-1] if k < len(row) and row[k]] for k in numeric}
         if (mark := _clear_mark(first)) and decimal in (None, mark):
@@ -54,7 +54,7 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
             data[sum(len(line.encode()) + 1 for line in lines[:end]) :], separator, width
         )
     cut_short = headers and headers[-1].strip() and cells.to_series(width - 1).has_nulls()
-    if cut_short and cells.width == width and b'"' not in data:
+    if cut_short and cells.width == width and not has_quotes:
         above_cells = sum(line.count(separator) for line in lines[:end])
         cut_short = _count(data, separator) - above_cells != (width - 1) * cells.height
     notices = _short_rows(data, end, separator, width) if cut_short else []
@@ -104,7 +104,8 @@ def _plain_numbers(
     except pl.exceptions.PolarsError:
         return None
     other = "." if mark == "comma" else ","
-    if any(cells[f"c{k}"].str.contains(other, literal=True).any() for k in first.keys() - plain):
+    mixed = first.keys() - plain if other != separator else ()
+    if any(cells[f"c{k}"].str.contains(other, literal=True).any() for k in mixed):
         return None  # Which mark holds is then for all the columns together to say.
     if mark == "comma":  # Polars would take 1.000 for 1, so every point must stand in a text.
         points = _count(data, ".") - b"".join(data[:_LARGE].split(b"\n")[:skip]).count(b".")
