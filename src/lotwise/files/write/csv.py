@@ -5,7 +5,9 @@ from typing import BinaryIO, NamedTuple
 import polars as pl
 
 from lotwise.columns import LARGEST, NUMBERS
+from lotwise.files.cells import on_all_cores
 from lotwise.files.formulas import escaped, escaped_header, is_risky
+from lotwise.threads import LONG, in_threads
 
 _OWN_TEXT = ("status", "limited_by", "shares", "event")
 
@@ -25,22 +27,26 @@ class Dialect(NamedTuple):
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
     separator, comma = dialect or (",", False)
-    columns = []
-    for k, (name, kind) in enumerate(frame.schema.items()):
-        column = cell = pl.nth(k)
-        if kind == pl.String:
-            column = pl.when(cell != "").then(cell)
-            if comma and name in NUMBERS:  # It is text because one of its cells was not read.
-                column = column.str.replace(r"^(-?\d+)\.(\d+(e[-+]?\d+)?)$", "${1},${2}")
-            if name not in _OWN_TEXT and is_risky(frame.to_series(k)):
-                column = escaped(column)
-        elif name in NUMBERS and kind == pl.Float64 and _is_whole(frame[name]):
-            column = cell.cast(pl.Int64)
-        columns.append(column.alias(escaped_header(name)))
-    lines = frame.lazy().select(columns)
+
+    def as_written(place: int) -> pl.Expr:
+        return _shown(pl.nth(place), frame.to_series(place), comma)
+
+    columns = in_threads(as_written, range(frame.width), frame.height > LONG)
+    lines = frame.lazy().select(map(pl.Expr.alias, columns, map(escaped_header, frame.columns)))
     lines.sink_csv(stream, include_bom=bool(dialect), separator=separator, decimal_comma=comma)
 
 
+def _shown(cell: pl.Expr, column: pl.Series, has_decimal_comma: bool) -> pl.Expr:
+    if column.name in NUMBERS and column.dtype == pl.Float64 and _is_whole(column):
+        return cell.cast(pl.Int64, wrap_numerical=True)  # They fit, so no check is needed.
+    if column.dtype != pl.String:
+        return cell
+    text: pl.Expr = pl.when(cell != "").then(cell)
+    if has_decimal_comma and column.name in NUMBERS:  # One of its cells was not read.
+        text = text.str.replace(r"^(-?\d+)\.(\d+(e[-+]?\d+)?)$", "${1},${2}")
+    return escaped(text) if column.name not in _OWN_TEXT and is_risky(column) else text
+
+
 def _is_whole(column: pl.Series) -> bool:
-    parts = (column.head(100), column)
-    return all(((part == part.floor()) & (part.abs() <= LARGEST)).all() for part in parts)
+    fits = ((pl.first() == pl.first().floor()) & (pl.first().abs() <= LARGEST)).all()
+    return all(on_all_cores(fits, part).item() for part in (column.head(100), column))
