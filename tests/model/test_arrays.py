@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from lotwise.model.arrays import all_of, any_of, fill, product_of, total_of
+from lotwise.model.arrays import all_of, any_of, fill, present, product_of, total_of
 
 NUMBERS = [0.0, 1.0, 2.5, [1.0, 0.0, 3.0], [[2.0], [5.0]], [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]]
 MASKS = [True, False, [True, False, True], [False, False, True], [[True], [False]]]
@@ -32,3 +32,11 @@ def test_gaps_are_filled_from_the_same_place(stand_in):
         expected = np.where(np.isnan(values), stand_in, values)
         assert fill(values, stand_in).tolist() == expected.tolist()
         assert np.isnan(values).any()
+
+
+def test_only_none_is_not_present():
+    table = np.array([[None, 0, ""], [False, None, np.nan]], object)
+    assert present(table).tolist() == [[False, True, True], [True, False, True]]
+    assert present(table.T[::2]).tolist() == [[False, True], [True, True]]
+    assert present(np.broadcast_to(table[0, :1], 3)).tolist() == [False] * 3
+    assert (present(np.array(None)), present(np.array(0, object))) == (False, True)

@@ -79,9 +79,12 @@ def total_of(terms: Iterable[Floats]) -> Floats:
 
 def product_of(*factors: Floats) -> Floats:
     """The same for a product, and for factors that are 0 or 1 for all items."""
-    needed = [each for each in factors if each.ndim or float(each) != 1]
-    if not all(each.ndim or each for each in needed):
-        return ZERO
+    needed = []
+    for each in factors:
+        if each.ndim or (value := float(each)) not in (0, 1):
+            needed.append(each)
+        elif not value:
+            return ZERO
     return _folded(np.multiply, needed or [ONE])
 
 
@@ -98,9 +101,11 @@ def any_of(*masks: Mask) -> Mask:
 
 def _folded(join: np.ufunc, arrays: Sequence[Objects]) -> Objects:
     """In place, once there is an array of our own."""
-    result = arrays[0]
-    for count, other in enumerate(arrays[1:]):
-        fits = count and result.ndim and (not other.ndim or other.shape == result.shape)
+    if len(arrays) == 1:
+        return arrays[0]
+    result: Objects = join(arrays[0], arrays[1])
+    for other in arrays[2:]:
+        fits = result.ndim and (not other.ndim or other.shape == result.shape)
         result = join(result, other, out=result if fits else None)
     return result
 

@@ -29,7 +29,7 @@ class Refusals:
         if not mask.any():
             return
         rows = where(all_of(mask, self.wanted if again else self.ok), len(self.ok))
-        if self.is_quiet:
+        if self.is_quiet or not rows.size:
             self.ok[rows] = False
             return
         shared = {
@@ -51,7 +51,10 @@ class Refusals:
 
     def join(self, other: "Refusals", rows: Ints) -> None:
         """Take over what was found for a selection of these rows."""
-        self.ok[rows[np.flatnonzero(~other.ok)]] = False
+        if rows.size == self.ok.size:
+            self.ok &= other.ok
+        else:
+            self.ok[rows[np.flatnonzero(~other.ok)]] = False
         self.reasons.update(other.reasons.moved(rows))
 
 
