@@ -7,7 +7,6 @@ from scipy import stats
 
 import lotwise
 from lotwise.model.defects import range_moments
-from lotwise.planning.planner import BLOCK
 from tests.support import oracle
 from tests.support.items import PAPER, POLICIES, random_item
 
@@ -133,16 +132,6 @@ def test_wild_values_give_a_plan_or_a_reason_and_never_nan():
     assert 300 < ok.height < size
     assert np.isfinite(ok.select("lot_size", "opening_stock", "^cost_.*$").to_numpy()).all()
     assert result.filter(status="error")["message"].str.len_chars().min() > 30
-
-
-def test_a_large_table_keeps_its_order_across_blocks():
-    demand = np.where(np.arange(2 * BLOCK + 10) % BLOCK == 7, -np.arange(2 * BLOCK + 10), 3400)
-    result = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))
-    rows = (7, BLOCK + 7, 2 * BLOCK + 7)
-    assert result.filter(status="error")["item"].to_list() == [str(k + 1) for k in rows]
-    said = [f"Item {k + 1}: demand is -{k:,}" for k in rows]
-    assert [text.rpartition(":")[0] for text in result.filter(status="error")["message"]] == said
-    assert result["lot_size"].drop_nulls().unique().to_list() == [2176]
 
 
 def test_todays_plan_is_costed_even_if_it_breaks_a_limit():

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lotwise.model.arrays import where
+from lotwise.model.arrays import Ints, where
 from lotwise.planning.checks import check
 from lotwise.planning.fields import WORKINGS
 from lotwise.planning.items import Items, Options
@@ -34,26 +34,39 @@ def plan_items(
 
     block = BLOCK // 2 if items.buyers or items.breaks else BLOCK  # Those need more arrays.
     block = min(block, max(-(-items.size // CORES), BLOCK // 4))
-
-    def plan_block(start: int) -> tuple[int, Plans]:
-        part = plans.view(slice(start, start + block))
-        # Formulas run on all rows at once, and what they make of a refused row is discarded.
-        with np.errstate(all="ignore"):
-            refusals = check(part.items)
-            part.ok[:], part.refusals.reasons = refusals.ok, refusals.reasons
-            part.refusals.is_quiet, part.names_limits = lean, not lean
-            solver(part)
-            if "current_lot" in items.given:
-                add_savings(part, solver)
-            if not lean:
-                point_out_rare_runs(part, solver)
-        part.make_nothing(where(part.items.idle, part.items.size))
-        return start, part
-
     is_shared = items.size > block and solver is solve  # Another solver spreads its own work.
-    for start, part in in_threads(plan_block, range(0, items.size, block), is_shared):
-        rows = np.arange(start, start + part.items.size)
-        plans.refusals.reasons.update(part.refusals.reasons.moved(rows))
-        plans.asides.update(part.asides.moved(rows))
-        progress("Planning", start + len(part.ok), items.size)
+
+    def plan_block(start: int) -> tuple[Ints, Plans]:
+        part = plans.view(slice(start, start + block))
+        part.put_off = [] if is_shared else None
+        _plan(part, solver, lean)
+        return np.arange(start, start + part.items.size), part
+
+    put_off: list[Ints] = []
+    for rows, part in in_threads(plan_block, range(0, items.size, block), is_shared):
+        plans.put_notices(rows, part)
+        put_off += [rows[few] for few in part.put_off or ()]
+        progress("Planning", int(rows[-1]) + 1, items.size)
+    if put_off:
+        rows = np.concatenate(put_off)
+        rest = Plans(items.take(rows), options, plans.numbers)
+        _plan(rest, solver, lean)
+        plans.put(rows, rest)
+        plans.put_notices(rows, rest)
+        plans.ok[rows] = rest.ok
     return plans
+
+
+def _plan(part: Plans, solver: Solver, lean: bool) -> None:
+    items = part.items
+    # Formulas run on all rows at once, and what they make of a refused row is discarded.
+    with np.errstate(all="ignore"):
+        refusals = check(items)
+        part.ok[:], part.refusals.reasons = refusals.ok, refusals.reasons
+        part.refusals.is_quiet, part.names_limits = lean, not lean
+        solver(part)
+        if "current_lot" in items.given:
+            add_savings(part, solver)
+        if not lean:
+            point_out_rare_runs(part, solver)
+    part.make_nothing(where(items.idle, items.size))

@@ -59,6 +59,8 @@ class Plans:
         self.refusals = Refusals(size)
         self.names_limits = True  # Finding which limits bind takes as long as the plan.
         self.asides = Reasons()  # Remarks with numbers of their own.
+        # With a list here, the solver may leave a few rows unplanned and name them in it.
+        self.put_off: list[Ints] | None = None
 
     def __getitem__(self, name: str) -> Floats:
         return self.numbers[name]
@@ -104,6 +106,10 @@ class Plans:
         self.policy[rows] = other.policy[picked]
         self.limited_by[rows] = other.limited_by[picked]
         self.remarks[rows] = other.remarks[picked]
+
+    def put_notices(self, rows: Ints, other: "Plans") -> None:
+        self.refusals.reasons.update(other.refusals.reasons.moved(rows))
+        self.asides.update(other.asides.moved(rows))
 
     def put_row(self, row: int, result: dict[str, Any]) -> None:
         """The reverse of `row`. The notices stand beside the remarks that the row has."""

@@ -32,6 +32,7 @@ from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import decide, is_apart, kinds_of, limits_of, task_of, with_hour_price
 
 Solver = Callable[[Plans], None]
+_FEW = 500  # Rows. On so few, NumPy keeps hold of the interpreter, and other threads wait.
 
 
 def solve(plans: Plans) -> None:
@@ -130,9 +131,13 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
     failed = refusals.ok & ~(is_sound & (best.lot < 2**53))
     if policy.extra > 0:
         empty = refusals.ok & _has_empty_delivery(items, task, best.lot, failed)
+        picked = np.flatnonzero(empty)
         if options.strict_policy:
             feasibility.refuse_empty_delivery(empty, refusals)
-        elif (picked := np.flatnonzero(empty)).size:
+        elif plans.put_off is not None and 0 < picked.size < _FEW:
+            plans.put_off.append(rows[picked])
+            refusals.refuse(picked)
+        elif picked.size:
             failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
             plans.limited_by[rows[picked]] = 0
             plans.remarks[rows[picked]] = Remark.NO_EARLY_DELIVERY
