@@ -6,6 +6,7 @@ import pytest
 import lotwise
 from lotwise.files.cells import as_text
 from lotwise.files.formulas import is_risky
+from lotwise.threads import LONG
 from tests.support.items import PAPER
 
 CODES = [f"P{k}" for k in range(3500)]  # More than are searched for groups.
@@ -35,3 +36,14 @@ def test_a_total_below_many_items_is_skipped(label):
     total = pl.DataFrame({"item": label, "demand": 3400 * len(CODES)})
     result = lotwise.plan_table(pl.concat([items, total], how="diagonal_relaxed"))
     assert result["item"].to_list() == CODES
+
+
+@pytest.mark.parametrize("row", [0, LONG // 2, LONG])
+def test_a_column_that_is_shared_among_the_cores_is_searched_whole(row, caplog):
+    codes = pl.Series([f"P{k:06}" for k in range(LONG + 1)])
+    assert as_text(codes.clone().scatter(row, "x "))[row] == "x"
+    assert is_risky(codes.clone().scatter(row, "=1"))
+    assert not is_risky(codes)
+    twin = codes[row - 1 if row else 1]
+    lotwise.plan_table(codes.scatter(row, twin).to_frame("item").with_columns(**PAPER))
+    assert f"several rows have the code {twin}." in caplog.text

@@ -1,5 +1,6 @@
 """The inputs beside the results, so that a result file can be planned again."""
 
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -14,22 +15,33 @@ from lotwise.intake.header import ITEMS
 from lotwise.intake.table import Table
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
-from lotwise.model.arrays import present
+from lotwise.model.arrays import Objects, present
 from lotwise.planning.fields import LATER, is_result_name
 from lotwise.threads import LONG, in_threads
 
 
-def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
-    """Add the inputs as they were understood, and the columns that pass through.
+def adding_inputs(catalogue: Catalogue) -> Callable[[pl.DataFrame], pl.DataFrame]:
+    """What adds the inputs as they were understood, and the columns that pass through, to results.
 
-    An input that the table itself has under none of its plain names comes last.
+    It can be called once. In the meantime, other threads make a long table's columns.
     """
     table, settings = as_planned(catalogue.table), catalogue.settings
     fixed = {*settings.overrides, *settings.defaults}
     kept = {each.name for each in table.headers if each.is_kept} - fixed
     names = [k for k in COLUMNS if k in table and not (k in kept and k in ("plant", "description"))]
-    found = in_threads(partial(_input, table, results), names, table.size > LONG)
-    inputs = dict(zip(names, found, strict=True))
+    found = in_threads(partial(_input, table), names, table.size > LONG)
+    return partial(_with_inputs, table, fixed, zip(names, found, strict=True))
+
+
+def _with_inputs(
+    table: Table, fixed: set[str], found: Iterable[tuple[str, pl.Series]], results: pl.DataFrame
+) -> pl.DataFrame:
+    """An input that the table itself has under none of its plain names comes last."""
+    inputs = dict(found)
+    if "policy" in inputs:
+        inputs["policy"] = _with_unread(results["policy"], table.faults.get("policy"))
+    if "machine" in inputs and "machine" in results:
+        inputs["machine"] = inputs["machine"].fill_null("")
     early = {*fixed, "defect_history", *(each.name for each in table.headers if not each.is_kept)}
     columns = {name: column for name, column in inputs.items() if name in early}
     vocabulary = Vocabulary(ITEMS)
@@ -57,22 +69,23 @@ def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
     return not header.is_kept or (ignored and header.name == "price_unit")
 
 
-def _input(table: Table, results: pl.DataFrame, name: str) -> pl.Series:
-    """A cell that could not be read keeps its text, which makes its column text.
-
-    Were it left empty, planning the result again would put a default in its place.
-    """
-    if name == "machine" and name in results:
-        column = table.texts[name].series.fill_null("")
-    elif name in table.texts:
-        column = results[name] if name == "policy" else table.texts[name].series
+def _input(table: Table, name: str) -> pl.Series:
+    if name in table.texts:
+        column = table.texts[name].series
     else:
         column = number_column(name, table.numbers[name])
     if name in INSTANT_RATES and (instant := column == INSTANT).any():
         column = column.cast(pl.String).set(instant.fill_null(False), INSTANTLY[0])
-    if name not in table.faults:
+    return _with_unread(column, table.faults.get(name))
+
+
+def _with_unread(column: pl.Series, faults: Objects | None) -> pl.Series:
+    """A cell that could not be read keeps its text, which makes its column text.
+
+    Were it left empty, planning the result again would put a default in its place.
+    """
+    if faults is None:
         return column
-    faults = table.faults[name]
     rows = np.flatnonzero(present(faults))
     rows = rows[np.array([each.kind == "unreadable" for each in faults[rows]], bool)]
     if not rows.size:

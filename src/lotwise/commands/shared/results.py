@@ -26,10 +26,7 @@ from lotwise.threads import LONG, in_threads
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
-    jobs: dict[str, Callable[[], Any]] = {
-        "status": partial(status_columns, names, plans),
-        "policy": partial(_coded, NAMES, plans.policy),
-    }
+    jobs: dict[str, Callable[[], Any]] = {"policy": partial(_coded, NAMES, plans.policy)}
     has_empty_totals = has_gaps(plans["total_cost"])
     for name, values in plans.numbers.items():
         if name == "cycle_days":
@@ -38,8 +35,8 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
             jobs[name] = partial(pl.Series, name, values)  # Then none of its parts is empty either.
         elif name not in UNSHOWN:
             jobs[name] = partial(number_column, name, values)
-    columns = dict(zip(jobs, in_threads(call, jobs.values(), len(names) > LONG), strict=True))
-    columns = columns.pop("status") | columns
+    found = in_threads(call, jobs.values(), len(names) > LONG)
+    columns = status_columns(names, plans) | dict(zip(jobs, found, strict=True))
     if (plans.policy == RAMP_UP).any():
         columns["shares"] = _shares(plans)
     return names.to_frame("item").with_columns(**columns)
