@@ -206,3 +206,11 @@ def test_group_rows_are_no_items(rows):
 def test_an_item_that_is_a_sum_by_chance_is_planned(first):
     header = "item|demand|production_rate|setup_cost|holding_cost"
     assert with_columns(header, first, A, B, C, "E|900|5000|70|4")[0].height == 5
+
+
+@pytest.mark.parametrize("speed, hinted", [("production_rate", False), ("Cycle time (s)", True)])
+def test_a_lot_size_may_be_a_base_quantity_only_beside_a_piece_time(speed, hinted, caplog):
+    row = {"demand": 10, speed: 90, "setup_cost": 5, "holding_cost": 1, "Lot size": 100}
+    lotwise.plan_table([row], policy="continuous", days_per_year=250, hours_per_day=8)
+    assert '"Lot size" was not read' in caplog.text
+    assert ("base_quantity" in caplog.text) == hinted

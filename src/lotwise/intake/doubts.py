@@ -67,8 +67,13 @@ _AGAINST = {
 }
 
 
-def about_unread(guess: Header, vocabulary: Vocabulary, present: Collection[str]) -> list[Notice]:
-    """A warning if an unread header looks as if it should be read. `guess` is its own reading."""
+def about_unread(
+    guess: Header, vocabulary: Vocabulary, present: Collection[str], is_timed: bool
+) -> list[Notice]:
+    """A warning if an unread header looks as if it should be read. `guess` is its own reading.
+
+    The `present` columns are given in some way. A table `is_timed` if it has a piece time itself.
+    """
 
     def unread(why: str, remedy: str = "", **facts: str) -> list[Notice]:
         text = '"{value}" was not read. It ' + why
@@ -80,7 +85,7 @@ def about_unread(guess: Header, vocabulary: Vocabulary, present: Collection[str]
     plain = squash(re.sub(r"[(\[].*", "", guess.text))
     for pattern, reason in _MISLEADING.items():
         if vocabulary.kind is ITEMS and guess.is_numeric and re.fullmatch(pattern, plain):
-            per_lot = "piece_time" in present and "current_lot" in reason
+            per_lot = is_timed and "current_lot" in reason
             hint = "If the piece time is for that many, map it to base_quantity." * per_lot
             return unread(f"{reason}.", hint)
     column = guess.column

@@ -59,13 +59,14 @@ def read_headers(
     )
     notices += more
     present = {*fixed, *(each.name for each in headers)}
+    is_timed = "piece_time" in present
     present |= {other for name in present for other in rivals(name) if name not in DEFECT_RANGE}
     for header, guess in zip(headers, alone, strict=True):
         target = vocabulary.target(header.text) if header.mapped else None
         if target and header.is_number:
             notices += about_mapped(header, target)
         elif header.is_unread and not (header.mapped or header.text.startswith("input_")):
-            notices += about_unread(guess, vocabulary, present) or _left_out(
+            notices += about_unread(guess, vocabulary, present, is_timed) or _left_out(
                 guess, present, is_result
             )
     return headers, notices
