@@ -26,3 +26,12 @@ def test_a_forked_process_does_not_wait_for_its_parents_threads():
     child.start()
     child.join(30)
     assert child.exitcode == 0
+
+
+def test_threads_start_where_memory_is_short(monkeypatch):
+    def refuse(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(os, "getpid", lambda: -1)  # For a new pool.
+    monkeypatch.setattr("numpy.empty", refuse)
+    assert squares(3) == [0, 1, 4]

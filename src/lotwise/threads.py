@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -38,7 +39,8 @@ def _keep_freed_memory() -> None:
     Otherwise it gives back each job's arrays, and fetching them again takes half as long as the
     work. An older thread might find the piece in its own heap, which would not count.
     """
-    np.empty(31 << 20, np.uint8)
+    with suppress(MemoryError):  # An error here would break the pool for good.
+        np.empty(31 << 20, np.uint8)
 
 
 class cached(Generic[B]):

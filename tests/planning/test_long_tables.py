@@ -69,3 +69,10 @@ def test_each_long_cycle_is_told_with_its_own_length():
         "One lot is 36 years of stock",
         "One lot is 1.2 years of stock",
     ]
+
+
+def test_a_bad_cell_is_not_blanked_in_the_callers_own_array():
+    costs = np.where(np.arange(SIZE) == 3, np.inf, 20_000)
+    result = lotwise.plan_table(pl.DataFrame(PAPER | {"setup_cost": costs}))
+    assert (result["status"] == "error").arg_true().to_list() == [3]
+    assert costs[3] == np.inf
