@@ -7,7 +7,6 @@ import polars as pl
 from lotwise.columns import LARGEST, NUMBERS
 from lotwise.files.cells import on_all_cores
 from lotwise.files.formulas import escaped, escaped_header, is_risky
-from lotwise.threads import LONG, in_threads
 
 _OWN_TEXT = ("status", "limited_by", "shares", "event")
 
@@ -27,12 +26,10 @@ class Dialect(NamedTuple):
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
     separator, comma = dialect or (",", False)
-
-    def as_written(place: int) -> pl.Expr:
-        return _shown(pl.nth(place), frame.to_series(place), comma)
-
-    columns = in_threads(as_written, range(frame.width), frame.height > LONG)
-    lines = frame.lazy().select(map(pl.Expr.alias, columns, map(escaped_header, frame.columns)))
+    lines = frame.lazy().select(
+        _shown(pl.nth(k), column, comma).alias(escaped_header(column.name))
+        for k, column in enumerate(frame)
+    )
     lines.sink_csv(stream, include_bom=bool(dialect), separator=separator, decimal_comma=comma)
 
 
