@@ -13,11 +13,10 @@ from lotwise.files.cells import as_text, samples, written
 from lotwise.files.grid import Grid
 from lotwise.intake.header import LIKE_A_VALUE, Header
 from lotwise.intake.units import read_unit, unit_in, words
-from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.vocabulary import Vocabulary, has_amounts
 from lotwise.notices import Notice
 
 _MOST_LABELS = 12
-_PLAIN = re.compile(r"[\d.,]+")
 _DESCRIPTION = re.compile(
     r"(?i)yes|no|true|false|required|optional|mandatory|"
     r"(float|decimal|double|numeric|number|int|integer|currency|percent|text)( ?\([\d, ]+\))?"
@@ -41,7 +40,7 @@ def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
         cells = [row[k] for k in numeric if row[k]]
         if has_margin and row[0] and (row[0].endswith(":") or not any(row[1:])):
             return True
-        if any(map(_PLAIN.fullmatch, cells)):
+        if has_amounts(cells):
             return False
         is_fields = all(
             vocabulary.read(row[k]).name == vocabulary.read(grid.headers[k]).name for k in numeric

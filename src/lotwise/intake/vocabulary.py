@@ -209,7 +209,7 @@ class Vocabulary:
             if (
                 len(found) > _FIRST_ROWS
                 and len(max(found, key=len)) > 2
-                and all(map(_has_amounts, rows[len(found) - 5 : len(found)]))
+                and all(map(has_amounts, rows[len(found) - 5 : len(found)]))
             ):
                 break  # A header that names more would have come by now.
             if len(found) <= _FIRST_ROWS and self.kind is not RUNS and names_periods(row):
@@ -252,5 +252,5 @@ def _bare_unit(text: str) -> Header | None:
     return None
 
 
-def _has_amounts(row: Sequence[str]) -> bool:
+def has_amounts(row: Sequence[str]) -> bool:
     return any(re.fullmatch(r"[\d.,]+", cell.strip()) for cell in row)
