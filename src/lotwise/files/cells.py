@@ -94,9 +94,9 @@ def _is_trimmed(text: pl.Series) -> bool:
     return bool(on_all_cores((first & last).sum(), text).item() == text.count())
 
 
-def bytes_at(text: pl.Series, place: int) -> Ints:
-    """One byte of each cell, or 0. That rules most cells out far sooner than a search does."""
-    return on_all_cores(_byte(place).fill_null(0), text).to_numpy()
+def first_bytes(text: pl.Series) -> Ints:
+    """That of each cell, or 0. That rules most cells out far sooner than a search does."""
+    return on_all_cores(_byte(0).fill_null(0), text).to_numpy()
 
 
 def _byte(place: int) -> pl.Expr:

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import REQUIRED
-from lotwise.files.cells import bytes_at, may_hold
+from lotwise.files.cells import first_bytes, may_hold
 from lotwise.intake.groups import group_rows
 from lotwise.intake.header import ITEMS, SALES, TableKind
 from lotwise.intake.periods import is_period
@@ -54,7 +54,7 @@ def _without_totals(table: Table, key: str) -> Table:
 
 
 def _may_name_totals(labels: pl.Series) -> bool:
-    first = bytes_at(labels, 0)
+    first = first_bytes(labels)
     likely = ((first > 0) & (first <= ord("*"))) | (first > 127)
     for letter in b"gstz":
         likely |= (first | 32) == letter
