@@ -4,7 +4,7 @@ import numpy as np
 
 from lotwise.columns import CALENDAR, NUMBERS, STAND_INS
 from lotwise.errors import MissingError
-from lotwise.model.arrays import NONE, Mask, all_of, any_of
+from lotwise.model.arrays import Mask, all_of, any_of
 from lotwise.model.policies import CONTINUOUS
 from lotwise.notices import Notice, OptionNames, warning
 from lotwise.planning.checks import NEEDED, lacking
@@ -41,10 +41,6 @@ def require_columns(items: Items, *hints: Notice) -> None:
     raise MissingError(notice, *hints, columns=[column.name for column in needed])
 
 
-def _has_only(items: Items, name: str, other: str) -> Mask:
-    return all_of(items.has(name), ~items.has(other)) if name in items.given else NONE
-
-
 def default_notices(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
     defective = any_of(
@@ -67,8 +63,10 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         f"{name} = {NUMBERS[name].default}": all_of(rows, ~items.all_have(name))
         for name, rows in matters.items()
     } | {
-        "holding_cost = holding_rate × unit_cost": _has_only(items, "holding_rate", "holding_cost"),
-        "defect_min = 0": _has_only(items, "defect_max", "defect_min"),
+        "holding_cost = holding_rate × unit_cost": all_of(
+            items.has("holding_rate"), ~items.has("holding_cost")
+        ),
+        "defect_min = 0": all_of(items.has("defect_max"), ~items.has("defect_min")),
         "no defects": ~defective,
         "policy = early-first": np.array(not policy_given),
         "current_policy = the planned policy": items.has("current_lot")
