@@ -3,6 +3,7 @@
 With n equal deliveries it has the paper's form, a₁ + (a₂n + a₃)/Q + (a₄ + a₅/n)·Q.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -36,6 +37,7 @@ COMMON_PARTS = (
     "cost_buffer",
 )
 PARTS = (*COMMON_PARTS, "cost_transit", "cost_safety_stock", "cost_backorder")
+Named = tuple[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -209,7 +211,7 @@ class Optimum:
         return replace(best, bound=bound)
 
 
-def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[str, Floats]:
+def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> Iterator[Named]:
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.
@@ -217,17 +219,15 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> dict[st
     defective = started * cycle.defects.whole_mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot
-    return {
-        "cost_production": items["unit_cost"] * started,
-        "cost_setup": prices.setup / lot,
-        "cost_rework": product_of(items["rework_cost"], 1 - cycle.scrap_share, defective),
-        "cost_scrap": product_of(items["scrap_cost"], cycle.lost_share, defective),
-        "cost_shipping": total_of([trips, product_of(items["shipping_unit_cost"], demand)]),
-        "cost_vendor_holding": prices.vendor * best.vendor * lot,
-        "cost_rework_holding": prices.queue * best.queue * lot,
-        "cost_buyer_holding": prices.buyer * best.buyer * lot,
-        "cost_buffer": prices.buyer * best.buffer * lot,
-        "cost_transit": product_of(transit_years, items["holding_cost"], demand),
-        "cost_safety_stock": product_of(items["safety_stock"], items["buyer_holding_cost"]),
-        "cost_backorder": product_of(prices.waiting, best.waiting, lot),
-    }
+    yield "cost_production", items["unit_cost"] * started
+    yield "cost_setup", prices.setup / lot
+    yield "cost_rework", product_of(items["rework_cost"], 1 - cycle.scrap_share, defective)
+    yield "cost_scrap", product_of(items["scrap_cost"], cycle.lost_share, defective)
+    yield "cost_shipping", total_of([trips, product_of(items["shipping_unit_cost"], demand)])
+    yield "cost_vendor_holding", prices.vendor * best.vendor * lot
+    yield "cost_rework_holding", prices.queue * best.queue * lot
+    yield "cost_buyer_holding", prices.buyer * best.buyer * lot
+    yield "cost_buffer", prices.buyer * best.buffer * lot
+    yield "cost_transit", product_of(transit_years, items["holding_cost"], demand)
+    yield "cost_safety_stock", product_of(items["safety_stock"], items["buyer_holding_cost"])
+    yield "cost_backorder", product_of(prices.waiting, best.waiting, lot)

@@ -112,10 +112,13 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         trial = replace(trial, limits=replace(trial.limits, wanted=wanted))
         return decide(policy, trial, apart).cost[picked]
 
-    numbers = numbers_of(items, policy, task, best, plans)
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
-    for name in numbers.keys() & plans.numbers.keys():
-        plans[name][place] = numbers[name]
+    is_sound = np.isfinite(best.cost) & (best.lot < 2**53)
+    for name, values in numbers_of(items, policy, task, best, plans):
+        if name in plans.numbers:
+            plans[name][place] = values
+        if name in ("total_cost", "cycle_days"):
+            is_sound &= np.isfinite(values)
     if plans.names_limits:
         near = within_reach(items, weighed, best.cost, options.as_published)
         plans.limited_by[place] = binding(items, best, near, cost_of)
@@ -127,8 +130,7 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
     for remark, mask in remarks_on(items, policy, task, best, options).items():
         plans.remark(place, mask, remark)
 
-    is_sound = np.isfinite(best.cost + numbers["total_cost"] + numbers["cycle_days"])
-    failed = refusals.ok & ~(is_sound & (best.lot < 2**53))
+    failed = refusals.ok & ~is_sound
     if policy.extra > 0:
         empty = refusals.ok & _has_empty_delivery(items, task, best.lot, failed)
         picked = np.flatnonzero(empty)
