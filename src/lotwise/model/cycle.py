@@ -4,7 +4,7 @@ Quantities are shares of the lot Q, times are in units of Q/λ, and areas under 
 units of Q²/λ. So nothing here depends on the lot.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Run:
     good: Floats  # g, which is the cycle's length too
     busy: Floats  # u, run and rework
 
-    @cached
+    @property
     def pace(self) -> Floats:
         """r, the time to make one good unit during the run."""
         return self.run_time / (1 - self.defect_rate)
@@ -73,6 +73,12 @@ class Cycle:
             if not (defects.whole_mean.min(initial=1) > 0 and scrap.max(initial=0) < 1):
                 pace[where(~all_of(defects.whole_mean > 0, scrap < 1), items.size)] = 0
             return cls(demand / items["production_rate"], pace, scrap, failure, defects)
+
+    def scratch(self) -> "Cycle":
+        """A copy to work out stock areas with. The arrays that it keeps on the way go with it."""
+        other = replace(self)
+        vars(other).update(busy=self.busy, worst=self.worst)
+        return other
 
     @cached
     def lost_share(self) -> Floats:

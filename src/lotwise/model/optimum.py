@@ -106,10 +106,10 @@ class Curve:
         return np.minimum(self.a6 / n, self.a6 / self.fewest) if self.a6.any() else ZERO
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
-        """Whether n is allowed, and 2√(z₁z₂), its cost with no limit on the lot, is lower."""
+        """Whether 2√(z₁z₂), the cost of n with no limit on the lot, is lower."""
         product = (self.a2 * n + self.a3) * (self.a4 + self.a5 / n)
-        cost = total_of([cost, -self._least_of_a6(n)])
-        return (4 * product < cost * cost) & (n >= self.fewest) & (n <= self.most)
+        product *= 4
+        return product < total_of([cost, -self._least_of_a6(n)]) ** 2
 
     def with_steps(self, steps: Floats) -> Trial:
         lot = steps * self.step
@@ -151,19 +151,20 @@ def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
 
 def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]:
     """The cost, NaN or infinite if no plan is allowed, with its lot and n."""
-    start = curve.start()
-    _, cost, lot, n = curve.with_deliveries(start.copy(), bounded=False)
+    _, cost, lot, n = curve.with_deliveries(curve.start(), bounded=False)
     allowed = all_of(wanted, curve.low <= curve.high * (1 + ROUNDING), curve.fewest <= curve.most)
     cost[where(~allowed, cost.size)] = np.nan  # No trial compares as cheaper than NaN.
     coarse_lots = product_of(curve.step, n) > lot
     if curve.a6.any():
         coarse_lots &= curve.a6 == 0
     best, by_lot = (cost, lot, n), np.flatnonzero(all_of(coarse_lots, allowed))
-    for direction in (-1, 1):
-        beside = start + direction
-        rows = np.flatnonzero(curve.may_beat(beside, cost) & ~coarse_lots)
+    walks = []
+    for direction, has_room in ((-1, n > curve.fewest), (1, n < curve.most)):
+        rows = np.flatnonzero(all_of(curve.may_beat(n + direction, cost), has_room, ~coarse_lots))
         ends = take(curve.fewest, rows), take(curve.most, rows)
-        _walk(curve, Curve.with_deliveries, rows, beside[rows], direction, *ends, best)
+        walks.append((rows, n[rows] + direction, direction, *ends))
+    for walk in walks:
+        _walk(curve, Curve.with_deliveries, *walk, best)
     if by_lot.size:
         some = take(curve, by_lot)
         here, first, last = (np.rint(x / some.step) for x in (lot[by_lot], some.low, some.high))

@@ -195,9 +195,9 @@ def _check_defect_range(items: Items, refusals: Refusals) -> None:
         "{column} is {value:#}, above defect_max {high:#}:", "swap them.",
         column="defect_min", value=low, high=high,
     )  # fmt: skip
-    if "defect_mode" in items.given:
+    if "defect_mode" in items.given and (outside := (mode < low) | (mode > high)).any():
         refusals.add(
-            all_of(used, (mode < low) | (mode > high)), "out-of-range",
+            all_of(used, outside), "out-of-range",
             "{column} is {value:#}:", "it must lie from defect_min {low:#} to defect_max {high:#}.",
             column="defect_mode", value=mode, low=np.fmax(low, 0), high=high,
         )  # fmt: skip

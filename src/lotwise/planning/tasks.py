@@ -43,7 +43,7 @@ def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Tas
         waits = may_wait(items) & (options.fill_rate is None)
         prices = replace(prices, waiting=prices.waiting * waits)
         cycle = cycle if policy.fewest else replace(cycle, catch_up=_catch_up(items, cycle))
-    forms = tuple(policy.forms_for(cycle, options.as_published))
+    forms = tuple(policy.forms_for(cycle.scratch(), options.as_published))
     task = Task(cycle, forms, prices, limits_of(each, shares, cycle, options), shares)
     if items.has("price_breaks").any():
         task = replace(task, price_list=_price_list(each, task))
