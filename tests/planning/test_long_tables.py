@@ -76,3 +76,10 @@ def test_a_bad_cell_is_not_blanked_in_the_callers_own_array():
     result = lotwise.plan_table(pl.DataFrame(PAPER | {"setup_cost": costs}))
     assert (result["status"] == "error").arg_true().to_list() == [3]
     assert costs[3] == np.inf
+
+
+def test_texts_keep_their_rows_in_a_table_of_several_pieces():
+    rows = [0, 249_999, 250_000, 250_001, 500_000]
+    demand = np.where(np.isin(np.arange(500_001), rows), 0, 3400)
+    said = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))["message"]
+    assert said.str.starts_with("There is no demand").arg_true().to_list() == rows
