@@ -47,3 +47,9 @@ def test_a_column_that_is_shared_among_the_cores_is_searched_whole(row, caplog):
     twin = codes[row - 1 if row else 1]
     lotwise.plan_table(codes.scatter(row, twin).to_frame("item").with_columns(**PAPER))
     assert f"several rows have the code {twin}." in caplog.text
+
+
+@pytest.mark.parametrize("code", [" x", "x ", "\u00a0x", "x\u3000", " x "])
+def test_one_padded_code_among_many_is_trimmed(code):
+    items = pl.DataFrame({"item": [*CODES, code]}).with_columns(**PAPER)
+    assert lotwise.plan_table(items)["item"].to_list() == [*CODES, "x"]

@@ -82,16 +82,17 @@ def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
     text = written(cells).cast(pl.String)
-    if len(text) > 1000 and _is_trimmed(text):
+    if len(text) > 1000 and is_trimmed(text, first_bytes(text)):
         return text
     text = text.str.strip_chars(_PADDING)
     return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
 
 
-def _is_trimmed(text: pl.Series) -> bool:
-    """Any byte beyond ASCII may belong to a space."""
-    first, last = (_byte(place).is_between(33, 127) for place in (0, -1))
-    return bool(on_all_cores((first & last).sum(), text).item() == text.count())
+def is_trimmed(text: pl.Series, first: Ints) -> bool:
+    """Whether it surely is, given its `first_bytes`. A byte beyond ASCII may belong to a space."""
+    if np.count_nonzero((first > 32) & (first < 128)) < text.count():
+        return False
+    return bool(on_all_cores(_byte(-1).is_between(33, 127).all(), text).item())
 
 
 def first_bytes(text: pl.Series) -> Ints:

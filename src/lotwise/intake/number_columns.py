@@ -72,6 +72,8 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
         text = "{column} is 0 for {count:,} item(s), read as none."
         table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
     table = table.with_numbers(**{name: values})
+    if parsed.series is not None:
+        table = replace(table, as_read={**table.as_read, name: (parsed.values, parsed.series)})
     if header.unit and header.unit.name not in PER_SHARE:
         table = replace(table, units={**table.units, name: np.array(header.unit)})
     if parsed.faults.size:

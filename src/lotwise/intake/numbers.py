@@ -35,6 +35,7 @@ class Parsed:
     bad_rows: Ints
     faults: Objects  # A Notice for each of those rows.
     percent_rows: Ints  # Those that were written as percentages.
+    series: pl.Series | None = None  # A frame's own column, if it holds just these values.
 
 
 def read_numbers(
@@ -125,7 +126,8 @@ def _only(name: str) -> pl.Expr:
 
 
 def _conventions(cells: pl.DataFrame) -> set[str]:
-    return {name for name in ("point", "comma") if cells.select(_only(name).any()).item()}
+    marks = ("point", "comma") if cells.height else ()
+    return {name for name in marks if cells.select(_only(name).any()).item()}
 
 
 def _settle(
@@ -170,7 +172,8 @@ def _column(
     if cells.dtype == MIXED:
         quick = cells.struct.field("number").fill_null(quick)
         shares = cells.struct.field("is_percent").arg_true().to_numpy()
-    values = quick.cast(pl.Float64).fill_null(np.nan).to_numpy()
+    floats = quick.cast(pl.Float64)
+    values = (floats.fill_null(np.nan) if floats.has_nulls() else floats).to_numpy()
     if (per_share := PER_SHARE.get(header.unit.name, 1)) > 1:
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()
@@ -189,7 +192,8 @@ def _column(
         bad = np.concatenate([bad, failed["row"].to_numpy()])
         remedies += failed["remedy"].to_list()
     if not bad.size:
-        return Parsed(values, bad, np.empty(0, object), percents)
+        is_same = cells.dtype.is_numeric() and per_share == 1
+        return Parsed(values, bad, np.empty(0, object), percents, floats if is_same else None)
     values = np.require(values, requirements="W")  # Those of Polars are read-only.
     values[bad] = np.nan
     texts = as_text(cells.gather(bad)).fill_null("").to_list()

@@ -39,7 +39,7 @@ def with_one_scale(
     for k, scale in scales.items():
         if scale == "percent":
             values = np.where(np.isnan(bare[k]), columns[k].values, bare[k] / 100)
-            found[k] = replace(columns[k], values=values)
+            found[k] = replace(columns[k], values=values, series=None)
         if scale != "shares":
             notices.append(_notice(scale, headers[k], bare[k][bare[k] > 0]))
     return found, notices

@@ -65,6 +65,15 @@ class Texts:
         )
         return values.rechunk().gather(np.where(self.empty, len(self.values), self.places))
 
+    @cached_property
+    def first_bytes(self) -> Ints:
+        """Those of the `values`."""
+        import polars as pl
+
+        from lotwise.files.cells import first_bytes
+
+        return first_bytes(pl.Series(self.values, dtype=pl.String))
+
     def take(self, rows: Rows) -> "Texts":
         return Texts(self.values, self.places[rows])
 
@@ -88,6 +97,7 @@ class Table:
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
     `converted` has the same for those that are, since a sweep of the calendar moves them.
     `rows` are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
+    `as_read` pairs the numbers that were read from a frame with its series that holds the same.
     """
 
     size: int
@@ -106,6 +116,7 @@ class Table:
     separator: str = ""
     decimal: str = ""
     buyers: Buyers | None = None
+    as_read: "Mapping[str, tuple[Floats, pl.Series]]" = field(default_factory=dict)
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
@@ -157,6 +168,11 @@ class Table:
         found |= {name: INSTANTLY[0] for name in INSTANT_RATES if found.get(name) == INSTANT}
         filled = {name for name, cell in found.items() if cell == cell and cell != ""}
         return {name: found[name] for name in COLUMNS if name in filled}
+
+    def unchanged(self, name: str) -> "pl.Series | None":
+        """A column of numbers as its frame had it, unless a step has replaced them."""
+        values, series = self.as_read.get(name, (None, None))
+        return series if values is self.numbers[name] else None
 
     def text(self, name: str) -> Texts:
         return self.texts[name] if name in self.texts else Texts.none(self.size)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import BREAKS
-from lotwise.files.cells import MIXED, as_text, written
+from lotwise.files.cells import MIXED, as_text, is_trimmed, written
 from lotwise.files.grid import Grid
 from lotwise.intake.break_cells import plain_cells
 from lotwise.intake.dates import CLOCK
@@ -27,7 +27,9 @@ def with_text_columns(table: Table, grid: Grid, kind: TableKind, decimal: str) -
 
 def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     if header.name in kind.unique:
-        return Texts.of(as_text(cells), repeats=False)
+        codes = Texts.of(cells, repeats=False)
+        is_bare = cells.dtype == pl.String and is_trimmed(cells, codes.first_bytes)
+        return codes if is_bare else Texts.of(as_text(cells), repeats=False)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
     if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.

@@ -33,9 +33,7 @@ def without_sums(table: Table, kind: TableKind, is_result: bool) -> Table:
 
 def _without_totals(table: Table, key: str) -> Table:
     codes = table.text("item")
-    if len(codes.values) < table.size and not (
-        codes.empty.any() or _may_name_totals(pl.Series(codes.values))
-    ):
+    if not (codes.empty.any() or _may_name_totals(pl.Series(codes.values), codes.first_bytes)):
         return table  # Where codes repeat, a look at each of them once is enough.
     labels = [codes.series]
     if labels[0].null_count():
@@ -53,8 +51,7 @@ def _without_totals(table: Table, key: str) -> Table:
     return table.keep(np.setdiff1d(np.arange(table.size), totals, assume_unique=True))
 
 
-def _may_name_totals(labels: pl.Series) -> bool:
-    first = first_bytes(labels)
+def _may_name_totals(labels: pl.Series, first: Ints) -> bool:
     likely = ((first > 0) & (first <= ord("*"))) | (first > 127)
     for letter in b"gstz":
         likely |= (first | 32) == letter
@@ -69,7 +66,7 @@ def _total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[
     size = len(labels[0])
     called, exactly = np.zeros(size, bool), np.zeros(size, bool)
     for k, column in enumerate(labels):
-        if not _may_name_totals(column):
+        if not _may_name_totals(column, first_bytes(column)):
             continue
         rows = column.str.contains(_TOTAL + r"\b|^\s*\*+\s*$").arg_true()
         if k:  # Another column's label counts only where the item has no name.

@@ -16,7 +16,7 @@ from lotwise.intake.table import Table
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Objects, present
-from lotwise.planning.fields import LATER, is_result_name
+from lotwise.planning.fields import LATER, WHOLE, is_result_name
 from lotwise.threads import LONG, in_threads
 
 
@@ -72,6 +72,8 @@ def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
 def _input(table: Table, name: str) -> pl.Series:
     if name in table.texts:
         column = table.texts[name].series
+    elif (unchanged := table.unchanged(name)) is not None and name not in WHOLE:
+        column = unchanged
     else:
         column = number_column(name, table.numbers[name])
     if name in INSTANT_RATES and (instant := column == INSTANT).any():
