@@ -34,7 +34,7 @@ def read_pandas(frame: Any) -> Grid:
         frame = frame.reset_index(allow_duplicates=True)
     columns = []
     for k, (_, column) in enumerate(frame.items()):
-        values = column.to_numpy()
+        values = column.to_numpy(copy=True)  # Else a later edit would show in the result.
         if values.dtype.kind in "fiu":
             values = values.astype(float) if values.itemsize > 8 else values
             columns.append(_simple(pl.Series(f"c{k}", values, nan_to_null=True)))
