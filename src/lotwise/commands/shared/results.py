@@ -30,7 +30,10 @@ _PIECE = (
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
-    jobs: dict[str, Callable[[], Any]] = {"policy": partial(_coded, NAMES, plans.policy)}
+    jobs: dict[str, Callable[[], Any]] = {
+        "message": partial(_messages, names, plans),
+        "policy": partial(_coded, NAMES, plans.policy),
+    }
     has_empty_totals = has_gaps(plans["total_cost"])
     for name, values in plans.numbers.items():
         if name == "cycle_days":
@@ -39,8 +42,8 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
             jobs[name] = partial(pl.Series, name, values)  # Then none of its parts is empty either.
         elif name not in UNSHOWN:
             jobs[name] = partial(number_column, name, values)
-    found = in_threads(call, jobs.values(), len(names) > LONG)
-    columns = status_columns(names, plans) | dict(zip(jobs, found, strict=True))
+    found = dict(zip(jobs, in_threads(call, jobs.values(), len(names) > LONG), strict=True))
+    columns = _with_status(plans, *found.pop("message")) | found
     if (plans.policy == RAMP_UP).any():
         columns["shares"] = _shares(plans)
     return names.to_frame("item").with_columns(**columns)
@@ -63,6 +66,16 @@ def _shares(plans: Plans) -> pl.Series | pl.Expr:
 
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
+    return _with_status(plans, *_messages(names, plans))
+
+
+def _with_status(plans: Plans, texts: pl.Series, codes: Ints) -> dict[str, pl.Series | pl.Expr]:
+    status = _coded(("ok", "error"), (~plans.ok).view(np.uint8))
+    return {"status": status, "message": _coded(texts, codes)}
+
+
+def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
+    """The different ones, and each row's place among them."""
     front = plans.options.front
     texts, codes = _remarks(plans)
     said = plans.asides.only(plans.ok)
@@ -77,8 +90,7 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
         )
         codes[rows] = len(texts) + np.arange(rows.size)
         texts = pl.concat([texts, pl.select(whole).to_series()], rechunk=True)
-    status = _coded(("ok", "error"), (~plans.ok).view(np.uint8))
-    return {"status": status, "message": _coded(texts, codes)}
+    return texts, codes
 
 
 def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
