@@ -19,6 +19,7 @@ from lotwise.model.arrays import (
     fill,
     present,
     take,
+    where,
 )
 from lotwise.model.breaks import Breaks
 from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
@@ -144,6 +145,10 @@ class Items:
         ):
             return NONE
         return np.asarray(none & ~self.unread[""] if "" in self.faults else none)
+
+    @cached
+    def idle_rows(self) -> Ints:
+        return where(self.idle, self.size)
 
     def take(self, rows: Rows) -> "Items":
         size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)

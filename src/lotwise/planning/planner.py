@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lotwise.model.arrays import Ints, where
+from lotwise.model.arrays import Ints
 from lotwise.planning.checks import check
 from lotwise.planning.fields import WORKINGS
 from lotwise.planning.items import Items, Options
@@ -69,4 +69,4 @@ def _plan(part: Plans, solver: Solver, lean: bool) -> None:
             add_savings(part, solver)
         if not lean:
             point_out_rare_runs(part, solver)
-    part.make_nothing(where(items.idle, items.size))
+    part.make_nothing()

@@ -42,6 +42,12 @@ def result_fields(items: Items) -> list[str]:
     return [*names, *SEVERAL, *EACH, *EACH_TODAY * has_today] if items.buyers else names
 
 
+def _when_idle(name: str) -> float:
+    """An item with no demand has no cycle, and nothing to compare with."""
+    unknown = ("cycle_days", *SAVINGS, *EACH_TODAY, *FILL_RATES, *PAID.values())
+    return np.nan if name in unknown else 0
+
+
 class Plans:
     """A row for each of the items. Numbers are NaN in a row that is refused."""
 
@@ -61,6 +67,7 @@ class Plans:
         self.asides = Reasons()  # Remarks with numbers of their own.
         # With a list here, the solver may leave a few rows unplanned and name them in it.
         self.put_off: list[Ints] | None = None
+        self._lacking_idle = set(names)  # The fields that still need their value for idle items.
 
     def __getitem__(self, name: str) -> Floats:
         return self.numbers[name]
@@ -81,6 +88,7 @@ class Plans:
         """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
         part = Plans(self.items.take(rows), self.options, ())
         part.numbers = {name: values[rows] for name, values in self.numbers.items()}
+        part._lacking_idle = set(self.numbers)
         part.policy, part.limited_by = self.policy[rows], self.limited_by[rows]
         part.remarks, part.refusals.ok = self.remarks[rows], self.ok[rows]
         return part
@@ -107,6 +115,12 @@ class Plans:
         self.limited_by[rows] = other.limited_by[picked]
         self.remarks[rows] = other.remarks[picked]
 
+    def put_column(self, name: str, values: Floats) -> None:
+        """Idle items get their own value at once, while the column is in the cache."""
+        self[name][:] = values
+        self[name][self.items.idle_rows] = _when_idle(name)
+        self._lacking_idle.discard(name)
+
     def put_notices(self, rows: Ints, other: "Plans") -> None:
         self.refusals.reasons.update(other.refusals.reasons.moved(rows))
         self.asides.update(other.asides.moved(rows))
@@ -123,11 +137,11 @@ class Plans:
         if mask.any():
             self.remarks[rows] |= mask * np.uint32(remark)
 
-    def make_nothing(self, rows: Ints) -> None:
-        """The plan of an item with no demand. It has no cycle, and nothing to compare with."""
-        unknown = ("cycle_days", *SAVINGS, *EACH_TODAY, *FILL_RATES, *PAID.values())
-        for name, values in self.numbers.items():
-            values[rows] = np.nan if name in unknown else 0
+    def make_nothing(self) -> None:
+        """The plan of the items with no demand."""
+        rows = self.items.idle_rows
+        for name in self._lacking_idle:
+            self[name][rows] = _when_idle(name)
         self.limited_by[rows] = 0
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 

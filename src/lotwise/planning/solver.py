@@ -115,8 +115,10 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
     is_sound = np.isfinite(best.cost) & (best.lot < 2**53)
     for name, values in numbers_of(items, policy, task, best, plans):
-        if name in plans.numbers:
-            plans[name][place] = values
+        if name in plans.numbers and place is rows:
+            plans[name][rows] = values
+        elif name in plans.numbers:
+            plans.put_column(name, values)
         if name in ("total_cost", "cycle_days"):
             is_sound &= np.isfinite(values)
     if plans.names_limits:
