@@ -40,15 +40,19 @@ def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
     first, last, peak = (np.broadcast_to(each, shape).ravel() for each in (low, high, mode))
     is_wide, is_flat, middle = last > first, np.isnan(peak), (first + last) * 0.5
     means = Moments.fixed(middle).means
-    for kind, means_of in ((is_flat, _uniform_means), (~is_flat, _triangular_means)):
+    for kind, means_of, *ends in (
+        (is_flat, _uniform_means, first, last),
+        (~is_flat, _triangular_means, first, last, peak),
+    ):
         if (rows := np.flatnonzero(is_wide & kind)).size:
-            for kept, new in zip(means, means_of(first[rows], last[rows], peak[rows]), strict=True):
+            found = means_of(*(each.take(rows) for each in ends))
+            for kept, new in zip(means, found, strict=True):
                 kept[rows] = new
     mean, square, inverse = (each.reshape(shape) for each in means)
     return Moments(low, high, mean, square, inverse, mean)
 
 
-def _uniform_means(low: Floats, high: Floats, _mode: Floats) -> tuple[Floats, ...]:
+def _uniform_means(low: Floats, high: Floats) -> tuple[Floats, ...]:
     mean, width = (low + high) * 0.5, high - low
     return mean, mean * mean + width * width / 12, np.log1p(width / (1 - high)) / width
 

@@ -107,9 +107,8 @@ class Curve:
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
         """Whether 2√(z₁z₂), the cost of n with no limit on the lot, is lower."""
-        product = (self.a2 * n + self.a3) * (self.a4 + self.a5 / n)
-        product *= 4
-        return product < total_of([cost, -self._least_of_a6(n)]) ** 2
+        cost = total_of([cost, -self._least_of_a6(n)])
+        return (self.a2 * n + self.a3) * (self.a4 + self.a5 / n) * 4 < cost * cost
 
     def with_steps(self, steps: Floats) -> Trial:
         lot = steps * self.step

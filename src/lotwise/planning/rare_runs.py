@@ -17,7 +17,8 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     """A range's end is the user's own choice, so it is questioned only if it refuses the item."""
     items = plans.items
     too_slow = plans.refusals.reasons.first_kind_in(_TOO_SLOW, items.size)
-    too_slow &= items["demand"] < items["production_rate"]  # Else no cover can help.
+    if too_slow.any():
+        too_slow &= items["demand"] < items["production_rate"]  # Else no cover can help.
     asked = any_of(too_slow, all_of(plans.ok, items.has_distribution))
     if not (rows := where(all_of(asked, items["cover"] > USUAL_COVER), items.size)).size:
         return

@@ -112,7 +112,9 @@ def remarks_on(
     deliveries = np.atleast_2d(best.deliveries).max(axis=0) if items.buyers else best.deliveries
     free = all_of(items.least("shipment_cost") == 0, ~items.has("deliveries"))
     found = {
-        Remark.FREE_SHIPMENTS: all_of(free, deliveries == items["max_deliveries"]),
+        Remark.FREE_SHIPMENTS: free & (deliveries == items["max_deliveries"])
+        if free.any()
+        else NONE,
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
         Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
         Remark.EQUAL_FOR_FREIGHT: items.has_freight_breaks & bool(policy.improve),
