@@ -82,17 +82,26 @@ def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
     text = written(cells).cast(pl.String)
-    if len(text) > 1000 and is_trimmed(text, first_bytes(text)):
+    if len(text) > 1000 and is_trimmed(text, first_bytes(text.drop_nulls())):
         return text
     text = text.str.strip_chars(_PADDING)
     return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
 
 
 def is_trimmed(text: pl.Series, first: Ints) -> bool:
-    """Whether it surely is, given its `first_bytes`. A byte beyond ASCII may belong to a space."""
-    if np.count_nonzero((first > 32) & (first < 128)) < text.count():
+    """Whether it surely is, given the bytes that its cells begin with.
+
+    Any byte beyond ASCII may belong to a space.
+    """
+    if not ((first > 32) & (first < 128)).all():
         return False
     return bool(on_all_cores(_byte(-1).is_between(33, 127).all(), text).item())
+
+
+def rises(text: pl.Series) -> bool:
+    """Whether it is filled and in the order of its bytes, with no cell twice."""
+    in_order, parts = (pl.first() < pl.last()).all(), (text.head(100), text)
+    return not text.has_nulls() and all(on_all_cores(in_order, k[:-1], k[1:]).item() for k in parts)
 
 
 def first_bytes(text: pl.Series) -> Ints:

@@ -153,10 +153,11 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
         return [warning("revenue", '"{value}" was read as units, not as money.', value=header.text)]
     if header.name not in ("rework_rate", "holding_cost") and header.unit.name != "percent":
         return []
-    most = float(np.fmax.reduce(values))
+    most = float(np.fmax.reduce(values[:1000]))
+    most = most if most >= 1 else float(np.fmax.reduce(values))  # Only one below 1 is of note.
     if header.name == "rework_rate":
         shares = not header.unit.name and 0 < most < 1
-        if shares or percents > np.count_nonzero(values > 0):
+        if shares or (percents and percents > np.count_nonzero(values > 0)):
             raise rework_rate_error(header.text)
     elif header.name == "holding_cost":
         if 0 < most < 1 and not header.mapped and _may_be_a_rate(header):

@@ -10,7 +10,6 @@ import polars as pl
 
 from lotwise.columns import FOR_ORDERS
 from lotwise.errors import InputError, errors_in
-from lotwise.files.cells import on_all_cores
 from lotwise.files.paths import name_of
 from lotwise.intake.buyers import with_buyers
 from lotwise.intake.catalogue import Catalogue, catalogue_of
@@ -191,11 +190,10 @@ def _named(table: Table) -> Table:
 
 def _repeated(table: Table) -> list[Notice]:
     """A code that stands twice at one plant."""
-    keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
-    names = keys["item"]
-    is_sorted = on_all_cores((pl.first() < pl.last()).all(), names[:-1], names[1:]).item()
-    if is_sorted or names.hash().n_unique() == len(names):  # Both are quick.
+    names = table.texts["item"]
+    if names.rises or np.diff(np.sort(names.series.hash().to_numpy())).all():  # Both are quick.
         return []
+    keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()
     text = "several rows have the code {items}. Each is planned as an item of its own."
     remedy = "Keep one row for each item, or give rows of sales as {@sales}."

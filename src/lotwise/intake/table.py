@@ -66,13 +66,22 @@ class Texts:
         return values.rechunk().gather(np.where(self.empty, len(self.values), self.places))
 
     @cached_property
-    def first_bytes(self) -> Ints:
-        """Those of the `values`."""
+    def rises(self) -> bool:
+        from lotwise.files.cells import rises
+
+        return rises(self.series)
+
+    @cached_property
+    def initials(self) -> Ints:
+        """All bytes that a text may begin with. In a sorted column, its two ends bound them."""
         import polars as pl
 
         from lotwise.files.cells import first_bytes
 
-        return first_bytes(pl.Series(self.values, dtype=pl.String))
+        if len(self.values) < len(self.places) or not self.rises:
+            return first_bytes(pl.Series(self.values, dtype=pl.String).drop_nulls())
+        lowest, highest = first_bytes(self.series.gather([0, -1])).tolist()
+        return np.arange(lowest, highest + 1)
 
     def take(self, rows: Rows) -> "Texts":
         return Texts(self.values, self.places[rows])

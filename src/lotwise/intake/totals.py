@@ -9,7 +9,7 @@ from lotwise.intake.groups import group_rows
 from lotwise.intake.header import ITEMS, SALES, TableKind
 from lotwise.intake.periods import is_period
 from lotwise.intake.table import Table
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.notices import Notice
 
 _TOTAL = (
@@ -33,8 +33,11 @@ def without_sums(table: Table, kind: TableKind, is_result: bool) -> Table:
 
 def _without_totals(table: Table, key: str) -> Table:
     codes = table.text("item")
-    if not (codes.empty.any() or _may_name_totals(pl.Series(codes.values), codes.first_bytes)):
-        return table  # Where codes repeat, a look at each of them once is enough.
+    if not codes.empty.any():
+        if not _may_begin_totals(codes.initials).any():
+            return table
+        if len(codes.values) < table.size and not _may_name_totals(pl.Series(codes.values)):
+            return table  # Where codes repeat, a look at each of them once is enough.
     labels = [codes.series]
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]
@@ -51,10 +54,16 @@ def _without_totals(table: Table, key: str) -> Table:
     return table.keep(np.setdiff1d(np.arange(table.size), totals, assume_unique=True))
 
 
-def _may_name_totals(labels: pl.Series, first: Ints) -> bool:
-    likely = ((first > 0) & (first <= ord("*"))) | (first > 127)
+def _may_begin_totals(first: Ints) -> Mask:
+    """From the first bytes of labels."""
+    likely: Mask = ((first > 0) & (first <= ord("*"))) | (first > 127)
     for letter in b"gstz":
         likely |= (first | 32) == letter
+    return likely
+
+
+def _may_name_totals(labels: pl.Series) -> bool:
+    likely = _may_begin_totals(first_bytes(labels))
     return bool(likely.any()) and may_hold(labels.filter(likely), _TOTAL_PIECES)
 
 
@@ -66,7 +75,7 @@ def _total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[
     size = len(labels[0])
     called, exactly = np.zeros(size, bool), np.zeros(size, bool)
     for k, column in enumerate(labels):
-        if not _may_name_totals(column, first_bytes(column)):
+        if not _may_name_totals(column):
             continue
         rows = column.str.contains(_TOTAL + r"\b|^\s*\*+\s*$").arg_true()
         if k:  # Another column's label counts only where the item has no name.
