@@ -53,3 +53,19 @@ def test_a_column_that_is_shared_among_the_cores_is_searched_whole(row, caplog):
 def test_one_padded_code_among_many_is_trimmed(code):
     items = pl.DataFrame({"item": [*CODES, code]}).with_columns(**PAPER)
     assert lotwise.plan_table(items)["item"].to_list() == [*CODES, "x"]
+
+
+@pytest.mark.parametrize("codes", [[" A", *sorted(CODES)], [*sorted(CODES), "\u3000Z"]])
+def test_a_padded_code_at_either_end_of_sorted_codes_is_trimmed(codes):
+    items = pl.DataFrame({"item": codes}).with_columns(**PAPER)
+    assert lotwise.plan_table(items)["item"].to_list() == [code.strip() for code in codes]
+
+
+@pytest.mark.parametrize("last", [["Total"], ["Total", "X1"], ["Total", "A1"]])
+def test_a_total_among_sorted_codes_is_skipped(last):
+    items = pl.DataFrame({"item": sorted(CODES) + last}).with_columns(**PAPER)
+    demand = pl.when(item="Total").then(3400 * len(CODES)).otherwise("demand")
+    assert lotwise.plan_table(items.with_columns(demand=demand))["item"].to_list() == [
+        *sorted(CODES),
+        *last[1:],
+    ]

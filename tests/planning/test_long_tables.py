@@ -83,3 +83,23 @@ def test_texts_keep_their_rows_in_a_table_of_several_pieces():
     demand = np.where(np.isin(np.arange(500_001), rows), 0, 3400)
     said = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))["message"]
     assert said.str.starts_with("There is no demand").arg_true().to_list() == rows
+
+
+@pytest.mark.parametrize(
+    "cell, said",
+    [(None, "is missing"), (-1, "is -1"), (1e16, "is 1e+16"), (np.nan, '"NaN"'), (-np.inf, 'inf"')],
+)
+def test_one_bad_cell_in_the_last_block_is_found(cell, said):
+    costs = pl.repeat(20_000.0, SIZE, eager=True).scatter(SIZE - 1, cell)
+    result = lotwise.plan_table(pl.DataFrame(PAPER | {"setup_cost": costs}))
+    assert (result["status"] == "error").arg_true().to_list() == [SIZE - 1]
+    assert said in result["message"][-1]
+
+
+def test_a_column_is_checked_as_it_is_planned_and_not_as_it_was_read():
+    others = {name: value for name, value in PAPER.items() if name != "demand"}
+    weekly = pl.DataFrame({"demand per week": [50.0, 1e14], "setup_cost": [None, 9.0]})
+    others.pop("setup_cost")
+    result = lotwise.plan_table(weekly, defaults={"setup_cost": 20_000}, **others)
+    assert result["status"].to_list() == ["ok", "error"]
+    assert "at most 1e15" in result["message"][1]

@@ -4,7 +4,6 @@ Each cell is read both ways, with a decimal point and with a decimal comma. Cell
 only one way settle the convention for those, like 1.000, that can be read both.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -19,6 +18,7 @@ from lotwise.intake.notation import read_both_ways
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints, Objects
 from lotwise.notices import Notice, warning
+from lotwise.planning.scans import Scan
 from lotwise.threads import LONG, in_threads
 
 _SAMPLE = 500
@@ -31,11 +31,15 @@ _WRONG_UNIT = "that is not its unit ({unit}), so give a plain number."
 class Parsed:
     """A column's numbers, with NaN where a cell is empty or could not be read."""
 
-    values: Floats
+    scan: Scan
     bad_rows: Ints
     faults: Objects  # A Notice for each of those rows.
     percent_rows: Ints  # Those that were written as percentages.
     series: pl.Series | None = None  # A frame's own column, if it holds just these values.
+
+    @property
+    def values(self) -> Floats:
+        return self.scan.values
 
 
 def read_numbers(
@@ -178,7 +182,8 @@ def _column(
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()
     bad, remedies, percents = np.empty(0, int), [], shares
-    if quick.dtype.is_float() and not math.isfinite(quick.sum()):
+    scan = Scan(values)
+    if quick.dtype.is_float() and not _is_finite(scan, quick.count()):
         bad = (~quick.is_finite()).arg_true().to_numpy()
         remedies = [_NO_NUMBER] * len(bad)
     if column.kind != "share":
@@ -193,12 +198,19 @@ def _column(
         remedies += failed["remedy"].to_list()
     if not bad.size:
         is_same = cells.dtype.is_numeric() and per_share == 1
-        return Parsed(values, bad, np.empty(0, object), percents, floats if is_same else None)
+        scan = scan if rest is None else Scan(values)
+        return Parsed(scan, bad, np.empty(0, object), percents, floats if is_same else None)
     values = np.require(values, requirements="W")  # Those of Polars are read-only.
     values[bad] = np.nan
     texts = as_text(cells.gather(bad)).fill_null("").to_list()
     faults = map(cache(partial(unreadable, column)), texts, remedies)
-    return Parsed(values, bad, np.fromiter(faults, object), percents)
+    return Parsed(Scan(values), bad, np.fromiter(faults, object), percents)
+
+
+def _is_finite(scan: Scan, count: int) -> bool:
+    """Whether it has that many numbers, and none is infinite."""
+    filled = np.count_nonzero(scan.filled) if scan.filled.ndim else scan.values.size
+    return filled == count and -np.inf < scan.bounds[0] and scan.bounds[1] < np.inf
 
 
 def unreadable(column: Column, cell: str, remedy: str = _NO_NUMBER) -> Notice:

@@ -12,6 +12,7 @@ from lotwise.intake.header import Header
 from lotwise.intake.numbers import Parsed
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice, warning
+from lotwise.planning.scans import Scan
 
 _MOST_DEFECTS = 0.35  # A higher figure is likelier to be in percent than a share of a run.
 _TINY = 0.1  # And a lower one the other way round.
@@ -31,34 +32,35 @@ def with_one_scale(
         and not each.unit
         and not {each.name, *rivals(each.name)} & set(settled)
     }
-    scales = {k: _scale(headers[k].name, values) for k, values in bare.items()}
+    scales = {k: _scale(headers[k].name, scan) for k, scan in bare.items()}
     defects = [k for k in scales if headers[k].name.startswith("defect_")]
     if any(scales[k] == "percent" for k in defects):  # The two ends of a range have one unit.
-        scales |= {k: "percent" for k in defects if (bare[k] > 0).any()}
+        scales |= {k: "percent" for k in defects if bare[k].bounds[1] > 0}
     found, notices = list(columns), []
     for k, scale in scales.items():
+        own = bare[k].values
         if scale == "percent":
-            values = np.where(np.isnan(bare[k]), columns[k].values, bare[k] / 100)
-            found[k] = replace(columns[k], values=values, series=None)
+            values = np.where(np.isnan(own), columns[k].values, own / 100)
+            found[k] = replace(columns[k], scan=Scan(values), series=None)
         if scale != "shares":
-            notices.append(_notice(scale, headers[k], bare[k][bare[k] > 0]))
+            notices.append(_notice(scale, headers[k], own[own > 0]))
     return found, notices
 
 
-def _bare(column: Parsed) -> Floats:
+def _bare(column: Parsed) -> Scan:
     """The values that were written with no percent sign."""
     if not column.percent_rows.size:
-        return column.values
+        return column.scan
     values = column.values.copy()
     values[column.percent_rows] = np.nan
-    return values
+    return Scan(values)
 
 
-def _scale(name: str, values: Floats) -> Scale:
+def _scale(name: str, scan: Scan) -> Scale:
     likely = _MOST_DEFECTS if name.startswith("defect_") else 1
-    if not np.fmax.reduce(values) > likely:
+    if scan.bounds[1] <= likely:
         return "shares"
-    values = values[(values > 0) & (values <= 100)]
+    values = scan.values[(scan.values > 0) & (scan.values <= 100)]
     high, tiny = np.sum(values > likely), np.sum(values < _TINY)
     if not (values > 1).any():
         return "doubtful" if 2 * high > len(values) > 1 else "shares"

@@ -15,6 +15,7 @@ from lotwise.intake.values import Quantity
 from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, any_of, present, take
 from lotwise.notices import Notice
 from lotwise.planning.buyers import Buyers
+from lotwise.planning.scans import Scan
 
 if TYPE_CHECKING:
     import polars as pl
@@ -106,7 +107,7 @@ class Table:
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
     `converted` has the same for those that are, since a sweep of the calendar moves them.
     `rows` are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
-    `as_read` pairs the numbers that were read from a frame with its series that holds the same.
+    `as_read` has each column's first scan, and the series of a frame that holds the same numbers.
     """
 
     size: int
@@ -125,7 +126,7 @@ class Table:
     separator: str = ""
     decimal: str = ""
     buyers: Buyers | None = None
-    as_read: "Mapping[str, tuple[Floats, pl.Series]]" = field(default_factory=dict)
+    as_read: "Mapping[str, tuple[Scan, pl.Series | None]]" = field(default_factory=dict)
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
@@ -180,8 +181,8 @@ class Table:
 
     def unchanged(self, name: str) -> "pl.Series | None":
         """A column of numbers as its frame had it, unless a step has replaced them."""
-        values, series = self.as_read.get(name, (None, None))
-        return series if values is self.numbers[name] else None
+        scan, series = self.as_read.get(name, (None, None))
+        return series if scan and scan.values is self.numbers[name] else None
 
     def text(self, name: str) -> Texts:
         return self.texts[name] if name in self.texts else Texts.none(self.size)

@@ -34,7 +34,7 @@ def check_values(items: Items) -> Refusals:
         refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
         column = ARRAYS[name]
-        least, most = (end.reduce(values, None, initial=0.5) for end in (np.fmin, np.fmax))
+        least, most = items.scanned[name].bounds
         is_above = least > 0 if column.positive else least >= 0
         if column.whole or not (is_above and most < (1 if column.below_one else column.most)):
             _check_range(column, values, refusals)

@@ -1,5 +1,6 @@
 """A table of items as arrays: what was given, and what stands in for the rest."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,6 +27,7 @@ from lotwise.model.defects import Moments, covered_range, range_moments, range_q
 from lotwise.notices import LIBRARY, Front
 from lotwise.planning.buyers import Buyers
 from lotwise.planning.distributions import moments_of
+from lotwise.planning.scans import Scan, still_true
 from lotwise.threads import cached
 
 
@@ -36,7 +38,7 @@ class Items:
     Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
     `distribution` holds a History or a FromScipy for the items that have one. `faults` holds, by
     column, a Notice for each cell that could not be read. Both hold None for other items.
-    `breaks` are by their column's name.
+    `breaks` are by their column's name, and so are the `scans` that were made on reading.
     """
 
     size: int
@@ -49,6 +51,7 @@ class Items:
     breaks: dict[str, Breaks] = field(default_factory=dict)
     is_incremental: Mask = field(default_factory=lambda: NONE)
     buyers: Buyers | None = None
+    scans: Mapping[str, Scan] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
@@ -86,10 +89,12 @@ class Items:
     def has(self, name: str) -> Mask:
         if name not in self.given:
             return self.breaks[name].exist if name in self.breaks else NONE
-        if name not in self._filled:
-            filled = self.given[name] == self.given[name]
-            self._filled[name] = ALL if filled.all() else filled
-        return self._filled[name]
+        return self.scanned[name].filled
+
+    @cached
+    def scanned(self) -> dict[str, Scan]:
+        fresh = {name: Scan(values) for name, values in self.given.items()}
+        return fresh | still_true(self.scans, self.given)
 
     def gives(self, name: str) -> bool:
         """Whether there is such a column, of the items or of their buyers."""
@@ -120,10 +125,6 @@ class Items:
     def has_breaks(self) -> Mask:
         return self.has("price_breaks") | self.has_freight_breaks
 
-    @cached
-    def _filled(self) -> dict[str, Mask]:
-        return {}
-
     @property
     def has_distribution(self) -> Mask:
         return self.distribution.astype(bool)
@@ -151,8 +152,12 @@ class Items:
         return where(self.idle, self.size)
 
     def take(self, rows: Rows) -> "Items":
-        size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)
-        return self._with_moments(replace(take(self, rows), size=size), rows)
+        part = take(self, rows)
+        if not isinstance(rows, slice):
+            return self._with_moments(replace(part, size=len(rows), scans={}), rows)
+        scans = {name: scan.of_part(part.given[name], rows) for name, scan in self.scanned.items()}
+        size = len(range(self.size)[rows])
+        return self._with_moments(replace(part, size=size, scans=scans), rows)
 
     def _with_moments(self, other: "Items", rows: Rows = slice(None)) -> "Items":
         """Those of past runs are slow to work out, so they are handed on."""
