@@ -32,7 +32,7 @@ class Run:
     good: Floats  # g, which is the cycle's length too
     busy: Floats  # u, run and rework
 
-    @property
+    @cached
     def pace(self) -> Floats:
         """r, the time to make one good unit during the run."""
         return self.run_time / (1 - self.defect_rate)
@@ -77,7 +77,7 @@ class Cycle:
     def scratch(self) -> "Cycle":
         """A copy to work out stock areas with. The arrays that it keeps on the way go with it."""
         other = replace(self)
-        vars(other).update(busy=self.busy, worst=self.worst)
+        vars(other).update(busy=self.busy, worst=replace(self.worst))
         return other
 
     @cached
