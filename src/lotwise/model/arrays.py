@@ -61,13 +61,13 @@ def where(mask: Mask, size: int) -> Ints:
 
 def fill(values: Floats, stand_in: Floats | float) -> Floats:
     """The values, with a stand-in for each NaN."""
-    if not has_gaps(values):
-        return values
     if not values.ndim:
-        return np.asarray(stand_in, float)
+        return np.asarray(stand_in, float) if math.isnan(values) else values
+    if not (is_gap := np.isnan(values)).any():
+        return values
     if values.shape != np.shape(stand_in) and np.ndim(stand_in):
-        return np.where(np.isnan(values), stand_in, values)
-    filled, gaps = values.flatten(), np.flatnonzero(np.isnan(values))  # Twice as quick.
+        return np.where(is_gap, stand_in, values)
+    filled, gaps = values.flatten(), np.flatnonzero(is_gap)  # Twice as quick.
     filled[gaps] = np.take(stand_in, gaps) if np.ndim(stand_in) else stand_in
     return filled.reshape(values.shape)
 

@@ -43,9 +43,8 @@ def require_columns(items: Items, *hints: Notice) -> None:
 
 def default_notices(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
-    defective = any_of(
-        items.has("defect_max"), ~np.isnan(items["defect_rate"]), items.has_distribution
-    )
+    rated = map(items.has, ("defect_max", "defect_rate", STAND_INS["defect_rate"]))
+    defective = any_of(*rated, items.has_distribution)
     delivered = items.policy != CONTINUOUS
     always = np.array(True)
     matters: dict[str, Mask] = {
@@ -73,12 +72,12 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         & (items.current_policy < 0),
     }
     readable = all_of(items.readable, ~items.idle)
-    used = {text: rows if rows.all() else all_of(rows, readable) for text, rows in used.items()}
-    said = [
-        text if rows.all() else f"{text} ({np.count_nonzero(rows):,} of {items.size:,} items)"
-        for text, rows in used.items()
-        if rows.any()
-    ]
+    said = []
+    for text, rows in used.items():
+        if rows.all():
+            said.append(text)
+        elif count := np.count_nonzero(all_of(rows, readable)):
+            said.append(f"{text} ({count:,} of {items.size:,} items)")
     notices = (
         [Notice("defaults", "Defaults used: {value}.", value="; ".join(said), entries=said)]
         if said

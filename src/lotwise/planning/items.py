@@ -72,6 +72,8 @@ class Items:
             return fill(values, 0) / self["price_unit"]
         if default is None or self.has(name) is ALL:
             return values
+        if default == 0 and name in self.given and self.scanned[name].bounds[0] >= 0:
+            return np.fmax(values, 0)  # The same, in one pass.
         return fill(values, self[default] if isinstance(default, str) else default)
 
     @np.errstate(all="ignore")  # A value that makes no sense is refused by the checks.
