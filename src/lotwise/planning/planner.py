@@ -1,6 +1,7 @@
 """Plan a table of items: check, solve and compare with today, a block at a time."""
 
 from collections.abc import Iterable
+from math import ceil
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
 from lotwise.threads import CORES, in_threads
 
-BLOCK = 100_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
+BLOCK = 125_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
+_WITH_EXTRAS, _LEAST = 50_000, 25_000  # Buyers and breaks need more arrays.
 
 
 def plan_items(
@@ -32,8 +34,7 @@ def plan_items(
     items = items.without("current_lot") if lean else items
     plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
 
-    block = BLOCK // 2 if items.buyers or items.breaks else BLOCK  # Those need more arrays.
-    block = min(block, max(-(-items.size // CORES), BLOCK // 4))
+    block = _block_size(items)
     is_shared = items.size > block and solver is solve  # Another solver spreads its own work.
 
     def plan_block(start: int) -> tuple[Ints, Plans]:
@@ -55,6 +56,13 @@ def plan_items(
         plans.put_notices(rows, rest)
         plans.ok[rows] = rest.ok
     return plans
+
+
+def _block_size(items: Items) -> int:
+    """Each core gets as many blocks as the others, so that all finish together."""
+    most = _WITH_EXTRAS if items.buyers or items.breaks else BLOCK
+    rounds = max(ceil(items.size / (most * CORES)), 1)
+    return max(ceil(items.size / (rounds * CORES)), _LEAST)
 
 
 def _plan(part: Plans, solver: Solver, lean: bool) -> None:
