@@ -6,6 +6,7 @@ import pytest
 
 import lotwise
 from lotwise.planning.planner import BLOCK
+from lotwise.threads import LONG
 from tests.support.items import PAPER
 
 SIZE = 2 * BLOCK + 10
@@ -79,8 +80,8 @@ def test_a_bad_cell_is_not_blanked_in_the_callers_own_array():
 
 
 def test_texts_keep_their_rows_in_a_table_of_several_pieces():
-    rows = [0, 249_999, 250_000, 250_001, 500_000]
-    demand = np.where(np.isin(np.arange(500_001), rows), 0, 3400)
+    rows = [0, LONG - 1, LONG, LONG + 1, 2 * LONG]
+    demand = np.where(np.isin(np.arange(2 * LONG + 1), rows), 0, 3400)
     said = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))["message"]
     assert said.str.starts_with("There is no demand").arg_true().to_list() == rows
 

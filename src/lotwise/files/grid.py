@@ -45,9 +45,7 @@ class Grid:
         within(self.cells.width, MOST_COLUMNS, "columns")
         if not self.rows.ndim:
             first = int(self.rows)
-            object.__setattr__(
-                self, "rows", np.arange(first, first + self.cells.height, dtype=np.int32)
-            )
+            object.__setattr__(self, "rows", np.arange(first, first + self.cells.height))
         self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
         self.headers[:] = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
 

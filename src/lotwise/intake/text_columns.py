@@ -27,9 +27,10 @@ def with_text_columns(table: Table, grid: Grid, kind: TableKind, decimal: str) -
 
 def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     if header.name in kind.unique:
-        codes = Texts.of(cells, repeats=False)
-        is_bare = cells.dtype == pl.String and is_trimmed(cells, codes.initials)
-        return codes if is_bare else Texts.of(as_text(cells), repeats=False)
+        codes = Texts.of(cells, repeats=False) if cells.dtype == pl.String else None
+        if codes and is_trimmed(cells, codes.initials):
+            return codes  # With its order and initials, which later steps ask for.
+        return Texts.of(as_text(cells), repeats=False)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
     if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.

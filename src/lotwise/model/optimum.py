@@ -157,7 +157,7 @@ def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]
     if curve.a6.any():
         coarse_lots &= curve.a6 == 0
     best, by_lot = (cost, lot, n), np.flatnonzero(all_of(coarse_lots, allowed))
-    walks = []
+    walks = []  # Both are laid out first, since a walk changes n.
     for direction, has_room in ((-1, n > curve.fewest), (1, n < curve.most)):
         rows = np.flatnonzero(all_of(curve.may_beat(n + direction, cost), has_room, ~coarse_lots))
         ends = take(curve.fewest, rows), take(curve.most, rows)

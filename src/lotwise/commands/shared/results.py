@@ -23,10 +23,6 @@ from lotwise.planning.remarks import remarks_in
 from lotwise.planning.timetables import Numbers, like_plans, shares_of
 from lotwise.threads import LONG, in_threads
 
-_PIECE = (
-    250_000  # Rows of text. Polars reuses memory in pieces below 8 MB, and fetches others anew.
-)
-
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
@@ -126,10 +122,10 @@ def number_column(name: str, values: Floats) -> pl.Series:
 
 
 def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Series | pl.Expr:
-    """A text that all rows share is stored once."""
+    """A text that all rows share is stored once. Others come in pieces, which reuse memory."""
     if not np.ptp(codes):
         return pl.lit(texts[int(codes[0])])
-    pieces = [pl.Series(codes[start : start + _PIECE]) for start in range(0, codes.size, _PIECE)]
+    pieces = [pl.Series(codes[start : start + LONG]) for start in range(0, codes.size, LONG)]
     found = in_threads(pl.Series(texts).gather, pieces, len(pieces) > 1)
     return pl.concat(found, rechunk=False)
 
