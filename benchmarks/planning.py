@@ -1,6 +1,7 @@
 """Planning in memory, against simpler problems and general solvers, and the start-up time."""
 
 import sys
+from functools import partial
 from itertools import product
 
 from scipy.optimize import minimize
@@ -44,6 +45,9 @@ def main() -> None:
     )
     report("stockpyl loop / plan_table, 1,000,000 items", loop / ours, 3, note=f"{ours:.3f} s")
     report("just-in-time / early-first", just_in_time / ours, most=3)
+    shuffled = items.with_columns(items["item"].shuffle(0))
+    in_order, mixed = seconds(*(partial(lotwise.plan_table, each) for each in (items, shuffled)))
+    report("codes in no order / sorted", mixed / in_order)
     first, best = seconds(
         lambda: lotwise.plan_table(items), lambda: lotwise.plan_table(items, policy="best")
     )
