@@ -22,7 +22,7 @@ from lotwise.model.ramp.corners import corners
 from lotwise.model.ramp.costs import Best, Costs
 from lotwise.model.ramp.path import Piece
 
-_AT_ONCE = 32_768  # Pairs of an item and a number of deliveries.
+_AT_ONCE = 100_000  # Pairs of an item and a number of deliveries. On fewer, threads take turns.
 _MOST_COUNTS, _MOST_PIECES, _GRID, _ZOOMS = 64, 48, 9, 6
 
 
@@ -44,7 +44,7 @@ def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Opt
     best = Best(equal.cost)
 
     def try_counts(rows: Ints, first: Floats, last: Floats, stride: Floats) -> None:
-        sizes = np.maximum((last - first) // stride + 1, 0).astype(int)
+        sizes = np.maximum(np.floor((last - first) / stride) + 1, 0).astype(int)
         places, starts = np.repeat(np.arange(rows.size), sizes), np.cumsum(sizes) - sizes
         for start in range(0, places.size, _AT_ONCE):
             place = places[start : start + _AT_ONCE]
@@ -80,13 +80,16 @@ def _hopeful_range(floor: Curve, inside: Floats, to_beat: Floats) -> tuple[Float
     """The numbers of deliveries around `inside` whose lower bound is below a cost."""
     edges = []
     for direction, end in ((-1, floor.fewest), (1, floor.most)):
-        near, far = inside.copy(), end + direction + 0 * inside
-        rows, step = np.flatnonzero(np.abs(far - near) > 1), 1
-        while rows.size:
-            trial = near[rows] + direction * np.minimum(step, np.abs(far - near)[rows] // 2)
-            hopeful = take(floor, rows).with_deliveries(trial)[0] < to_beat[rows]
-            near[rows[hopeful]], far[rows[~hopeful]] = trial[hopeful], trial[~hopeful]
-            rows, step = rows[np.abs(far[rows] - near[rows]) > 1], 2 * step
+        # `gap` leads from the last hopeful number to the nearest that is known not to be.
+        near, gap = inside.copy(), np.abs(end + direction - inside)
+        rows, step = np.arange(inside.size), 1
+        while (unsure := np.flatnonzero(gap > 1)).size:
+            rows, gap = rows[unsure], gap[unsure]
+            here, jump = near[rows], np.minimum(step, np.floor(gap / 2))
+            bound = take(floor, rows).with_deliveries(here + direction * jump)[0]
+            hopeful = bound < to_beat[rows]
+            near[rows] = here + direction * jump * hopeful
+            gap, step = np.where(hopeful, gap - jump, jump), 2 * step
         edges.append(near)
     return np.maximum(edges[0], 2), edges[1]
 
