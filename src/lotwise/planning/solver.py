@@ -57,7 +57,7 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
     reasons, asides = Reasons(), Reasons()
     bound = np.full(items.size, np.inf)
     items.defects()  # Worked out once, for all the policies.
-    for code in DELIVERING:
+    for code in reversed(DELIVERING):  # The last wins most often, so that little is copied twice.
         if POLICIES[code].published or not options.as_published:
             trial = Plans(items.under(code), options, plans.numbers)
             tells = code == (AFTER_REWORK if options.as_published else JUST_IN_TIME)
@@ -68,7 +68,7 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
                 runs = items["days_per_year"] / trial["cycle_days"]
                 cost = cost + items["hour_price"] * items["setup_hours"] * runs
             bound = np.fmin(bound, trial.numbers.get("lower_bound", np.inf))
-            cheaper = np.flatnonzero(wins := cost < least * CHEAPER)
+            cheaper = np.flatnonzero(wins := cost * CHEAPER <= least)
             least[cheaper] = cost[cheaper]
             plans.put(rows[cheaper], trial, cheaper)
             reasons = trial.refusals.reasons if tells else reasons
