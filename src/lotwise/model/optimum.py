@@ -184,7 +184,8 @@ def _walk(
 ) -> None:
     """Try `here`, and step on while the bound allows. Improves `best` (cost, lot, n) in place."""
     while rows.size:
-        bound, *found = trial(take(curve, rows), here)
+        some = take(curve, rows)
+        bound, *found = trial(some, here)
         to_beat = best[0][rows] * CHEAPER
         going = np.flatnonzero((bound < to_beat) & (here >= first) & (here <= last))
         better = going[found[0][going] < to_beat[going]]
@@ -192,5 +193,7 @@ def _walk(
             kept[rows[better]] = new[better]
         if not direction:
             return
+        if trial is Curve.with_deliveries:  # That spares most walks their last trial.
+            going = going[some.may_beat(here + direction, to_beat)[going]]
         rows, here = rows[going], here[going] + direction
         first, last = take(first, going), take(last, going)
