@@ -19,6 +19,7 @@ from lotwise.model.arrays import (
     any_of,
     fill,
     present,
+    product_of,
     take,
     where,
 )
@@ -72,9 +73,11 @@ class Items:
             return fill(values, 0) / self["price_unit"]
         if default is None or self.has(name) is ALL:
             return values
-        if default == 0 and name in self.given and self.scanned[name].bounds[0] >= 0:
-            return np.fmax(values, 0)  # The same, in one pass.
-        return fill(values, self[default] if isinstance(default, str) else default)
+        stand_in = self[default] if isinstance(default, str) else np.array(default, float)
+        if not values.ndim or self.scanned[name].bounds[0] < 0:
+            return fill(values, stand_in)
+        with np.errstate(invalid="ignore"):  # The same where nothing is negative, and quicker.
+            return np.fmax(values, product_of(stand_in, ~self.has(name)))
 
     @np.errstate(all="ignore")  # A value that makes no sense is refused by the checks.
     def _stood_in(self, name: str) -> Floats:
