@@ -61,10 +61,10 @@ def test_a_padded_code_at_either_end_of_sorted_codes_is_trimmed(codes):
     assert lotwise.plan_table(items)["item"].to_list() == [code.strip() for code in codes]
 
 
-@pytest.mark.parametrize("last", [["Total"], ["Total", "X1"], ["Total", "A1"]])
+@pytest.mark.parametrize("last", [["Subtotal"], ["Subtotal", "X1"], ["Subtotal", "A1"]])
 def test_a_total_among_sorted_codes_is_skipped(last):
     items = pl.DataFrame({"item": sorted(CODES) + last}).with_columns(**PAPER)
-    demand = pl.when(item="Total").then(3400 * len(CODES)).otherwise("demand")
+    demand = pl.when(item="Subtotal").then(3400 * len(CODES)).otherwise("demand")
     assert lotwise.plan_table(items.with_columns(demand=demand))["item"].to_list() == [
         *sorted(CODES),
         *last[1:],

@@ -161,3 +161,47 @@ def test_a_default_does_not_replace_a_scipy_distribution():
     item = lotwise.Item(**PAPER | {"defect_max": None}, defects=stats.uniform(0, 0.3))
     assert lotwise.plan(item, defaults={"defect_rate": 0}).lot_size == 2176
     assert lotwise.plan(item, defect_rate=0).cost_rework == 0
+
+
+def flawless(policy, *figures, **limits):
+    names = ("demand", "production_rate", "setup_cost", "holding_cost", "buyer_holding_cost")
+    none = ("unit_cost", "rework_cost", "scrap_cost", "shipping_unit_cost", "scrap_share")
+    item = dict(zip((*names, "shipment_cost"), figures, strict=True)) | dict.fromkeys(none, 0)
+    item |= {"defect_min": 0, "defect_max": 0, "rework_rate": 1, "rework_holding_cost": 1}
+    return item | {"policy": policy, "max_deliveries": 20} | limits
+
+
+@pytest.mark.parametrize(
+    "figures, multiple, truck",
+    [
+        ((1200, 3976, 12, 7.2, 11.1, 26), 25, 37),
+        ((370, 992, 12, 2.5, 14.8, 27), 10, 12),
+        ((790, 2001, 58, 9.3, 9.5, 31), 10, 11),
+    ],
+)
+def test_a_multiple_that_fills_trucks_badly_takes_several_steps(figures, multiple, truck):
+    item = flawless("after-rework", *figures, lot_multiple=multiple, max_shipment=truck)
+    assert lotwise.plan(lotwise.Item(**item)).total_cost == pytest.approx(oracle.brute_force(item))
+
+
+def test_the_best_ramp_may_have_far_more_deliveries_than_equal_ones():
+    item = flawless("ramp-up", 52, 182, 11, 1.3, 7.4, 2.7, lot_multiple=25)
+    ramps = [oracle.slsqp_shares(item, count) for count in range(2, 12)]
+    least = min(oracle.cost(item, lot, shares) for lot in (25, 50, 75) for shares in ramps)
+    assert lotwise.plan(lotwise.Item(**item)).total_cost <= least * (1 + 1e-9)
+
+
+def test_best_names_the_simplest_of_policies_that_tie():
+    item = flawless("best", 54, 170, 20, 1, 1.3, 30, lot_multiple=25)
+    plan = lotwise.plan(lotwise.Item(**item))
+    assert (plan.deliveries, plan.policy) == (1, "after-rework")  # One delivery cannot ramp.
+
+
+def test_a_default_fills_only_the_gaps_of_a_column():
+    items = pl.DataFrame(PAPER | {"buyer_holding_cost": [0, 5, None, 80]})
+    whole = random_item(0, "early-first") | PAPER | {"defect_min": 0, "scrap_share": 0}
+    whole.pop("defect_mode", None)
+    for row, cost in zip(lotwise.plan_table(items).to_dicts(), (0, 5, 20, 80), strict=True):
+        shares = oracle.equal(row["deliveries"])
+        true = oracle.cost(whole | {"buyer_holding_cost": cost}, row["lot_size"], shares)
+        assert row["total_cost"] == pytest.approx(true)
