@@ -84,6 +84,11 @@ def as_text(cells: pl.Series) -> pl.Series:
     text = written(cells).cast(pl.String)
     if len(text) > 1000 and is_trimmed(text, first_bytes(text.drop_nulls())):
         return text
+    return trimmed(text)
+
+
+def trimmed(text: pl.Series) -> pl.Series:
+    """Null where nothing is left."""
     text = text.str.strip_chars(_PADDING)
     return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
 

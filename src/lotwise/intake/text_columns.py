@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import BREAKS
-from lotwise.files.cells import MIXED, as_text, is_trimmed, written
+from lotwise.files.cells import MIXED, as_text, is_trimmed, trimmed, written
 from lotwise.files.grid import Grid
 from lotwise.intake.break_cells import plain_cells
 from lotwise.intake.dates import CLOCK
@@ -27,10 +27,7 @@ def with_text_columns(table: Table, grid: Grid, kind: TableKind, decimal: str) -
 
 def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     if header.name in kind.unique:
-        codes = Texts.of(cells, repeats=False) if cells.dtype == pl.String else None
-        if codes and is_trimmed(cells, codes.initials):
-            return codes  # With its order and initials, which later steps ask for.
-        return Texts.of(as_text(cells), repeats=False)
+        return _codes(cells)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
     if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
@@ -39,6 +36,13 @@ def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
         return raw
     trimmed = Texts.of(bare)
     return Texts(trimmed.values, np.append(trimmed.places, -1)[raw.places])
+
+
+def _codes(cells: pl.Series) -> Texts:
+    if cells.dtype != pl.String:
+        return Texts.of(as_text(cells), repeats=False)
+    codes = Texts.of(cells, repeats=False)  # It keeps its order and initials for later steps.
+    return codes if is_trimmed(cells, codes.initials) else Texts.of(trimmed(cells), repeats=False)
 
 
 def _with_plain_breaks(table: Table, decimal: str) -> Table:
