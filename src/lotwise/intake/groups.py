@@ -47,11 +47,9 @@ def _heads(amounts: Floats, counts: Ints, summed: Mask) -> Mask:
     ends = np.clip(ends, rows, rows[-1])
     members: Ints = passed[ends] - passed
     filled = np.sum(amounts != 0, axis=1)
-    fits = np.isclose(running[ends, 0] - running[:, 0], amounts[:, 0], rtol=1e-6)
-    fits &= amounts[:, 0] != 0
-    sums, own, all_fit = running[ends[fits]] - running[fits], amounts[fits], fits.copy()
-    all_fit[fits] = (np.isclose(sums, own, rtol=1e-6) | (own == 0)).all(axis=1)
-    found = fits & (summed | (labelled & (members == counts)))
+    fits = np.isclose(running[ends] - running, amounts, rtol=1e-6) & (amounts != 0)
+    all_fit = fits[:, 0] & (fits.sum(axis=1) == filled)
+    found = fits[:, 0] & (summed | (labelled & (members == counts)))
     found |= all_fit & (members > 1) & (filled > 3)
     thin = all_fit & (2 * filled <= np.median(filled))
     if thin.any() and 5 * np.sum(members[thin] + 1) >= 4 * len(rows) and members[thin].max() > 1:
