@@ -116,10 +116,6 @@ def present(objects: Objects) -> Mask:
     return np.asarray(addresses != nothing).reshape(objects.shape)
 
 
-def has_gaps(values: Floats) -> bool:
-    return math.isnan(values.max(initial=0) if values.ndim else values)
-
-
 def clip(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
     """Like np.clip, but quicker, and NaN becomes `low`."""
     clipped = np.fmax(values, low)

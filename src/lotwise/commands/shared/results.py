@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats, Ints, has_gaps
+from lotwise.model.arrays import Floats, Ints
 from lotwise.model.cost import PARTS
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
@@ -30,7 +30,7 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
         "message": partial(_messages, names, plans),
         "policy": partial(_coded, NAMES, plans.policy),
     }
-    has_empty_totals = has_gaps(plans["total_cost"])
+    has_empty_totals = np.isnan(plans["total_cost"]).any()
     for name, values in plans.numbers.items():
         if name == "cycle_days":
             jobs["limited_by"] = partial(_coded, LIMITED_BY, plans.limited_by)
