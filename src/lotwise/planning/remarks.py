@@ -111,10 +111,10 @@ def remarks_on(
 ) -> dict[Remark, Mask]:
     deliveries = np.atleast_2d(best.deliveries).max(axis=0) if items.buyers else best.deliveries
     free = all_of(items.least("shipment_cost") == 0, ~items.has("deliveries"))
+    if free.any():
+        free = all_of(free, deliveries == items["max_deliveries"])
     found = {
-        Remark.FREE_SHIPMENTS: free & (deliveries == items["max_deliveries"])
-        if free.any()
-        else NONE,
+        Remark.FREE_SHIPMENTS: free,
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
         Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
         Remark.EQUAL_FOR_FREIGHT: items.has_freight_breaks & bool(policy.improve),

@@ -112,13 +112,14 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         trial = replace(trial, limits=replace(trial.limits, wanted=wanted))
         return decide(policy, trial, apart).cost[picked]
 
-    place: Rows = slice(None) if rows.size == plans.ok.size else rows
+    is_all = rows.size == plans.ok.size
+    place: Rows = slice(None) if is_all else rows
     is_sound = np.isfinite(best.cost) & (best.lot < 2**53)
     for name, values in numbers_of(items, policy, task, best, plans):
-        if name in plans.numbers and place is rows:
-            plans[name][rows] = values
-        elif name in plans.numbers:
+        if name in plans.numbers and is_all:
             plans.put_column(name, values)
+        elif name in plans.numbers:
+            plans[name][rows] = values
         if name in ("total_cost", "cycle_days"):
             is_sound &= np.isfinite(values)
     if plans.names_limits:
