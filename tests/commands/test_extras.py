@@ -95,3 +95,9 @@ def test_the_report_of_one_item_shows_them_all(policy):
     assert "3000:95" in page and "Price breaks" in page
     assert ("South" in page) == (policy != "continuous")
     assert ("of demand waits" in page) == (policy in ("just-in-time", "continuous", "best"))
+
+
+def test_the_results_of_extras_come_once_and_after_the_inputs():
+    names = lotwise.plan_table([PAPER | BREAKS | {"note": "x"}]).columns
+    assert names[-2:] == ["planned_unit_cost", "planned_shipping_unit_cost"]
+    assert names.index("total_cost") < names.index("demand") < names.index("note")

@@ -55,9 +55,9 @@ def _with_inputs(
         while name in columns or name in inputs or name in results:
             name += "_2"
         columns[name] = column
-    later = [name for name in results.columns if name in LATER]
-    columns |= inputs | {name: results[name] for name in later}
-    return results.drop(later).with_columns(column.alias(name) for name, column in columns.items())
+    first = results.clone()  # `drop` would copy each column that is in pieces.
+    columns |= inputs | {k: first.drop_in_place(k) for k in results.columns if k in LATER}
+    return first.with_columns(column.alias(name) for name, column in columns.items())
 
 
 def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
