@@ -34,6 +34,12 @@ def test_each_command_draws_its_picture(words, labels, run, tmp_path):
     assert all(label in shown for label in labels), shown
 
 
+def test_with_no_plan_the_refusals_are_told_and_nothing_is_drawn(run, tmp_path):
+    done = run("plan", EXAMPLES, "--production-rate", 1, "--chart", tmp_path / "chart.svg")
+    assert done.status == 1
+    assert not (tmp_path / "chart.svg").exists()
+
+
 def test_a_chart_as_png(run, tmp_path):
     run("plan", *FLAGS, "--chart", tmp_path / "chart.png")
     assert (tmp_path / "chart.png").read_bytes().startswith(b"\x89PNG")

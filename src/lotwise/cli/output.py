@@ -88,11 +88,7 @@ def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]
 def _deliver(
     answer: Answer, catalogue: Catalogue | None, arguments: Namespace, meter: console.Meter
 ) -> bool:
-    nothing_done = (
-        answer.frame.is_empty()
-        or (answer.frame.get_column("status", default=pl.Series([""])) == "error").all()
-    )
-    picture = answer.picture() if arguments.chart and not nothing_done else None
+    picture = answer.picture() if arguments.chart and _has_plans(answer.frame) else None
     own = (catalogue.table.separator, catalogue.table.decimal) if catalogue else ("", "")
     dialect = Dialect.like(*own) if arguments.for_excel else None
     meter.stop()
@@ -116,6 +112,11 @@ def _deliver(
     if not arguments.output:
         _print(answer, arguments.format or "table", dialect)
     return _tell_refusals(answer.refusals)
+
+
+def _has_plans(frame: pl.DataFrame) -> bool:
+    status = frame.get_column("status", default=pl.Series([""]))
+    return not (frame.is_empty() or (status == "error").all())
 
 
 def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:

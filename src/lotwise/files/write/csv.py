@@ -27,21 +27,23 @@ class Dialect(NamedTuple):
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
     separator, comma = dialect or (",", False)
     lines = frame.lazy().select(
-        _shown(pl.nth(k), column, comma).alias(escaped_header(column.name))
-        for k, column in enumerate(frame)
+        _shown(frame, k, name, kind, comma).alias(escaped_header(name))
+        for k, (name, kind) in enumerate(frame.schema.items())
     )
     lines.sink_csv(stream, include_bom=bool(dialect), separator=separator, decimal_comma=comma)
 
 
-def _shown(cell: pl.Expr, column: pl.Series, has_decimal_comma: bool) -> pl.Expr:
-    if column.name in NUMBERS and column.dtype == pl.Float64 and _is_whole(column):
+def _shown(frame: pl.DataFrame, place: int, name: str, kind: pl.DataType, comma: bool) -> pl.Expr:
+    """A column is fetched only to be checked, since that spells out a text that all rows share."""
+    cell = pl.nth(place)
+    if name in NUMBERS and kind == pl.Float64 and _is_whole(frame[name]):
         return cell.cast(pl.Int64, wrap_numerical=True)  # They fit, so no check is needed.
-    if column.dtype != pl.String:
+    if kind != pl.String:
         return cell
     text: pl.Expr = pl.when(cell != "").then(cell)
-    if has_decimal_comma and column.name in NUMBERS:  # One of its cells was not read.
+    if comma and name in NUMBERS:  # One of its cells was not read.
         text = text.str.replace(r"^(-?\d+)\.(\d+(e[-+]?\d+)?)$", "${1},${2}")
-    return escaped(text) if column.name not in _OWN_TEXT and is_risky(column) else text
+    return escaped(text) if name not in _OWN_TEXT and is_risky(frame[name]) else text
 
 
 def _is_whole(column: pl.Series) -> bool:
