@@ -49,9 +49,8 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _tune() -> None:
-    """A short command's time goes into loading libraries, and a long one's into fetching memory."""
+    """Much of a command's time goes into loading libraries, and into collecting their objects."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("POLARS_THP", "1")  # Huge pages, as NumPy asks for by itself.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 
