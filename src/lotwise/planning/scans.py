@@ -16,13 +16,20 @@ class Scan:
 
     @cached
     def filled(self) -> Mask:
-        return _short(self.values == self.values)
+        return _short(self.values == self.values) if np.isnan(self._least) else ALL
 
     @cached
     def bounds(self) -> tuple[float, float]:
         """No value lies outside them. For a whole column they are its least and its largest."""
-        least = np.fmin.reduce(self.values, None, initial=np.inf)
+        if np.isnan(least := self._least):
+            least = np.fmin.reduce(self.values, None, initial=np.inf)
         return float(least), float(np.fmax.reduce(self.values, None, initial=-np.inf))
+
+    @cached
+    def _least(self) -> float:
+        """NaN if there is a gap. Where there are any, the first rows mostly show one."""
+        first = self.values.flat[:100].min(initial=np.inf)
+        return float(first if np.isnan(first) else self.values.min(initial=np.inf))
 
     def of_part(self, part: Floats, rows: slice) -> "Scan":
         """`part` is these rows of the values. What is known of all holds for them too."""
