@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import lotwise
-from lotwise.files.cells import as_text
+from lotwise.files.cells import as_text, rises
 from lotwise.files.formulas import is_risky
 from lotwise.threads import LONG
 from tests.support.items import PAPER
@@ -69,3 +69,11 @@ def test_a_total_among_sorted_codes_is_skipped(last):
         *sorted(CODES),
         *last[1:],
     ]
+
+
+@pytest.mark.parametrize("row", [1, 2**16 - 1, 2**16, 2**16 + 1, 2**17, 2**17 + 4])
+def test_a_code_that_does_not_rise_is_found_where_two_pieces_meet(row):
+    codes = pl.Series([f"P{k:06}" for k in range(2**17 + 5)])
+    assert rises(codes)
+    for cell in (codes[row - 1], "A", None):
+        assert not rises(codes.clone().scatter(row, cell))

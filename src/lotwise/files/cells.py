@@ -100,13 +100,13 @@ def is_trimmed(text: pl.Series, first: Ints) -> bool:
     """
     if not ((first > 32) & (first < 128)).all():
         return False
-    return bool(on_all_cores(_byte(-1).is_between(33, 127).all(), text).item())
+    return bool(text.to_frame().select(_byte(-1).is_between(33, 127).all()).item())
 
 
 def rises(text: pl.Series) -> bool:
     """Whether it is filled and in the order of its bytes, with no cell twice."""
-    in_order, parts = (pl.first() < pl.last()).all(), (text.head(100), text)
-    return not text.has_nulls() and all(on_all_cores(in_order, k[:-1], k[1:]).item() for k in parts)
+    pieces = (text.slice(start, _AT_ONCE + 1) for start in range(0, len(text), _AT_ONCE))
+    return not text.has_nulls() and all((each[:-1] < each[1:]).all() for each in pieces)
 
 
 def first_bytes(text: pl.Series) -> Ints:
@@ -118,11 +118,10 @@ def _byte(place: int) -> pl.Expr:
     return pl.first().cast(pl.Binary).bin.get(place, null_on_oob=True)
 
 
-def on_all_cores(found: pl.Expr, *columns: pl.Series) -> pl.Series:
+def on_all_cores(found: pl.Expr, column: pl.Series) -> pl.Series:
     """A series does its work on one core. A query shares it out, but takes longer to start."""
-    frame = pl.DataFrame({str(k): column for k, column in enumerate(columns)})
-    query = frame.lazy().select(found)
-    return query.collect(engine="streaming" if frame.height > LONG else "in-memory").to_series()
+    query = column.to_frame().lazy().select(found)
+    return query.collect(engine="streaming" if len(column) > LONG else "in-memory").to_series()
 
 
 def may_hold(cells: pl.Series, pattern: str) -> bool:

@@ -1,5 +1,6 @@
 """A grid's columns of text into its table, and those that pass through."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +13,23 @@ from lotwise.intake.break_cells import plain_cells
 from lotwise.intake.dates import CLOCK
 from lotwise.intake.header import SALES, Header, TableKind
 from lotwise.intake.table import Table, Texts
+from lotwise.threads import LONG, in_threads
+
+Named = tuple[str, Texts]
 
 
-def with_text_columns(table: Table, grid: Grid, kind: TableKind, decimal: str) -> Table:
-    texts, others = {}, []
+def read_texts(headers: Sequence[Header], grid: Grid, kind: TableKind) -> Iterable[Named]:
+    """Other threads begin on a long table's at once."""
+    pairs = zip(headers, grid.cells, strict=False)
+    wanted = [(each, cells) for each, cells in pairs if each.column and not each.column.is_number]
+    found = in_threads(lambda pair: _texts(*pair, kind), wanted, grid.cells.height > LONG)
+    return zip((header.name for header, _ in wanted), found, strict=True)
+
+
+def with_text_columns(table: Table, grid: Grid, found: Iterable[Named], decimal: str) -> Table:
+    texts, others = dict(found), []
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
-        if header.column and not header.column.is_number:
-            texts[header.name] = _texts(header, column, kind)
         if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return _with_plain_breaks(replace(table, texts=texts, others=others), decimal)
