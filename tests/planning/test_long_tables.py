@@ -72,6 +72,30 @@ def test_each_long_cycle_is_told_with_its_own_length():
     ]
 
 
+@pytest.mark.parametrize(
+    "years, span", [(999, "999"), (1000, "over 1,000"), (6554, "over 1,000"), (1e9, "over 1,000")]
+)
+def test_a_cycle_of_any_length_is_told(years, span):
+    items = pl.DataFrame(INSTANT | {"demand": 1, "min_lot": years, "policy": "after-rework"})
+    assert lotwise.plan_table(items)["message"][0].startswith(f"One lot is {span} years of stock")
+
+
+def test_each_column_of_text_keeps_its_name_and_rows():
+    texts = {"item": "Gear", "policy": "continuous", "machine": "Press"}
+    result = planned_among_others([BLOCK + 1], PAPER | texts)
+    assert result.select(*texts).row(BLOCK + 1, named=True) == texts
+    assert result["machine"].is_in(["Press"]).sum() == 1
+
+
+def test_a_frame_in_pieces_gives_the_same_result_as_a_whole_one():
+    row = pl.int_range(SIZE, eager=True)
+    columns = {"item": "P" + row.cast(pl.String), "demand": row % 3000, "note": row}
+    whole = pl.DataFrame(PAPER | columns).with_columns(max_lot=pl.when(row % 3 == 0).then(900.0))
+    pieces = pl.concat([whole[:7], whole[7:LONG], whole[LONG:]], rechunk=False)
+    assert pieces.n_chunks() == 3
+    assert lotwise.plan_table(pieces).equals(lotwise.plan_table(whole.rechunk()))
+
+
 def test_a_bad_cell_is_not_blanked_in_the_callers_own_array():
     costs = np.where(np.arange(SIZE) == 3, np.inf, 20_000)
     result = lotwise.plan_table(pl.DataFrame(PAPER | {"setup_cost": costs}))

@@ -197,7 +197,8 @@ def _column(
         bad = np.concatenate([bad, failed["row"].to_numpy()])
         remedies += failed["remedy"].to_list()
     if not bad.size:
-        is_same = cells.dtype.is_numeric() and per_share == 1
+        # A column in pieces has been copied, and would take the same memory again if it were kept.
+        is_same = cells.dtype.is_numeric() and per_share == 1 and cells.n_chunks() == 1
         scan = scan if rest is None else Scan(values)
         return Parsed(scan, bad, np.empty(0, object), percents, floats if is_same else None)
     values = np.require(values, requirements="W")  # Those of Polars are read-only.

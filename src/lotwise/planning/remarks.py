@@ -142,9 +142,10 @@ def remarks_on(
     return found
 
 
+@np.errstate(all="ignore")
 def tenths_of_years(years: Floats) -> Ints:
     """Cycles of over a year, rounded so that a table has few different ones. 0 for the rest."""
-    tenths, rows = np.rint(np.fmin(10 * years, 10 * _MOST_YEARS)), np.flatnonzero(years >= 10)
+    tenths, rows = np.rint(10 * years), np.flatnonzero(years >= 10)
     tenths[rows] = 10 * np.rint(np.minimum(years[rows], _MOST_YEARS))
     return tenths.astype(np.uint16) * (years > 1 + 1e-9)
 
