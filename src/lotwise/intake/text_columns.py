@@ -15,10 +15,10 @@ from lotwise.intake.header import SALES, Header, TableKind
 from lotwise.intake.table import Table, Texts
 from lotwise.threads import LONG, in_threads
 
-Named = tuple[str, Texts]
+_Found = Iterable[tuple[str, Texts]]
 
 
-def read_texts(headers: Sequence[Header], grid: Grid, kind: TableKind) -> Iterable[Named]:
+def read_texts(headers: Sequence[Header], grid: Grid, kind: TableKind) -> _Found:
     """Other threads begin on a long table's at once."""
     pairs = zip(headers, grid.cells, strict=False)
     wanted = [(each, cells) for each, cells in pairs if each.column and not each.column.is_number]
@@ -26,7 +26,7 @@ def read_texts(headers: Sequence[Header], grid: Grid, kind: TableKind) -> Iterab
     return zip((header.name for header, _ in wanted), found, strict=True)
 
 
-def with_text_columns(table: Table, grid: Grid, found: Iterable[Named], decimal: str) -> Table:
+def with_text_columns(table: Table, grid: Grid, found: _Found, decimal: str) -> Table:
     texts, others = dict(found), []
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
@@ -44,8 +44,8 @@ def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     raw = Texts.of(cells)
     if (bare := as_text(pl.Series(raw.values))).equals(pl.Series(raw.values)):
         return raw
-    trimmed = Texts.of(bare)
-    return Texts(trimmed.values, np.append(trimmed.places, -1)[raw.places])
+    distinct = Texts.of(bare)
+    return Texts(distinct.values, np.append(distinct.places, -1)[raw.places])
 
 
 def _codes(cells: pl.Series) -> Texts:
