@@ -37,6 +37,7 @@ def test_each_command_draws_its_picture(words, labels, run, tmp_path):
 def test_with_no_plan_the_refusals_are_told_and_nothing_is_drawn(run, tmp_path):
     done = run("plan", EXAMPLES, "--production-rate", 1, "--chart", tmp_path / "chart.svg")
     assert done.status == 1
+    assert "5 items were refused" in done.err
     assert not (tmp_path / "chart.svg").exists()
 
 
