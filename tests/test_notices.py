@@ -10,7 +10,7 @@ from lotwise.web.terms import PAGE
     [
         (COMMAND_LINE, '--map "{@x} 5%=demand" or --days-per-year'),
         (LIBRARY, 'map={"{@x} 5%": "demand"} or days_per_year'),
-        (PAGE, "“Read as” demand for “{@x} 5%” or “Days per year”"),
+        (PAGE, "“Read as: Demand” for “{@x} 5%” or “Days per year”"),
     ],
 )
 def test_each_front_has_its_own_terms_and_users_text_stays_text(front, remedy):

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Sequence
 from contextlib import contextmanager
 
-from lotwise.notices import LIBRARY, Front, Notice, worded
+from lotwise.notices import LIBRARY, Front, Notice, OptionNames, worded
 
 
 class LotwiseError(Exception):
@@ -25,6 +25,13 @@ class InputError(LotwiseError, ValueError):
 
     def found_in(self, place: str) -> "InputError":
         return InputError(*(each.found_in(place) for each in self.notices))
+
+
+def bad_option(name: str, value: object, remedy: str) -> InputError:
+    """The error for an option's value. Each front calls the option by its own name for it."""
+    text = "{option} is {value!r}:"
+    option = OptionNames([name])
+    return InputError(Notice("unreadable", text, remedy, column=name, value=value, option=option))
 
 
 class MissingError(InputError):

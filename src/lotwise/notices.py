@@ -9,6 +9,7 @@ import copy
 import string
 from collections.abc import Iterable, Sequence
 from functools import cache
+from numbers import Real
 from typing import Any
 
 _NAMED = 10  # Items, before "and 5 more".
@@ -31,6 +32,10 @@ class Front:
         """A notice's text and facts, with the columns called as this front calls them."""
         return template, facts
 
+    def in_own_terms(self, text: str) -> str:
+        """A text of lotwise's own, with the columns called as this front calls them."""
+        return text
+
 
 LIBRARY = Front()
 
@@ -45,6 +50,7 @@ class Notice:
     `text` and `remedy` are format strings over those and any other facts, so users' text is never
     taken for a gap. `{@name}` and `{@name:value}` stand for an option, and `{@name()}` for a
     command. The format `#` shows a number as it was given, and `~` one that was worked out.
+    `{count:# item has|# items have}` picks the words that agree with a number.
     """
 
     __slots__ = (
@@ -101,7 +107,7 @@ class Notice:
         if self.items:
             facts["items"] = some(self.items)
         template, facts = front.spelled(template, facts)
-        if "{@" in template or not _PLAIN.issuperset(map(type, facts.values())):
+        if "{@" in template or "|" in template or not _PLAIN.issuperset(map(type, facts.values())):
             return _Wording(front).vformat(template, (), facts)
         return template.format_map(facts)
 
@@ -123,6 +129,18 @@ def some(names: Sequence[str], most: int = _NAMED) -> str:
 
 def quoted(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
+
+
+def format_fact(fact: Any, spec: str) -> str:
+    """A fact in its format, which may be a singular and a plural with a bar between them.
+
+    >>> [format_fact(number, "# delivery|# deliveries") for number in (1, 1200)]
+    ['1 delivery', '1,200 deliveries']
+    """
+    if "|" not in spec or not isinstance(fact, Real):
+        return format(fact, spec)
+    singular, plural = spec.split("|")
+    return (singular if fact == 1 else plural).replace("#", f"{fact:,.10g}")
 
 
 _PLAIN = {str, int, float, type(None)}
@@ -147,4 +165,4 @@ class _Wording(string.Formatter):
             return " and ".join(self._front.option(name, format_spec) for name in value)
         if isinstance(value, Notice | tuple):
             return worded(value if isinstance(value, tuple) else [value], self._front)
-        return format(value, format_spec)
+        return format_fact(value, format_spec)

@@ -18,7 +18,7 @@ def test_it_shows_the_rows_and_the_sums_behind_the_inputs(run, monkeypatch):
         '"Cycle time (s)" in row 2 of four-exports.routings.xlsx is 51',
         "250 days × 8 hours × 3,600 / 51 seconds = 141,176.5",
         "105 / 60 = 1.75 (hours). So it is 1.75 hours × 95 = 166.25",
-        "four-exports.runs.csv has 24 run(s)",
+        "four-exports.runs.csv has 24 runs",
     ):
         assert words in text
 

@@ -250,4 +250,4 @@ def test_a_map_to_a_stock_serves_orders_and_is_no_warning_elsewhere(caplog):
 def test_an_item_that_the_stock_list_lacks_is_counted():
     with notes() as said:
         orders(WEEKS, "A|1|1|1", "B|1|1|1", join=[tsv("item|on_hand", "A|5")])
-    assert "on_hand is taken to be 0 for the 1 item" in said.getvalue()
+    assert "on_hand is taken to be 0 for 1 item" in said.getvalue()

@@ -186,7 +186,7 @@ def test_hidden_rows_are_read_and_named():
     rows = [HEADER, ROW, ["B", *ROW[1:]]]
     frame, said = edited(rows, lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
     assert frame.height == 2
-    assert "1 hidden row(s) were read like the others, from row 3 on" in said
+    assert "1 hidden row was read too, from row 3 on" in said
 
 
 def test_an_item_that_is_merged_over_two_rows_is_one():

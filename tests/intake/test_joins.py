@@ -24,7 +24,7 @@ def test_it_says_how_many_rows_matched_and_names_the_others(caplog):
     ]
     for words in (
         "2 of 3 rows matched 2 of 3 items",
-        "match no item: 99",
+        "matches no item: 99",
         "no row for 0043",
         '"42" and "0042"',
     ):

@@ -237,7 +237,7 @@ def test_months_that_are_yet_to_come_do_not_count_but_a_blank_one_does(caplog):
     assert result["demand"].to_list() == [120, 12, None, None]
     assert result["status"].to_list() == ["ok", "ok", "error", "error"]
     assert "Apr are empty" in caplog.text
-    assert "1 empty cell(s)" in caplog.text
+    assert "1 empty cell was" in caplog.text
 
 
 def test_each_plant_has_its_own_sales_and_none_has_them_twice():

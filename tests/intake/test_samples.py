@@ -56,7 +56,7 @@ def test_past_runs_replace_the_range(caplog):
 def test_history_names_strangers_and_refuses_the_item_of_a_bad_run(caplog):
     runs = b"item;produced;defective;defect rate\n418;10;1;\n000417;10;11;\n10-2231;;;5 %\n"
     result = lotwise.plan_table(SAMPLES / "clean.csv", history=runs)
-    assert "1 row(s) match no item: 418" in caplog.text
+    assert "1 row matches no item: 418" in caplog.text
     assert "row 3 of the history" in result["message"][0]
     fixed = lotwise.plan_table(SAMPLES / "clean.csv", defect_rate=0.05)
     assert result["total_cost"][2] == pytest.approx(fixed["total_cost"][2])

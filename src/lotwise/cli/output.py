@@ -24,7 +24,7 @@ from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.notices import Notice
 from lotwise.views import export
-from lotwise.views.blocks import plain
+from lotwise.views.blocks import count, plain
 
 _CHUNK = 4000  # Rows. So few make a text whose memory Polars reuses, instead of fetching more.
 
@@ -102,7 +102,7 @@ def _deliver(
             kind = format_of(path, arguments.format)
             write(answer.frame, kind, stream, assumed, meter, dialect, answer.sheets)
         meter.stop()
-        console.tell([f"Wrote {answer.frame.height:,} row(s) to {path}."])
+        console.tell([f"Wrote {count(answer.frame.height, 'row')} to {path}."])
     if picture:
         path = Path(arguments.chart)
         drawn = export.export(picture.spec, path.suffix.lower().lstrip("."))

@@ -103,7 +103,7 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
     if unused := [name for name in FOR_ORDERS if name in table and not settings.by_periods]:
         notices.append(Notice("unused", "Only {@orders()} uses {items}.", items=unused))
     if with_runs := np.count_nonzero(table.says("defect_history")):
-        text = "Past runs give the defect rates of {count:,} item(s)."
+        text = "Past runs give the defect rates of {count:# item|# items}."
         notices.append(Notice("past-runs", text, count=with_runs))
     notices += default_notices(items, "policy" in table and bool(table.says("policy").all()))
     return Catalogue(items.set(**settings.decisions), table.noting(*notices), settings)

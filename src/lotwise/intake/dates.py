@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.errors import InputError
-from lotwise.notices import Notice, OptionNames
+from lotwise.errors import InputError, bad_option
+from lotwise.notices import Notice
 
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 _MONTHS = (
@@ -198,8 +198,5 @@ def date_option(name: str, value: object, order: str | None) -> datetime.date | 
         return None
     (period,) = read_dates([str(value)], order, f"as {name}")
     if not (period and period.has_year):
-        text, remedy = "{option} is {value!r}:", "give a date as YYYY-MM-DD."
-        raise InputError(
-            Notice("unreadable", text, remedy, value=value, option=OptionNames([name]))
-        )
+        raise bad_option(name, value, "give a date as YYYY-MM-DD.")
     return end_of(period) if name == "to" else period.start

@@ -110,14 +110,14 @@ def _with_demand(
     total = np.round(by_month.sum(axis=1), 9)
     notices = [*sales.notices, *span_notices(span, sales.periods)]
     if outside := int((~counted).sum()):
-        notices.append(Notice("outside", "{count:,} line(s) lie outside that span.", count=outside))
+        text = "{count:# line lies|# lines lie} outside that span."
+        notices.append(Notice("outside", text, count=outside))
     if (total < 0).any():
         text = "more came back than was sold of {items}, so there is no demand."
         notices.append(warning("net-returns", text, items=items.codes_of(total < 0)))
     if replaced := int((sold & items.says("demand")).sum()):
-        notices.append(
-            Notice("replaced", "The sales replace the demand of {count:,} item(s).", count=replaced)
-        )
+        text = "The sales replace the demand of {count:# item|# items}."
+        notices.append(Notice("replaced", text, count=replaced))
     demand = np.maximum(total, 0) * span.in_a_year / span.count
     items = items.filled("demand", sold, demand).refusing("demand", sold, None)
     if sales.periods and all(each.length != "quarter" for each in sales.periods):

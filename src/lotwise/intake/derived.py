@@ -36,13 +36,16 @@ def _unused(table: Table, name: str, other: str, rows: Mask) -> Notice:
     would_be = Items(table.size, dict(table.without(name).numbers))[name]
     differ = np.flatnonzero(rows & (np.abs(would_be - given) > 0.01 * given))
     if not differ.size:
-        text = "{column} is not used for {count:,} item(s) that have {name} another way."
+        text = (
+            "{column} is not used for {count:# item that has|# items that have} {name} another way."
+        )
         return Notice("gave-way", text, column=other, name=name, count=int(rows.sum()))
     first = int(differ[0])
     return warning(
         "gave-way",
-        "{column} disagrees with {name} for {count:,} item(s): for {items} it gives {would_be:~}, "
-        "not {value:~}. {name} was used.", "To use the other, empty or ignore {name}.",
+        "{column} disagrees with {name} for {count:# item|# items}: for {items} it gives "
+        "{would_be:~}, not {value:~}. {name} was used.",
+        "To use the other, empty or ignore {name}.",
         items=[table.texts["item"][first]], column=other, name=name, count=differ.size,
         value=float(given[first]), would_be=float(would_be[first]),
     )  # fmt: skip

@@ -146,7 +146,7 @@ def _horizon(
     length, last = length or ("week" if kind in ("day", "week") else "month"), end.max() - 1
     begin = max(first.min(), np.datetime64(start)) if start else first.min()
     if begin > last:
-        text, remedy = "The forecast ends on {value}:", "give an earlier {@start}."
+        text, remedy = "The forecast ends on {value}:", "set {@start} to an earlier date."
         raise InputError(Notice("no-span", text, remedy, value=last))
     if length == "week":  # Weeks start on the forecast's own weekday, or else on Monday.
         anchor = first.min() if kind == "week" else np.datetime64("2001-01-01")
@@ -157,8 +157,9 @@ def _horizon(
             int((last.astype("datetime64[M]") - begin.astype("datetime64[M]")).astype(int)) + 1
         )
     if count and count > covered:
-        text, remedy = "The forecast covers {value} {length}(s):", "give no more {@periods}."
-        raise InputError(Notice("no-span", text, remedy, value=covered, length=length))
+        text = f"The forecast covers {{value:# {length}|# {length}s}}:"
+        remedy = "lower {@periods} to {value}, or leave it out."
+        raise InputError(Notice("no-span", text, remedy, value=covered))
     return Horizon.of(length, begin, count or covered, items)
 
 

@@ -9,7 +9,7 @@ from lotwise.intake.keys import match
 from lotwise.intake.runs import require_run_columns, runs_of
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import Trace
-from lotwise.notices import Notice, warning
+from lotwise.notices import Notice, format_fact, warning
 from lotwise.planning.distributions import WEIGHED_BY, histories
 
 FEW_RUNS = 20  # The next run is the worst yet with a chance of 1 in n + 1: 5% here.
@@ -30,7 +30,7 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
     ).sort("row")  # fmt: skip
     notices = [*found.notices, *_doubts(items, by_item, weights)]
     if (runs["lines"] > 1).any():
-        text = "{lines:,} rows make {count:,} runs, whose defects were added up."
+        text = "{lines:,} rows make {count:# run|# runs}, whose defects were added up."
         notices.append(Notice("runs", text, lines=runs["lines"].sum(), count=len(runs)))
     if found.shared.size:
         text = "the runs of {items} name no plant, so all rows of that item have them."
@@ -96,9 +96,8 @@ def _doubts(items: Table, by_item: pl.DataFrame, weights: str | None) -> list[No
         notices.append(
             (Notice if weights == "units" else warning)(
                 "two-means",
-                "The mean defect rate of {count:,} item(s) depends much on how runs are weighed. "
-                "For "
-                "{item} it is {by_runs:.2%} by runs and {by_units:.2%} by units.",
+                "The mean defect rate of {count:# item|# items} depends much on how runs are "
+                "weighed. For {item} it is {by_runs:.2%} by runs and {by_units:.2%} by units.",
                 "Costs follow the units: give {@history_weights:units}." * (weights != "units"),
                 count=apart.height, **worst,
             )
@@ -135,8 +134,8 @@ def _trace(table: Table, runs: pl.DataFrame, weights: str | None) -> Trace | Non
             f"{rate @ produced / produced.sum():.7g}"
         )
     text = (
-        f"{table.place} has {len(rate):,} run(s) from {rate.min():.7g} to {rate.max():.7g}. Their "
-        f"mean, {mean}."
+        f"{table.place} has {format_fact(len(rate), '# run|# runs')} from {rate.min():.7g} to "
+        f"{rate.max():.7g}. Their mean, {mean}."
     )
     if len(rate) > _SHOWN:
         runs, text = (

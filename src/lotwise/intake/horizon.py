@@ -28,9 +28,9 @@ class Horizon:
             raise InputError(
                 Notice(
                     "too-large",
-                    "{items_count:,} item(s) over {value:,} periods are too many: the limits are "
-                    "{periods} periods, and {cells:,} items times periods.",
-                    "Give fewer {@periods}, use {@period:month}, or plan some machines at a time.",
+                    "{value:,} periods are too many for {items_count:# item|# items}: the limits "
+                    "are {periods} periods, and {cells:,} items times periods.",
+                    "Lower {@periods}, use {@period:month}, or plan some machines at a time.",
                     items_count=items, value=count, periods=MOST_PERIODS, cells=MOST_CELLS,
                 )
             )  # fmt: skip

@@ -116,7 +116,7 @@ def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: 
             for _, at, values in groups.iter_rows()
         ]  # fmt: skip
         aligned, differing = aligned.refusing(name, groups["row"].to_numpy(), notices), True
-    text = "{count:,} item(s) have several rows, " + (
+    text = "{count:# item has|# items have} several rows, " + (
         "which differ. They are refused where those values are needed."
         if differing
         else "which agree in all that was read."

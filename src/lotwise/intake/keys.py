@@ -141,15 +141,16 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
     notices = [
         Notice(
             "matched",
-            "{value:,} of {lines:,} rows matched {reached:,} of {size:,} items, by {column}.",
+            "{value:,} of {lines:# row|# rows} matched {reached:,} of {size:# item|# items}, "
+        "by {column}.",
             column=key, value=matched["lines"].sum(), lines=found["lines"].sum(), reached=reached,
             size=size,
         )
     ]  # fmt: skip
     if (loosely := matched.filter(pl.col("code") != pl.col("ours"))).height:
         text = (
-            '{count:,} code(s) matched but for leading zeros or padding, such as "{value}" and '
-            '"{ours}".'
+            '{count:# code|# codes} matched but for leading zeros or padding, such as "{value}" '
+            'and "{ours}".'
         )
         first = loosely.row(0, named=True)
         notices.append(
@@ -169,7 +170,7 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
             warning("unsure-match", text, "Write the code in full.", items=names(unsure))
         )
     if (strangers := strangers.filter(~pl.col("is_unsure"))).height:
-        text = "{count:,} row(s) match no {column}: {items}."
+        text = "{count:# row matches|# rows match} no {column}: {items}."
         notices.append(
             warning(
                 "unmatched",

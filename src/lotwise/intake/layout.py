@@ -50,7 +50,7 @@ def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
     count = len(list(takewhile(describes, rows)))
     if not count:
         return grid
-    text = 'Skipped {count} row(s) that describe the columns, from "{value}".'
+    text = 'Skipped {count:# row that describes|# rows that describe} the columns, from "{value}".'
     grid = grid.noting(Notice("skipped", text, count=count, value=next(filter(None, rows[0]))[:60]))
     return grid.keep(np.arange(grid.cells.height) >= count)
 
@@ -124,7 +124,7 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     wordy = page_title & joined.str.contains(" ") & (no_numbers | (filled == 1) | ~has_digits)
     text = ~plain & (none_read.to_series() | lone | wordy)
     if text.any():
-        said = 'Skipped {count:,} line(s) that hold no item, such as "{value}".'
+        said = 'Skipped {count:# line that holds|# lines that hold} no item, such as "{value}".'
         first = " ".join(joined.filter(text)[0].split())[:60]
         grid = grid.noting(Notice("skipped", said, count=text.sum(), value=first))
     others = cells.filter(~plain & ~text & ~has_digits)

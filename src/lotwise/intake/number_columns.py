@@ -69,7 +69,7 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
     name, values = header.name, parsed.values
     if name in _ZERO_IS_NONE and (zero := values == 0).any():
         values = np.where(zero, np.nan, values)
-        text = "{column} is 0 for {count:,} item(s), read as none."
+        text = "{column} is 0 for {count:# item|# items}, read as none."
         table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
     table = table.with_numbers(**{name: values})
     table = replace(table, as_read={**table.as_read, name: (parsed.scan, parsed.series)})

@@ -54,7 +54,7 @@ def _with_default(table: Table, settings: Settings, name: str, value: Any) -> Ta
     count = int((~said).sum())
     part = f" ({count:,} of {table.size:,} items)" * bool(said.any())
     notice = Notice(
-        "filled", "Filled {column} = {value} for {count:,} item(s).",
+        "filled", "Filled {column} = {value} for {count:# item|# items}.",
         column=name, value=shown(value), count=count,
         entries=[f"{name} = {shown(value)}{part}"],
     )  # fmt: skip

@@ -106,7 +106,7 @@ def _from_columns(table: Table, settings: Settings) -> Sales:
         blank[used],
     )
     if gaps := int((blank & ~blank.all(axis=0)).sum()):
-        text = "{count:,} empty cell(s) among the periods were taken as no sales."
+        text = "among the periods, {count:# empty cell was|# empty cells were} taken as no sales."
         notices.append(warning("empty-periods", text, count=gaps))
     cells = np.where(table.says(""), np.nan, np.where(blank, 0, cells))
 
@@ -181,7 +181,7 @@ def _net(table: Table) -> tuple[Floats, list[Notice]]:
         notices.append(
             Notice(
                 "cancelled",
-                "{count:,} cancelled line(s) were left out.",
+                "{count:# cancelled line was|# cancelled lines were} left out.",
                 count=int(cancelled.sum()),
             )
         )
@@ -194,7 +194,7 @@ def _net(table: Table) -> tuple[Floats, list[Notice]]:
         notices.append(warning("ledger", text, "Leave out any receipts from production."))
     if "line_type" in table and (returns := marked("line_type", _RETURN) & (quantity > 0)).any():
         quantity = np.where(returns, -quantity, quantity)
-        text = "{count:,} line(s) of a type that means a return were taken off."
+        text = "{count:# line was|# lines were} taken off, since the type means a return."
         notices.append(Notice("returns", text, count=int(returns.sum())))
     if "returned" in table:
         returned = np.where(table.says("returned"), np.abs(table.numbers["returned"]), 0)

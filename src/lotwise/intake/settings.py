@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
-from lotwise.errors import InputError
+from lotwise.errors import InputError, bad_option
 from lotwise.intake.dates import DATE_ORDERS, date_option
 from lotwise.intake.header import Target
 from lotwise.intake.values import option_value, share_value, shown
-from lotwise.notices import LIBRARY, Front
+from lotwise.notices import LIBRARY, Front, Notice
 from lotwise.planning.items import Options
 from lotwise.progress import Progress, silent
 
@@ -80,11 +80,13 @@ class Settings:
         )
         buyer_ships = _choice(given, "shipping_paid_by", "vendor", "buyer") == "buyer"
         if "fill_rate" in given and "safety_stock" in given:
-            raise InputError("fill_rate sets the safety stock: give it or safety_stock, not both.")
+            text = "{@fill_rate} sets the safety stock:"
+            remedy = "give it or {@safety_stock}, not both."
+            raise InputError(Notice("said-twice", text, remedy, column="safety_stock"))
 
         max_load = share_value("max_load", given.get("max_load"))
         if max_load is not None and not 0 < max_load <= 1:
-            raise InputError(f"max_load is {given['max_load']!r}: give a share up to 1, as in 90%.")
+            raise bad_option("max_load", given["max_load"], "give a share up to 1, as in 90%.")
 
         def values(cells: Mapping[str, Any], among: Collection[str]) -> dict[str, Any]:
             return {
@@ -150,7 +152,11 @@ class Settings:
         """What the call itself settled, for a workbook or a report."""
         fixed = {**self.overrides, **self.decisions, "fill_rate": self.options.fill_rate}
         fixed["max_load"] = self.options.max_load
-        said = [f"{name} = {shown(value)}" for name, value in fixed.items() if value is not None]
+        said = [
+            f"{self.options.front.in_own_terms(name)} = {shown(value)}"
+            for name, value in fixed.items()
+            if value is not None
+        ]
         return [
             "Rates and costs are per year, and holding costs per unit and year.",
             "Costs follow the paper's printed formula, with no buffer for a bad run."
@@ -167,5 +173,5 @@ def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str | None:
     if name not in given:
         return None
     if (chosen := str(given[name]).strip().lower()) not in choices:
-        raise InputError(f"{name} is {given[name]!r}: choose {' or '.join(choices)}.")
+        raise bad_option(name, given[name], f"choose {' or '.join(choices)}.")
     return chosen

@@ -139,9 +139,9 @@ def _unused(settings: Settings, tables: Sequence[Table]) -> list[Notice]:
         raise InputError(Notice("unused", "{@buyers_from_sales} needs sales:", "give {@sales}."))
     notices = []
     if settings.together and not settings.has_buyers:
-        notices.append(Notice("unused", "{@together} has no {@buyers} to act on."))
+        notices.append(Notice("unused", "{@together} does nothing without {@buyers}."))
     if settings.history_weights and settings.history is None:
-        notices.append(Notice("unused", "{@history_weights} has no {@history} to act on."))
+        notices.append(Notice("unused", "{@history_weights} does nothing without {@history}."))
     known = {
         squash(name) for each in headers for name in (each.text, each.text.rpartition(" (")[0])
     }
@@ -196,7 +196,7 @@ def _repeated(table: Table) -> list[Notice]:
     keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()
     text = "several rows have the code {items}. Each is planned as an item of its own."
-    remedy = "Keep one row for each item, or give rows of sales as {@sales}."
+    remedy = "Keep one row for each item. If these are rows of sales, give {@sales} instead."
     return [warning("repeated-item", text, remedy, items=codes)] * bool(codes)
 
 

@@ -26,7 +26,8 @@ def without_sums(table: Table, kind: TableKind, is_result: bool) -> Table:
         return table
     found = group_rows(table, table.size)
     first = table.text("item")[int(found.argmax())]
-    text = "Skipped {count:,} row(s) that sum up a group" + (': "{value}".' if first else ".")
+    text = "Skipped {count:# row that sums|# rows that sum} up a group"
+    text += ': "{value}".' if first else "."
     table = table.noting(Notice("skipped", text, count=int(found.sum()), value=first))
     return _without_totals(table.keep(np.flatnonzero(~found)), kind.key)
 
@@ -49,7 +50,7 @@ def _without_totals(table: Table, key: str) -> Table:
     if not 0 < totals.size < table.size:
         return table
     name = labels[0][int(totals[-1])]
-    text = "Skipped {count:,} total row(s)" + (': "{value}".' if name else ".")
+    text = "Skipped {count:# total row|# total rows}" + (': "{value}".' if name else ".")
     table = table.noting(Notice("skipped", text, count=totals.size, value=name))
     return table.keep(np.setdiff1d(np.arange(table.size), totals, assume_unique=True))
 

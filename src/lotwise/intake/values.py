@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from lotwise.columns import BREAKS, INSTANT, NUMBERS, PLAIN_BREAKS, Column
-from lotwise.errors import InputError
+from lotwise.errors import InputError, bad_option
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, WITH_UNIT, Unit, unit_in
-from lotwise.notices import Notice, OptionNames
+from lotwise.notices import Notice
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
 Amount = float | str | None  # Text is read as a flag's value is, such as "20%" or "100/day".
@@ -97,9 +97,7 @@ def share_value(name: str, value: Any) -> Any:
     try:
         return option_value("scrap_share", value) if isinstance(value, str) else value
     except InputError:
-        text, remedy = "{option} is {value!r}:", "give a share, such as 0.25 or 25%."
-        notice = Notice("unreadable", text, remedy, value=value, option=OptionNames([name]))
-        raise InputError(notice) from None
+        raise bad_option(name, value, "give a share, such as 0.25 or 25%.") from None
 
 
 def shown(value: float | str | Quantity) -> str:

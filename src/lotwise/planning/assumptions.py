@@ -84,9 +84,8 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         else []
     )
     if idle := np.count_nonzero(items.idle):
-        notices.append(
-            Notice("idle", "{count:,} item(s) have no demand, and get a lot of 0.", count=idle)
-        )
+        text = "{count:# item has|# items have} no demand, and {count:gets|get} a lot of 0."
+        notices.append(Notice("idle", text, count=idle))
     if not defective.any() and items.has("rework_rate").any():
         notices.append(
             warning(

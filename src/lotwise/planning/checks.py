@@ -136,12 +136,13 @@ def _check_breaks(name: str, breaks: Breaks, base: Floats, refusals: Refusals) -
             remedy = f"Give the {BREAKS[name]} that holds below the first break, or correct it."
         refusals.add(
             lower > price * (1 + ROUNDING), "swapped",
-            "{column} has the price {value:#} from {start:#} units, but it is {before:#} below "
-            "that.", remedy, **facts,
+            "{column} has the price {value:#} from {start:# unit|# units}, but it is {before:#} "
+            "below that.", remedy, **facts,
         )  # fmt: skip
         refusals.add(
             (lower == 0) & (name == "price_breaks"), "out-of-range",
-            "{column} has the price 0 from {start:#} units:", "give a price above 0.", **facts,
+            "{column} has the price 0 from {start:# unit|# units}:", "give a price above 0.",
+            **facts,
         )  # fmt: skip
         start, price = following, lower
 

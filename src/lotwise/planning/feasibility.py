@@ -21,7 +21,7 @@ def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals)
     percent = 100 * worst.defect_rate
     refusals.add(
         sound <= 0, "failed-run", "A run in {column} failed wholly, and no plan can cover that:",
-        "give a lower {@cover}, or delete the run.", column="defect_history",
+        "lower {@cover}, or delete the run.", column="defect_history",
     )  # fmt: skip
     remedy = "at {percent:~}% defects it must exceed {least:~}."
     refusals.add(
@@ -151,7 +151,8 @@ def explain_failure(
     too_small = round_down(top, limits.step) * form.spread < count * limits.least
     refusals.add(
         failed & too_small, "limits-clash",
-        "A lot of at most {top:~} cannot fill {value:#} {column} with one good unit each:",
+        "A lot of at most {top:~} cannot fill {value:# delivery|# deliveries} with one good unit"
+        "{value:| each}:",
         "choose fewer, allow larger lots and deliveries, or use {@fractional}.",
         column="deliveries", value=count + policy.extra, top=top,
     )  # fmt: skip

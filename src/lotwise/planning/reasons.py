@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.model.arrays import Ints, Mask, Objects, take
-from lotwise.notices import Front, Notice
+from lotwise.notices import Front, Notice, format_fact
 
 _PRIME = 1_000_003
 
@@ -57,7 +57,7 @@ class _Gap:
 
 def _formatted(figures: Objects, spec: str) -> Objects:
     distinct, places = np.unique(figures, return_inverse=True)
-    return np.fromiter(map(format, distinct.tolist(), repeat(spec)), object)[places]
+    return np.fromiter(map(format_fact, distinct.tolist(), repeat(spec)), object)[places]
 
 
 class Reasons(Mapping[int, tuple[Notice, ...]]):

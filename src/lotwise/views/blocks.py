@@ -71,8 +71,10 @@ def days(value: float | None) -> str:
     return figure(value, 2)
 
 
-def count(number: float, one: str, many: str = "") -> str:
-    return f"{figure(number)} {one if number == 1 else many or one + 's'}"
+def count(number: float, one: str, many: str = "", digits: int = 6) -> str:
+    """A number with its noun, in the singular where the number is shown as 1."""
+    shown = figure(number, digits)
+    return f"{shown} {one if shown == '1' else many or one + 's'}"
 
 
 def part_name(field: str) -> str:

@@ -39,7 +39,7 @@ def _lines(notices: Sequence[Notice], front: Front, room: int) -> list[str]:
         if notice.kind not in _ASSUMED or not lines:
             lines.append("Not read:" if notice.kind == "passed" else "")
         for given in notice.facts["entries"]:
-            entry = front.spelled(given, {})[0]
+            entry = front.in_own_terms(given)
             if lines[-1] and len(lines[-1]) + len(entry) + 2 > room:
                 lines.append("")
             lines[-1] = f"{lines[-1]} {entry};".strip()

@@ -4,51 +4,106 @@ import re
 from functools import cache
 from typing import Any
 
-from lotwise.columns import COLUMNS, DECISIONS, SIDE_COLUMNS
+from lotwise.columns import ARRAYS, COLUMNS, DECISIONS, SIDE_COLUMNS
 from lotwise.notices import Front
-from lotwise.web.controls import CONTROLS, ROLES
+from lotwise.planning.fields import SEVERAL
+from lotwise.web.controls import CONTROLS
 
 _COLUMNS = COLUMNS | DECISIONS | SIDE_COLUMNS
-_LABELS = {k: v.label for k, v in _COLUMNS.items()} | {k: v.label for k, v in CONTROLS.items()}
+_LABELS = {name: entry.label for name, entry in (_COLUMNS | CONTROLS).items()}
+# What a name with underscores is called within a sentence.
+_WORDS = {name: name.replace("_", " ") for name in (*_LABELS, *ARRAYS, *SEVERAL)}
+_WORDS |= {"max_load": "the load limit", "demand_sd": "demand SD"}
+_FILES = {
+    "join": "a file of more columns",
+    "sales": "a file of sales",
+    "history": "a file of past runs",
+    "buyers": "a file of buyers",
+    "forecast": "a forecast",
+}
 _PLACES = {
     "orders": "the step “Orders”",
-    "simulate": "the simulation",
+    "simulate": "“lotwise simulate” on the command line",
     "template": "the sample plant",
 }
 _NAME = re.compile(r"\{[^{}]*\}|\b[a-z]+(?:_[a-z]+)+\b")  # A gap is passed over whole.
-_USERS_TEXT = ("value", "header", "headers", "buyer", "machine")
+_INSTRUCTION = re.compile(r"\b(give|use) (?=\{@(\w+)(:?))", re.IGNORECASE)
+_USERS_TEXT = ("value", "header", "headers", "buyer", "machine", "items", "item", "table")
 
 
-class _Labels(Front):
+class _PlantLabels(Front):
+    """The terms of the half that plans a plant."""
+
     def option(self, name: str, value: str) -> str:
         if name == "map":
-            header, _, column = value.rpartition("=")
-            is_named = value and header != "HEADER"
-            return f"“Read as” {_plain(column)} for “{header}”" if is_named else "“Read as”"
+            header, _, target = value.rpartition("=")
+            return self.column_choice("" if header == "HEADER" else header, target)
         if name == "defaults":
             return "a figure under “Settings”"
-        if name in ROLES and name not in CONTROLS:
-            return f"a file with the part “{ROLES[name]}”"
-        return f"“{_LABELS.get(name, name)}” {value}".rstrip()
+        if name in _FILES:
+            return _FILES[name]
+        label = _LABELS.get(name, name)
+        return f"“{label}: {value}”" if value else f"“{label}”"
+
+    def column_choice(self, header: str, target: str) -> str:
+        """How to say that a header holds the column `target`. Either may be empty."""
+        if target in ("", "column"):
+            return "“Read as” under “Files”"
+        column, _, unit = target.partition(" ")
+        label = "(not read)" if column == "ignore" else _LABELS.get(column, column)
+        choice = f"“Read as: {label}”" + (f" with the unit “{unit}”" if unit else "")
+        return f"{choice} for “{header}”" if header else choice
 
     def command(self, name: str) -> str:
         return _PLACES.get(name, name)
 
+    def in_own_terms(self, text: str) -> str:
+        return _without_underscores(text)
+
     def spelled(self, template: str, facts: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         ours = {
-            name: _plain(fact)
+            name: _without_underscores(fact)
             for name, fact in facts.items()
             if isinstance(fact, str) and (name not in _USERS_TEXT or template == "{value}")
         }
-        return _template(template), facts | ours
+        return _page_template(template), facts | ours
 
 
-def _plain(text: str) -> str:
-    """Without the underscores in the names of columns and settings."""
-    return _NAME.sub(
-        lambda found: found[0].replace("_", " ") if found[0] in _LABELS else found[0], text
-    )
+class _ItemLabels(_PlantLabels):
+    """The terms of the form for one item, whose only table is typed in, headers and all."""
+
+    def column_choice(self, header: str, target: str) -> str:
+        if target in ("", "column"):
+            return "another header"
+        if target == "ignore":
+            return "a table without that column"
+        choice = f"the header “{_without_underscores(target)}”"
+        return f"{choice} in place of “{header}”" if header else choice
 
 
-_template = cache(_plain)
-PAGE = _Labels()
+def _without_underscores(text: str) -> str:
+    return _NAME.sub(lambda found: _WORDS.get(found[0], found[0]), text)
+
+
+@cache
+def _page_template(template: str) -> str:
+    return _INSTRUCTION.sub(_page_verb, _without_underscores(template))
+
+
+def _page_verb(instruction: re.Match[str]) -> str:
+    """A flag is given, but on the page a file is added, a switch turned on and a field set."""
+    verb, option, has_value = instruction.groups()
+    if option in _FILES:
+        own = "add"
+    elif has_value:
+        own = "choose"
+    elif option == "map":
+        own = "use"
+    elif option in CONTROLS and CONTROLS[option].kind == "switch":
+        own = "turn on"
+    else:
+        own = "set"
+    return f"{own.capitalize() if verb.istitle() else own} "
+
+
+PAGE, ITEM_PAGE = _PlantLabels(), _ItemLabels()

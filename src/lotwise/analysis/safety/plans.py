@@ -13,7 +13,7 @@ from lotwise.analysis.safety.stock import least_stock, reached
 from lotwise.analysis.safety.tape import fineness, forget_tapes
 from lotwise.analysis.simulation.experiment import CYCLES, check_run, doubts, playable
 from lotwise.analysis.workers import Map, workers
-from lotwise.errors import InputError
+from lotwise.errors import bad_option
 from lotwise.model.arrays import Ints
 from lotwise.model.policies import BEST
 from lotwise.notices import Notice
@@ -38,7 +38,7 @@ def stocked_plans(
     """`measure` also simulates the fill rate that each plan reaches."""
     target = options.fill_rate
     if not isinstance(target, Real) or not 0 < target <= 1:
-        raise InputError(f"fill_rate is {target!r}: give a share above 0 and below 1, as in 0.98.")
+        raise bad_option("fill_rate", target, "give a share above 0 and below 1, as in 98%.")
     check_run(CYCLES, options.seed)
     with workers(items.size > 2 * _TOGETHER) as spread, ExitStack() as cleanup:
         cleanup.callback(forget_tapes)
@@ -97,7 +97,7 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
         return base
     if target == 1 and base.input("demand_sd"):
         text = "fill_rate 1 cannot be reached with random demand:"
-        return base.refused(Notice("out-of-reach", text, "try 0.99."))
+        return base.refused(Notice("out-of-reach", text, "try 0.99.", column="fill_rate"))
     probe = Probe(base, target)
     case = around.cheapest(row, base, lambda each: each.input(_PRICE) * probe.stock(each))
     stock = least_stock(case, fineness(base), target)
@@ -107,7 +107,7 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
                 "out-of-reach",
                 "fill_rate {value:.12g} cannot be reached with confidence: shortages that rare are "
                 "too few to measure in {cycles:,} cycles.", "Choose a lower one.",
-                value=target, cycles=stock.cycles,
+                column="fill_rate", value=target, cycles=stock.cycles,
             )
         )  # fmt: skip
     result: dict[str, Any] = case.result | {"safety_stock": stock.units, "notices": ()}
@@ -118,7 +118,8 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
         result[name] = result[name] + cost * buyer_shares(case.items)[0]
     result["lower_bound"] = None
     if case is not base:
-        text = "With safety stock this is cheaper than a lot of {lot:#} in {count:#} deliveries."
+        text = "With safety stock this is cheaper than a lot of {lot:#}"
+        text += " in {count:# delivery|# deliveries}." if base["deliveries"] else "."
         moved = Notice("moved", text, lot=round(base["lot_size"], 2), count=base["deliveries"])
         result |= {"limited_by": "", "notices": (moved,)}
     if "fill_rate" in result:

@@ -11,7 +11,7 @@ from lotwise.analysis.simulation.agents import Agents, Stretch
 from lotwise.analysis.simulation.orders import events_per_cycle
 from lotwise.analysis.simulation.spans import cycle_years, demand_for, memory_years, utilisation
 from lotwise.analysis.simulation.tariff import Tariff
-from lotwise.errors import InputError
+from lotwise.errors import InputError, bad_option
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
@@ -26,12 +26,13 @@ _WARM_UP, _MOST_LOTS_AHEAD, _MOST_LOTS_IN_AN_ORDER = 50, 1000, 100
 
 def check_run(cycles: int, seed: int) -> None:
     if not isinstance(cycles, int | np.integer) or not 2 <= cycles <= MOST_CYCLES:
-        raise InputError(
-            f"cycles is {cycles!r}: choose a whole number from 2 to {MOST_CYCLES:,}. "
-            f"{CYCLES:,} is enough for most uses."
+        raise bad_option(
+            "cycles",
+            cycles,
+            f"choose a whole number from 2 to {MOST_CYCLES:,}. {CYCLES:,} is enough for most uses.",
         )
     if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
-        raise InputError(f"seed is {seed!r}: choose a whole number of 0 or more, below 2^63.")
+        raise bad_option("seed", seed, "choose a whole number of 0 or more, below 2^63.")
 
 
 def playable(case: Case) -> Case:
@@ -87,8 +88,8 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
         raise InputError(
             Notice(
                 "too-large",
-                "{value:,} cycles of {each:,.0f} deliveries are more than the limit of {most:,} "
-                "deliveries:", "choose fewer {@cycles}.",
+                "{value:,} cycles, with {each:,.0f} in each, are more than the limit of {most:,} "
+                "deliveries:", "lower {@cycles}.",
                 value=cycles, each=events_per_cycle(case), most=MOST_DELIVERIES,
             )
         )  # fmt: skip
@@ -168,7 +169,7 @@ def doubts(target: float | None, found: Mapping[str, float]) -> tuple[Notice, ..
     notice = Notice(
         "target-not-shown",
         "The target {value:.6g} is not shown to be met: the fill rate lies from {low:.2%} to "
-        "{high:.2%}.", "Check it with {@simulate()} and more {@cycles}, or aim higher.",
+        "{high:.2%}.", "Aim higher, or check it by playing more cycles with {@simulate()}.",
         column="fill_rate", value=target, low=found["fill_rate_low"], high=found["fill_rate_high"],
     )  # fmt: skip
     return (notice,)

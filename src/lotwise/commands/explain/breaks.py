@@ -59,6 +59,6 @@ def _freight(case: Case) -> str:
     if not blind.ok:
         return said
     return (
-        f"{said} With no such breaks the plan would be {figure(blind['lot_size'])} units in "
+        f"{said} With no such breaks the plan would be {count(blind['lot_size'], 'unit')} in "
         f"{count(blind['deliveries'], 'delivery', 'deliveries')}, at {money(blind['total_cost'])}."
     )

@@ -9,7 +9,7 @@ from lotwise.commands.explain.buyers import apart_view, pooled_view
 from lotwise.commands.explain.coefficients import coefficients_view, cycle_view, exact
 from lotwise.commands.plan.one import decision, shares_text
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, count, figure, money
+from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, count, money
 
 
 def explain_view(case: Case) -> list[Block]:
@@ -123,7 +123,7 @@ def _final_lot(case: Case, flat: Case) -> list[Block]:
             why += f"The limits cost {money(extra)} a year. "
     return [
         Heading("The plan"),
-        f"{why}That is {figure(lot)} units in "
+        f"{why}That is {count(lot, 'unit')} in "
         f"{count(case['deliveries'], 'delivery', 'deliveries')}:",
         Formulas(
             [

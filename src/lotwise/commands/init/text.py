@@ -16,7 +16,7 @@ from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.periods import is_period
 from lotwise.intake.vocabulary import where_to_find
 from lotwise.notices import Front, quoted
-from lotwise.views.blocks import plain
+from lotwise.views.blocks import count, plain
 
 _PARTS = {
     "items": "The items",
@@ -81,8 +81,8 @@ def settings_text(
         lines.append(_entry(header, name))
     lines += ["", "[defaults]", "# For the items that have no value of their own."]
     lines += [_entry(*each) for each in keywords.get("defaults", {}).items()]
-    for name, count in findings.missing.items():
-        whose = f" for {count:,} item(s)" * bool(count)
+    for name, lacking in findings.missing.items():
+        whose = f" for {count(lacking, 'item')}" if lacking else ""
         text = f"STILL MISSING{whose}: {name} ({NUMBERS[name].unit}). {where_to_find(name)}"
         lines += ["", *_comment(text), f"# {name} ="]
     if not findings.has_current_lots:

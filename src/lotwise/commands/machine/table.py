@@ -10,7 +10,7 @@ from lotwise.analysis.machine.fitting import METHODS, Fit, Machine, fit_machine
 from lotwise.analysis.workers import workers
 from lotwise.commands.shared.dates import Calendar
 from lotwise.commands.shared.results import plan_frame
-from lotwise.errors import InputError, RefusedError
+from lotwise.errors import RefusedError, bad_option
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice
@@ -28,7 +28,7 @@ def machine_frames(
 ) -> tuple[Plans, pl.DataFrame, pl.DataFrame]:
     """The plans, a row for each of them, and a row for each run until the schedule repeats."""
     if method not in METHODS:
-        raise InputError(f"method is {method!r}: choose {' or '.join(METHODS)}.")
+        raise bad_option("method", method, f"choose {' or '.join(METHODS)}.")
     items, options, machines = catalogue.items, catalogue.settings.options, catalogue.machines
     plans = plan_items(own_items(items, rework_offline), options)
     fields = (name for name in (*MACHINE, "may_skip") if "date" not in name)
@@ -77,7 +77,7 @@ def _put(plans: Plans, rows: Ints, fit: Fit | tuple[Notice, ...], name: str, lef
     plans.put(rows, fit.plans)
     for field, values in fit.numbers.items():
         plans[field][rows] = values
-    text = "The schedule keeps no time for {value:,} refused item(s) of this machine."
+    text = "The schedule keeps no time for {value:# refused item|# refused items} of this machine."
     plans.asides.update(fit.plans.asides.moved(rows))
     if left_out:
         plans.asides.add(rows, Notice("left-out", text, value=left_out))

@@ -22,7 +22,7 @@ from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.loads import round_the_clock
 from lotwise.commands.shared.planned import MOST_SHOWN
-from lotwise.errors import InputError
+from lotwise.errors import bad_option
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import Holidays
 from lotwise.intake.horizon import LENGTHS
@@ -98,11 +98,11 @@ def orders_answer(
 
 def _check(periods: object, period: object, seconds: object) -> None:
     if periods is not None and (not isinstance(periods, int | np.integer) or periods < 1):
-        raise InputError(f"periods is {periods!r}: choose a whole number of 1 or more.")
+        raise bad_option("periods", periods, "choose a whole number of 1 or more.")
     if period is not None and period not in LENGTHS:
-        raise InputError(f"period is {period!r}: choose week or month.")
+        raise bad_option("period", period, "choose week or month.")
     if not isinstance(seconds, Real) or not 0 < float(seconds) < 1e6:
-        raise InputError(f"seconds is {seconds!r}: give a number above 0, such as {SECONDS}.")
+        raise bad_option("seconds", seconds, f"give a number above 0, such as {SECONDS}.")
 
 
 def _concerning(inputs: Inputs, picked: Ints) -> Inputs:
@@ -119,12 +119,12 @@ def _assumed(inputs: Inputs) -> list[Notice]:
         notices.append(warning("no-stock", text, remedy))
     for name in filter(items.gives, ("on_hand", "buyer_on_hand")):
         if lacking := int((~items.has(name) & ~inputs.is_idle).sum()):
-            text = "{column} is taken to be 0 for the {count:,} item(s) that have none."
+            text = "{column} is taken to be 0 for {count:# item that has|# items that have} none."
             notices.append(Notice("defaults", text, column=name, count=lacking))
     refused = int((~inputs.refusals.ok & ~inputs.is_idle).sum())
     if (p.machine >= 0).any():
         notices += round_the_clock(items, ALL)
-        text = "no hours are kept for the {count:,} item(s) that were refused."
+        text = "no hours are kept for {count:# item that was|# items that were} refused."
         notices += [warning("left-out", text, count=refused)] * bool(refused)
     return notices
 

@@ -53,7 +53,7 @@ def demand_of(
     first = np.datetime64(calendar.start or next_start(length))
     horizon = Horizon.of(length, first, count or USUAL_PERIODS, items.size)
     each = np.broadcast_to(items["demand"] / horizon.in_a_year, (horizon.count, items.size))
-    text = "With no {@forecast}, demand is steady for {value}."
+    text = "Without {@forecast}, demand is steady for {value}."
     said = Notice("defaults", text, value=f"{horizon.size} from {horizon.edges[0]}")
     return Forecast(horizon, each, np.ones(items.size, bool), {}, [], [said])
 

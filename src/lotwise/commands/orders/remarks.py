@@ -43,9 +43,9 @@ def strangers(result: Result) -> Said:
 def lateness(result: Result, column: int) -> Notice:
     p, lacking = result.problem, result.lacking(column)
     text = (
-        "Up to {value:~} units are late"
+        "Up to {value:# unit is|# units are} late"
         if result.outcome.score[0, column]
-        else "It lacks up to {value:~} units of safety stock"
+        else "It lacks up to {value:# unit|# units} of safety stock"
     )
     cause, remedy = "max_lot allows too little:", "raise it."
     if result.mendable[column]:
@@ -58,7 +58,8 @@ def lateness(result: Result, column: int) -> Notice:
         )
     machine = int(p.machine[column])
     return Notice(
-        "late", text + " in the {length}(s) of {dates}, since " + cause, remedy,
+        "late", text + " in the {length}{periods:|s} of {dates}, since " + cause, remedy,
+        periods=int(np.count_nonzero(lacking)),
         value=round(float(lacking.max()), 2), length=result.horizon.length,
         dates=dates_of(result, lacking), machine=[*result.inputs.machines, ""][machine],
         hours=rounded_up(result.hours_short[:, machine].max()) if machine >= 0 else 0,
@@ -88,7 +89,8 @@ def machine_warnings(result: Result) -> list[Notice]:
     names, p = result.inputs.machines, result.problem
     notices = [
         warning(
-            "overloaded", "machine {machine} lacks hours, so {count:,} item(s) fall behind.",
+            "overloaded",
+            "machine {machine} lacks hours, so {count:# item falls|# items fall} behind.",
             "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[k],
             count=int((result.mendable & (p.machine == k)).sum()), length=result.horizon.length,
             value=rounded_up(result.hours_short[:, k].max()), weeks=_hours_text(result, k),

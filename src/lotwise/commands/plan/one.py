@@ -88,10 +88,11 @@ def _prices(case: Case) -> str:
 def _waiting(case: Case) -> str:
     if not case.result.get("planned_backlog"):
         return ""
+    backlog = count(case["planned_backlog"], "unit", digits=4)
     return (
         f"{case['waiting_share']:.1%} of demand waits, for at most "
         f"{days(case['longest_wait_days'])} days. The backlog reaches "
-        f"{figure(case['planned_backlog'], 4)} units{' over all buyers' * bool(case.buyers)}."
+        f"{backlog}{' over all buyers' * bool(case.buyers)}."
     )
 
 
@@ -180,7 +181,7 @@ def _paper(case: Case) -> str:
     if not paper.ok:
         return ""
     answer = (
-        f"The paper's formula gives {figure(paper['lot_size'])} units in "
+        f"The paper's formula gives {count(paper['lot_size'], 'unit')} in "
         f"{count(paper['deliveries'], 'delivery', 'deliveries')} at {rounded(paper['total_cost'])}"
     )
     if math.isclose(paper["total_cost"], case["total_cost"], rel_tol=1e-12):

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.shared.results import status_columns
-from lotwise.errors import InputError
+from lotwise.errors import bad_option
 from lotwise.files.size import MOST_ROWS, within
 from lotwise.intake.table import Texts
 from lotwise.model.arrays import Ints
@@ -20,7 +20,7 @@ def schedule_frame(
 ) -> tuple[pl.DataFrame, Ints]:
     """The events, and each one's row of the plans. An item with no timetable has one row too."""
     if not isinstance(cycles, int | np.integer) or cycles < 1:
-        raise InputError(f"cycles is {cycles!r}: choose a whole number of 1 or more.")
+        raise bad_option("cycles", cycles, "choose a whole number of 1 or more.")
     sent = np.nansum(plans.numbers.get("each_deliveries", plans["deliveries"]))
     within(int(sent + 3 * plans.made.sum()) * cycles, MOST_ROWS, "events")
     if at_defect_rate is not None:

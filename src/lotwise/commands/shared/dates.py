@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.shared.command import Flag
-from lotwise.errors import InputError
+from lotwise.errors import InputError, bad_option
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.holidays import DaysOff, Holidays, days_off
 from lotwise.model.arrays import Floats, Ints
@@ -73,7 +73,7 @@ class Calendar:
         dates = np.where(counted, by_count, np.maximum(spread, first))
         if (dates > np.datetime64(datetime.date.max)).any():
             text, remedy = "The timetable runs past the year 9999:", "give {@max_cycle_days}"
-            raise InputError(Notice("too-large", text, remedy + " or fewer {@cycles}."))
+            raise InputError(Notice("too-large", text, remedy + ", or list fewer cycles."))
         return pl.Series(dates).set(day.is_null(), None)
 
     def working_days(self, edges: Ints, in_a_year: int) -> Floats:
@@ -121,7 +121,7 @@ def _start_date(start: Start) -> datetime.date | None:
     try:
         return datetime.date.fromisoformat(start)
     except (TypeError, ValueError):
-        raise InputError(f"start is {start!r}: give a date as YYYY-MM-DD.") from None
+        raise bad_option("start", start, "give a date as YYYY-MM-DD.") from None
 
 
 def _week(workdays: str) -> str:
@@ -141,6 +141,6 @@ def _week(workdays: str) -> str:
             for word in span.split("-")
         ]
         if -1 in ends or len(ends) > 2:
-            raise InputError(f"workdays is {workdays!r}: write it as mon-fri or mon,wed,fri.")
+            raise bad_option("workdays", workdays, "write it as mon-fri or mon,wed,fri.")
         chosen |= {(ends[0] + k) % 7 for k in range((ends[-1] - ends[0]) % 7 + 1)}
     return "".join("01"[day in chosen] for day in range(7))

@@ -115,14 +115,15 @@ class MachineLoads:
         if self.limit:
             items = plans.items
             for text, rows in (
-                ("name no machine, so {@max_load} leaves them out.", self.of_item < 0),
+                ("no machine, and so no part in {@max_load}.", self.of_item < 0),
                 (
-                    "have no setup_hours, so their setups count as no load.",
+                    "no setup_hours, so {count:its|their} setups count as no load.",
                     ~items.has("setup_hours"),
                 ),
             ):
                 if number := int((rows & plans.made).sum()):
-                    notices.append(warning("no-load", "{count:,} item(s) " + text, count=number))
+                    text = "{count:# item has|# items have} " + text
+                    notices.append(warning("no-load", text, count=number))
             notices += round_the_clock(items, items["setup_hours"] > 0)
         return notices
 

@@ -77,7 +77,8 @@ def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Noti
     short = lines.filter((cells < width) & (cells > width / 2) & lines.str.contains(r"\d"))
     return [
         warning(
-            "short-rows", '{count:,} row(s) have fewer cells than the header, such as "{value}".',
+            "short-rows",
+            '{count:# row has|# rows have} fewer cells than the header, such as "{value}".',
             "The last cells were taken as empty: check that the row is not cut off or shifted.",
             count=len(short), value=line[:50],
         )

@@ -34,7 +34,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
         text, remedy = "{@encoding} {value!r} is unknown:", "try utf-8 or cp1252."
         raise InputError(Notice("encoding", text, remedy, value=encoding)) from None
     except UnicodeError as error:
-        text, remedy = "The file is not {value} ({why}):", "name its {@encoding}."
+        text, remedy = "The file is not {value} ({why}):", "give {@encoding}."
         raise InputError(Notice("encoding", text, remedy, value=encoding, why=error)) from None
 
 
@@ -69,7 +69,7 @@ def _guess(data: bytes) -> tuple[bytes, list[Notice]]:
     example = re.search(r"[^\n,;\t|]{0,15}[^\0-\x7f][^\r\n,;\t|]{0,15}", text)
     notice = Notice(
         "encoding", "The file is not UTF-8, and was read as {value}.",
-        'If "{example}" looks wrong, name the {@encoding}.',
+        'If "{example}" looks wrong, give {@encoding}.',
         value=name, example=example[0] if example else "",
     )  # fmt: skip
     return text.encode(), [notice]

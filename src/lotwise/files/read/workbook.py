@@ -64,7 +64,7 @@ def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progres
     notices += _unmerge(sheet, first, headers)
     body = numbers[place + 1 :]
     if hidden := sorted(set(sheet.hidden_rows).intersection(body)):
-        text = "{count:,} hidden row(s) were read like the others, from row {value} on."
+        text = "{count:# hidden row was|# hidden rows were} read too, from row {value} on."
         remedy = "Delete them if they do not count."
         notices.append(warning("hidden-rows", text, remedy, count=len(hidden), value=hidden[0] + 1))
     return Grid(
@@ -105,7 +105,8 @@ def _unmerge(sheet: Sheet, first: int, headers: Sequence[str]) -> list[Notice]:
                 row[left] = value
         if not isinstance(value, str) and any(headers[left + 1 : right + 1]):
             across.append(top + 1)
-    down = Notice("merged", "{count:,} merged cell(s) hold for all their rows.", count=downwards)
+    text = "{count:# merged cell holds for all its|# merged cells hold for all their} rows."
+    down = Notice("merged", text, count=downwards)
     text = "in row {value}, a number is merged across columns, and was read for the first only."
     remedy = "Give each column its own."
     return [down] * bool(downwards) + [warning("merged", text, remedy, value=k) for k in across[:1]]

@@ -44,7 +44,7 @@ def _of_no_item(listed: Table, lines: pl.DataFrame) -> list[Notice]:
     codes = listed.texts["item"].take(lines["line"].to_numpy()).series.fill_null("no item")
     names = (lines["buyer"].fill_null("a buyer") + " of " + codes).to_list()
     text, remedy = (
-        "{count:,} buyer(s) are of no known item, and get no plan: {items}.",
+        "{count:# buyer is|# buyers are} of no known item, and {count:gets|get} no plan: {items}.",
         "Correct the code, or add the item.",
     )
     return [

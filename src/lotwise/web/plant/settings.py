@@ -67,7 +67,7 @@ def missing_view(findings: Findings, errors: Mapping[str, str]) -> list[dict[str
             "name": name,
             "label": COLUMNS[name].label,
             "unit": COLUMNS[name].unit + f", for {count(lacking, 'item')}" * bool(lacking),
-            "where": PAGE.spelled(where_to_find(name) or COLUMNS[name].help, {})[0],
+            "where": PAGE.in_own_terms(where_to_find(name) or COLUMNS[name].help),
         }
         for name, lacking in findings.missing.items()
         if name not in errors and _DEFAULT + name not in errors
