@@ -97,7 +97,10 @@ def test_rows_that_are_refused_together_each_get_their_own_number():
         ("give {@hours_per_day}.", "set “Hours per day”."),
         ("Use {@fractional}.", "Turn on “Allow fractional lots”."),
         ("give {@decimal:comma}.", "choose “Decimal mark: comma”."),
-        ("use {@map:Zeit=piece_time s}.", "choose “Read as: Piece time” with the unit “s” for “Zeit”."),
+        (
+            "use {@map:Zeit=piece_time s}.",
+            "choose “Read as: Piece time” with the unit “s” for “Zeit”.",
+        ),
         ("ease lot_multiple or max_load.", "ease lot multiple or the load limit."),
     ],
 )  # fmt: skip

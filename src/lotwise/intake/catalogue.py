@@ -13,10 +13,11 @@ from lotwise.errors import RefusedError
 from lotwise.intake.breaks import kind_code, unknown_kind, with_breaks
 from lotwise.intake.conversion import in_own_units
 from lotwise.intake.derived import with_stand_ins
-from lotwise.intake.overrides import calendar_of, with_settings
+from lotwise.intake.overrides import calendar_of
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.units import squash
+from lotwise.intake.zero_costs import with_settings_and_costs
 from lotwise.model.arrays import ALL, Ints, Objects
 from lotwise.notices import Notice, quoted
 from lotwise.planning.assumptions import default_notices, require_columns
@@ -92,7 +93,7 @@ class Catalogue:
 def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Catalogue:
     if table.units:
         table = in_own_units(table, calendar_of(table, settings))
-    table = with_settings(table, settings)
+    table = with_settings_and_costs(table, settings)
     if "item" not in table:
         table = table.filled("item", ALL, "1")
     table = with_stand_ins(table)

@@ -34,6 +34,8 @@ def with_stand_ins(table: Table) -> Table:
 def _unused(table: Table, name: str, other: str, rows: Mask) -> Notice:
     given = table.numbers.get(name, EMPTY)
     would_be = Items(table.size, dict(table.without(name).numbers))[name]
+    if name == "holding_cost":  # A rate with no unit cost gives no figure to disagree with.
+        would_be = np.where(would_be == 0, given, would_be)
     differ = np.flatnonzero(rows & (np.abs(would_be - given) > 0.01 * given))
     if not differ.size:
         text = (

@@ -18,6 +18,7 @@ from lotwise.intake.overrides import calendar_of, with_settings
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.intake.units import squash
+from lotwise.intake.zero_costs import needed_costs, with_zeros_back, without_zeros, zero_notices
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice, some, warning
 
@@ -34,8 +35,20 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
             merged_with(basics, tables[-1], quietly=True), settings, ("machine",)
         )
     calendar = calendar_of(basics, settings)
-    dropped = [each for name in settings.overrides for each in (name, *rivals(name))]
-    return reduce(merged_with, (in_own_units(each.without(*dropped), calendar) for each in tables))
+    outranked = {rival for name in settings.overrides for rival in rivals(name)}
+    # A holding cost still serves the items that have no unit cost for a rate to work on.
+    dropped = {*settings.overrides, *outranked - {"holding_cost"}}
+    return _merged([in_own_units(each.without(*dropped), calendar) for each in tables], settings)
+
+
+def _merged(tables: Sequence[Table], settings: Settings) -> Table:
+    """Tables with the same rows as one, in which a cost of 0 may give way to a later one."""
+    merged = reduce(merged_with, tables)
+    if len(tables) == 1 or not (needed := needed_costs(with_settings(merged, settings), settings)):
+        return merged
+    filled = reduce(merged_with, (without_zeros(table, needed) for table in tables))
+    filled = with_zeros_back(filled, merged, needed)
+    return filled.noting(*zero_notices(filled, merged, needed))
 
 
 def _key(items: Table, table: Table) -> str:

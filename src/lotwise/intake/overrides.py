@@ -20,20 +20,21 @@ from lotwise.planning.items import Items
 def with_settings(table: Table, settings: Settings, names: Collection[str] = COLUMNS) -> Table:
     # A unit needs the calendar, and a stand-in has its chance before what it stands in for.
     def in_order(values: Mapping[str, Any]) -> list[tuple[str, Any]]:
-        ranked = sorted(values, key=lambda name: (name not in CALENDAR, name == "setup_cost"))
+        last = ("setup_cost", "holding_cost")
+        ranked = sorted(values, key=lambda name: (name not in CALENDAR, name in last))
         return [(name, values[name]) for name in ranked if name in names]
 
     defaults = in_order(settings.defaults)
-    for name, value in defaults:
+    for name, _ in defaults:
         if name in CALENDAR:
-            table = _with_default(table, settings, name, value)
+            table = _with_default(table, settings, name)
     for name, value in in_order(settings.overrides):
         gone = [name, *(rival for rival in rivals(name) if rival not in settings.overrides)]
         table = _filled(table.without(*gone), settings, name, np.ones(table.size, bool), value)
         if "defect_history" in gone:
             table = replace(table, distribution=np.array(None))
-    for name, value in defaults:
-        table = _with_default(table, settings, name, value)
+    for name, _ in defaults:
+        table = _with_default(table, settings, name)
     return table
 
 
@@ -45,20 +46,25 @@ def _calendar(table: Table) -> Items:
     return Items(table.size, {name: table.numbers[name] for name in CALENDAR if name in table})
 
 
-def _with_default(table: Table, settings: Settings, name: str, value: Any) -> Table:
+def _with_default(table: Table, settings: Settings, name: str) -> Table:
     said = table.says(name, *rivals(name))
     if name == "setup_cost":  # An hourly rate alone says nothing of it.
         said &= table.says(name, "setup_hours")
     if said.all() or name in settings.overrides:
         return table
-    count = int((~said).sum())
-    part = f" ({count:,} of {table.size:,} items)" * bool(said.any())
+    return filled_by_default(table, settings, name, ~said)
+
+
+def filled_by_default(table: Table, settings: Settings, name: str, rows: Mask) -> Table:
+    """The table with a column's default in these rows, and a notice that says so."""
+    value, count = settings.defaults[name], int(rows.sum())
+    part = "" if rows.all() else f" ({count:,} of {table.size:,} items)"
     notice = Notice(
         "filled", "Filled {column} = {value} for {count:# item|# items}.",
         column=name, value=shown(value), count=count,
         entries=[f"{name} = {shown(value)}{part}"],
     )  # fmt: skip
-    return _filled(table, settings, name, ~said, value).noting(notice)
+    return _filled(table, settings, name, rows, value).noting(notice)
 
 
 def _filled(table: Table, settings: Settings, name: str, rows: Mask, value: Any) -> Table:

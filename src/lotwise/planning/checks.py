@@ -51,12 +51,17 @@ def check_values(items: Items) -> Refusals:
         _check_breaks(name, breaks, items.most(BREAKS[name]), refusals)
     if "holding_rate" in items.given:
         refusals.add(
-            ~items.has("holding_cost") & (items["holding_cost"] == 0),
+            has_no_cost_to_hold(items),
             "no-cost-to-hold", "{column} is {value:#} of a unit_cost that is 0 or missing:",
             "give unit_cost, or give holding_cost.",
             column="holding_rate", value=items["holding_rate"],
         )  # fmt: skip
     return refusals
+
+
+def has_no_cost_to_hold(items: Items) -> Mask:
+    """The items whose holding rate has no unit cost to work on."""
+    return np.asarray(~items.has("holding_cost") & (items["holding_cost"] == 0))
 
 
 def lacking(items: Items) -> dict[str, Mask]:

@@ -17,7 +17,7 @@ from lotwise.intake.sources import read_catalogue
 from lotwise.intake.units import squash
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import LIBRARY, Front, Notice
-from lotwise.planning.checks import lacking
+from lotwise.planning.checks import has_no_cost_to_hold, lacking
 from lotwise.progress import Progress, silent
 
 ADVISED = {"policy": "best", "cover": "95%"}
@@ -114,7 +114,10 @@ def try_out(
 
 def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Notice]) -> Findings:
     items, as_given = catalogue.items, None if missing or questions else catalogue
-    for name, rows in lacking(items).items():
+    lacks = lacking(items)
+    if "holding_cost" not in missing and "holding_rate" not in missing:
+        lacks["holding_cost"] = lacks["holding_cost"] | has_no_cost_to_hold(items)
+    for name, rows in lacks.items():
         if count := int(np.sum(rows & items.readable & ~items.idle)):
             missing.setdefault(name, count)
     for name, needs in (("holding_cost", "unit_cost"), ("setup_cost", "setup_hours")):

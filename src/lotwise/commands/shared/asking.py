@@ -16,7 +16,7 @@ from lotwise.intake.header import SALES
 from lotwise.intake.settings import KEYWORDS, Settings
 from lotwise.intake.settings_file import is_settings_file, overridden, read_settings_file
 from lotwise.intake.units import squash
-from lotwise.notices import LIBRARY, Front, Notice
+from lotwise.notices import LIBRARY, Front, Notice, warning
 from lotwise.progress import Progress, silent
 from lotwise.views.blocks import plain
 
@@ -73,7 +73,12 @@ def with_settings_file(
         )
     if items is None:  # The settings themselves describe one item.
         items = [{"item": given.pop("item", "1")}]
-    return items, given, [notice.found_in(name_of(source))] * bool(others)
+    notices = [notice] if others else []
+    if "holding_rate" in own.get("defaults", {}).keys() - given["defaults"].keys():
+        text = "the default holding_cost replaces this file's holding_rate, for all items."
+        remedy = "To fill only those with no unit_cost, add {@defaults:holding_rate={value}}."
+        notices.append(warning("replaced", text, remedy, value=own["defaults"]["holding_rate"]))
+    return items, given, [each.found_in(name_of(source)) for each in notices]
 
 
 def keywords_for(
