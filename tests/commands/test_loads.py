@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import polars as pl
 import pytest
@@ -35,7 +37,7 @@ def test_the_press_at_92_percent():
 
 @pytest.mark.parametrize("policy", ["early-first", "best"])
 def test_each_machine_gets_the_least_price_at_which_its_lots_fit(policy):
-    source = plant(Idle=0.2, Busy=0.8, Over=0.95)
+    source = plant(Idle=0.2, Busy=0.8, Over=1.05)
     free, rows = (lotwise.plan_table(source, policy=policy, max_load=k) for k in (None, 0.9))
     for name in ("Idle", "Over"):
         assert rows.filter(machine=name)["lot_size"].equals(free.filter(machine=name)["lot_size"])
@@ -57,6 +59,43 @@ def test_each_machine_gets_the_least_price_at_which_its_lots_fit(policy):
         assert not fits or priced["lot_size"].equals(busy["lot_size"])
     setups = busy["setup_cost"] * busy["demand"] / busy["lot_size"]
     assert busy["cost_setup"].to_list() == pytest.approx(setups.to_list())
+
+
+def test_a_machine_that_cannot_reach_the_limit_is_brought_to_all_its_hours(run, tmp_path):
+    (source := plant(Tight=0.95)).write_csv(tmp_path / "plant.csv")
+    free, full, limited = (lotwise.plan_table(source, max_load=k) for k in (None, 1, 0.9))
+    assert load_of(free) > 1 >= load_of(limited) > 0.99
+    assert limited["lot_size"].equals(full["lot_size"])
+    assert "It stays within 100%" in run("plan", tmp_path / "plant.csv", "--max-load", "90%").text
+
+
+def test_the_cost_of_fitting_is_shown_and_warned_of_where_it_is_out_of_proportion(run, tmp_path):
+    (source := plant(Busy=0.8, Brim=0.899)).write_csv(tmp_path / "plant.csv")
+    free, fitted = (lotwise.plan_table(source, max_load=k) for k in (None, 0.9))
+    ran = run("plan", tmp_path / "plant.csv", "--max-load", "90%")
+    added = (fitted["total_cost"] - free["total_cost"]).reshape((2, 6)).arr.sum()
+    assert f"80.0% {added[0]:,.0f}" in ran.text and f"more hours {added[1]:,.0f}" in ran.text
+    assert f"costs {added.sum():,.0f} a year, which is out of proportion on Brim." in ran.text
+    assert f"Brim pays {added[1]:,.0f} a year" in " ".join(ran.err.split())
+    assert "Busy pays" not in " ".join(ran.err.split())
+
+
+@pytest.mark.parametrize("more", [[], ["--policy", "best"], ["--price-breaks", "3000:0.5"]])
+def test_todays_cost_does_not_move_with_the_limit(run, tmp_path, more):
+    source = plant(Busy=0.8, Brim=0.899, Tight=0.95).with_columns(unit_cost=1.0)
+    slow = source.with_columns(pl.col("item") + "s", demand=3.0, current_lot=400.0)
+    pl.concat([source, slow], how="vertical_relaxed").write_csv(tmp_path / "plant.csv")
+    costs, headlines = [], set()
+    for limit in ([], ["--max-load", "90%"]):
+        words = ["plan", tmp_path / "plant.csv", *more, *limit]
+        costs.append([row["current_cost"] for row in run(*words, "--format", "json").rows])
+        headlines.add(re.search(r"cost ([\d,]+) a year today", run(*words).text)[1])
+    assert costs[0] == costs[1] and len(headlines) == 1
+
+
+def test_machines_with_one_remedy_share_one_warning(run, tmp_path):
+    plant(A=0.9, B=0.9, C=0.9).write_csv(tmp_path / "plant.csv")
+    assert " ".join(run("plan", tmp_path / "plant.csv").err.split()).count("Larger lots can") == 1
 
 
 def test_a_picked_item_keeps_the_lot_and_load_that_it_has_among_all():

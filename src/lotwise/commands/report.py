@@ -12,6 +12,7 @@ from lotwise.commands.orders import COMMAND as ORDERS
 from lotwise.commands.orders import orders_answer
 from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.plan.machines import loads_view
 from lotwise.commands.plan.many import changes_view, lead_view, remarks
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.plan.ranking import savings_chart
@@ -141,7 +142,7 @@ def _many_items(changes: Changes) -> list[dict[str, Any]]:
             "", lead_view(changes), savings_chart(changes) if changes.planned.height else None
         ),
         _section(title, changes_view(changes, _LISTED, is_wide=True)),
-        _section("Machines", changes.loads.view() if changes.loads else []),
+        _section("Machines", loads_view(changes.loads) if changes.loads else []),
     ]
 
 

@@ -43,11 +43,12 @@ def add_savings(plans: Plans, solve: Solver) -> None:
     if not (rows := where(plans.ok & items.has("current_lot"), items.size)).size:
         return
     items = items.take(rows)
-    policy = current_policy(items, plans.policy[rows])
-    is_other = (items.current_policy < 0) & (policy != plans.policy[rows])
+    planned = _policy_without_limit(items, plans.policy[rows], options, solve)
+    policy = current_policy(items, planned)
+    is_other = (items.current_policy < 0) & (policy != planned)
     current, broken = _cost_anyway(_today(items.under(policy)), options, solve)
     assumed = ~items.all_have("current_deliveries") & (policy != CONTINUOUS) & current.ok
-    as_planned = (items.current_policy < 0) & (current.policy == plans.policy[rows])
+    as_planned = (items.current_policy < 0) & (current.policy == planned)
     plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
     plans.remark(rows, assumed, Remark.CURRENT_ASSUMED)
     plans.remark(rows, is_other & current.ok & (policy == AFTER_REWORK), Remark.CURRENT_SINGLE)
@@ -69,7 +70,22 @@ def add_savings(plans: Plans, solve: Solver) -> None:
             plans[f"{name}saving"][rows] = current[f"{name}cost"] - plans[f"{name}cost"][rows]
 
 
+def _policy_without_limit(items: Items, planned: Ints, options: Options, solve: Solver) -> Ints:
+    """The policy that would be planned without max_load, which must not change today's plan."""
+    if "hour_price" not in items.given:
+        return planned
+    unlimited = Plans(items.without("hour_price"), options, _fields(items))
+    unlimited.names_limits = False
+    solve(unlimited)
+    return np.where(unlimited.ok, unlimited.policy, planned)
+
+
+def _fields(items: Items) -> list[str]:
+    return [*_FIELDS, *EACH] if items.buyers else list(_FIELDS)
+
+
 def _today(items: Items) -> Items:
+    items = items.without("hour_price")
     today = items.set(lot_size=items["current_lot"], deliveries=items["current_deliveries"])
     if not today.buyers or "current_deliveries" not in today.buyers.given:
         return today
@@ -92,7 +108,7 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
 
 def _cost_anyway(today: Items, options: Options, solve: Solver) -> tuple[Plans, Ints]:
     """Cost a plan within the limits, else without those on the lot, else without any."""
-    current = Plans(today, options, [*_FIELDS, *EACH * bool(today.buyers)])
+    current = Plans(today, options, _fields(today))
     current.names_limits = False
     solve(current)
     broken = ~current.ok

@@ -74,6 +74,22 @@ class Loads:
         return cls(summed(load.share + setups), least, summed(load.share), today, hours)
 
 
+def nearest_hour_prices(items: Items, options: Options, machine: Ints, most: float) -> Floats:
+    """The `hour_prices` for a limit, or for all the hours of a machine that cannot reach it.
+
+    It is NaN where the items keep their own plans though these are beyond the limit.
+    """
+    prices = hour_prices(items, options, machine, most)
+    is_stuck = np.isnan(prices)
+    if most == 1 or not is_stuck.any():
+        return prices
+    rows = np.flatnonzero(np.append(is_stuck, False)[machine])
+    at_full = hour_prices(items.take(rows), options, machine[rows], 1)
+    eased = np.flatnonzero(at_full > 0)
+    prices[eased] = at_full[eased]
+    return prices
+
+
 @np.errstate(all="ignore")
 def hour_prices(
     items: Items, options: Options, machine: Ints, most: float, rework_offline: bool = False

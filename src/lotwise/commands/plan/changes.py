@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.analysis.machine.load import Load
-from lotwise.commands.shared.loads import MachineLoads
+from lotwise.commands.shared.loads import MachineLoads, plans_without_limit
 from lotwise.commands.shared.planned import plans_for
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Mask
@@ -39,7 +39,14 @@ class Changes:
 
     @cached_property
     def loads(self) -> MachineLoads | None:
-        return MachineLoads.of(self.catalogue, self.plans)
+        return MachineLoads.of(self.catalogue, self.plans, self.without_limit.plans)
+
+    @cached_property
+    def without_limit(self) -> "Changes":
+        """The changes as they would be if the machines had no max_load."""
+        if self.plans.options.max_load is None:
+            return self
+        return Changes(self.catalogue, plans_without_limit(self.catalogue))
 
     @cached_property
     def frame(self) -> pl.DataFrame:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEAR, NEW, REFUSED, Changes
+from lotwise.commands.plan.machines import verdict
 from lotwise.commands.shared.planned import plans_for
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import BEST, CONTINUOUS, SUMMARIES
@@ -20,9 +21,9 @@ def lead(changes: Changes) -> list[str]:
     """The headline, and then what else belongs beside it."""
     if changes.planned.is_empty():
         return [f"No item has a lot. {_left_out(changes)}".strip()]
-    verdict = changes.loads.verdict() if changes.loads else ""
+    machines = verdict(changes.loads) if changes.loads else ""
     texts = (
-        f"{_saving(changes) if changes.has_savings else _cost(changes)} {verdict}",
+        f"{_saving(changes) if changes.has_savings else _cost(changes)} {machines}",
         f"{_counts(changes)} {_left_out(changes)}",
         _beyond(changes),
     )
@@ -37,9 +38,9 @@ def _cost(changes: Changes) -> str:
 
 
 def _saving(changes: Changes) -> str:
-    known = changes.planned.drop_nulls("saving")
-    saving = float(known["saving"].sum())
-    today = float(known["changeable"].sum()) + saving
+    saving = float(changes.planned["saving"].sum())
+    known = changes.without_limit.planned.drop_nulls("saving")  # A limit does not change today.
+    today = float(known["changeable"].sum()) + float(known["saving"].sum())
     prices = ", and prices above the new lots'," * ("price_breaks" in changes.plans.items.breaks)
     text = f"Setups, deliveries and stock{prices} cost {rounded(today)} a year today. "
     share = f"{abs(saving) / today:.{int(abs(saving) < 0.1 * today)}%}" if today > 0 else "0%"

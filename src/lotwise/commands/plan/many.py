@@ -6,6 +6,7 @@ import polars as pl
 
 from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.lead import lead
+from lotwise.commands.plan.machines import loads_view
 from lotwise.commands.shared.alike import remarks_view
 from lotwise.planning.binding import LIMITED_BY
 from lotwise.views.blocks import Block, Heading, Lead, Listing, days, figure, rounded
@@ -21,7 +22,7 @@ def lead_view(changes: Changes) -> list[Block]:
 
 def summary_view(changes: Changes) -> list[Block]:
     most = _FEW if changes.planned.height > 3 * _FEW else 3 * _FEW
-    loads = changes.loads.view() if changes.loads else []
+    loads = loads_view(changes.loads) if changes.loads else []
     return [
         *lead_view(changes),
         *changes_view(changes, most),

@@ -4,6 +4,7 @@ import polars as pl
 
 from lotwise.commands.plan.changes import CHANGE, KEEP, NEW, Changes
 from lotwise.commands.plan.lead import lead
+from lotwise.commands.plan.machines import SHARE_COLUMNS, WHOLE_COLUMNS, load_columns
 from lotwise.commands.shared.alike import Said, by_cause
 from lotwise.files.write.tab import Tab
 from lotwise.views.reference import policies_text
@@ -24,15 +25,14 @@ _IF_FILLED = {
     "safety_stock": "Safety stock",
     "cycle_days": "Days between runs",
 }
-_LOADS = ("Load today", "New load", "Without setups")
 
 
 def sheets(changes: Changes, refusals: Said) -> dict[str, Tab]:
     found = {"Changes": _changes(changes)}
     if changes.loads:
-        formats = dict.fromkeys(_LOADS, "0.0%") | {"Hours short": "#,##0"}
+        formats = dict.fromkeys(SHARE_COLUMNS, "0.0%") | dict.fromkeys(WHOLE_COLUMNS, "#,##0")
         found["Machines"] = Tab(
-            pl.DataFrame(changes.loads.columns(), nan_to_null=True), (), formats
+            pl.DataFrame(load_columns(changes.loads), nan_to_null=True), (), formats
         )
     if refusals:
         front = changes.plans.options.front

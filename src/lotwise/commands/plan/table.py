@@ -7,6 +7,7 @@ import numpy as np
 from lotwise.commands.plan.buyers import buyer_frame
 from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.chart import lot_chart
+from lotwise.commands.plan.machines import load_notices
 from lotwise.commands.plan.many import buyers_view, summary_view
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.plan.ranking import savings_chart
@@ -49,7 +50,7 @@ def plan_answer(changes: Changes, by_buyer: bool = False) -> Answer:
 
     refusals, notices = (
         refused(catalogue.names.series, plans),
-        loads.notices(plans) if loads else [],
+        load_notices(loads, plans) if loads else [],
     )
     return Answer(
         shown, view, picture, refusals, notices, sheets=partial(sheets, changes, refusals)

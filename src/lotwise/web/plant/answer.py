@@ -6,6 +6,7 @@ from typing import Any
 
 from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEW, REFUSED
 from lotwise.commands.plan.lead import lead
+from lotwise.commands.plan.machines import loads_view, verdict
 from lotwise.commands.plan.many import remarks
 from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.shared.alike import refusals_view
@@ -34,8 +35,8 @@ def answer_view(kept: Planned, more: Sequence[Notice]) -> dict[str, Any]:
     said = [each for each in (*more, *kept.notices) if each.kind not in ("headers", "passed")]
     warnings = [each for each in said if each.is_warning and each.kind != "overloaded"]
     notes = [each for each in said if not each.is_warning]
-    machines = loads.columns()["Machine"] if loads else []
-    overloads = [_remedy(each) for each in said if each.kind == "overloaded"]
+    machines = [loads.names[machine] for machine in loads.fullest_first] if loads else []
+    overloads = [each.worded(PAGE) for each in said if each.kind in ("overloaded", "dear-fit")]
     remarked = remarks(changes)
     return {
         "headline": plain(headline),
@@ -54,15 +55,9 @@ def answer_view(kept: Planned, more: Sequence[Notice]) -> dict[str, Any]:
             "remarks": html.render([Heading("Remarks"), *remarked] if remarked else []),
             "notes": html.render(reading_view(notes, PAGE, kept.catalogue.table.place, 120)),
             "loads": html.render(
-                [*overloads, *loads.view()] if loads else ["No item names its machine."]
+                [*overloads, *loads_view(loads)] if loads else ["No item names its machine."]
             ),
         },
-        "verdict": loads.verdict().removeprefix("But ") if loads else "",
+        "verdict": verdict(loads).removeprefix("But ") if loads else "",
         "charts": {"savings": savings_chart(changes) if changes.planned.height else None},
     }
-
-
-def _remedy(overload: Notice) -> str:
-    """The table has the figures."""
-    text = "" if "count" in overload.facts else "For {machine}:"
-    return Notice(overload.kind, text, overload.remedy, **overload.facts).worded(PAGE).strip()
