@@ -214,3 +214,28 @@ def test_a_lot_size_may_be_a_base_quantity_only_beside_a_piece_time(speed, hinte
     lotwise.plan_table([row], policy="continuous", days_per_year=250, hours_per_day=8)
     assert '"Lot size" was not read' in caplog.text
     assert ("base_quantity" in caplog.text) == hinted
+
+
+@pytest.mark.parametrize(
+    ("column", "typed", "other"),
+    [
+        ("production_rate", "45 seconds a piece", "piece_time"),
+        ("production_rate", "1.5 min/pc", "piece_time"),
+        ("rework_rate", "3 min", "rework_piece_time"),
+        ("piece_time", "80 an hour", "production_rate"),
+        ("holding_cost", "20%", "holding_rate"),
+        ("setup_cost", "90 minutes", "setup_hours"),
+        ("setup_cost", "80 an hour", "hourly_rate"),
+        ("setup_hours", "80 an hour", "hourly_rate"),
+    ],
+)
+def test_a_value_in_the_unit_of_another_column_is_pointed_to_that(column, typed, other):
+    with pytest.raises(lotwise.LotwiseError, match=f"give it as {other} instead"):
+        lotwise.plan_table([{"demand": 1000}], **{column: typed})
+
+
+def test_a_time_for_a_piece_in_a_cell_is_not_read_as_a_rate():
+    item = {"demand": 1000, "setup_cost": 100, "holding_cost": 10, "policy": "continuous"}
+    items = [item | {"production_rate": cell} for cell in ("1.5 min/pc", "2 pcs/min")]
+    rows = lotwise.plan_table(items, days_per_year=250, hours_per_day=8)
+    assert rows["status"].to_list() == ["error", "ok"]

@@ -127,10 +127,21 @@ def unit_in(column: Column, cell: str) -> Unit:
     text = " ".join(words(cell))
     text = "hour" if text == "std" else text  # In a header, "Std" is a standard.
     unit = read_unit(column, text)
+    if column.name in INSTANT_RATES and re.search(rf"\w (per|an?) ({PIECES})$", text):
+        return Unit(unknown=text, source=cell)  # "min/pc" is a time, the inverse of a rate.
     if unit.unknown and column.kind in ("flow", "spread", "hourly") and len(text) > 1:
         other = read_unit(column, f"per {text.removesuffix('s')}")
         unit = unit if other.unknown else other
     return replace(unit, source=cell)
+
+
+def is_inverse(column: Column, unit: str) -> bool:
+    """Whether a typed unit is a time for a speed ("3 min"), or a rate for a time ("80 an hour")."""
+    text, durations = " ".join(words(unit)), "|".join(_DURATIONS.values())
+    is_rate = bool(re.search(rf"\b(per|an?) ({durations})\b", text))
+    if column.name in INSTANT_RATES:
+        return not is_rate and bool(re.match(rf"({durations})\b", text))
+    return is_rate and column.kind in ("hours", "piece")
 
 
 def choices(column: Column) -> list[str]:

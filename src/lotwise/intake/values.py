@@ -2,16 +2,34 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from lotwise.columns import BREAKS, INSTANT, NUMBERS, PLAIN_BREAKS, Column
+from lotwise.columns import BREAKS, INSTANT, NUMBERS, PLAIN_BREAKS, STAND_INS, Column
 from lotwise.errors import InputError, bad_option
-from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, WITH_UNIT, Unit, unit_in
-from lotwise.notices import Notice
+from lotwise.intake.units import (
+    INSTANT_RATES,
+    INSTANTLY,
+    PER_SHARE,
+    WITH_UNIT,
+    Unit,
+    is_inverse,
+    unit_in,
+)
+from lotwise.notices import Notice, OptionNames
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
 Amount = float | str | None  # Text is read as a flag's value is, such as "20%" or "100/day".
+
+_SAY_THE_SAME = (("setup_cost", "setup_hours", "hourly_rate"), *STAND_INS.items())
+_KINDS_OF_VALUE = {
+    "hours": "a time",
+    "piece": "a time for one unit",
+    "share": "a share",
+    "hourly": "a cost by the hour",
+    "flow": "a rate",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +61,14 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
     remedy = f"give {column.allowed}."
     if column.kind == "piece" and not unit.name:
         number, remedy = math.nan, "give a time with its unit, such as 45 s or 1.5 min."
+    if not math.isfinite(number) and (other := _better_column(name, value, decimal)):
+        text, remedy = "{column} is {value!r}, which is {what}:", "give it as {other} instead."
+        raise InputError(
+            Notice(
+                "other-column", text, remedy, column=name, value=value,
+                what=_KINDS_OF_VALUE[NUMBERS[other].kind], other=OptionNames([other]),
+            )
+        )  # fmt: skip
     if not math.isfinite(number):
         raise InputError(
             Notice("unreadable", "{column} is {value!r}:", remedy, column=name, value=value)
@@ -50,6 +76,18 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
     if unit.name in PER_SHARE:
         return number / PER_SHARE[unit.name]
     return Quantity(number, unit) if unit else number
+
+
+def _better_column(name: str, value: Any, decimal: str | None) -> str | None:
+    """The column that says the same another way, if the value has a unit of that column."""
+    groups = (group for group in _SAY_THE_SAME if name in group and isinstance(value, str))
+    for other in (other for group in groups for other in group if other != name):
+        bare, unit = split_unit(NUMBERS[other], value)
+        is_percent = NUMBERS[other].kind == "share" and "%" in value
+        with suppress(InputError):
+            if (unit.name or is_percent) and math.isfinite(_number(NUMBERS[other], bare, decimal)):
+                return other
+    return None
 
 
 def _breaks(name: str, text: str, decimal: str | None) -> str:
@@ -67,7 +105,7 @@ def split_unit(column: Column, text: str) -> tuple[str, Unit]:
     if _is_float(text) or not (parts := re.match(pattern, text.strip()[:200])):
         return text, Unit()
     unit = unit_in(column, parts[2])
-    return (text, Unit()) if unit.unknown else (parts[1], unit)
+    return (text, Unit()) if unit.unknown or is_inverse(column, parts[2]) else (parts[1], unit)
 
 
 def _is_float(value: Any) -> bool:
