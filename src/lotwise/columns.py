@@ -82,7 +82,7 @@ GROUPS: dict[str, tuple[Column, ...]] = {
                "holding_cost"),
         Column("shipment_cost", "money", "a delivery", "Fixed cost of one delivery."),
         Column("shipping_unit_cost", "money", "a unit", "Cost of delivering one unit.", 0),
-        Column("transit_days", "days", "days", "Time from vendor to buyer.", 0),
+        Column("transit_days", "days", "days", "Working days from vendor to buyer.", 0),
     ),
     "Defects": (
         Column("defect_rate", "share", "of a run", "Defect rate, if every run has the same.",
@@ -110,7 +110,7 @@ GROUPS: dict[str, tuple[Column, ...]] = {
         Column("lot_multiple", "count", "units", "The lot is a multiple of this.",
                positive=True),
         Column("max_shipment", "count", "units", "Largest delivery.", positive=True),
-        Column("max_cycle_days", "days", "days", "Longest time between runs.", positive=True),
+        Column("max_cycle_days", "days", "days", "Most working days between runs.", positive=True),
         Column("max_deliveries", "count", "a cycle", "Most deliveries from one lot.", 1000,
                positive=True, whole=True, most=MOST_DELIVERIES),
     ),

@@ -14,7 +14,8 @@ from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import MOST_IN_FULL, by_item
 from lotwise.commands.shared.results import number_column, plan_frame, with_keys
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.policies import POLICIES
+from lotwise.model.policies import NAMES, POLICIES
+from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Lead, Listing, figure, part_name, rounded
 from lotwise.views.chart import COST, GREY, Spec, amount, category, coloured, finish, layer
@@ -67,8 +68,11 @@ def _compared(case: Case) -> Rivals:
 
 
 def _rivals(found: Comparison, row: int) -> Rivals:
+    today = np.broadcast_to(found.plans.items.current_policy, found.rows.size)
     return [
-        found.plans.row(k) | {"best": found.best[k], "above_best": found.above_best[k]}
+        found.plans.row(k)
+        | {"best": found.best[k], "above_best": found.above_best[k]}
+        | {"current_policy": NAMES[today[k]]}
         for k in range(row * len(POLICIES), (row + 1) * len(POLICIES))
     ]
 
@@ -122,6 +126,7 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
         ]
         blocks += [
             Listing(headers, rows, "<>>>>>"),
+            _about_today(case, planned),
             "Both gain if the buyer pays the vendor a yearly sum in that range. "
             "A negative one goes the other way.",
         ]
@@ -134,6 +139,15 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
         for plan in plans
         if plan["status"] != "ok"
     ]
+
+
+def _about_today(case: Case, planned: Rivals) -> str:
+    """What all the savings are measured against."""
+    plan = next(plan for plan in planned if plan.get("saving") is not None)
+    policy, cost = plan["current_policy"], rounded(plan["current_cost"])
+    text = f"Every row is set against today's lot under {policy}, at {cost} a year."
+    remedy = f"A plan under another policy needs {{@current_policy:{policy}}} to show that saving."
+    return Notice("today", text, remedy).worded(case.options.front)
 
 
 def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:

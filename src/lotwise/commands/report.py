@@ -10,6 +10,7 @@ from lotwise.commands.compare import compare_view, policies_chart
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.orders import COMMAND as ORDERS
 from lotwise.commands.orders import orders_answer
+from lotwise.commands.plan.buyers import own_terms
 from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.plan.machines import loads_view
@@ -28,9 +29,10 @@ from lotwise.commands.shared.asking import (
     with_settings_file,
 )
 from lotwise.commands.shared.command import Answer, Command
-from lotwise.commands.shared.dates import Start
+from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import plans_for
+from lotwise.commands.simulate import played_view
 from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.files.write.target import check_target, replacing
@@ -63,7 +65,7 @@ def report(
 ) -> str:
     """One HTML page that works offline, written to `output` too if that is given.
 
-    With a `forecast` or `periods` it has the orders too.
+    With a `forecast` or `periods` it has the orders too. `start` dates one item's timetable.
     """
     options: dict[str, Any] = {
         "forecast": forecast, "periods": periods, "period": period, "seconds": seconds,
@@ -84,9 +86,12 @@ def report(
 
 
 def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
-    changes, orders = Changes(catalogue, plans_for(catalogue)), None
-    answer = plan_answer(changes)
+    is_one = catalogue.items.size == 1  # Its fill rate comes from a simulation of its own.
+    changes = Changes(catalogue, plans_for(catalogue, measure=not is_one))
+    answer, orders, calendar = plan_answer(changes), None, None
     notices = list(answer.notices)
+    if is_one and not catalogue.settings.by_periods:
+        calendar = Calendar.of(catalogue, *(for_orders.pop(flag.name, None) for flag in DATE_FLAGS))
     if catalogue.settings.by_periods:
         catalogue.settings.forbid(ORDERS.name, *ORDERS.without)
         orders = orders_answer(catalogue, **for_orders, most_shown=_ORDERS_LISTED)
@@ -98,7 +103,7 @@ def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
         )
         notices.append(Notice("unused", text, remedy, items=list(for_orders)))
     answer = replace(answer, notices=notices)
-    return replace(answer, page=report_page(changes, answer, orders))
+    return replace(answer, page=report_page(changes, answer, orders, calendar))
 
 
 COMMAND = Command(
@@ -111,13 +116,16 @@ COMMAND = Command(
 )
 
 
-def report_page(changes: Changes, answer: Answer, orders: Answer | None = None) -> str:
+def report_page(
+    changes: Changes, answer: Answer, orders: Answer | None = None, calendar: Calendar | None = None
+) -> str:
+    """The report as HTML. The `calendar` dates the timetable of a single item."""
     catalogue, front = changes.catalogue, changes.plans.options.front
     inputs: list[Block] = []
     if catalogue.items.size == 1 and changes.plans.made.all():
         case = Case.of(catalogue.names[0], changes.plans, 0)
         title = "Lot size and deliveries" + ("" if case.name == "1" else f" for {case.name}")
-        sections, details, inputs = _one_item(case), [], [_inputs(catalogue, case)]
+        sections, details, inputs = _one_item(case, calendar), [], _inputs(catalogue, case)
     else:
         title = f"Lot sizes and deliveries for {count(catalogue.items.size, 'item')}"
         sections, details = _many_items(changes), _details(changes, answer)
@@ -156,10 +164,12 @@ def _details(changes: Changes, answer: Answer) -> list[dict[str, Any]]:
     ]
 
 
-def _one_item(case: Case) -> list[dict[str, Any]]:
+def _one_item(case: Case, calendar: Calendar | None) -> list[dict[str, Any]]:
+    played = [] if case.options.fill_rate is None else played_view(case)
     return [
-        _section("", plan_view(case)),
-        _section("Timetable", timetable_view(case), stocks_chart(case)),
+        _section("", plan_view(case.with_result({"fill_rate": None}))),
+        _section("Timetable", timetable_view(case, calendar), stocks_chart(case)),
+        _section("Does it hold up?", played),
         _section("How the cost changes", [], lot_chart(case), defects_chart(case)),
         _section("The other policies", compare_view(case), policies_chart(case)),
         _section("Which inputs matter", sensitivity_view(case), sensitivity_chart(case)),
@@ -167,14 +177,23 @@ def _one_item(case: Case) -> list[dict[str, Any]]:
     ]
 
 
-def _inputs(catalogue: Catalogue, case: Case) -> Listing:
+def _inputs(catalogue: Catalogue, case: Case) -> list[Block]:
+    """The item's inputs, and those that its buyers have of their own."""
     given, cells = case.items.given, catalogue.table.cells(0)
+    named = case.options.front.in_own_terms
     rows = [
-        [name, figure(given[name].item(), 10) if name in given else str(cells[name]), column.unit]
+        [named(name), figure(given[name].item(), 10) if name in given else cells[name], column.unit]
         for name, column in COLUMNS.items()
-        if case.items.has(name) or (name == "price_break_kind" and name in cells)
+        if case.items.has(name) or (column.kind == "text" and name in cells and name != "item")
     ]
-    return Listing(["Input", "Value", "Unit"], rows, "<><")
+    blocks: list[Block] = [Listing(["Input", "Value", "Unit"], rows, "<><")]
+    if case.buyers:
+        terms = own_terms(case.items, 0)
+        headers = [named(name) for name in terms]
+        align = "<".ljust(len(headers), ">")
+        blocks.append(Listing(headers, list(zip(*terms.values(), strict=True)), align))
+        blocks.append("Where a buyer has no figure of its own, the item's holds.")
+    return blocks
 
 
 def _section(title: str, blocks: Sequence[Block], *charts: Spec | None) -> dict[str, Any]:

@@ -34,15 +34,22 @@ from lotwise.model.cost import COMMON_PARTS, PARTS
 from lotwise.notices import Notice, warning
 from lotwise.planning.case import Case
 from lotwise.planning.fields import FILL_RATES, HEAD_FIELDS
-from lotwise.progress import Progress
+from lotwise.progress import Progress, silent
 from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
 from lotwise.views.chart import BLUE, INK, RED, Spec, amount, finish, layer
+from lotwise.views.days import day_name
 
 _SIMULATED = (
     "safety_stock", "expected_cost", "simulated_cost", "cost_low", "cost_high", *FILL_RATES,
     "cycles", "seed", *COMMON_PARTS[:-1], "cost_transit", "short_cycles", "late_deliveries",
     "vendor_peak_stock", "buyer_peak_stock",
 )  # fmt: skip
+
+_LATE_AND_SHORT = (
+    "A delivery is late if its units are not ready when the buyer calls for it, however briefly. "
+    "The buyer's stock bridges most such waits. A cycle runs short if any demand in it has to "
+    "wait. The fill rate is what the buyer's customers see."
+)
 
 
 def simulate(
@@ -111,6 +118,12 @@ def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, A
     return row | {"message": said["message"]}
 
 
+def played_view(case: Case, progress: Progress = silent) -> list[Block]:
+    """The simulation of one plan, to stand beside that plan and its remarks."""
+    unremarked = playable(case).or_raise().with_result({"notices": ()})
+    return simulation_view([simulated(unremarked, None, progress)])
+
+
 def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
     if len(results) == 1:
         return _one(results[0])
@@ -156,14 +169,17 @@ def _one(row: Mapping[str, Any]) -> list[Block]:
         ["Buyer's peak stock", rounded(row["buyer_peak_stock"]), ""],
     ]
     parts = [[part_name(name), money(row[name])] for name in PARTS if round(row.get(name) or 0, 6)]
+    low, high = (f"{row[name]:.2%}" for name in ("fill_rate_low", "fill_rate_high"))
+    interval = f" The 95% interval is {low} to {high}." if low != high else ""
     return [
         Lead(
             f"A lot of {figure(row['lot_size'])} in "
             f"{count(row['deliveries'], 'delivery', 'deliveries')} "
             f"({row['policy']}), with a safety stock of {figure(row['safety_stock'])}, meets "
-            f"{row['fill_rate']:.2%} of demand at once."
+            f"{row['fill_rate']:.2%} of demand at once.{interval}"
         ),
         Listing(["", "Simulated", "95% interval"], summary, "<>>"),
+        _LATE_AND_SHORT if row["late_deliveries"] or row["short_cycles"] else "",
         Listing(
             ["Cost", "A year"], [*parts, ["Total", money(row["simulated_cost"])]], "<>", total=True
         ),
@@ -179,7 +195,8 @@ def path_chart(case: Case) -> Spec:
         for day, units in zip(days.tolist(), stock.tolist(), strict=True)
     ]
     short = [row for row in rows if row["units"] < -1e-6 * case["lot_size"]]
-    axes = {"x": amount("day", "Days"), "y": amount("units", "Stock (units)")}
+    day_unit = day_name(case.input("days_per_year")).capitalize()
+    axes = {"x": amount("day", f"{day_unit}s"), "y": amount("units", "Stock (units)")}
     layers = [
         layer([{"units": 0}], "rule", {"color": INK}, y=axes["y"]),
         layer(rows, "line", {"color": BLUE, "strokeWidth": 1.5, "order": False}, **axes),

@@ -17,7 +17,7 @@ from lotwise.model.policies import (
 from lotwise.notices import Notice
 from lotwise.planning.fields import EACH, EACH_TODAY, SAVINGS, SPLIT
 from lotwise.planning.items import Items, Options
-from lotwise.planning.plans import Plans
+from lotwise.planning.plans import Plans, result_fields
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark
 from lotwise.planning.solver import Solver
@@ -46,7 +46,7 @@ def add_savings(plans: Plans, solve: Solver) -> None:
     planned = _policy_without_limit(items, plans.policy[rows], options, solve)
     policy = current_policy(items, planned)
     is_other = (items.current_policy < 0) & (policy != planned)
-    current, broken = _cost_anyway(_today(items.under(policy)), options, solve)
+    current, broken = _cost_anyway(_today(items.under(policy)), options, solve, _fields(items))
     assumed = ~items.all_have("current_deliveries") & (policy != CONTINUOUS) & current.ok
     as_planned = (items.current_policy < 0) & (current.policy == planned)
     plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
@@ -68,6 +68,14 @@ def add_savings(plans: Plans, solve: Solver) -> None:
         plans["each_current_deliveries"][rows] = current["each_deliveries"]
         for name in ("each_", "each_buyer_"):
             plans[f"{name}saving"][rows] = current[f"{name}cost"] - plans[f"{name}cost"][rows]
+
+
+@np.errstate(all="ignore")
+def todays_plans(items: Items, planned: Ints, options: Options, solve: Solver) -> Plans:
+    """The plans that `add_savings` compares with, here with all their result fields."""
+    policy = current_policy(items, _policy_without_limit(items, planned, options, solve))
+    today = _today(items.under(policy))
+    return _cost_anyway(today, options, solve, result_fields(today.without("current_lot")))[0]
 
 
 def _policy_without_limit(items: Items, planned: Ints, options: Options, solve: Solver) -> Ints:
@@ -106,9 +114,11 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
     }
 
 
-def _cost_anyway(today: Items, options: Options, solve: Solver) -> tuple[Plans, Ints]:
+def _cost_anyway(
+    today: Items, options: Options, solve: Solver, fields: list[str]
+) -> tuple[Plans, Ints]:
     """Cost a plan within the limits, else without those on the lot, else without any."""
-    current = Plans(today, options, _fields(today))
+    current = Plans(today, options, fields)
     current.names_limits = False
     solve(current)
     broken = ~current.ok

@@ -5,8 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
+from lotwise.commands.plan.buyers import own_terms
 from lotwise.errors import InputError
 from lotwise.intake.header import ITEMS
 from lotwise.intake.settings import Settings
@@ -46,19 +45,8 @@ def _has_list(item: Any) -> bool:
 
 def as_text(items: Items, row: int) -> str:
     """One item's buyers as CSV. It is empty unless they are several."""
-    if not (buyers := items.buyers) or (count := buyers.count[row]) < 2:
+    if not (columns := own_terms(items, row, digits=15)):
         return ""
-    demand = buyers.share[row] * np.broadcast_to(items["demand"], items.size)[row]
-    numbers = {"demand": demand} | {name: values[row] for name, values in buyers.given.items()}
-    columns = {"buyer": buyers.named(row)[:count]} | {
-        name: [f"{value:.15g}" * (value == value) for value in values[:count].tolist()]
-        for name, values in numbers.items()
-    }
-    breaks = list(zip(buyers.freight.starts, buyers.freight.prices, strict=True))
-    columns["freight_breaks"] = [
-        " ".join(f"{s[row, k]:.15g}:{p[row, k]:.15g}" for s, p in breaks if s[row, k] < np.inf)
-        for k in range(count)
-    ]
-    columns, text = {name: cells for name, cells in columns.items() if any(cells)}, io.StringIO()
+    text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     return text.getvalue()

@@ -54,7 +54,7 @@ def no_fit(names: list[str], plant: Plant, load: Load, days: float, method: str)
         lead = "has no schedule, and none exists that runs each item at even intervals."
     return RefusedError(
         f"{lead} The limits of {names[soonest]} allow a cycle of at most "
-        f"{longest[soonest] * days:,.4g} days, the shortest run of {names[blocking]} takes "
-        f"{least_run[blocking] * days:,.4g}, and one round of all items with their setups needs "
-        f"{plant.one_round * days:,.4g}. {_EASE}"
+        f"{longest[soonest] * days:,.4g} working days, the shortest run of {names[blocking]} "
+        f"takes {least_run[blocking] * days:,.4g}, and one round of all items with their "
+        f"setups needs {plant.one_round * days:,.4g}. {_EASE}"
     )

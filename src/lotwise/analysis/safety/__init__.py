@@ -4,10 +4,23 @@
 sizes the `stock` of the cheapest. All of them play against one `tape` of demand.
 """
 
+from contextlib import AbstractContextManager, nullcontext
+
 from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress
+
+
+def solver_for(items: Items, options: Options) -> AbstractContextManager[Solver]:
+    """The solver that `plans_as_asked` uses, for as long as a `with` block lasts."""
+    if options.fill_rate is None:
+        return nullcontext(solve)
+
+    from lotwise.analysis.safety.plans import stocking_solver
+
+    return stocking_solver(items)
 
 
 def plans_as_asked(

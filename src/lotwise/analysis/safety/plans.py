@@ -1,6 +1,7 @@
 """The cheapest plans, each with its own safety stock, that reach a fill rate."""
 
-from contextlib import ExitStack
+from collections.abc import Generator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
@@ -23,7 +24,7 @@ from lotwise.planning.items import Items, Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import buyer_shares
-from lotwise.planning.solver import solve, solve_best
+from lotwise.planning.solver import Solver, solve, solve_best
 from lotwise.progress import Progress, silent
 
 _FEWEST_SHORTAGES = 10  # With fewer, the stock found would be a guess.
@@ -40,14 +41,21 @@ def stocked_plans(
     if not isinstance(target, Real) or not 0 < target <= 1:
         raise bad_option("fill_rate", target, "give a share above 0 and below 1, as in 98%.")
     check_run(CYCLES, options.seed)
-    with workers(items.size > 2 * _TOGETHER) as spread, ExitStack() as cleanup:
-        cleanup.callback(forget_tapes)
-        plans = plan_items(
-            items.set(safety_stock=0), options, solver=_Solver(spread, progress),
-            more=FILL_RATES * measure,
-        )  # fmt: skip
+    with stocking_solver(items, progress) as solver:
+        measured = FILL_RATES if measure else ()
+        plans = plan_items(items.set(safety_stock=0), options, solver=solver, more=measured)
     plans.items = items.set(safety_stock=plans["safety_stock"])
     return plans
+
+
+@contextmanager
+def stocking_solver(items: Items, progress: Progress = silent) -> Generator[Solver, None, None]:
+    """A solver that gives each plan its safety stock. Its samples of demand are freed after it."""
+    with workers(items.size > 2 * _TOGETHER) as spread:
+        try:
+            yield _Solver(spread, progress)
+        finally:
+            forget_tapes()
 
 
 @dataclass(frozen=True)

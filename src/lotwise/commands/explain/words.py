@@ -106,7 +106,8 @@ def _ramp(case: Case) -> list[Block]:
 def _final_lot(case: Case, flat: Case) -> list[Block]:
     lot = case["lot_size"]
     z1, z2 = flat["falling_cost"] * lot, flat["rising_cost"] / lot
-    fixed = [name for name in ("lot_size", "deliveries") if case.items.has(name)]
+    named = case.options.front.in_own_terms
+    fixed = [named(name) for name in ("lot_size", "deliveries") if case.items.has(name)]
     why = "" if case.options.fractional else "A lot is whole, so the cheapest whole one is taken. "
     if fixed:
         why = f"The call fixes {' and '.join(fixed)}, so the best of what is left is taken. "
@@ -116,7 +117,7 @@ def _final_lot(case: Case, flat: Case) -> list[Block]:
         price = money(case.input("hour_price"))
         why += f"To fit the machine, the choice weighs each hour of setup at {price} more. "
     if case["limited_by"]:
-        why += f"A limit changes the answer: {case['limited_by']}. "
+        why += f"A limit changes the answer: {named(case['limited_by'])}. "
         free = case.replan(case.items.under(case.code).without(*ALL_LIMITS, "hour_price"))
         is_alike = free.ok and case.options.fill_rate is None  # It would need its own stock.
         if is_alike and (extra := case["total_cost"] - free["total_cost"]) > 0:

@@ -8,13 +8,15 @@ import polars as pl
 from lotwise.commands.machine.table import repeat_of
 from lotwise.commands.shared.alike import remarks_view
 from lotwise.planning.plans import Plans
-from lotwise.views.blocks import Block, Heading, Lead, Listing, days, figure, rounded
+from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
+from lotwise.views.days import day_name, days_note, span_text
 
 _MOST_RUNS = 200
 
 
 def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
     blocks: list[Block] = []
+    years = np.broadcast_to(plans.items["days_per_year"], frame.height)
     remarks = partial(remarks_view, frame["item"], plans)
     for (name,), items in (
         frame.with_row_index("row")
@@ -23,6 +25,7 @@ def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[
         .items()
     ):
         first = items.row(0, named=True)
+        year = float(years[first["row"]])
         period, repeat = first["base_period_days"], repeat_of(items["multiple"])
         rows = [
             [
@@ -59,12 +62,14 @@ def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[
                 f"{name or 'The machine'}: {rounded(first['machine_cost'])} a year, at a load of "
                 f"{first['machine_load']:.1%}."
             ),
-            f"The base period is {figure(period, 3)} days, and the schedule repeats every "
-            f"{days(period * repeat)} days. The lower bound is {rounded(first['machine_bound'])}; "
-            f"the gap to it is {first['machine_gap']:z.2%} of the cost that a plan can change.",
+            f"The base period is {count(period, day_name(year), digits=3)}, and the schedule "
+            f"repeats every {span_text(period * repeat, year).removeprefix('1 ')}. "
+            f"The lower bound is {rounded(first['machine_bound'])}; the gap to it is "
+            f"{first['machine_gap']:z.2%} of the cost that a plan can change.",
             Listing(headers, rows, "<>>>>>>>", total=True),
             *remarks(items["row"].to_numpy()),
             Heading("Timetable"),
+            days_note(year),
             *_timetable(runs.filter(machine=name)),
         ]
     return blocks + remarks(np.flatnonzero(plans.ok & ~plans.made))

@@ -8,6 +8,7 @@ from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.table import Texts
 from lotwise.model.arrays import Floats, take
 from lotwise.planning.buyers import OWN_COLUMNS
+from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import buyer_shares, own_values
 
@@ -52,3 +53,30 @@ def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl
     frame = results.select("item", *_SHARED)[rows].insert_column(1, names.series.alias("buyer"))
     frame = frame.with_columns(number_column(name, values) for name, values in numbers.items())
     return with_keys(frame, catalogue, rows)
+
+
+def own_terms(items: Items, row: int, digits: int = 10) -> dict[str, list[str]]:
+    """One item's buyers with their demand and their own inputs, as columns of text.
+
+    There are no columns unless the buyers are several.
+    """
+    if not (buyers := items.buyers) or (count := buyers.count[row]) < 2:
+        return {}
+
+    def text(number: float) -> str:
+        return "" if np.isnan(number) else f"{number:.{digits}g}"
+
+    demand = buyers.share[row] * np.broadcast_to(items["demand"], items.size)[row]
+    numbers = {"demand": demand} | {name: values[row] for name, values in buyers.given.items()}
+    columns = {"buyer": buyers.named(row)[:count]}
+    columns |= {name: list(map(text, values[:count])) for name, values in numbers.items()}
+    breaks = list(zip(buyers.freight.starts, buyers.freight.prices, strict=True))
+    columns["freight_breaks"] = [
+        " ".join(
+            f"{text(starts[row, buyer])}:{text(prices[row, buyer])}"
+            for starts, prices in breaks
+            if starts[row, buyer] < np.inf
+        )
+        for buyer in range(count)
+    ]
+    return {name: cells for name, cells in columns.items() if any(cells)}

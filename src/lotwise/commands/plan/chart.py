@@ -67,7 +67,9 @@ def _nearby_limits(case: Case) -> list[Spec]:
     for start, price in zip(breaks.starts, breaks.prices, strict=True):
         lots[f"price {figure(price.item())}"] = start.item()
     return [
-        {"lot": at, "limit": name} for name, at in lots.items() if 0.25 < at / case["lot_size"] < 4
+        {"lot": at, "limit": case.options.front.in_own_terms(name)}
+        for name, at in lots.items()
+        if 0.25 < at / case["lot_size"] < 4
     ]
 
 

@@ -8,7 +8,7 @@ from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEAR, NEW, REFUSED
 from lotwise.commands.plan.machines import verdict
 from lotwise.commands.shared.planned import plans_for
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.policies import BEST, CONTINUOUS, SUMMARIES
+from lotwise.model.policies import BEST, CONTINUOUS, NAMES, SUMMARIES
 from lotwise.notices import Notice
 from lotwise.views.blocks import count, rounded
 
@@ -82,7 +82,7 @@ def _beyond(changes: Changes) -> str:
     plans, items, options = changes.plans, changes.plans.items, changes.plans.options
     if np.isin(items.policy, (BEST, CONTINUOUS)).all() or options.as_published:
         return ""
-    name, remedy = f"The policy best, which picks {SUMMARIES['best']},", "Try {@policy:best}."
+    name, remedy = f"The policy best, which picks {SUMMARIES['best']},", _how_to_try_best(changes)
     is_slow = options.fill_rate is not None and items.size > _MOST_STOCKED
     if is_slow or (items["max_deliveries"] > _MOST_DELIVERIES).any():
         return Notice("best", name + " may save more.", remedy).worded(options.front)
@@ -94,6 +94,16 @@ def _beyond(changes: Changes) -> str:
     text = f"{name} would save {rounded(more) if more >= 0.005 else 'nothing'} a year beyond this"
     text += f", and plan {gained:,} of the refused items." if gained else "."
     return Notice("best", text, remedy).worded(options.front)
+
+
+def _how_to_try_best(changes: Changes) -> str:
+    """Today's policy is taken to be the planned one, so it must be named to stay as it is."""
+    items = changes.plans.items
+    policies = np.unique(items.policy)
+    is_assumed = changes.has_savings and (items.current_policy < 0).all()
+    if not is_assumed or policies.size > 1 or (items.least("current_deliveries") == 1).any():
+        return "Try {@policy:best}."
+    return f"Try {{@policy:best}}, with {{@current_policy:{NAMES[policies[0]]}}} for today's plan."
 
 
 def _under_best(catalogue: Catalogue) -> Catalogue:

@@ -10,6 +10,7 @@ from lotwise.commands.plan.machines import loads_view
 from lotwise.commands.shared.alike import remarks_view
 from lotwise.planning.binding import LIMITED_BY
 from lotwise.views.blocks import Block, Heading, Lead, Listing, days, figure, rounded
+from lotwise.views.days import days_note
 from lotwise.views.reference import policies_text
 
 _FEW = 30  # Rows of a long list, so that the answer above them stays in sight.
@@ -38,6 +39,7 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
         return []
     shown = planned.head(most)
     limits = pl.Series(LIMITED_BY).gather(changes.plans.limited_by[shown["row"].to_numpy()])
+    limits = pl.Series(map(changes.plans.options.front.in_own_terms, limits), dtype=pl.String)
     shown, is_mixed = shown.with_columns(limits=limits), shown["policy"].n_unique() > 1
     if is_mixed and not is_wide:
         both = pl.concat_str("item", "description", separator=" ", ignore_nulls=True)
@@ -68,6 +70,7 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
         policies_text(shown["policy"]),
         Listing(headers, [*rows, ["Total", *total]], "".join(align), total=True),
         more * (planned.height > most),
+        "" if saves else days_note(changes.plans.items["days_per_year"]),
         _gains(changes) if saves else "",
     ]
 

@@ -1,10 +1,13 @@
 """One item's plan: the decision, its deliveries and its cost."""
 
 import math
+from collections.abc import Mapping
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
+from lotwise.analysis.today import todays_result
 from lotwise.columns import SIZE_LIMITS
 from lotwise.commands.plan.saving import saving_view
 from lotwise.model.cost import PARTS
@@ -16,24 +19,25 @@ from lotwise.views.blocks import (
     Lead,
     Listing,
     count,
-    days,
     figure,
     part_name,
     rounded,
 )
+from lotwise.views.days import day_name, span_text
 
 _LISTED = 12  # Deliveries.
 
 
 def plan_view(case: Case) -> list[Block]:
+    today = todays_result(case)
     return [
         Lead(decision(case)),
-        *saving_view(case),
+        *saving_view(case, today),
         _circumstances(case),
         _prices(case),
         _waiting(case),
         *(_buyers(case) if case.buyers else _deliveries(case)),
-        _costs(case),
+        _costs(case, today),
         _leeway(case),
         _paper(case),
     ]
@@ -45,8 +49,9 @@ def decision(case: Case) -> str:
         how = f"to {len(case.buyers)} buyers {how}{'' if case.is_apart else ' each'}"
     stock = case.result.get("safety_stock")
     kept = "" if stock is None else f"The safety stock is {count(stock, 'unit')}. "
+    cycle = span_text(case["cycle_days"], case.input("days_per_year")).removeprefix("1 ")
     return (
-        f"Make {count(case['lot_size'], 'unit')} every {days(case['cycle_days'])} days, and "
+        f"Make {count(case['lot_size'], 'unit')} every {cycle}, and "
         f"{'send them ' + how if case['deliveries'] else 'serve demand straight from stock'}. "
         f"{kept}That costs {rounded(case['total_cost'])} a year."
     )
@@ -57,21 +62,36 @@ def _circumstances(case: Case) -> str:
     if case.options.as_published:
         said.append("These are the paper's figures, with an opening stock for the mean run only.")
     if case["deliveries"]:
-        stock = case["opening_stock"]
-        needs = (
-            f"{figure(stock, 4)} units" if stock >= 0.1 else "part of a unit" if stock else "none"
-        )
-        who = "The buyers together need" if case.buyers else "The buyer needs"
-        said.append(f"{who} {needs} in stock when a run starts.")
+        said.append(_opening_stock(case))
     if case.policy.improve and np.ptp(case.shares) > 1e-9:
         said.append(f"The deliveries' shares are {shares_text(case)}.")
     if case.input("transit_days") and not case.buyers:
-        said.append(f"Goods are in transit for {count(case.input('transit_days'), 'day')}.")
+        transit = count(case.input("transit_days"), day_name(case.input("days_per_year")))
+        said.append(f"Goods are in transit for {transit}.")
     if case.result.get("fill_rate") is not None:
-        said.append(f"It gives a simulated fill rate of {case['fill_rate']:.2%}.")
+        said.append(
+            f"It gives a simulated fill rate of {case['fill_rate']:.2%}, with a 95% interval from "
+            f"{case['fill_rate_low']:.2%} to {case['fill_rate_high']:.2%}."
+        )
+    elif case.options.fill_rate is not None:
+        target = figure(100 * case.options.fill_rate)
+        said.append(f"The safety stock is sized for a fill rate of {target}%.")
     if case["limited_by"]:
-        said.append(f"The plan is limited by {case['limited_by']}.")
+        said.append(
+            f"The plan is limited by {case.options.front.in_own_terms(case['limited_by'])}."
+        )
     return " ".join([*said, case["message"]]).strip()
+
+
+def _opening_stock(case: Case) -> str:
+    safety = case.input("safety_stock")
+    stock = case["opening_stock"] + safety
+    needs = count(stock, "unit", digits=4)
+    if stock < 0.1:
+        needs = "part of a unit" if stock else "none"
+    who = "The buyers together need" if case.buyers else "The buyer needs"
+    included = ", the safety stock included" if safety else ""
+    return f"{who} {needs} in stock when a run starts{included}."
 
 
 def _prices(case: Case) -> str:
@@ -91,8 +111,8 @@ def _waiting(case: Case) -> str:
     backlog = count(case["planned_backlog"], "unit", digits=4)
     return (
         f"{case['waiting_share']:.1%} of demand waits, for at most "
-        f"{days(case['longest_wait_days'])} days. The backlog reaches "
-        f"{backlog}{' over all buyers' * bool(case.buyers)}."
+        f"{span_text(case['longest_wait_days'], case.input('days_per_year'))}. "
+        f"The backlog reaches {backlog}{' over all buyers' * bool(case.buyers)}."
     )
 
 
@@ -137,18 +157,25 @@ def _deliveries(case: Case) -> list[Block]:
     ]
     if len(rows) > _LISTED:
         rows = [*rows[: _LISTED - 3], ["…"] * len(rows[0]), *rows[-2:]]
+    day = day_name(case.input("days_per_year")).capitalize()
     typical = " in a typical run" * bool(case.cycle.defects.high > case.cycle.defects.low)
-    headers = ["Delivery", "Day", *["Arrives"] * bool(transit), f"Units{typical}"]
+    headers = ["Delivery", day, *["Arrives"] * bool(transit), f"Units{typical}"]
     return [Listing(headers, rows, ">" * len(headers))]
 
 
-def _costs(case: Case) -> Listing:
+def _costs(case: Case, today: Mapping[str, Any] | None) -> Listing:
+    """Each part of the cost with its share, or beside today's if there is a plan today."""
     total = case["total_cost"]
-    parts = [(part_name(name), case[name]) for name in PARTS if case.result.get(name)]
-    rows = [
-        [name, rounded(cost, total), f"{cost / total:.1%}"]
-        for name, cost in [*parts, ("Total", total)]
-    ]
+    labels = {name: part_name(name) for name in PARTS} | {"total_cost": "Total"}
+    rows = []
+    for name, label in labels.items():
+        new, old = case.result.get(name) or 0, (today or {}).get(name) or 0
+        if today and (new or old):
+            rows.append([label, *(rounded(cost, total) for cost in (old, new, old - new))])
+        elif new:
+            rows.append([label, rounded(new, total), f"{new / total:.1%}"])
+    if today:
+        return Listing(["Cost a year", "Today", "This plan", "Saving"], rows, "<>>>", total=True)
     return Listing(["Cost", "A year", "Share"], rows, "<>>", total=True)
 
 

@@ -1,16 +1,22 @@
 """What one item's plan saves against today's, and who gains."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Lead, count, figure, rounded
 
 
-def saving_view(case: Case) -> list[Block]:
-    if case.result.get("saving") is None:
+def saving_view(case: Case, today: Mapping[str, Any] | None) -> list[Block]:
+    """`today` has the result fields of today's plan. Without one there is nothing to say."""
+    if today is None:
         return []
     total, assumed = case["saving"], case["assumed_deliveries"]
-    today = f"Today's lot of {figure(case.input('current_lot'))}"
+    lot = f"Today's lot of {figure(case.input('current_lot'))}"
+    if today["policy"] != case["policy"]:
+        lot += f" under {today['policy']}"
     if assumed is not None:
-        today += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
+        lot += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
     several = " The buyers count as one here." * bool(case.buyers)
     sides = " and ".join(
         f"the {side} {'gains' if gain >= 0 else 'loses'} {rounded(abs(gain))}"
@@ -20,7 +26,7 @@ def saving_view(case: Case) -> list[Block]:
     outcome = f"saves {rounded(total)}" if total >= 0 else f"costs {rounded(-total)} more"
     return [
         Lead(f"This plan {outcome} a year."),
-        f"{today} costs {rounded(case['current_cost'])} a year. By changing, {sides}. "
+        f"{lot} costs {rounded(case['current_cost'])} a year. By changing, {sides}. "
         f"{_payment(case)}{several}",
     ]
 

@@ -7,6 +7,7 @@ from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import SHARE_COLUMNS, WHOLE_COLUMNS, load_columns
 from lotwise.commands.shared.alike import Said, by_cause
 from lotwise.files.write.tab import Tab
+from lotwise.views.days import days_note
 from lotwise.views.reference import policies_text
 
 _HEADERS = {
@@ -53,5 +54,7 @@ def _changes(changes: Changes) -> Tab:
     formats = {"Item": "@", "Saving": "#,##0" if is_large else "#,##0.00"}
     formats["Days between runs"] = "[<10]0.0;#,##0"
     first, *rest = lead(changes)
-    said = [first, " ".join([*rest, policies_text(changes.planned["policy"].unique())])]
+    rest.append(policies_text(changes.planned["policy"].unique()))
+    rest.append(days_note(changes.plans.items["days_per_year"]))
+    said = [first, " ".join(rest).strip()]
     return Tab(frame.select(**{v: k for k, v in headers.items()}), said, formats)

@@ -63,8 +63,7 @@ def _answer(
     def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
         if not case.made:
             return [case["message"]]
-        shown = case.cycle.defects.mean.item() if rate is None else rate
-        return schedule_view(events, shown, case["lot_size"])
+        return [*schedule_view(case, events, rate), events["message"][0]]
 
     def view() -> list[Block]:
         parts = frame.with_columns(row=rows).head(MOST_SHOWN).partition_by("row")

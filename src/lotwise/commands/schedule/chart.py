@@ -17,6 +17,7 @@ from lotwise.views.chart import (
     layer,
     panel_title,
 )
+from lotwise.views.days import day_name
 
 Points = list[tuple[float, float]]
 
@@ -55,6 +56,8 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
         "Phase", ["Run", "Rework", "Delivery"], [SKY, ORANGE, GREY], legend={"symbolOpacity": 0.6}
     )
 
+    day_unit = day_name(case.input("days_per_year")).capitalize()
+
     def panel(title: str, points: Points, colour: str, last: bool = False) -> Spec:
         rows = [
             {"day": float(start + day), "units": float(units)}
@@ -63,7 +66,7 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
         ]
         days = amount(
             "day",
-            "Days from the start of a run" if last else None,
+            f"{day_unit}s from the start of a run" if last else None,
             axis={"grid": False, "tickCount": 8},
         )
         days["scale"] = {"domain": [0, float(length * len(starts))], "nice": False}

@@ -4,14 +4,18 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.schedule.table import events_of
+from lotwise.commands.shared.dates import Calendar
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Lead, Listing, count, figure
+from lotwise.views.days import day_name
 
 _MOST_EVENTS = 120
 
 
-def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[Block]:
-    """The events of one item."""
+def schedule_view(case: Case, events: pl.DataFrame, defect_rate: float | None) -> list[Block]:
+    """The events of one item, in a run at this defect rate or at the mean one."""
+    percent = 100 * (case.cycle.defects.mean.item() if defect_rate is None else defect_rate)
+    day = day_name(case.input("days_per_year"))
 
     def stock(units: float) -> str:
         return f"{units:z,.1f}"
@@ -19,12 +23,12 @@ def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[
     several = "buyer" in events.columns and events["buyer"].drop_nulls().n_unique() > 1
     columns = {
         "cycle": ("Cycle", ">", str),
-        "day": ("Day", ">", stock),
+        "day": (day.capitalize(), ">", stock),
         "date": ("Date", "<", str),
         "event": ("Event", "<", str),
         "buyer": ("Buyer", "<", lambda name: name or ""),
         "quantity": ("Units", ">", figure),
-        "arrival_day": ("Arrives on day", ">", lambda day: "" if day is None else stock(day)),
+        "arrival_day": (f"Arrives on {day}", ">", lambda when: "" if when is None else stock(when)),
         "vendor_stock": ("Vendor's stock", ">", stock),
         "buyer_stock": ("Buyers' stock" if several else "Buyer's stock", ">", stock),
     }
@@ -37,22 +41,23 @@ def schedule_view(events: pl.DataFrame, defect_rate: float, lot: float) -> list[
     if "arrival_day" in shown:
         after += " The buyer's stock is the one on the day that goods sent then would arrive."
     return [
-        Lead(f"A lot of {count(lot, 'unit')} with {figure(100 * defect_rate, 4)}% defects"),
+        Lead(f"A lot of {count(case['lot_size'], 'unit')} with {figure(percent, 4)}% defects"),
         Listing(
             [columns[name][0] for name in shown], rows, "".join(columns[name][1] for name in shown)
         ),
-        f"{after} {events['message'][0]}",
+        after,
     ]
 
 
-def timetable_view(case: Case) -> list[Block]:
-    """The mean run's timetable, cut to a length that a page can show."""
+def timetable_view(case: Case, calendar: Calendar | None = None) -> list[Block]:
+    """The mean run's timetable, cut to a length that a page can show. A calendar dates it."""
     events = events_of(case.timetable(), case.items, 1, np.array([0]))
-    events = events.with_columns(message=pl.lit(case["message"]))
+    if calendar and calendar.start:
+        events = events.with_columns(date=calendar.dates(events["day"], events["row"].to_numpy()))
     events = events if case.input("transit_days") else events.drop("arrival_day")
-    blocks = schedule_view(
-        events.head(_MOST_EVENTS), case.cycle.defects.mean.item(), case["lot_size"]
-    )
+    blocks = schedule_view(case, events.head(_MOST_EVENTS), None)
+    if calendar:
+        blocks += [notice.worded(case.options.front) for notice in calendar.notices()]
     return [
         *blocks,
         f"{_MOST_EVENTS} of {events.height:,} events are shown." * (events.height > _MOST_EVENTS),

@@ -29,7 +29,11 @@ def sensitivity_chart(case: Case) -> Spec:
     found = ranked(case)
     sides = {"Input 10% lower": "cost_change_down", "Input 10% higher": "cost_change_up"}
     rows = [
-        {"Input": str(name), "Change": side, "cost": found.numbers[field][k]}
+        {
+            "Input": case.options.front.in_own_terms(str(name)),
+            "Change": side,
+            "cost": found.numbers[field][k],
+        }
         for k, name in enumerate(found.inputs)
         for side, field in sides.items()
         if not np.isnan(found.numbers[field][k])

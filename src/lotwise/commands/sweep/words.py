@@ -43,23 +43,24 @@ def sensitivity_view(case: Case) -> list[Block]:
     found = ranked(case)
     fields = ("cost_change_down", "cost_change_up", "loss_if_ignored_down", "loss_if_ignored_up")
     table = np.array([found.numbers[name] for name in fields]).T
+    names = [case.options.front.in_own_terms(str(name)) for name in found.inputs]
     rows = [
         [
-            str(name),
+            name,
             *(
                 "infeasible" if np.isnan(value) else rounded(value, case["total_cost"])
                 for value in values
             ),
         ]
-        for name, values in zip(found.inputs, table, strict=True)
+        for name, values in zip(names, table, strict=True)
     ]
     losses = np.nan_to_num(table[:, 2:], nan=np.inf).max(axis=1)
     worth = float(found.numbers["defect_point_worth"][0])
     headers = ["Input", "Cost at -10%", "Cost at +10%", "Loss at -10%", "Loss at +10%"]
     return [
         Lead(
-            f"The cost moves most with {found.inputs[0]}. The input most worth measuring is "
-            f"{found.inputs[losses.argmax()]}."
+            f"The cost moves most with {names[0]}. The input most worth measuring is "
+            f"{names[losses.argmax()]}."
         ),
         Listing(headers, rows, "<>>>>"),
         "Cost is the change in the yearly cost once the item is planned again. Loss is what it "

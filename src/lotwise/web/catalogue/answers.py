@@ -87,5 +87,5 @@ def orders_workbook(kept: Kept) -> Response:
 @router.get("/report")
 def report(kept: Kept) -> Response:
     with guards.long_work():
-        page = report_page(kept.changes, kept.answer, *kept.orders)
+        page = report_page(kept.changes, kept.answer, next(iter(kept.orders), None))
     return download(page.encode(), kept.name, "report.html", "text/html")
