@@ -12,6 +12,7 @@ from functools import cache
 from numbers import Real
 from typing import Any
 
+WARNING = "Warning: "
 _NAMED = 10  # Items, before "and 5 more".
 
 
@@ -96,10 +97,9 @@ class Notice:
         return notice
 
     def worded(self, front: Front) -> str:
-        if not (self.is_warning or self.place):
-            return self.sentence(front)
-        start = "Warning: " * self.is_warning + f"{self.place}: " * bool(self.place)
-        return start + self.sentence(front)
+        """The sentence, after its table's name and the mark of a warning if it has them."""
+        text = f"{self.place}: {self.sentence(front)}" if self.place else self.sentence(front)
+        return WARNING + text if self.is_warning else text
 
     def sentence(self, front: Front) -> str:
         template = _template(self.text, self.remedy)

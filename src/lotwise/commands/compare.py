@@ -126,9 +126,9 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
         ]
         blocks += [
             Listing(headers, rows, "<>>>>>"),
-            _about_today(case, planned),
             "Both gain if the buyer pays the vendor a yearly sum in that range. "
             "A negative one goes the other way.",
+            _about_today(case, planned),
         ]
     if any(not plan["deliveries"] for plan in planned):
         blocks.append(

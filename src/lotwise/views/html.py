@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
+from lotwise.notices import WARNING
 from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, plain
 
 
@@ -37,6 +38,8 @@ def _block(block: Block) -> str:
         return "<pre>" + "\n".join(map(_text, block.lines)) + "</pre>"
     if isinstance(block, Listing):
         return _listing(block)
+    if block.startswith(WARNING):
+        return f'<p class="warning">{_text(block)}</p>'
     return f"<p>{_text(block)}</p>"
 
 

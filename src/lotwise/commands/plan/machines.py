@@ -45,7 +45,9 @@ def _overload_text(machines: MachineLoads) -> str:
     if machines.limit:
         text += f" at {figure(100 * machines.limit)}% of the hours"
     if too_long := [_need(machines, machine) for machine in overloaded].count(_MORE_HOURS):
-        text += f"; on {too_long:,} the runs alone are too long"
+        which = "it" if too_long == 1 else "all of them"
+        which = which if too_long == len(overloaded) else f"{too_long:,}"
+        text += f"; on {which} the runs alone are too long"
     within = int((machines.loads.planned[overloaded] <= 1 + 1e-9).sum())
     if within == len(overloaded):
         text += ". It stays within 100%" if within == 1 else ". They stay within 100%"
@@ -125,11 +127,11 @@ def _excess_warnings(machines: MachineLoads) -> list[Notice]:
         return []
     entries = [
         f"{machines.names[machine] or 'the machine'} pays {rounded(fitting.cost[machine])} a year "
-        f"on top of {rounded(fitting.without_limit[machine])} for setups, deliveries and stock, "
-        f"with lots that last up to {_span(fitting.longest_years[machine])}"
+        f"on top of {rounded(fitting.without_limit[machine])}, with lots that last up to "
+        f"{_span(fitting.longest_years[machine])}"
         for machine in excessive[:_LISTED]
     ]
-    text = "the cost of fitting the lots is out of proportion: {value}."
+    text = "fitting more than doubles the cost of setups, deliveries and stock: {value}."
     remedy = "Add hours, move items or raise {@max_load} before you use these lots."
     return [warning("dear-fit", text, remedy, column="machine", value="; ".join(entries))]
 

@@ -84,8 +84,8 @@ def _circumstances(case: Case) -> str:
 
 
 def _opening_stock(case: Case) -> str:
-    safety = case.input("safety_stock")
-    stock = case["opening_stock"] + safety
+    """As the timetable has it: with the safety stock, and with what whole deliveries add."""
+    stock, safety = max(float(case.timetable().buyer_stock[0]), 0), case.input("safety_stock")
     needs = count(stock, "unit", digits=4)
     if stock < 0.1:
         needs = "part of a unit" if stock else "none"
