@@ -117,9 +117,13 @@ COMMAND = Command(
 
 
 def report_page(
-    changes: Changes, answer: Answer, orders: Answer | None = None, calendar: Calendar | None = None
+    changes: Changes,
+    answer: Answer,
+    orders: Answer | None = None,
+    calendar: Calendar | None = None,
+    cautions: Sequence[str] = (),
 ) -> str:
-    """The report as HTML. The `calendar` dates the timetable of a single item."""
+    """The report as HTML. The `calendar` dates a single item's timetable. `cautions` go first."""
     catalogue, front = changes.catalogue, changes.plans.options.front
     inputs: list[Block] = []
     if catalogue.items.size == 1 and changes.plans.made.all():
@@ -137,6 +141,7 @@ def report_page(
     source = f"The model grows from {PAPER}."
     assumed = assumptions(catalogue, [*catalogue.notices, *answer.notices])
     sections += [*details, _section("Assumptions", [*inputs, *assumed, source])]
+    sections.insert(0, _section("", cautions))
     sections = [each for each in sections if each["body"] or each["pictures"]]
     return html.page(
         "report.html", title=plain(title), sections=sections, stylesheet=html.stylesheet()

@@ -28,7 +28,7 @@ from lotwise.views.export import vega_script
 from lotwise.views.reference import describe, if_missing
 from lotwise.web import catalogue, controls, guards, item, plant, query
 from lotwise.web.buyers import unnested
-from lotwise.web.catalogue.planned import Planned
+from lotwise.web.catalogue.store import PlanStore
 from lotwise.web.memory import Memory
 from lotwise.web.terms import PAGE
 
@@ -96,7 +96,7 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     app.post("/api/plan", responses=_ANSWERS, openapi_extra=body | query.DESCRIPTION)(plan)
     for router in (item.router, plant.router, catalogue.router):
         app.include_router(router, prefix="/api/page", tags=["The page's own"])
-    app.state.planned = Memory[Planned](8)
+    app.state.planned = PlanStore()
     app.state.files = Memory[bytes](10 * guards.MOST_BYTES, lambda data: max(len(data), 2**18))
     page = html.page(
         "page.html",

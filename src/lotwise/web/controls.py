@@ -93,15 +93,18 @@ SCHEDULE = (
             choices=tuple(METHODS)),
     _switch("rework_offline", "Rework is off the machine"),
 )
+DATES = (
+    Control("start", "First day", "", _DATE),
+    Control("workdays", "Workdays", "", "As in mon-fri."),
+    Control("holidays", "Holidays", "none", "A code such as DE-BY, or a date on each line.",
+            "lines"),
+)
 ORDERS = (
     Control("period", "Period", "as forecast", choices=LENGTHS),
     Control("periods", "Number of periods", "all, or 13", kind="number"),
     Control("seconds", "Time limit", str(SEARCH_SECONDS),
             f"Seconds, at most {MOST_SEARCH_SECONDS}.", "number"),
-    Control("start", "First day", "", _DATE),
-    Control("workdays", "Workdays", "", "As in mon-fri."),
-    Control("holidays", "Holidays", "none", "A code such as DE-BY, or a date on each line.",
-            "lines"),
+    *DATES,
 )
 # The parts that a table can play.
 ROLES = {

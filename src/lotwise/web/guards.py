@@ -116,8 +116,14 @@ def long_work() -> Generator[Progress, None, None]:
     """One of a few places for long work, so that the rest stays quick. It has a time limit."""
     if not _LONG_WORK.acquire(timeout=10):
         raise HTTPException(503, "lotwise is busy with other long requests: try again shortly.")
-    began = time.monotonic()
+    began, is_running = time.monotonic(), True
+
+    def check_time(*_: object) -> None:
+        if is_running:  # A plan that is kept still calls this when it is asked for more.
+            too_much(time.monotonic() - began, MOST_SECONDS, "seconds for a request")
+
     try:
-        yield lambda *_: too_much(time.monotonic() - began, MOST_SECONDS, "seconds for a request")
+        yield check_time
     finally:
+        is_running = False
         _LONG_WORK.release()

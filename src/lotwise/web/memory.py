@@ -16,10 +16,12 @@ class Memory(Generic[T]):
         self._kept: OrderedDict[str, T] = OrderedDict()
         self._room, self._size, self._lock = room, size, threading.Lock()
 
-    def add(self, value: T) -> str:
-        key = secrets.token_urlsafe(16)
+    def add(self, value: T, key: str = "") -> str:
+        """Keep a value under this key or a new one, and return the key."""
+        key = key or secrets.token_urlsafe(16)
         with self._lock:
             self._kept[key] = value
+            self._kept.move_to_end(key)
             while sum(map(self._size, self._kept.values())) > self._room:
                 self._kept.popitem(last=False)
         return key
@@ -29,3 +31,12 @@ class Memory(Generic[T]):
             if key in self._kept:
                 self._kept.move_to_end(key)
             return self._kept.get(key)
+
+    def items(self) -> list[tuple[str, T]]:
+        """The keys and values, the longest unused first."""
+        with self._lock:
+            return list(self._kept.items())
+
+    def forget(self, key: str) -> None:
+        with self._lock:
+            self._kept.pop(key, None)

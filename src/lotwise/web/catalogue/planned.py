@@ -1,6 +1,6 @@
 """A planned catalogue, as the server keeps it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any
@@ -13,10 +13,13 @@ from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.shared.asking import keywords_for, read_for
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import plans_for
+from lotwise.files.paths import InMemory
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import as_planned
 from lotwise.intake.table import Table
+from lotwise.model.policies import NAMES
 from lotwise.notices import Notice
+from lotwise.planning.savings import current_policy
 from lotwise.progress import Progress
 from lotwise.web import guards
 from lotwise.web.terms import PAGE
@@ -28,7 +31,8 @@ _SEARCHED = ("item", "description", "machine", "reason", "status", "message", "l
 class Planned:
     """`stored` is what a settings file would say, with the files themselves in place of paths.
 
-    `orders` holds the last that were planned.
+    `orders` holds the last that were planned. `on_files` says which files are not used, and
+    `owner` is the same for the plans of one user.
     """
 
     name: str
@@ -36,6 +40,8 @@ class Planned:
     changes: Changes
     answer: Answer
     orders: list[Answer] = field(default_factory=list)
+    on_files: Sequence[Notice] = ()
+    owner: str = ""
 
     @classmethod
     def of(cls, name: str, stored: Mapping[str, Any], catalogue: Catalogue) -> "Planned":
@@ -49,7 +55,19 @@ class Planned:
 
     @property
     def notices(self) -> list[Notice]:
-        return [*self.catalogue.notices, *self.answer.notices]
+        return [*self.on_files, *self.catalogue.notices, *self.answer.notices]
+
+    @property
+    def file_bytes(self) -> int:
+        """The size of the uploads that it keeps in memory."""
+        sources = [self.stored["items"], *self.catalogue.settings.sources]
+        return sum(len(each.data if isinstance(each, InMemory) else each) for each in sources)
+
+    @cached_property
+    def todays_policies(self) -> list[str]:
+        """For each item, the policy under which today's lot is costed."""
+        plans = self.changes.without_limit.plans
+        return [NAMES[code] for code in current_policy(plans.items, plans.policy)]
 
     @cached_property
     def inputs(self) -> Table:

@@ -7,10 +7,13 @@ from fastapi import APIRouter, Query
 
 from lotwise.columns import COLUMNS
 from lotwise.commands.plan.changes import IDLE, REFUSED
+from lotwise.files.paths import InMemory
 from lotwise.intake.derived import DERIVED
 from lotwise.views.blocks import days, figure, plain, rounded
 from lotwise.web.buyers import as_text
 from lotwise.web.catalogue.planned import Kept, Planned
+from lotwise.web.controls import DATES
+from lotwise.web.terms import PAGE
 
 router = APIRouter()
 _PAGE = 50
@@ -62,7 +65,7 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
         "cycle_days": days(row["cycle_days"]),
         "total_cost": rounded(row["total_cost"], scale),
         "saving": rounded(row["saving"], scale),
-        "status": row["limited_by"] and f"Limited by {row['limited_by']}"
+        "status": row["limited_by"] and f"Limited by {PAGE.in_own_terms(row['limited_by'])}"
         if has_plan
         else plain(row["message"]),
         "refused": row["action"] == REFUSED,
@@ -80,6 +83,9 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
     if options.fill_rate is not None:
         fixed = ["lot_size", "policy", "safety_stock", *["deliveries"] * (not buyers)]
     cells |= {**settings.decisions, **{name: row[name] for name in fixed if row["lot_size"]}}
+    if options.max_load and row["saving"] is not None:  # Today's is not the fitted plan's policy.
+        cells["current_policy"] = kept.todays_policies[place]
+    cells |= {control.name: _lines(kept.stored.get(control.name)) for control in DATES}
     switches = {
         "fractional": options.fractional,
         "as_published": options.as_published,
@@ -89,8 +95,16 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
         {
             name: str(cell).removesuffix(".0" * isinstance(cell, float))
             for name, cell in cells.items()
+            if cell != ""
         }
         | {name: "1" for name, is_on in switches.items() if is_on}
         | ({"shipping_paid_by": "buyer"} if options.buyer_ships else {})
         | ({"buyers": buyers} if buyers else {})
     )
+
+
+def _lines(setting: Any) -> str:
+    """A setting as the text of its control. A file has none."""
+    if setting is None or isinstance(setting, InMemory):
+        return ""
+    return "\n".join(map(str, setting)) if isinstance(setting, list) else str(setting)
