@@ -14,7 +14,9 @@ class Draft:
     def add(self, *paths, **texts):
         """A keyword such as `plant_toml` is a file's name."""
         files = {path.name: path.read_bytes() for path in paths}
-        files |= {name.replace("_", "."): text for name, text in texts.items()}
+        self.drop(files | {name.replace("_", "."): text for name, text in texts.items()})
+
+    def drop(self, files):
         added = {
             name: self.client.post("/api/page/plant/files", content=data).json()["key"]
             for name, data in files.items()
@@ -34,6 +36,14 @@ class Draft:
 
     def view(self):
         return self._post("").json()
+
+    def notes(self):
+        return [note["text"] for note in self.view()["notes"]]
+
+    def answer(self, label):
+        """Press the button of a note."""
+        answers = dict(answer for note in self.view()["notes"] for answer in note["answers"])
+        self.state |= answers[label]
 
     def text(self):
         return self._post("/settings").text

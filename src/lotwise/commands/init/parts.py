@@ -50,6 +50,11 @@ class Part:
     kind: TableKind = ITEMS
     fault: InputError | None = None  # Why it cannot be read.
 
+    @property
+    def has_master_data(self) -> bool:
+        """Whether it lists items, with something that an item master has."""
+        return bool(self.weight) and any(header.name in _MASTER_DATA for header in self.headers)
+
 
 def read_part(source: Source, key: str, settings: Settings) -> Part:
     """A table whose part is known."""
@@ -64,7 +69,7 @@ def read_part(source: Source, key: str, settings: Settings) -> Part:
 
 
 def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
-    parts = [_part(source, settings) for source in sources]
+    parts = [guess_part(source, settings) for source in sources]
     items = max(parts, key=lambda each: each.weight)
     parts = [replace(k, key="items") if k is items and k.weight else k for k in parts]
     parts = _with_forecast(parts)
@@ -76,12 +81,16 @@ def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
 
 def _with_forecast(parts: list[Part]) -> list[Part]:
     """It is shaped like sales, and told by its name. With no other demand, it gives that too."""
-    found = [k for k in parts if k.key == "sales" and "forecast" in name_of(k.source).lower()]
+    found = [k for k in parts if k.key == "sales" and is_named_forecast(k.source)]
     others = [each for each in parts if each not in found]
     return [
         *(others if _has_demand(others) else parts),
         *(replace(k, key="forecast") for k in found),
     ]
+
+
+def is_named_forecast(source: Source) -> bool:
+    return "forecast" in name_of(source).lower()
 
 
 def _has_demand(parts: Sequence[Part]) -> bool:
@@ -103,7 +112,8 @@ def tables_in(file: Source) -> list[Source]:
     return [f"{file}#{k}" if isinstance(file, str) else replace(file, sheet=k) for k in names]
 
 
-def _part(source: Source, settings: Settings) -> Part:
+def guess_part(source: Source, settings: Settings) -> Part:
+    """A table's part by its headers. A list of items is a "join" here, and a forecast "sales"."""
     try:
         (grid, own), (_, sold), (_, made), (_, bought), (_, priced) = (
             preview(source, kind, settings) for kind in (ITEMS, SALES, RUNS, BUYERS, PRICE_LISTS)

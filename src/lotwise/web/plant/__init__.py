@@ -1,6 +1,6 @@
 """The guided import. Each request brings the whole draft, so that a reload loses nothing."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from lotwise.commands.init.text import settings_text
 from lotwise.errors import LotwiseError
+from lotwise.intake.catalogue import Catalogue
 from lotwise.views.blocks import plain
 from lotwise.web import guards
 from lotwise.web.catalogue.planned import Planned
@@ -27,6 +28,7 @@ Body = Annotated[bytes, Depends(guards.body)]
 class Asked:
     draft: Draft
     added: dict[str, str] = field(default_factory=dict)  # Names of new files, with their keys.
+    keeps_refused: bool = False  # List a lone file that is refused, and give no error for it.
 
 
 _ASKED = TypeAdapter(Asked)
@@ -56,7 +58,11 @@ def keep_file(request: Request, data: Body) -> dict[str, str]:
 def add(request: Request, asked: Sent) -> dict[str, Any]:
     """The draft with more files, or with the settings that one of them holds."""
     with guards.long_work():
-        return asdict(with_files(asked.draft, asked.added, request.app.state.files))
+        draft = with_files(asked.draft, asked.added, request.app.state.files)
+    reasons = [draft.refused[name] for name in asked.added if name in draft.refused]
+    if reasons and len(asked.added) == 1 and not asked.keeps_refused:
+        raise HTTPException(422, reasons[0])
+    return asdict(draft)
 
 
 @router.post("")
@@ -67,12 +73,20 @@ def plan(request: Request, asked: Sent) -> dict[str, Any]:
         view = trial.view()
         if not trial.catalogue:
             return view
+        store, key = request.app.state.planned, asked.draft.fingerprint()
         try:
-            kept = Planned.of(trial.stored["items"].name, trial.stored, trial.catalogue)
-            answer = answer_view(kept, trial.left_out())
-            return view | {"answer": answer, "key": request.app.state.planned.add(kept)}
+            kept = store.get(key) or _planned(trial, trial.catalogue)
+            kept = replace(kept, on_files=[note.notice for note in trial.notes])
+            return view | {"answer": answer_view(kept), "key": store.add(kept, key)}
         except LotwiseError as error:
             return view | {"questions": [plain(error.worded(PAGE))]}
+
+
+def _planned(trial: Trial, catalogue: Catalogue) -> Planned:
+    """Whoever uploaded the items owns their plans."""
+    items = trial.stored["items"]
+    planned = Planned.of(items.name, trial.stored, catalogue)
+    return replace(planned, owner=trial.draft.upload_key(str(items)))
 
 
 @router.post("/settings")

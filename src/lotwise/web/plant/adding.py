@@ -6,53 +6,79 @@ from typing import Any
 
 from lotwise.commands.init.parts import Part, find_parts, read_part, tables_in
 from lotwise.commands.init.questions import first_settings, guesses
+from lotwise.commands.init.text import SETTINGS_FILE
 from lotwise.errors import InputError, errors_in
 from lotwise.files.paths import InMemory
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.web.memory import Memory
 from lotwise.web.plant.draft import Choice, Draft
+from lotwise.web.plant.likeness import is_stock, rival_of
 from lotwise.web.plant.tables import reading_settings
+from lotwise.web.plant.waiting import with_stand_ins, without_stand_ins
 
 
 def with_files(draft: Draft, added: Mapping[str, str], memory: Memory[bytes]) -> Draft:
-    """A file replaces one of the same name, and takes its parts."""
-    names = [name for name in added if is_settings_file(name)]
-    if len(names) > 1:
-        raise InputError(f"{names[0]} and {names[1]} are both settings: choose one.")
-    draft = replace(draft, files=draft.files | {k: v for k, v in added.items() if k not in names})
-    for name in names:
-        with errors_in(name):
-            draft = draft.loaded(memory.get(added[name]) or b"")
-    known = {each.source for each in draft.parts}
-    files = (draft.table(name, memory) for name in (draft.files if names else added))
-    new = [
-        str(table)
-        for file in files
-        if file and file.name not in known
-        for table in _tables_in(file)
-        if str(table) not in known
-    ]
-    if names:  # The settings have named all that they use.
-        return replace(draft, parts=[*draft.parts, *(Choice(source, "") for source in new)])
-    return _guessed(draft, new, memory) if new else draft
+    """The draft with these uploads, which are given by name, with their keys in the `memory`.
+
+    A file replaces one of the same name. Others first take the parts that wait for a file.
+    """
+    stored = {name: key for name, key in added.items() if is_settings_file(name)}
+    draft = replace(
+        draft,
+        files=draft.files | {name: key for name, key in added.items() if name not in stored},
+        refused={name: why for name, why in draft.refused.items() if name not in added},
+    )
+    before, draft = draft.parts, _with_settings(draft, stored, memory)
+    is_completing = draft.parts is not before or bool(draft.waiting(memory))
+    if is_completing or any(choice.instead_of in added for choice in draft.parts):
+        draft = without_stand_ins(draft)
+    names = draft.files if draft.parts is not before else added
+    draft = with_stand_ins(draft, _new_tables(draft, list(names), memory), memory)
+    if not (new := [str(table) for table in _new_tables(draft, list(names), memory)]):
+        return draft
+    return _guessed(draft, new, memory, is_completing)
 
 
-def _tables_in(file: InMemory) -> Sequence[object]:
+def _with_settings(draft: Draft, stored: Mapping[str, str], memory: Memory[bytes]) -> Draft:
+    """A settings file that cannot be used is set aside, and costs none of the other files."""
+    if len(stored) > 1:
+        why = f"{' and '.join(stored)} are all settings: drop in one of them."
+        return replace(draft, refused=draft.refused | {next(iter(stored)): why})
+    for name, key in stored.items():
+        try:
+            with errors_in(name):
+                draft = draft.loaded(memory.get(key) or b"")
+        except InputError as error:
+            return replace(draft, refused=draft.refused | {name: error.worded(SETTINGS_FILE)})
+        others = {file: why for file, why in draft.refused.items() if not is_settings_file(file)}
+        return replace(draft, refused=others)
+    return draft
+
+
+def _new_tables(draft: Draft, names: Sequence[str], memory: Memory[bytes]) -> list[InMemory]:
+    """The tables in these files that the draft does not list yet."""
+    known = {choice.source for choice in draft.parts}
+    files = (draft.table(name, memory) for name in names if name not in known)
+    tables = (table for file in files if file for table in _tables_in(file))
+    return [table for table in tables if str(table) not in known]
+
+
+def _tables_in(file: InMemory) -> list[InMemory]:
     try:
-        return tables_in(file)
+        return [table for table in tables_in(file) if isinstance(table, InMemory)]
     except InputError:  # Its card will say why.
         return [file]
 
 
-def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes]) -> Draft:
+def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_completing: bool) -> Draft:
     """What was only guessed before is guessed anew, beside the new tables."""
     own = {k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed}
     settings = reading_settings(draft.keywords() | {"map": own})
     sources = dict.fromkeys([*(each.source for each in draft.parts), *new])
     tables = {source: table for source in sources if (table := draft.table(source, memory))}
     chosen = [each for each in draft.parts if not each.is_guess or each.source not in tables]
-    choices = _choices(chosen, list(tables.values()), settings)
+    choices = _choices(chosen, tables, settings, held_back=new if is_completing else ())
 
     def parts_of(some: Sequence[Choice]) -> list[Part]:
         return [read_part(tables[k.source], k.role, settings) for k in some if k.source in tables]
@@ -63,22 +89,53 @@ def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes]) -> Draft:
     guessed = {k: v for k, v in guesses(parts).items() if k in unsure and k not in own}
     before = first_settings(parts_of(draft.parts)) if draft.parts else {}
     advised = _advised(draft.settings, before, first_settings(parts))
-    return Draft(draft.files, choices, advised | {"map": own | guessed}, list(guessed))
+    return replace(
+        draft, parts=choices, settings=advised | {"map": own | guessed}, guessed=list(guessed)
+    )
 
 
-def _choices(chosen: list[Choice], tables: list[InMemory], settings: Settings) -> list[Choice]:
-    """With a guess for each other table. A part that is taken leaves it out, or makes it a join."""
-    choices, settled = list(chosen), {each.source for each in chosen}
-    for part in find_parts(tables, settings):
-        if str(part.source) not in settled:
-            is_taken = part.key != "join" and any(each.role == part.key for each in choices)
-            role = "join" * (part.key == "items") if is_taken else part.key
-            choices.append(Choice(str(part.source), role, is_guess=True))
-    if not any(each.role == "items" for each in choices):
-        unused = (k for k in choices if k.is_guess and k.role in ("", "join"))
-        first = next(unused, None)
-        choices = [replace(k, role="items") if k is first else k for k in choices]
-    return sorted(choices, key=lambda each: each.role != "items")
+def _choices(
+    chosen: list[Choice],
+    tables: Mapping[str, InMemory],
+    settings: Settings,
+    held_back: Sequence[str],
+) -> list[Choice]:
+    """The `chosen` parts, and a guess for each other table.
+
+    Saved settings must give the plan that they gave before. So of the tables that came with them
+    unnamed, the `held_back`, only a forecast and stock are used without a question.
+    """
+    choices, settled = list(chosen), {choice.source for choice in chosen}
+    used = [read_part(tables[k.source], k.role, settings) for k in chosen if k.source in tables]
+    guessed = find_parts(list(tables.values()), settings)
+    for part in sorted(guessed, key=lambda part: part.key != "items"):
+        if (source := str(part.source)) in settled:
+            continue
+        choice = _choice(part, choices, used)
+        is_for_orders = choice.role == "forecast" or (choice.role == "join" and is_stock(part))
+        if source in held_back and choice.role and not is_for_orders:
+            choice = replace(choice, role="", is_guess=False, suggested=choice.role)
+        choices.append(choice)
+        used.append(replace(part, key=choice.role))
+    in_use = {choice.source for choice in choices if choice.role}
+    spare = [k for k in choices if k.source not in settled and not k.role and k.source in in_use]
+    choices = list(dict.fromkeys(choice for choice in choices if choice not in spare))
+    if not any(choice.role == "items" for choice in choices):
+        first = next((k for k in choices if k.is_guess and k.role in ("", "join")), None)
+        choices = [Choice(k.source, "items", is_guess=True) if k is first else k for k in choices]
+    return sorted(choices, key=lambda choice: choice.role != "items")
+
+
+def _choice(part: Part, others: Sequence[Choice], used: Sequence[Part]) -> Choice:
+    """A part that is taken leaves the table out, or makes it more columns for the items."""
+    source, rival = str(part.source), rival_of(part, used)
+    is_taken = part.key != "join" and any(choice.role == part.key for choice in others)
+    role = part.key
+    if rival and rival.key != "join":
+        role = ""
+    elif is_taken:
+        role = "join" if part.key == "items" else ""
+    return Choice(source, role, is_guess=True, rival=str(rival.source) if rival else "")
 
 
 def _advised(

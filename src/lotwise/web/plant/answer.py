@@ -1,16 +1,16 @@
 """A plant's plan, as the page first shows it. The rows follow on request."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
+from lotwise.columns import CALENDAR
 from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEW, REFUSED
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import loads_view, verdict
 from lotwise.commands.plan.many import remarks
 from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.shared.alike import refusals_view
-from lotwise.notices import Notice
+from lotwise.commands.shared.loads import machines_of
 from lotwise.views import html
 from lotwise.views.blocks import Heading, plain
 from lotwise.views.reading import reading_view
@@ -26,13 +26,14 @@ _ACTIONS = {
     IDLE: "With no demand",
 }
 _MOST_CHOICES = 500
+_SHOWN_WITH_THE_FILES = ("headers", "passed", "conflict", "stand-ins")
 
 
-def answer_view(kept: Planned, more: Sequence[Notice]) -> dict[str, Any]:
+def answer_view(kept: Planned) -> dict[str, Any]:
     changes, listing, loads = kept.changes, kept.listing, kept.changes.loads
     headline, *rest = lead(changes)
     counts, refusals = Counter(listing["action"]), refusals_view(kept.answer.refusals, PAGE)
-    said = [each for each in (*more, *kept.notices) if each.kind not in ("headers", "passed")]
+    said = [each for each in kept.notices if each.kind not in _SHOWN_WITH_THE_FILES]
     warnings = [each for each in said if each.is_warning and each.kind != "overloaded"]
     notes = [each for each in said if not each.is_warning]
     machines = [loads.names[machine] for machine in loads.fullest_first] if loads else []
@@ -58,6 +59,15 @@ def answer_view(kept: Planned, more: Sequence[Notice]) -> dict[str, Any]:
                 [*overloads, *loads_view(loads)] if loads else ["No item names its machine."]
             ),
         },
+        "has_orders": bool(kept.orders),
+        "calendar": _lacking_calendar(kept),
         "verdict": verdict(loads).removeprefix("But ") if loads else "",
         "charts": {"savings": savings_chart(changes) if changes.planned.height else None},
     }
+
+
+def _lacking_calendar(kept: Planned) -> list[str]:
+    """The columns of the calendar that some item lacks, where a machine's hours depend on them."""
+    catalogue = kept.catalogue
+    on_a_machine = (machines_of(catalogue)[1] >= 0) & ~catalogue.items.idle
+    return [name for name in CALENDAR if (on_a_machine & ~catalogue.items.has(name)).any()]

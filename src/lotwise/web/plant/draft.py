@@ -1,6 +1,8 @@
 """A plant's files and settings while they are put together. The browser holds all but the bytes."""
 
 import datetime
+import hashlib
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -22,27 +24,54 @@ _keys = cache(all_keys)
 
 @dataclass(frozen=True)
 class Choice:
-    """The part that a table plays. `source` is a file's name, with its sheet after a #."""
+    """The part that a table plays. `source` is a file's name, with its sheet after a #.
+
+    Until the user has had a say, `instead_of` is the name that the settings have for this table,
+    `rival` a table that it may be meant to replace, and `suggested` a part that it could play.
+    """
 
     source: str
     role: str
     is_guess: bool = False
+    instead_of: str = ""
+    rival: str = ""
+    suggested: str = ""
 
 
 @dataclass(frozen=True)
 class Draft:
-    """`files` has each name's key in the server's memory. `guessed` are headers in the map."""
+    """`files` has each name's key in the server's memory. `guessed` are headers in the map.
+
+    `refused` has the reason for each file that could not be taken in.
+    """
 
     files: dict[str, str] = field(default_factory=dict)
     parts: list[Choice] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
     guessed: list[str] = field(default_factory=list)
+    refused: dict[str, str] = field(default_factory=dict)
 
     def table(self, source: str, memory: Memory[bytes]) -> InMemory | None:
         """A name is looked for among the uploads, and nowhere else."""
-        name, sheet = (source, None) if source in self.files else path_and_sheet(source)
+        name, sheet = self._file_and_sheet(source)
         data = memory.get(self.files.get(name, ""))
         return None if data is None else InMemory(name, data, sheet)
+
+    def _file_and_sheet(self, source: str) -> tuple[str, str | None]:
+        return (source, None) if source in self.files else path_and_sheet(source)
+
+    def waiting(self, memory: Memory[bytes]) -> list[str]:
+        """The tables that have a part, but whose files have yet to come."""
+        sources = dict.fromkeys(choice.source for choice in self.parts if choice.role)
+        return [source for source in sources if not self.table(source, memory)]
+
+    def upload_key(self, source: str) -> str:
+        return self.files.get(self._file_and_sheet(source)[0], "")
+
+    def fingerprint(self) -> str:
+        """A key that is the same for the same plan. Without the uploads' keys it cannot be had."""
+        used = [(k.source, k.role, self.upload_key(k.source)) for k in self.parts if k.role]
+        return hashlib.sha256(json.dumps([used, self.settings]).encode()).hexdigest()
 
     def keywords(self) -> dict[str, Any]:
         """The settings as their file would have them. None is a path that would be read."""

@@ -67,11 +67,17 @@ def missing_view(findings: Findings, errors: Mapping[str, str]) -> list[dict[str
             "name": name,
             "label": COLUMNS[name].label,
             "unit": COLUMNS[name].unit + f", for {count(lacking, 'item')}" * bool(lacking),
-            "where": PAGE.in_own_terms(where_to_find(name) or COLUMNS[name].help),
+            "where": PAGE.in_own_terms(_where_to_find(name, findings)),
         }
         for name, lacking in findings.missing.items()
         if name not in errors and _DEFAULT + name not in errors
     ]
+
+
+def _where_to_find(name: str, findings: Findings) -> str:
+    if name == "holding_cost" and findings.catalogue and "holding_rate" in findings.catalogue.table:
+        return "These items have no unit cost for a holding rate to work on. Or add their prices."
+    return where_to_find(name) or COLUMNS[name].help
 
 
 def named_in(notices: Sequence[Notice]) -> list[str]:

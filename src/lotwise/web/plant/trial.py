@@ -1,21 +1,27 @@
 """A draft, read as far as it goes."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+from lotwise.columns import FOR_ORDERS
 from lotwise.commands.init.parts import Part, read_part
 from lotwise.commands.init.questions import Findings, try_out
+from lotwise.commands.orders import COMMAND as ORDERS
 from lotwise.commands.plan import COMMAND as PLAN
-from lotwise.commands.shared.asking import keywords_for
+from lotwise.commands.shared.asking import keywords_for, read_for
 from lotwise.errors import LotwiseError
 from lotwise.files.paths import InMemory, path_and_sheet
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.settings import Settings
-from lotwise.notices import Notice, warning
+from lotwise.notices import Notice
 from lotwise.progress import Progress
 from lotwise.views.blocks import plain
 from lotwise.web.memory import Memory
 from lotwise.web.plant.draft import Draft, sources
+from lotwise.web.plant.notes import Note, notes_on
 from lotwise.web.plant.settings import Checked, missing_view, named_in, one_by_one
 from lotwise.web.plant.tables import reading_settings, strays, table_view
 from lotwise.web.terms import PAGE
@@ -43,7 +49,7 @@ class Trial:
             else Part(InMemory(choice.source, b""), choice.role)
             for choice, table in tables
         ]
-        wanted = [choice.source for choice, table in tables if choice.role and not table]
+        wanted = draft.waiting(memory)
         stored, findings = checked.sound, Findings({}, [])
         if draft.parts and not wanted:
             try:
@@ -59,16 +65,24 @@ class Trial:
     def catalogue(self) -> Catalogue | None:
         return None if self.checked.errors else self.findings.catalogue
 
-    def left_out(self) -> list[Notice]:
-        """Tables for which no part was found, and none was chosen."""
-        text, remedy = "{value} has no part, and is left out:", "see “Files”."
-        unused = (each for each in self.draft.parts if each.is_guess and not each.role)
-        return [warning("left-out", text, remedy, value=each.source) for each in unused]
+    @cached_property
+    def notes(self) -> list[Note]:
+        return notes_on(self.draft, self.parts, self._notices_for_orders() or self.findings.notices)
+
+    def _notices_for_orders(self) -> Sequence[Notice]:
+        """Only orders read today's stock. So if several tables give it, read them as orders do."""
+        lists = (part for part in self.parts if part.key in ("items", "join"))
+        stocks = [header.name for part in lists for header in part.headers]
+        if self.catalogue and any(stocks.count(name) > 1 for name in FOR_ORDERS):
+            keywords, progress = keywords_for(ORDERS, self.stored), self.catalogue.settings.progress
+            with suppress(LotwiseError):  # The orders will say what is wrong.
+                return read_for(ORDERS, keywords.pop("items"), keywords, progress, PAGE)[0].notices
+        return ()
 
     def view(self) -> dict[str, Any]:
         questions, mapping = self.findings.questions, self.draft.settings.get("map", {})
         unsure = {*self.draft.guessed, *(k.value for k in questions if k.kind == "rate-or-money")}
-        is_whole = not (self.wanted or any(part.fault for part in self.parts))
+        is_whole = not (self.wanted or any(part.fault and part.key for part in self.parts))
         return {
             "tables": [
                 table_view(part, self.checked.sound.get("map", {}), unsure)
@@ -80,6 +94,7 @@ class Trial:
             "strays": list(mapping)
             if "map" in self.checked.errors
             else strays(self.parts, mapping) * is_whole,
+            "notes": [note.view() for note in self.notes],
             "questions": [plain(each.worded(PAGE)) for each in questions],
             "asked": named_in(questions),
             "missing": missing_view(self.findings, self.checked.errors),
