@@ -14,6 +14,7 @@ from lotwise.intake.reading import open_grid
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import REGION
 from lotwise.intake.vocabulary import Vocabulary
+from lotwise.notices import Notice
 
 Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
 DaysOff = Callable[[range], list[datetime.date]]  # Those of some years, and perhaps of others.
@@ -42,12 +43,17 @@ def _public(country: str, region: str) -> DaysOff:
         regions = holidays.country_holidays(country).subdivisions
     except NotImplementedError:
         remedy = "give an ISO code such as DE or DE-BY, or a file of dates"
-        raise InputError(f"holidays has the country {country!r}: {remedy}.") from None
+        raise _unknown(f"the country {country!r}", remedy) from None
     known = {each.upper(): each for each in regions}
     if region and region not in known:
         remedy = f"choose from {', '.join(regions)}" if regions else "leave it out"
-        raise InputError(f"holidays has the region {region!r} of {country}: {remedy}.")
+        raise _unknown(f"the region {region!r} of {country}", remedy)
     return lambda years: list(holidays.country_holidays(country, known.get(region), years))
+
+
+def _unknown(place: str, remedy: str) -> InputError:
+    text = "{@holidays} has {value}:"
+    return InputError(Notice("unreadable", text, f"{remedy}.", column="holidays", value=place))
 
 
 def _listed(source: object, settings: Settings) -> list[datetime.date]:
