@@ -3,6 +3,7 @@ import { $, $$ } from "./shared.js";
 
 export const controlsIn = (parent) => $$("[name]", parent);
 export const isSet = (control) => control.type === "checkbox" ? control.checked : Boolean(control.value.trim());
+export const labelOf = (control) => control.labels[0].firstChild.textContent.trim();
 export const aboutPolicy = (name) => $$("#policies option").find((each) => each.value === name)?.dataset.help ?? "";
 
 /** A value that a select does not offer is added, so that it is refused in words. */

@@ -1,6 +1,9 @@
+// Small helpers for elements and requests. What belongs to an element is kept in a WeakMap, since
+// a property of our own could be one that the browser has already.
 export const $ = (selector, within = document) => within.querySelector(selector);
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+export const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
 /** An element. Children that are strings become text, never markup. */
 export function element(tag, properties = {}, ...children) {
@@ -9,26 +12,38 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+const mirrored = new WeakMap();
+
+/** The entry that `mirror` last gave to this child. */
+export const entryOf = (child) => mirrored.get(child).entry;
+
 /** Give `parent` a child for each entry. Those that stay are not moved, and so keep the focus. */
 export function mirror(parent, entries, keyOf, make, update = () => {}) {
   const keys = entries.map(keyOf);
-  for (const child of [...parent.children]) if (!keys.includes(child.key)) child.remove();
+  for (const child of [...parent.children]) if (!keys.includes(mirrored.get(child).key)) child.remove();
   entries.forEach((entry, place) => {
-    const child = [...parent.children].slice(place).find((each) => each.key === keys[place])
-      ?? Object.assign(make(entry), { key: keys[place] });
+    const key = keys[place];
+    const child = [...parent.children].slice(place).find((other) => mirrored.get(other).key === key) ?? make(entry);
+    mirrored.set(child, { key, entry });
     if (child !== parent.children[place]) parent.insertBefore(child, parent.children[place] ?? null);
-    update(child, entry, place);
+    update(child, entry);
   });
   while (parent.children.length > entries.length) parent.lastElementChild.remove();
 }
 
 /** Give a select these pairs of value and text, and the value if it is among them. */
 export function offer(select, pairs, value = select.value) {
-  if (select.offered !== JSON.stringify(pairs)) {
-    select.offered = JSON.stringify(pairs);
-    select.replaceChildren(...pairs.map(([each, text]) => new Option(text, each)));
+  const offered = [...select.options].map((option) => [option.value, option.textContent]);
+  if (JSON.stringify(offered) !== JSON.stringify(pairs)) {
+    select.replaceChildren(...pairs.map(([choice, text]) => new Option(text, choice)));
   }
-  select.value = pairs.some(([each]) => each === value) ? value : pairs[0]?.[0];
+  select.value = pairs.some(([choice]) => choice === value) ? value : pairs[0]?.[0];
+}
+
+/** Go to another address of this page without loading it anew. */
+export function visit(address, state = null) {
+  history.pushState(state, "", address);
+  dispatchEvent(new Event("popstate"));
 }
 
 async function fetched(path, body) {
@@ -40,7 +55,8 @@ async function fetched(path, body) {
   }
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
-  throw new Error(typeof answer.detail === "string" ? answer.detail : response.statusText);
+  const text = typeof answer.detail === "string" ? answer.detail : `lotwise failed, with the status ${response.status}.`;
+  throw Object.assign(new Error(text), { status: response.status });
 }
 
 export const ask = async (path, body) => (await fetched(path, body)).json();
@@ -53,6 +69,19 @@ export async function download(path, body) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** Make a button save a file. If that fails, the reason stands below the button's row. */
+export function saves(button, request) {
+  const problem = element("p", { className: "problem", role: "alert" });
+  button.parentElement.after(problem);
+  button.onclick = async () => {
+    if (button.ariaDisabled) return;
+    button.ariaDisabled = true;
+    problem.textContent = "";
+    await request().catch((error) => { problem.textContent = `Nothing was saved. ${error.message}`; });
+    button.ariaDisabled = null;
+  };
+}
+
 /** Returns a function that starts a turn, and a turn can tell whether it is still the latest. */
 export function turns() {
   let latest = 0;
@@ -60,33 +89,4 @@ export function turns() {
     const mine = ++latest;
     return () => mine === latest;
   };
-}
-
-/** Put an answer's parts in their places. The server has escaped all text in its HTML. */
-export function show({ html = {}, charts = {} }) {
-  for (const [name, markup] of Object.entries(html)) $(`[data-html="${name}"]`).innerHTML = markup;
-  for (const [name, spec] of Object.entries(charts)) draw($(`[data-chart="${name}"]`), spec);
-}
-
-const vegaLoaded = new Promise((onload) => {
-  document.head.append(element("script", { src: "/static/vega.js", onload }));
-});
-let queue = vegaLoaded;
-
-/** Charts are drawn one at a time, with a pause for typing, and only from their latest spec. */
-function draw(figure, spec) {
-  figure.spec = spec;
-  if (!spec) return figure.replaceChildren();
-  queue = queue.then(async () => {
-    await new Promise((resume) => setTimeout(resume));
-    if (figure.spec !== spec) return;
-    const room = figure.parentElement.clientWidth;
-    if (room) spec.config.view.continuousWidth = Math.max(Math.min(room - 230, 760), 250);
-    const holder = element("div");
-    const { finalize } = await vegaEmbed(holder, spec, { actions: false, renderer: "svg", ast: true });
-    if (figure.spec !== spec) return finalize();
-    figure.finalize?.();
-    figure.finalize = finalize;
-    figure.replaceChildren(holder);
-  }).catch(console.error);
 }

@@ -1,27 +1,42 @@
 // Step 3: the answer, and the list of changes.
-import { $, $$, ask, count, element, offer, show, turns } from "../shared.js";
-import { fail, listen, view } from "./draft.js";
+import { $, $$, ask, count, download, element, offer, saves, turns, visit } from "../shared.js";
+import { show } from "../show.js";
+import { fitTables } from "../tables.js";
+import { fail, listen, ofPlan, onRestart, view } from "./draft.js";
 
 const filters = $("#filters");
 const headers = $$("#table th");
 const nextTurn = turns();
+const BY_ADVICE = { sort: "advice", descending: false, page: 0 };
 let shownKey;
-let order = { sort: "advice", descending: false, page: 0 };
+let order = BY_ADVICE;
+
+onRestart(() => {
+  filters.reset();
+  order = BY_ADVICE;
+});
+
+/** Those on files stand at the top of the page already. */
+function showWarnings(all) {
+  const warnings = all.filter((text) => !view.notes.some((note) => note.text === text));
+  $("#warnings").hidden = !warnings.length;
+  $("#warnings").open = warnings.length <= 3;
+  $("#warnings summary").textContent = `${count(warnings.length, "warning")} to read before you act`;
+  $("#warnings ul").replaceChildren(...warnings.map((text) => element("li", {}, text.replace(/^Warning: /, ""))));
+}
 
 listen(() => {
   const { answer, key } = view;
-  if (!answer || key === shownKey || $("[data-step=changes]").hidden) return;
+  if (!answer || $("[data-step=changes]").hidden) return;
+  showWarnings(answer.warnings);
+  if (key === shownKey) return;
   shownKey = key;
   $("#headline").textContent = answer.headline;
-  $("#warnings").hidden = !answer.warnings.length;
-  $("#warnings").open = answer.warnings.length <= 3;
-  $("#warnings summary").textContent = `${count(answer.warnings.length, "warning")} to read before you act`;
-  $("#warnings ul").replaceChildren(...answer.warnings.map((text) => element("li", {}, text)));
   show(answer);
   const named = (names) => names.toSorted().map((name) => [name, name]);
   for (const [name, pairs] of Object.entries({ action: answer.actions, machine: named(answer.machines), plant: named(answer.plants) })) {
     offer(filters[name], [["", "All"], ...pairs]);
-    filters[name].parentElement.hidden = !pairs.length;
+    filters[name].parentElement.hidden = pairs.length < 2; // One choice would filter nothing.
   }
   for (const header of headers) header.hidden = answer.unfilled.includes(header.dataset.field);
   $("#table tbody").replaceChildren();
@@ -32,7 +47,7 @@ async function showRows(change = {}) {
   const isLatest = nextTurn();
   order = { ...order, page: 0, ...change };
   const query = new URLSearchParams([...new FormData(filters), ...Object.entries(order)]);
-  const answer = await ask(`catalogue/${shownKey}/rows?${query}`).catch(fail);
+  const answer = await ofPlan(ask, `rows?${query}`).catch(fail);
   if (!answer || !isLatest()) return;
   for (const header of headers) {
     header.ariaSort = header.dataset.field !== order.sort ? null : order.descending ? "descending" : "ascending";
@@ -42,6 +57,7 @@ async function showRows(change = {}) {
     return element("tr", { className: row.action }, ...headers.filter(({ hidden }) => !hidden).map(({ dataset, className }) =>
       element("td", { className: `${className} ${dataset.field}` }, dataset.field === "item" ? link : row[dataset.field] ?? "")));
   }));
+  fitTables($("#list"));
   const last = answer.first + answer.rows.length;
   $("#place").textContent = answer.total ? `${answer.first + 1} to ${last} of ${count(answer.total, "item")}` : "No item matches.";
   $("#previous").disabled = !answer.first;
@@ -52,8 +68,7 @@ async function showRows(change = {}) {
 function openItem(event) {
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  history.pushState(null, "", event.currentTarget.href);
-  dispatchEvent(new Event("popstate"));
+  visit(event.currentTarget.href, { isFromPlant: true, scrolled: scrollY });
   scrollTo(0, 0);
 }
 
@@ -64,5 +79,6 @@ for (const header of headers) {
   const descending = () => order.sort === sort ? !order.descending : header.className === "number";
   header.firstElementChild.onclick = () => showRows({ sort, descending: descending() });
 }
+for (const name of ["workbook", "report"]) saves($(`#save-${name}`), () => ofPlan(download, name));
 $("#previous").onclick = () => showRows({ page: order.page - 1 });
 $("#next").onclick = () => showRows({ page: order.page + 1 });

@@ -1,42 +1,50 @@
 // Step 1: each table's part, and what its headers are read as.
-import { $, $$, element, mirror, offer } from "../shared.js";
+import { $, $$, element, entryOf, mirror, offer } from "../shared.js";
 import { draft, edit, listen, view } from "./draft.js";
 
-const tableOf = (part) => view.tables.find(({ source, role }) => source === part.source && role === part.role);
+const isSame = (part, other) => part.source === other.source && part.role === other.role;
+const tableOf = (part) => view.tables.find((table) => isSame(table, part));
 
 /** Say what a header means. With no target, it is read by its own words again. */
 function map(key, target) {
   edit(({ settings, guessed }) => {
     if (target) Object.defineProperty(settings.map, key, { value: target, enumerable: true, writable: true, configurable: true });
     else delete settings.map[key];
-    draft.guessed = guessed.filter((each) => each !== key);
+    draft.guessed = guessed.filter((header) => header !== key);
   });
 }
 
 /** A table that is no longer used takes its own entries of the map with it. */
 function forgetHeaders(part) {
-  const others = draft.parts.filter((each) => each !== part).flatMap((each) => tableOf(each)?.headers ?? []);
+  const others = draft.parts.filter((other) => other !== part).flatMap((other) => tableOf(other)?.headers ?? []);
   for (const { key } of tableOf(part)?.headers ?? []) {
-    if (!others.some((each) => each.key === key)) delete draft.settings.map[key];
+    if (!others.some((header) => header.key === key)) delete draft.settings.map[key];
   }
+}
+
+/** Edit the part that a card shows, unless an earlier edit has taken it away. */
+function editPart(card, change, wait) {
+  const shown = entryOf(card);
+  edit(({ parts }) => {
+    const part = parts.includes(shown) ? shown : parts.find((other) => isSame(other, shown));
+    if (part) change(part);
+  }, wait);
 }
 
 function makeCard() {
   const card = $("#table-card").content.firstElementChild.cloneNode(true);
-  $("select", card).onchange = ({ target: { value } }) => edit(() => {
-    if (!value) forgetHeaders(card.part);
-    Object.assign(card.part, { role: value, is_guess: false });
+  $("select", card).onchange = ({ target: { value } }) => editPart(card, (part) => {
+    if (!value) forgetHeaders(part);
+    Object.assign(part, { role: value, is_guess: false, instead_of: "", rival: "", suggested: "" });
   });
-  $("[data-do=copy]", card).onclick = () => edit(({ parts }) => {
-    parts.splice(parts.indexOf(card.part) + 1, 0, { source: card.part.source, role: "" });
+  $("[data-do=copy]", card).onclick = () => editPart(card, (part) => {
+    draft.parts.splice(draft.parts.indexOf(part) + 1, 0, { source: part.source, role: "" });
   }, 0);
   $("[data-do=remove]", card).onclick = () => {
-    $("#file").focus();
-    edit(() => {
-      forgetHeaders(card.part);
-      draft.parts = draft.parts.filter((each) => each !== card.part);
-      const isUsed = ([name]) => draft.parts.some(({ source }) => source === name || source.startsWith(`${name}#`));
-      draft.files = Object.fromEntries(Object.entries(draft.files).filter(isUsed));
+    $("#file").focus({ preventScroll: true });
+    editPart(card, (part) => {
+      forgetHeaders(part);
+      draft.parts = draft.parts.filter((other) => other !== part);
     }, 0);
   };
   return card;
@@ -44,9 +52,9 @@ function makeCard() {
 
 function updateCard(card, part) {
   const table = tableOf(part) ?? { headers: [] };
-  card.part = part;
   card.ariaLabel = $("h2", card).textContent = part.source;
   $("select", card).value = part.role;
+  $("[data-do=copy]", card).hidden = !part.role;
   $(".problem", card).textContent = table.is_wanted ? "This file is not here yet: drop it in." : table.fault ?? "";
   $(".grid", card).hidden = !table.headers.length;
   mirror($("tbody", card), table.headers, ({ text }) => text, makeRow, (row, header) => updateRow(row, header, table));
@@ -54,25 +62,24 @@ function updateCard(card, part) {
 
 function makeRow({ text }) {
   const [column, unit] = [`Read ${text} as`, `Unit of ${text}`].map((ariaLabel) => element("select", { ariaLabel }));
-  const button = element("button", { className: "quiet" });
+  const button = element("button", { className: "quiet small" });
   const row = element("tr", {}, element("th", { scope: "row" }, text),
     ...["", column, unit, button].map((cell) => element("td", {}, cell)));
   const chosen = () => `${column.value} ${unit.value}`.trim();
   column.onchange = () => {
     offer(unit, [["", "…"]]); // The old column's units no longer fit.
-    map(row.header.key, column.value);
+    map(entryOf(row).key, column.value);
   };
-  unit.onchange = () => map(row.header.key, chosen());
+  unit.onchange = () => map(entryOf(row).key, chosen());
   button.onclick = () => {
     column.focus();
-    map(row.header.key, row.header.state === "guess" && chosen());
+    map(entryOf(row).key, entryOf(row).state === "guess" && chosen());
   };
   return row;
 }
 
 function updateRow(row, header, table) {
   const [column, unit] = $$("select", row);
-  row.header = header;
   row.className = header.column === "ignore" ? "unread" : header.state;
   row.cells[1].textContent = header.samples.join(" · ");
   offer(column, table.columns, header.column);

@@ -1,8 +1,11 @@
 // Step 4: the machines' loads, and one machine's schedule.
-import { $, ask, element, offer, show, turns } from "../shared.js";
-import { listen, view } from "./draft.js";
+import { $, ask, download, offer, pause, saves, turns } from "../shared.js";
+import { say, show } from "../show.js";
+import { listen, ofPlan, onRestart, view } from "./draft.js";
 
 const select = $("#machine-name");
+const saver = $("#save-timetable");
+const query = () => new URLSearchParams({ name: select.value });
 const nextTurn = turns();
 let shownKey;
 
@@ -13,26 +16,29 @@ listen(() => {
   $("#verdict").textContent = answer.verdict;
   show({ html: { loads: answer.html.loads } });
   offer(select, answer.machines.map((name) => [name, name]));
+  select.parentElement.hidden = !answer.machines.length;
   showSchedule();
 });
 
-function say(text) {
-  show({ charts: { machine: null } });
-  $('[data-html="machine"]').replaceChildren(element("p", {}, text));
-}
+onRestart(() => select.replaceChildren());
 
 async function showSchedule() {
   const isLatest = nextTurn();
-  if (!select.value) return say("A schedule needs each item's machine: choose its column under “Files”.");
-  say("Fitting the items…");
-  await new Promise((resume) => setTimeout(resume, 300)); // The arrow keys pass other machines.
+  saver.hidden = true;
+  show({ charts: { machine: null } });
+  if (!select.value) return say("machine", "A schedule needs each item's machine: choose its column under “Files”.");
+  say("machine", "Fitting the items…");
+  await pause(300); // The arrow keys pass other machines.
   if (!isLatest()) return;
   try {
-    const answer = await ask(`catalogue/${shownKey}/machine?${new URLSearchParams({ name: select.value })}`);
-    if (isLatest()) show(answer);
+    const answer = await ofPlan(ask, `machine?${query()}`);
+    if (!isLatest()) return;
+    show(answer);
+    saver.hidden = !answer.charts.machine;
   } catch (error) {
-    if (isLatest()) say(error.message);
+    if (isLatest()) say("machine", error.message, "problem");
   }
 }
 
 select.onchange = showSchedule;
+saves(saver, () => ofPlan(download, `machine-workbook?${query()}`));

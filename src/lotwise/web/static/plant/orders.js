@@ -1,32 +1,64 @@
-// Step 5: the orders.
-import { $, ask, element, show, turns } from "../shared.js";
-import { listen, settled, view } from "./draft.js";
+// Step 5: the orders. The server keeps them with their plan, so a reload brings them back.
+import { $, ask, download, saves, turns } from "../shared.js";
+import { say, show } from "../show.js";
+import { listen, ofPlan, onRestart, settled, view } from "./draft.js";
 
-const saver = $("[data-download=orders-workbook]");
+const saver = $("#save-orders");
 const nextTurn = turns();
-let shownKey;
+const ALL_HOURS = "No working hours are given. Plan as if the machines ran 24 hours a day?";
+let shownKey; // The plan whose orders are on the screen, or on their way.
 
 /** Old orders must not be taken for the answer to other files or settings. */
-function clear(text) {
+function clear(text, className) {
   show({ html: { orders: "" }, charts: { orders: null } });
-  $('[data-html="orders-lead"]').replaceChildren(element("p", {}, text));
+  say("orders-lead", text, className);
   saver.hidden = true;
-  shownKey = view.key;
   return nextTurn();
 }
 
-listen(() => view.key === shownKey || clear(""));
+/** Say, here and beside the report's button, whether there are orders, and why earlier ones went. */
+function showState() {
+  const planned = sessionStorage.getItem("ordered");
+  const why = planned === view.key ? "lotwise no longer has them in memory" : "the files or settings have changed";
+  const isLost = planned && view.key && shownKey !== view.key && !view.answer.has_orders;
+  $("#orders-gone").textContent = isLost ? `Plan the orders again: ${why}.` : "";
+  $("#report-orders").textContent = view.answer?.has_orders ? "The report has the orders too." : "The report has no orders until you plan them.";
+}
+
+async function showOrders(waiting, body) {
+  const isLatest = clear(waiting);
+  shownKey = view.key;
+  showState();
+  try {
+    const answer = await ofPlan(ask, "orders", body);
+    if (!isLatest()) return;
+    show(answer);
+    saver.hidden = false;
+    view.answer.has_orders = true;
+    sessionStorage.setItem("ordered", shownKey);
+    showState();
+  } catch (error) {
+    if (isLatest()) clear(error.message, "problem");
+  }
+}
+
+listen(() => {
+  const isLost = !saver.hidden && !view.answer?.has_orders;
+  if (shownKey && (shownKey !== view.key || isLost)) {
+    clear("");
+    shownKey = undefined;
+  }
+  if (!shownKey && view.answer?.has_orders && !$("[data-step=orders]").hidden) showOrders("");
+  showState();
+});
+
+onRestart(() => sessionStorage.removeItem("ordered"));
 
 $("#plan-orders").onclick = async () => {
   await settled();
   if (!view.key) return;
-  const isLatest = clear("Planning the orders…");
-  try {
-    const answer = await ask(`catalogue/${view.key}/orders`, "");
-    if (!isLatest()) return;
-    show(answer);
-    saver.hidden = false;
-  } catch (error) {
-    if (isLatest()) clear(error.message);
-  }
+  if (view.answer.calendar.includes("hours_per_day") && !confirm(ALL_HOURS)) return $("#orders-hours_per_day").focus();
+  showOrders("Planning the orders…", "");
 };
+
+saves(saver, () => ofPlan(download, "orders-workbook"));

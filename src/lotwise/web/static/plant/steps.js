@@ -1,9 +1,10 @@
 // The five steps, and the line above them that says what is still to do.
-import { $, $$, count, download, element } from "../shared.js";
+import { $, $$, count, download, element, saves } from "../shared.js";
 import "./changes.js";
-import { addFiles, draft, edit, fail, isBusy, listen, settled, startAgain, tell, view } from "./draft.js";
+import { addFiles, draft, edit, isBusy, listen, settled, startAgain, tell, view } from "./draft.js";
 import "./files.js";
 import "./machines.js";
+import "./notes.js";
 import "./orders.js";
 import "./settings.js";
 
@@ -29,13 +30,22 @@ export function showStep(name = current) {
   isStarted = true;
 }
 
+/** The step that has a setting's control: this one, if it has a copy. */
+function stepOf(setting) {
+  const names = $$(`.settings [name="${CSS.escape(setting)}"]`).map((control) => control.closest("[data-step]").dataset.step);
+  return names.includes(current) || setting.startsWith("defaults.") ? names.find((name) => name === current) : names[0];
+}
+
 function status() {
   const faulty = Object.keys(view.errors)[0];
-  if (view.wanted.length) return [`Still to come: ${view.wanted.join(", ")}. Drop in each under `, link("files", "Files"), "."];
+  if (view.wanted.length) {
+    const where = current === "files" ? ["below"] : ["under ", link("files", "Files")];
+    return [`Still to come: ${view.wanted.join(", ")}. Drop in each `, ...where, ". It may have a new name."];
+  }
   if (!draft.parts.length) return current === "files" ? [] : ["Begin with your ", link("files", "files"), "."];
   if (faulty) {
-    const step = faulty === "map" ? "files" : $(`#set-${CSS.escape(faulty)}`)?.closest("[data-step]").dataset.step;
-    return [`${view.errors[faulty]} `, link(step ?? "settings", "Mend it")];
+    const step = faulty === "map" ? "files" : stepOf(faulty);
+    return [`${view.errors[faulty]} `, (step ?? "settings") === current ? "Mend it below." : link(step ?? "settings", "Mend it")];
   }
   if (view.questions.length) return [view.questions.join(" ")];
   if (!view.answer) {
@@ -52,21 +62,10 @@ listen(() => {
   for (const each of $$("#save-settings, #start-again, .next")) each.hidden = !draft.parts.length;
 });
 
-/** A button that saves a file, once the last edit is in it. */
-function saves(button, request) {
-  button.onclick = async () => {
-    if (button.ariaDisabled) return;
-    button.ariaDisabled = true;
-    await settled();
-    await request().catch((error) => { fail(error); scrollTo(0, 0); });
-    button.ariaDisabled = null;
-  };
-}
-
-saves($("#save-settings"), () => download("plant/settings", JSON.stringify({ draft })));
-for (const button of $$("[data-download]")) {
-  saves(button, async () => view.key && download(`catalogue/${view.key}/${button.dataset.download}`));
-}
+saves($("#save-settings"), async () => {
+  await settled();
+  await download("plant/settings", JSON.stringify({ draft }));
+});
 
 const mayDiscard = () => draft.isSample || !draft.parts.length || confirm("Discard these files and settings?");
 
