@@ -15,21 +15,27 @@ def client():
     return TestClient(create_app(), base_url="http://127.0.0.1")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def address():
     with server() as found:
         yield found
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     with browser() as found:
         yield found
 
 
 @pytest.fixture
-def page(chromium, address):
-    page, faults = chromium.new_page(), []
+def faults():
+    """A test that provokes a refusal takes the browser's line about it out of this list."""
+    return []
+
+
+@pytest.fixture
+def page(chromium, address, faults):
+    page = chromium.new_page(viewport={"width": 1366, "height": 768})
     ours = (address, "data:", "blob:", "file:")
     page.on("request", lambda request: request.url.startswith(ours) or faults.append(request.url))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
@@ -38,3 +44,10 @@ def page(chromium, address):
     yield page
     page.close()
     assert not faults
+
+
+@pytest.fixture
+def plant_page(page):
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("link", name="A plant").click()
+    return page

@@ -3,11 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.items import SAMPLES
-
-
-def unfold(page, *titles):
-    for title in titles:
-        page.locator("#inputs summary", has_text=title).click()
+from tests.support.pages import unfold
 
 
 def test_the_plan_follows_an_edit_and_a_link_brings_it_back(page):

@@ -3,52 +3,18 @@
 import re
 import shutil
 
-import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.items import ROOT, SAMPLES
+from tests.support.pages import EXPORTS, PLANT, enter, saved, sheet, step, upload
 
-PLANT = ROOT / "examples/plant"
-EXPORTS = sorted(PLANT.glob("*.csv"))
 CASES = ROOT / "tests/data/cases"
 
 
 @pytest.fixture
-def page(page):
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.get_by_role("link", name="A plant").click()
-    return page
-
-
-def upload(page, **texts):
-    files = [
-        {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()}
-        for name, text in texts.items()
-    ]
-    page.set_input_files("#file", files)
-
-
-def step(page, name):
-    page.locator(".steps").get_by_role("link", name=name).click()
-
-
-def saved(page, button, folder):
-    with page.expect_download() as download:
-        page.locator("#catalogue-page").get_by_role("button", name=button).click()
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
-
-
-def sheet(path, name="Plan"):
-    """Without the messages, which each front words in its own terms."""
-    rows = list(openpyxl.load_workbook(path)[name].values)
-    return [[v for k, v in zip(rows[0], row, strict=True) if k != "message"] for row in rows]
-
-
-def enter(control, text):
-    control.fill(text)
-    control.press("Tab")
+def page(plant_page):
+    return plant_page
 
 
 def test_raw_exports_give_the_workbook_that_the_saved_settings_give(page, run, tmp_path):
@@ -63,7 +29,7 @@ def test_raw_exports_give_the_workbook_that_the_saved_settings_give(page, run, t
     }  # fmt: skip
     for label, text in answers.items():
         enter(page.locator("#missing").get_by_label(re.compile(f"^{label}")), text)
-    expect(page.locator("#missing")).to_be_hidden()
+    expect(page.locator("#missing h2")).to_have_text("Nothing is missing now")
     page.get_by_label("Another figure").select_option("rework_cost")
     page.get_by_role("button", name="Add").click()
     page.keyboard.type("1.5\t")
@@ -205,3 +171,4 @@ def test_orders_are_planned_from_a_forecast_and_downloaded(page, tmp_path):
     assert 9417 < sum(row[header.index("cost")] for row in rows) < 9440
     enter(page.get_by_label("Number of periods"), "4")
     expect(page.locator("[data-html=orders-lead]")).to_have_text("")
+    expect(page.locator("#orders-gone")).to_contain_text("settings have changed")
