@@ -6,7 +6,6 @@ import pytest
 
 import lotwise
 from lotwise.planning.planner import BLOCK
-from lotwise.threads import LONG
 from tests.support.items import PAPER
 
 SIZE = 2 * BLOCK + 10
@@ -91,7 +90,7 @@ def test_a_frame_in_pieces_gives_the_same_result_as_a_whole_one():
     row = pl.int_range(SIZE, eager=True)
     columns = {"item": "P" + row.cast(pl.String), "demand": row % 3000, "note": row}
     whole = pl.DataFrame(PAPER | columns).with_columns(max_lot=pl.when(row % 3 == 0).then(900.0))
-    pieces = pl.concat([whole[:7], whole[7:LONG], whole[LONG:]], rechunk=False)
+    pieces = pl.concat([whole[:7], whole[7:BLOCK], whole[BLOCK:]], rechunk=False)
     assert pieces.n_chunks() == 3
     assert lotwise.plan_table(pieces).equals(lotwise.plan_table(whole.rechunk()))
 
@@ -104,8 +103,8 @@ def test_a_bad_cell_is_not_blanked_in_the_callers_own_array():
 
 
 def test_texts_keep_their_rows_in_a_table_of_several_pieces():
-    rows = [0, LONG - 1, LONG, LONG + 1, 2 * LONG]
-    demand = np.where(np.isin(np.arange(2 * LONG + 1), rows), 0, 3400)
+    rows = [0, BLOCK - 1, BLOCK, BLOCK + 1, 2 * BLOCK]
+    demand = np.where(np.isin(np.arange(2 * BLOCK + 1), rows), 0, 3400)
     said = lotwise.plan_table(pl.DataFrame(PAPER | {"demand": demand}))["message"]
     assert said.str.starts_with("There is no demand").arg_true().to_list() == rows
 

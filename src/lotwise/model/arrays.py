@@ -3,8 +3,7 @@
 A value that all items share may be a scalar. NumPy broadcasts it, and it costs no memory.
 """
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
@@ -61,62 +60,21 @@ def where(mask: Mask, size: int) -> Ints:
 
 def fill(values: Floats, stand_in: Floats | float) -> Floats:
     """The values, with a stand-in for each NaN."""
-    if not values.ndim:
-        return np.asarray(stand_in, float) if math.isnan(values) else values
-    if not (is_gap := np.isnan(values)).any():
-        return values
-    if values.shape != np.shape(stand_in) and np.ndim(stand_in):
-        return np.where(is_gap, stand_in, values)
-    filled, gaps = values.flatten(), np.flatnonzero(is_gap)  # Twice as quick.
-    filled[gaps] = np.take(stand_in, gaps) if np.ndim(stand_in) else stand_in
-    return filled.reshape(values.shape)
+    is_gap = np.isnan(values)
+    return np.where(is_gap, stand_in, values) if is_gap.any() else values
 
 
-def total_of(terms: Iterable[Floats]) -> Floats:
-    """The sum, with no pass over the arrays for a term that is 0 for all items."""
-    return _folded(np.add, [term for term in terms if term.ndim or term] or [ZERO])
-
-
-def product_of(*factors: Floats) -> Floats:
-    """The same for a product, and for factors that are 0 or 1 for all items."""
-    needed = []
-    for each in factors:
-        if each.ndim or (value := float(each)) not in (0, 1):
-            needed.append(each)
-        elif not value:
-            return ZERO
-    return _folded(np.multiply, needed or [ONE])
-
-
-def all_of(*masks: Mask) -> Mask:
-    """The same for `&`, which takes NumPy thirty times as long with a scalar as with an array."""
-    needed = [each for each in masks if each.ndim or not each]
-    return _folded(np.logical_and, needed or [ALL]) if all(k.ndim for k in needed) else NONE
-
-
-def any_of(*masks: Mask) -> Mask:
-    needed = [each for each in masks if each.ndim or each]
-    return _folded(np.logical_or, needed or [NONE]) if all(k.ndim for k in needed) else ALL
-
-
-def _folded(join: np.ufunc, arrays: Sequence[Objects]) -> Objects:
-    """In place, once there is an array of our own."""
-    if len(arrays) == 1:
-        return arrays[0]
-    result: Objects = join(arrays[0], arrays[1])
-    for other in arrays[2:]:
-        fits = result.ndim and (not other.ndim or other.shape == result.shape)
-        result = join(result, other, out=result if fits else None)
-    return result
+def value_range(values: Floats) -> tuple[float, float]:
+    """The least and the largest value. NaN is passed over, and with no value they are ∞ and −∞."""
+    least = np.fmin.reduce(values, None, initial=np.inf)
+    return float(least), float(np.fmax.reduce(values, None, initial=-np.inf))
 
 
 def present(objects: Objects) -> Mask:
-    """The entries that are not None. Their bytes are addresses, which compare far sooner."""
-    addresses, nothing = (np.frombuffer(each.tobytes(), np.uintp) for each in (objects, _NOTHING))
-    return np.asarray(addresses != nothing).reshape(objects.shape)
+    """The entries that are not None."""
+    return np.asarray(objects != _NOTHING)
 
 
 def clip(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
-    """Like np.clip, but quicker, and NaN becomes `low`."""
-    clipped = np.fmax(values, low)
-    return np.minimum(clipped, high) if np.ndim(high) or high != np.inf else clipped
+    """The values held between `low` and `high`. Unlike with np.clip, NaN becomes `low`."""
+    return np.minimum(np.fmax(values, low), high)

@@ -5,7 +5,6 @@ With n equal deliveries it has the paper's form, a₁ + (a₂n + a₃)/Q + (a₄
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -19,8 +18,6 @@ from lotwise.model.arrays import (
     Ints,
     fill,
     pick,
-    product_of,
-    total_of,
 )
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
@@ -49,7 +46,7 @@ class Term:
 
     def at(self, inverse: Floats) -> Floats:
         """The value where 1/n is `inverse`."""
-        return total_of([self.flat, product_of(self.split, inverse)])
+        return self.flat + self.split * inverse
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,7 @@ class Form:
         cls, cycle: Cycle, opening: Term, buyer: Term, largest: Term, needed: Floats | None = None
     ) -> "Form":
         """From o at the worst rate and E[B]. Where o depends on the run, `needed` is E[o·g]."""
-        held = product_of(opening.flat, cycle.mean_good)
+        held = opening.flat * cycle.mean_good
         buffer = ZERO
         if needed is not None:
             buffer = held - needed
@@ -86,7 +83,7 @@ class Form:
                 buffer = np.maximum(buffer, 0) * (cycle.defects.high > cycle.defects.low)
         vendor = Term(
             (held if needed is None else needed) + cycle.stock_area - buyer.flat,
-            product_of(opening.split, cycle.mean_good) - buyer.split,
+            opening.split * cycle.mean_good - buyer.split,
         )
         return cls(opening, vendor, buyer, cycle.queue_area, buffer, largest, cycle.mean_good)
 
@@ -110,22 +107,24 @@ class Prices:
     @classmethod
     def of(cls, items: Inputs, cycle: Cycle) -> "Prices":
         scale = 1 / cycle.mean_good
-        started = np.broadcast_to(product_of(items["demand"], scale), items.size)
+        started = np.broadcast_to(items["demand"] * scale, items.size)
         return cls(
             items["setup_cost"] * started,
             fill(items["shipment_cost"], 0) * started,
-            product_of(items["holding_cost"], scale),
-            product_of(items["rework_holding_cost"], scale),
-            product_of(items["buyer_holding_cost"], scale),
-            product_of(fill(items["backorder_cost"], 0), scale),
+            items["holding_cost"] * scale,
+            items["rework_holding_cost"] * scale,
+            items["buyer_holding_cost"] * scale,
+            fill(items["backorder_cost"], 0) * scale,
         )
 
     def plus(self, other: "Prices", times: Floats) -> "Prices":
         """With a multiple of another's prices of stock added."""
-        names = ("vendor", "queue", "buyer")
-        more = {name: product_of(getattr(other, name), times) for name in names}
-        summed: dict[str, Any] = {k: total_of([getattr(self, k), v]) for k, v in more.items()}
-        return replace(self, **summed)
+        return replace(
+            self,
+            vendor=self.vendor + times * other.vendor,
+            queue=self.queue + times * other.queue,
+            buyer=self.buyer + times * other.buyer,
+        )
 
     def best_to_wait(self, holding: Floats) -> Floats:
         """h/(h + b): the share of demand whose wait costs less than its stock would."""
@@ -136,12 +135,12 @@ class Prices:
         areas = (
             (self.vendor, form.vendor),
             (self.queue, Term(form.queue)),
-            (self.buyer, Term(total_of([form.buyer.flat, form.buffer]), form.buyer.split)),
+            (self.buyer, Term(form.buyer.flat + form.buffer, form.buyer.split)),
             (self.waiting, form.waiting),
         )
         return Term(
-            total_of(product_of(price, area.flat) for price, area in areas),
-            total_of(product_of(price, area.split) for price, area in areas),
+            sum((price * area.flat for price, area in areas), ZERO),
+            sum((price * area.split for price, area in areas), ZERO),
         )
 
     def surcharge(self, form: Form) -> Term:
@@ -215,19 +214,19 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> Iterato
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.
-    started = product_of(demand, 1 / (1 - product_of(cycle.lost_share, cycle.defects.whole_mean)))
+    started = demand / (1 - cycle.lost_share * cycle.defects.whole_mean)
     defective = started * cycle.defects.whole_mean
     transit_years = items["transit_days"] / items["days_per_year"]
     trips = prices.shipment * best.deliveries / lot
     yield "cost_production", items["unit_cost"] * started
     yield "cost_setup", prices.setup / lot
-    yield "cost_rework", product_of(items["rework_cost"], 1 - cycle.scrap_share, defective)
-    yield "cost_scrap", product_of(items["scrap_cost"], cycle.lost_share, defective)
-    yield "cost_shipping", total_of([trips, product_of(items["shipping_unit_cost"], demand)])
+    yield "cost_rework", items["rework_cost"] * (1 - cycle.scrap_share) * defective
+    yield "cost_scrap", items["scrap_cost"] * cycle.lost_share * defective
+    yield "cost_shipping", trips + items["shipping_unit_cost"] * demand
     yield "cost_vendor_holding", prices.vendor * best.vendor * lot
     yield "cost_rework_holding", prices.queue * best.queue * lot
     yield "cost_buyer_holding", prices.buyer * best.buyer * lot
     yield "cost_buffer", prices.buyer * best.buffer * lot
-    yield "cost_transit", product_of(transit_years, items["holding_cost"], demand)
-    yield "cost_safety_stock", product_of(items["safety_stock"], items["buyer_holding_cost"])
-    yield "cost_backorder", product_of(prices.waiting, best.waiting, lot)
+    yield "cost_transit", transit_years * items["holding_cost"] * demand
+    yield "cost_safety_stock", items["safety_stock"] * items["buyer_holding_cost"]
+    yield "cost_backorder", prices.waiting * best.waiting * lot

@@ -4,11 +4,11 @@ Quantities are shares of the lot Q, times are in units of Q/λ, and areas under 
 units of Q²/λ. So nothing here depends on the lot.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, Floats, all_of, product_of, total_of, where
+from lotwise.model.arrays import ONE, Floats
 from lotwise.model.defects import Moments
 from lotwise.model.inputs import Inputs
 from lotwise.threads import cached
@@ -70,20 +70,13 @@ class Cycle:
             failure = items["rework_failure_share"]
             demand = np.broadcast_to(items["demand"], items.size)
             pace = demand / items["rework_rate"]
-            if not (defects.whole_mean.min(initial=1) > 0 and scrap.max(initial=0) < 1):
-                pace[where(~all_of(defects.whole_mean > 0, scrap < 1), items.size)] = 0
+            pace = np.where((defects.whole_mean > 0) & (scrap < 1), pace, 0)
             return cls(demand / items["production_rate"], pace, scrap, failure, defects)
-
-    def scratch(self) -> "Cycle":
-        """A copy to work out stock areas with. The arrays that it keeps on the way go with it."""
-        other = replace(self)
-        vars(other).update(busy=self.busy, worst=replace(self.worst))
-        return other
 
     @cached
     def lost_share(self) -> Floats:
         """θ + (1 − θ)φ, the defects that are scrapped before rework or after it."""
-        return total_of([self.scrap_share, product_of(self.failure_share, 1 - self.scrap_share)])
+        return self.scrap_share + self.failure_share * (1 - self.scrap_share)
 
     @cached
     def good(self) -> Line:
@@ -91,7 +84,7 @@ class Cycle:
 
     @cached
     def busy(self) -> Line:
-        slope = product_of(self.rework_pace, 1 - self.scrap_share)
+        slope = self.rework_pace * (1 - self.scrap_share)
         return Line(self.run_time + slope * self.defects.mean, slope)
 
     @cached
@@ -100,8 +93,8 @@ class Cycle:
         return Line(self.good.mean - self.busy.mean, self.good.slope - self.busy.slope)
 
     def at(self, x: Floats) -> Run:
-        good, busy = 1 - product_of(self.lost_share, x), self.run_time + self.busy.slope * x
-        pace = product_of(self.rework_pace, 1 / (1 - self.failure_share))
+        good, busy = 1 - self.lost_share * x, self.run_time + self.busy.slope * x
+        pace = self.rework_pace / (1 - self.failure_share)
         return Run(x, self.run_time, pace, good, busy)
 
     @cached
@@ -114,17 +107,17 @@ class Cycle:
 
     @cached
     def mean_good(self) -> Floats:
-        return 1 - product_of(self.lost_share, self.defects.mean)
+        return 1 - self.lost_share * self.defects.mean
 
     def mean(self, first: Line, second: Line) -> Floats:
         """E[first·second]."""
-        covariance = product_of(first.slope, second.slope, self._variance)
-        return total_of([product_of(first.mean, second.mean), covariance])
+        covariance = first.slope * second.slope * self._variance
+        return first.mean * second.mean + covariance
 
     def mean_by_first_wait(self, line: Line) -> Floats:
         """E[r·u·line]. It takes r·u to make what is used during the run and the rework."""
         mean, covariance = self._first_wait
-        return total_of([product_of(mean, line.mean), product_of(covariance, line.slope)])
+        return mean * line.mean + covariance * line.slope
 
     @cached
     def _first_wait(self) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import EMPTY, Floats, Ints, fill, take, total_of
+from lotwise.model.arrays import EMPTY, ZERO, Floats, Ints, fill, take
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def covered_range(low: Floats, high: Floats, mode: Floats, cover: Floats) -> Mom
         (cover - rising - block, range_moments(peak, top, peak)),
         (1 - cover, Moments.fixed(top)),
     )
-    means = (total_of(weight * each.means[k] for weight, each in pieces) for k in range(3))
+    means = (sum((weight * piece.means[k] for weight, piece in pieces), ZERO) for k in range(3))
     mean, square, inverse = means
     return Moments(low, top, mean, square, inverse, whole.mean)
 

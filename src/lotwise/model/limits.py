@@ -15,7 +15,6 @@ from lotwise.model.arrays import (
     Floats,
     Mask,
     fill,
-    product_of,
 )
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
@@ -89,7 +88,7 @@ def lot_step(multiple: Floats, fractional: bool) -> Floats:
 def better_step(lot: Floats, step: Floats, square: Floats) -> Floats:
     """A lot or a number of deliveries, or the next if that costs less. The ideal is √square."""
     goes_up: Mask = (lot + step) * lot < square * CHEAPER
-    return lot + product_of(step, goes_up)
+    return lot + step * goes_up
 
 
 def round_down(lot: Floats, step: Floats) -> Floats:

@@ -20,11 +20,8 @@ from lotwise.model.arrays import (
     Floats,
     Ints,
     Mask,
-    all_of,
     clip,
-    product_of,
     take,
-    total_of,
     where,
 )
 from lotwise.model.cost import Form, Optimum, Prices
@@ -65,7 +62,7 @@ class Curve:
             largest_lot = np.fmin(limits.shipment / form.largest.flat, cap * most)
             high = np.minimum(high, round_down(largest_lot, limits.step))
             fewest = np.maximum(fewest, round_up(limits.low / cap, ONE))
-        a3 = total_of([prices.setup, product_of(np.array(extra, float), prices.shipment)])
+        a3 = prices.setup + extra * prices.shipment
         curve = cls(
             prices.shipment, a3, holding.flat, holding.split, prices.surcharge(form).split,
             limits.low, high, limits.step, ZERO, cap, fewest, most,
@@ -92,13 +89,13 @@ class Curve:
         ideal = clip(np.sqrt(square), low, high)
         lot: Floats = ideal
         if self.step.any():
-            lot = product_of(np.floor(product_of(ideal, 1 / self.step)), self.step)
+            lot = np.floor(ideal / self.step) * self.step
             lot = lot if self.step.all() else np.where(self.step > 0, lot, ideal)
             lot = clip(better_step(lot, self.step, square), bottom, top)
         cost = z1 / lot + z2 * lot
         if self.floor.any():
             cost = np.where(lot * (1 + ROUNDING) < bottom, np.inf, cost)
-        bound = total_of([z1 / ideal + z2 * ideal, self._least_of_a6(n)]) if bounded else ZERO
+        bound = z1 / ideal + z2 * ideal + self._least_of_a6(n) if bounded else ZERO
         return bound, cost + self.a6 / n if self.a6.any() else cost, lot, n
 
     def _least_of_a6(self, n: Floats) -> Floats:
@@ -107,7 +104,7 @@ class Curve:
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
         """Whether 2√(z₁z₂), the cost of n with no limit on the lot, is lower."""
-        cost = total_of([cost, -self._least_of_a6(n)])
+        cost = cost - self._least_of_a6(n)
         return (self.a2 * n + self.a3) * (self.a4 + self.a5 / n) * 4 < cost * cost
 
     def with_steps(self, steps: Floats) -> Trial:
@@ -140,26 +137,26 @@ class Curve:
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
     curve = Curve.of(form, prices, limits, extra)
     cost, lot, n = _cheapest(curve, limits.wanted)
-    least = product_of(n, limits.least)
-    is_thin = all_of(limits.wanted, limits.least > 0, product_of(lot, form.spread) < least)
+    least = n * limits.least
+    is_thin = limits.wanted & (limits.least > 0) & (lot * form.spread < least)
     if (rows := np.flatnonzero(is_thin)).size:
         floored = take(curve, rows).floored(take(limits.least, rows) / take(form.spread, rows))
         cost[rows], lot[rows], n[rows] = _cheapest(floored)
-    return Optimum.of(form, total_of([cost, prices.surcharge(form).flat]), lot, n, extra)
+    return Optimum.of(form, cost + prices.surcharge(form).flat, lot, n, extra)
 
 
 def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]:
     """The cost, NaN or infinite if no plan is allowed, with its lot and n."""
     _, cost, lot, n = curve.with_deliveries(curve.start(), bounded=False)
-    allowed = all_of(wanted, curve.low <= curve.high * (1 + ROUNDING), curve.fewest <= curve.most)
+    allowed = wanted & (curve.low <= curve.high * (1 + ROUNDING)) & (curve.fewest <= curve.most)
     cost[where(~allowed, cost.size)] = np.nan  # No trial compares as cheaper than NaN.
-    coarse_lots = product_of(curve.step, n) > lot
+    coarse_lots = curve.step * n > lot
     if curve.a6.any():
         coarse_lots &= curve.a6 == 0
-    best, by_lot = (cost, lot, n), np.flatnonzero(all_of(coarse_lots, allowed))
+    best, by_lot = (cost, lot, n), np.flatnonzero(coarse_lots & allowed)
     walks = []  # Both are laid out first, since a walk changes n.
     for direction, has_room in ((-1, n > curve.fewest), (1, n < curve.most)):
-        rows = np.flatnonzero(all_of(curve.may_beat(n + direction, cost), has_room, ~coarse_lots))
+        rows = np.flatnonzero(curve.may_beat(n + direction, cost) & has_room & ~coarse_lots)
         ends = take(curve.fewest, rows), take(curve.most, rows)
         walks.append((rows, n[rows] + direction, direction, *ends))
     for walk in walks:

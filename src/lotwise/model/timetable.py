@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, total_of
+from lotwise.model.arrays import ZERO, Floats, Ints, Mask
 from lotwise.model.cycle import Run
 from lotwise.model.inputs import Inputs
 
@@ -61,7 +61,7 @@ def timetable(
     """`backlog` is the vendor's, in units."""
     x, busy, good = run.defect_rate + 0 * lot, run.busy + 0 * lot, lot * run.good
     sent = [lot * each.share * np.cumsum(each.sizes, axis=-1) for each in buyers]
-    opening = total_of(each.opening for each in buyers)
+    opening = sum((buyer.opening for buyer in buyers), ZERO)
     reworked = good - lot * (1 - x)
     if sent[0].size and whole.any():
         rounded = _whole_units(buyers, sent, busy)
@@ -69,7 +69,7 @@ def timetable(
             needed = lot * each.share * each.times - each.opening
             top_up = np.maximum(_lacking(needed, rounded[k]) - _lacking(needed, sent[k]), 0)
             sent[k], opening = np.where(whole, rounded[k], sent[k]), opening + whole * top_up
-        all_sent = total_of(each[:, -1:] for each in sent)
+        all_sent = sum((totals[:, -1:] for totals in sent), ZERO)
         good = np.where(whole, np.maximum(all_sent, np.floor(good + _NEARLY)), good)
     reworked = np.where(whole, np.maximum(good - (lot - np.round(lot * x)), 0), reworked)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from lotwise.columns import CALENDAR, NUMBERS, STAND_INS
 from lotwise.errors import MissingError
-from lotwise.model.arrays import Mask, all_of, any_of
+from lotwise.model.arrays import Mask
 from lotwise.model.policies import CONTINUOUS
 from lotwise.notices import Notice, OptionNames, warning
 from lotwise.planning.checks import NEEDED, lacking
@@ -20,7 +20,7 @@ def require_columns(items: Items, *hints: Notice) -> None:
         if other in items.given:
             absent.pop(name, None)
     if items.idle.all() or not any(
-        any_of(rows, items.idle).all() or name in CALENDAR for name, rows in absent.items()
+        (rows | items.idle).all() or name in CALENDAR for name, rows in absent.items()
     ):
         return
     needed = [NUMBERS[name] for name, rows in absent.items() if rows.any()]
@@ -43,8 +43,7 @@ def require_columns(items: Items, *hints: Notice) -> None:
 
 def default_notices(items: Items, policy_given: bool) -> list[Notice]:
     """Each default that has a bearing on some item, once."""
-    rated = map(items.has, ("defect_max", "defect_rate", STAND_INS["defect_rate"]))
-    defective = any_of(*rated, items.has_distribution)
+    defective = items.has("defect_max", "defect_rate", "first_pass_yield") | items.has_distribution
     delivered = items.policy != CONTINUOUS
     always = np.array(True)
     matters: dict[str, Mask] = {
@@ -54,29 +53,28 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         "rework_cost": defective,
         "rework_holding_cost": defective,
         "scrap_share": defective,
-        "scrap_cost": all_of(defective, items["scrap_share"] + items["rework_failure_share"] > 0),
+        "scrap_cost": defective & (items["scrap_share"] + items["rework_failure_share"] > 0),
         "max_deliveries": delivered,
         "days_per_year": always,
     } | {name: always for name in ("demand_sd", "transit_days") if name in items.given}
     used = {
-        f"{name} = {NUMBERS[name].default}": all_of(rows, ~items.all_have(name))
+        f"{name} = {NUMBERS[name].default}": rows & ~items.all_have(name)
         for name, rows in matters.items()
     } | {
-        "holding_cost = holding_rate × unit_cost": all_of(
-            items.has("holding_rate"), ~items.has("holding_cost")
-        ),
-        "defect_min = 0": all_of(items.has("defect_max"), ~items.has("defect_min")),
+        "holding_cost = holding_rate × unit_cost": items.has("holding_rate")
+        & ~items.has("holding_cost"),
+        "defect_min = 0": items.has("defect_max") & ~items.has("defect_min"),
         "no defects": ~defective,
         "policy = early-first": np.array(not policy_given),
         "current_policy = the planned policy": items.has("current_lot")
         & (items.current_policy < 0),
     }
-    readable = all_of(items.readable, ~items.idle)
+    readable = items.readable & ~items.idle
     said = []
     for text, rows in used.items():
         if rows.all():
             said.append(text)
-        elif count := np.count_nonzero(all_of(rows, readable)):
+        elif rows.any() and (count := np.count_nonzero(rows & readable)):
             said.append(f"{text} ({count:,} of {items.size:,} items)")
     notices = (
         [Notice("defaults", "Defaults used: {value}.", value="; ".join(said), entries=said)]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lotwise.columns import ALL_LIMITS, BREAKS
-from lotwise.model.arrays import ALL, Floats, Ints, Mask, all_of, any_of, where
+from lotwise.model.arrays import ALL, Floats, Ints, Mask, where
 from lotwise.model.cost import Optimum
 from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.model.policies import Policy
@@ -55,7 +55,7 @@ def binding(
     bits = np.zeros(items.size, np.uint16)
     at_most: Mask = best.deliveries >= items["max_deliveries"]
     at_most = np.asarray(at_most.any(axis=0)) if at_most.ndim > 1 else at_most
-    present = present | {"max_deliveries": any_of(items.has("max_deliveries"), at_most)}
+    present = present | {"max_deliveries": items.has("max_deliveries") | at_most}
     if not any(mask.any() and (mask & (best.cost < np.inf)).any() for mask in present.values()):
         return bits
     count = np.broadcast_to(sum(mask.astype(np.int8) for mask in present.values()), items.size)
@@ -73,13 +73,13 @@ def binding(
     bound = free < best.cost
     for name, mask in present.items():
         bit = bit_of(name)
-        bits |= all_of(bound, mask, count == 1) * bit
-        if (rows := where(all_of(bound, mask, count > 1), items.size)).size:
+        bits |= (bound & mask & (count == 1)) * bit
+        if (rows := where(bound & mask & (count > 1), items.size)).size:
             bits[rows] |= (cost_without(rows, name) < best.cost[rows]) * bit
     # Two limits can hide each other. Then name those that would bind alone.
     hidden = bound & (bits == 0)
     for name, mask in present.items():
-        if (rows := where(all_of(hidden, mask), items.size)).size:
+        if (rows := where(hidden & mask, items.size)).size:
             alone = cost_without(rows, *set(present) - {name}) > free[rows] * (1 + 1e-12)
             bits[rows[alone]] |= bit_of(name)
     return bits

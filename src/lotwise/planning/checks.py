@@ -15,7 +15,7 @@ from lotwise.columns import (
     STAND_INS,
     Column,
 )
-from lotwise.model.arrays import EMPTY, NONE, ROUNDING, ZERO, Floats, Mask, all_of, any_of, where
+from lotwise.model.arrays import EMPTY, NONE, ROUNDING, ZERO, Floats, Mask, value_range, where
 from lotwise.model.breaks import Breaks
 from lotwise.model.policies import BEST, CONTINUOUS
 from lotwise.notices import Notice
@@ -30,11 +30,11 @@ def check_values(items: Items) -> Refusals:
     """Refuse rows that could not be read, and values that are out of range or at odds."""
     refusals = Refusals(items.size, items.idle)
     for name, faults in items.faults.items():
-        rows = where(all_of(items.unread[name], refusals.wanted), items.size)
+        rows = where(items.unread[name] & refusals.wanted, items.size)
         refusals.extend(rows, np.broadcast_to(faults, items.size)[rows])
     for name, values in items.given.items():
         column = ARRAYS[name]
-        least, most = items.scanned[name].bounds
+        least, most = value_range(values)
         is_above = least > 0 if column.positive else least >= 0
         if column.whole or not (is_above and most < (1 if column.below_one else column.most)):
             _check_range(column, values, refusals)
@@ -70,16 +70,16 @@ def lacking(items: Items) -> dict[str, Mask]:
         name: np.isnan(items[name]) if STAND_INS.get(name) in items.given else ~items.has(name)
         for name in NEEDED
     }
-    lacks["shipment_cost"] = all_of(~items.all_have("shipment_cost"), items.policy != CONTINUOUS)
+    lacks["shipment_cost"] = ~items.all_have("shipment_cost") & (items.policy != CONTINUOUS)
     if lacks["rework_rate"].any():
-        reworks = all_of(items.has_defects(), items["scrap_share"] < 1)
-        lacks["rework_rate"] = all_of(lacks["rework_rate"], reworks)
+        reworks = items.has_defects() & (items["scrap_share"] < 1)
+        lacks["rework_rate"] = lacks["rework_rate"] & reworks
     # Where a piece time is given, what is lacking is the calendar that makes a rate of it.
     for rate in ("production_rate", "rework_rate"):
-        if (timed := all_of(lacks[rate], items.has(STAND_INS[rate]))).any():
+        if (timed := lacks[rate] & items.has(STAND_INS[rate])).any():
             lacks[rate] = lacks[rate] & ~timed
             lacks |= {name: lacks.get(name, NONE) | (timed & ~items.has(name)) for name in CALENDAR}
-    if (priced := all_of(lacks["setup_cost"], items.has("hourly_rate"))).any():
+    if (priced := lacks["setup_cost"] & items.has("hourly_rate")).any():
         lacks |= {"setup_cost": lacks["setup_cost"] & ~priced, "setup_hours": priced}
     return lacks
 
@@ -183,27 +183,27 @@ def _check_range(column: Column, values: Floats, refusals: Refusals) -> None:
 def _check_defect_range(items: Items, refusals: Refusals) -> None:
     low, high, mode = (items.given.get(name, EMPTY) for name in DEFECT_RANGE)
     used = ~items.has_distribution
-    ranged = all_of(used, any_of(*map(items.has, DEFECT_RANGE)))
+    ranged = used & items.has(*DEFECT_RANGE)
     refusals.add(
-        all_of(ranged, items.has("defect_rate")), "said-twice",
+        ranged & items.has("defect_rate"), "said-twice",
         "{column} is {value:#}, but a range is given too:",
         "keep either defect_rate, or defect_min and defect_max.",
         column="defect_rate", value=items["defect_rate"],
     )  # fmt: skip
     refusals.add(
-        all_of(ranged, ~items.has("defect_max")), "missing",
+        ranged & ~items.has("defect_max"), "missing",
         "{column} is missing: a range needs the worst run's rate.",
         "Give it, or give a fixed defect_rate.",
         column="defect_max",
     )  # fmt: skip
     refusals.add(
-        all_of(used, low > high), "swapped",
+        used & (low > high), "swapped",
         "{column} is {value:#}, above defect_max {high:#}:", "swap them.",
         column="defect_min", value=low, high=high,
     )  # fmt: skip
     if "defect_mode" in items.given and (outside := (mode < low) | (mode > high)).any():
         refusals.add(
-            all_of(used, outside), "out-of-range",
+            used & outside, "out-of-range",
             "{column} is {value:#}:", "it must lie from defect_min {low:#} to defect_max {high:#}.",
             column="defect_mode", value=mode, low=np.fmax(low, 0), high=high,
         )  # fmt: skip

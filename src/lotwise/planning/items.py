@@ -1,7 +1,7 @@
 """A table of items as arrays: what was given, and what stands in for the rest."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,8 @@ from lotwise.model.arrays import (
     Mask,
     Objects,
     Rows,
-    any_of,
     fill,
     present,
-    product_of,
     take,
     where,
 )
@@ -28,7 +26,6 @@ from lotwise.model.defects import Moments, covered_range, range_moments, range_q
 from lotwise.notices import LIBRARY, Front
 from lotwise.planning.buyers import Buyers
 from lotwise.planning.distributions import moments_of
-from lotwise.planning.scans import Scan, still_true
 from lotwise.threads import cached
 
 
@@ -39,7 +36,7 @@ class Items:
     Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
     `distribution` holds a History or a FromScipy for the items that have one. `faults` holds, by
     column, a Notice for each cell that could not be read. Both hold None for other items.
-    `breaks` are by their column's name, and so are the `scans` that were made on reading.
+    `breaks` are by their column's name.
     """
 
     size: int
@@ -52,7 +49,6 @@ class Items:
     breaks: dict[str, Breaks] = field(default_factory=dict)
     is_incremental: Mask = field(default_factory=lambda: NONE)
     buyers: Buyers | None = None
-    scans: Mapping[str, Scan] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
@@ -71,13 +67,9 @@ class Items:
             return fill(values, self._stood_in(name))
         if name == "unit_cost" and "price_unit" in self.given:
             return fill(values, 0) / self["price_unit"]
-        if default is None or self.has(name) is ALL:
+        if default is None:
             return values
-        stand_in = self[default] if isinstance(default, str) else np.array(default, float)
-        if not values.ndim or self.scanned[name].bounds[0] < 0:
-            return fill(values, stand_in)
-        with np.errstate(invalid="ignore"):  # The same where nothing is negative, and quicker.
-            return np.fmax(values, product_of(stand_in, ~self.has(name)))
+        return fill(values, self[default] if isinstance(default, str) else default)
 
     @np.errstate(all="ignore")  # A value that makes no sense is refused by the checks.
     def _stood_in(self, name: str) -> Floats:
@@ -91,15 +83,15 @@ class Items:
             return np.round(1 - other, 14)
         return given.get("days_per_year", EMPTY) * given.get("hours_per_day", EMPTY) * 3600 / other
 
-    def has(self, name: str) -> Mask:
+    def has(self, *names: str) -> Mask:
+        """The items that have a value of their own in any of these columns."""
+        return reduce(np.logical_or, map(self._has, names))
+
+    def _has(self, name: str) -> Mask:
         if name not in self.given:
             return self.breaks[name].exist if name in self.breaks else NONE
-        return self.scanned[name].filled
-
-    @cached
-    def scanned(self) -> dict[str, Scan]:
-        fresh = {name: Scan(values) for name, values in self.given.items()}
-        return fresh | still_true(self.scans, self.given)
+        is_filled = ~np.isnan(self.given[name])
+        return ALL if is_filled.all() else is_filled
 
     def gives(self, name: str) -> bool:
         """Whether there is such a column, of the items or of their buyers."""
@@ -140,7 +132,7 @@ class Items:
 
     @property
     def readable(self) -> Mask:
-        return ~any_of(*self.unread.values())
+        return ~reduce(np.logical_or, self.unread.values(), NONE)
 
     @cached
     def idle(self) -> Mask:
@@ -157,12 +149,8 @@ class Items:
         return where(self.idle, self.size)
 
     def take(self, rows: Rows) -> "Items":
-        part = take(self, rows)
-        if not isinstance(rows, slice):
-            return self._with_moments(replace(part, size=len(rows), scans={}), rows)
-        scans = {name: scan.of_part(part.given[name], rows) for name, scan in self.scanned.items()}
-        size = len(range(self.size)[rows])
-        return self._with_moments(replace(part, size=size, scans=scans), rows)
+        size = len(range(self.size)[rows] if isinstance(rows, slice) else rows)
+        return self._with_moments(replace(take(self, rows), size=size), rows)
 
     def _with_moments(self, other: "Items", rows: Rows = slice(None)) -> "Items":
         """Those of past runs are slow to work out, so they are handed on."""

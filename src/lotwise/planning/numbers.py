@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.model.arrays import ZERO, Floats, product_of, total_of
+from lotwise.model.arrays import ZERO, Floats
 from lotwise.model.cost import PARTS, Named, Optimum, parts
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
@@ -23,7 +23,7 @@ _RISING = [name for name in PARTS if name.endswith(("holding", "buffer", "backor
 def numbers_of(
     items: Items, policy: Policy, task: Task, best: Optimum, plans: Plans
 ) -> Iterator[Named]:
-    """One at a time, so that each is stored while in the cache, and makes way for the next."""
+    """The name and the values of each numeric result field."""
     cycle, lot, prices = task.cycle, best.lot, task.prices
     each = each_buyer(priced_for(items, lot))[0]
     if task.price_list:
@@ -52,7 +52,7 @@ def numbers_of(
         yield "waiting_share", task.mean(waits)
     if items.buyers:
         yield _by_buyer(items, task, "each_deliveries", best.deliveries)
-        yield _by_buyer(items, task, "each_backlog", product_of(best.backlog, lot))
+        yield _by_buyer(items, task, "each_backlog", best.backlog * lot)
         yield "buyer_count", np.maximum(items.buyers.count, 1.0)
 
 
@@ -64,14 +64,14 @@ def _with_sums(
     total = buyer = rising = each = at_each = ZERO
     for name, own in costs:
         yield name, (cost := task.mean(own))
-        total = total_of([total, cost])
+        total = total + cost
         if name in at_buyer:
-            buyer = total_of([buyer, cost])
+            buyer = buyer + cost
         if name in _RISING and "rising_cost" in plans.numbers:
-            rising = total_of([rising, cost])
+            rising = rising + cost
         if items.buyers:
-            each = total_of([each, own])
-            at_each = total_of([at_each, own]) if name in at_buyer else at_each
+            each = each + own
+            at_each = at_each + own if name in at_buyer else at_each
     yield from {"total_cost": total, "buyer_cost": buyer, "rising_cost": rising}.items()
     yield "vendor_cost", total - buyer
     if items.buyers:
@@ -95,8 +95,8 @@ def _most(values: Floats) -> Floats:
 def _freight_rate(task: Task, policy: Policy, best: Optimum) -> Floats:
     """The mean over all units."""
     hauls = ((task.early, best.lot), (task.later, best.lot / (best.deliveries - policy.extra)))
-    paid = total_of(haul.units * haul.rate(part) for haul, part in hauls if haul)
-    return paid / total_of(haul.units for haul, _ in hauls if haul)
+    paid = sum((haul.units * haul.rate(part) for haul, part in hauls if haul), ZERO)
+    return paid / sum((haul.units for haul, _ in hauls if haul), ZERO)
 
 
 def _by_buyer(items: Items, task: Task, name: str, values: Floats) -> Named:

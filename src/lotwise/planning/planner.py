@@ -1,11 +1,9 @@
 """Plan a table of items: check, solve and compare with today, a block at a time."""
 
 from collections.abc import Iterable
-from math import ceil
 
 import numpy as np
 
-from lotwise.model.arrays import Ints
 from lotwise.planning.checks import check
 from lotwise.planning.fields import WORKINGS
 from lotwise.planning.items import Items, Options
@@ -14,10 +12,9 @@ from lotwise.planning.rare_runs import point_out_rare_runs
 from lotwise.planning.savings import add_savings
 from lotwise.planning.solver import Solver, solve
 from lotwise.progress import Progress, silent
-from lotwise.threads import CORES, in_threads
+from lotwise.threads import in_threads
 
-BLOCK = 125_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
-_WITH_EXTRAS, _LEAST = 50_000, 25_000  # Buyers and breaks need more arrays.
+BLOCK = 84_000  # Few enough rows to reuse their memory, and enough for threads to overlap.
 
 
 def plan_items(
@@ -33,36 +30,19 @@ def plan_items(
     """A `lean` table has the plans alone, and no reasons. `more` are the solver's own fields."""
     items = items.without("current_lot") if lean else items
     plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
+    starts = range(0, items.size, BLOCK)
 
-    block = _block_size(items)
-    is_shared = items.size > block and solver is solve  # Another solver spreads its own work.
-
-    def plan_block(start: int) -> tuple[Ints, Plans]:
-        part = plans.view(slice(start, start + block))
-        part.put_off = [] if is_shared else None
+    def plan_block(start: int) -> Plans:
+        part = plans.view(slice(start, start + BLOCK))
         _plan(part, solver, lean)
-        return np.arange(start, start + part.items.size), part
+        return part
 
-    put_off: list[Ints] = []
-    for rows, part in in_threads(plan_block, range(0, items.size, block), is_shared):
-        plans.put_notices(rows, part)
-        put_off += [rows[few] for few in part.put_off or ()]
-        progress("Planning", int(rows[-1]) + 1, items.size)
-    if put_off:
-        rows = np.concatenate(put_off)
-        rest = Plans(items.take(rows), options, plans.numbers)
-        _plan(rest, solver, lean)
-        plans.put(rows, rest)
-        plans.put_notices(rows, rest)
-        plans.ok[rows] = rest.ok
+    is_shared = len(starts) > 1 and solver is solve  # Another solver spreads its own work.
+    parts = in_threads(plan_block, starts) if is_shared else map(plan_block, starts)
+    for start, part in zip(starts, parts, strict=True):
+        plans.put_notices(np.arange(start, start + part.items.size), part)
+        progress("Planning", start + part.items.size, items.size)
     return plans
-
-
-def _block_size(items: Items) -> int:
-    """Each core gets as many blocks as the others, so that all finish together."""
-    most = _WITH_EXTRAS if items.buyers or items.breaks else BLOCK
-    rounds = max(ceil(items.size / (most * CORES)), 1)
-    return max(ceil(items.size / (rounds * CORES)), _LEAST)
 
 
 def _plan(part: Plans, solver: Solver, lean: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, Rows, all_of, take
+from lotwise.model.arrays import Floats, Ints, Mask, Rows, take
 from lotwise.model.cost import COMMON_PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import Notice, worded
@@ -53,11 +53,9 @@ class Plans:
 
     def __init__(self, items: Items, options: Options, fields: Iterable[str]) -> None:
         self.items, self.options, size = items, options, items.size
-        each, names = (size, items.buyers.width if items.buyers else 0), dict.fromkeys(fields)
-        table = np.empty((len(names), size))  # The system hands out one large piece sooner.
+        by_buyer = (size, items.buyers.width if items.buyers else 0)
         self.numbers = {
-            name: np.empty(each) if name.startswith("each_") else column
-            for name, column in zip(names, table, strict=True)
+            name: np.empty(by_buyer if name.startswith("each_") else size) for name in fields
         }
         self.policy = np.zeros(size, np.uint8)
         self.limited_by = np.zeros(size, np.uint16)
@@ -65,9 +63,6 @@ class Plans:
         self.refusals = Refusals(size)
         self.names_limits = True  # Finding which limits bind takes as long as the plan.
         self.asides = Reasons()  # Remarks with numbers of their own.
-        # With a list here, the solver may leave a few rows unplanned and name them in it.
-        self.put_off: list[Ints] | None = None
-        self._lacking_idle = set(names)  # The fields that still need their value for idle items.
 
     def __getitem__(self, name: str) -> Floats:
         return self.numbers[name]
@@ -88,7 +83,6 @@ class Plans:
         """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
         part = Plans(self.items.take(rows), self.options, ())
         part.numbers = {name: values[rows] for name, values in self.numbers.items()}
-        part._lacking_idle = set(self.numbers)
         part.policy, part.limited_by = self.policy[rows], self.limited_by[rows]
         part.remarks, part.refusals.ok = self.remarks[rows], self.ok[rows]
         return part
@@ -115,12 +109,6 @@ class Plans:
         self.limited_by[rows] = other.limited_by[picked]
         self.remarks[rows] = other.remarks[picked]
 
-    def put_column(self, name: str, values: Floats) -> None:
-        """Idle items get their own value at once, while the column is in the cache."""
-        self[name][:] = values
-        self[name][self.items.idle_rows] = _when_idle(name)
-        self._lacking_idle.discard(name)
-
     def put_notices(self, rows: Ints, other: "Plans") -> None:
         self.refusals.reasons.update(other.refusals.reasons.moved(rows))
         self.asides.update(other.asides.moved(rows))
@@ -140,13 +128,13 @@ class Plans:
     def make_nothing(self) -> None:
         """The plan of the items with no demand."""
         rows = self.items.idle_rows
-        for name in self._lacking_idle:
+        for name in self.numbers:
             self[name][rows] = _when_idle(name)
         self.limited_by[rows] = 0
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 
     def blank_refused(self) -> None:
-        if (rows := np.flatnonzero(all_of(~self.ok, ~self.items.idle))).size:
+        if (rows := np.flatnonzero(~self.ok & ~self.items.idle)).size:
             for values in self.numbers.values():
                 values[rows] = np.nan
             self.limited_by[rows] = self.remarks[rows] = 0

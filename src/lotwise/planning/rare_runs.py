@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.model.arrays import all_of, any_of, take, where
+from lotwise.model.arrays import take, where
 from lotwise.notices import Notice
 from lotwise.planning.plans import Plans
 from lotwise.planning.solver import Solver
@@ -19,8 +19,8 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     too_slow = plans.refusals.reasons.first_kind_in(_TOO_SLOW, items.size)
     if too_slow.any():
         too_slow &= items["demand"] < items["production_rate"]  # Else no cover can help.
-    asked = any_of(too_slow, all_of(plans.ok, items.has_distribution))
-    if not (rows := where(all_of(asked, items["cover"] > USUAL_COVER), items.size)).size:
+    asked = too_slow | (plans.ok & items.has_distribution)
+    if not (rows := where(asked & (items["cover"] > USUAL_COVER), items.size)).size:
         return
     some = items.take(rows)
     usual = some.set(cover=USUAL_COVER)

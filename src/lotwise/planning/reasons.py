@@ -3,13 +3,13 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, repeat
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from lotwise.model.arrays import Ints, Mask, Objects, take
-from lotwise.notices import Front, Notice, format_fact
+from lotwise.notices import Front, Notice
 
 _PRIME = 1_000_003
 
@@ -37,27 +37,7 @@ class _Batch:
     def worded(self, front: Front) -> Objects:
         if not self.figures:
             return self.map(lambda notice: notice.worded(front), object)
-        with_gaps = self.notices[0].with_facts(**{name: _Gap(name) for name in self.figures})
-        pieces: list[Iterable[str]] = []
-        for k, piece in enumerate(with_gaps.worded(front).split("\0")):
-            name, _, spec = piece.partition(":")
-            pieces.append(_formatted(self.figures[name], spec) if k % 2 else repeat(piece))
-        return np.fromiter(map("".join, zip(*pieces, strict=False)), object, self.rows.size)
-
-
-@dataclass(frozen=True)
-class _Gap:
-    """It marks the place and the format of a figure in a sentence."""
-
-    name: str
-
-    def __format__(self, spec: str) -> str:
-        return f"\0{self.name}:{spec}\0"
-
-
-def _formatted(figures: Objects, spec: str) -> Objects:
-    distinct, places = np.unique(figures, return_inverse=True)
-    return np.fromiter(map(format_fact, distinct.tolist(), repeat(spec)), object)[places]
+        return np.fromiter((notice.worded(front) for notice in self.each()), object, self.rows.size)
 
 
 class Reasons(Mapping[int, tuple[Notice, ...]]):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import NONE, Ints, Mask, all_of, where
+from lotwise.model.arrays import NONE, Ints, Mask, where
 from lotwise.notices import Notice
 from lotwise.planning.reasons import Reasons
 
@@ -28,7 +28,7 @@ class Refusals:
         """
         if not mask.any():
             return
-        rows = where(all_of(mask, self.wanted if again else self.ok), len(self.ok))
+        rows = where(mask & (self.wanted if again else self.ok), len(self.ok))
         if self.is_quiet or not rows.size:
             self.ok[rows] = False
             return

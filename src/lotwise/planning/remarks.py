@@ -4,7 +4,7 @@ from enum import IntFlag, auto
 
 import numpy as np
 
-from lotwise.model.arrays import NONE, Floats, Ints, Mask, all_of
+from lotwise.model.arrays import NONE, Floats, Ints, Mask
 from lotwise.model.cost import Optimum
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
@@ -110,9 +110,9 @@ def remarks_on(
     items: Items, policy: Policy, task: Task, best: Optimum, options: Options
 ) -> dict[Remark, Mask]:
     deliveries = np.atleast_2d(best.deliveries).max(axis=0) if items.buyers else best.deliveries
-    free = all_of(items.least("shipment_cost") == 0, ~items.has("deliveries"))
+    free = (items.least("shipment_cost") == 0) & ~items.has("deliveries")
     if free.any():
-        free = all_of(free, deliveries == items["max_deliveries"])
+        free = free & (deliveries == items["max_deliveries"])
     found = {
         Remark.FREE_SHIPMENTS: free,
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
@@ -145,9 +145,10 @@ def remarks_on(
 @np.errstate(all="ignore")
 def tenths_of_years(years: Floats) -> Ints:
     """Cycles of over a year, rounded so that a table has few different ones. 0 for the rest."""
-    tenths, rows = np.rint(10 * years), np.flatnonzero(years >= 10)
-    tenths[rows] = 10 * np.rint(np.minimum(years[rows], _MOST_YEARS))
-    return tenths.astype(np.uint16) * (years > 1 + 1e-9)
+    tenths, rows = np.zeros(years.size, np.uint16), np.flatnonzero(years > 1 + 1e-9)
+    long = np.minimum(years[rows], _MOST_YEARS)
+    tenths[rows] = np.where(long < 10, np.rint(10 * long), 10 * np.rint(long))
+    return tenths
 
 
 def remarks_in(bits: int, tenths: int = 0) -> tuple[Notice, ...]:

@@ -32,7 +32,6 @@ from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import decide, is_apart, kinds_of, limits_of, task_of, with_hour_price
 
 Solver = Callable[[Plans], None]
-_FEW = 500  # Rows. On so few, NumPy keeps hold of the interpreter, and other threads wait.
 
 
 def solve(plans: Plans) -> None:
@@ -112,14 +111,11 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         trial = replace(trial, limits=replace(trial.limits, wanted=wanted))
         return decide(policy, trial, apart).cost[picked]
 
-    is_all = rows.size == plans.ok.size
-    place: Rows = slice(None) if is_all else rows
+    place: Rows = slice(None) if rows.size == plans.ok.size else rows
     is_sound = np.isfinite(best.cost) & (best.lot < 2**53)
     for name, values in numbers_of(items, policy, task, best, plans):
-        if name in plans.numbers and is_all:
-            plans.put_column(name, values)
-        elif name in plans.numbers:
-            plans[name][rows] = values
+        if name in plans.numbers:
+            plans[name][place] = values
         if name in ("total_cost", "cycle_days"):
             is_sound &= np.isfinite(values)
     if plans.names_limits:
@@ -139,9 +135,6 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         picked = np.flatnonzero(empty)
         if options.strict_policy:
             feasibility.refuse_empty_delivery(empty, refusals)
-        elif plans.put_off is not None and 0 < picked.size < _FEW:
-            plans.put_off.append(rows[picked])
-            refusals.refuse(picked)
         elif picked.size:
             failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
             plans.limited_by[rows[picked]] = 0

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.model.arrays import ONE, ZERO, Floats, Ints, Mask, product_of, total_of
+from lotwise.model.arrays import ONE, ZERO, Floats, Ints, Mask
 from lotwise.model.brackets import over_freight, over_prices
 from lotwise.model.buyers import apart, together
 from lotwise.model.cost import Optimum, Prices
@@ -43,7 +43,7 @@ def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Tas
         waits = may_wait(items) & (options.fill_rate is None)
         prices = replace(prices, waiting=prices.waiting * waits)
         cycle = cycle if policy.fewest else replace(cycle, catch_up=_catch_up(items, cycle))
-    forms = tuple(policy.forms_for(cycle.scratch(), options.as_published))
+    forms = tuple(policy.forms_for(cycle, options.as_published))
     task = Task(cycle, forms, prices, limits_of(each, shares, cycle, options), shares)
     if items.has("price_breaks").any():
         task = replace(task, price_list=_price_list(each, task))
@@ -65,7 +65,7 @@ def limits_of(each: Items, shares: Floats | None, cycle: Cycle, options: Options
 
 
 def with_hour_price(task: Task, items: Items) -> Task:
-    hours = product_of(items["hour_price"], items["setup_hours"])
+    hours = items["hour_price"] * items["setup_hours"]
     if not hours.any():
         return task
     setup = task.prices.setup + hours * items["demand"] / task.cycle.mean_good
@@ -94,12 +94,10 @@ def _price_list(each: Items, task: Task) -> PriceList:
 
     holding = [rise(k) for k in ("holding_cost", "rework_holding_cost", "buyer_holding_cost")]
     in_transit = each["demand"] * each["transit_days"] / each["days_per_year"]
-    volume = total_of([
-        each["demand"] / (1 - product_of(cycle.lost_share, cycle.defects.whole_mean)),
-        task.mean(product_of(holding[0], in_transit)),
-        task.mean(product_of(holding[2], each["safety_stock"])),
-    ])  # fmt: skip
-    vendor, queue, buyer = (product_of(rate, 1 / cycle.mean_good) for rate in holding)
+    started = each["demand"] / (1 - cycle.lost_share * cycle.defects.whole_mean)
+    held = task.mean(holding[0] * in_transit) + task.mean(holding[2] * each["safety_stock"])
+    volume = started + held
+    vendor, queue, buyer = (rate / cycle.mean_good for rate in holding)
     per_price = Prices(ZERO, ZERO, vendor, queue, buyer, ZERO)
     breaks = each.breaks["price_breaks"]
     return PriceList(breaks, each["unit_cost"], each.is_incremental, volume, per_price)

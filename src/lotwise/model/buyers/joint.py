@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from lotwise.model.arrays import INFINITY, ONE, ROUNDING, ZERO, Floats, clip, total_of
+from lotwise.model.arrays import INFINITY, ONE, ROUNDING, ZERO, Floats, clip
 from lotwise.model.cost import Form
 from lotwise.model.limits import better_step, round_down, round_up
 from lotwise.model.optimum import Curve
@@ -79,7 +79,7 @@ class Joint:
         fewest = curve.fewest
         if np.isfinite(curve.cap).any():
             fewest = np.maximum(fewest, round_up(low / curve.cap, ONE))
-        gain = total_of([curve.a5 * lot, curve.a6])
+        gain = curve.a5 * lot + curve.a6
         square = gain * lot / curve.a2
         n = np.floor(np.sqrt(square))
         n = clip(better_step(n, ONE, square), fewest, curve.most)
@@ -115,7 +115,7 @@ class Joint:
             n,
             curve.a3 + (curve.a2 * n).sum(axis=0),
             curve.a4 + (curve.a5 / n).sum(axis=0),
-            total_of(flat),
+            sum(flat, ZERO),
             round_up(reduce(np.maximum, low), curve.step),
             top,
         )
