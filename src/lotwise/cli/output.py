@@ -26,8 +26,6 @@ from lotwise.notices import Notice
 from lotwise.views import export
 from lotwise.views.blocks import count, plain
 
-_CHUNK = 4000  # Rows. So few make a text whose memory Polars reuses, instead of fetching more.
-
 
 def run(
     command: Command, arguments: Namespace, keywords: Mapping[str, Any], meter: console.Meter
@@ -94,7 +92,6 @@ def _deliver(
     meter.stop()
     console.show_reading(answer.notices, catalogue.table.place if catalogue else "")
     console.notify(which_item(catalogue, picture) if catalogue and picture else ())
-    pl.Config.set_streaming_chunk_size(_CHUNK)  # For the whole process, so not in the library.
     if arguments.output:
         path = Path(arguments.output)
         assumed = assumptions(catalogue, answer.notices) if catalogue else []

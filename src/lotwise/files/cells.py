@@ -15,11 +15,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.files.size import MOST_COLUMNS, within
-from lotwise.model.arrays import Ints
-from lotwise.threads import LONG, in_threads
 
 MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
-_AT_ONCE = 1 << 16
 _PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
 
 
@@ -81,61 +78,8 @@ def as_text(cells: pl.Series) -> pl.Series:
     """Cells as trimmed text, null where empty. A whole number has no point."""
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
-    text = written(cells).cast(pl.String)
-    if len(text) > 1000 and is_trimmed(text, first_bytes(text.drop_nulls())):
-        return text
-    return trimmed(text)
-
-
-def trimmed(text: pl.Series) -> pl.Series:
-    """Null where nothing is left."""
-    text = text.str.strip_chars(_PADDING)
-    return text.set(empty, None) if (empty := text.str.len_bytes() == 0).any() else text
-
-
-def is_trimmed(text: pl.Series, first: Ints) -> bool:
-    """Whether it surely is, given the bytes that its cells begin with.
-
-    Any byte beyond ASCII may belong to a space.
-    """
-    if not ((first > 32) & (first < 128)).all():
-        return False
-    return bool(text.to_frame().select(_byte(-1).is_between(33, 127).all()).item())
-
-
-def rises(text: pl.Series) -> bool:
-    """Whether it is filled and in the order of its bytes, with no cell twice."""
-    pieces = (text.slice(start, _AT_ONCE + 1) for start in range(0, len(text), _AT_ONCE))
-    return not text.has_nulls() and all((each[:-1] < each[1:]).all() for each in pieces)
-
-
-def first_bytes(text: pl.Series) -> Ints:
-    """That of each cell, or 0. That rules most cells out far sooner than a search does."""
-    return on_all_cores(_byte(0).fill_null(0), text).to_numpy()
-
-
-def _byte(place: int) -> pl.Expr:
-    return pl.first().cast(pl.Binary).bin.get(place, null_on_oob=True)
-
-
-def on_all_cores(found: pl.Expr, column: pl.Series) -> pl.Series:
-    """A series does its work on one core. A query shares it out, but takes longer to start."""
-    query = column.to_frame().lazy().select(found)
-    return query.collect(engine="streaming" if len(column) > LONG else "in-memory").to_series()
-
-
-def may_hold(cells: pl.Series, pattern: str) -> bool:
-    """Whether the cells, each between line breaks, match anywhere.
-
-    One search through much text is twice as quick as one in each cell.
-    """
-    edge = pl.Series([""])
-
-    def holds(part: pl.Series) -> bool:
-        return bool(pl.concat([edge, part, edge]).str.join("\n").str.contains(pattern).item())
-
-    parts = (cells.slice(start, _AT_ONCE) for start in range(0, len(cells), _AT_ONCE))
-    return any(list(in_threads(holds, parts, len(cells) > LONG)))
+    text = written(cells).cast(pl.String).str.strip_chars(_PADDING)
+    return text.set(is_empty, None) if (is_empty := text == "").any() else text
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:

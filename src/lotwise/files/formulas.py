@@ -4,17 +4,8 @@ import re
 
 import polars as pl
 
-from lotwise.files.cells import first_bytes
-
 _RISKY = r"'*(?:[\t\r]|\s*[=+\-@])"
 _NEGATIVE_NUMBER = r"^-[\d.,]+([eE][-+]?\d+)?$"
-
-
-def is_risky(cells: pl.Series) -> bool:
-    first = first_bytes(cells)
-    likely = ((first > 0) & (first <= ord("-"))) | (first > 127)
-    likely |= (first == ord("=")) | (first == ord("@"))
-    return bool(likely.any()) and cells.filter(likely).str.contains(f"^{_RISKY}").any()
 
 
 def escaped(cell: pl.Expr) -> pl.Expr:

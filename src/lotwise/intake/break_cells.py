@@ -4,7 +4,6 @@ import polars as pl
 
 from lotwise.columns import MOST_BREAKS, PLAIN_BREAKS
 from lotwise.errors import InputError
-from lotwise.files.cells import may_hold
 from lotwise.intake.notation import read_both_ways
 from lotwise.notices import Notice
 
@@ -23,7 +22,7 @@ _REMEDIES = {
 def plain_cells(name: str, cells: pl.Series, decimal: str) -> tuple[pl.Series, dict[int, Notice]]:
     """With a Notice for each row that cannot be read."""
     doubtful = ~cells.str.contains(f"^{PLAIN_BREAKS}$")
-    if decimal == "comma" and may_hold(cells, r"\.\d{3}"):
+    if decimal == "comma":
         doubtful |= cells.str.contains(r"\.\d{3}\b")
     if not (rows := doubtful.arg_true()).len():
         return cells, {}

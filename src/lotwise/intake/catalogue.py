@@ -138,7 +138,6 @@ def items_of(table: Table) -> tuple[Table, Items]:
                 faults = [unknown(name, text) if k is None else None for text, k in pairs]
                 table = table.refusing(name, slice(None), texts.each(faults))
     read |= {"distribution": table.distribution, "breaks": breaks, "buyers": table.buyers}
-    read["scans"] = {name: scan for name, (scan, _) in table.as_read.items()}
     return table, Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
 
 

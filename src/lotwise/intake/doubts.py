@@ -12,8 +12,8 @@ from lotwise.errors import InputError
 from lotwise.intake.header import ITEMS, Header, Target
 from lotwise.intake.units import CURRENCIES, PIECES, read_unit, squash, words
 from lotwise.intake.vocabulary import Vocabulary
+from lotwise.model.arrays import Floats, value_range
 from lotwise.notices import Notice, warning
-from lotwise.planning.scans import Scan
 
 _MISLEADING = {
     r"(component|assembly|planned)?scrap(rate|factor)?(percent|pct|percentage)?|ausschuss.*": (
@@ -140,9 +140,8 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
     return []
 
 
-def about_values(header: Header, scan: Scan, percents: int) -> list[Notice]:
+def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
     """What a column's values say against its header. `percents` of its cells show in percent."""
-    values = scan.values
     if header.name == "setup_hours" and not (header.unit or "hours" in header.text.lower()):
         long = 2 * np.sum(values >= 15) > np.sum(values > 0)
         text, remedy = (
@@ -154,7 +153,7 @@ def about_values(header: Header, scan: Scan, percents: int) -> list[Notice]:
         return [warning("revenue", '"{value}" was read as units, not as money.', value=header.text)]
     if header.name not in ("rework_rate", "holding_cost") and header.unit.name != "percent":
         return []
-    most = scan.bounds[1]
+    most = value_range(values)[1]
     if header.name == "rework_rate":
         shares = not header.unit.name and 0 < most < 1
         if shares or (percents and percents > np.count_nonzero(values > 0)):

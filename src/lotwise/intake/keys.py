@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.files.cells import may_hold
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import Ints, Mask
 from lotwise.notices import Notice, warning
@@ -14,8 +13,6 @@ from lotwise.notices import Notice, warning
 
 def match_key(names: pl.Series) -> pl.Series:
     """Names that look alike match, however their accents and spaces are stored."""
-    if not may_hold(names, r"[^\x00-\x7f]"):
-        return names
     return names.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
 
 

@@ -58,7 +58,7 @@ def with_number_columns(
     table = table.noting(*notices)
     for header, parsed in zip(headers, found, strict=True):
         if not {header.name, *rivals(header.name)} & {*fixed, *units}:
-            table = table.noting(*about_values(header, parsed.scan, parsed.percent_rows.size))
+            table = table.noting(*about_values(header, parsed.values, parsed.percent_rows.size))
         table = _with_column(table, header, parsed)
         if header.name in units:
             table = with_row_units(table, header, units[header.name], header.name in beside)
@@ -72,7 +72,6 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
         text = "{column} is 0 for {count:# item|# items}, read as none."
         table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
     table = table.with_numbers(**{name: values})
-    table = replace(table, as_read={**table.as_read, name: (parsed.scan, parsed.series)})
     if header.unit and header.unit.name not in PER_SHARE:
         table = replace(table, units={**table.units, name: np.array(header.unit)})
     if parsed.faults.size:

@@ -18,8 +18,6 @@ from lotwise.intake.notation import read_both_ways
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
 from lotwise.model.arrays import Floats, Ints, Objects
 from lotwise.notices import Notice, warning
-from lotwise.planning.scans import Scan
-from lotwise.threads import LONG, in_threads
 
 _SAMPLE = 500
 _NO_NUMBER = "give {allowed}."
@@ -31,15 +29,10 @@ _WRONG_UNIT = "that is not its unit ({unit}), so give a plain number."
 class Parsed:
     """A column's numbers, with NaN where a cell is empty or could not be read."""
 
-    scan: Scan
+    values: Floats
     bad_rows: Ints
     faults: Objects  # A Notice for each of those rows.
     percent_rows: Ints  # Those that were written as percentages.
-    series: pl.Series | None = None  # A frame's own column, if it holds just these values.
-
-    @property
-    def values(self) -> Floats:
-        return self.scan.values
 
 
 def read_numbers(
@@ -68,11 +61,10 @@ def read_numbers(
             text = "the file mixes currencies ({value}); none is converted."
             notices.append(warning("currencies", text, value=", ".join(signs.sort())))
     parts = rest.partition_by("column", as_dict=True)
-
-    def parsed(k: int) -> Parsed:
-        return _column(quick.get(k, cells[k]), cells[k], parts.get((k,)), headers[k])
-
-    found = list(in_threads(parsed, range(len(cells)), any(len(k) > LONG for k in cells)))
+    found = [
+        _column(quick.get(place, column), column, parts.get((place,)), header)
+        for place, (column, header) in enumerate(zip(cells, headers, strict=True))
+    ]
     return found, notices, seen.pop() if len(seen) == 1 else decimal or ""
 
 
@@ -176,14 +168,12 @@ def _column(
     if cells.dtype == MIXED:
         quick = cells.struct.field("number").fill_null(quick)
         shares = cells.struct.field("is_percent").arg_true().to_numpy()
-    floats = quick.cast(pl.Float64)
-    values = (floats.fill_null(np.nan) if floats.has_nulls() else floats).to_numpy()
+    values = quick.cast(pl.Float64).fill_null(np.nan).to_numpy()
     if (per_share := PER_SHARE.get(header.unit.name, 1)) > 1:
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()
     bad, remedies, percents = np.empty(0, int), [], shares
-    scan = Scan(values)
-    if quick.dtype.is_float() and not _is_finite(scan, quick.count()):
+    if quick.dtype.is_float() and not quick.is_finite().all():
         bad = (~quick.is_finite()).arg_true().to_numpy()
         remedies = [_NO_NUMBER] * len(bad)
     if column.kind != "share":
@@ -197,21 +187,12 @@ def _column(
         bad = np.concatenate([bad, failed["row"].to_numpy()])
         remedies += failed["remedy"].to_list()
     if not bad.size:
-        # A column in pieces has been copied, and would take the same memory again if it were kept.
-        is_same = cells.dtype.is_numeric() and per_share == 1 and cells.n_chunks() == 1
-        scan = scan if rest is None else Scan(values)
-        return Parsed(scan, bad, np.empty(0, object), percents, floats if is_same else None)
+        return Parsed(values, bad, np.empty(0, object), percents)
     values = np.require(values, requirements="W")  # Those of Polars are read-only.
     values[bad] = np.nan
     texts = as_text(cells.gather(bad)).fill_null("").to_list()
     faults = map(cache(partial(unreadable, column)), texts, remedies)
-    return Parsed(Scan(values), bad, np.fromiter(faults, object), percents)
-
-
-def _is_finite(scan: Scan, count: int) -> bool:
-    """Whether it has that many numbers, and none is infinite."""
-    filled = np.count_nonzero(scan.filled) if scan.filled.ndim else scan.values.size
-    return filled == count and -np.inf < scan.bounds[0] and scan.bounds[1] < np.inf
+    return Parsed(values, bad, np.fromiter(faults, object), percents)
 
 
 def unreadable(column: Column, cell: str, remedy: str = _NO_NUMBER) -> Notice:

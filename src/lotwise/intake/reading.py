@@ -18,7 +18,7 @@ from lotwise.intake.headers import described, read_headers, with_samples
 from lotwise.intake.number_columns import with_number_columns
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
-from lotwise.intake.text_columns import read_texts, with_text_columns
+from lotwise.intake.text_columns import with_text_columns
 from lotwise.intake.totals import without_sums
 from lotwise.intake.two_rows import with_one_header
 from lotwise.intake.units import Unit
@@ -88,10 +88,9 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         rows=grid.rows,
         place=place,
     )
-    texts = read_texts(headers, grid, vocabulary.kind)
     table = with_number_columns(table, grid, settings.decimal, fixed, is_result)
     decimal = "point" if is_result else settings.decimal or table.decimal
-    table = with_text_columns(table, grid, texts, decimal)
+    table = with_text_columns(table, grid, vocabulary.kind, decimal)
     if grid.separator:
         table = _refusing_overruns(table, grid)
     return without_sums(table, vocabulary.kind, is_result)

@@ -10,9 +10,8 @@ from lotwise.columns import rivals
 from lotwise.errors import InputError
 from lotwise.intake.header import Header
 from lotwise.intake.numbers import Parsed
-from lotwise.model.arrays import Floats
+from lotwise.model.arrays import Floats, value_range
 from lotwise.notices import Notice, warning
-from lotwise.planning.scans import Scan
 
 _MOST_DEFECTS = 0.35  # A higher figure is likelier to be in percent than a share of a run.
 _TINY = 0.1  # And a lower one the other way round.
@@ -32,35 +31,35 @@ def with_one_scale(
         and not each.unit
         and not {each.name, *rivals(each.name)} & set(settled)
     }
-    scales = {k: _scale(headers[k].name, scan) for k, scan in bare.items()}
+    scales = {k: _scale(headers[k].name, values) for k, values in bare.items()}
     defects = [k for k in scales if headers[k].name.startswith("defect_")]
     if any(scales[k] == "percent" for k in defects):  # The two ends of a range have one unit.
-        scales |= {k: "percent" for k in defects if bare[k].bounds[1] > 0}
+        scales |= {k: "percent" for k in defects if (bare[k] > 0).any()}
     found, notices = list(columns), []
     for k, scale in scales.items():
-        own = bare[k].values
+        own = bare[k]
         if scale == "percent":
             values = np.where(np.isnan(own), columns[k].values, own / 100)
-            found[k] = replace(columns[k], scan=Scan(values), series=None)
+            found[k] = replace(columns[k], values=values)
         if scale != "shares":
             notices.append(_notice(scale, headers[k], own[own > 0]))
     return found, notices
 
 
-def _bare(column: Parsed) -> Scan:
+def _bare(column: Parsed) -> Floats:
     """The values that were written with no percent sign."""
     if not column.percent_rows.size:
-        return column.scan
+        return column.values
     values = column.values.copy()
     values[column.percent_rows] = np.nan
-    return Scan(values)
+    return values
 
 
-def _scale(name: str, scan: Scan) -> Scale:
+def _scale(name: str, column: Floats) -> Scale:
     likely = _MOST_DEFECTS if name.startswith("defect_") else 1
-    if scan.bounds[1] <= likely:
+    if value_range(column)[1] <= likely:
         return "shares"
-    values = scan.values[(scan.values > 0) & (scan.values <= 100)]
+    values = column[(column > 0) & (column <= 100)]
     high, tiny = np.sum(values > likely), np.sum(values < _TINY)
     if not (values > 1).any():
         return "doubtful" if 2 * high > len(values) > 1 else "shares"

@@ -1,7 +1,6 @@
 """A user's files as a catalogue."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -32,36 +31,25 @@ from lotwise.intake.values import Quantity
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import ALL, Ints
 from lotwise.notices import Notice, quoted, warning
-from lotwise.progress import silent
 
 
 def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     """The source is a path, a stream, a frame, records, an Item or a list of Items."""
-    # Polars lets go of the interpreter, so the long tables are read beside the others.
-    with ThreadPoolExecutor(2) as pool:
-        quietly = replace(settings, progress=silent)
-        longer = {
-            kind: pool.submit(_read, each, kind, quietly, role)
-            for each, kind, role in (
-                (settings.sales, SALES, "the sales"),
-                (settings.history, RUNS, "the history"),
-                (settings.buyers, BUYERS, "the buyers"),
-            )
-            if each is not None
-        }
-        own = with_period_demand(_named(_read_items(source, settings)), settings)
-        joins = [
-            _read(each, ITEMS, settings, f"joined table {k}")
-            for k, each in enumerate(settings.join, 1)
-        ]
-        table, tables = joined(own, joins, settings), [own, *joins]
+    own = with_period_demand(_named(_read_items(source, settings)), settings)
+    joins = [
+        _read(each, ITEMS, settings, f"joined table {k}") for k, each in enumerate(settings.join, 1)
+    ]
+    table, tables = joined(own, joins, settings), [own, *joins]
     if "plant" in own and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
         table = table.noting(warning("plant-renamed", text, remedy))
     table = with_settings(table, settings, ["plant"])
-    listed, sold = longer[BUYERS].result() if BUYERS in longer else None, None
+    listed, sold = (
+        None if settings.buyers is None else _read(settings.buyers, BUYERS, settings, "the buyers"),
+        None,
+    )
     if settings.sales is not None:
-        tables.append(lines := longer[SALES].result())
+        tables.append(lines := _read(settings.sales, SALES, settings, "the sales"))
         with errors_in(lines.place):
             sales, found = sales_of(lines, settings), sure_match(table, lines)
             table = with_sales(table.noting(*_placed(lines)), sales, found, settings)
@@ -75,7 +63,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     if listed or sold is not None:
         table = with_buyers(table, listed, sold, settings)
     if settings.history is not None:
-        tables.append(runs := longer[RUNS].result())
+        tables.append(runs := _read(settings.history, RUNS, settings, "the history"))
         with errors_in(runs.place):
             table = with_history(table.noting(*_placed(runs)), runs, settings.history_weights)
     forecast = None
@@ -190,8 +178,8 @@ def _named(table: Table) -> Table:
 
 def _repeated(table: Table) -> list[Notice]:
     """A code that stands twice at one plant."""
-    names = table.texts["item"]
-    if names.rises or np.diff(np.sort(names.series.hash().to_numpy())).all():  # Both are quick.
+    hashes = np.sort(table.texts["item"].series.hash().to_numpy())
+    if np.diff(hashes).all():  # Different hashes mean different codes.
         return []
     keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()

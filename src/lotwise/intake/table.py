@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,10 +12,9 @@ from lotwise.intake.header import Header
 from lotwise.intake.trace import Tracer, through
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.values import Quantity
-from lotwise.model.arrays import ALL, Floats, Ints, Mask, Objects, Rows, any_of, present, take
+from lotwise.model.arrays import ALL, NONE, Floats, Ints, Mask, Objects, Rows, present, take
 from lotwise.notices import Notice
 from lotwise.planning.buyers import Buyers
-from lotwise.planning.scans import Scan
 
 if TYPE_CHECKING:
     import polars as pl
@@ -66,24 +65,6 @@ class Texts:
         )
         return values.rechunk().gather(np.where(self.empty, len(self.values), self.places))
 
-    @cached_property
-    def rises(self) -> bool:
-        from lotwise.files.cells import rises
-
-        return rises(self.series)
-
-    @cached_property
-    def initials(self) -> Ints:
-        """All bytes that a text may begin with. In a sorted column, its two ends bound them."""
-        import polars as pl
-
-        from lotwise.files.cells import first_bytes
-
-        if len(self.values) < len(self.places) or not self.rises:
-            return first_bytes(pl.Series(self.values, dtype=pl.String).drop_nulls())
-        lowest, highest = first_bytes(self.series.gather([0, -1])).tolist()
-        return np.arange(lowest, highest + 1)
-
     def take(self, rows: Rows) -> "Texts":
         return Texts(self.values, self.places[rows])
 
@@ -107,7 +88,6 @@ class Table:
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
     `converted` has the same for those that are, since a sweep of the calendar moves them.
     `rows` are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
-    `as_read` has each column's first scan, and the series of a frame that holds the same numbers.
     """
 
     size: int
@@ -126,7 +106,6 @@ class Table:
     separator: str = ""
     decimal: str = ""
     buyers: Buyers | None = None
-    as_read: "Mapping[str, tuple[Scan, pl.Series | None]]" = field(default_factory=dict)
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
@@ -155,7 +134,7 @@ class Table:
     @property
     def is_faulty(self) -> Mask:
         """The rows with a cell that could not be read."""
-        return any_of(*map(present, self.faults.values()))
+        return reduce(np.logical_or, map(present, self.faults.values()), NONE)
 
     def codes_of(self, rows: Rows) -> list[str]:
         return self.texts["item"].take(rows).series.to_list()
@@ -178,11 +157,6 @@ class Table:
         found |= {name: INSTANTLY[0] for name in INSTANT_RATES if found.get(name) == INSTANT}
         filled = {name for name, cell in found.items() if cell == cell and cell != ""}
         return {name: found[name] for name in COLUMNS if name in filled}
-
-    def unchanged(self, name: str) -> "pl.Series | None":
-        """A column of numbers as its frame had it, unless a step has replaced them."""
-        scan, series = self.as_read.get(name, (None, None))
-        return series if scan and scan.values is self.numbers[name] else None
 
     def text(self, name: str) -> Texts:
         return self.texts[name] if name in self.texts else Texts.none(self.size)

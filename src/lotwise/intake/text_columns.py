@@ -1,35 +1,26 @@
 """A grid's columns of text into its table, and those that pass through."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from lotwise.columns import BREAKS
-from lotwise.files.cells import MIXED, as_text, is_trimmed, trimmed, written
+from lotwise.files.cells import MIXED, as_text, written
 from lotwise.files.grid import Grid
 from lotwise.intake.break_cells import plain_cells
 from lotwise.intake.dates import CLOCK
 from lotwise.intake.header import SALES, Header, TableKind
 from lotwise.intake.table import Table, Texts
-from lotwise.threads import LONG, in_threads
-
-_Found = Iterable[tuple[str, Texts]]
 
 
-def read_texts(headers: Sequence[Header], grid: Grid, kind: TableKind) -> _Found:
-    """Other threads begin on a long table's at once."""
-    pairs = zip(headers, grid.cells, strict=False)
-    wanted = [(each, cells) for each, cells in pairs if each.column and not each.column.is_number]
-    found = in_threads(lambda pair: _texts(*pair, kind), wanted, grid.cells.height > LONG)
-    return zip((header.name for header, _ in wanted), found, strict=True)
-
-
-def with_text_columns(table: Table, grid: Grid, found: _Found, decimal: str) -> Table:
-    texts, others = dict(found), []
+def with_text_columns(table: Table, grid: Grid, kind: TableKind, decimal: str) -> Table:
+    """The table with the grid's known columns of text, and with those that pass through."""
+    texts, others = {}, []
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
+        if header.column and not header.column.is_number:
+            texts[header.name] = _texts(header, column, kind)
         if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return _with_plain_breaks(replace(table, texts=texts, others=others), decimal)
@@ -37,7 +28,7 @@ def with_text_columns(table: Table, grid: Grid, found: _Found, decimal: str) -> 
 
 def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
     if header.name in kind.unique:
-        return _codes(cells)
+        return Texts.of(as_text(cells), repeats=False)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
     if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
@@ -46,13 +37,6 @@ def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
         return raw
     distinct = Texts.of(bare)
     return Texts(distinct.values, np.append(distinct.places, -1)[raw.places])
-
-
-def _codes(cells: pl.Series) -> Texts:
-    if cells.dtype != pl.String:
-        return Texts.of(as_text(cells), repeats=False)
-    codes = Texts.of(cells, repeats=False)  # It keeps its order and initials for later steps.
-    return codes if is_trimmed(cells, codes.initials) else Texts.of(trimmed(cells), repeats=False)
 
 
 def _with_plain_breaks(table: Table, decimal: str) -> Table:

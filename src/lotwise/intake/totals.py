@@ -4,19 +4,17 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import REQUIRED
-from lotwise.files.cells import first_bytes, may_hold
 from lotwise.intake.groups import group_rows
 from lotwise.intake.header import ITEMS, SALES, TableKind
 from lotwise.intake.periods import is_period
 from lotwise.intake.table import Table
-from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice
 
 _TOTAL = (
     r"(?i)^[*\s]*((grand |sub[ -]?)?totals?|sum|(gesamt|zwischen)?summe|gesamt(ergebnis)?|"
     r"totale|totaal|合计|合計)"
 )
-_TOTAL_PIECES = r"ota[al]|OTA[AL]|[Ss]um|SUM|esamt|ESAMT|合|\*"
 _FIRST_ROWS = 3000  # A table that has groups has one among these.
 
 
@@ -33,13 +31,7 @@ def without_sums(table: Table, kind: TableKind, is_result: bool) -> Table:
 
 
 def _without_totals(table: Table, key: str) -> Table:
-    codes = table.text("item")
-    if not codes.empty.any():
-        if not _may_begin_totals(codes.initials).any():
-            return table
-        if len(codes.values) < table.size and not _may_name_totals(pl.Series(codes.values)):
-            return table  # Where codes repeat, a look at each of them once is enough.
-    labels = [codes.series]
+    labels = [table.text("item").series]
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]
     required = [table.numbers[name] for name in REQUIRED if name in table.numbers]
@@ -55,17 +47,9 @@ def _without_totals(table: Table, key: str) -> Table:
     return table.keep(np.setdiff1d(np.arange(table.size), totals, assume_unique=True))
 
 
-def _may_begin_totals(first: Ints) -> Mask:
-    """From the first bytes of labels."""
-    likely: Mask = ((first > 0) & (first <= ord("*"))) | (first > 127)
-    for letter in b"gstz":
-        likely |= (first | 32) == letter
-    return likely
-
-
-def _may_name_totals(labels: pl.Series) -> bool:
-    likely = _may_begin_totals(first_bytes(labels))
-    return bool(likely.any()) and may_hold(labels.filter(likely), _TOTAL_PIECES)
+def _rows_matching(labels: pl.Series, pattern: str) -> pl.Series:
+    query = labels.to_frame().lazy().select(pl.first().str.contains(pattern))
+    return query.collect().to_series().arg_true()
 
 
 def _total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[Floats]) -> Ints:
@@ -76,9 +60,7 @@ def _total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[
     size = len(labels[0])
     called, exactly = np.zeros(size, bool), np.zeros(size, bool)
     for k, column in enumerate(labels):
-        if not _may_name_totals(column):
-            continue
-        rows = column.str.contains(_TOTAL + r"\b|^\s*\*+\s*$").arg_true()
+        rows = _rows_matching(column, _TOTAL + r"\b|^\s*\*+\s*$")
         if k:  # Another column's label counts only where the item has no name.
             rows = rows.filter(labels[0].gather(rows).is_null())
         called[rows.to_numpy()] = True

@@ -13,7 +13,7 @@ from lotwise.commands.shared.alike import refusal_lines, refused
 from lotwise.commands.shared.asking import call, log
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
-from lotwise.commands.shared.inputs import adding_inputs
+from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.loads import round_the_clock
 from lotwise.errors import RefusedError
@@ -74,7 +74,7 @@ def machine_answer(
 
 def _with_inputs(plans: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     """A field that is newer than the inputs comes after them."""
-    return adding_inputs(catalogue)(plans.drop("may_skip")).with_columns(plans["may_skip"])
+    return with_inputs(plans.drop("may_skip"), catalogue).with_columns(plans["may_skip"])
 
 
 def _assumed(catalogue: Catalogue) -> list[Notice]:

@@ -14,7 +14,7 @@ from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.plan.sheets import sheets
 from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.command import Answer, Picture
-from lotwise.commands.shared.inputs import adding_inputs
+from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.planned import MOST_SHOWN, each_view, first_picture, plans_for
 from lotwise.commands.shared.results import number_column, plan_frame
 from lotwise.intake.catalogue import Catalogue
@@ -31,9 +31,8 @@ def lean_answer(catalogue: Catalogue, by_buyer: bool = False) -> Answer:
 
 def plan_answer(changes: Changes, by_buyer: bool = False) -> Answer:
     catalogue, plans, loads = changes.catalogue, changes.plans, changes.loads
-    with_inputs = adding_inputs(catalogue)
     results = plan_frame(catalogue.names.series, plans)
-    frame = with_inputs(results)
+    frame = with_inputs(results, catalogue)
     if loads:
         frame = frame.with_columns(number_column(*each) for each in loads.fields(plans).items())
     shown = buyer_frame(results, catalogue, plans) if by_buyer else frame

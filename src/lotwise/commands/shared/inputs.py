@@ -1,14 +1,10 @@
 """The inputs beside the results, so that a result file can be planned again."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
-
 import numpy as np
 import polars as pl
 
 from lotwise.columns import COLUMNS, INSTANT
 from lotwise.commands.shared.results import number_column
-from lotwise.files.cells import on_all_cores
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.derived import as_planned
 from lotwise.intake.header import ITEMS
@@ -16,28 +12,19 @@ from lotwise.intake.table import Table
 from lotwise.intake.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Objects, present
-from lotwise.planning.fields import LATER, WHOLE, is_result_name
-from lotwise.threads import LONG, in_threads
+from lotwise.planning.fields import LATER, is_result_name
 
 
-def adding_inputs(catalogue: Catalogue) -> Callable[[pl.DataFrame], pl.DataFrame]:
-    """What adds the inputs as they were understood, and the columns that pass through, to results.
+def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
+    """The results, followed by the inputs as they were read and the columns that pass through.
 
-    It can be called once. In the meantime, other threads make a long table's columns.
+    An input that the table itself has under none of its plain names comes last.
     """
     table, settings = as_planned(catalogue.table), catalogue.settings
     fixed = {*settings.overrides, *settings.defaults}
-    kept = {each.name for each in table.headers if each.is_kept} - fixed
-    names = [k for k in COLUMNS if k in table and not (k in kept and k in ("plant", "description"))]
-    found = in_threads(partial(_input, table), names, table.size > LONG)
-    return partial(_with_inputs, table, fixed, zip(names, found, strict=True))
-
-
-def _with_inputs(
-    table: Table, fixed: set[str], found: Iterable[tuple[str, pl.Series]], results: pl.DataFrame
-) -> pl.DataFrame:
-    """An input that the table itself has under none of its plain names comes last."""
-    inputs = dict(found)
+    kept = {header.name for header in table.headers if header.is_kept} - fixed
+    passed = kept & {"plant", "description"}
+    inputs = {name: _input(table, name) for name in COLUMNS if name in table and name not in passed}
     if "policy" in inputs:
         inputs["policy"] = _with_unread(results["policy"], table.faults.get("policy"))
     if "machine" in inputs and "machine" in results:
@@ -55,9 +42,9 @@ def _with_inputs(
         while name in columns or name in inputs or name in results:
             name += "_2"
         columns[name] = column
-    first = results.clone()  # `drop` would copy each column that is in pieces.
-    columns |= inputs | {k: first.drop_in_place(k) for k in results.columns if k in LATER}
-    return first.with_columns(column.alias(name) for name, column in columns.items())
+    later = {name: results[name] for name in results.columns if name in LATER}
+    columns |= inputs | later
+    return results.drop(later).with_columns(column.alias(name) for name, column in columns.items())
 
 
 def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
@@ -72,8 +59,6 @@ def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
 def _input(table: Table, name: str) -> pl.Series:
     if name in table.texts:
         column = table.texts[name].series
-    elif (unchanged := table.unchanged(name)) is not None and name not in WHOLE:
-        column = unchanged
     else:
         column = number_column(name, table.numbers[name])
     if name in INSTANT_RATES and (instant := column == INSTANT).any():
@@ -94,5 +79,5 @@ def _with_unread(column: pl.Series, faults: Objects | None) -> pl.Series:
         return column
     cells = pl.Series([each.value for each in faults[rows]], dtype=pl.String)
     looks_fine = cells.cast(pl.Float64, strict=False).is_finite().fill_null(False)
-    texts = on_all_cores(pl.first().cast(pl.String), column)
+    texts = column.cast(pl.String)
     return texts.scatter(rows, (cells + " ?").zip_with(looks_fine, cells))

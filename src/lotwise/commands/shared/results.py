@@ -1,8 +1,6 @@
 """Plans as a Polars frame."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from operator import call
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,64 +8,44 @@ import polars as pl
 
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Ints
-from lotwise.model.cost import PARTS
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.planning.fields import HEAD_FIELDS, SPLIT, UNSHOWN, WHOLE
-from lotwise.planning.items import Items
+from lotwise.planning.fields import HEAD_FIELDS, UNSHOWN, WHOLE
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
-from lotwise.planning.timetables import Numbers, like_plans, shares_of
-from lotwise.threads import LONG, in_threads
+from lotwise.planning.timetables import like_plans, shares_of
 
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
     """The result fields, a row for each plan."""
-    jobs: dict[str, Callable[[], Any]] = {
-        "message": partial(_messages, names, plans),
-        "policy": partial(_coded, NAMES, plans.policy),
-    }
-    has_empty_totals = np.isnan(plans["total_cost"]).any()
+    columns = status_columns(names, plans) | {"policy": _coded(NAMES, plans.policy)}
     for name, values in plans.numbers.items():
         if name == "cycle_days":
-            jobs["limited_by"] = partial(_coded, LIMITED_BY, plans.limited_by)
-        if name in (*PARTS, *SPLIT) and not has_empty_totals:
-            jobs[name] = partial(pl.Series, name, values)  # Then none of its parts is empty either.
-        elif name not in UNSHOWN:
-            jobs[name] = partial(number_column, name, values)
-    found = dict(zip(jobs, in_threads(call, jobs.values(), len(names) > LONG), strict=True))
-    columns = _with_status(plans, *found.pop("message")) | found
+            columns["limited_by"] = _coded(LIMITED_BY, plans.limited_by)
+        if name not in UNSHOWN:
+            columns[name] = number_column(name, values)
     if (plans.policy == RAMP_UP).any():
         columns["shares"] = _shares(plans)
     return names.to_frame("item").with_columns(**columns)
 
 
 def _shares(plans: Plans) -> pl.Series | pl.Expr:
-    """As text, for the plans under ramp-up."""
-
-    def of_group(group: tuple[Ints, int, Items, Numbers]) -> tuple[Ints, pl.Series]:
-        rows, code, items, numbers = group
-        table = pl.Series(shares_of(code, Cycle.of(items), numbers))
-        return rows, table.arr.to_list().cast(pl.List(pl.String)).list.join(" ")
-
-    size, groups = plans.items.size, like_plans(plans, plans.policy == RAMP_UP)
-    places, texts = np.zeros(size, np.uint32), [pl.Series([""])]
-    for rows, own in in_threads(of_group, groups, size > LONG):
+    """The deliveries' shares of the lot as text, which is empty unless the policy is ramp-up."""
+    places, texts = np.zeros(plans.items.size, np.uint32), [pl.Series([""])]
+    for rows, code, items, numbers in like_plans(plans, plans.policy == RAMP_UP):
+        shares = pl.Series(shares_of(code, Cycle.of(items), numbers))
         places[rows] = sum(map(len, texts)) + np.arange(rows.size)
-        texts.append(own)
+        texts.append(shares.arr.to_list().cast(pl.List(pl.String)).list.join(" "))
     return _coded(pl.concat(texts, rechunk=True), places)
 
 
 def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.Expr]:
-    return _with_status(plans, *_messages(names, plans))
-
-
-def _with_status(plans: Plans, texts: pl.Series, codes: Ints) -> dict[str, pl.Series | pl.Expr]:
+    """The columns status and message."""
     status = _coded(("ok", "error"), (~plans.ok).view(np.uint8))
-    return {"status": status, "message": _coded(texts, codes)}
+    return {"status": status, "message": _coded(*_messages(names, plans))}
 
 
 def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
@@ -94,8 +72,7 @@ def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
     rows = np.flatnonzero(plans.remarks > 0)
     found, places = _distinct(plans.remarks[rows])
     bits = [0, *found]
-    pieces = (slice(start, start + LONG) for start in range(0, plans.items.size or 1, LONG))
-    keys = np.multiply(np.concatenate([*map(plans.long_cycles, pieces)]), len(bits), dtype=np.intp)
+    keys = np.multiply(plans.long_cycles(), len(bits), dtype=np.intp)
     keys[rows] += places + 1
     pairs, codes = _distinct(keys)
     notices = (remarks_in(bits[k % len(bits)], k // len(bits)) for k in pairs)
@@ -122,12 +99,8 @@ def number_column(name: str, values: Floats) -> pl.Series:
 
 
 def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Series | pl.Expr:
-    """A text that all rows share is stored once. Others come in pieces, which reuse memory."""
-    if not np.ptp(codes):
-        return pl.lit(texts[int(codes[0])])
-    pieces = [pl.Series(codes[start : start + LONG]) for start in range(0, codes.size, LONG)]
-    found = in_threads(pl.Series(texts).gather, pieces, len(pieces) > 1)
-    return pl.concat(found, rechunk=False)
+    """A column with the text of each code. A text that all rows share is stored once."""
+    return pl.Series(texts).gather(codes) if np.ptp(codes) else pl.lit(texts[int(codes[0])])
 
 
 def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> pl.DataFrame:

@@ -7,7 +7,6 @@ long code, and hidden rows. Elements may have any prefix, as in a strict workboo
 import codecs
 import html
 import re
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from xml.etree.ElementTree import Element, fromstring
@@ -39,10 +38,8 @@ def xlsx_sheets(book: Workbook) -> Sheets:
 
     def read(name: str) -> Sheet:
         xml = _with_references(book.part(paths[name]))
-        with ThreadPoolExecutor(1) as pool:  # Both let go of the interpreter.
-            scan = pool.submit(_Scan.of, xml, formats, is_stale)
-            sheet = book.sheet(name, _extent(xml))
-        scan.result().mend(sheet)
+        sheet = book.sheet(name, _extent(xml))
+        _Scan.of(xml, formats, is_stale).mend(sheet)
         return sheet
 
     return {name: (shown, partial(read, name)) for name, shown in book.visibility.items()}

@@ -5,8 +5,7 @@ from typing import BinaryIO, NamedTuple
 import polars as pl
 
 from lotwise.columns import LARGEST, NUMBERS
-from lotwise.files.cells import on_all_cores
-from lotwise.files.formulas import escaped, escaped_header, is_risky
+from lotwise.files.formulas import escaped, escaped_header
 
 _OWN_TEXT = ("status", "limited_by", "shares", "event")
 
@@ -34,7 +33,7 @@ def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = N
 
 
 def _shown(frame: pl.DataFrame, place: int, name: str, kind: pl.DataType, comma: bool) -> pl.Expr:
-    """A column is fetched only to be checked, since that spells out a text that all rows share."""
+    """A column as it is written: whole numbers with no point, and no text that is a formula."""
     cell = pl.nth(place)
     if name in NUMBERS and kind == pl.Float64 and _is_whole(frame[name]):
         return cell.cast(pl.Int64, wrap_numerical=True)  # They fit, so no check is needed.
@@ -43,9 +42,8 @@ def _shown(frame: pl.DataFrame, place: int, name: str, kind: pl.DataType, comma:
     text: pl.Expr = pl.when(cell != "").then(cell)
     if comma and name in NUMBERS:  # One of its cells was not read.
         text = text.str.replace(r"^(-?\d+)\.(\d+(e[-+]?\d+)?)$", "${1},${2}")
-    return escaped(text) if name not in _OWN_TEXT and is_risky(frame[name]) else text
+    return text if name in _OWN_TEXT else escaped(text)
 
 
 def _is_whole(column: pl.Series) -> bool:
-    fits = ((pl.first() == pl.first().floor()) & (pl.first().abs() <= LARGEST)).all()
-    return all(on_all_cores(fits, part).item() for part in (column.head(100), column))
+    return ((column == column.floor()) & (column.abs() <= LARGEST)).all()
