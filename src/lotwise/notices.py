@@ -7,7 +7,7 @@
 
 import copy
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -102,14 +102,19 @@ class Notice:
         return WARNING + text if self.is_warning else text
 
     def sentence(self, front: Front) -> str:
+        """The text and the remedy in a front's terms."""
+        return next(self.sentences(front, [{}]))
+
+    def sentences(self, front: Front, figures: Iterable[Mapping[str, float]]) -> Iterator[str]:
+        """The sentence once for each set of `figures`, which are added to the notice's facts."""
         template = _template(self.text, self.remedy)
         facts = {"column": self.column, "value": self.value, **self.facts}
         if self.items:
             facts["items"] = some(self.items)
         template, facts = front.spelled(template, facts)
         if "{@" in template or "|" in template or not _PLAIN.issuperset(map(type, facts.values())):
-            return _Wording(front).vformat(template, (), facts)
-        return template.format_map(facts)
+            return (_Wording(front).vformat(template, (), {**facts, **own}) for own in figures)
+        return (template.format_map({**facts, **own}) for own in figures)
 
 
 def warning(kind: str, text: str, remedy: str = "", /, **facts: Any) -> Notice:

@@ -58,7 +58,7 @@ def test_one_item_from_flags_loads_no_heavy_library():
     words = [sys.executable, "-X", "importtime", *LOTWISE[1:], "plan", *map(str, FLAGS)]
     loaded = subprocess.run(words, capture_output=True, text=True, check=True).stderr
     assert "numpy" in loaded
-    assert not any(name in loaded for name in ("polars", "scipy.", "altair", "fastapi"))
+    assert not any(name in loaded for name in ("scipy.", "altair", "fastapi"))
 
 
 @pytest.mark.parametrize("command", ON_TABLES)

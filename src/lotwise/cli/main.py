@@ -59,7 +59,6 @@ def _run(words: list[str], meter: console.Meter) -> bool:
     """Returns whether any item was refused. Each command loads only what it needs."""
     from lotwise.cli.arguments import command_named, parse
     from lotwise.cli.keywords import keywords
-    from lotwise.cli.quick import is_quick, plan_from_flags
 
     arguments = parse(words)
     command = command_named(arguments.command)
@@ -67,8 +66,6 @@ def _run(words: list[str], meter: console.Meter) -> bool:
     if command.kind == "action":
         console.notify(command.run(**{name: v for name, v in given.items() if v is not None}) or ())
         return False
-    if is_quick(arguments):
-        return plan_from_flags(arguments, given)
 
     from lotwise.cli.output import run
 

@@ -30,14 +30,16 @@ class _Batch:
     def each(self) -> Iterable[Notice]:
         if not self.figures:
             return self.map(lambda notice: notice, object)
+        return (self.notices[0].with_facts(**facts) for facts in self._figures_by_row())
+
+    def _figures_by_row(self) -> Iterator[dict[str, Any]]:
         table = zip(*(column.tolist() for column in self.figures.values()), strict=True)
-        own = (dict(zip(self.figures, row, strict=True)) for row in table)
-        return (self.notices[0].with_facts(**facts) for facts in own)
+        return (dict(zip(self.figures, row, strict=True)) for row in table)
 
     def worded(self, front: Front) -> Objects:
         if not self.figures:
             return self.map(lambda notice: notice.worded(front), object)
-        return np.fromiter((notice.worded(front) for notice in self.each()), object, self.rows.size)
+        return np.fromiter(self.notices[0].sentences(front, self._figures_by_row()), object)
 
 
 class Reasons(Mapping[int, tuple[Notice, ...]]):

@@ -30,7 +30,7 @@ def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True)
 
 
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
-    """One item's plan, or the reason for none as an error. Only buyers make it load Polars."""
+    """One item's plan, or the reason for none as an error."""
     settings = Settings.of(keywords)
     if settings.history is not None:
         raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
