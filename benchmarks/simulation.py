@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import lotwise
 from benchmarks.measure import LOTWISE, catalogue, command, peak_megabytes, report, seconds
-from lotwise.analysis.simulation.spans import demand_for
+from lotwise.simulation.spans import demand_for
 from tests.support import oracle
 from tests.support.cases import case_with
 from tests.support.items import FLAGS, PAPER

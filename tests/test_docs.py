@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from lotwise.columns import GROUPS
-from lotwise.intake.vocabulary import spellings
+from lotwise.intake.headers.vocabulary import spellings
 from lotwise.views.reference import if_missing
 from tests.support.items import ROOT
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from lotwise.commands.template import template
     from lotwise.intake.item import Item
     from lotwise.model.defects import Triangular, Uniform
-    from lotwise.planning.distributions import History
+    from lotwise.plant.distributions import History
     from lotwise.web.server import serve
 
 __version__ = "1.0.0"
@@ -56,7 +56,7 @@ _HOMES = {
     "serve": "web.server",
     "Plan": "commands.plan.result",
     "plan_table": "commands.plan",
-    "History": "planning.distributions",
+    "History": "plant.distributions",
     **dict.fromkeys(("Triangular", "Uniform"), "model.defects"),
 }
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 import lotwise
-from lotwise.analysis.safety.stock import stock_for
-from lotwise.analysis.simulation.demand import Demand
+from lotwise.safety.stock import stock_for
+from lotwise.simulation.demand import Demand
 from tests.support.items import PAPER
 
 RANDOM = PAPER | {"demand_sd": 300, "transit_days": 10}

@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 import lotwise
-from lotwise.analysis.simulation.agents import Agents
-from lotwise.analysis.simulation.demand import Demand
-from lotwise.analysis.simulation.experiment import play
-from lotwise.analysis.simulation.spans import demand_for
+from lotwise.simulation.agents import Agents
+from lotwise.simulation.demand import Demand
+from lotwise.simulation.experiment import play
+from lotwise.simulation.spans import demand_for
 from tests.support import oracle
 from tests.support.cases import case_with
 from tests.support.items import PAPER, POLICIES, random_item

@@ -10,8 +10,8 @@ from odf import opendocument, table, text
 
 import lotwise
 from lotwise.files.read import workbook
-from lotwise.intake.header import ITEMS
-from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.headers.header import ITEMS
+from lotwise.intake.headers.vocabulary import Vocabulary
 from tests.support.items import ROOT
 from tests.support.tables import notes
 

@@ -1,9 +1,9 @@
 import pytest
 
 from lotwise.columns import COLUMNS
-from lotwise.intake.header import ITEMS, Target
-from lotwise.intake.units import choices
-from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.headers.header import ITEMS, Target
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.units import choices
 
 
 @pytest.mark.parametrize("name", [name for name, each in COLUMNS.items() if choices(each)])

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.analysis.safety import plans_as_asked
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.policies import BEST, CONTINUOUS, POLICIES
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.plans import Plans
 from lotwise.planning.savings import current_policy
+from lotwise.plant.items import Items
 from lotwise.progress import Progress, silent
+from lotwise.safety import plans_as_asked
 
 
 @dataclass(frozen=True)

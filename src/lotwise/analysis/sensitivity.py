@@ -6,10 +6,11 @@ import numpy as np
 
 from lotwise.columns import GROUPS, NUMBERS
 from lotwise.model.arrays import Floats, Ints, Mask, Objects
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.variants import DEFECT_RATES, scaled
+from lotwise.plant.items import Items
 
 CHANGE = 0.1
 _INPUTS = (

@@ -9,9 +9,10 @@ from lotwise.columns import CALENDAR
 from lotwise.errors import InputError
 from lotwise.model.arrays import Floats, Ints, Objects
 from lotwise.notices import Notice
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+from lotwise.plant.items import Items
 from lotwise.progress import Progress, silent
 
 MOST_PLANS = 2_000_000

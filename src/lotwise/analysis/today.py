@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.analysis.safety import solver_for
 from lotwise.planning.case import Case
 from lotwise.planning.savings import todays_plans
+from lotwise.safety import solver_for
 
 
 def todays_result(case: Case) -> dict[str, Any] | None:

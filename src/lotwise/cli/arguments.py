@@ -11,7 +11,7 @@ import lotwise
 from lotwise.columns import DECISIONS, GROUPS
 from lotwise.commands import COMMANDS
 from lotwise.commands.shared.command import Command, Flag
-from lotwise.intake.dates import DATE_ORDERS
+from lotwise.intake.parse.dates import DATE_ORDERS
 from lotwise.model.policies import NAMES
 from lotwise.views.blocks import plain
 from lotwise.views.reference import describe

@@ -7,7 +7,8 @@ from lotwise.commands.shared.planned import record
 from lotwise.model.example import EXAMPLE, PAPER
 from lotwise.model.policies import AFTER_REWORK, BEST
 from lotwise.planning.case import Case
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
+from lotwise.plant.items import Items
 from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, rounded
 from lotwise.views.chart import Spec, finish, panel_title
 from lotwise.views.document import Document

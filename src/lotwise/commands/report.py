@@ -37,8 +37,8 @@ from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.holidays import Holidays
 from lotwise.intake.settings_file import is_settings_file
+from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.example import PAPER
 from lotwise.notices import Notice
 from lotwise.planning.case import Case

@@ -7,15 +7,6 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.simulation.experiment import (
-    CYCLES,
-    check_run,
-    doubts,
-    play,
-    playable,
-    stock_path,
-    usual_cycles,
-)
 from lotwise.commands.shared.alike import remarks_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
@@ -35,6 +26,15 @@ from lotwise.notices import Notice, warning
 from lotwise.planning.case import Case
 from lotwise.planning.fields import FILL_RATES, HEAD_FIELDS
 from lotwise.progress import Progress, silent
+from lotwise.simulation.experiment import (
+    CYCLES,
+    check_run,
+    doubts,
+    play,
+    playable,
+    stock_path,
+    usual_cycles,
+)
 from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
 from lotwise.views.chart import BLUE, INK, RED, Spec, amount, finish, layer
 from lotwise.views.days import day_name

@@ -10,20 +10,20 @@ import numpy as np
 
 from lotwise.columns import FOR_ORDERS
 from lotwise.errors import RefusedError
-from lotwise.intake.breaks import kind_code, unknown_kind, with_breaks
-from lotwise.intake.conversion import in_own_units
-from lotwise.intake.derived import with_stand_ins
-from lotwise.intake.overrides import calendar_of
+from lotwise.intake.assemble.breaks import kind_code, unknown_kind, with_breaks
+from lotwise.intake.assemble.conversion import in_own_units
+from lotwise.intake.assemble.derived import with_stand_ins
+from lotwise.intake.assemble.overrides import calendar_of
+from lotwise.intake.assemble.zero_costs import with_settings_and_costs
+from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
-from lotwise.intake.units import squash
-from lotwise.intake.zero_costs import with_settings_and_costs
 from lotwise.model.arrays import ALL, Ints, Objects
 from lotwise.notices import Notice, quoted
 from lotwise.planning.assumptions import default_notices, require_columns
-from lotwise.planning.distributions import History
-from lotwise.planning.items import Items
 from lotwise.planning.policy_names import policy_code, unknown_policy
+from lotwise.plant.distributions import History
+from lotwise.plant.items import Items
 
 # For each column: its field in Items, the code of an empty cell, and how its texts are read.
 _CHOICES = {

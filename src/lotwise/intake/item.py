@@ -6,12 +6,12 @@ from typing import Any
 
 from lotwise.errors import InputError, RefusedError
 from lotwise.intake.catalogue import items_of
+from lotwise.intake.parse.values import Amount, option_value
 from lotwise.intake.table import Table
-from lotwise.intake.values import Amount, option_value
 from lotwise.model.defects import Triangular, Uniform
 from lotwise.planning.checks import check_values
-from lotwise.planning.distributions import FromScipy, History
 from lotwise.planning.refusals import refusal
+from lotwise.plant.distributions import FromScipy, History
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -8,11 +8,11 @@ from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError, bad_option
-from lotwise.intake.dates import DATE_ORDERS, date_option
-from lotwise.intake.header import Target
-from lotwise.intake.values import option_value, share_value, shown
+from lotwise.intake.headers.header import Target
+from lotwise.intake.parse.dates import DATE_ORDERS, date_option
+from lotwise.intake.parse.values import option_value, share_value, shown
 from lotwise.notices import LIBRARY, Front, Notice
-from lotwise.planning.items import Options
+from lotwise.planning.options import Options
 from lotwise.progress import Progress, silent
 
 _READING = ("sheet", "encoding", "history", "sales", "buyers")

@@ -11,7 +11,7 @@ from typing import Any
 from lotwise.columns import COLUMNS, rivals
 from lotwise.errors import InputError, errors_in
 from lotwise.files.size import within
-from lotwise.intake.units import squash
+from lotwise.intake.parse.units import squash
 from lotwise.notices import Notice
 
 _PATHS = ("items", "join", "sales", "history", "buyers", "forecast", "output", "chart")

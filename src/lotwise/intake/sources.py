@@ -10,25 +10,25 @@ import polars as pl
 from lotwise.columns import FOR_ORDERS
 from lotwise.errors import InputError, errors_in
 from lotwise.files.paths import name_of
-from lotwise.intake.buyers import with_buyers
+from lotwise.intake.assemble.conversion import in_own_units
+from lotwise.intake.assemble.joins import joined
+from lotwise.intake.assemble.keys import match_key, sure_match
+from lotwise.intake.assemble.overrides import calendar_of, with_settings
 from lotwise.intake.catalogue import Catalogue, catalogue_of
-from lotwise.intake.conversion import in_own_units
-from lotwise.intake.demand import sold_by_buyer, with_period_demand, with_sales
-from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, TableKind
-from lotwise.intake.history import with_history
+from lotwise.intake.headers.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, TableKind
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.item import Item, cells_of
-from lotwise.intake.joins import joined
-from lotwise.intake.keys import match_key, sure_match
-from lotwise.intake.overrides import calendar_of, with_settings
-from lotwise.intake.periods import is_period
-from lotwise.intake.price_lists import as_breaks, is_price_list
-from lotwise.intake.reading import open_grid, read_table, table_of
-from lotwise.intake.sales import sales_of
+from lotwise.intake.parse.units import squash
+from lotwise.intake.parse.values import Quantity
 from lotwise.intake.settings import Settings
+from lotwise.intake.sheet.reading import open_grid, read_table, table_of
 from lotwise.intake.table import Table, Texts
-from lotwise.intake.units import squash
-from lotwise.intake.values import Quantity
-from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.tables.buyers import with_buyers
+from lotwise.intake.tables.demand import sold_by_buyer, with_period_demand, with_sales
+from lotwise.intake.tables.history import with_history
+from lotwise.intake.tables.price_lists import as_breaks, is_price_list
+from lotwise.intake.tables.sales import sales_of
 from lotwise.model.arrays import ALL, Ints
 from lotwise.notices import Notice, quoted, warning
 

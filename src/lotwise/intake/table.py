@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lotwise.columns import COLUMNS, INSTANT, NUMBERS
-from lotwise.intake.header import Header
+from lotwise.intake.headers.header import Header
+from lotwise.intake.parse.units import INSTANT_RATES, INSTANTLY
+from lotwise.intake.parse.values import Quantity
 from lotwise.intake.trace import Tracer, through
-from lotwise.intake.units import INSTANT_RATES, INSTANTLY
-from lotwise.intake.values import Quantity
 from lotwise.model.arrays import ALL, NONE, Floats, Ints, Mask, Objects, Rows, present, take
 from lotwise.notices import Notice
-from lotwise.planning.buyers import Buyers
+from lotwise.plant.buyers import Buyers
 
 if TYPE_CHECKING:
     import polars as pl

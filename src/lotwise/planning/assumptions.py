@@ -8,7 +8,7 @@ from lotwise.model.arrays import Mask
 from lotwise.model.policies import CONTINUOUS
 from lotwise.notices import Notice, OptionNames, warning
 from lotwise.planning.checks import NEEDED, lacking
-from lotwise.planning.items import Items
+from lotwise.plant.items import Items
 
 
 def require_columns(items: Items, *hints: Notice) -> None:

@@ -10,7 +10,7 @@ from lotwise.model.cost import Optimum
 from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
-from lotwise.planning.items import Items
+from lotwise.plant.items import Items
 
 BOUND_BY = (*ALL_LIMITS, "max_load", *BREAKS)
 # The text of limited_by for each set of limits, which has a bit for each of them.

@@ -13,7 +13,7 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, POLICIES, Policy
 from lotwise.model.timetable import Timetable
 from lotwise.notices import Notice, worded
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
@@ -21,6 +21,7 @@ from lotwise.planning.serving import as_one_buyer, buyer_shares, own_values
 from lotwise.planning.tasks import is_apart
 from lotwise.planning.timetables import Numbers, not_covered, shares_of, timetable_of
 from lotwise.planning.variants import priced_for
+from lotwise.plant.items import Items
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,9 +19,9 @@ from lotwise.model.arrays import EMPTY, NONE, ROUNDING, ZERO, Floats, Mask, valu
 from lotwise.model.breaks import Breaks
 from lotwise.model.policies import BEST, CONTINUOUS
 from lotwise.notices import Notice
-from lotwise.planning.buyers import Buyers
-from lotwise.planning.items import Items
 from lotwise.planning.refusals import Refusals
+from lotwise.plant.buyers import Buyers
+from lotwise.plant.items import Items
 
 NEEDED = (*REQUIRED, "shipment_cost", "rework_rate")  # The last two by most items only.
 

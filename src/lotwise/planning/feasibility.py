@@ -8,9 +8,10 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits, cycle_lot, lot_step, round_down, setup_lot
 from lotwise.model.policies.policy import Policy
 from lotwise.model.task import Task
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.refusals import Refusals
 from lotwise.planning.tasks import is_apart
+from lotwise.plant.items import Items
 
 
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:

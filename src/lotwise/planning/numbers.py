@@ -9,11 +9,11 @@ from lotwise.model.arrays import ZERO, Floats
 from lotwise.model.cost import PARTS, Named, Optimum, parts
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
-from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import prices_of
 from lotwise.planning.variants import priced_for
+from lotwise.plant.items import Items
 
 _NOTHING = 1e-6  # Units.
 _AT_BUYER = ("cost_buyer_holding", "cost_buffer", "cost_safety_stock", "cost_backorder")

@@ -6,11 +6,12 @@ import numpy as np
 
 from lotwise.planning.checks import check
 from lotwise.planning.fields import WORKINGS
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.plans import Plans, result_fields
 from lotwise.planning.rare_runs import point_out_rare_runs
 from lotwise.planning.savings import add_savings
 from lotwise.planning.solver import Solver, solve
+from lotwise.plant.items import Items
 from lotwise.progress import Progress, silent
 from lotwise.threads import in_threads
 

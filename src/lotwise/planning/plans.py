@@ -21,11 +21,12 @@ from lotwise.planning.fields import (
     SEVERAL,
     SPLIT,
 )
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.refusals import Refusals
 from lotwise.planning.remarks import Remark, remarks_in, tenths_of_years
 from lotwise.planning.serving import with_deliveries
+from lotwise.plant.items import Items
 
 
 def result_fields(items: Items) -> list[str]:

@@ -9,8 +9,9 @@ from lotwise.model.cost import Optimum
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
 from lotwise.notices import Notice
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.tasks import is_apart, may_wait
+from lotwise.plant.items import Items
 
 _MOST_YEARS = 1000
 

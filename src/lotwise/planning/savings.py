@@ -16,11 +16,12 @@ from lotwise.model.policies import (
 )
 from lotwise.notices import Notice
 from lotwise.planning.fields import EACH, EACH_TODAY, SAVINGS, SPLIT
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.plans import Plans, result_fields
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark
 from lotwise.planning.solver import Solver
+from lotwise.plant.items import Items
 
 _FIELDS = ("total_cost", "deliveries", "cycle_days", *SPLIT)
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from lotwise.model.arrays import EMPTY, INFINITY, Floats, fill
 from lotwise.model.breaks import Breaks
-from lotwise.planning.buyers import OWN_COLUMNS
-from lotwise.planning.items import Items
+from lotwise.plant.buyers import OWN_COLUMNS
+from lotwise.plant.items import Items
 
 
 def buyer_shares(items: Items) -> Floats:

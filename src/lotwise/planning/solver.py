@@ -22,7 +22,6 @@ from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME,
 from lotwise.model.task import Task
 from lotwise.planning import feasibility
 from lotwise.planning.binding import binding, bit_of, breaks_sat_on, within_reach
-from lotwise.planning.items import Items
 from lotwise.planning.numbers import numbers_of
 from lotwise.planning.plans import Plans
 from lotwise.planning.reasons import Reasons
@@ -30,6 +29,7 @@ from lotwise.planning.refusals import Refusals
 from lotwise.planning.remarks import Remark, remarks_on
 from lotwise.planning.serving import each_buyer
 from lotwise.planning.tasks import decide, is_apart, kinds_of, limits_of, task_of, with_hour_price
+from lotwise.plant.items import Items
 
 Solver = Callable[[Plans], None]
 

@@ -12,9 +12,10 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits
 from lotwise.model.policies import Policy
 from lotwise.model.task import Haul, PriceList, Task
-from lotwise.planning.items import Items, Options
+from lotwise.planning.options import Options
 from lotwise.planning.serving import each_buyer
 from lotwise.planning.variants import at_price, scaled
+from lotwise.plant.items import Items
 
 
 def kinds_of(items: Items) -> Ints:

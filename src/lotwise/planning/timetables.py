@@ -10,9 +10,9 @@ from lotwise.model.policies import POLICIES, RAMP_UP
 from lotwise.model.ramp.shares import ramp_shares
 from lotwise.model.timetable import Buyer, Timetable, timetable
 from lotwise.notices import Notice
-from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import buyer_shares, own_values
+from lotwise.plant.items import Items
 
 _UPRIGHT = np.s_[:, None]
 _NEEDED = (

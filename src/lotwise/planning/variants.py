@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.columns import BREAKS, DEFECT_RANGE, NUMBERS
 from lotwise.model.arrays import Floats
 from lotwise.model.breaks import Breaks
-from lotwise.planning.items import Items
+from lotwise.plant.items import Items
 
 DEFECT_RATES = ("defect_rate", *DEFECT_RANGE)
 

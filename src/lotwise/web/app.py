@@ -17,7 +17,7 @@ from lotwise.columns import COLUMNS, GROUPS, Column
 from lotwise.commands.plan.table import lean_answer
 from lotwise.errors import LotwiseError
 from lotwise.files.write import write
-from lotwise.intake.header import BUYERS
+from lotwise.intake.headers.header import BUYERS
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
 from lotwise.model.example import EXAMPLE

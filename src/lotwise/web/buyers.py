@@ -7,10 +7,10 @@ from typing import Any
 
 from lotwise.commands.plan.buyers import own_terms
 from lotwise.errors import InputError
-from lotwise.intake.header import ITEMS
+from lotwise.intake.headers.header import ITEMS
+from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.settings import Settings
-from lotwise.intake.vocabulary import Vocabulary
-from lotwise.planning.items import Items
+from lotwise.plant.items import Items
 
 Record = Mapping[str, Any]
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from lotwise.analysis.machine.fitting import METHODS
-from lotwise.intake.dates import DATE_ORDERS
-from lotwise.intake.horizon import LENGTHS
+from lotwise.intake.parse.dates import DATE_ORDERS
+from lotwise.machines.fitting import METHODS
+from lotwise.plant.horizon import LENGTHS
 from lotwise.web.guards import MOST_SEARCH_SECONDS
 
 SEARCH_SECONDS = 20

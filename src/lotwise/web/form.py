@@ -7,14 +7,14 @@ from lotwise.columns import COLUMNS, DECISIONS, DEFECT_RANGE, REQUIRED, STAND_IN
 from lotwise.commands.shared.dates import Calendar
 from lotwise.errors import InputError, LotwiseError, RefusedError
 from lotwise.files.read.workbook import unpacked_size
+from lotwise.intake.assemble.conversion import in_own_units
+from lotwise.intake.assemble.overrides import calendar_of
 from lotwise.intake.catalogue import Catalogue, catalogue_of, items_of
-from lotwise.intake.conversion import in_own_units
-from lotwise.intake.overrides import calendar_of
+from lotwise.intake.parse.values import option_value
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import REGION
 from lotwise.intake.sources import with_listed_buyers
 from lotwise.intake.table import Table
-from lotwise.intake.values import option_value
 from lotwise.notices import Notice
 from lotwise.planning.checks import check
 from lotwise.progress import Progress, silent

@@ -19,7 +19,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from lotwise.files.read.workbook import unpacked_size
 from lotwise.model.policies import BEST, RAMP_UP
-from lotwise.planning.items import Items
+from lotwise.plant.items import Items
 from lotwise.progress import Progress
 
 MOST_BYTES = 30 * 1024**2

@@ -3,7 +3,7 @@
 import re
 
 from lotwise.columns import INSTANT, Column
-from lotwise.intake.values import Quantity
+from lotwise.intake.parse.values import Quantity
 
 
 def reading(column: Column, typed: object, value: float | str | Quantity) -> str:

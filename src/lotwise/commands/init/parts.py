@@ -12,12 +12,12 @@ from lotwise.files.grid import Grid
 from lotwise.files.paths import InMemory, name_of, split_sheet
 from lotwise.files.read import contents, is_workbook
 from lotwise.files.read.workbook import sheet_names
-from lotwise.intake.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
-from lotwise.intake.periods import is_period
-from lotwise.intake.price_lists import is_price_list
-from lotwise.intake.reading import preview
+from lotwise.intake.headers.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.settings import Settings
-from lotwise.intake.vocabulary import Vocabulary
+from lotwise.intake.sheet.reading import preview
+from lotwise.intake.tables.price_lists import is_price_list
 
 _MASTER_DATA = (
     "demand",

@@ -10,12 +10,12 @@ from lotwise.columns import STAND_INS, rivals
 from lotwise.commands.init.parts import Part, Source
 from lotwise.errors import InputError, MissingError
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.header import ITEMS
-from lotwise.intake.periods import is_period
+from lotwise.intake.headers.header import ITEMS
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
-from lotwise.intake.units import squash
-from lotwise.intake.vocabulary import Vocabulary
 from lotwise.notices import LIBRARY, Front, Notice
 from lotwise.planning.checks import has_no_cost_to_hold, lacking
 from lotwise.progress import Progress, silent

@@ -13,8 +13,8 @@ from lotwise.columns import NUMBERS
 from lotwise.commands.init.parts import Part, Source
 from lotwise.commands.init.questions import Findings
 from lotwise.files.paths import name_of, split_sheet
-from lotwise.intake.periods import is_period
-from lotwise.intake.vocabulary import where_to_find
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.headers.vocabulary import where_to_find
 from lotwise.notices import Front, quoted
 from lotwise.views.blocks import count, plain
 

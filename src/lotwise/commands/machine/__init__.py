@@ -5,7 +5,6 @@ from typing import Any, Unpack
 
 import polars as pl
 
-from lotwise.analysis.machine.fitting import METHODS
 from lotwise.commands.machine.chart import gantt_chart
 from lotwise.commands.machine.table import machine_frames
 from lotwise.commands.machine.words import machine_view
@@ -15,11 +14,12 @@ from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
-from lotwise.commands.shared.loads import round_the_clock
 from lotwise.errors import RefusedError
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.holidays import Holidays
+from lotwise.intake.tables.holidays import Holidays
+from lotwise.machines.fitting import METHODS
 from lotwise.notices import LIBRARY, Notice, warning
+from lotwise.planning.loads import round_the_clock
 
 
 def machine(

@@ -5,18 +5,18 @@ import math
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.machine.bound import bounds, own_items
-from lotwise.analysis.machine.fitting import METHODS, Fit, Machine, fit_machine
-from lotwise.analysis.workers import workers
 from lotwise.commands.shared.dates import Calendar
 from lotwise.commands.shared.results import plan_frame
 from lotwise.errors import RefusedError, bad_option
 from lotwise.intake.catalogue import Catalogue
+from lotwise.machines.bound import bounds, own_items
+from lotwise.machines.fitting import METHODS, Fit, Machine, fit_machine
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice
 from lotwise.planning.fields import MACHINE
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
+from lotwise.workers import workers
 
 MOST_PERIODS = 4096  # In a timetable.
 _MANY_ITEMS = 300

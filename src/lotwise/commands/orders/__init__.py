@@ -8,26 +8,26 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.orders.problem import Orders
-from lotwise.analysis.orders.search import Search
 from lotwise.commands.orders.chart import orders_chart
-from lotwise.commands.orders.inputs import Inputs, demand_of, inputs_of
 from lotwise.commands.orders.remarks import machine_warnings, refused_items, strangers
-from lotwise.commands.orders.result import Result
 from lotwise.commands.orders.table import keyed_frame, orders_frame, sheets
 from lotwise.commands.orders.words import orders_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
 from lotwise.commands.shared.keywords import TableKeywords
-from lotwise.commands.shared.loads import round_the_clock
 from lotwise.commands.shared.planned import MOST_SHOWN
 from lotwise.errors import bad_option
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.holidays import Holidays
-from lotwise.intake.horizon import LENGTHS
+from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.arrays import ALL, Ints, pick
 from lotwise.notices import Notice, warning
+from lotwise.orders.inputs import Inputs, demand_of, inputs_of
+from lotwise.orders.problem import Orders
+from lotwise.orders.result import Result
+from lotwise.orders.search import Search
+from lotwise.planning.loads import round_the_clock
+from lotwise.plant.horizon import LENGTHS
 
 SECONDS = 60
 _A_ROW = 1e-5  # Seconds that are kept for making the answer, beside a twentieth of them all.

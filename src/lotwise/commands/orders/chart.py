@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lotwise.commands.orders.result import Result
 from lotwise.errors import RefusedError
-from lotwise.intake.horizon import Horizon
+from lotwise.orders.result import Result
+from lotwise.plant.horizon import Horizon
 from lotwise.views.chart import (
     BLUE,
     GREEN,

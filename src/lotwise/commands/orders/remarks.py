@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.commands.orders.result import Result
 from lotwise.commands.shared.alike import Said, named
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_down
 from lotwise.notices import Notice, some, warning
+from lotwise.orders.result import Result
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark, remarks_in
 

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.orders.remarks import item_remarks, strangers
-from lotwise.commands.orders.result import Result
 from lotwise.commands.shared.results import number_column, with_keys
 from lotwise.files.write.tab import Tab
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import worded
+from lotwise.orders.result import Result
 from lotwise.planning.refusals import refusal
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.orders.remarks import dates_of, item_remarks, rounded_up
-from lotwise.commands.orders.result import Result
 from lotwise.commands.shared.alike import by_cause, named, remark_lines
+from lotwise.orders.result import Result
 from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
 
 _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100

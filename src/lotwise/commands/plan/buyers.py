@@ -7,10 +7,10 @@ from lotwise.commands.shared.results import number_column, with_keys
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.table import Texts
 from lotwise.model.arrays import Floats, take
-from lotwise.planning.buyers import OWN_COLUMNS
-from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import buyer_shares, own_values
+from lotwise.plant.buyers import OWN_COLUMNS
+from lotwise.plant.items import Items
 
 _SHARED = ("status", "message", "policy", "lot_size")
 

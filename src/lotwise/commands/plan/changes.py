@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.machine.load import Load
-from lotwise.commands.shared.loads import MachineLoads, plans_without_limit
 from lotwise.commands.shared.planned import plans_for
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.policies import NAMES
 from lotwise.planning.binding import bit_of
+from lotwise.planning.hours import Load
+from lotwise.planning.loads import MachineLoads, plans_without_limit
 from lotwise.planning.plans import Plans
 from lotwise.planning.remarks import Remark
 from lotwise.planning.variants import priced_for

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.commands.shared.loads import MachineLoads, round_the_clock
 from lotwise.notices import Notice, some, warning
+from lotwise.planning.loads import MachineLoads, round_the_clock
 from lotwise.planning.plans import Plans
 from lotwise.views.blocks import Block, Listing, count, figure, rounded
 

@@ -23,8 +23,8 @@ from lotwise.commands.shared.planned import (
 )
 from lotwise.commands.shared.results import with_keys
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.holidays import Holidays
-from lotwise.intake.values import Amount, share_value
+from lotwise.intake.parse.values import Amount, share_value
+from lotwise.intake.tables.holidays import Holidays
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block
 

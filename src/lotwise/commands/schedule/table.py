@@ -9,10 +9,10 @@ from lotwise.files.size import MOST_ROWS, within
 from lotwise.intake.table import Texts
 from lotwise.model.arrays import Ints
 from lotwise.model.timetable import DELIVER, EVENTS, Timetable
-from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import own_values
 from lotwise.planning.timetables import like_plans, not_covered, timetable_of
+from lotwise.plant.items import Items
 
 
 def schedule_frame(

@@ -12,10 +12,10 @@ from lotwise.commands.shared.command import Answer, Command
 from lotwise.errors import InputError
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.header import SALES
+from lotwise.intake.headers.header import SALES
+from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import KEYWORDS, Settings
 from lotwise.intake.settings_file import is_settings_file, overridden, read_settings_file
-from lotwise.intake.units import squash
 from lotwise.notices import LIBRARY, Front, Notice, warning
 from lotwise.progress import Progress, silent
 from lotwise.views.blocks import plain
@@ -88,7 +88,7 @@ def keywords_for(
     keys = _keys_of(command, outputs)
     own = {name: value for name, value in stored.items() if name in keys}
     if "forecast" in stored and "forecast" not in own and own.get("map"):
-        from lotwise.intake.reading import preview
+        from lotwise.intake.sheet.reading import preview
 
         reading = Settings.of({name: own.get(name) for name in ("map", "encoding", "decimal")})
         with suppress(InputError):

@@ -10,7 +10,7 @@ import polars as pl
 from lotwise.commands.shared.command import Flag
 from lotwise.errors import InputError, bad_option
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.holidays import DaysOff, Holidays, days_off
+from lotwise.intake.tables.holidays import DaysOff, Holidays, days_off
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
 

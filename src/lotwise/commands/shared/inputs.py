@@ -5,12 +5,12 @@ import polars as pl
 
 from lotwise.columns import COLUMNS, INSTANT
 from lotwise.commands.shared.results import number_column
+from lotwise.intake.assemble.derived import as_planned
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.derived import as_planned
-from lotwise.intake.header import ITEMS
+from lotwise.intake.headers.header import ITEMS
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.units import INSTANT_RATES, INSTANTLY
 from lotwise.intake.table import Table
-from lotwise.intake.units import INSTANT_RATES, INSTANTLY
-from lotwise.intake.vocabulary import Vocabulary
 from lotwise.model.arrays import Objects, present
 from lotwise.planning.fields import LATER, is_result_name
 

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
-from lotwise.intake.values import Amount
+from lotwise.intake.parse.values import Amount
 
 
 class PlanKeywords(TypedDict, total=False):

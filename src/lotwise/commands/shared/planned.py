@@ -3,9 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from lotwise.analysis.safety import plans_as_asked
 from lotwise.commands.shared.command import Picture
-from lotwise.commands.shared.loads import priced_items
 from lotwise.errors import InputError
 from lotwise.intake.catalogue import Catalogue, catalogue_of
 from lotwise.intake.item import Item, cells_of
@@ -14,8 +12,10 @@ from lotwise.intake.table import Table
 from lotwise.notices import Notice, worded
 from lotwise.planning.case import Case, cases
 from lotwise.planning.fields import UNSHOWN, WHOLE
+from lotwise.planning.loads import priced_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
+from lotwise.safety import plans_as_asked
 from lotwise.views.blocks import Block, Heading
 from lotwise.views.chart import Spec
 

@@ -29,11 +29,11 @@ from lotwise.commands.shared.results import (
 from lotwise.commands.sweep.charts import sensitivity_chart, sweep_chart
 from lotwise.commands.sweep.ranges import with_ranges
 from lotwise.commands.sweep.words import sensitivity_view, sweep_view
+from lotwise.intake.assemble.conversion import on_calendar
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.conversion import on_calendar
 from lotwise.model.arrays import Floats, Ints, take
-from lotwise.planning.items import Items
 from lotwise.planning.plans import Plans
+from lotwise.plant.items import Items
 from lotwise.views.blocks import Block
 
 Vary = Mapping[str, Iterable[float]] | None

@@ -7,12 +7,12 @@ import numpy as np
 
 from lotwise.columns import CALENDAR, NUMBERS, column_name
 from lotwise.errors import InputError, LotwiseError
-from lotwise.intake.conversion import factor
-from lotwise.intake.units import Unit
-from lotwise.intake.values import Quantity, option_value
+from lotwise.intake.assemble.conversion import factor
+from lotwise.intake.parse.units import Unit
+from lotwise.intake.parse.values import Quantity, option_value
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice
-from lotwise.planning.items import Items
+from lotwise.plant.items import Items
 
 _MOST_POINTS = 100_000
 

@@ -8,10 +8,10 @@ from fastapi import APIRouter, Depends, Request
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.ranking import savings_chart
 from lotwise.errors import InputError, LotwiseError, MissingError
-from lotwise.intake.header import ITEMS, Header
-from lotwise.intake.periods import is_period
-from lotwise.intake.reading import preview
+from lotwise.intake.headers.header import ITEMS, Header
+from lotwise.intake.headers.periods import is_period
 from lotwise.intake.settings import Settings
+from lotwise.intake.sheet.reading import preview
 from lotwise.intake.sources import read_catalogue
 from lotwise.notices import LIBRARY
 from lotwise.views.blocks import plain

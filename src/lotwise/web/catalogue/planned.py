@@ -14,8 +14,8 @@ from lotwise.commands.shared.asking import keywords_for, read_for
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import plans_for
 from lotwise.files.paths import InMemory
+from lotwise.intake.assemble.derived import as_planned
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.derived import as_planned
 from lotwise.intake.table import Table
 from lotwise.model.policies import NAMES
 from lotwise.notices import Notice

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query
 from lotwise.columns import COLUMNS
 from lotwise.commands.plan.changes import IDLE, REFUSED
 from lotwise.files.paths import InMemory
-from lotwise.intake.derived import DERIVED
+from lotwise.intake.assemble.derived import DERIVED
 from lotwise.views.blocks import days, figure, plain, rounded
 from lotwise.web.buyers import as_text
 from lotwise.web.catalogue.planned import Kept, Planned

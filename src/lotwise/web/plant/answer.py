@@ -10,7 +10,7 @@ from lotwise.commands.plan.machines import loads_view, verdict
 from lotwise.commands.plan.many import remarks
 from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.shared.alike import refusals_view
-from lotwise.commands.shared.loads import machines_of
+from lotwise.planning.loads import machines_of
 from lotwise.views import html
 from lotwise.views.blocks import Heading, plain
 from lotwise.views.reading import reading_view

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from lotwise.columns import FOR_ORDERS
 from lotwise.commands.init.parts import Part
 from lotwise.files.paths import path_and_sheet
-from lotwise.intake.periods import is_period
-from lotwise.intake.units import squash, words
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.parse.units import squash, words
 
 _KEYS = {"item", "plant", "description"}
 _LISTS, _DATED = ("items", "join"), ("sales", "forecast")

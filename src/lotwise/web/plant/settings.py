@@ -9,10 +9,10 @@ from lotwise.columns import COLUMNS, NUMBERS
 from lotwise.commands.init.questions import Findings
 from lotwise.errors import InputError, LotwiseError
 from lotwise.intake.catalogue import items_of
+from lotwise.intake.headers.vocabulary import where_to_find
+from lotwise.intake.parse.values import option_value
 from lotwise.intake.settings import KEYWORDS, Settings
 from lotwise.intake.table import Table
-from lotwise.intake.values import option_value
-from lotwise.intake.vocabulary import where_to_find
 from lotwise.notices import Notice
 from lotwise.planning.checks import check_values
 from lotwise.views.blocks import count, plain

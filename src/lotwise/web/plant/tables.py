@@ -7,10 +7,10 @@ from typing import Any
 from lotwise.columns import Column
 from lotwise.commands.init.parts import Part
 from lotwise.errors import InputError
-from lotwise.intake.header import IGNORE, Header, Target
-from lotwise.intake.periods import is_period
+from lotwise.intake.headers.header import IGNORE, Header, Target
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.parse.units import choices, squash
 from lotwise.intake.settings import Settings
-from lotwise.intake.units import choices, squash
 from lotwise.views.blocks import plain
 from lotwise.web.terms import PAGE
 

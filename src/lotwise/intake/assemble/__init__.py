@@ -1,0 +1,1 @@
+"""Several tables made into one: keys, joins, units, overrides and defaults."""

@@ -1,0 +1,80 @@
+"""Breaks in their plain form, as arrays."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.columns import BREAKS
+from lotwise.intake.parse.units import squash
+from lotwise.intake.table import Table, Texts
+from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, fill
+from lotwise.model.breaks import Breaks
+from lotwise.notices import Notice, warning
+
+_KINDS = {"allunits": 0, "allunit": 0, "all": 0, "incremental": 1}
+
+
+def kind_code(text: str) -> int | None:
+    """1 for incremental."""
+    return _KINDS.get(squash(text))
+
+
+def unknown_kind(column: str, text: object) -> Notice:
+    remedy = "choose all-units or incremental."
+    return Notice("unreadable", "{column} is {value!r}:", remedy, column=column, value=text)
+
+
+def breaks_in(texts: Texts) -> Breaks:
+    numbers, counts = _numbers(texts)
+    firsts = np.append(np.cumsum(counts) - counts, 0)[texts.places]
+    counts, pairs = np.append(counts, 0)[texts.places], np.append(numbers, [np.inf, np.nan])
+    places = [np.where(k < counts, 2 * (firsts + k), -2) for k in range(counts.max(initial=0))]
+    return Breaks(tuple(pairs[k] for k in places), tuple(pairs[k + 1] for k in places))
+
+
+def _numbers(texts: Texts) -> tuple[Floats, Ints]:
+    """All quantities and prices in a row, and how many pairs each text has."""
+    if isinstance(cells := texts.values, list | tuple):
+        words = " ".join(filter(None, cells)).replace(":", " ").split()
+        return np.array(words, float), np.array([(each or "").count(":") for each in cells], int)
+    import polars as pl
+
+    assert isinstance(cells, pl.Series)
+    parts = cells.str.replace_all(":", " ", literal=True).str.split(" ")
+    counts = (parts.list.len() // 2).fill_null(0).cast(pl.Int64)
+    return parts.explode().cast(pl.Float64, strict=False).drop_nulls().to_numpy(), counts.to_numpy()
+
+
+def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:
+    """A first break from 0 or 1 units is the price below the others, as in an ERP's scale."""
+    found = {}
+    for name, base in BREAKS.items():
+        if name not in table or not (breaks := breaks_in(table.texts[name])).starts:
+            continue
+        per = fill(table.numbers.get("price_unit", EMPTY), 1) if base == "unit_cost" else 1
+        given = table.numbers.get(base, EMPTY)
+        breaks = _per_unit(breaks, given, per) if "price_unit" in table else breaks
+        if (is_base := breaks.starts[0] <= 1).any():
+            first = breaks.prices[0] * per
+            table = table.noting(
+                *_replaced(table, name, is_base & (abs(first - given) > 1e-9 * first))
+            )
+            table = table.filled(base, is_base, first)
+            breaks = replace(
+                breaks, starts=(np.where(is_base, 0, breaks.starts[0]), *breaks.starts[1:])
+            )
+        found[name] = breaks
+    return table, found
+
+
+@np.errstate(all="ignore")
+def _per_unit(breaks: Breaks, base: Floats, per: Floats | float) -> Breaks:
+    """Beside a price for 100 units, a break's is for 100 too, unless it is nearer that for one."""
+    by = np.where(breaks.prices[0] * np.sqrt(per) < base, 1, per)
+    return replace(breaks, prices=tuple(price / by for price in breaks.prices))
+
+
+def _replaced(table: Table, name: str, rows: Mask) -> list[Notice]:
+    text = "the first of the {column} of {items} holds from one unit on, and replaces the {base}."
+    names = [table.text("item")[row] for row in np.flatnonzero(rows).tolist()]
+    return [warning("first-break", text, items=names, column=name, base=BREAKS[name])] * bool(names)

@@ -1,0 +1,69 @@
+"""Two tables with the same rows, as one. The first one's values stand."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lotwise.intake.assemble.keys import loose
+from lotwise.intake.headers.header import ITEMS
+from lotwise.intake.table import Table, Texts
+from lotwise.intake.trace import either
+from lotwise.notices import Notice, warning
+from lotwise.plant.items import Items
+
+
+def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
+    merged = table
+    for name in (*other.numbers, *other.texts):
+        # A price unit belongs to its own table's price.
+        decides = "unit_cost" if name == "price_unit" and "unit_cost" in other else name
+        taken = ~table.says(decides) & other.says(decides)
+        if (
+            name == "unit_cost"
+            and "price_unit" in table
+            and "price_unit" not in other
+            and "unit_cost" in table
+        ):
+            merged = merged.filled("price_unit", taken, 1)
+        if name in other.texts:
+            cells = other.texts[name].series.zip_with(pl.Series(taken), table.text(name).series)
+            merged = merged.with_texts(**{name: Texts.of(cells, name not in ITEMS.unique)})
+        else:
+            merged = merged.filled(name, taken, other.numbers[name])
+            merged = merged.converted_from(name, taken, other.converted.get(name))
+        if name in other.faults:
+            merged = merged.refusing(name, taken, other.faults[name][taken])
+        merged = merged.tracing(name, either(other.traces.get(name), table.traces.get(name), taken))
+        if not quietly and name in table and name not in ("description", "price_unit"):
+            merged = merged.noting(*_conflicts(table, other, name))
+    if "" in other.faults:
+        slipped = other.says("")
+        merged = merged.refusing(
+            "", slipped, [each.found_in(other.place) for each in other.faults[""][slipped]]
+        )
+    headers = [*table.headers, *other.headers]
+    return replace(merged, others=[*table.others, *other.others], headers=headers).noting(
+        *other.notices
+    )
+
+
+def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
+    if name in table.texts:
+        first, second = (
+            each.texts[name].series.to_frame("c").select(loose(pl.all())).to_series()
+            for each in (table, other)
+        )
+        differ = (first != second).fill_null(False).to_numpy()
+    else:
+        ours, theirs = (Items(each.size, dict(each.numbers))[name] for each in (table, other))
+        differ = table.says(name) & other.says(name) & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
+    if not differ.any():
+        return []
+    names = table.codes_of(differ)
+    text = "{column} differs from that of an earlier table for {items}. The earlier one was used."
+    return [
+        warning(
+            "conflict", text, "Remove the column that is wrong.", items=names, column=name
+        ).found_in(other.place)
+    ]

@@ -1,0 +1,191 @@
+"""Where a header could mislead, we say so and do not guess."""
+
+import difflib
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from lotwise.columns import COLUMNS, Column
+from lotwise.errors import InputError
+from lotwise.intake.headers.header import ITEMS, Header, Target
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.units import CURRENCIES, PIECES, read_unit, squash, words
+from lotwise.model.arrays import Floats, value_range
+from lotwise.notices import Notice, warning
+
+_MISLEADING = {
+    r"(component|assembly|planned)?scrap(rate|factor)?(percent|pct|percentage)?|ausschuss.*": (
+        "is usually a share of output, while scrap_share is a share of the defects. If that "
+        "share of each run is thrown away, use {@map:{value}=defect_rate} "
+        "with {@scrap_share:1}"
+    ),
+    r"(fixed|standard)?(lot|batch|order)(size|quantity|qty)|losgrösse|bstfe": (
+        "is not a limit. If it is today's lot, use {@map:{value}=current_lot}"
+    ),
+    r"(shipping|freight|transport)(cost)?": (
+        "may be for a delivery or for a unit: use {@map:{value}=shipment_cost} "
+        "or shipping_unit_cost"
+    ),
+    r"defects?|defectives?|rejects?(rate)?(percent)?|rework": (
+        "may be a count or a share. If it is a share of each run, use {@map:{value}=defect_rate}"
+    ),
+    r"safetystock": "is not read from files: use {@safety_stock} or {@fill_rate}",
+}
+
+
+_HARMLESS = (
+    "description",
+    "year",
+    "line_type",
+    "line_status",
+    "reason",
+    "measure",
+    "good",
+)  # If they go unread.
+_LOTS = {"lot", "lotsize", "batch", "size", "order", "run", "qty", "quantity"}
+_LIMITS = {
+    "min_lot": {"minimum", "smallest", "lowest"},
+    "max_lot": {"max", "maximum", "largest", "highest"},
+    "lot_multiple": {"multiple", "increment", "step"},
+}
+# Words in a header that speak against the column that it is mapped to, and the column to use.
+_AGAINST = {
+    "defect_rate": (r"\b(yield|fpy|fty)\b(?! loss)", "first_pass_yield"),
+    "first_pass_yield": (r"\b(defects?|scrap|rejects?|loss)\b", "defect_rate"),
+    "setup_cost": (r"\bper (h|hrs?|hour|std|min|minute)\b|\bhourly\b", "hourly_rate"),
+    "production_rate": (
+        r"(?<!per )\b(time|secs?|seconds|s|mins?|minutes|hours|hrs)\b",
+        "piece_time",
+    ),
+    "rework_rate": (
+        r"(?<!per )\b(time|secs?|seconds|s|mins?|minutes|hours|hrs)\b",
+        "rework_piece_time",
+    ),
+    "scrap_share": (r"^scrap( rate| factor)?( percent| pct)?$", "defect_rate"),
+}
+
+
+def about_unread(
+    guess: Header, vocabulary: Vocabulary, present: Collection[str], is_timed: bool
+) -> list[Notice]:
+    """A warning if an unread header looks as if it should be read. `guess` is its own reading.
+
+    The `present` columns are given in some way. A table `is_timed` if it has a piece time itself.
+    """
+
+    def unread(why: str, remedy: str = "", **facts: str) -> list[Notice]:
+        text = '"{value}" was not read. It ' + why
+        return [warning("unread-header", text, remedy, value=guess.text, **facts)]
+
+    def could_be(column: Column) -> bool:
+        return column.name not in present and (guess.is_numeric or not column.is_number)
+
+    plain = squash(re.sub(r"[(\[].*", "", guess.text))
+    for pattern, reason in _MISLEADING.items():
+        if vocabulary.kind is ITEMS and guess.is_numeric and re.fullmatch(pattern, plain):
+            per_lot = is_timed and "current_lot" in reason
+            hint = "If the piece time is for that many, map it to base_quantity." * per_lot
+            return unread(f"{reason}.", hint)
+    column = guess.column
+    if column and column.kind == "piece" and not guess.unit.unknown and could_be(column):
+        remedy = "if it is in seconds, use {@map:{value}={column} seconds}."
+        return unread("looks like {column}, but has no unit:", remedy, column=column.name)
+    if column and column.is_number and guess.unit.unknown and could_be(column):
+        return unread(
+            'looks like {column}, but "{words}" is not understood.',
+            'If its unit is "{unit}", use {@map:{value}={column}}.',
+            column=column.name, words=guess.unit.unknown, unit=column.unit,
+        )  # fmt: skip
+    if (likely := vocabulary.guess(guess.text).column) and guess.samples and could_be(likely):
+        return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=likely.name)
+    said = set(words(guess.text))
+    for name, signs in _LIMITS.items():
+        if vocabulary.kind is ITEMS and said & signs and said & _LOTS and could_be(COLUMNS[name]):
+            return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=name)
+    for close in difflib.get_close_matches(plain, list(vocabulary.words), n=1, cutoff=0.8):
+        like = vocabulary.words[close][0]
+        if close != plain and len(close) > 5 and could_be(like) and like.name not in _HARMLESS:
+            remedy = "if so, rename it or use {@map:{value}={column}}."
+            return unread("looks like {column}:", remedy, column=like.name)
+    return []
+
+
+def about_mapped(header: Header, target: Target) -> list[Notice]:
+    """A map settles the column, but not what the header's own words say against it.
+
+    Such words stop the run. With a unit in the map, the user has thought about it, and is warned.
+    """
+    column, text = header.column, " ".join(words(header.text))
+    assert column is not None
+    facts: dict[str, Any] = {"column": column.name, "value": header.text, "unit": column.unit}
+    pattern, better = _AGAINST.get(column.name, ("$^", ""))
+    if re.search(pattern, text):
+        said = '"{value}" is mapped to {column} ({unit}), but its name says {better}.'
+        remedy = "Use {@map:{value}={better}}, or add a unit to the map to keep it as it is."
+        if not target.unit:
+            raise InputError(Notice("map-doubt", said, remedy, better=better, **facts))
+        return [warning("map-doubt", said, better=better, **facts)]
+    own = read_unit(column, text)
+    if target.unit:
+        differs = own and (own.name, own.per) != (header.unit.name, header.unit.per)
+        said = '"{value}" is mapped with another unit than its name has ({own}).'
+        return [warning("map-doubt", said, own=own.text(column), **facts)] * bool(differs)
+    doubtful = r"\b(10+|0+s?|k|thousands?|millions?|shift|hours|minutes|seconds)\b"
+    doubtful += "" if column.kind == "share" else "|percent"
+    if found := re.search(doubtful, own.unknown):
+        said = '"{value}" was read as {column} ({unit}), and "{word}" was not converted.'
+        return [warning("unconverted", said, word=found[0], **facts)]
+    return []
+
+
+def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
+    """What a column's values say against its header. `percents` of its cells show in percent."""
+    if header.name == "setup_hours" and not (header.unit or "hours" in header.text.lower()):
+        long = 2 * np.sum(values >= 15) > np.sum(values > 0)
+        text, remedy = (
+            '"{value}" was read in hours.',
+            "If it is in minutes, use {@map:{value}=setup_hours min}.",
+        )
+        return [warning("long-setups", text, remedy, value=header.text)] * bool(long)
+    if header.name == "quantity" and squash(header.text) == "sales" and not header.mapped:
+        return [warning("revenue", '"{value}" was read as units, not as money.', value=header.text)]
+    if header.name not in ("rework_rate", "holding_cost") and header.unit.name != "percent":
+        return []
+    most = value_range(values)[1]
+    if header.name == "rework_rate":
+        shares = not header.unit.name and 0 < most < 1
+        if shares or (percents and percents > np.count_nonzero(values > 0)):
+            raise rework_rate_error(header.text)
+    elif header.name == "holding_cost":
+        if 0 < most < 1 and not header.mapped and _may_be_a_rate(header):
+            notice = Notice(
+                "rate-or-money",
+                '"{value}" is at most {most:g}, which may be a share of the unit cost or money '
+                "for a unit:",
+                "use {@map:{value}=holding_rate} or {@map:{value}=holding_cost}.",
+                column="holding_cost", value=header.text, most=most,
+            )  # fmt: skip
+            raise InputError(notice)
+    elif not percents and 0 < most < 0.01:
+        text = '"{value}" was read in percent, so its largest value is {most:g}%.'
+        remedy = "If its values are shares, take % out of the header."
+        return [warning("tiny-percent", text, remedy, value=header.text, most=most * 100)]
+    return []
+
+
+def _may_be_a_rate(header: Header) -> bool:
+    """A carrying cost is a rate in some ERPs and textbooks. A currency or a piece settles it."""
+    said = " ".join(words(" ".join([header.text, *header.samples])))
+    return "carrying" in said and not re.search(rf"\b(currency|{CURRENCIES}|{PIECES})\b", said)
+
+
+def rework_rate_error(header: str) -> InputError:
+    notice = Notice(
+        "share-for-speed", '"{value}" holds shares, but {column} is a speed in units a year.',
+        "If it is the share of a run that needs rework, use {@map:{value}=defect_rate} and give "
+        "{@rework_rate}.",
+        column="rework_rate", value=header,
+    )  # fmt: skip
+    return InputError(notice)

@@ -1,0 +1,251 @@
+"""The headers of a table, taken together and with their first values."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, SIDE_COLUMNS, rivals
+from lotwise.errors import InputError
+from lotwise.files.cells import samples
+from lotwise.files.grid import Grid
+from lotwise.intake.headers.doubts import about_mapped, about_unread, rework_rate_error
+from lotwise.intake.headers.header import ITEMS, RUNS, SALES, Header, TableKind
+from lotwise.intake.headers.periods import is_period, with_period_columns
+from lotwise.intake.headers.unit_columns import has_own_units, with_unit_columns
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.dates import is_date
+from lotwise.intake.parse.units import squash
+from lotwise.notices import Notice, warning
+
+LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
+_COVER = r"0?[.,][5-9]\d*|1([.,]0*)?|([5-9]\d|100)([.,]\d+)? ?%"
+_SAFE_IN_A_RESULT = ("plant", "description", "price_unit")
+
+
+def read_headers(
+    grid: Grid,
+    vocabulary: Vocabulary,
+    fixed: Collection[str],
+    is_result: bool = False,
+    by_periods: bool = True,
+) -> tuple[list[Header], list[Notice]]:
+    """`fixed` are the columns that the settings override, so that no header need give them.
+
+    In a result, the inputs stand under their own names and units, and the rest passes through.
+    Today's stocks are read only for a plan `by_periods`, so a bad one stops no other command.
+    """
+    alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+    alone = [
+        each.unread() if each.name in FOR_ORDERS and not by_periods else each for each in alone
+    ]
+    for each in alone:
+        if each.name == "rework_rate" and each.unit.unknown == "percent":
+            raise rework_rate_error(each.text)
+    claimed = {each.name for each in alone if each.mapped}
+    headers = [each if _stands(each, claimed, is_result) else each.unread() for each in alone]
+    if not is_result:
+        headers = with_unit_columns(headers, vocabulary)
+    headers = _with_item([_with_time_unit(each, headers) for each in headers])
+    if vocabulary.kind is SALES:
+        headers = _with_date(_without_revenue(headers))
+    headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
+    if {"produced", "defective"} <= {each.name for each in headers}:  # They say it all.
+        headers = [
+            each.unread() if each.name in ("good", "first_pass_yield") else each for each in headers
+        ]
+    headers, more = _with_periods(
+        headers, vocabulary.kind, {*fixed, *(each.name for each in headers)}
+    )
+    notices += more
+    present = {*fixed, *(each.name for each in headers)}
+    is_timed = "piece_time" in present
+    present |= {other for name in present for other in rivals(name) if name not in DEFECT_RANGE}
+    for header, guess in zip(headers, alone, strict=True):
+        target = vocabulary.target(header.text) if header.mapped else None
+        if target and header.is_number:
+            notices += about_mapped(header, target)
+        elif header.is_unread and not (header.mapped or header.text.startswith("input_")):
+            notices += about_unread(guess, vocabulary, present, is_timed) or _left_out(
+                guess, present, is_result
+            )
+    return headers, notices
+
+
+def with_samples(headers: Sequence[Header], grid: Grid) -> list[Header]:
+    pairs = zip(headers, samples(grid.cells), strict=False)
+    return [replace(header, samples=values) for header, values in pairs]
+
+
+def _stands(header: Header, claimed: Collection[str], is_result: bool) -> bool:
+    """Whether a header's own reading holds. One of the looser words needs values that fit."""
+    if header.mapped or not header.column:
+        return True
+    if header.unit.unknown or header.name in claimed:
+        return False
+    if not header.is_kept or header.text == header.name:
+        return True
+    if is_result and header.name not in _SAFE_IN_A_RESULT:
+        return False
+    if header.name == "price_unit" and "price" not in squash(header.text) and header.rank > 1:
+        return all(re.fullmatch(r"1[0.,]*", cell) for cell in header.samples)
+    if header.name == "cover":  # More often it is the days or months that stock lasts.
+        return header.unit.name == "percent" or all(
+            re.fullmatch(_COVER, cell) for cell in header.samples
+        )
+    if header.name == "date":
+        return 2 * sum(is_date(cell) or cell.isdecimal() for cell in header.samples) > len(
+            header.samples
+        )
+    return header.is_numeric or not header.is_number
+
+
+def _left_out(guess: Header, present: Collection[str], is_result: bool) -> list[Notice]:
+    """In a result, a column that a user has added under one of the looser words."""
+    if not (is_result and guess.column and not guess.unit.unknown and guess.name not in present):
+        return []
+    text = '"{value}" was not read, since this is a result file.'
+    remedy = "To read it, use {@map:{value}={column}}."
+    return [Notice("unread-header", text, remedy, column=guess.name, value=guess.text)]
+
+
+def _with_time_unit(header: Header, headers: Sequence[Header]) -> Header:
+    """A piece time is not read without a unit, since seconds, minutes and hours are all usual."""
+    if not header.column or header.column.kind != "piece" or header.unit.name:
+        return header
+    if has_own_units(header) or any(header.name in each.unit_of for each in headers):
+        return header
+    if header.mapped:
+        text, remedy = (
+            '"{value}" is a time with no unit:',
+            "give one, as in {@map:{value}={column} seconds}.",
+        )
+        raise InputError(Notice("no-unit", text, remedy, column=header.name, value=header.text))
+    return header.unread()
+
+
+def _with_item(headers: list[Header]) -> list[Header]:
+    """With no column of codes, a name will do. A column that only counts the rows is none."""
+
+    def counts_rows(header: Header) -> bool:
+        return header.is_kept and list(header.samples) == [
+            str(k + 1) for k in range(len(header.samples))
+        ]
+
+    free = {squash(each.text): k for k, each in enumerate(headers) if not each.mapped}
+    place = next((free[name] for name in LAST_RESORT if name in free), None)
+    if place is None or any(each.name == "item" and not counts_rows(each) for each in headers):
+        return headers
+    headers = [each.unread() if each.name == "item" else each for each in headers]
+    headers[place] = replace(headers[place].unread(), column=COLUMNS["item"])
+    return headers
+
+
+def _without_revenue(headers: list[Header]) -> list[Header]:
+    """ "Sales" are units only if they are whole, and no other column is."""
+    several = sum(each.name == "quantity" for each in headers) > 1
+
+    def is_money(header: Header) -> bool:
+        is_vague = (
+            header.name == "quantity" and not header.mapped and squash(header.text) == "sales"
+        )
+        return is_vague and (
+            several or not all(re.fullmatch(r"-?\d+([.,]\d{3})*", cell) for cell in header.samples)
+        )
+
+    return [each.unread() if is_money(each) else each for each in headers]
+
+
+def _with_date(headers: list[Header]) -> list[Header]:
+    """Under an unknown header, dates are known by their values."""
+    if any(each.name == "date" for each in headers):
+        return headers
+
+    def is_dates(header: Header) -> bool:
+        found = [is_date(cell) and not cell.isdecimal() for cell in header.samples]
+        return header.is_unread and not header.mapped and 2 * sum(found) > len(found)
+
+    return [
+        replace(each, column=SIDE_COLUMNS["date"], is_kept=True) if is_dates(each) else each
+        for each in headers
+    ]
+
+
+def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
+    """A "Price" may be what customers pay. Beside a price unit, it is the stock's value."""
+    names = {each.name for each in headers}
+    if "price_unit" not in names or "unit_cost" in names:
+        return headers
+    guesses = (
+        replace(vocabulary.guess(each.text), samples=each.samples, is_kept=True) for each in headers
+    )
+    pairs = zip(headers, guesses, strict=True)
+    return [
+        guess
+        if guess.name == "unit_cost" and each.is_unread and not each.mapped and guess.is_numeric
+        else each
+        for each, guess in pairs
+    ]
+
+
+def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Header], list[Notice]]:
+    """Leave one header for each column, or ask."""
+    chosen: dict[str, Header] = {}
+    notices = []
+    for each in sorted(
+        (each for each in headers if each.column),
+        key=lambda each: (each.is_kept, each.rank * each.is_kept),
+    ):
+        first = chosen.setdefault(each.name, each)
+        if first is each:
+            continue
+        facts: dict[str, Any] = {"column": each.name, "value": each.text, "first": first.text}
+        text = '"{first}" and "{value}" both mean {column}.'
+        vital = each.name in (*REQUIRED, "piece_time", "quantity", "produced", "defective")
+        if not each.is_kept or (first.is_kept and vital and each.name not in fixed):
+            raise InputError(
+                Notice("two-headers", text, "Remove one, or use {@map:{value}=ignore}.", **facts)
+            )
+        if each.name not in (*fixed, "description") and squash(first.text) != "priceunit":
+            say = warning if first.is_kept and each.is_number else Notice
+            notices.append(say("two-headers", text, "The first was read.", **facts))
+    return [
+        each if chosen.get(each.name, each) is each else each.unread() for each in headers
+    ], notices
+
+
+def _with_periods(
+    headers: list[Header], kind: TableKind, present: Collection[str]
+) -> tuple[list[Header], list[Notice]]:
+    """Columns for periods give the demand, unless a column of its own does."""
+    marked = headers if kind is RUNS else with_period_columns(headers)
+    names = [f'"{each.text}"' for each in marked if is_period(each)]
+    if not names or (kind is SALES and "date" in present and "quantity" in present):
+        return headers, []
+    if kind is ITEMS and "demand" in present:
+        text = "The columns from {first} to {last} were not summed, since demand is given."
+        return headers, [Notice("periods", text, first=names[0], last=names[-1])]
+    return [each.unread() if each.name == "quantity" else each for each in marked], []
+
+
+def described(headers: Sequence[Header]) -> list[Notice]:
+    """What was read as what, and what was not."""
+    periods = [each.text for each in headers if is_period(each)]
+    read = [
+        str(each)
+        for each in headers
+        if (squash(each.text) != squash(each.name) or each.unit)
+        and not each.is_unread
+        and each.text
+        and not is_period(each)
+    ]
+    read += [f'"{periods[0]}" to "{periods[-1]}" as periods'] if periods else []
+    passed = [str(each) for each in headers if each.is_unread]
+    signs = {sign for each in headers if each.column for sign in re.findall("[$€£¥]", each.text)}
+    currencies = warning("currencies", "the headers name several currencies; none is converted.")
+    return [
+        *[Notice("headers", "Read {value}.", value="; ".join(read), entries=read)] * bool(read),
+        *[currencies] * (len(signs) > 1),
+        *[Notice("passed", "Not read: {value}.", value=", ".join(passed), entries=passed)]
+        * bool(passed),
+    ]

@@ -1,0 +1,256 @@
+"""What a header means on its own. The words are data, in vocabulary.toml."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import zip_longest
+from pathlib import Path
+
+from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, SIDE_COLUMNS, Column
+from lotwise.errors import InputError
+from lotwise.intake.headers.header import IGNORE, ITEMS, RUNS, Header, TableKind, Target
+from lotwise.intake.headers.periods import names_periods
+from lotwise.intake.parse.units import CURRENCIES, PIECES, Unit, read_unit, squash, unit_in, words
+from lotwise.notices import Notice
+
+_SURE = 6  # A row that names so many columns is the header.
+_FIRST_ROWS = 20
+_QUALIFIERS = {"min", "max", "multiple", "likely", "vendor", "supplier", "buyer", "customer"}
+_SHORT = {"minimum": "min", "maximum": "max", "quantity": "qty"}
+# Words so common that they name an input only with its unit: "Run (s)", but not "Run".
+_TIMED = r"\b(h|hrs?|hours?|hourly|mins?|minutes?|s|secs?|seconds?)\b"
+_NEEDS = {
+    **dict.fromkeys(("run", "cycle", "ct", "setup", "changeover", "chgover", "output"), _TIMED),
+    **dict.fromkeys(("runqty", "productionqty", "reworkqty", "standardrate", "stdrate"), _TIMED),
+    **dict.fromkeys(
+        ("rate", "machinerate", "laborrate", "labourrate"), rf"\b(currency|{CURRENCIES}) per"
+    ),
+    "price": r"\b(10+|1 000|hundred|thousand)\b",
+}
+
+
+@cache
+def _data() -> dict[str, dict[str, str]]:
+    import tomllib
+
+    return tomllib.loads((Path(__file__).parent / "vocabulary.toml").read_text("utf-8"))
+
+
+def spellings(name: str, *lists: str) -> list[str]:
+    entries = ",".join(_data().get(name, {}).get(each, "") for each in lists).split(",")
+    return [" ".join(entry.split()) for entry in entries if entry.strip()]
+
+
+def where_to_find(name: str) -> str:
+    return " ".join(_data().get(name, {}).get("where", "").split())
+
+
+@cache
+def _words_of(kind: TableKind, *lists: str) -> dict[str, tuple[Column, int]]:
+    """Each word's column and rank. A column with no plain names is kept, even under its own."""
+    found: dict[str, tuple[Column, int]] = {}
+    lists += (kind.dialect,) * ("kept" in lists)
+    for name, column in kind.columns.items():
+        own = [name] * ("kept" in lists or ("names" in lists and name not in _KEPT_COLUMNS))
+        for rank, spelling in enumerate([*own, *spellings(name, *lists)]):
+            found.setdefault(squash(spelling), (column, rank))
+    return found
+
+
+@cache
+def _unordered() -> dict[str, tuple[Column, int]]:
+    """The names whose words may stand in any order. "Cost unit" is no "unit cost"."""
+    return {
+        _bag(parts): (column, 50)
+        for name, column in COLUMNS.items()
+        for parts in map(words, [name, *spellings(name, "names", "kept")])
+        if len(parts) > 1 and _QUALIFIERS.intersection(_bag(parts).split())
+    }
+
+
+def _bag(parts: Sequence[str]) -> str:
+    return " ".join(sorted(_SHORT.get(word, word) for word in parts))
+
+
+_KEPT_COLUMNS = {
+    "cover",
+    *(column.name for column in GROUPS["As a plant keeps them"]),
+    *(column.name for column in GROUPS["Failed rework, breaks and backorders"]),
+    *FOR_ORDERS,
+    *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity", "buyer", "from_quantity"}),
+}
+
+
+class Vocabulary:
+    """The columns that a kind of table can have, and the user's own map."""
+
+    def __init__(self, kind: TableKind, mapping: Mapping[str, Target] | None = None) -> None:
+        self.kind, self.key = kind, kind.key
+        self.words = _words_of(kind, "names", "kept")
+        self._mapping = {
+            header: replace(target, name=name)
+            for header, target in (mapping or {}).items()
+            if (name := kind.aliases.get(target.name, target.name)) in (*kind.columns, IGNORE)
+        }
+        self._seen: dict[str, Header] = {}
+
+    def read(self, text: str) -> Header:
+        """It may have a column and an unknown unit."""
+        if text not in self._seen:
+            target = self.target(text)
+            self._seen[text] = self._mapped(text, target) if target else self.unmapped(text)
+        return self._seen[text]
+
+    def target(self, text: str) -> Target | None:
+        near = (
+            v for k, v in self._mapping.items() if k not in self._seen and squash(k) == squash(text)
+        )
+        return self._mapping.get(text) or next(near, None)
+
+    def also_map(self, text: str, like: str) -> None:
+        """A header that has grown means what it was mapped to before."""
+        if target := self.target(like):
+            self._mapping[text] = target
+
+    def unmapped(self, text: str) -> Header:
+        plain = self._search(text, _words_of(self.kind, "names"), freely=False)
+        if plain.column and not plain.unit.unknown:
+            return plain
+        kept = replace(self._search(text, self.words, freely=True), is_kept=True)
+        if (
+            self.kind is ITEMS
+            and (not kept.column or kept.unit.unknown)
+            and (bare := _bare_unit(text))
+        ):
+            return bare
+        if self.kind is ITEMS and (not kept.column or kept.unit.unknown):
+            turned = self._search(text, _unordered(), freely=True, in_order=False)
+            if turned.column and not turned.unit.unknown:
+                return replace(turned, is_kept=True)
+        return kept if kept.column and not (plain.column and kept.unit.unknown) else plain
+
+    def guess(self, text: str) -> Header:
+        """What it may mean, which is too unsure to use unasked."""
+        found = self._search(text, _words_of(self.kind, "guesses"), freely=True)
+        return Header(text) if found.unit.unknown else found
+
+    def _search(
+        self,
+        text: str,
+        known: Mapping[str, tuple[Column, int]],
+        freely: bool,
+        in_order: bool = True,
+    ) -> Header:
+        """The longest name in the header whose other words are a unit."""
+        parts, nearest = words(text), Header(text)
+        for length in range(min(len(parts), 6), 0, -1):
+            for start in range(min(len(parts), 12) - length + 1):
+                name = parts[start : start + length]
+                if (word := "".join(name) if in_order else _bag(name)) not in known:
+                    continue
+                column, rank = known[word]
+                rest = parts[:start] + parts[start + length :]
+                header = replace(self._with_unit(text, column, rest, text, freely), rank=rank)
+                if (
+                    known is self.words
+                    and self.kind is ITEMS
+                    and not re.search(_NEEDS.get(word, ""), " ".join(rest))
+                ):
+                    continue
+                if not header.unit.unknown:
+                    return header
+                nearest = nearest if nearest.column or len(word) < 5 else header
+        return nearest
+
+    def _mapped(self, text: str, target: Target) -> Header:
+        if target.name == IGNORE:
+            return Header(text, mapped=True)
+        if target.unit == "unit":
+            return Header(text, mapped=True, unit_of=(target.name,))
+        said = target.unit or text
+        header = self._with_unit(text, self.kind.columns[target.name], words(said), said, True)
+        assert header.column is not None
+        if target.unit and header.unit.unknown:
+            header = replace(header, unit=replace(unit_in(header.column, said), source=text))
+        if target.unit and header.unit.unknown:
+            text, remedy = '{column} cannot have the unit "{value}" in a map:', "its own is {unit}."
+            own = self.kind.columns[target.name].unit or "none"
+            notice = Notice("unknown-unit", text, remedy, column=target.name, value=said, unit=own)
+            raise InputError(notice)
+        return replace(header, unit=replace(header.unit, unknown=""), mapped=True)
+
+    def _with_unit(
+        self, text: str, column: Column, rest: list[str], said: str, freely: bool
+    ) -> Header:
+        percent = bool({"percent", "pct", "percentage"} & set(words(said)))
+        if percent and column.name == "holding_cost":
+            column = COLUMNS["holding_rate"]
+        rest = [*rest, "percent"] if percent and column.kind == "share" else rest
+        unit = read_unit(column, " ".join(rest), freely)
+        if freely and unit.unknown in spellings(column.name, "symbols") and _is_symbol(unit, text):
+            unit = replace(unit, unknown="")
+        return Header(text, column, replace(unit, source=text))
+
+    def holds_numbers(self, header: str) -> bool:
+        return self.read(header).is_number
+
+    def known(self, row: Sequence[str]) -> set[str]:
+        headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
+        return {each.column.name for each in headers if each.column and not each.unit.unknown}
+
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
+        """The first row that names the most columns. In a worksheet, a column names more."""
+        found = []
+        for row in rows:
+            found.append(self.known(row))
+            if len(found[-1]) >= _SURE:
+                return len(found) - 1, found[-1]
+            if (
+                len(found) > _FIRST_ROWS
+                and len(max(found, key=len)) > 2
+                and all(map(has_amounts, rows[len(found) - 5 : len(found)]))
+            ):
+                break  # A header that names more would have come by now.
+            if len(found) <= _FIRST_ROWS and self.kind is not RUNS and names_periods(row):
+                found[-1] |= {self.key, "date"}
+        best = max(found, key=len)
+        if self.kind is ITEMS and len(best) < 4:
+            downwards = max(
+                map(self.known, zip_longest(*rows, fillvalue="")), key=len, default=best
+            )
+            if len(downwards - {"item", "machine", "plant"}) > max(len(best), 2):
+                return -1, downwards
+        if len(best) > 1:
+            return found.index(best), best
+        # With so little to go on, the header is the first row that is about as full as any.
+        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+        place = next(k for k, count in enumerate(filled) if count >= 0.75 * max(filled))
+        return place, found[place]
+
+
+def _is_symbol(unit: Unit, text: str) -> bool:
+    """Textbooks write D for a year's demand, but d for a day's."""
+    found = re.search(rf"[(\[,=] ?({re.escape(unit.unknown)})\b", text, re.IGNORECASE)
+    return bool(found and (found[1] != "d" or unit.name))
+
+
+def _bare_unit(text: str) -> Header | None:
+    """ "Sec/pc" and "Pieces per hour" need no name."""
+    said = " ".join(words(text))
+    for name, shape in (
+        ("piece_time", rf"per ([\d ]+)?({PIECES})$"),
+        ("production_rate", rf"^({PIECES}) per|^[pu]ph$"),
+    ):
+        unit = replace(read_unit(COLUMNS[name], said), source=text)
+        if (
+            re.search(shape, said)
+            and unit.name in ("hour", "minute", "second")
+            and not unit.unknown
+        ):
+            return Header(text, COLUMNS[name], unit, is_kept=True, rank=99)
+    return None
+
+
+def has_amounts(row: Sequence[str]) -> bool:
+    return any(re.fullmatch(r"[\d.,]+", cell.strip()) for cell in row)

@@ -1,0 +1,113 @@
+"""A grid's numeric columns into its table, with their units, scales and faults."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from lotwise.columns import rivals
+from lotwise.errors import InputError
+from lotwise.files.cells import as_text
+from lotwise.files.grid import Grid
+from lotwise.intake.headers.doubts import about_values
+from lotwise.intake.headers.header import Header
+from lotwise.intake.headers.unit_columns import has_own_units
+from lotwise.intake.parse.numbers import Heading, Parsed, read_numbers
+from lotwise.intake.parse.units import PER_SHARE
+from lotwise.intake.parse.values import shown
+from lotwise.intake.sheet.shares import with_one_scale
+from lotwise.intake.sheet.unit_cells import split_cells, with_row_units
+from lotwise.intake.table import Table
+from lotwise.intake.trace import Trace
+from lotwise.model.arrays import fill
+from lotwise.notices import Notice
+
+_ZERO_IS_NONE = (
+    "max_lot",
+    "lot_multiple",
+    "max_shipment",
+    "max_cycle_days",
+    "current_lot",
+    "backorder_cost",
+    "shipment_multiple",
+)
+
+
+def with_number_columns(
+    table: Table, grid: Grid, decimal: str | None, fixed: Collection[str], is_result: bool
+) -> Table:
+    pairs = list(zip(table.headers, grid.cells, strict=False))
+    units = {name: as_text(cells) for header, cells in pairs for name in header.unit_of}
+    beside = set(units)
+    headers, columns = [], []
+    for header, cells in pairs:
+        if header.is_number:
+            if header.name not in beside and has_own_units(header):
+                cells, units[header.name] = split_cells(header, cells)
+            headers.append(header)
+            columns.append(cells)
+    headings = [Heading(each.text, each.column, each.unit) for each in headers if each.column]
+    found, notices, mark = read_numbers(
+        columns, headings, decimal or grid.decimal or None, grid.separator
+    )
+    table = replace(table, separator=grid.separator, decimal=mark)
+    if mark == "comma" and not decimal:
+        notices.insert(0, Notice("decimal", "Numbers were read with a decimal comma."))
+    if not is_result:  # Its shares are shares, also where they were refused.
+        found, more = with_one_scale(headers, found, {*fixed, *units})
+        notices += more
+    table = table.noting(*notices)
+    for header, parsed in zip(headers, found, strict=True):
+        if not {header.name, *rivals(header.name)} & {*fixed, *units}:
+            table = table.noting(*about_values(header, parsed.values, parsed.percent_rows.size))
+        table = _with_column(table, header, parsed)
+        if header.name in units:
+            table = with_row_units(table, header, units[header.name], header.name in beside)
+    return _per_piece(table)
+
+
+def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
+    name, values = header.name, parsed.values
+    if name in _ZERO_IS_NONE and (zero := values == 0).any():
+        values = np.where(zero, np.nan, values)
+        text = "{column} is 0 for {count:# item|# items}, read as none."
+        table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
+    table = table.with_numbers(**{name: values})
+    if header.unit and header.unit.name not in PER_SHARE:
+        table = replace(table, units={**table.units, name: np.array(header.unit)})
+    if parsed.faults.size:
+        table = table.refusing(name, parsed.bad_rows, parsed.faults)
+    rows, place = table.rows, table.place or "the table"
+
+    def trace(row: int) -> Trace | None:
+        where = f"row {rows[row]} of {place}" if rows[0] else place  # A worksheet has no such row.
+        text = f'"{header.text}" in {where} is {shown(float(values[row]))}.'
+        return None if np.isnan(values[row]) else Trace(text)
+
+    return table.tracing(name, trace)
+
+
+def _per_piece(table: Table) -> Table:
+    """A routing's times may be for a base quantity. A price must have one price unit only."""
+    for header in table.headers:
+        if header.name == "unit_cost" and header.unit.per != 1 and "price_unit" in table:
+            text = '"{value}" is for {per:,g} units, but price_unit is given too:'
+            remedy = "ignore one of them with {@map:HEADER=ignore}."
+            raise InputError(
+                Notice("said-twice", text, remedy, value=header.text, per=header.unit.per)
+            )
+    if "base_quantity" not in table:
+        return table
+    base = table.numbers["base_quantity"]
+    for name in table.numbers.keys() & {"piece_time", "rework_piece_time"}:
+        unsure = table.says("base_quantity") & ~(base > 0) & table.says(name)
+        text = "base_quantity is not a number above 0:"
+        table = table.refusing(name, unsure, Notice("base", text, "correct it.", column=name))
+        units = np.broadcast_to(table.units[name], table.size)
+        each = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
+        table = replace(
+            table,
+            units={**table.units, name: np.array(list(map(each, units, fill(base, 0).tolist())))},
+        )
+    return table.without("base_quantity")

@@ -1,0 +1,144 @@
+"""From a grid to a table."""
+
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from lotwise.columns import COLUMNS
+from lotwise.errors import InputError
+from lotwise.files.cells import MIXED, as_text, written
+from lotwise.files.formulas import unescaped, unescaped_header
+from lotwise.files.grid import Grid
+from lotwise.files.paths import split_sheet
+from lotwise.files.read import read_grid
+from lotwise.intake.headers.header import ITEMS, Header, TableKind
+from lotwise.intake.headers.matching import described, read_headers, with_samples
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.units import Unit
+from lotwise.intake.settings import Settings
+from lotwise.intake.sheet import layout
+from lotwise.intake.sheet.number_columns import with_number_columns
+from lotwise.intake.sheet.text_columns import with_text_columns
+from lotwise.intake.sheet.totals import without_sums
+from lotwise.intake.sheet.two_rows import with_one_header
+from lotwise.intake.sheet.worksheet import upright
+from lotwise.intake.table import Table
+from lotwise.notices import Notice, warning
+from lotwise.planning.fields import is_result_file, is_result_name
+
+
+def read_table(
+    source: Any, kind: TableKind, settings: Settings, place: str, sheet: str | None = None
+) -> Table:
+    vocabulary = Vocabulary(kind, settings.map)
+    return table_of(open_grid(source, vocabulary, settings, sheet), vocabulary, settings, place)
+
+
+def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: str | None) -> Grid:
+    source, named = split_sheet(source)
+    return read_grid(
+        source, vocabulary, named or sheet, settings.encoding, settings.decimal, settings.progress
+    )
+
+
+def preview(
+    source: Any, kind: TableKind, settings: Settings, sheet: str | None = None
+) -> tuple[Grid, list[Header]]:
+    """The headers as a table would have them, or each on its own if they raise a question."""
+    vocabulary = Vocabulary(kind, settings.map)
+    grid, is_result = _laid_out(
+        open_grid(source, vocabulary, settings, sheet), vocabulary, settings
+    )
+    try:
+        headers = read_headers(grid, vocabulary, (), is_result)[0]
+    except InputError:
+        alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
+        headers = [each.unread() if each.unit.unknown else each for each in alone]
+    return grid, list(map(_by_content, headers, grid.cells))
+
+
+def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[Grid, bool]:
+    """With one row of headers, and whether it is a result file."""
+    grid = upright(grid, vocabulary)
+    if is_result := is_result_file(grid.headers):
+        if "buyer_count" in grid.headers and not settings.has_buyers:
+            text = "this result was planned for several buyers, who are now taken as one."
+            grid = grid.noting(warning("no-buyers", text, "Give {@buyers} again."))
+        grid = _without_results(grid)
+    else:
+        grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
+    return layout.with_units_row(grid, vocabulary), is_result
+
+
+def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
+    grid, is_result = _laid_out(grid, vocabulary, settings)
+    fixed = settings.overrides if vocabulary.kind is ITEMS else {}
+    headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
+    grid = grid.noting(*notices)
+    if grid.cells.height:
+        grid = layout.without_furniture(grid, headers, vocabulary)
+    if not grid.cells.height:
+        raise InputError("The table has no rows below its header: add a row for each item.")
+    headers = [_by_content(each, column) for each, column in zip(headers, grid.cells, strict=False)]
+    table = Table(
+        grid.cells.height,
+        headers=headers,
+        notices=[*described(headers), *grid.notices],
+        rows=grid.rows,
+        place=place,
+    )
+    table = with_number_columns(table, grid, settings.decimal, fixed, is_result)
+    decimal = "point" if is_result else settings.decimal or table.decimal
+    table = with_text_columns(table, grid, vocabulary.kind, decimal)
+    if grid.separator:
+        table = _refusing_overruns(table, grid)
+    return without_sums(table, vocabulary.kind, is_result)
+
+
+def _without_results(grid: Grid) -> Grid:
+    """The inputs of a file that lotwise wrote, with their text as it was."""
+    kept = [k for k, text in enumerate(grid.headers) if not is_result_name(text)]
+    cells = grid.cells.select(pl.nth(*kept, *range(len(grid.headers), grid.cells.width)))
+    headers = [grid.headers[k] for k in kept]
+    if grid.separator:
+        cells = cells.with_columns(unescaped(pl.col(pl.String)))
+        headers = [unescaped_header(text) for text in headers]
+    text = "This is a result file: its inputs were read, and its results are replaced."
+    return replace(grid, headers=headers, cells=cells).noting(Notice("result-file", text))
+
+
+def _by_content(header: Header, cells: pl.Series) -> Header:
+    """A holding cost that is written in percent throughout is a holding rate."""
+    if header.column != COLUMNS["holding_cost"] or cells.dtype not in (pl.String, MIXED):
+        return header
+
+    def throughout(part: pl.Series) -> bool:
+        percent = written(part).str.contains(r"%\s*$|^\s*$")
+        return (percent | part.struct.field("is_percent") if part.dtype == MIXED else percent).all()
+
+    yearly = header.unit.name in ("", "year")
+    if yearly and throughout(cells.head()) and throughout(cells) and as_text(cells).count():
+        return replace(header, column=COLUMNS["holding_rate"], unit=Unit())
+    return header
+
+
+def _refusing_overruns(table: Table, grid: Grid) -> Table:
+    """A row with more cells than the header has probably slipped sideways."""
+    named = max((k + 1 for k, text in enumerate(grid.headers) if text), default=0)
+    notice = Notice(
+        "slipped",
+        'The row has more cells than the header, so a "{mark}" inside a name or a number has '
+        "split it:", "put that cell in quotes.", mark=grid.separator,
+    )  # fmt: skip
+    for k, column in enumerate(grid.cells.get_columns()[named:], named):
+        filled = as_text(column).is_not_null()
+        if k < len(grid.headers):
+            # The header ends in separators, so this may be a true column that has no name.
+            # A slip is likely only where commas part the cells and a stray number stands here.
+            if grid.separator != "," or filled.all():
+                continue
+            filled = as_text(column).str.contains(r"^[\d.\s%]+$")
+        if (rows := filled.arg_true().to_numpy()).size:
+            table = table.refusing("", rows, notice)
+    return table

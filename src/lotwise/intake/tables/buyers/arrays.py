@@ -1,0 +1,80 @@
+"""The buyers as planning takes them: a row for each item, and a column for each of its buyers."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lotwise.files.size import within
+from lotwise.intake.settings import Settings
+from lotwise.intake.table import Table, Texts
+from lotwise.intake.trace import Trace, either
+from lotwise.model.arrays import Floats, Ints, take
+from lotwise.model.breaks import Breaks
+from lotwise.plant.buyers import OWN_COLUMNS, Buyers
+
+_MOST_CELLS = 5_000_000
+
+
+def with_arrays(
+    items: Table, pairs: pl.DataFrame, own: Table, freight: Breaks, settings: Settings
+) -> Table:
+    """`own` and `freight` have a row for each of the pairs."""
+    order = np.lexsort((own.numbers["demand"] == 0, pairs["row"].to_numpy()))
+    if (order[1:] < order[:-1]).any():
+        pairs, own, freight = pairs[order], own.keep(order), take(freight, order)
+    rows, demand = pairs["row"].to_numpy().astype(int), own.numbers["demand"]
+    column = np.arange(rows.size) - np.searchsorted(rows, rows)
+    shape = items.size, int(column.max(initial=0)) + 1
+    within(shape[0] * shape[1], _MOST_CELLS, "items times the most buyers of one")
+    total, count = (np.bincount(rows, each, items.size) for each in (demand, demand > 0))
+    is_several = (count[rows] > 1) & (demand > 0)
+
+    def spread(values: Floats, nothing: float = np.nan, only: Ints = is_several) -> Floats:
+        table = np.full(shape, nothing)
+        table[rows, column] = np.where(only, values, nothing)
+        return table
+
+    names = Texts.of(pairs["buyer"])
+    buyers = Buyers(
+        count.astype(int),
+        spread(demand / np.maximum(total[rows], 1e-300), 0.0, demand > 0),
+        spread(names.places, -1, np.array(True)).astype(np.int32),
+        list(names.values),
+        {name: spread(own.numbers[name]) for name in OWN_COLUMNS if name in own},
+        Breaks(
+            tuple(spread(each, np.inf) for each in freight.starts),
+            tuple(map(spread, freight.prices)),
+        ),
+        np.array(settings.together),
+    )
+    single = np.full(items.size, -1)
+    lines = np.flatnonzero((count[rows] == 1) & (demand > 0))
+    single[rows[lines]] = lines
+    items = _with_single(items, own.keep(single)) if lines.size else items
+    is_summed = np.bincount(rows, pairs["share"].is_null().to_numpy(), items.size) > 0
+
+    def trace(row: int) -> Trace:
+        lines = np.flatnonzero(rows == row).tolist()
+        parts: list[list[str | float]] = [[names[line], float(demand[line])] for line in lines]
+        return Trace(
+            f"Its buyers take {total[row]:,.10g} units a year.",
+            ["Buyer", "Demand"],
+            parts,
+            is_worked_out=True,
+        )
+
+    items = items.filled("demand", is_summed, total)
+    items = items.tracing("demand", either(trace, items.traces.get("demand"), is_summed))
+    return replace(items, buyers=buyers)
+
+
+def _with_single(items: Table, own: Table) -> Table:
+    """An item's only buyer is the buyer of the item's own columns."""
+    for name in own.numbers.keys() & OWN_COLUMNS:
+        rows = own.says(name)
+        items = items.filled(name, rows, own.numbers[name]).refusing(name, rows, None)
+    if (name := "freight_breaks") in own:
+        cells = own.texts[name].series.fill_null(items.text(name).series)
+        items = items.with_texts(**{name: Texts.of(cells, repeats=False)})
+    return items

@@ -1,0 +1,83 @@
+"""The days on which a plant is shut: a region's public holidays, or a list of its own."""
+
+import datetime
+import os
+import re
+from collections.abc import Callable, Iterable
+
+from lotwise.errors import InputError, errors_in
+from lotwise.files.cells import as_text
+from lotwise.files.paths import InMemory, name_of
+from lotwise.intake.headers.header import SALES
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.dates import date_option, end_of, is_date, read_dates
+from lotwise.intake.settings import Settings
+from lotwise.intake.settings_file import REGION
+from lotwise.intake.sheet.reading import open_grid
+from lotwise.notices import Notice
+
+Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
+DaysOff = Callable[[range], list[datetime.date]]  # Those of some years, and perhaps of others.
+
+
+def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
+    if isinstance(source, str) and REGION.fullmatch(source.strip()):
+        return _public(*source.strip().upper().partition("-")[::2])
+    if isinstance(source, str | os.PathLike | InMemory):
+        with errors_in(name_of(source)):
+            days = _listed(source, settings)
+    elif isinstance(source, Iterable | None):
+        given = (date_option("holidays", each, settings.dates) for each in source or ())
+        days = [day for day in given if day]
+    else:
+        raise InputError(
+            f"holidays is {source!r}: give a region's code, a file or a list of dates."
+        )
+    return lambda _: days
+
+
+def _public(country: str, region: str) -> DaysOff:
+    import holidays
+
+    try:
+        regions = holidays.country_holidays(country).subdivisions
+    except NotImplementedError:
+        remedy = "give an ISO code such as DE or DE-BY, or a file of dates"
+        raise _unknown(f"the country {country!r}", remedy) from None
+    known = {each.upper(): each for each in regions}
+    if region and region not in known:
+        remedy = f"choose from {', '.join(regions)}" if regions else "leave it out"
+        raise _unknown(f"the region {region!r} of {country}", remedy)
+    return lambda years: list(holidays.country_holidays(country, known.get(region), years))
+
+
+def _unknown(place: str, remedy: str) -> InputError:
+    text = "{@holidays} has {value}:"
+    return InputError(Notice("unreadable", text, f"{remedy}.", column="holidays", value=place))
+
+
+def _listed(source: object, settings: Settings) -> list[datetime.date]:
+    """A column of dates, or two for the first and the last day of each break."""
+    grid = open_grid(source, Vocabulary(SALES), settings, None)
+    above = [re.split("[,;\t|]", line) for line in grid.titles]
+    columns = []
+    for k, column in enumerate(grid.cells):
+        # With no header, the first dates have been taken for one.
+        first = (row[k].strip() for row in [*above, grid.headers] if k < len(row))
+        cells = [*filter(is_date, first), *as_text(column).fill_null("")]
+        dated = sum(is_date(cell) and not re.fullmatch(r"\d{1,4}|\D*", cell) for cell in cells)
+        if 2 * dated > sum(map(bool, cells)) - 1 and dated:
+            columns.append(cells)
+    if len(columns) not in (1, 2) or len(columns[0]) != len(columns[-1]):
+        raise InputError("Give one column of dates, or two for the first and last day of a break.")
+    rows = [[cell for cell in row if cell] for row in zip(*columns, strict=True)]
+    texts = list(dict.fromkeys(cell for row in rows for cell in row))
+    periods = dict(zip(texts, read_dates(texts, settings.dates, "the holidays"), strict=True))
+    days = []
+    for row in filter(None, rows):
+        start, end = periods[row[0]], periods[row[-1]]
+        if not (start and end and start.has_year and 0 <= (end_of(end) - start.start).days < 366):
+            raise InputError(f'"{" to ".join(row)[:60]}" is no date or break: write 2027-12-24.')
+        length = (end_of(end) - start.start).days + 1
+        days += [start.start + datetime.timedelta(k) for k in range(length)]
+    return days

@@ -1,0 +1,81 @@
+"""Breaks as an ERP has them: a row for each item and quantity."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lotwise.columns import BREAKS, MOST_BREAKS
+from lotwise.files.cells import as_text
+from lotwise.files.grid import Grid
+from lotwise.intake.assemble.conversion import in_own_units
+from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.break_cells import plain_number
+from lotwise.intake.table import Table, Texts
+from lotwise.model.arrays import EMPTY, Floats, Ints, fill
+from lotwise.notices import Notice
+from lotwise.plant.items import Items
+
+
+def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
+    """A "Min qty" is more often the least lot, unless an item has several."""
+    headers = [vocabulary.read(text) for text in grid.headers]
+    places = {
+        each.name: k for k, each in reversed(list(enumerate(headers))) if not each.unit.unknown
+    }
+    if not ({"item", "from_quantity"} <= places.keys() and places.keys() & {*BREAKS.values()}):
+        return False
+    start = headers[places["from_quantity"]]
+    keys = {k: as_text(grid.cells.to_series(places[k])) for k in ("item", "plant") if k in places}
+    is_sure = not start.is_kept or start.text == start.name
+    return is_sure or pl.DataFrame(keys).drop_nulls("item").is_duplicated().any()
+
+
+def as_breaks(lines: Table) -> Table:
+    """A row for each item. Its lines may stand in any order, and one with no quantity is from 0."""
+    lines = in_own_units(lines, Items(lines.size, {}))
+    keys = pl.DataFrame({k: lines.texts[k].series for k in ("item", "plant") if k in lines})
+    first_of = keys.with_row_index().select(pl.first("index").over(keys.columns)).to_series()
+    firsts, owner = np.unique(first_of.to_numpy().astype(int), return_inverse=True)
+    table = replace(lines.without(*lines.numbers, ""), others=[]).keep(firsts)
+    for name, base in BREAKS.items():
+        if base in lines:
+            per = lines.numbers.get("price_unit", EMPTY) if base == "unit_cost" else EMPTY
+            table = _with_column(table, name, lines, owner, lines.numbers[base] / fill(per, 1))
+    return table
+
+
+def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floats) -> Table:
+    start = fill(lines.numbers["from_quantity"], 0)
+    is_sound = np.isfinite(price) & (price >= 0) & (start >= 0)
+    pairs = pl.DataFrame({"owner": owner, "start": start, "price": price}).filter(is_sound)
+    pairs = pairs.unique().sort("owner", "start", "price")
+    text = pl.format("{}:{}", plain_number(pairs["start"]), plain_number(pairs["price"]))
+    found = (
+        pairs.with_columns(text=text).group_by("owner").agg(pl.col("text").str.join(" "), pl.len())
+    )
+    cells = pl.repeat(None, table.size, dtype=pl.String, eager=True)
+    few = found.filter(pl.col("len") <= MOST_BREAKS)
+    cells.scatter(few["owner"], few["text"])
+    table = table.with_texts(**{name: Texts.of(cells, repeats=False)})
+
+    def refusing(rows: Ints, whys: list[object], remedy: str) -> Table:
+        text = "{column} in {table} cannot be used: {why}"
+        faults = [
+            Notice("unreadable", text, remedy, column=name, value="?", table=lines.place, why=why)
+            for why in whys
+        ]
+        return table.refusing(name, rows, faults) if faults else table
+
+    many = found.filter(pl.col("len") > MOST_BREAKS)
+    whys: list[object] = [f"it has {count:,} rows." for count in many["len"]]
+    table = refusing(many["owner"].to_numpy(), whys, f"Keep at most {MOST_BREAKS}.")
+    others = [each for each in BREAKS.values() if each != BREAKS[name]]
+    is_meant = lines.says(BREAKS[name]) | (lines.says("from_quantity") & ~lines.says(*others))
+    bad = np.flatnonzero((is_meant & ~is_sound) | lines.is_faulty)
+    whys = [
+        lines.faults_in(line)
+        or f"row {lines.rows[line]} needs a quantity and a price of 0 or more."
+        for line in bad.tolist()
+    ]
+    return refusing(owner[bad], whys, "Correct the row, or delete it.")

@@ -1,0 +1,53 @@
+"""A cost that no schedule of a machine can beat.
+
+Give an hour of setup a price. Whatever the price, a schedule that fits costs at least the items'
+own cheapest plans at that price, less the worth of the hours that the runs leave free. The price at
+which those plans just fit gives the highest bound.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints
+from lotwise.model.cycle import Cycle
+from lotwise.model.policies import AFTER_REWORK, EARLY_FIRST
+from lotwise.planning.hours import Load, hour_prices
+from lotwise.planning.options import Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.serving import buyer_shares
+from lotwise.plant.items import Items
+
+
+def own_items(items: Items, rework_offline: bool) -> Items:
+    """With the rework elsewhere, a setup need not wait for it."""
+    return items.without("setup_hours") if rework_offline else items
+
+
+@np.errstate(all="ignore")
+def bounds(
+    items: Items, options: Options, machine: Ints, rework_offline: bool
+) -> tuple[Floats, Floats]:
+    """Each machine's bound, and each item's cycle in it, in years."""
+    most, load = options.max_load or 1, Load.of(items, rework_offline)
+    # A schedule can mix lots of two sizes, so the bound must not insist on one.
+    least = np.fmax(items["min_lot"], 1e-6 if options.fractional else 1)
+    free = items.without("lot_multiple", "current_lot").set(min_lot=least)
+    is_whole = not options.fractional
+    options = replace(options, fractional=True)
+    prices = np.nan_to_num(hour_prices(free, options, machine, most, rework_offline))
+    rent = prices[machine] * items["setup_hours"]
+    priced = own_items(free.set(setup_cost=items["setup_cost"] + rent), rework_offline)
+    plans = plan_items(priced, options, lean=True)
+    # A small lot under early-first is planned as after-rework, which can cost less.
+    shares = buyer_shares(items)
+    early = Cycle.of(items).busy.mean * shares.min(axis=1, where=shares > 0, initial=1)
+    small = priced.set(max_lot=np.fmax(np.fmin(items["max_lot"], 1 / early), least))
+    other = plan_items(small.under(AFTER_REWORK), options, lean=True)["total_cost"]
+    gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * early < 1)
+    costs = np.where(gives_way, np.fmin(plans["total_cost"], other), plans["total_cost"])
+    hours = np.zeros(len(prices))
+    np.maximum.at(hours, machine, items["days_per_year"] * items["hours_per_day"] + 0 * rent)
+    spare = (most - np.bincount(machine, load.share)) * hours
+    cycles = plans["cycle_days"] / items["days_per_year"]
+    return np.bincount(machine, costs) - prices * spare, cycles

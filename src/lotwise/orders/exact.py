@@ -1,0 +1,125 @@
+"""One machine's plan in the hands of HiGHS, which improves it and bounds the best."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, pick
+from lotwise.orders.formulation import COST, LACKING, LATE, OVERTIME, Formulation
+from lotwise.orders.problem import NOTHING, Orders, Outcome, Problem, burden, is_better
+from lotwise.orders.program import Allowance
+from lotwise.orders.rules import with_sound_deliveries
+
+SMALL, _PART = 400, 130  # Items times periods: solved whole at once, and in a part of the rest.
+_LARGEST = 150_000  # Items times periods squared, in one program.
+_CLOSE = 1e-7
+
+
+@dataclass
+class Group:
+    """The items of one machine, or one item that has none.
+
+    No plan has a score below `floor`, where each goal is given the ones before it as they are.
+    `punctual` is a plan that is late only where no hours would help, with little overtime.
+    """
+
+    problem: Problem
+    orders: Orders
+    punctual: Orders
+    floor: Floats
+
+    @property
+    def score(self) -> Floats:
+        return _score(self.problem, self.orders)
+
+    @property
+    def is_small(self) -> bool:
+        return self.problem.demand.size <= SMALL
+
+    @property
+    def _can_be_whole(self) -> bool:
+        return self.problem.demand.size * len(self.problem.demand) <= _LARGEST
+
+    def bound(self, allowed: Allowance) -> None:
+        """By the linear program, which on a large machine is all that a whole one would reach."""
+        if self._can_be_whole:
+            goal = int(gaps(self.score, self.floor).astype(bool).argmax())
+            form = Formulation(self.problem, goal, self.score)
+            self.floor[goal] = max(self.floor[goal], form.program.relaxed(form.costs, allowed))
+
+    def improve(self, allowed: Allowance) -> None:
+        if not self.is_small:
+            self._by_parts(allowed)
+        if self._can_be_whole:
+            is_late = gaps(self.score, _score(self.problem, self.punctual))[:COST].any()
+            own = allowed.cut_to(0.8 * allowed.seconds) if is_late else allowed
+            self.orders = _solved(self.problem, self.orders, self.floor, own)
+            if is_late and allowed.seconds:
+                self._least_overtime(allowed)
+
+    def _by_parts(self, allowed: Allowance) -> None:
+        """A few items at a time, in the hours that the others leave, until that gains nothing."""
+        p, random = self.problem, np.random.default_rng(0)
+        items, before = np.flatnonzero(p.need[-1] > 0), 2 * self.score
+        while (self.score < before * (1 - 1e-5)).any():
+            before, count = self.score, items.size * len(p.demand) // _PART + 1
+            for part in np.array_split(random.permutation(items), min(count, max(items.size, 1))):
+                if not (allowed.seconds and part.size):
+                    return
+                some, orders = pick((p, self.orders), part)
+                spare = np.maximum(p.hours[:, 0] - p.busy(self.orders.lot).sum(axis=1), 0)
+                hours = spare + some.busy(orders.lot).sum(axis=1)
+                some = replace(some, hours=hours[:, None] + 0 * some.demand)
+                self.orders.put(part, _solved(some, orders, np.zeros(3), allowed.cut_to(2), True))
+
+    def _least_overtime(self, allowed: Allowance) -> None:
+        p = self.problem
+        form = Formulation(p, OVERTIME, _score(p, self.punctual))
+        found = form.program.solve(form.costs, form.values_of(self.punctual), allowed)
+        if found.values is not None and _is_sound(p, other := form.orders_of(found.values)):
+            is_as_punctual = not gaps(_score(p, other), _score(p, self.punctual))[:COST].any()
+            if is_as_punctual and burden(overtime(p, other)) < burden(overtime(p, self.punctual)):
+                self.punctual = other
+
+
+def overtime(p: Problem, orders: Orders) -> Floats:
+    """The hours that each period lacks, for items of one machine."""
+    over = p.busy(orders.lot).sum(axis=1) - p.hours[:, 0]
+    return np.where(over > 1e-7 * np.maximum(p.hours[:, 0], 1), over, 0)
+
+
+def gaps(score: Floats, floor: Floats) -> Floats:
+    """For each goal, the share of it that may yet be spared."""
+    above = score - floor
+    return np.where(above > _CLOSE * score + 1e-5, above / score, 0)
+
+
+def _is_sound(p: Problem, orders: Orders) -> bool:
+    """Within its tolerances, HiGHS can make some units of a very large lot with no setup."""
+    is_too_small = (orders.lot > 0) & (orders.lot < p.low - NOTHING)
+    return bool(Outcome.of(p, orders).vendor.min() >= 0 and not is_too_small.any())
+
+
+def _score(p: Problem, orders: Orders) -> Floats:
+    return np.asarray(Outcome.of(p, orders).score.sum(axis=1))
+
+
+def _solved(
+    p: Problem, orders: Orders, floor: Floats, allowed: Allowance, is_part: bool = False
+) -> Orders:
+    """Goal by goal. It raises the `floor`."""
+    for goal in (LATE, LACKING, COST):
+        score = _score(p, orders)
+        if not (gaps(score, floor)[goal] and allowed.seconds):
+            continue
+        form = Formulation(p, goal, score)
+        own = allowed if goal == COST else allowed.cut_to(0.6 * allowed.seconds)
+        found = form.program.solve(form.costs, form.values_of(orders), own, is_part)
+        floor[goal] = max(floor[goal], found.bound)
+        if found.values is not None:
+            other = form.orders_of(found.values)
+            other = other if goal == COST else with_sound_deliveries(p, other)
+            is_gain = is_better(_score(p, other)[:, None], score[:, None])
+            if is_gain and _is_sound(p, other) and not overtime(p, other).any():
+                orders = other
+    return orders

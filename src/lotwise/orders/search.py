@@ -1,0 +1,175 @@
+"""From a quick plan that fits to the best one that the time allows."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints, pick
+from lotwise.orders.alone import easiest_scores, like_items, own_orders
+from lotwise.orders.exact import SMALL, Group, gaps
+from lotwise.orders.problem import Orders, Outcome, Problem, summed_by
+from lotwise.orders.program import Allowance
+from lotwise.orders.rules import first_fit, lot_for_lot
+from lotwise.orders.sharing import Bargain
+from lotwise.orders.turns import Turns
+from lotwise.progress import Progress
+from lotwise.threads import CORES
+
+_BARGAINING, _ROUNDS, _IDLE_ROUNDS = 0.4, 30, 3  # Its share of the time, and rounds with no gain.
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class Search:
+    """After `run`, the `orders` fit. `punctual` ones are as little late as more hours would allow.
+
+    A group is the items of one machine, or one item that has none.
+    """
+
+    def __init__(self, problem: Problem, deadline: float, progress: Progress) -> None:
+        self.problem, self.is_interrupted = problem, False
+        self._began, self._progress = time.monotonic(), progress
+        self._allowed = Allowance(deadline, threading.Event())
+        self.punctual, self.orders = (Orders(*np.zeros((2, *problem.demand.shape))) for _ in "12")
+        alone = problem.machine.max() + 1 + np.arange(problem.size)
+        keys = np.where(problem.machine < 0, alone, problem.machine)
+        self._group = np.unique(keys, return_inverse=True)[1]
+        self._score, self._easiest = np.full((3, problem.size), np.nan), np.zeros((3, problem.size))
+        self._proven = np.zeros((3, self._group.max() + 1))
+
+    def run(self) -> None:
+        """Ctrl-C ends it, as the deadline does."""
+        try:
+            try:
+                self._side_by_side([partial(self._plan_alone, k) for k in like_items(self.problem)])
+            finally:
+                self._fit()
+            with suppress(_OutOfTimeError):
+                self._bargain()
+            self._solve()
+        except KeyboardInterrupt:
+            self.is_interrupted = True
+
+    @property
+    def gaps(self) -> Floats:
+        """For each item, that of its group in the first goal that is not proven."""
+        each = gaps(self._summed(self._score), self._floors())
+        return np.asarray(each[(each > 0).argmax(axis=0), np.arange(each.shape[1])][self._group])
+
+    def _summed(self, scores: Floats) -> Floats:
+        return summed_by(self._group, scores)
+
+    def _floors(self) -> Floats:
+        """A plan that is later than the easier problem's may well cost less."""
+        easiest = self._summed(self._easiest)
+        easiest[2] *= ~gaps(self._summed(self._score), easiest)[:2].any(axis=0)
+        return np.maximum(easiest, self._proven)
+
+    def _keep(self, columns: Ints, some: Problem, orders: Orders, punctual: Orders) -> Floats:
+        self.orders.put(columns, orders)
+        self.punctual.put(columns, punctual)
+        self._score[:, columns] = score = Outcome.of(some, orders).score
+        return score
+
+    def _plan_alone(self, columns: Ints, _: Allowance) -> None:
+        some = pick(self.problem, columns)
+        free = own_orders(some.with_any_hours())
+        is_too_long = np.isfinite(some.hours).any() and (some.busy(free.lot) > some.hours).any()
+        score = self._keep(columns, some, own_orders(some) if is_too_long else free, free)
+        score = Outcome.of(some, free).score if is_too_long else score
+        self._easiest[:, columns] = easiest_scores(some, score)
+
+    def _fit(self) -> None:
+        """Items that the time did not reach start from lot for lot."""
+        if (columns := np.flatnonzero(np.isnan(self._score[0]))).size:
+            some = pick(self.problem, columns)
+            each = lot_for_lot(some)
+            self._keep(columns, some, first_fit(some, each), each)
+        if (columns := np.flatnonzero(self.problem.machine >= 0)).size:
+            some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
+            self._keep(columns, some, first_fit(some, orders), punctual)
+
+    def _bargain(self) -> None:
+        is_shared = np.bincount(self._group)[self._group] > 1
+        if not (columns := np.flatnonzero((self.gaps > 0) & is_shared)).size:
+            return
+        share = self._allowed.cut_to(_BARGAINING * self._allowed.seconds)
+
+        def tick() -> None:
+            """Nothing else gains as much as the first rounds, so they may take all the time."""
+            self._report()
+            if not (share if number > 1 else self._allowed).seconds:
+                raise _OutOfTimeError
+
+        some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
+        bargain = Bargain(Turns(some, tick), orders, punctual)
+        # On a small machine HiGHS soon does better, and needs only a start.
+        is_small = np.unique(some.machine, return_counts=True)[1] * len(some.demand) <= SMALL
+        idle, number = 0 * is_small, 0
+        try:
+            for number in range(_ROUNDS):
+                gains = bargain.play(number, idle < _IDLE_ROUNDS)
+                idle = np.where(is_small, _IDLE_ROUNDS, (idle + 1) * ~gains)
+                if (idle >= _IDLE_ROUNDS).all():
+                    break
+        finally:
+            bargain.break_off()
+            self._keep(columns, some, bargain.best, bargain.punctual)
+
+    def _solve(self) -> None:
+        floors, sizes = self._floors(), np.bincount(self._group)
+        order, ends = np.argsort(self._group, kind="stable"), np.cumsum(sizes)
+        numbers = np.flatnonzero(gaps(self._summed(self._score), floors).any(axis=0))
+        numbers = numbers[np.argsort(sizes[numbers], kind="stable")]
+
+        def work(number: int, turns: int, allowed: Allowance) -> None:
+            columns = order[ends[number] - sizes[number] : ends[number]]
+            some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
+            group = Group(some, orders, punctual, floors[:, number])
+            if turns:  # An equal share of what is left, so what one spares goes to the rest.
+                group.improve(allowed.cut_to(max(allowed.seconds / turns, 0.5)))
+            else:  # A bound that is cut short is worth nothing.
+                group.bound(allowed)
+            self._keep(columns, some, group.orders, group.punctual)
+            self._proven[:, number] = group.floor
+
+        large = numbers[sizes[numbers] * len(self.problem.demand) > SMALL]
+        is_late = self._summed(self._score)[0, large] > floors[0, large]
+        large = large[np.argsort(is_late, kind="stable")]  # Their bounds take longest.
+        self._side_by_side([partial(work, number, 0) for number in large])
+        turns = -(-np.arange(numbers.size, 0, -1) // CORES)
+        self._side_by_side([partial(work, *each) for each in np.c_[numbers, turns].tolist()])
+
+    def _side_by_side(self, jobs: Sequence[Callable[[Allowance], None]]) -> None:
+        """Threads will do, since NumPy and HiGHS let go of the interpreter."""
+        allowed = replace(self._allowed, cores=max(CORES // max(len(jobs), 1), 1))
+
+        @np.errstate(all="ignore")
+        def run(job: Callable[[Allowance], None]) -> None:
+            if allowed.seconds:
+                job(allowed)
+
+        with ThreadPoolExecutor(CORES) as pool:
+            try:
+                started = [pool.submit(run, job) for job in jobs]
+                while wait(started, 0.2).not_done:
+                    self._report()
+            except BaseException:
+                allowed.stop.set()
+                raise
+        for each in started:
+            each.result()
+
+    def _report(self) -> None:
+        done, total = (
+            round(10 * (k - self._began)) for k in (time.monotonic(), self._allowed.deadline)
+        )
+        self._progress("Improving the plan", done, max(total, 1))

@@ -1,0 +1,89 @@
+"""Items that share machines take turns at the dynamic programme, one of each machine at a time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints, Mask, pick
+from lotwise.orders.alone import keep_better
+from lotwise.orders.dynamic import Levels, cheapest
+from lotwise.orders.problem import Orders, Outcome, Problem, summed_by
+
+
+class Turns:
+    """All the items have a machine. `tick` is called before each turn, and may raise."""
+
+    def __init__(self, p: Problem, tick: Callable[[], None]) -> None:
+        self.problem, self._tick, self._random = p, tick, np.random.default_rng(0)
+        _, first, self.machine = np.unique(p.machine, return_index=True, return_inverse=True)
+        self.hours = p.hours[:, first]
+        self.usual_hours = np.maximum(self.hours.mean(axis=0), 1e-9)
+
+    def summed(self, values: Floats) -> Floats:
+        return summed_by(self.machine, values)
+
+    def score(self, orders: Orders) -> Floats:
+        return self.summed(Outcome.of(self.problem, orders).score)
+
+    def excess(self, lot: Floats) -> Floats:
+        """The hours beyond each machine's in each period, or below them."""
+        return self.summed(self.problem.busy(lot)) - self.hours
+
+    def copy(self, source: Orders, target: Orders, machines: Mask) -> None:
+        columns = np.flatnonzero(machines[self.machine])
+        target.put(columns, pick(source, columns))
+
+    def sweep(
+        self,
+        orders: Orders,
+        active: Mask,
+        waiting: Floats,
+        prices: Floats | None = None,
+        penalty: Floats | None = None,
+    ) -> None:
+        """Each item of the active machines is planned anew, given the others.
+
+        With no `penalty` on hours that are not free, it must keep to those that are. With no
+        `prices` either, it keeps its plan unless the new one is better.
+        """
+        free = -self.excess(orders.lot)
+        for columns in self._turns(active, is_random=penalty is not None or prices is None):
+            self._tick()
+            some, own = pick(self.problem, columns), self.machine[columns]
+            room = free[:, own] + some.busy(orders.lot[:, columns])
+            price, beyond = (0 * room if k is None else k[:, own] for k in (prices, penalty))
+            rent = _Rent(some, price, beyond, room, self.usual_hours[own])
+            levels = Levels.of(some, room if penalty is None else room + np.inf)
+            found = cheapest(some, levels, waiting[columns], rent)
+            if prices is None:
+                keep_better(some, orders, columns, found)
+            else:
+                orders.put(columns, found)
+            free[:, own] = room - some.busy(orders.lot[:, columns])
+
+    def _turns(self, active: Mask, is_random: bool) -> list[Ints]:
+        """Those who go first make room for the rest, and slow items make the most of it."""
+        p, machine = self.problem, self.machine
+        items = np.flatnonzero(active[machine] & (p.need[-1] > 0))
+        first = self._random.random(items.size) if is_random else -p.unit_hours[items]
+        items = items[np.lexsort((first, machine[items]))]
+        rank = np.arange(items.size) - np.searchsorted(machine[items], machine[items])
+        return [items[rank == k] for k in range(rank.max(initial=-1) + 1)]
+
+
+@dataclass(frozen=True)
+class _Rent:
+    """The penalty on an hour grows with those that the period already lacks."""
+
+    problem: Problem
+    price: Floats
+    penalty: Floats
+    free: Floats
+    usual: Floats
+
+    def __call__(self, lot: Floats) -> Floats:
+        hours, now = self.problem.setup_hours + self.problem.unit_hours * lot, np.s_[: len(lot)]
+        before, after = np.maximum(-self.free[now], 0), np.maximum(hours - self.free[now], 0)
+        steeper = 1 + (before + after) / self.usual
+        return np.asarray(hours * self.price[now] + (after - before) * steeper * self.penalty[now])

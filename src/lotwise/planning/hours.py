@@ -1,0 +1,133 @@
+"""The machine time that lots take at the worst defect rate, and the price that makes them fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints, Mask, take
+from lotwise.model.cycle import Cycle
+from lotwise.model.limits import Limits, setup_years
+from lotwise.planning.options import Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.plant.items import Items
+
+_PRICES = 1e-9, 1e12  # Of a machine hour, in mean setup costs an hour.
+_HALVINGS = 34
+
+
+@dataclass(frozen=True)
+class Load:
+    """In years: a setup, and each unit started. `lot_per_year` is the most that demand needs."""
+
+    setup: Floats
+    per_unit: Floats
+    lot_per_year: Floats
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def of(cls, items: Items, rework_offline: bool = False) -> "Load":
+        worst, demand = Cycle.of(items).worst, items["demand"]
+        per_unit = (worst.run_time if rework_offline else worst.busy) / demand
+        return cls(*np.broadcast_arrays(setup_years(items), per_unit, demand / worst.good))
+
+    @property
+    def share(self) -> Floats:
+        """The share of the machine's time that an item takes, setups aside."""
+        return self.per_unit * self.lot_per_year
+
+    def of_plans(self, plans: Plans) -> Floats:
+        return self.share + self.setup * plans.items["days_per_year"] / plans["cycle_days"]
+
+
+@dataclass(frozen=True)
+class Loads:
+    """Shares of each machine's time: for its plans, the largest lots, runs alone and today's lots.
+
+    An item with no current lot counts with its new one. `hours` are the machine's in a year.
+    """
+
+    planned: Floats
+    least: Floats
+    runs: Floats
+    today: Floats
+    hours: Floats
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def of(cls, plans: Plans, machine: Ints, count: int) -> "Loads":
+        """Items of the machine -1 take no part."""
+        items, load = plans.items, Load.of(plans.items)
+
+        def summed(each: Floats) -> Floats:
+            return np.bincount(machine + 1, np.where(plans.made, each, 0), count + 1)[1:].astype(
+                float
+            )
+
+        setups = load.of_plans(plans) - load.share
+        scaled = setups * np.nan_to_num(plans["lot_size"] / items["current_lot"], nan=1)
+        today = np.where(
+            summed(1.0 * items.has("current_lot")) > 0, summed(load.share + scaled), np.nan
+        )
+        hours = summed(items["days_per_year"] * items["hours_per_day"]) / summed(np.ones(1))
+        largest = Limits.of(items, Cycle.of(items), plans.options.fractional).high
+        least = summed(load.share + setups * plans["lot_size"] / largest)
+        return cls(summed(load.share + setups), least, summed(load.share), today, hours)
+
+
+def nearest_hour_prices(items: Items, options: Options, machine: Ints, most: float) -> Floats:
+    """The `hour_prices` for a limit, or for all the hours of a machine that cannot reach it.
+
+    It is NaN where the items keep their own plans though these are beyond the limit.
+    """
+    prices = hour_prices(items, options, machine, most)
+    is_stuck = np.isnan(prices)
+    if most == 1 or not is_stuck.any():
+        return prices
+    rows = np.flatnonzero(np.append(is_stuck, False)[machine])
+    at_full = hour_prices(items.take(rows), options, machine[rows], 1)
+    eased = np.flatnonzero(at_full > 0)
+    prices[eased] = at_full[eased]
+    return prices
+
+
+@np.errstate(all="ignore")
+def hour_prices(
+    items: Items, options: Options, machine: Ints, most: float, rework_offline: bool = False
+) -> Floats:
+    """For each machine, the least price on an hour of setup at which its items' lots fit.
+
+    It is NaN where none is enough. Items of the machine -1 take no part.
+    """
+    count, own = int(machine.max(initial=0)) + 1, plan_items(items, options, lean=True)
+    rows: Ints = np.flatnonzero(own.made & (machine >= 0))
+    load = take(Load.of(items, rework_offline), rows)
+    items, machine = items.take(rows), machine[rows]
+
+    def beyond(machines: Ints, each: Floats) -> Mask:
+        return ~(np.bincount(machines, each, count) <= most * (1 + 1e-12))
+
+    def overloaded(prices: Floats, among: Mask) -> Mask:
+        picked = np.flatnonzero(among[machine])
+        some = items.take(picked).set(hour_price=prices[machine[picked]])
+        each = take(load, picked).of_plans(plan_items(some, options, lean=True))
+        return beyond(machine[picked], each)
+
+    too_full = beyond(machine, load.of_plans(own.take(rows)))
+    if not too_full.any():
+        return np.zeros(count)
+    cost, hours = (
+        np.bincount(machine, np.broadcast_to(each, rows.size), count)
+        for each in (
+            own["falling_cost"][rows] * own["cycle_days"][rows] / items["days_per_year"],
+            items["setup_hours"],
+        )
+    )
+    low, high = (np.fmax(cost, 1e-9) / np.fmax(hours, 1e-9) * end for end in _PRICES)
+    can_fit = too_full & (np.bincount(machine, load.share, count) < most)
+    can_fit &= ~overloaded(high, can_fit)
+    for _ in range(_HALVINGS if can_fit.any() else 0):
+        middle = np.sqrt(low * high)
+        too_low = overloaded(middle, can_fit)
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return np.where(can_fit, high, np.where(too_full, np.nan, 0))

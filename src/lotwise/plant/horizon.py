@@ -1,0 +1,59 @@
+"""The weeks or months that orders are planned for."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.errors import InputError
+from lotwise.intake.parse.dates import Period, end_of
+from lotwise.intake.parse.units import IN_A_YEAR
+from lotwise.model.arrays import Ints
+from lotwise.notices import Notice
+
+LENGTHS = ("week", "month")
+MOST_PERIODS, MOST_CELLS, USUAL_PERIODS = 160, 2_000_000, 13
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """`edges` are each period's first day, and the day after the last period."""
+
+    length: str
+    edges: Ints
+
+    @classmethod
+    def of(cls, length: str, first: np.datetime64, count: int, items: int) -> "Horizon":
+        if count > MOST_PERIODS or count * items > MOST_CELLS:
+            raise InputError(
+                Notice(
+                    "too-large",
+                    "{value:,} periods are too many for {items_count:# item|# items}: the limits "
+                    "are {periods} periods, and {cells:,} items times periods.",
+                    "Lower {@periods}, use {@period:month}, or plan some machines at a time.",
+                    items_count=items, value=count, periods=MOST_PERIODS, cells=MOST_CELLS,
+                )
+            )  # fmt: skip
+        steps = np.arange(count + 1)
+        edges = first + 7 * steps if length == "week" else first.astype("datetime64[M]") + steps
+        return cls(length, edges.astype("datetime64[D]"))
+
+    @property
+    def count(self) -> int:
+        return len(self.edges) - 1
+
+    @property
+    def in_a_year(self) -> int:
+        return IN_A_YEAR[self.length]
+
+    @property
+    def size(self) -> str:
+        return f"{self.count} {self.length}{'s' * (self.count != 1)}"
+
+
+def next_start(length: str) -> datetime.date:
+    """The coming Monday or first of a month, which may be today."""
+    today = datetime.date.today()
+    if length == "week":
+        return today + datetime.timedelta(-today.weekday() % 7)
+    return end_of(Period(today - datetime.timedelta(1), "month")) + datetime.timedelta(1)

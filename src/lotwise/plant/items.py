@@ -1,0 +1,221 @@
+"""A table of items as arrays: what was given, and what stands in for the rest."""
+
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, rivals
+from lotwise.model.arrays import (
+    ALL,
+    EMPTY,
+    NONE,
+    Floats,
+    Ints,
+    Mask,
+    Objects,
+    Rows,
+    fill,
+    present,
+    take,
+    where,
+)
+from lotwise.model.breaks import Breaks
+from lotwise.model.defects import Moments, covered_range, range_moments, range_quantile
+from lotwise.plant.buyers import Buyers
+from lotwise.plant.distributions import moments_of
+from lotwise.threads import cached
+
+
+@dataclass(frozen=True)
+class Items:
+    """The inputs of some items. In `given`, NaN is an empty cell.
+
+    Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
+    `distribution` holds a History or a FromScipy for the items that have one. `faults` holds, by
+    column, a Notice for each cell that could not be read. Both hold None for other items.
+    `breaks` are by their column's name.
+    """
+
+    size: int
+    given: dict[str, Floats]
+    policy: Ints = field(default_factory=lambda: np.array(0))
+    current_policy: Ints = field(default_factory=lambda: np.array(-1))
+    distribution: Objects = field(default_factory=lambda: np.array(None))
+    faults: dict[str, Objects] = field(default_factory=dict)
+    may_idle: bool = False  # Whether a demand of 0 is a fact, as in a table, or a mistake.
+    breaks: dict[str, Breaks] = field(default_factory=dict)
+    is_incremental: Mask = field(default_factory=lambda: NONE)
+    buyers: Buyers | None = None
+
+    def __getitem__(self, name: str) -> Floats:
+        """A column with its defaults filled in. NaN is left where there is none."""
+        if name not in self._columns:
+            self._columns[name] = self._column(name)
+        return self._columns[name]
+
+    @cached
+    def _columns(self) -> dict[str, Floats]:
+        return {}
+
+    def _column(self, name: str) -> Floats:
+        values = self.given.get(name, EMPTY)
+        default = ARRAYS[name].default
+        if STAND_INS.get(name) in self.given:
+            return fill(values, self._stood_in(name))
+        if name == "unit_cost" and "price_unit" in self.given:
+            return fill(values, 0) / self["price_unit"]
+        if default is None:
+            return values
+        return fill(values, self[default] if isinstance(default, str) else default)
+
+    @np.errstate(all="ignore")  # A value that makes no sense is refused by the checks.
+    def _stood_in(self, name: str) -> Floats:
+        """Worked out when it is asked for, so that a sweep of the stand-in moves it too."""
+        other, given = self[STAND_INS[name]], self.given
+        if name == "holding_cost":
+            return other * self["unit_cost"]
+        if name == "setup_cost":
+            return other * given.get("setup_hours", EMPTY)
+        if name == "defect_rate":
+            return np.round(1 - other, 14)
+        return given.get("days_per_year", EMPTY) * given.get("hours_per_day", EMPTY) * 3600 / other
+
+    def has(self, *names: str) -> Mask:
+        """The items that have a value of their own in any of these columns."""
+        return reduce(np.logical_or, map(self._has, names))
+
+    def _has(self, name: str) -> Mask:
+        if name not in self.given:
+            return self.breaks[name].exist if name in self.breaks else NONE
+        is_filled = ~np.isnan(self.given[name])
+        return ALL if is_filled.all() else is_filled
+
+    def gives(self, name: str) -> bool:
+        """Whether there is such a column, of the items or of their buyers."""
+        return name in self.given or bool(self.buyers and name in self.buyers.given)
+
+    def all_have(self, name: str) -> Mask:
+        """The items that have this input, or whose buyers all have their own."""
+        return self.has(name) | self.buyers.all_have(name) if self.buyers else self.has(name)
+
+    def least(self, name: str) -> Floats:
+        """A column's least value among each item's buyers."""
+        return self.buyers.least(name, self[name]) if self.buyers else self[name]
+
+    def most(self, name: str) -> Floats:
+        return self.buyers.most(name, self[name]) if self.buyers else self[name]
+
+    @property
+    def has_buyers(self) -> Mask:
+        """Several, that is."""
+        return self.buyers.count > 1 if self.buyers else NONE
+
+    @property
+    def has_freight_breaks(self) -> Mask:
+        own = self.buyers.freight.exist if self.buyers else NONE
+        return self.has("freight_breaks") | (own.any(axis=1) if own.ndim else NONE)
+
+    @property
+    def has_breaks(self) -> Mask:
+        return self.has("price_breaks") | self.has_freight_breaks
+
+    @property
+    def has_distribution(self) -> Mask:
+        return self.distribution.astype(bool)
+
+    @cached
+    def unread(self) -> dict[str, Mask]:
+        return {name: present(faults) for name, faults in self.faults.items()}
+
+    @property
+    def readable(self) -> Mask:
+        return ~reduce(np.logical_or, self.unread.values(), NONE)
+
+    @cached
+    def idle(self) -> Mask:
+        """The items with no demand. They need no plan, and so no other input."""
+        if (
+            not (self.may_idle and "demand" in self.given)
+            or not (none := self["demand"] == 0).any()
+        ):
+            return NONE
+        return np.asarray(none & ~self.unread[""] if "" in self.faults else none)
+
+    @cached
+    def idle_rows(self) -> Ints:
+        return where(self.idle, self.size)
+
+    def take(self, rows: Rows) -> "Items":
+        size = len(range(self.size)[rows] if isinstance(rows, slice) else rows)
+        return self._with_moments(replace(take(self, rows), size=size), rows)
+
+    def _with_moments(self, other: "Items", rows: Rows = slice(None)) -> "Items":
+        """Those of past runs are slow to work out, so they are handed on."""
+        if "_moments" in vars(self):
+            vars(other)["_moments"] = take(self._moments, rows)
+        return other
+
+    def without(self, *names: str) -> "Items":
+        given = self.given
+        if "setup_hours" in names and "hourly_rate" in given:  # What they cost stays.
+            given = given | {"setup_cost": self["setup_cost"]}
+        return replace(
+            self,
+            given={k: v for k, v in given.items() if k not in names},
+            breaks={k: v for k, v in self.breaks.items() if k not in names},
+            buyers=self.buyers and self.buyers.without(*names),
+        )
+
+    def set(self, **values: Any) -> "Items":
+        """The same items with some columns replaced, for all buyers. None leaves one as it is."""
+        new = {name: np.asarray(v, float) for name, v in values.items() if v is not None}
+        dropped = [rival for name in new for rival in rivals(name)]
+        buyers = self.buyers and self.buyers.without(*new)
+        items = replace(self, given=self.without(*dropped).given | new, buyers=buyers)
+        return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items
+
+    def changed(self, **fields: Any) -> "Items":
+        """With other values for fields of this class, which leave the defect rates as they are."""
+        return self._with_moments(replace(self, **fields))
+
+    def under(self, policy: Ints | int) -> "Items":
+        return self.changed(policy=np.asarray(policy))
+
+    def defects(self) -> Moments:
+        return self._moments
+
+    @cached
+    @np.errstate(all="ignore")
+    def _moments(self) -> Moments:
+        cover = self["cover"]
+        if cover.min(initial=1) < 1:
+            moments = covered_range(*self._defect_range(), cover)
+        else:
+            moments = range_moments(*self._defect_range())
+        known = self.has_distribution
+        if not known.any():
+            return moments
+        table = np.array([np.broadcast_to(part, self.size) for part in vars(moments).values()])
+        table[:, known] = moments_of(
+            self.distribution[known], np.broadcast_to(cover, self.size)[known]
+        )
+        return Moments(*table)
+
+    def _defect_range(self) -> tuple[Floats, Floats, Floats]:
+        """An item has a fixed rate or a range, and neither is below 0."""
+        fixed = np.fmax(self["defect_rate"], 0)
+        low, high = (np.fmax(self.given.get(end, EMPTY), fixed) for end in DEFECT_RANGE[:2])
+        return low, high, self["defect_mode"]
+
+    def has_defects(self) -> Mask:
+        if self.has_distribution.any():
+            return self.defects().whole_mean > 0
+        return (self["defect_max"] > 0) | (self["defect_rate"] > 0)
+
+    def defect_quantile(self, chance: Floats) -> Floats:
+        """The defect rates of a single item at these chances, whatever its cover."""
+        if (known := self.distribution.item()) is not None:
+            return np.asarray(known.quantile(chance))
+        return range_quantile(*self._defect_range(), chance)

@@ -1,0 +1,36 @@
+"""Safety stock for a fill rate.
+
+`plans` gives each plan its own. It searches a plan's `neighbours` with a quick `probe`, and then
+sizes the `stock` of the cheapest. All of them play against one `tape` of demand.
+"""
+
+from contextlib import AbstractContextManager, nullcontext
+
+from lotwise.planning.options import Options
+from lotwise.planning.planner import plan_items
+from lotwise.planning.plans import Plans
+from lotwise.planning.solver import Solver, solve
+from lotwise.plant.items import Items
+from lotwise.progress import Progress
+
+
+def solver_for(items: Items, options: Options) -> AbstractContextManager[Solver]:
+    """The solver that `plans_as_asked` uses, for as long as a `with` block lasts."""
+    if options.fill_rate is None:
+        return nullcontext(solve)
+
+    from lotwise.safety.plans import stocking_solver
+
+    return stocking_solver(items)
+
+
+def plans_as_asked(
+    items: Items, options: Options, progress: Progress, workings: bool = True, measure: bool = True
+) -> Plans:
+    """With a fill rate, each plan has its own safety stock. Only then is the simulator loaded."""
+    if options.fill_rate is None:
+        return plan_items(items, options, progress, workings)
+
+    from lotwise.safety.plans import stocked_plans
+
+    return stocked_plans(items, options, progress, measure)

@@ -1,0 +1,126 @@
+"""The buyer and the vendor, acting out many cycles at once.
+
+The buyer calls each run and each delivery when demand has used up what the timetable expects by
+then. The vendor sets up when the machine is free, and ships as soon as the units exist.
+Units are used in the order that they arrive, so each delivery serves one stretch of demand.
+Several buyers each have a fixed share of that demand.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints
+from lotwise.model.limits import setup_years
+from lotwise.planning.case import Case
+from lotwise.simulation.demand import Demand
+from lotwise.simulation.orders import Orders, runs_at
+
+
+class Clock(Protocol):
+    def time_of(self, level: Floats) -> Floats: ...
+
+    def level_at(self, time: Floats) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """What happened, in years and units: a row for each cycle, a column for each delivery.
+
+    Its `buyer` has a `share` of the demand. Levels and deficits count in the demand of all.
+    """
+
+    is_flow: bool
+    buyer: Ints
+    share: Floats
+    started: Floats
+    size: Floats
+    called: Floats
+    shipped: Floats
+    arrived: Floats
+    serves_from: Floats  # The demand level at which it is needed, with no safety stock.
+    deficit: Floats  # How far past that level demand is when it arrives.
+
+    def unmet(self, safety_stock: float) -> Floats:
+        """The units of each delivery that demand had to wait for."""
+        beyond = (self.deficit - safety_stock) * self.share
+        return self.size * (beyond > 0) if self.is_flow else np.clip(beyond, 0, self.size)
+
+
+@dataclass(frozen=True)
+class Play(Stretch):
+    """With what the costs need."""
+
+    defect_rate: Floats
+    run_time: float
+    rework_time: Floats
+    vendor_stock: Floats  # Just before it is shipped.
+
+
+class Agents:
+    def __init__(
+        self, case: Case, demand: Clock, random: np.random.Generator, first_call: float = 0
+    ) -> None:
+        self._case, self._demand, self._random = case, demand, random
+        self._setup = setup_years(case.items).item()
+        self._backlog = case.each_backlog / case.buyer_shares
+        self._next_call, self._machine_free = first_call, 0.0
+
+    def play(self, cycles: int) -> Play:
+        case = self._case
+        run = runs_at(case, case.items.defect_quantile(self._random.random((cycles, 1))))
+        orders, years = Orders.of(case, run), case["lot_size"] / case.input("demand")
+        stretch = self._act(orders)
+        with np.errstate(all="ignore"):
+            made = run.made_by((stretch.shipped - stretch.started[:, None]) / years)
+        gone = np.cumsum(stretch.size, axis=1) - stretch.size * (0.5 if stretch.is_flow else 1)
+        return Play(
+            **vars(stretch),
+            defect_rate=run.defect_rate.ravel(),
+            run_time=years * run.run_time.item(),
+            rework_time=years * (orders.busy - run.run_time),
+            vendor_stock=case["lot_size"] * made - gone,
+        )
+
+    def sample(self, cycles: int, each: int, orders: Orders) -> Stretch:
+        """Follow only so many deliveries of each cycle, in runs drawn from the `orders`."""
+        kinds, count = orders.size.shape
+        columns = np.arange(each) * count
+        if each < count:  # They take turns.
+            columns = columns + (np.arange(cycles)[:, None] * 0.618034 % 1 * count).astype(int)
+        return self._act(orders.picked(self._random.integers(kinds, size=cycles), columns // each))
+
+    def _act(self, orders: Orders) -> Stretch:
+        case, demand, setup = self._case, self._demand, self._setup
+        lot, rate = case["lot_size"], case.input("demand")
+        share, backlog = case.buyer_shares[orders.buyer], self._backlog[orders.buyer]
+        transit = case.each_input("transit_days")[orders.buyer] / case.input("days_per_year")
+        good, years = lot * orders.good, lot / rate
+        run_calls = self._next_call + np.cumsum(good) - good
+        busy = setup + years * orders.busy
+        busy_before = np.cumsum(busy) - busy
+        # start = max(call, the previous start + its busy time), unrolled into a running maximum.
+        earliest = np.maximum(demand.time_of(run_calls) - busy_before, self._machine_free)
+        set_up = np.maximum.accumulate(earliest) + busy_before
+        self._next_call, self._machine_free = run_calls[-1] + good[-1], set_up[-1] + busy[-1]
+
+        # A run is called earlier than its timetable starts, by the mean demand of its setup.
+        started, origins = set_up + setup, run_calls[:, None] + rate * setup
+        called = demand.time_of(origins + lot * orders.due)
+        ready = started[:, None] + years * orders.ready
+        shipped = np.where(ready > called + 1e-9 * years, ready, called)
+        serves_from = origins + lot * orders.gone + (lot * case.opening - backlog + rate * transit)
+        arrived = shipped + transit
+        deficit = demand.level_at(arrived) - serves_from
+        deficit[np.abs(deficit) < 1e-8 * lot] = 0
+        return Stretch(
+            not case["deliveries"], orders.buyer, share, started, lot * share * orders.size, called,
+            shipped, arrived, serves_from, deficit,
+        )  # fmt: skip
+
+    def forget_the_past(self, demand: Demand) -> None:
+        """Keeps memory flat and the clock's numbers small, however long the play."""
+        time, level = demand.restart_at(self._next_call - self._backlog.max())
+        self._next_call -= level
+        self._machine_free -= time
