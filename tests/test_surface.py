@@ -1,4 +1,5 @@
 import dataclasses
+import pkgutil
 import re
 
 import mypy.api
@@ -15,6 +16,11 @@ ITEM = lotwise.Item(**PAPER)
 
 def test_every_public_name_has_a_docstring():
     assert all(getattr(lotwise, name).__doc__ for name in lotwise.__all__)
+
+
+def test_no_module_hides_a_public_name():
+    modules = {module.name for module in pkgutil.iter_modules(lotwise.__path__)}
+    assert not modules & set(lotwise.__all__)
 
 
 def test_an_item_has_a_field_for_each_column():

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 import lotwise
-from lotwise.orders.exact import Group
-from lotwise.orders.search import Search
+from lotwise.ordering.exact import Group
+from lotwise.ordering.search import Search
 from tests.support import periods
 from tests.support.items import CASES
 
@@ -104,7 +104,7 @@ def test_no_bound_lies_above_the_best_plan(seed, monkeypatch):
     items = plant(seed, 6, (0.6, 1.1)[seed % 2])[::3]
     best = planned(items)
     assert best["gap"].max() == 0
-    monkeypatch.setattr("lotwise.orders.exact.SMALL", 0)  # So the linear program is used.
+    monkeypatch.setattr("lotwise.ordering.exact.SMALL", 0)  # So the linear program is used.
     monkeypatch.setattr(Group, "improve", lambda *_: None)
     rough = planned(items)
     least, found = (periods.replay(items, each) for each in (best, rough))
@@ -128,6 +128,6 @@ def test_ctrl_c_gives_the_best_plan_so_far(monkeypatch, caplog):
 
     items = plant(4, 60, 0.8)
     monkeypatch.setattr(Search, "_bargain", lambda _: None)
-    monkeypatch.setattr("lotwise.orders.search.wait", interrupt)
+    monkeypatch.setattr("lotwise.ordering.search.wait", interrupt)
     periods.replay(items, planned(items, seconds=1e5))
     assert "stopped" in caplog.text

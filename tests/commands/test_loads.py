@@ -142,3 +142,15 @@ def test_a_single_item_is_fitted_too_or_says_that_it_cannot_be():
     )  # fmt: skip
     assert lotwise.plan(item, max_load=0.78).lot_size == 1000
     assert "No lots keep its machine within max_load" in lotwise.plan(item, max_load=0.7).message
+
+
+def test_every_command_gives_a_machine_the_same_hours(caplog):
+    """Each item needs 70% of its own hours. The press has their mean, 250 × 16."""
+    item = {"demand": 7000, "production_rate": 10_000, "setup_cost": 1, "holding_cost": 99}
+    item |= {"policy": "continuous", "machine": "Press", "days_per_year": 250}
+    items = [item | {"item": name, "hours_per_day": hours} for name, hours in (("A", 8), ("B", 24))]
+    assert lotwise.plan_table(items)["machine_hours_short"][0] == pytest.approx(0.4 * 4000)
+    assert re.search("over 1,(599|600) hours a year", lotwise.machine(items)["message"][0])
+    lotwise.orders(items, periods=1, fractional=True)
+    assert f"Up to {0.4 * 4000 / 52:.1f} more a week" in caplog.text
+    assert caplog.text.count("disagree on the working hours, from 2,000 to 6,000 a year.") == 3

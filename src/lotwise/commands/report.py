@@ -29,19 +29,21 @@ from lotwise.commands.shared.asking import (
     with_settings_file,
 )
 from lotwise.commands.shared.command import Answer, Command
-from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
+from lotwise.commands.shared.dates import DATE_FLAGS
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import plans_for
 from lotwise.commands.simulate import played_view
 from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.files.write.target import check_target, replacing
+from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.example import PAPER
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
+from lotwise.plant.calendar import Calendar
 from lotwise.views import html
 from lotwise.views.blocks import Block, Listing, count, figure, plain
 from lotwise.views.chart import Spec
@@ -91,7 +93,8 @@ def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
     answer, orders, calendar = plan_answer(changes), None, None
     notices = list(answer.notices)
     if is_one and not catalogue.settings.by_periods:
-        calendar = Calendar.of(catalogue, *(for_orders.pop(flag.name, None) for flag in DATE_FLAGS))
+        start, workdays, holidays = (for_orders.pop(flag.name, None) for flag in DATE_FLAGS)
+        calendar = read_calendar(start, workdays, holidays, catalogue.settings)
     if catalogue.settings.by_periods:
         catalogue.settings.forbid(ORDERS.name, *ORDERS.without)
         orders = orders_answer(catalogue, **for_orders, most_shown=_ORDERS_LISTED)

@@ -24,6 +24,7 @@ from lotwise.planning.assumptions import default_notices, require_columns
 from lotwise.planning.policy_names import policy_code, unknown_policy
 from lotwise.plant.distributions import History
 from lotwise.plant.items import Items
+from lotwise.plant.plant import Plant
 
 # For each column: its field in Items, the code of an empty cell, and how its texts are read.
 _CHOICES = {
@@ -81,6 +82,13 @@ class Catalogue:
             .zip_with(shared.fill_null(False), named)
             .fill_null(named)
         )
+
+    @cached_property
+    def plant(self) -> Plant:
+        """The items with their machines. Under max_load, items that all name none share one."""
+        plant = Plant(self.items, list(self.machines.values), self.machines.places)
+        is_one = self.settings.options.max_load and self.machines.empty.all()
+        return plant.with_shared_machine() if is_one else plant
 
     def keep(self, rows: Ints) -> "Catalogue":
         return replace(self, items=self.items.take(rows), table=self.table.keep(rows), whole=None)

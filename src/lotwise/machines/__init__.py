@@ -1,6 +1,6 @@
-"""Fit the items that share a machine into its hours, or into one repeating schedule.
+"""Fit the items that share a machine into one repeating schedule.
 
-`load` does the first. For a schedule, `curves` gives each item's cost for any cycle, `search`
-chooses the base period and the slots of a `line`, and `fitting` turns them into plans with whole
-`lots`. Times are in years.
+`curves` gives each item's cost for any cycle, and `search` chooses the base period and a `layout`
+of the slots. `fitting` turns that into plans with whole `lots`, and `scheduling` does so for every
+machine of a plant. Times are in years.
 """

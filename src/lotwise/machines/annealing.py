@@ -10,17 +10,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.machines.layout import Layout, Line, Places
+from lotwise.machines.layout import Layout, Places, Workload
 from lotwise.model.arrays import Floats
 
 
-def anneal(line: Line, periods: Floats, places: Places) -> Iterator[Layout]:
-    size, tries = len(line.own), np.arange(len(periods))
+def anneal(workload: Workload, periods: Floats, places: Places) -> Iterator[Layout]:
+    size, tries = len(workload.own), np.arange(len(periods))
     ks, level, member = places.ks, places.level, places.periods.astype(np.float32)
-    span, uses = int(ks[-1]), line.uses(periods, ks)
+    span, uses = int(ks[-1]), workload.uses(periods, ks)
     loads = np.minimum(uses.busy / periods[:, None], 2)
     costs = np.where((loads > 1) | np.isinf(uses.cost), 1e200 * ks, uses.cost)
-    scale = line.alone.cost.sum()
+    scale = workload.alone.cost.sum()
 
     random = np.random.default_rng(0)
     price = np.full((len(periods), 1), 0.01 * scale)
@@ -31,7 +31,7 @@ def anneal(line: Line, periods: Floats, places: Places) -> Iterator[Layout]:
     filled = np.zeros((len(periods), span), np.float32)
     summing = np.ascontiguousarray(member.T)
     elsewhere = np.where(level == np.arange(len(ks))[:, None], 0, np.inf).astype(np.float32)
-    order = np.argsort(-(line.setup + line.share * line.own))
+    order = np.argsort(-(workload.setup + workload.share * workload.own))
     seen: set[tuple[bytes, int]] = set()
     for softness in np.geomspace(0.3, 0.01, int(np.clip(2500 / size, 25, 60))).tolist():
         weights = np.expm1(np.minimum(loads / softness, 150)) * (price * softness / span)
@@ -48,11 +48,11 @@ def anneal(line: Line, periods: Floats, places: Places) -> Iterator[Layout]:
         peak = filled.max(axis=1)
         price = np.clip(price * np.where(peak > 1, 1.8, 0.6)[:, None], 1e-6 * scale, 1e4 * scale)
         # Only the likeliest are worked out exactly. Overfull ones need a longer base period.
-        setups = np.einsum("i,itp->tp", line.setup, member[chosen]) / periods[:, None]
+        setups = np.einsum("i,itp->tp", workload.setup, member[chosen]) / periods[:, None]
         free = 1 - filled + setups
         stretch = np.where(free > 0, setups / free, 1e9).max(axis=1)
         rough = costs[np.arange(size)[:, None], tries, level[chosen]].sum(axis=0)
         for run in np.argsort(rough * np.maximum(stretch, 1) ** 0.7)[: max(150 // size, 2)]:
-            if (key := (chosen[:, run].tobytes(), run * line.is_loose)) not in seen:
+            if (key := (chosen[:, run].tobytes(), run * workload.is_loose)) not in seen:
                 seen.add(key)
-                yield line.placed(uses, places, chosen[:, run], run, periods[run])
+                yield workload.placed(uses, places, chosen[:, run], run, periods[run])

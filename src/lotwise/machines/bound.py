@@ -17,6 +17,7 @@ from lotwise.planning.options import Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.serving import buyer_shares
 from lotwise.plant.items import Items
+from lotwise.plant.plant import Plant
 
 
 def own_items(items: Items, rework_offline: bool) -> Items:
@@ -26,9 +27,10 @@ def own_items(items: Items, rework_offline: bool) -> Items:
 
 @np.errstate(all="ignore")
 def bounds(
-    items: Items, options: Options, machine: Ints, rework_offline: bool
+    plant: Plant, rows: Ints, options: Options, rework_offline: bool
 ) -> tuple[Floats, Floats]:
-    """Each machine's bound, and each item's cycle in it, in years."""
+    """For the items in these rows: each machine's bound, and each item's cycle in it, in years."""
+    items, machine = plant.items.take(rows), plant.machine_of_item[rows]
     most, load = options.max_load or 1, Load.of(items, rework_offline)
     # A schedule can mix lots of two sizes, so the bound must not insist on one.
     least = np.fmax(items["min_lot"], 1e-6 if options.fractional else 1)
@@ -36,7 +38,7 @@ def bounds(
     is_whole = not options.fractional
     options = replace(options, fractional=True)
     prices = np.nan_to_num(hour_prices(free, options, machine, most, rework_offline))
-    rent = prices[machine] * items["setup_hours"]
+    rent = prices[machine] * plant.operations.setup_hours[rows]
     priced = own_items(free.set(setup_cost=items["setup_cost"] + rent), rework_offline)
     plans = plan_items(priced, options, lean=True)
     # A small lot under early-first is planned as after-rework, which can cost less.
@@ -46,8 +48,7 @@ def bounds(
     other = plan_items(small.under(AFTER_REWORK), options, lean=True)["total_cost"]
     gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * early < 1)
     costs = np.where(gives_way, np.fmin(plans["total_cost"], other), plans["total_cost"])
-    hours = np.zeros(len(prices))
-    np.maximum.at(hours, machine, items["days_per_year"] * items["hours_per_day"] + 0 * rent)
+    hours = plant.hours_a_year[: len(prices)]
     spare = (most - np.bincount(machine, load.share)) * hours
     cycles = plans["cycle_days"] / items["days_per_year"]
     return np.bincount(machine, costs) - prices * spare, cycles

@@ -8,7 +8,7 @@ import numpy as np
 from lotwise.errors import RefusedError
 from lotwise.machines.bound import own_items
 from lotwise.machines.curves import curves_of
-from lotwise.machines.layout import Alone, Layout, Line, one_round
+from lotwise.machines.layout import Alone, Layout, Workload, one_round
 from lotwise.machines.lots import Lots, in_fixed_cycles
 from lotwise.machines.refusing import check_machine, no_fit
 from lotwise.machines.search import common_cycle, power_of_two
@@ -40,11 +40,15 @@ class Fit:
 
 @dataclass(frozen=True)
 class Machine:
-    """Items that can each be planned alone, with their machine's bound and their cycles in it."""
+    """Items that can each be planned alone, with their machine's yearly `hours`.
+
+    No schedule costs less than `bound`, which has the items' `cycles`, in years.
+    """
 
     names: list[str]
     items: Items
     options: Options
+    hours: float
     bound: float
     cycles: Floats
     method: str
@@ -56,7 +60,7 @@ def fit_machine(machine: Machine) -> Fit:
     """Raises RefusedError where no schedule is found."""
     options, most = machine.options, machine.options.max_load or 1
     load = Load.of(machine.items, machine.rework_offline)
-    check_machine(machine.names, machine.items, load, most)
+    check_machine(machine.names, machine.items, load, most, machine.hours)
     items = own_items(machine.items, machine.rework_offline)
     alone, own = plan_items(items, options), machine.cycles
     lots = Lots(alone, load)
@@ -65,13 +69,13 @@ def fit_machine(machine: Machine) -> Fit:
     base = own.max() if machine.method == "common-cycle" else np.quantile(own, 0.8)
     horizon = 3 * np.maximum(own, max(base, one_round(setup, load.share, most)))
     curves = curves_of(alone, lots.plans_at, lots.breaks, horizon)
-    line = Line(curves, setup, load.share, own, _alone(alone, load), most)
-    layouts = [METHODS[machine.method](line), common_cycle(line)]
-    layout = min(lots.settle(line, each) for each in layouts)
+    workload = Workload(curves, setup, load.share, own, _alone(alone, load), most)
+    layouts = [METHODS[machine.method](workload), common_cycle(workload)]
+    layout = min(lots.settle(workload, each) for each in layouts)
     if np.isinf(layout.cost):
         days = float(items["days_per_year"].max())
-        raise no_fit(machine.names, line, load, days, machine.method)
-    return _fit(alone, lots, layout, machine.bound, line.alone)
+        raise no_fit(machine.names, workload, load, days, machine.method)
+    return _fit(alone, lots, layout, machine.bound, workload.alone)
 
 
 def _alone(plans: Plans, load: Load) -> Alone:

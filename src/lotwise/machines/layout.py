@@ -81,7 +81,7 @@ class Places:
 
 
 @dataclass(frozen=True)
-class Line:
+class Workload:
     """A run takes `setup` + `share`·cycle, and all may take the share `most` of the time.
 
     `own` is each item's best cycle once machine time has its price. If `is_loose`, a multiple need

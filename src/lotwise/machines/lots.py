@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lotwise.machines.layout import Layout, Line
+from lotwise.machines.layout import Layout, Workload
 from lotwise.model.arrays import ALL, Floats, Ints, Mask, take
 from lotwise.model.breaks import Breaks
 from lotwise.model.cycle import Cycle
@@ -85,11 +85,11 @@ class Lots:
         repeats = np.array([each.denominator for each in near])
         return np.where(is_exact & ~self.scrap_varies, 1 - 1 / repeats, 1) / 2
 
-    def settle(self, line: Line, layout: Layout) -> Layout:
+    def settle(self, workload: Workload, layout: Layout) -> Layout:
         """Count the leftovers, and try the nearby periods at which some item has none."""
         if layout.skips.any():
             return layout
-        k, curves = layout.multiples, line.curves
+        k, curves = layout.multiples, workload.curves
         period = layout.period if np.isfinite(layout.cost) else (curves.longest / k).min()
         coarse = np.argsort(-self.step * self._holding)[:20]
         lot, step = take(self.per_year * k * period, coarse), self.step[coarse]
@@ -102,7 +102,7 @@ class Lots:
         costs += sum(curves.costs(item, cycles[:, item]) for item in range(len(k)))
         busy = self.busy(cycles)
         costs[(busy @ layout.held).max(axis=1) > periods * (1 + 1e-12)] = np.inf
-        costs[(busy / cycles).sum(axis=1) > line.most * (1 + 1e-12)] = np.inf
+        costs[(busy / cycles).sum(axis=1) > workload.most * (1 + 1e-12)] = np.inf
         pairs = zip(costs, periods, strict=True)
         return min(
             (replace(layout, cost=cost, period=each) for cost, each in pairs), default=layout

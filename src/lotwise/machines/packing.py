@@ -8,14 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.machines.layout import Layout, Line, Places
+from lotwise.machines.layout import Layout, Places, Workload
 from lotwise.model.arrays import Floats, Ints
 
 _WORK, _FINISHED = 60_000_000, 150  # Arrangements × places × periods, over all the items.
 
 
-def pack(line: Line, periods: Floats, places: Places, to_beat: float) -> Iterator[Layout]:
-    uses, size = line.uses(periods, places.ks), len(line.own)
+def pack(workload: Workload, periods: Floats, places: Places, to_beat: float) -> Iterator[Layout]:
+    uses, size = workload.uses(periods, places.ks), len(workload.own)
     loads = uses.busy / periods[:, None]
     costs = np.where(loads > 1, np.inf, uses.cost)
     means = loads / places.ks
@@ -30,7 +30,7 @@ def pack(line: Line, periods: Floats, places: Places, to_beat: float) -> Iterato
     tried: Ints = np.flatnonzero(bound < to_beat)
     bound, filled = bound[tried], np.zeros((tried.size, places.ks[-1]))
     chosen = np.zeros((tried.size, size), np.uint8)
-    order = np.argsort(-line.share)
+    order = np.argsort(-workload.share)
     for done, item in enumerate(order):
         load = loads[item][tried][:, places.level]
         bounds = bound[:, None] + extra[item][tried][:, places.level]
@@ -40,13 +40,13 @@ def pack(line: Line, periods: Floats, places: Places, to_beat: float) -> Iterato
         sums = (filled @ places.periods.T)[rows, place]
         squares = (filled**2).mean(axis=1)[rows] + (2 * sums / len(filled.T) + load / k) * load
         spread = squares - (filled.mean(axis=1)[rows] + load / k) ** 2
-        kept = _promising(bound, spread / max(line.share[order[done + 1 :]].sum(), 1e-9), width)
+        kept = _promising(bound, spread / max(workload.share[order[done + 1 :]].sum(), 1e-9), width)
         rows, place, bound, tried = rows[kept], place[kept], bound[kept], tried[kept]
         filled, chosen = filled[rows] + load[kept, None] * places.periods[place], chosen[rows]
         chosen[:, item] = place
     total = costs[np.arange(size), tried[:, None], places.level[chosen]].sum(axis=1)
     for row in np.argsort(total)[:_FINISHED].tolist():
-        yield line.placed(uses, places, chosen[row], tried[row], periods[tried[row]])
+        yield workload.placed(uses, places, chosen[row], tried[row], periods[tried[row]])
 
 
 def _time_prices(costs: Floats, means: Floats, scale: float) -> Floats:

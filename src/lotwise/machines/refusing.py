@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.machines.layout import Line
+from lotwise.machines.layout import Workload
 from lotwise.notices import Notice
 from lotwise.planning.hours import Load
 from lotwise.plant.items import Items
@@ -14,7 +14,7 @@ _EASE = (
 )
 
 
-def check_machine(names: list[str], items: Items, load: Load, most: float) -> None:
+def check_machine(names: list[str], items: Items, load: Load, most: float, hours: float) -> None:
     if items.size > MOST_ITEMS:
         raise RefusedError(
             f"has {items.size:,} items, and the limit is {MOST_ITEMS:,}: "
@@ -24,7 +24,6 @@ def check_machine(names: list[str], items: Items, load: Load, most: float) -> No
         raise RefusedError("has items with different days_per_year: give them all the same.")
     if load.share.sum() >= most - 1e-12:
         heaviest = (f"{names[k]} ({load.share[k]:.1%})" for k in np.argsort(-load.share)[:3])
-        hours = np.mean(items["days_per_year"] * items["hours_per_day"])
         raise RefusedError(
             Notice(
                 "overloaded",
@@ -39,10 +38,12 @@ def check_machine(names: list[str], items: Items, load: Load, most: float) -> No
         )  # fmt: skip
 
 
-def no_fit(names: list[str], line: Line, load: Load, days: float, method: str) -> RefusedError:
-    curves = line.curves
+def no_fit(
+    names: list[str], workload: Workload, load: Load, days: float, method: str
+) -> RefusedError:
+    curves = workload.curves
     longest = curves.longest * load.lot_per_year / curves.per_year  # At the mean defect rate.
-    if (needed := float((load.share + load.setup / longest).sum())) > line.most:
+    if (needed := float((load.share + load.setup / longest).sum())) > workload.most:
         return RefusedError(
             f"has no schedule, and none exists: with the largest lots that the limits allow, runs "
             f"and setups need {needed:.1%} of its time. {_EASE}"
@@ -56,5 +57,5 @@ def no_fit(names: list[str], line: Line, load: Load, days: float, method: str) -
         f"{lead} The limits of {names[soonest]} allow a cycle of at most "
         f"{longest[soonest] * days:,.4g} working days, the shortest run of {names[blocking]} "
         f"takes {least_run[blocking] * days:,.4g}, and one round of all items with their "
-        f"setups needs {line.one_round * days:,.4g}. {_EASE}"
+        f"setups needs {workload.one_round * days:,.4g}. {_EASE}"
     )

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.machines.annealing import anneal
-from lotwise.machines.layout import Layout, Line, Places
+from lotwise.machines.layout import Layout, Places, Workload
 from lotwise.machines.packing import pack
 from lotwise.model.arrays import Floats
 
@@ -18,26 +18,26 @@ _FULL, _MOST_PACKED = 0.85, 24
 _NEAR, _FAR_ABOVE = 1.04, 1.25  # Of the items' own costs. They say how much more search can gain.
 
 
-def common_cycle(line: Line) -> Layout:
-    ones = np.ones(len(line.own), int)
-    return line.layout(ones, 0 * ones, ones)
+def common_cycle(workload: Workload) -> Layout:
+    ones = np.ones(len(workload.own), int)
+    return workload.layout(ones, 0 * ones, ones)
 
 
-def power_of_two(line: Line) -> Layout:
-    best, curves = common_cycle(line), line.curves
-    if len(line.own) > 1:
-        best = _search(line, best)
+def power_of_two(workload: Workload) -> Layout:
+    best, curves = common_cycle(workload), workload.curves
+    if len(workload.own) > 1:
+        best = _search(workload, best)
     is_narrow = (curves.longest < 2 * curves.shortest).any()
-    if np.isinf(best.cost) or (is_narrow and best.cost > _FAR_ABOVE * line.alone.cost.sum()):
-        best = _search(replace(line, is_loose=True), best)
+    if np.isinf(best.cost) or (is_narrow and best.cost > _FAR_ABOVE * workload.alone.cost.sum()):
+        best = _search(replace(workload, is_loose=True), best)
     return best
 
 
-def _search(line: Line, best: Layout) -> Layout:
-    size, curves = len(line.own), line.curves
-    high = max(min(line.own.max(), 8 * np.median(line.own)), 1.2 * line.one_round)
+def _search(workload: Workload, best: Layout) -> Layout:
+    size, curves = len(workload.own), workload.curves
+    high = max(min(workload.own.max(), 8 * np.median(workload.own)), 1.2 * workload.one_round)
     high = min(high, curves.longest.min(), 1.2 * np.fmin(best.period, np.inf))
-    low = max(line.own.min() / 1.5, (line.setup / (1 - line.share)).max(), high / 256)
+    low = max(workload.own.min() / 1.5, (workload.setup / (1 - workload.share)).max(), high / 256)
     tries = int(np.clip(2400 / size, 32, 96))
     periods = np.geomspace(min(low, high / 2), high, tries)
     # An item with hardly any choice of cycle dictates the base period.
@@ -45,27 +45,27 @@ def _search(line: Line, best: Layout) -> Layout:
     dictated = np.outer(tight, 1 / np.array([1, 2, 3, 4, 5, 6, 8, 12, 16, 32])).ravel()
 
     def places(periods: Floats, most: int) -> Places:
-        wanted = 2 * max(line.own.max(), curves.shortest.max()) / periods.min()
+        wanted = 2 * max(workload.own.max(), curves.shortest.max()) / periods.min()
         return Places(int(np.clip(np.ceil(np.log2(wanted)) + 1, 3, most)))
 
     def annealed(periods: Floats) -> Layout:
-        return min([best, *anneal(line, periods, places(periods, _LEVELS))])
+        return min([best, *anneal(workload, periods, places(periods, _LEVELS))])
 
     def packed(periods: Floats) -> Layout:
-        to_beat = min(best.cost, 1e3 * line.alone.cost.sum())
-        return min([best, *pack(line, periods, places(periods, _PACKED_LEVELS), to_beat)])
+        to_beat = min(best.cost, 1e3 * workload.alone.cost.sum())
+        return min([best, *pack(workload, periods, places(periods, _PACKED_LEVELS), to_beat)])
 
     best = annealed(np.concatenate([periods, dictated]))
     if np.isinf(best.cost) and size <= _MOST_PACKED:
         best = packed(np.concatenate([periods, dictated]))
     if np.isinf(best.cost):
         return best
-    load = line.share.sum() + (line.setup / best.multiples).sum() / best.period
-    is_easy = size > _MOST_PACKED and best.cost < _NEAR * line.alone.cost.sum()
+    load = workload.share.sum() + (workload.setup / best.multiples).sum() / best.period
+    is_easy = size > _MOST_PACKED and best.cost < _NEAR * workload.alone.cost.sum()
     best = annealed(best.period * np.geomspace(0.7, 1.3, 12 if is_easy else tries))
     if load > _FULL and size <= _MOST_PACKED:
         best = packed(np.geomspace(min(low, best.period / 2), 1.3 * best.period, 32))
         best = packed(best.period * np.geomspace(0.85, 1.15, 16))
-    elif load > _FULL and best.cost > _FAR_ABOVE * line.alone.cost.sum():
+    elif load > _FULL and best.cost > _FAR_ABOVE * workload.alone.cost.sum():
         best = annealed(best.period * np.geomspace(0.8, 1.2, tries))
     return best

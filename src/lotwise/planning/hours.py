@@ -6,11 +6,12 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask, take
 from lotwise.model.cycle import Cycle
-from lotwise.model.limits import Limits, setup_years
+from lotwise.model.limits import setup_years
 from lotwise.planning.options import Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
 from lotwise.plant.items import Items
+from lotwise.plant.plant import Plant
 
 _PRICES = 1e-9, 1e12  # Of a machine hour, in mean setup costs an hour.
 _HALVINGS = 34
@@ -40,55 +41,19 @@ class Load:
         return self.share + self.setup * plans.items["days_per_year"] / plans["cycle_days"]
 
 
-@dataclass(frozen=True)
-class Loads:
-    """Shares of each machine's time: for its plans, the largest lots, runs alone and today's lots.
+def hour_price_of_items(plant: Plant, options: Options, limit: float) -> Floats:
+    """For each item, the price of an hour that fits its machine to the limit, or else to 100%.
 
-    An item with no current lot counts with its new one. `hours` are the machine's in a year.
+    It is NaN where the item keeps its own plan though its machine is beyond the limit.
     """
-
-    planned: Floats
-    least: Floats
-    runs: Floats
-    today: Floats
-    hours: Floats
-
-    @classmethod
-    @np.errstate(all="ignore")
-    def of(cls, plans: Plans, machine: Ints, count: int) -> "Loads":
-        """Items of the machine -1 take no part."""
-        items, load = plans.items, Load.of(plans.items)
-
-        def summed(each: Floats) -> Floats:
-            return np.bincount(machine + 1, np.where(plans.made, each, 0), count + 1)[1:].astype(
-                float
-            )
-
-        setups = load.of_plans(plans) - load.share
-        scaled = setups * np.nan_to_num(plans["lot_size"] / items["current_lot"], nan=1)
-        today = np.where(
-            summed(1.0 * items.has("current_lot")) > 0, summed(load.share + scaled), np.nan
-        )
-        hours = summed(items["days_per_year"] * items["hours_per_day"]) / summed(np.ones(1))
-        largest = Limits.of(items, Cycle.of(items), plans.options.fractional).high
-        least = summed(load.share + setups * plans["lot_size"] / largest)
-        return cls(summed(load.share + setups), least, summed(load.share), today, hours)
-
-
-def nearest_hour_prices(items: Items, options: Options, machine: Ints, most: float) -> Floats:
-    """The `hour_prices` for a limit, or for all the hours of a machine that cannot reach it.
-
-    It is NaN where the items keep their own plans though these are beyond the limit.
-    """
-    prices = hour_prices(items, options, machine, most)
-    is_stuck = np.isnan(prices)
-    if most == 1 or not is_stuck.any():
-        return prices
-    rows = np.flatnonzero(np.append(is_stuck, False)[machine])
-    at_full = hour_prices(items.take(rows), options, machine[rows], 1)
-    eased = np.flatnonzero(at_full > 0)
-    prices[eased] = at_full[eased]
-    return prices
+    items, machine = plant.items, plant.machine_of_item
+    prices = hour_prices(items, options, machine, limit)
+    if limit < 1 and (is_stuck := np.isnan(prices)).any():
+        rows = np.flatnonzero(np.append(is_stuck, False)[machine])
+        at_full = hour_prices(items.take(rows), options, machine[rows], 1)
+        eased = np.flatnonzero(at_full > 0)
+        prices[eased] = at_full[eased]
+    return np.append(prices, 0)[machine]
 
 
 @np.errstate(all="ignore")

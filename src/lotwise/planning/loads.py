@@ -1,43 +1,51 @@
 """Whether the machines can cope with the plans, and what it costs to make them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats, Ints, Mask
-from lotwise.notices import Notice, warning
-from lotwise.planning.hours import Loads, nearest_hour_prices
-from lotwise.planning.planner import plan_items
+from lotwise.model.arrays import Floats, Ints, Mask, Rows, fill, take
+from lotwise.model.cycle import Cycle
+from lotwise.model.limits import Limits
+from lotwise.notices import Notice
 from lotwise.planning.plans import Plans
-from lotwise.plant.items import Items
-from lotwise.safety import plans_as_asked
+from lotwise.plant.plant import NO_MACHINE, Plant
 
 
-def machines_of(catalogue: Catalogue) -> tuple[list[str], Ints]:
-    """Their names, and each item's or -1. Under max_load, items that all name none share one."""
-    machines = catalogue.machines
-    if machines.empty.all() and catalogue.settings.options.max_load:
-        return [""], np.zeros(catalogue.items.size, int)
-    return list(machines.values), machines.places
+@dataclass(frozen=True)
+class Loads:
+    """Shares of each machine's hours, for: the `planned` lots, the largest that the limits allow
+    (`least`), the `runs` alone, and `today`'s lots. An item with no lot today counts with its new
+    one. `hours` are the machine's in a year.
+    """
 
+    planned: Floats
+    least: Floats
+    runs: Floats
+    today: Floats
+    hours: Floats
 
-def priced_items(catalogue: Catalogue) -> Items:
-    """The items with the price of their machine's hours, under max_load. NaN where none helps."""
-    options = catalogue.settings.options
-    if options.max_load is None:
-        return catalogue.items
-    whole, rows = catalogue.whole or (catalogue, slice(None))
-    machine = machines_of(whole)[1]
-    prices = nearest_hour_prices(whole.items, options, machine, options.max_load)
-    return catalogue.items.set(hour_price=np.append(prices, 0)[machine][rows])
+    @classmethod
+    @np.errstate(all="ignore")
+    def of(cls, plant: Plant, plans: Plans) -> "Loads":
+        items, operations, cycle = plans.items, plant.operations, Cycle.of(plans.items)
+        counts = plans.made[operations.item] & (operations.machine != NO_MACHINE)
 
+        def share(hours: Floats, times_a_year: Floats) -> Floats:
+            needed = hours * take(times_a_year, operations.item)
+            total = np.bincount(operations.machine[counts], needed[counts], len(plant.machines))
+            return np.nan_to_num(total / plant.hours_a_year)
 
-def plans_without_limit(catalogue: Catalogue) -> Plans:
-    """The plans that the items would have if max_load were not given."""
-    options = replace(catalogue.settings.options, max_load=None)
-    return plans_as_asked(catalogue.items, options, catalogue.settings.progress, measure=False)
+        lot, runs_a_year = plans["lot_size"], items["days_per_year"] / plans["cycle_days"]
+        running = share(operations.unit_hours, items["demand"] / cycle.worst.good)
+        largest = Limits.of(items, cycle, plans.options.fractional).high
+        planned, least, today = (
+            running + share(operations.setup_hours, runs_a_year * lot / other)
+            for other in (lot, largest, fill(items["current_lot"], lot))
+        )
+        has_today = share(np.ones(counts.size), 1.0 * items.has("current_lot")) > 0
+        return cls(planned, least, running, np.where(has_today, today, np.nan), plant.hours_a_year)
 
 
 @dataclass(frozen=True)
@@ -76,22 +84,14 @@ class MachineLoads:
     loads: Loads
     limit: float | None
     fitting: Fitting | None  # Under a limit.
+    notices: list[Notice]
 
     @classmethod
-    def of(cls, catalogue: Catalogue, plans: Plans, unlimited: Plans) -> "MachineLoads | None":
-        """`unlimited` are the same items' plans without max_load."""
-        options = catalogue.settings.options
-        if "machine" not in catalogue.table and options.max_load is None:
-            return None
-        whole, rows = catalogue.whole or (catalogue, slice(None))
-        if whole is not catalogue:
-            plans = plan_items(priced_items(whole), options, lean=True)
-            plans.items = whole.items
-            unlimited = plan_items(whole.items, options, lean=True) if options.max_load else plans
-        names, machine = machines_of(whole)
-        loads = Loads.of(plans, machine, len(names))
-        fitting = Fitting.of(plans, unlimited, machine, len(names)) if options.max_load else None
-        return cls(names, machine[rows], loads, options.max_load, fitting)
+    def of(cls, plant: Plant, plans: Plans, unlimited: Plans, asked: Rows) -> "MachineLoads":
+        """From the plans of all items, with and without max_load, for those that were `asked`."""
+        names, machine, limit = list(plant.machines), plant.machine_of_item, plans.options.max_load
+        fitting = Fitting.of(plans, unlimited, machine, len(names)) if limit else None
+        return cls(names, machine[asked], Loads.of(plant, plans), limit, fitting, plant.notices())
 
     @cached_property
     def hours_short(self) -> Floats:
@@ -116,11 +116,3 @@ class MachineLoads:
             found["current_machine_load"] = self.loads.today
         found = {name: np.append(values, np.nan)[self.of_item] for name, values in found.items()}
         return found | ({"hour_price": plans.items.given["hour_price"]} if self.limit else {})
-
-
-def round_the_clock(items: Items, matters: Mask) -> list[Notice]:
-    """A warning if an item for which it `matters` has no working hours."""
-    if not (matters & ~items.has("hours_per_day")).any():
-        return []
-    text, remedy = "the machine is taken to work 24 hours a day.", "If not, give {@hours_per_day}."
-    return [warning("24-hours", text, remedy)]

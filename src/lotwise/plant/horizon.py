@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise.errors import InputError
-from lotwise.intake.parse.dates import Period, end_of
-from lotwise.intake.parse.units import IN_A_YEAR
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice
 
-LENGTHS = ("week", "month")
+_IN_A_YEAR = {"week": 52, "month": 12}
+LENGTHS = tuple(_IN_A_YEAR)
 MOST_PERIODS, MOST_CELLS, USUAL_PERIODS = 160, 2_000_000, 13
 
 
@@ -44,7 +43,7 @@ class Horizon:
 
     @property
     def in_a_year(self) -> int:
-        return IN_A_YEAR[self.length]
+        return _IN_A_YEAR[self.length]
 
     @property
     def size(self) -> str:
@@ -56,4 +55,6 @@ def next_start(length: str) -> datetime.date:
     today = datetime.date.today()
     if length == "week":
         return today + datetime.timedelta(-today.weekday() % 7)
-    return end_of(Period(today - datetime.timedelta(1), "month")) + datetime.timedelta(1)
+    last_month = np.datetime64(today - datetime.timedelta(1), "M")
+    first: datetime.date = (last_month + 1).astype("datetime64[D]").item()
+    return first

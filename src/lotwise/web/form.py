@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, DEFECT_RANGE, REQUIRED, STAND_INS, rivals
-from lotwise.commands.shared.dates import Calendar
 from lotwise.errors import InputError, LotwiseError, RefusedError
 from lotwise.files.read.workbook import unpacked_size
 from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.overrides import calendar_of
+from lotwise.intake.calendar import read_calendar
 from lotwise.intake.catalogue import Catalogue, catalogue_of, items_of
 from lotwise.intake.parse.values import option_value
 from lotwise.intake.settings import Settings
@@ -17,6 +17,7 @@ from lotwise.intake.sources import with_listed_buyers
 from lotwise.intake.table import Table
 from lotwise.notices import Notice
 from lotwise.planning.checks import check
+from lotwise.plant.calendar import Calendar
 from lotwise.progress import Progress, silent
 from lotwise.web import controls, guards
 from lotwise.web.readings import reading
@@ -51,7 +52,7 @@ def calendar_from(form: Form, catalogue: Catalogue) -> Calendar:
     holidays: str | list[str] | None = form.get("holidays")
     if isinstance(holidays, str) and not REGION.fullmatch(holidays):
         holidays = [line.strip() for line in holidays.splitlines() if line.strip()]
-    return Calendar.of(catalogue, form.get("start"), form.get("workdays"), holidays)
+    return read_calendar(form.get("start"), form.get("workdays"), holidays, catalogue.settings)
 
 
 def readings_of(form: Form) -> dict[str, str]:

@@ -16,7 +16,6 @@ from lotwise.commands.plan.one import plan_view
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.report import report_page
 from lotwise.commands.schedule.words import timetable_view
-from lotwise.commands.shared.dates import Calendar
 from lotwise.commands.shared.planned import only_case, plans_for
 from lotwise.commands.simulate import path_chart, played_view
 from lotwise.commands.sweep.words import sensitivity_view
@@ -24,6 +23,7 @@ from lotwise.errors import LotwiseError, RefusedError
 from lotwise.model.policies import NAMES
 from lotwise.planning.case import Case
 from lotwise.planning.savings import current_policy
+from lotwise.plant.calendar import Calendar
 from lotwise.progress import Progress, silent
 from lotwise.views import html
 from lotwise.views.blocks import Block, days, figure, rounded

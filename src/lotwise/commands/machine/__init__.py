@@ -11,15 +11,16 @@ from lotwise.commands.machine.words import machine_view
 from lotwise.commands.shared.alike import refusal_lines, refused
 from lotwise.commands.shared.asking import call, log
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
-from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
+from lotwise.commands.shared.dates import DATE_FLAGS
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.errors import RefusedError
+from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.machines.fitting import METHODS
 from lotwise.notices import LIBRARY, Notice, warning
-from lotwise.planning.loads import round_the_clock
+from lotwise.plant.plant import round_the_clock
 
 
 def machine(
@@ -53,13 +54,14 @@ def machine_answer(
     holidays: Holidays = None,
     timetable: bool = False,
 ) -> Answer:
-    calendar = Calendar.of(catalogue, start, workdays, holidays)
+    calendar = read_calendar(start, workdays, holidays, catalogue.settings)
+    plant = catalogue.plant.with_shared_machine()
     plans, frame, runs = machine_frames(catalogue, method, rework_offline, calendar)
 
     def picture() -> Picture:
         if runs.is_empty():
             raise RefusedError(frame["message"][0])
-        year = frame.select("machine", days=calendar.days_per_year).filter(plans.made)
+        year = frame.select("machine", days=plant.days_per_year).filter(plans.made)
         return Picture(gantt_chart(runs, dict(year.iter_rows())))
 
     view = partial(machine_view, plans, frame, runs)
@@ -68,7 +70,7 @@ def machine_answer(
         view,
         picture,
         refused(catalogue.names.series, plans),
-        [*_assumed(catalogue), *calendar.notices()],
+        [*_assumed(catalogue), *plant.notices(), *calendar.notices(plant.days_per_year)],
     )
 
 

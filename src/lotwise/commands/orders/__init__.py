@@ -1,5 +1,6 @@
 """`lotwise orders`."""
 
+import datetime
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -10,24 +11,27 @@ import polars as pl
 
 from lotwise.commands.orders.chart import orders_chart
 from lotwise.commands.orders.remarks import machine_warnings, refused_items, strangers
+from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.orders.table import keyed_frame, orders_frame, sheets
 from lotwise.commands.orders.words import orders_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
-from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
+from lotwise.commands.shared.dates import DATE_FLAGS
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import MOST_SHOWN
-from lotwise.errors import bad_option
+from lotwise.errors import bad_option, errors_in
+from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.tables.forecast import forecast_of
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.arrays import ALL, Ints, pick
 from lotwise.notices import Notice, warning
-from lotwise.orders.inputs import Inputs, demand_of, inputs_of
-from lotwise.orders.problem import Orders
-from lotwise.orders.result import Result
-from lotwise.orders.search import Search
-from lotwise.planning.loads import round_the_clock
+from lotwise.ordering.inputs import Inputs, inputs_of
+from lotwise.ordering.problem import Orders
+from lotwise.ordering.search import Search
+from lotwise.plant.forecast import Forecast, steady_forecast
 from lotwise.plant.horizon import LENGTHS
+from lotwise.plant.plant import round_the_clock
 
 SECONDS = 60
 _A_ROW = 1e-5  # Seconds that are kept for making the answer, beside a twentieth of them all.
@@ -69,14 +73,17 @@ def orders_answer(
     _check(periods, period, seconds)
     settings = catalogue.settings
     whole, picked = catalogue.whole or (catalogue, np.arange(catalogue.items.size))
-    calendar = Calendar.of(whole, start, workdays, holidays)
-    forecast = demand_of(whole, period, periods, calendar)
-    inputs = _concerning(inputs_of(whole, forecast, calendar), picked)
-    p, notices = inputs.problem, [*forecast.notices, *_assumed(inputs)]
+    calendar = read_calendar(start, workdays, holidays, settings)
+    plant = replace(whole.plant, calendar=calendar)
+    forecast = _forecast(whole, period, periods, calendar.start)
+    inputs = inputs_of(plant, forecast, whole.forecast is None, settings.options)
+    inputs = _concerning(inputs, picked)
+    p, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
     if calendar.is_given:
-        notices += replace(calendar, start=forecast.horizon.edges[0].item()).notices()
+        first_day = forecast.horizon.edges[0].item()
+        notices += replace(calendar, start=first_day).notices(plant.days_per_year)
     nothing = Orders(p.demand, p.demand)
-    result = Result(whole, picked, calendar, inputs, nothing, nothing, np.zeros(0))
+    result = NamedResult(picked, inputs, nothing, nothing, np.zeros(0), whole)
     if p.size:
         kept = min(seconds / 20 + _A_ROW * p.demand.size, seconds / 2)
         search = Search(p, settings.began + seconds - kept, settings.progress)
@@ -105,6 +112,15 @@ def _check(periods: object, period: object, seconds: object) -> None:
         raise bad_option("seconds", seconds, f"give a number above 0, such as {SECONDS}.")
 
 
+def _forecast(
+    catalogue: Catalogue, length: str | None, count: int | None, start: datetime.date | None
+) -> Forecast:
+    if (table := catalogue.forecast) is None:
+        return steady_forecast(catalogue.items, length, count, start)
+    with errors_in(table.place):
+        return forecast_of(catalogue.table, table, catalogue.settings, length, count, start)
+
+
 def _concerning(inputs: Inputs, picked: Ints) -> Inputs:
     """The picked items, and those that share their machines."""
     machine, is_picked = inputs.problem.machine, np.isin(inputs.rows, picked)
@@ -129,7 +145,7 @@ def _assumed(inputs: Inputs) -> list[Notice]:
     return notices
 
 
-def _unproven(result: Result, is_interrupted: bool) -> list[Notice]:
+def _unproven(result: NamedResult, is_interrupted: bool) -> list[Notice]:
     if is_interrupted:
         return [warning("stopped", "the search was stopped, and this is its best plan so far.")]
     text, remedy = "The plan is not proven best:", "raising {@seconds} may improve it."

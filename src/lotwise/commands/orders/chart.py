@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lotwise.commands.orders.shown import NamedResult
 from lotwise.errors import RefusedError
-from lotwise.orders.result import Result
 from lotwise.plant.horizon import Horizon
 from lotwise.views.chart import (
     BLUE,
@@ -24,7 +24,7 @@ from lotwise.views.chart import (
 _MACHINES, _ITEMS, _ACROSS = 4, 8, 2
 
 
-def orders_chart(result: Result) -> Spec:
+def orders_chart(result: NamedResult) -> Spec:
     """The fullest machines, and the items that are latest or else cost most."""
     items = result.shown[np.lexsort(-result.outcome.score[::-1, result.shown])]
     loads = [_load(result, k) for k in result.machines[:_MACHINES].tolist()]
@@ -68,7 +68,7 @@ def _time(horizon: Horizon) -> Spec:
     }
 
 
-def _load(result: Result, machine: int) -> Spec:
+def _load(result: NamedResult, machine: int) -> Spec:
     days = [str(day) for day in result.horizon.edges]
     hours, busy, lacking = (k[:, machine] for k in (result.hours, result.busy, result.hours_short))
     bars = [
@@ -85,13 +85,13 @@ def _load(result: Result, machine: int) -> Spec:
         "y": amount("hours", "Hours", axis={"tickCount": 3, "minExtent": 40}),
         "color": coloured("Hours", ["Busy", "Lacking", "Available"], [SKY, RED, INK]),
     }
-    return _panel(short(result.inputs.machines[machine]), [
+    return _panel(short(result.inputs.plant.machines[machine]), [
         layer(bars, "rect", {"stroke": "white"}, **axes, x2={"field": "end"}, y2={"field": "low"}),
         layer(line, "line", {"interpolate": "step-after"}, **axes),
     ])  # fmt: skip
 
 
-def _stock(result: Result, column: int) -> Spec:
+def _stock(result: NamedResult, column: int) -> Spec:
     p, outcome = result.problem, result.outcome
     vendor = [p.on_hand[column], *outcome.vendor[:, column]]
     buyer = [p.buyer_on_hand[column], *outcome.buyer[:, column]]

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.shared.alike import Said, named
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_down
 from lotwise.notices import Notice, some, warning
-from lotwise.orders.result import Result
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark, remarks_in
 
@@ -16,7 +16,7 @@ _WARNED = 3
 
 
 @np.errstate(all="ignore")  # A step of 0 is no step.
-def item_remarks(result: Result) -> Reasons:
+def item_remarks(result: NamedResult) -> Reasons:
     """By the catalogue's row."""
     inputs = result.inputs
     said, late = Reasons(), np.flatnonzero(result.outcome.score[:2].any(axis=0))
@@ -28,19 +28,19 @@ def item_remarks(result: Result) -> Reasons:
     return said
 
 
-def refused_items(result: Result) -> Said:
+def refused_items(result: NamedResult) -> Said:
     inputs = result.inputs
     rows = result.picked[~inputs.is_idle[result.picked]]
     return named(result.catalogue.names.series, inputs.refusals.reasons, rows)
 
 
-def strangers(result: Result) -> Said:
+def strangers(result: NamedResult) -> Said:
     why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
     names = result.inputs.forecast.strangers * (not result.catalogue.settings.only)
     return [(name, (why,)) for name in names]
 
 
-def lateness(result: Result, column: int) -> Notice:
+def lateness(result: NamedResult, column: int) -> Notice:
     p, lacking = result.problem, result.lacking(column)
     text = (
         "Up to {value:# unit is|# units are} late"
@@ -61,12 +61,12 @@ def lateness(result: Result, column: int) -> Notice:
         "late", text + " in the {length}{periods:|s} of {dates}, since " + cause, remedy,
         periods=int(np.count_nonzero(lacking)),
         value=round(float(lacking.max()), 2), length=result.horizon.length,
-        dates=dates_of(result, lacking), machine=[*result.inputs.machines, ""][machine],
+        dates=dates_of(result, lacking), machine=[*result.inputs.plant.machines, ""][machine],
         hours=rounded_up(result.hours_short[:, machine].max()) if machine >= 0 else 0,
     )  # fmt: skip
 
 
-def dates_of(result: Result, values: Floats) -> str:
+def dates_of(result: NamedResult, values: Floats) -> str:
     """The periods in which they are above 0, with runs of them as spans."""
     edges = np.flatnonzero(np.diff(values > 0, prepend=False, append=False)).reshape(-1, 2)
     days = result.horizon.edges
@@ -77,16 +77,16 @@ def rounded_up(hours: float) -> float:
     return float(np.ceil(10 * hours - 1e-6) / 10)
 
 
-def _hours_text(result: Result, machine: int) -> str:
+def _hours_text(result: NamedResult, machine: int) -> str:
     short, days = result.hours_short[:, machine], result.horizon.edges
     return some([f"{rounded_up(short[t]):,.1f} in {days[t]}" for t in np.flatnonzero(short)], 4)
 
 
-def machine_warnings(result: Result) -> list[Notice]:
+def machine_warnings(result: NamedResult) -> list[Notice]:
     if not result.mendable.any():
         return []
     short = [k for k in result.machines.tolist() if result.hours_short[:, k].any()]
-    names, p = result.inputs.machines, result.problem
+    names, p = result.inputs.plant.machines, result.problem
     notices = [
         warning(
             "overloaded",
@@ -102,11 +102,9 @@ def machine_warnings(result: Result) -> list[Notice]:
     return notices + [warning("overloaded", text, count=len(short), items=rest)] * bool(rest)
 
 
-def _left_out(result: Result) -> Iterator[tuple[Mask, str]]:
+def _left_out(result: NamedResult) -> Iterator[tuple[Mask, str]]:
     p, rows, horizon = result.problem, result.inputs.rows, result.horizon
-    items, limit = result.inputs.items.take(rows), result.catalogue.settings.options.max_load or 1
-    days = result.calendar.working_days(horizon.edges, horizon.in_a_year)[:, rows]
-    hours = days * items["hours_per_day"]
+    items, hours = result.inputs.items.take(rows), result.inputs.plant.hours_in(horizon)[:, rows]
     yield items.has("price_breaks"), "Orders leave out price_breaks, and use the base price."
     yield items.has_freight_breaks, "Orders leave out freight_breaks."
     yield items.has("max_deliveries"), "Orders leave out max_deliveries."
@@ -133,8 +131,4 @@ def _left_out(result: Result) -> Iterator[tuple[Mask, str]]:
     yield (
         (p.machine < 0) & (p.busy(result.orders.lot) > hours).any(axis=0),
         "It names no machine, so no hours limit it, and a run takes longer than its period.",
-    )
-    yield (
-        np.count_nonzero(p.hours < hours * limit * (1 - 1e-9), axis=0) > 0,
-        "Another item gives its machine fewer hours, and those hold.",
     )

@@ -6,15 +6,15 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.orders.remarks import item_remarks, strangers
+from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.shared.results import number_column, with_keys
 from lotwise.files.write.tab import Tab
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import worded
-from lotwise.orders.result import Result
 from lotwise.planning.refusals import refusal
 
 
-def orders_frame(result: Result) -> tuple[pl.DataFrame, Ints]:
+def orders_frame(result: NamedResult) -> tuple[pl.DataFrame, Ints]:
     """Also gives each row's item. One that is refused has a single row, and so has a stranger."""
     catalogue, inputs, count = result.catalogue, result.inputs, result.horizon.count
     is_planned = inputs.refusals.ok | inputs.is_idle
@@ -49,7 +49,7 @@ def orders_frame(result: Result) -> tuple[pl.DataFrame, Ints]:
     return frame.insert_column(frame.get_column_index("busy_hours"), machines), rows
 
 
-def _numbers(result: Result) -> dict[str, Floats]:
+def _numbers(result: NamedResult) -> dict[str, Floats]:
     p, orders, outcome = result.problem, result.orders, result.outcome
     short = np.hstack([result.hours_short, np.zeros((result.horizon.count, 1))])
     return {
@@ -67,7 +67,7 @@ def _numbers(result: Result) -> dict[str, Floats]:
     }
 
 
-def keyed_frame(result: Result, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
+def keyed_frame(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
     catalogue, front = result.catalogue, result.catalogue.settings.options.front
     said = [(name, worded((refusal(name), *why), front)) for name, why in strangers(result)]
     unknown = pl.DataFrame(said, dict.fromkeys(("item", "message"), pl.String), orient="row")
@@ -75,7 +75,7 @@ def keyed_frame(result: Result, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame
     return pl.concat([with_keys(frame, catalogue, rows), unknown], how="diagonal")
 
 
-def sheets(result: Result, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
+def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
     table, count, p = result.catalogue.table, result.horizon.count, result.problem
     keys = {
         name: table.texts[name].series.gather(rows)
@@ -100,10 +100,12 @@ def sheets(result: Result, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
     return {k: Tab(v) for k, v in (found | {"Machines": machine_frame(result)}).items()}
 
 
-def _order_list(result: Result, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+def _order_list(result: NamedResult, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """An order starts on its period's first working day, and is due on the last day of its own."""
     edges = result.horizon.edges
-    first, last = pl.Series(result.calendar.first_workdays(edges)), pl.Series(edges[1:] - 1)
+    plant = result.inputs.plant
+    first = pl.Series(plant.calendar.first_workdays(edges, plant.days_per_year))
+    last = pl.Series(edges[1:] - 1)
     period = pl.int_range(pl.len()) % result.horizon.count
     kinds = (("run", "lot_size", None, 0), ("delivery", "delivered", "deliveries", pl.col("lag")))
     orders = (
@@ -118,12 +120,12 @@ def _order_list(result: Result, frame: pl.DataFrame, keys: list[str]) -> pl.Data
     return pl.concat(orders).sort("date", maintain_order=True)
 
 
-def machine_frame(result: Result) -> pl.DataFrame:
+def machine_frame(result: NamedResult) -> pl.DataFrame:
     """A row for each machine and period, the fullest machine first."""
     used, count = result.machines, result.horizon.count
     return pl.DataFrame(
         {
-            "machine": pl.Series(result.inputs.machines, dtype=pl.String).gather(
+            "machine": pl.Series(result.inputs.plant.machines, dtype=pl.String).gather(
                 np.repeat(used, count)
             ),
             "period": np.tile(result.horizon.edges[:-1], used.size),

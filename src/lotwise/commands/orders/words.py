@@ -4,14 +4,14 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.orders.remarks import dates_of, item_remarks, rounded_up
+from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.shared.alike import by_cause, named, remark_lines
-from lotwise.orders.result import Result
 from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
 
 _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
 
 
-def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
+def orders_view(result: NamedResult, frame: pl.DataFrame, most: int) -> list[Block]:
     """`frame` names its items as in a sentence, and has their descriptions."""
     planned = frame.filter(status="ok")
     first = planned.gather_every(result.horizon.count)
@@ -27,7 +27,7 @@ def orders_view(result: Result, frame: pl.DataFrame, most: int) -> list[Block]:
     ]
 
 
-def _remarks(result: Result) -> list[Block]:
+def _remarks(result: NamedResult) -> list[Block]:
     """What falls behind has a table of its own."""
     catalogue = result.catalogue
     said = named(catalogue.names.series, item_remarks(result), result.picked)
@@ -35,7 +35,7 @@ def _remarks(result: Result) -> list[Block]:
     return remark_lines(by_cause(each), catalogue.settings.options.front)
 
 
-def headline(result: Result, first: pl.DataFrame) -> str:
+def headline(result: NamedResult, first: pl.DataFrame) -> str:
     horizon, score = result.horizon, result.outcome.score[:, result.shown]
     runs, trucks = int((first["lot_size"] > 0).sum()), int(first["deliveries"].sum())
     work = count(runs, "run") + f" and {count(trucks, 'delivery', 'deliveries')}" * (
@@ -78,7 +78,7 @@ def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
     ]
 
 
-def _costs(result: Result) -> list[Block]:
+def _costs(result: NamedResult) -> list[Block]:
     has_hours = bool(result.machines.size)
     plans = {"This plan": (result.cost, 0.0)} | result.others
     rows = [
@@ -99,8 +99,8 @@ def _costs(result: Result) -> list[Block]:
     ]
 
 
-def _behind(result: Result, most: int) -> list[Block]:
-    p, names, score = result.problem, result.inputs.machines, result.outcome.score
+def _behind(result: NamedResult, most: int) -> list[Block]:
+    p, names, score = result.problem, result.inputs.plant.machines, result.outcome.score
     behind = result.shown[score[:2, result.shown].any(axis=0)]
     if not behind.size:
         return []
@@ -132,7 +132,7 @@ def _behind(result: Result, most: int) -> list[Block]:
     ]
 
 
-def _ahead(result: Result, planned: pl.DataFrame) -> list[Block]:
+def _ahead(result: NamedResult, planned: pl.DataFrame) -> list[Block]:
     """A large grid is for the workbook."""
     periods = result.horizon.count
     lots = planned["lot_size"].to_numpy().reshape(-1, periods)

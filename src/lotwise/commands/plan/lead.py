@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEAR, NEW, REFUSED, Changes
+from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.machines import verdict
 from lotwise.commands.shared.planned import plans_for
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import BEST, CONTINUOUS, NAMES, SUMMARIES
 from lotwise.notices import Notice
+from lotwise.planning.advice import CHANGE, IDLE, KEEP, NEAR, NEW, REFUSED
 from lotwise.views.blocks import count, rounded
 
 _MOST = 0.8  # Of the saving.

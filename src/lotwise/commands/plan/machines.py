@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from lotwise.notices import Notice, some, warning
-from lotwise.planning.loads import MachineLoads, round_the_clock
+from lotwise.planning.loads import MachineLoads
 from lotwise.planning.plans import Plans
+from lotwise.plant.plant import round_the_clock
 from lotwise.views.blocks import Block, Listing, count, figure, rounded
 
 _LISTED, _NAMED_IN_A_VERDICT = 500, 3
@@ -79,14 +80,14 @@ def _excessive(machines: MachineLoads) -> list[int]:
 
 def _need(machines: MachineLoads, machine: int) -> str:
     """What would mend an overloaded machine."""
-    if machines.loads.runs[machine] >= (machines.limit or 1):
+    if machines.loads.runs[machine] >= (machines.limit or 1) - 1e-12:
         return _MORE_HOURS
     return _EASIER_LIMITS if machines.limit or machines.loads.least[machine] > 1 else _LARGER_LOTS
 
 
 def load_notices(machines: MachineLoads, plans: Plans) -> list[Notice]:
     """Warnings on the loads. Machines that need the same remedy share one."""
-    notices = _excess_warnings(machines)
+    notices = [*machines.notices, *_excess_warnings(machines)]
     for need in _REMEDIES:
         alike = [machine for machine in machines.overloaded if _need(machines, machine) == need]
         if len(alike) == 1:

@@ -2,11 +2,12 @@
 
 import polars as pl
 
-from lotwise.commands.plan.changes import CHANGE, KEEP, NEW, Changes
+from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import SHARE_COLUMNS, WHOLE_COLUMNS, load_columns
 from lotwise.commands.shared.alike import Said, by_cause
 from lotwise.files.write.tab import Tab
+from lotwise.planning.advice import CHANGE, KEEP, NEW
 from lotwise.views.days import days_note
 from lotwise.views.reference import policies_text
 

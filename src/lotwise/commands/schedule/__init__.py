@@ -11,7 +11,7 @@ from lotwise.commands.schedule.words import schedule_view
 from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.command import Answer, Command, Flag
-from lotwise.commands.shared.dates import DATE_FLAGS, Calendar, Start
+from lotwise.commands.shared.dates import DATE_FLAGS, dates_column
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
     MOST_IN_FULL,
@@ -22,6 +22,7 @@ from lotwise.commands.shared.planned import (
     plans_for,
 )
 from lotwise.commands.shared.results import with_keys
+from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.parse.values import Amount, share_value
 from lotwise.intake.tables.holidays import Holidays
@@ -54,11 +55,12 @@ def _answer(
     holidays: Holidays = None,
     cycles: int = 1,
 ) -> Answer:
-    calendar = Calendar.of(catalogue, start, workdays, holidays)
+    calendar = read_calendar(start, workdays, holidays, catalogue.settings)
+    years = catalogue.plant.days_per_year
     rate, plans = share_value("at_defect_rate", at_defect_rate), plans_for(catalogue)
     frame, rows = schedule_frame(catalogue.names.series, plans, rate, cycles)
     if calendar.start:
-        frame.insert_column(3, calendar.dates(frame["day"], rows).alias("date"))
+        frame.insert_column(3, dates_column(calendar, frame["day"], years[rows]))
 
     def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
         if not case.made:
@@ -75,7 +77,8 @@ def _answer(
 
     picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
     keyed = with_keys(frame, catalogue, rows)
-    return Answer(keyed, view, picture, refused(catalogue.names.series, plans), calendar.notices())
+    refusals = refused(catalogue.names.series, plans)
+    return Answer(keyed, view, picture, refusals, calendar.notices(years))
 
 
 COMMAND = Command(

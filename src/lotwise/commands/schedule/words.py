@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.schedule.table import events_of
-from lotwise.commands.shared.dates import Calendar
+from lotwise.commands.shared.dates import dates_column
 from lotwise.planning.case import Case
+from lotwise.plant.calendar import Calendar
 from lotwise.views.blocks import Block, Lead, Listing, count, figure
 from lotwise.views.days import day_name
 
@@ -52,12 +53,13 @@ def schedule_view(case: Case, events: pl.DataFrame, defect_rate: float | None) -
 def timetable_view(case: Case, calendar: Calendar | None = None) -> list[Block]:
     """The mean run's timetable, cut to a length that a page can show. A calendar dates it."""
     events = events_of(case.timetable(), case.items, 1, np.array([0]))
+    year = np.array([case.input("days_per_year")])
     if calendar and calendar.start:
-        events = events.with_columns(date=calendar.dates(events["day"], events["row"].to_numpy()))
+        events = events.with_columns(dates_column(calendar, events["day"], year))
     events = events if case.input("transit_days") else events.drop("arrival_day")
     blocks = schedule_view(case, events.head(_MOST_EVENTS), None)
     if calendar:
-        blocks += [notice.worded(case.options.front) for notice in calendar.notices()]
+        blocks += [notice.worded(case.options.front) for notice in calendar.notices(year)]
     return [
         *blocks,
         f"{_MOST_EVENTS} of {events.height:,} events are shown." * (events.height > _MOST_EVENTS),

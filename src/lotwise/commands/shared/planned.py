@@ -12,9 +12,10 @@ from lotwise.intake.table import Table
 from lotwise.notices import Notice, worded
 from lotwise.planning.case import Case, cases
 from lotwise.planning.fields import UNSHOWN, WHOLE
-from lotwise.planning.loads import priced_items
+from lotwise.planning.hours import hour_price_of_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
+from lotwise.plant.items import Items
 from lotwise.safety import plans_as_asked
 from lotwise.views.blocks import Block, Heading
 from lotwise.views.chart import Spec
@@ -27,6 +28,16 @@ def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True)
     """Within max_load, and with the safety stock for a fill rate, where those are asked for."""
     items, settings = priced_items(catalogue), catalogue.settings
     return plans_as_asked(items, settings.options, settings.progress, workings, measure)
+
+
+def priced_items(catalogue: Catalogue) -> Items:
+    """The items, under max_load with the price of their machine's hours among all its items."""
+    options = catalogue.settings.options
+    if options.max_load is None:
+        return catalogue.items
+    whole, rows = catalogue.whole or (catalogue, slice(None))
+    prices = hour_price_of_items(whole.plant, options, options.max_load)
+    return catalogue.items.set(hour_price=prices[rows])
 
 
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:

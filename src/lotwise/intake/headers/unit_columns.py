@@ -11,7 +11,7 @@ from lotwise.intake.parse.units import squash, unit_in, words
 from lotwise.intake.parse.values import split_unit
 
 _UNIT_WORDS = r"(time )?(units? of meas(ure)?|units?|uom|u ?o ?m|einheit|period|per)( code)?"
-_TIMED = ("flow", "spread", "days", "hours", "piece", "hourly")
+KINDS_WITH_TIME = ("flow", "spread", "days", "hours", "piece", "hourly")
 CLOCK_TIME = r"^\s*\d+:\d\d:\d\d(\.\d+)?\s*$"
 
 
@@ -67,7 +67,7 @@ def _gives_units(header: Header, owner: Header, is_named: bool = False) -> bool:
 def has_own_units(header: Header) -> bool:
     """Whether its first cells carry a unit, as in "45 s"."""
     column = header.column
-    if not column or column.kind not in _TIMED:
+    if not column or column.kind not in KINDS_WITH_TIME:
         return False
     clock = column.kind == "piece" and any(re.match(CLOCK_TIME, cell) for cell in header.samples)
     return clock or any(split_unit(column, cell)[1] for cell in header.samples)

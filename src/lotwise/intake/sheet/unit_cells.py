@@ -8,7 +8,7 @@ import polars as pl
 from lotwise.columns import INSTANT, Column
 from lotwise.files.cells import MIXED, as_text
 from lotwise.intake.headers.header import Header
-from lotwise.intake.headers.unit_columns import CLOCK_TIME
+from lotwise.intake.headers.unit_columns import CLOCK_TIME, KINDS_WITH_TIME
 from lotwise.intake.parse.units import WITH_UNIT, Unit, unit_in
 from lotwise.intake.table import Table, Texts
 from lotwise.notices import Notice
@@ -39,7 +39,7 @@ def with_row_units(table: Table, header: Header, said: pl.Series, is_a_column: b
     assert column is not None
     found = [_row_unit(column, header, text) for text in texts.values]
     lacks = not header.unit.name and (
-        column.kind == "piece" or (is_a_column and column.kind in _TIMED)
+        column.kind == "piece" or (is_a_column and column.kind in KINDS_WITH_TIME)
     )
     no_unit = Notice("no-unit", "it has no unit.", "Fill that in.")
     units = texts.each(found, no_unit if lacks else header.unit)

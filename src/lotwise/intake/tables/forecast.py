@@ -1,7 +1,6 @@
 """Each item's demand in each period, from a table in any shape that sales may have."""
 
 import datetime
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -15,21 +14,10 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.intake.tables.sales import Sales, sales_of
 from lotwise.intake.tables.span import length_of
-from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
+from lotwise.plant.forecast import Forecast
 from lotwise.plant.horizon import Horizon, next_start
-
-
-@dataclass(frozen=True)
-class Forecast:
-    """`demand` has a row for each period. `strangers` are the codes that are no item's."""
-
-    horizon: Horizon
-    demand: Floats
-    is_given: Mask
-    faults: dict[int, Notice]
-    strangers: list[str]
-    notices: list[Notice]
 
 
 def forecast_of(

@@ -3,7 +3,7 @@
 import datetime
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from lotwise.errors import InputError, errors_in
 from lotwise.files.cells import as_text
@@ -15,9 +15,9 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import REGION
 from lotwise.intake.sheet.reading import open_grid
 from lotwise.notices import Notice
+from lotwise.plant.calendar import DaysOff
 
 Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
-DaysOff = Callable[[range], list[datetime.date]]  # Those of some years, and perhaps of others.
 
 
 def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:

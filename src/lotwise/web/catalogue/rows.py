@@ -6,9 +6,9 @@ import polars as pl
 from fastapi import APIRouter, Query
 
 from lotwise.columns import COLUMNS
-from lotwise.commands.plan.changes import IDLE, REFUSED
 from lotwise.files.paths import InMemory
 from lotwise.intake.assemble.derived import DERIVED
+from lotwise.planning.advice import IDLE, REFUSED
 from lotwise.views.blocks import days, figure, plain, rounded
 from lotwise.web.buyers import as_text
 from lotwise.web.catalogue.planned import Kept, Planned

@@ -4,13 +4,12 @@ from collections import Counter
 from typing import Any
 
 from lotwise.columns import CALENDAR
-from lotwise.commands.plan.changes import CHANGE, IDLE, KEEP, NEW, REFUSED
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import loads_view, verdict
 from lotwise.commands.plan.many import remarks
 from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.shared.alike import refusals_view
-from lotwise.planning.loads import machines_of
+from lotwise.planning.advice import CHANGE, IDLE, KEEP, NEW, REFUSED
 from lotwise.views import html
 from lotwise.views.blocks import Heading, plain
 from lotwise.views.reading import reading_view
@@ -69,5 +68,5 @@ def answer_view(kept: Planned) -> dict[str, Any]:
 def _lacking_calendar(kept: Planned) -> list[str]:
     """The columns of the calendar that some item lacks, where a machine's hours depend on them."""
     catalogue = kept.catalogue
-    on_a_machine = (machines_of(catalogue)[1] >= 0) & ~catalogue.items.idle
+    on_a_machine = (catalogue.plant.machine_of_item >= 0) & ~catalogue.items.idle
     return [name for name in CALENDAR if (on_a_machine & ~catalogue.items.has(name)).any()]

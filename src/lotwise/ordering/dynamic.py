@@ -13,7 +13,7 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, Ints
 from lotwise.model.limits import round_up
-from lotwise.orders.problem import NOTHING, Orders, Problem, snapped
+from lotwise.ordering.problem import NOTHING, Orders, Problem, snapped
 
 Rent = Callable[[Floats], Floats]  # The price of the hours of some lots, in each period so far.
 

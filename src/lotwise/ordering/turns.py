@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask, pick
-from lotwise.orders.alone import keep_better
-from lotwise.orders.dynamic import Levels, cheapest
-from lotwise.orders.problem import Orders, Outcome, Problem, summed_by
+from lotwise.ordering.alone import keep_better
+from lotwise.ordering.dynamic import Levels, cheapest
+from lotwise.ordering.problem import Orders, Outcome, Problem, summed_by
 
 
 class Turns:

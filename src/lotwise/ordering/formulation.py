@@ -8,8 +8,8 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.limits import round_up
-from lotwise.orders.problem import PEAK, Orders, Outcome, Problem, snapped
-from lotwise.orders.program import Program
+from lotwise.ordering.problem import PEAK, Orders, Outcome, Problem, snapped
+from lotwise.ordering.program import Program
 
 LATE, LACKING, COST, OVERTIME = range(4)  # The goals, of which the first three are a score's rows.
 

@@ -5,22 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.commands.shared.dates import Calendar
-from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats, Ints, fill, pick
-from lotwise.orders.inputs import Inputs
-from lotwise.orders.problem import Orders, Outcome, Problem, summed_by
-from lotwise.orders.rules import cost_of_today, lot_for_lot
+from lotwise.ordering.inputs import Inputs
+from lotwise.ordering.problem import Orders, Outcome, Problem, summed_by
+from lotwise.ordering.rules import cost_of_today, lot_for_lot
 from lotwise.plant.horizon import Horizon
 
 
 @dataclass(frozen=True)
 class Result:
-    """For the whole catalogue. `picked` are the rows that were asked for."""
+    """The orders of a whole plant. `picked` are the rows that were asked for."""
 
-    catalogue: Catalogue
     picked: Ints
-    calendar: Calendar
     inputs: Inputs
     orders: Orders
     punctual: Orders
@@ -49,13 +45,13 @@ class Result:
         return np.maximum(wanted - self.outcome.buyer[:, column], 0)
 
     def _by_machine(self, values: Floats) -> Floats:
-        machine, count = self.problem.machine + 1, len(self.inputs.machines) + 1
+        machine, count = self.problem.machine + 1, len(self.inputs.plant.machines) + 1
         return summed_by(machine, values, count)[:, 1:]
 
     @cached_property
     def hours(self) -> Floats:
         """A row for each period, and a column for each machine."""
-        hours, p = np.zeros((self.horizon.count, len(self.inputs.machines) + 1)), self.problem
+        hours, p = np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1)), self.problem
         hours[:, p.machine] = p.hours
         return hours[:, :-1]
 

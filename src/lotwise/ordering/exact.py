@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.model.arrays import Floats, pick
-from lotwise.orders.formulation import COST, LACKING, LATE, OVERTIME, Formulation
-from lotwise.orders.problem import NOTHING, Orders, Outcome, Problem, burden, is_better
-from lotwise.orders.program import Allowance
-from lotwise.orders.rules import with_sound_deliveries
+from lotwise.ordering.formulation import COST, LACKING, LATE, OVERTIME, Formulation
+from lotwise.ordering.problem import NOTHING, Orders, Outcome, Problem, burden, is_better
+from lotwise.ordering.program import Allowance
+from lotwise.ordering.rules import with_sound_deliveries
 
 SMALL, _PART = 400, 130  # Items times periods: solved whole at once, and in a part of the rest.
 _LARGEST = 150_000  # Items times periods squared, in one program.

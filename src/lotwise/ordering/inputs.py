@@ -1,25 +1,22 @@
-"""From a catalogue and a forecast to the problem of a plan by periods."""
+"""From a plant and a forecast to the problem of a plan by periods."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.commands.shared.dates import Calendar
-from lotwise.errors import errors_in
-from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.tables.forecast import Forecast, forecast_of
 from lotwise.model.arrays import Floats, Ints, Mask, fill, pick
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import cycle_lot, lot_step, round_down, round_up
 from lotwise.model.policies import CONTINUOUS
 from lotwise.notices import Notice
-from lotwise.orders.problem import Problem
+from lotwise.ordering.problem import Problem
 from lotwise.planning.checks import check
-from lotwise.planning.loads import machines_of
+from lotwise.planning.options import Options
 from lotwise.planning.refusals import Refusals
 from lotwise.planning.serving import buyer_shares, own_values
-from lotwise.plant.horizon import USUAL_PERIODS, Horizon, next_start
+from lotwise.plant.forecast import Forecast
 from lotwise.plant.items import Items
+from lotwise.plant.plant import NO_MACHINE, Operations, Plant
 
 _CALENDAR_DAYS = {"week": 7, "month": 30}  # So that 7 days of transit are a week in any year.
 
@@ -31,74 +28,64 @@ class Inputs:
     An item that `is_idle` has no demand, and is not refused for what it lacks.
     """
 
-    items: Items
+    plant: Plant
     forecast: Forecast
     refusals: Refusals
     is_idle: Mask
     rows: Ints
     problem: Problem
-    machines: list[str]
+    notices: list[Notice]
+
+    @property
+    def items(self) -> Items:
+        """The plant's items, with the yearly demand that the forecast comes to."""
+        return self.plant.items
 
 
-def demand_of(
-    catalogue: Catalogue, length: str | None, count: int | None, calendar: Calendar
-) -> Forecast:
-    items, table = catalogue.items, catalogue.forecast
-    if table is not None:
-        with errors_in(table.place):
-            return forecast_of(
-                catalogue.table, table, catalogue.settings, length, count, calendar.start
-            )
-    length = length or "week"
-    first = np.datetime64(calendar.start or next_start(length))
-    horizon = Horizon.of(length, first, count or USUAL_PERIODS, items.size)
-    each = np.broadcast_to(items["demand"] / horizon.in_a_year, (horizon.count, items.size))
-    text = "Without {@forecast}, demand is steady for {value}."
-    said = Notice("defaults", text, value=f"{horizon.size} from {horizon.edges[0]}")
-    return Forecast(horizon, each, np.ones(items.size, bool), {}, [], [said])
-
-
-def inputs_of(catalogue: Catalogue, forecast: Forecast, calendar: Calendar) -> Inputs:
-    items, total = catalogue.items, forecast.demand.sum(axis=0)
+def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Options) -> Inputs:
+    """The problem, and the items that it leaves out. A forecast that `is_steady` is their own."""
+    items, total = plant.items, forecast.demand.sum(axis=0)
     is_idle = np.where(forecast.is_given, total == 0, items.idle)
     is_idle[list(forecast.faults)] = False
     yearly = total / forecast.horizon.count * forecast.horizon.in_a_year
-    if catalogue.forecast is not None:
+    if not is_steady:
         faults = {name: each for name, each in items.faults.items() if name != "demand"}
         items, yearly = replace(items, faults=faults), np.where(yearly > 0, yearly, 1)
+    # A machine's hours are those of the items that it makes in these periods.
+    plant = replace(plant, items=replace(items, may_idle=True).set(demand=1.0 * ~is_idle))
+    hours, operations, notices = plant.hours_in(forecast.horizon), plant.operations, plant.notices()
     items = replace(items, may_idle=False).set(demand=np.where(is_idle, 1, yearly))
     refusals = check(items)
     refusals.extend(np.array(list(forecast.faults), int), forecast.faults.values())
     text, remedy = "It has no forecast:", "add a row for it, with 0 if it has no demand."
     refusals.add(~forecast.is_given & ~is_idle, "missing", text, remedy, column="demand")
-    names, machine = machines_of(catalogue)
-    whole = _problem(catalogue, items, forecast, calendar, machine, is_idle)
+    whole = _problem(items, operations, hours, forecast, is_idle, options)
     _check_limits(whole, items, refusals)
     rows = np.flatnonzero(refusals.ok)
-    problem = _on_shared_hours(pick(whole, rows))
-    return Inputs(items, forecast, refusals, is_idle, rows, problem, names)
+    plant, problem = replace(plant, items=items), pick(whole, rows)
+    return Inputs(plant, forecast, refusals, is_idle, rows, problem, notices)
 
 
 def _problem(
-    catalogue: Catalogue,
     items: Items,
+    operations: Operations,
+    hours: Floats,
     forecast: Forecast,
-    calendar: Calendar,
-    machine: Ints,
     is_idle: Mask,
+    options: Options,
 ) -> Problem:
-    """Several buyers are served together, and so are one."""
-    options, horizon, cycle = catalogue.settings.options, forecast.horizon, Cycle.of(items)
+    """The arrays of all items. Several buyers are served together, and so count as one."""
+    horizon, cycle = forecast.horizon, Cycle.of(items)
     shares, is_direct = buyer_shares(items), np.broadcast_to(items.policy == CONTINUOUS, items.size)
 
-    def each(values: Floats) -> Floats:
+    def for_all(values: Floats) -> Floats:
         return np.array(np.broadcast_to(values, items.size), float)
 
     def of_buyers(name: str, weights: Floats = shares) -> Floats:
         return np.asarray(np.where(shares > 0, weights * own_values(items, name), 0).sum(axis=1))
 
     step = lot_step(items["lot_multiple"], options.fractional)
-    low = each(np.fmax(round_up(items["min_lot"], step), step))
+    low = for_all(np.fmax(round_up(items["min_lot"], step), step))
     # A lot that may last only so long must still be able to meet the busiest period.
     peak = round_up(np.fmax(forecast.demand.max(axis=0) / cycle.mean_good, low), step)
     high = round_down(
@@ -110,15 +97,13 @@ def _problem(
     days = np.minimum(items["days_per_year"] / horizon.in_a_year, _CALENDAR_DAYS[horizon.length])
     lag = np.minimum(np.nan_to_num(items.most("transit_days") / days + 1e-9), horizon.count)
     safety = (
-        each(items["safety_stock" if "safety_stock" in items.given else "min_stock"]) * ~is_idle
+        for_all(items["safety_stock" if "safety_stock" in items.given else "min_stock"]) * ~is_idle
     )
-    holding = each(items["holding_cost"] / horizon.in_a_year)
-    year_hours = items["days_per_year"] * items["hours_per_day"]
-    hours = calendar.working_days(horizon.edges, horizon.in_a_year) * items["hours_per_day"]
+    holding = for_all(items["holding_cost"] / horizon.in_a_year)
     return Problem(
         demand=np.array(forecast.demand),
-        good=each(cycle.mean_good),
-        setup=each(items["setup_cost"]),
+        good=for_all(cycle.mean_good),
+        setup=for_all(items["setup_cost"]),
         shipment=np.where(is_direct, 0, of_buyers("shipment_cost", np.ones(1))),
         holding=holding,
         buyer_holding=np.where(
@@ -131,23 +116,16 @@ def _problem(
         is_direct=np.array(is_direct),
         lag=np.where(is_direct, 0, lag).astype(int),
         low=low,
-        high=each(high),
+        high=for_all(high),
         first_low=low,
-        step=each(step),
+        step=for_all(step),
         pack=pack,
         truck=truck if options.fractional else np.floor(truck + 1e-9),
-        machine=machine.astype(int),
-        setup_hours=each(items["setup_hours"]),
-        unit_hours=each(cycle.worst.busy / items["demand"] * year_hours),
-        hours=np.where(machine < 0, np.inf, hours * (options.max_load or 1)),
+        machine=operations.machine.astype(int),
+        setup_hours=operations.setup_hours,
+        unit_hours=operations.unit_hours,
+        hours=np.where(operations.machine == NO_MACHINE, np.inf, hours * (options.max_load or 1)),
     )
-
-
-def _on_shared_hours(p: Problem) -> Problem:
-    """If the items of a machine disagree on its hours, the fewest hold."""
-    least = np.full((p.machine.max(initial=0) + 2, len(p.hours)), np.inf)
-    np.minimum.at(least, p.machine, p.hours.T)
-    return replace(p, hours=np.ascontiguousarray(least[p.machine].T))
 
 
 def _check_limits(p: Problem, items: Items, refusals: Refusals) -> None:

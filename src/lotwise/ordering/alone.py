@@ -7,8 +7,8 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, pick
 from lotwise.model.limits import round_up
-from lotwise.orders.dynamic import Levels, cheapest
-from lotwise.orders.problem import Orders, Outcome, Problem, is_better
+from lotwise.ordering.dynamic import Levels, cheapest
+from lotwise.ordering.problem import Orders, Outcome, Problem, is_better
 
 _CELLS = 2_000_000  # Items times periods squared, at once.
 

@@ -11,13 +11,13 @@ from functools import partial
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, pick
-from lotwise.orders.alone import easiest_scores, like_items, own_orders
-from lotwise.orders.exact import SMALL, Group, gaps
-from lotwise.orders.problem import Orders, Outcome, Problem, summed_by
-from lotwise.orders.program import Allowance
-from lotwise.orders.rules import first_fit, lot_for_lot
-from lotwise.orders.sharing import Bargain
-from lotwise.orders.turns import Turns
+from lotwise.ordering.alone import easiest_scores, like_items, own_orders
+from lotwise.ordering.exact import SMALL, Group, gaps
+from lotwise.ordering.problem import Orders, Outcome, Problem, summed_by
+from lotwise.ordering.program import Allowance
+from lotwise.ordering.rules import first_fit, lot_for_lot
+from lotwise.ordering.sharing import Bargain
+from lotwise.ordering.turns import Turns
 from lotwise.progress import Progress
 from lotwise.threads import CORES
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from lotwise.model.arrays import Floats
 from lotwise.model.limits import round_up
-from lotwise.orders.alone import keep_better
-from lotwise.orders.problem import NOTHING, Orders, Outcome, Problem, snapped
+from lotwise.ordering.alone import keep_better
+from lotwise.ordering.problem import NOTHING, Orders, Outcome, Problem, snapped
 
 _SPLITS = (1, 2, 3, 4, 6, 8, 12, np.inf)  # Deliveries from one of today's lots.
 

@@ -8,10 +8,10 @@ fits. On a machine that is overloaded they bargain over who has to wait.
 import numpy as np
 
 from lotwise.model.arrays import Mask
-from lotwise.orders.alone import waiting_costs
-from lotwise.orders.problem import Orders, burden, is_better
-from lotwise.orders.rules import first_fit
-from lotwise.orders.turns import Turns
+from lotwise.ordering.alone import waiting_costs
+from lotwise.ordering.problem import Orders, burden, is_better
+from lotwise.ordering.rules import first_fit
+from lotwise.ordering.turns import Turns
 
 _PENALTIES = np.geomspace(0.1, 30, 8)  # Times what an hour's work costs.
 _PATIENCE = 3  # Rounds after which a machine that is still late is taken to be overloaded.

@@ -1,0 +1,54 @@
+"""The plant's calendar, from the options start, workdays and holidays."""
+
+import datetime
+import re
+
+from lotwise.errors import bad_option
+from lotwise.intake.settings import Settings
+from lotwise.intake.tables.holidays import Holidays, days_off
+from lotwise.plant.calendar import Calendar
+
+Start = datetime.date | str | None
+_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def read_calendar(
+    start: Start, workdays: str | None, holidays: Holidays, settings: Settings
+) -> Calendar:
+    """The calendar that these options give. The `settings` say how dates are written."""
+    return Calendar(
+        _start_date(start),
+        None if workdays is None else _week(workdays),
+        None if holidays is None else days_off(holidays, settings),
+    )
+
+
+def _start_date(start: Start) -> datetime.date | None:
+    if start is None or isinstance(start, datetime.date):
+        return start.date() if isinstance(start, datetime.datetime) else start
+    try:
+        return datetime.date.fromisoformat(start)
+    except (TypeError, ValueError):
+        raise bad_option("start", start, "give a date as YYYY-MM-DD.") from None
+
+
+def _week(workdays: str) -> str:
+    """The working week as NumPy takes it: a 1 for each working day, from Monday.
+
+    >>> _week("sun-tue, Thursday")
+    '1101001'
+    """
+    chosen: set[int] = set()
+    for span in re.split(
+        r"[,;\s]+", re.sub(r"\s*([-–]|\bto\b)\s*", "-", str(workdays).lower().strip())
+    ):
+        ends = [
+            next(
+                (k for k, name in enumerate(_NAMES) if len(word) > 1 and name.startswith(word)), -1
+            )
+            for word in span.split("-")
+        ]
+        if -1 in ends or len(ends) > 2:
+            raise bad_option("workdays", workdays, "write it as mon-fri or mon,wed,fri.")
+        chosen |= {(ends[0] + k) % 7 for k in range((ends[-1] - ends[0]) % 7 + 1)}
+    return "".join("01"[day in chosen] for day in range(7))

@@ -1,0 +1,78 @@
+"""What a planner should do with each plan: change the lot or keep it, and why."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.planning.hours import Load
+from lotwise.planning.loads import MachineLoads
+from lotwise.planning.plans import Plans
+from lotwise.planning.remarks import Remark
+from lotwise.planning.variants import priced_for
+
+NEAR = 0.01  # A change must save more than this share of the cost that a plan can change.
+# In the order of the list. A "new" lot has none of today to be held against.
+ACTIONS = CHANGE, NEW, KEEP, REFUSED, IDLE = "change", "new", "keep", "refused", "idle"
+
+
+class Advice(NamedTuple):
+    """For each item, `rule` is the place of its action in `actions` and its reason in `reasons`."""
+
+    rule: Ints
+    actions: tuple[str, ...]
+    reasons: tuple[str, ...]
+
+
+def changeable_cost(plans: Plans) -> Floats:
+    """The yearly cost of each plan's setups, deliveries and stock."""
+    cost = plans["falling_cost"] + plans["rising_cost"]
+    return cost if plans.options.fill_rate is None else cost + plans["cost_safety_stock"]
+
+
+@np.errstate(all="ignore")  # Refused rows take part.
+def advise(plans: Plans, changeable: Floats, machines: MachineLoads | None) -> Advice:
+    """The first rule that applies to each item. `changeable` is its `changeable_cost`."""
+    items, saving = plans.items, plans.numbers.get("saving", np.full(plans.items.size, np.nan))
+    lot, today, near = plans["lot_size"], items["current_lot"], NEAR * changeable
+    is_broken = plans.remarks & Remark.CURRENT_BREAKS.value > 0
+    is_near = (saving <= near) & ~is_broken
+    is_cheaper = priced_for(items, lot)["unit_cost"] < priced_for(items, today)["unit_cost"]
+    is_larger, is_smaller = lot > today * (1 + 1e-9), lot < today * (1 - 1e-9)
+    more_deliveries = np.nan_to_num(plans["deliveries"] - _todays_deliveries(plans))
+    rules = [
+        (~plans.ok, REFUSED, ""),
+        (~plans.made, IDLE, "no demand"),
+        (~items.has("current_lot"), NEW, "no lot today"),
+        (np.isnan(saving), NEW, "today's plan cannot be costed"),
+        (_needed_for_hours(plans, machines, is_near), CHANGE, "frees machine hours"),
+        (is_near & (saving < -near), KEEP, "keep: today's plan costs less"),
+        (is_near, KEEP, f"keep: within {NEAR:.0%} of the best"),
+        (saving <= near, CHANGE, "today's plan breaks a limit"),
+        (is_cheaper, CHANGE, "a lower price"),
+        (is_larger & (items["setup_cost"] > 0), CHANGE, "fewer setups"),
+        (is_larger, CHANGE, "larger deliveries"),
+        (is_smaller, CHANGE, "less stock"),
+        (more_deliveries > 0, CHANGE, "more deliveries"),
+        (more_deliveries < 0, CHANGE, "fewer deliveries"),
+        (plans.ok, CHANGE, "another way to deliver"),
+    ]
+    applies, actions, reasons = zip(*rules, strict=True)
+    return Advice(np.select(applies, range(len(rules))), actions, reasons)
+
+
+def _todays_deliveries(plans: Plans) -> Floats:
+    by_buyer = plans.numbers.get("each_current_deliveries")
+    return plans.items["current_deliveries"] if by_buyer is None else np.nansum(by_buyer, axis=1)
+
+
+def _needed_for_hours(plans: Plans, machines: MachineLoads | None, is_near: Mask) -> Mask:
+    """The lots that could stay for their cost, but would then overload a machine."""
+    if not machines:
+        return np.zeros_like(is_near)
+    machine, limit = machines.of_item, (machines.limit or 1) + 1e-9
+    load, planned = Load.of(plans.items), np.append(machines.loads.planned, np.inf)
+    setups = load.of_plans(plans) - load.share
+    more = np.where(is_near, setups * (plans["lot_size"] / plans.items["current_lot"] - 1), 0)
+    kept = planned + np.bincount(machine % planned.size, more, planned.size)
+    return np.asarray(((planned <= limit) & (kept > limit))[machine] & (more > 0))

@@ -1,0 +1,106 @@
+"""The plant's calendar: which dates are working days, and on which date a plan's day falls."""
+
+import datetime
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.errors import InputError
+from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.notices import Notice, warning
+from lotwise.plant.horizon import Horizon
+
+DaysOff = Callable[[range], list[datetime.date]]  # The holidays of some years, and perhaps others.
+_FIVE_DAYS, _EVERY_DAY = "1111100", "1111111"
+_WEEKS = 52.4  # The most that a year has of one weekday, on average over five: 262 / 5.
+_LAST_YEAR_OF_HOLIDAYS = 2100
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The date of day 0, the working `week` with a 1 for each day from Monday, and the holidays.
+
+    A plan's days are working days, unless its year has more of them than the week allows. Then
+    they are spread evenly over the year, and what falls on a day off moves to the day before.
+    In the methods, `days_per_year` is NaN for an item that has no plan.
+    """
+
+    start: datetime.date | None = None
+    week: str | None = None
+    holidays: DaysOff | None = None
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the user has said which days are worked."""
+        return self.week is not None or self.holidays is not None
+
+    def _days_off(self, first_year: int, last_year: int) -> list[datetime.date]:
+        return self.holidays(range(first_year, last_year + 1)) if self.holidays else []
+
+    def _counts_workdays(self, days_per_year: Floats) -> Mask:
+        return days_per_year <= _WEEKS * (self.week or _FIVE_DAYS).count("1") + 1e-9
+
+    def dates(self, days: Floats, days_per_year: Floats) -> Ints:
+        """The date of each of a plan's days, as NumPy's datetime64."""
+        assert self.start is not None
+        year = np.nan_to_num(days_per_year, nan=365)
+        counted = self._counts_workdays(year)
+        offsets = np.floor(days * np.where(counted, 1, np.maximum(365 / year, 1)) + 1e-9)
+        # Far enough for a plant that is shut half of the time.
+        years = offsets.max(initial=0) / (26 * (self.week or _FIVE_DAYS).count("1")) + 2
+        last_year = int(min(self.start.year + years, _LAST_YEAR_OF_HOLIDAYS))
+        off, start = self._days_off(self.start.year, last_year), np.datetime64(self.start)
+        steps = np.minimum(offsets, 1e7).astype(int)
+        by_count = np.busday_offset(start, steps, "forward", self.week or _FIVE_DAYS, off)
+        week = self.week or _EVERY_DAY
+        spread = np.busday_offset(start + steps, 0, "backward", week, off)
+        first = np.busday_offset(start, 0, "forward", week, off)
+        dates = np.where(counted, by_count, np.maximum(spread, first))
+        if (dates > np.datetime64(datetime.date.max)).any():
+            text = "The timetable runs past the year 9999:"
+            remedy = "give {@max_cycle_days}, or list fewer cycles."
+            raise InputError(Notice("too-large", text, remedy))
+        return dates
+
+    def working_days(self, horizon: Horizon, days_per_year: Floats) -> Floats:
+        """The working days, with a row for each period and a column for each item."""
+        year, edges = np.nan_to_num(days_per_year, nan=365), horizon.edges
+        if not self.is_given:
+            return np.broadcast_to(year / horizon.in_a_year, (horizon.count, year.size))
+        off = self._days_off(edges[0].item().year, edges[-1].item().year)
+        short, full = (
+            np.busday_count(edges[:-1], edges[1:], self.week or week, off)[:, None]
+            for week in (_FIVE_DAYS, _EVERY_DAY)
+        )
+        return np.where(self._counts_workdays(year), short, full).astype(float)
+
+    def first_workdays(self, dates: Ints, days_per_year: Floats) -> Ints:
+        """The first working day on or after each of these dates."""
+        off = self._days_off(dates[0].item().year, dates[-1].item().year + 1)
+        usual = _FIVE_DAYS if self._counts_workdays(days_per_year).any() else _EVERY_DAY
+        return np.asarray(np.busday_offset(dates, 0, "forward", self.week or usual, off))
+
+    def notices(self, days_per_year: Floats) -> list[Notice]:
+        """What was assumed of the week, and a warning if the calendar and the items disagree."""
+        if not self.start:
+            text = "{@workdays} and {@holidays} only place dates:"
+            return [warning("unused", text, "give {@start}.")] if self.is_given else []
+        years = np.unique(days_per_year[~np.isnan(days_per_year)])
+        counted = self._counts_workdays(years)
+        notices = []
+        if counted.any() and not self.week:
+            text = "With {value:g} days a year, the dates are taken to be Monday to Friday."
+            notices.append(Notice("workdays", text, "If not, give {@workdays}.", value=years[0]))
+        off, first = self._days_off(self.start.year, self.start.year + 1), np.datetime64(self.start)
+        working = np.busday_count(first, first + 365, self.week or _FIVE_DAYS, off)
+        odd = years[(counted | bool(self.week)) & (np.abs(years - working) > 0.05 * working)]
+        if odd.size:
+            mismatch = warning(
+                "calendar",
+                "days_per_year is {value:g}, but the calendar has {count} working days in a year.",
+                "Dates and hours will not match the plan: mend {@days_per_year} or {@holidays}.",
+                value=odd[0], count=working,
+            )  # fmt: skip
+            notices.append(mismatch)
+        return notices
