@@ -15,6 +15,12 @@ ANSWERS = {
 }
 
 
+def _comparable(field, value):
+    """Shares are numbers in a text, whose last digit depends on the processor."""
+    is_numbers = field == "shares" and isinstance(value, str)
+    return [float(share) for share in value.split()] if is_numbers else value
+
+
 @pytest.mark.parametrize(("release", "call"), ANSWERS)
 def test_a_released_call_gives_its_fields_in_their_order_with_their_values(release, call):
     rows = json.loads(json.dumps(PROGRAMS[release].CALLS[call]()))
@@ -22,8 +28,9 @@ def test_a_released_call_gives_its_fields_in_their_order_with_their_values(relea
         # One item from flags is a JSON object only. It now has the order of a table's fields.
         assert list(row)[: len(released)] == list(released) or call == "flags"
         for field in released.keys() - {"message"}:
-            value = released[field]
-            assert row[field] == (value if isinstance(value, str) else pytest.approx(value)), field
+            assert _comparable(field, row[field]) == pytest.approx(
+                _comparable(field, released[field])
+            ), field
 
 
 @pytest.mark.parametrize("name", ["bad-rows.csv", "bad-rows.xlsx"])
