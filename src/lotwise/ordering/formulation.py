@@ -1,13 +1,14 @@
-"""Some items on one machine as a mixed-integer program.
+"""The orders of some items on one machine, as a mixed-integer program.
 
-The balances of stock alone would let a small part of a setup make a whole lot. So the runs, and
-the deliveries too, must each form a path through the levels of need, as in the dynamic programme.
+Each family of constraints is a function, listed in FAMILIES. Variables are arrays with a row for
+each period and a column for each item.
 """
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask
+from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_up
+from lotwise.ordering.paths import shortest_path_rows
 from lotwise.ordering.problem import PEAK, Orders, Outcome, Problem, snapped
 from lotwise.ordering.program import Program
 
@@ -15,165 +16,176 @@ LATE, LACKING, COST, OVERTIME = range(4)  # The goals, of which the first three 
 
 
 class Formulation:
-    """For one `goal`, among the plans that do as well as `score` in the goals before it.
+    """The program for one `goal`, among the plans that do as well as `score` in earlier goals.
 
-    If the goal is overtime, the hours may be exceeded.
+    `lots` are counted in steps and `sent` in packs, so that they can be whole numbers. `runs` is 1
+    where there is a setup, and `trips` counts trucks. `late` is the demand that waits, and
+    `lacking` what the safety stock lacks. If the goal is overtime, the hours may be exceeded.
     """
 
-    def __init__(self, p: Problem, goal: int, score: Floats) -> None:
-        self._goal, overtime = goal, goal == OVERTIME
-        self.problem, self.program = p, (program := Program())
-        self._step, self._pack = (np.where(each > 0, each, 1) for each in (p.step, p.pack))
-        anything, all_sent = np.full(p.demand.shape, np.inf), round_up(p.need[-1], p.pack)
+    def __init__(self, problem: Problem, goal: int, score: Floats) -> None:
+        self.problem, self.goal, self.score, self.program = problem, goal, score, Program()
+        self.step = np.where(problem.step > 0, problem.step, 1)
+        self.pack = np.where(problem.pack > 0, problem.pack, 1)
+        any_amount = np.full(problem.demand.shape, np.inf)
+        hours = any_amount if goal == OVERTIME else problem.hours
         # One more multiple than is needed can pay, if it lets the vendor send what is left over.
-        enough = p.to_make(all_sent + p.pack) + p.low
-        high = np.minimum(p.largest(anything if overtime else p.hours), enough)
-        most_sent = (p.on_hand + p.good * (enough + high.max(axis=0))) * p.arrives
-        self._lots = program.variables(high / self._step, p.step > 0)
-        self._sent = program.variables(most_sent / self._pack, p.pack > 0)
-        self._runs = program.variables(1.0 * (high > 0), True)
-        truck = np.minimum(p.truck, most_sent[0])
-        self._trips = program.variables(p.trucks(most_sent) * (p.shipment > 0), goal == COST)
-        program.rows(-np.inf, 0, (self._step, self._lots), (-high, self._runs))
-        program.rows(0, np.inf, (self._step, self._lots), (-p.low, self._runs))
-        program.rows(
-            np.where(p.shipment > 0, 0, -np.inf),
-            np.inf,
-            (truck, self._trips),
-            (-self._pack, self._sent),
-        )
+        all_needed = round_up(problem.need[-1], problem.pack)
+        enough = problem.to_make(all_needed + problem.pack) + problem.low
+        self.largest_lot = np.minimum(problem.largest(hours), enough)
+        most_made = problem.good * (enough + self.largest_lot.max(axis=0))
+        self.most_sent = (problem.on_hand + most_made) * problem.arrives
 
         # What is due before any delivery can arrive is late in every plan.
-        is_early = len(p.demand) - p.left < p.lag
-        is_loose = (p.backorder > 0) | (score[:COST] > self._unavoidable(is_early) + 1e-6).any()
-        may_wait = is_loose | is_early
-        self._vendor = program.variables(np.where(p.is_direct, 0, anything))
-        self._buyer, self._late = (
-            program.variables(anything),
-            program.variables(np.where(may_wait, anything, 0)),
-        )
-        self._lacking = program.variables(p.safety * may_wait)
-        self._overtime = program.variables(anything[:, 0] if overtime else np.zeros(len(anything)))
-        self._peak = program.variables(np.full(1, np.inf))
-        program.rows(0, np.inf, (1, self._peak), (-1, self._overtime))
-        self._balances()
-        for earlier in range(min(goal, COST)):
-            row = program.rows(0, score[earlier] * (1 + 1e-12) + 1e-8)
-            program.add(row, self._costs(earlier), np.arange(program.size))
-        if np.isfinite(p.hours[0, 0]):
-            rows = program.rows(-np.inf, p.hours[:, 0], (-1, self._overtime))[:, None]
-            program.add(rows, p.setup_hours, self._runs)
-            program.add(rows, p.unit_hours * self._step, self._lots)
+        is_too_soon = len(problem.demand) - problem.left < problem.lag
+        is_behind = (score[:COST] > _unavoidable(problem, is_too_soon) + 1e-6).any()
+        self.may_be_late = (problem.backorder > 0) | is_behind
+        may_wait = self.may_be_late | is_too_soon
 
-        sent = np.where(is_loose, p.need, round_up(p.need, p.pack))
-        made = np.where(is_loose, np.maximum(sent - p.on_hand, 0) / p.good, p.to_make(sent))
-        self._paths(
-            made * p.good, self._runs, (self._step * p.good, self._lots), is_loose, p.arrives[0]
-        )
-        if goal == COST:  # Deliveries take no hours.
-            self._paths(sent, self._trips, (self._pack, self._sent), is_loose, p.shipment > 0)
+        up_to = self.program.variables
+        self.lots = up_to(self.largest_lot / self.step, is_whole=problem.step > 0)
+        self.sent = up_to(self.most_sent / self.pack, is_whole=problem.pack > 0)
+        self.runs = up_to(np.where(self.largest_lot > 0, 1.0, 0.0), is_whole=True)
+        most_trips = np.where(problem.shipment > 0, problem.trucks(self.most_sent), 0)
+        self.trips = up_to(most_trips, is_whole=goal == COST)
+        self.vendor_stock = up_to(np.where(problem.is_direct, 0, any_amount))
+        self.buyer_stock = up_to(any_amount)
+        self.late = up_to(np.where(may_wait, any_amount, 0))
+        self.lacking = up_to(np.where(may_wait, problem.safety, 0))
+        self.overtime = up_to(np.full(len(any_amount), np.inf if goal == OVERTIME else 0))
+        self.peak_overtime = up_to(np.full(1, np.inf))
 
-        self.costs = self._costs(goal)
+        for add_family in FAMILIES:
+            add_family(self)
+        self.costs = self.objective(goal)
 
-    def _unavoidable(self, is_early: Mask) -> Floats:
-        stock = Outcome.of(self.problem, _none(self.problem)).buyer
-        late = np.maximum(-stock, 0) * (self.problem.backorder == 0)
-        lacking = np.maximum(self.problem.safety - np.maximum(stock, 0), 0)
-        return np.array([(late * is_early).sum(), (lacking * is_early).sum()])
-
-    def _balances(self) -> None:
-        p, program = self.problem, self.program
-        first = (p.left == len(p.demand)) * 1.0
-        at_vendor = program.rows(
-            first * p.on_hand, first * p.on_hand,
-            (1, self._vendor), (-p.good * self._step, self._lots), (self._pack, self._sent),
-        )  # fmt: skip
-        change = first * p.buyer_on_hand - p.demand
-        at_buyer = program.rows(change, change, (1, self._buyer), (-1, self._late))
-        program.add(at_vendor[1:], -1, self._vendor[:-1])
-        program.add(at_buyer[1:], -1, self._buyer[:-1])
-        program.add(at_buyer[1:], 1, self._late[:-1])
-        program.add(p.on_arrival(at_buyer), -self._pack * p.arrives, self._sent)
-        program.rows(p.safety, np.inf, (1, self._buyer), (1, self._lacking))
-
-    def _paths(
-        self, need: Floats, opened: Ints, moved: tuple[Floats, Ints], is_loose: Mask, wanted: Mask
-    ) -> None:
-        """A step from level t to level j is served in period t, or else late, in period j."""
-        program, periods = self.program, len(need)
-        columns = np.flatnonzero(wanted & (need[-1] > 0))
-        level = np.vstack([np.zeros(columns.size), need[:, columns]])
-        supply = (np.arange(periods) == 0)[:, None] + 0 * level[1:]
-        nodes = program.rows(supply, supply)
-        p = self.problem
-        has_spare = is_loose | ~p.is_direct | (p.low > p.step)
-        sizes = program.rows(
-            0, np.where(has_spare, np.inf, 0)[columns], (moved[0][columns], moved[1][:, columns])
-        )
-        starts, ends = np.triu_indices(periods + 1, 1)
-
-        def steps(is_kept: Mask, is_late: bool) -> tuple[Ints, Ints, Ints, Floats, Ints]:
-            pair, item = np.nonzero(is_kept)
-            t, j = starts[pair], ends[pair]
-            flow, units = program.variables(np.ones(t.size)), level[j, item] - level[t, item]
-            inner = np.minimum(j, periods - 1)
-            program.add(nodes[t, item], 1, flow)
-            program.add(nodes[inner, item], -1.0 * (j < periods), flow)
-            when, is_served = (inner, (j < periods) & (units > 0)) if is_late else (t, units > 0)
-            program.add(sizes[when, item], -units * is_served, flow)
-            uses = program.rows(0, np.inf, (1, opened[:, columns]))
-            program.add(uses[when, item], -1.0 * is_served, flow)
-            return t, j, item, units, flow
-
-        # A step need not end with periods that have no need, since those can be walked for free.
-        rises = np.diff(level, axis=0) > 0
-        steps(rises[ends - 1] | (ends == starts + 1)[:, None], is_late=False)
-        if is_loose[columns].any():
-            t, j, item, units, flow = steps(rises[starts] & is_loose[columns], is_late=True)
-            passing, waiting = (program.variables(np.full(nodes.shape, np.inf)) for _ in range(2))
-            flows, stocks = (program.rows(0, 0, (1, each)) for each in (passing, waiting))
-            program.add(flows[1:], -1, passing[:-1])
-            program.add(stocks[1:], -1, waiting[:-1])
-            program.add(stocks, -np.diff(level, axis=0), passing)
-            program.add(flows[t, item], -1, flow)
-            inner = np.minimum(j, periods - 1)
-            program.add(flows[inner, item], 1.0 * (j < periods), flow)
-            program.add(stocks[inner, item], units * (j < periods), flow)
-            behind = [(1.0, p.on_arrival(each)[:, columns]) for each in (self._late, self._lacking)]
-            program.rows(0, np.inf, (-1.0 * p.arrives[:, columns], waiting), *behind)
-
-    def _costs(self, goal: int) -> Floats:
-        p, costs = self.problem, np.zeros(self.program.size)
-        terms: dict[int, list[tuple[Floats | float, Ints]]] = {
-            LATE: [(p.backorder == 0, self._late)],
-            LACKING: [(1, self._lacking)],
-            COST: [
-                (p.setup, self._runs), (p.shipment, self._trips), (p.holding, self._vendor),
-                (p.buyer_holding, self._buyer), (p.backorder, self._late),
-            ],
-            OVERTIME: [(1, self._overtime), (PEAK, self._peak)],
-        }  # fmt: skip
-        for factor, variables in terms[goal]:
-            costs[variables] = factor
+    def objective(self, goal: int) -> Floats:
+        """Each variable's coefficient in a goal."""
+        problem, costs = self.problem, np.zeros(self.program.size)
+        if goal == LATE:
+            costs[self.late] = problem.backorder == 0
+        elif goal == LACKING:
+            costs[self.lacking] = 1
+        elif goal == COST:
+            costs[self.runs], costs[self.trips] = problem.setup, problem.shipment
+            costs[self.vendor_stock] = problem.holding
+            costs[self.buyer_stock], costs[self.late] = problem.buyer_holding, problem.backorder
+        else:
+            costs[self.overtime], costs[self.peak_overtime] = 1, PEAK
         return costs
 
     def values_of(self, orders: Orders) -> Floats:
-        """The decisions. HiGHS works out the rest, which is NaN here."""
-        p, values = self.problem, np.full(self.program.size, np.nan)
-        values[self._lots], values[self._runs] = orders.lot / self._step, orders.lot > 0
-        values[self._sent] = np.where(p.is_direct, np.nan, orders.sent / self._pack)
-        values[self._trips] = p.trucks(orders.sent) * (p.shipment > 0)
+        """The variables' values for these orders. Those that HiGHS can work out are NaN."""
+        problem, values = self.problem, np.full(self.program.size, np.nan)
+        values[self.lots], values[self.runs] = orders.lot / self.step, orders.lot > 0
+        values[self.sent] = np.where(problem.is_direct, np.nan, orders.sent / self.pack)
+        values[self.trips] = np.where(problem.shipment > 0, problem.trucks(orders.sent), 0)
         return values
 
     def orders_of(self, values: Floats) -> Orders:
-        p = self.problem
+        """The orders that a solution stands for, free of the solver's rounding errors."""
+        problem = self.problem
         lot, sent = (
-            snapped(np.maximum(np.where(step > 0, np.rint(values[each]) * step, values[each]), 0))
-            for step, each in ((p.step, self._lots), (p.pack, self._sent))
+            snapped(np.maximum(np.where(step > 0, np.rint(count) * step, count), 0))
+            for step, count in (
+                (problem.step, values[self.lots]),
+                (problem.pack, values[self.sent]),
+            )
         )
-        is_sent = (values[self._trips] > 0.5) | (p.shipment == 0) | (self._goal != COST)
-        return Orders(lot * (values[self._runs] > 0.5), sent * is_sent)
+        is_sent = (values[self.trips] > 0.5) | (problem.shipment == 0) | (self.goal != COST)
+        return Orders(np.where(values[self.runs] > 0.5, lot, 0), np.where(is_sent, sent, 0))
 
 
-def _none(p: Problem) -> Orders:
-    return Orders(0 * p.demand, 0 * p.demand)
+def lot_limits(form: Formulation) -> None:
+    """A lot needs a setup, and then lies between the least and the largest."""
+    form.program.rows(-np.inf, 0, (form.step, form.lots), (-form.largest_lot, form.runs))
+    form.program.rows(0, np.inf, (form.step, form.lots), (-form.problem.low, form.runs))
+
+
+def truck_loads(form: Formulation) -> None:
+    """What is sent fits into the trucks that are paid for."""
+    truck = np.minimum(form.problem.truck, form.most_sent[0])
+    least = np.where(form.problem.shipment > 0, 0, -np.inf)
+    form.program.rows(least, np.inf, (truck, form.trips), (-form.pack, form.sent))
+
+
+def peak_overtime(form: Formulation) -> None:
+    """The peak is at least the overtime of every period."""
+    form.program.rows(0, np.inf, (1, form.peak_overtime), (-1, form.overtime))
+
+
+def stock_balances(form: Formulation) -> None:
+    """Each stock is that of the period before, plus what comes in, less what goes out."""
+    problem, program = form.problem, form.program
+    is_first = problem.left == len(problem.demand)
+    opening = np.where(is_first, problem.on_hand, 0)
+    at_vendor = program.rows(opening, opening, (1, form.vendor_stock))
+    program.add(at_vendor, -problem.good * form.step, form.lots)
+    program.add(at_vendor, form.pack, form.sent)
+    program.add(at_vendor[1:], -1, form.vendor_stock[:-1])
+
+    change = np.where(is_first, problem.buyer_on_hand, 0) - problem.demand
+    at_buyer = program.rows(change, change, (1, form.buyer_stock), (-1, form.late))
+    program.add(at_buyer[1:], -1, form.buyer_stock[:-1])
+    program.add(at_buyer[1:], 1, form.late[:-1])
+    program.add(problem.on_arrival(at_buyer), -form.pack * problem.arrives, form.sent)
+
+
+def safety_stocks(form: Formulation) -> None:
+    """The buyer holds the safety stock, but for what is counted as lacking."""
+    form.program.rows(form.problem.safety, np.inf, (1, form.buyer_stock), (1, form.lacking))
+
+
+def earlier_goals(form: Formulation) -> None:
+    """No more is late or lacking than in the plan to beat."""
+    for goal in range(min(form.goal, COST)):
+        row = form.program.rows(0, form.score[goal] * (1 + 1e-12) + 1e-8)
+        form.program.add(row, form.objective(goal), np.arange(form.program.size))
+
+
+def machine_hours(form: Formulation) -> None:
+    """Setups and runs fit into each period's hours and its overtime."""
+    problem = form.problem
+    if np.isfinite(problem.hours[0, 0]):
+        rows = form.program.rows(-np.inf, problem.hours[:, 0], (-1, form.overtime))[:, None]
+        form.program.add(rows, problem.setup_hours, form.runs)
+        form.program.add(rows, problem.unit_hours * form.step, form.lots)
+
+
+def shortest_paths(form: Formulation) -> None:
+    """The runs form a path through the levels of need, and so do the deliveries.
+
+    These rows rule out no plan. Without them, a small part of a setup could make a whole lot in
+    the linear relaxation, and its bound would be of little use.
+    """
+    problem, may_be_late = form.problem, form.may_be_late
+    sent = np.where(may_be_late, problem.need, round_up(problem.need, problem.pack))
+    unrounded = np.maximum(sent - problem.on_hand, 0) / problem.good
+    made = np.where(may_be_late, unrounded, problem.to_make(sent))
+    paths = [
+        (made * problem.good, form.runs, form.step * problem.good, form.lots, problem.arrives[0])
+    ]
+    if form.goal == COST:  # Deliveries take no hours, so they matter to no other goal.
+        paths.append((sent, form.trips, form.pack, form.sent, problem.shipment > 0))
+    for path in paths:
+        shortest_path_rows(form.program, problem, *path, may_be_late, (form.late, form.lacking))
+
+
+FAMILIES = (
+    lot_limits,
+    truck_loads,
+    peak_overtime,
+    stock_balances,
+    safety_stocks,
+    earlier_goals,
+    machine_hours,
+    shortest_paths,
+)
+
+
+def _unavoidable(problem: Problem, is_too_soon: Mask) -> Floats:
+    """The units that are late, and that the safety stock lacks, before any delivery can arrive."""
+    stock = Outcome.of(problem, Orders(*np.zeros((2, *problem.demand.shape)))).buyer
+    late = np.where(problem.backorder == 0, np.maximum(-stock, 0), 0)
+    lacking = np.maximum(problem.safety - np.maximum(stock, 0), 0)
+    return np.array([late[is_too_soon].sum(), lacking[is_too_soon].sum()])
