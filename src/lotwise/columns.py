@@ -164,24 +164,7 @@ GROUPS: dict[str, tuple[Column, ...]] = {
     ),
 }
 
-# Columns that only serve to read others, and those of the other tables.
-SIDE_COLUMNS = {column.name: column for column in (
-    Column("base_quantity", "count", "units", "The units that a piece time is for.", positive=True),
-    Column("produced", "count", "units", "Units made in the run.", positive=True),
-    Column("defective", "count", "units", "Defective units in the run."),
-    Column("good", "count", "units", "Good units in the run, if produced is not given."),
-    Column("run", "text", "", "The work order."),
-    Column("reason", "text", "", "What was wrong."),
-    Column("date", "date", "", "A day, a week or a month."),
-    Column("year", "text", "", "The year, if the date has none."),
-    Column("quantity", "count", "units", "Units sold. A return is negative.", signed=True),
-    Column("returned", "count", "units", "Units that came back."),
-    Column("measure", "text", "", "The unit of measure. An item must keep to one."),
-    Column("line_type", "text", "", "Marks a return or a credit note."),
-    Column("line_status", "text", "", "Marks a cancelled line."),
-    Column("buyer", "text", "", "The customer's name or code."),
-    Column("from_quantity", "count", "units", "The lot or delivery from which a price holds."),
-)}
+
 
 # Decisions that a call may fix. They are checked like columns, but never read from a file.
 DECISIONS = {column.name: column for column in (

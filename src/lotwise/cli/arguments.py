@@ -11,6 +11,7 @@ import lotwise
 from lotwise.columns import DECISIONS, GROUPS
 from lotwise.commands import COMMANDS
 from lotwise.commands.shared.command import Command, Flag
+from lotwise.intake.kinds import kind_named, table_kinds
 from lotwise.intake.parse.dates import DATE_ORDERS
 from lotwise.model.policies import NAMES
 from lotwise.views.blocks import plain
@@ -92,8 +93,7 @@ def _add_flags(command: Command, parser: argparse.ArgumentParser) -> None:
         "file",
         nargs="?" if command.usage.startswith("[") else None,
         metavar="FILE",
-        help="a table of items, a .toml file of settings, or - for standard input; "
-        "with none, the flags describe one item",
+        help=kind_named("items").help,
     )
     planning = parser.add_argument_group("planning")
     for flag in _PLANNING:
@@ -120,17 +120,12 @@ def _add_reading(add: Callable[..., Any]) -> None:
     add("--map", action="append", default=[], metavar="HEADER=COLUMN",
         help='say which column a header means, with any unit ("Usage=demand per month"), '
              "or HEADER=ignore")  # fmt: skip
-    add(
-        "--history",
-        metavar="FILE",
-        help="past runs: item, and produced with defective, or defect_rate",
-    )
-    add("--history-weights", choices=["runs", "units"], help="each run counts once unless given")
-    add("--join", action="append", metavar="FILE", help="more columns, by item or by machine")
-    add("--sales", metavar="FILE", help="item, date and quantity, or a column for each period")
+    for kind in table_kinds("items", "catalogue")[1:]:  # The items themselves need no flag.
+        flag = Flag.for_table(kind)
+        add(*flag.words, **flag.how)
     add("--from", metavar="DATE", help="the first day of sales to count")
     add("--to", metavar="DATE", help="the last day of sales to count")
-    add("--buyers", metavar="FILE", help="item, buyer, and that buyer's demand and costs")
+    add("--history-weights", choices=["runs", "units"], help="each run counts once unless given")
     add("--buyers-from-sales", action="store_true", help="each customer in the sales is a buyer")
     add("--dates", choices=DATE_ORDERS, help="what 03/04/26 means")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")

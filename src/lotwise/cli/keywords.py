@@ -2,10 +2,12 @@
 
 import sys
 from argparse import Namespace
+from itertools import chain
 from typing import Any
 
 from lotwise.commands.shared.command import Command
 from lotwise.errors import InputError
+from lotwise.intake.kinds import TABLE_NAMES
 from lotwise.intake.settings import KEYWORDS
 
 
@@ -18,15 +20,21 @@ def keywords(arguments: Namespace, command: Command) -> dict[str, Any]:
         return found
     found["defaults"] = dict(_pair("--default", text) for text in arguments.default)
     found["map"] = dict(_pair("--map", text) for text in arguments.map)
-    found |= {name: stream_or_path(flags[name]) for name in ("history", "sales", "buyers")}
-    found["join"] = arguments.join and [stream_or_path(name) for name in arguments.join]
+    tables = {name: found[name] for name in TABLE_NAMES if found.get(name)}
+    paths = [[given] if isinstance(given, str) else given for given in tables.values()]
+    if [arguments.file, *chain(*paths)].count("-") > 1:
+        raise InputError("Standard input holds one table: give - once, and files for the others.")
+    found |= {name: stream_or_path(given) for name, given in tables.items()}
     if arguments.file is None:
         del found["item"]
     return found
 
 
-def stream_or_path(name: str | None) -> Any:
-    return sys.stdin.buffer if name == "-" else name
+def stream_or_path(path: str | list[str] | None) -> Any:
+    """A path or a list of them, with standard input in the place of a dash."""
+    if isinstance(path, list):
+        return list(map(stream_or_path, path))
+    return sys.stdin.buffer if path == "-" else path
 
 
 def _pair(flag: str, text: str) -> tuple[str, str]:

@@ -38,6 +38,7 @@ from lotwise.commands.sweep.words import sensitivity_view
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.kinds import table_kinds
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.example import PAPER
@@ -50,6 +51,7 @@ from lotwise.views.chart import Spec
 from lotwise.views.export import svg
 
 _LISTED, _IN_FULL, _ORDERS_LISTED = 50, 3, 300
+_ASKING_FOR_ORDERS = {"periods", "period", *(kind.name for kind in table_kinds("orders"))}
 
 
 def report(
@@ -115,7 +117,7 @@ COMMAND = Command(
     ["items.csv --output report.html"],
     ORDERS.flags,
     kind="page",
-    by_periods=lambda given: bool(given.keys() & {"forecast", "periods", "period"}),
+    by_periods=lambda given: bool(given.keys() & _ASKING_FOR_ORDERS),
 )
 
 

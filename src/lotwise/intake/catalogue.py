@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.derived import with_stand_ins
 from lotwise.intake.assemble.overrides import calendar_of
 from lotwise.intake.assemble.zero_costs import with_settings_and_costs
+from lotwise.intake.kinds import Tables
 from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
@@ -43,7 +44,7 @@ class Catalogue:
     settings: Settings
     # Where machines count, picked items depend on the others: the whole, and their rows in it.
     whole: "tuple[Catalogue, Ints] | None" = None
-    forecast: Table | None = None
+    tables: Tables = field(default_factory=dict)
 
     @cached_property
     def has_plants(self) -> bool:
@@ -107,7 +108,7 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
     table = with_stand_ins(table)
     table, items = items_of(table)
     items = replace(items, may_idle=may_idle and "demand" not in settings.overrides)
-    require_columns(items if settings.forecast is None else items.set(demand=1), *_hints(table))
+    require_columns(items.set(demand=1) if "forecast" in settings.tables else items, *_hints(table))
     notices = []
     if unused := [name for name in FOR_ORDERS if name in table and not settings.by_periods]:
         notices.append(Notice("unused", "Only {@orders()} uses {items}.", items=unused))
@@ -134,11 +135,11 @@ def items_of(table: Table) -> tuple[Table, Items]:
             rows[~bad], found[~bad]
         )
     read: dict[str, Any] = {}
-    for name, (field, default, code_of, unknown) in _CHOICES.items():
+    for name, (attribute, default, code_of, unknown) in _CHOICES.items():
         if name in table:
             texts = table.texts[name]
             codes = [code_of(text) for text in texts.values]
-            read[field] = texts.each(
+            read[attribute] = texts.each(
                 [default if k is None else k for k in codes], default, type(default)
             )
             if None in codes:

@@ -9,22 +9,23 @@ from typing import Any
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError, bad_option
 from lotwise.intake.headers.header import Target
+from lotwise.intake.kinds import TABLE_NAMES, TableSources, all_columns, kind_named
 from lotwise.intake.parse.dates import DATE_ORDERS, date_option
 from lotwise.intake.parse.values import option_value, share_value, shown
 from lotwise.notices import LIBRARY, Front, Notice
 from lotwise.planning.options import Options
 from lotwise.progress import Progress, silent
 
-_READING = ("sheet", "encoding", "history", "sales", "buyers")
+_READING = ("sheet", "encoding")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed", "max_load")
 KEYWORDS = (
     *COLUMNS,
     *DECISIONS,
     *_READING,
+    *TableSources.__annotations__,
     "decimal",
     "map",
     "defaults",
-    "join",
     "from",
     "to",
     "dates",
@@ -46,7 +47,7 @@ class Settings:
     only: Sequence[str]
     progress: Progress
     map: Mapping[str, Target]
-    join: Sequence[Any]
+    tables: Mapping[str, Sequence[Any]]
     start: datetime.date | None
     end: datetime.date | None
     dates: str | None
@@ -56,11 +57,7 @@ class Settings:
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    history: Any = None
-    sales: Any = None
-    buyers: Any = None
     by_periods: bool = False
-    forecast: Any = None
     began: float = field(default_factory=time.monotonic)
 
     @classmethod
@@ -68,16 +65,13 @@ class Settings:
         cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
     ) -> "Settings":
         given = {
-            column_name(name.removesuffix("_"), KEYWORDS): v
+            column_name(name.removesuffix("_"), (*KEYWORDS, "forecast")): v
             for name, v in keywords.items()
             if v is not None
         }
         only = given.pop("item", ())
         decimal = _choice(given, "decimal", "point", "comma")
-        dates, join = _choice(given, "dates", *DATE_ORDERS), given.get("join", ())
-        is_many = isinstance(join, list | tuple) and not any(
-            isinstance(each, Mapping) for each in join
-        )
+        dates = _choice(given, "dates", *DATE_ORDERS)
         buyer_ships = _choice(given, "shipping_paid_by", "vendor", "buyer") == "buyer"
         if "fill_rate" in given and "safety_stock" in given:
             text = "{@fill_rate} sets the safety stock:"
@@ -113,8 +107,8 @@ class Settings:
                 for name in ([only] if isinstance(only, str | int) else only)
             ],
             progress,
-            {str(header): Target.of(text) for header, text in given.get("map", {}).items()},
-            join if is_many else [join],
+            {str(k): Target.of(text, all_columns()) for k, text in given.get("map", {}).items()},
+            {name: as_sources(name, given[name]) for name in TABLE_NAMES if name in given},
             date_option("from", given.get("from"), dates),
             date_option("to", given.get("to"), dates),
             dates,
@@ -128,14 +122,13 @@ class Settings:
     @property
     def sources(self) -> list[Any]:
         """The tables besides the items' own."""
-        named = (*self.join, self.sales, self.history, self.buyers, self.forecast)
-        return [each for each in named if each is not None]
+        return [source for sources in self.tables.values() for source in sources]
 
     @property
     def has_buyers(self) -> bool:
         """To name the column of the customers in the sales is to ask for them."""
-        is_named = self.sales is not None and any(k.name == "buyer" for k in self.map.values())
-        return self.buyers is not None or self.buyers_from_sales or is_named
+        is_named = "sales" in self.tables and any(k.name == "buyer" for k in self.map.values())
+        return "buyers" in self.tables or self.buyers_from_sales or is_named
 
     def forbid(self, command: str, *names: str) -> None:
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
@@ -167,6 +160,12 @@ class Settings:
             *["An item's buyers are served on the same days."] * self.together,
             *[f"Set for every item: {'; '.join(said)}."] * bool(said),
         ]
+
+
+def as_sources(name: str, value: Any) -> Sequence[Any]:
+    """A table's keyword as a list of sources. A list of records is one source, not several."""
+    is_list = isinstance(value, list | tuple) and not any(isinstance(k, Mapping) for k in value)
+    return value if is_list and kind_named(name).is_repeatable else [value]
 
 
 def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str | None:

@@ -11,10 +11,11 @@ from typing import Any
 from lotwise.columns import COLUMNS, rivals
 from lotwise.errors import InputError, errors_in
 from lotwise.files.size import within
+from lotwise.intake.kinds import TABLE_NAMES, kind_named
 from lotwise.intake.parse.units import squash
 from lotwise.notices import Notice
 
-_PATHS = ("items", "join", "sales", "history", "buyers", "forecast", "output", "chart")
+_PATHS = {*TABLE_NAMES, "output", "chart"} - {"holidays"}  # Those may be a code, or dates.
 _SWITCHES = (
     "for_excel",
     "fractional",
@@ -25,7 +26,7 @@ _SWITCHES = (
     "together",
     "by_buyer",
 )
-_LISTS = ("join", "item", "vary", "holidays")
+_LISTS = ("item", "vary", "holidays")
 _TABLES = ("map", "defaults")
 REGION = re.compile("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,3})?")  # Holidays that are no file: DE, DE-BY.
 _MOST_BYTES = 1024**2
@@ -126,7 +127,8 @@ def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
     elif name in _SWITCHES:
         fits, expected = isinstance(value, bool), "true or false"
     else:
-        many = value if name in _LISTS and isinstance(value, list) else [value]
+        may_be_list = name in _LISTS or (name in TABLE_NAMES and kind_named(name).is_repeatable)
+        many = value if may_be_list and isinstance(value, list) else [value]
         kinds = (str,) if name in _PATHS else (str, int, float, datetime.date)
         fits = all(
             isinstance(each, kinds) and not isinstance(each, bool) and each != "" for each in many

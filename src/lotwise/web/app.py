@@ -17,9 +17,9 @@ from lotwise.columns import COLUMNS, GROUPS, Column
 from lotwise.commands.plan.table import lean_answer
 from lotwise.errors import LotwiseError
 from lotwise.files.write import write
-from lotwise.intake.headers.header import BUYERS
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
+from lotwise.intake.tables.buyers import BUYERS
 from lotwise.model.example import EXAMPLE
 from lotwise.model.policies import SUMMARIES
 from lotwise.notices import LIBRARY, worded
@@ -78,7 +78,9 @@ def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Resp
         settings = Settings.of(keywords, progress)
         items, buyers = unnested(records if isinstance(records, list) else [records], settings)
         guards.too_much(len(buyers), guards.MOST_BUYERS, "buyers")
-        read = read_catalogue(items, replace(settings, buyers=buyers or None))
+        read = read_catalogue(
+            items, replace(settings, tables={"buyers": [buyers]} if buyers else {})
+        )
         guards.check_work(read.items)
         frame, stream = lean_answer(read).frame, io.BytesIO()
         if warnings := worded((each for each in read.notices if each.is_warning), LIBRARY):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from lotwise.intake.kinds import table_kinds
 from lotwise.intake.parse.dates import DATE_ORDERS
 from lotwise.machines.fitting import METHODS
 from lotwise.plant.horizon import LENGTHS
@@ -107,15 +108,6 @@ ORDERS = (
     *DATES,
 )
 # The parts that a table can play.
-ROLES = {
-    "items": "The items",
-    "join": "More columns, or prices",
-    "sales": "Sales",
-    "history": "Past runs",
-    "buyers": "Buyers",
-    "forecast": "Forecast",
-    "holidays": "Holidays",
-    "": "Left out",
-}
+ROLES = {kind.name: kind.label for kind in table_kinds()} | {"": "Left out"}
 # fmt: on
 CONTROLS = {k.name: k for group in (*GROUPS.values(), LOADS, SCHEDULE, ORDERS) for k in group}

@@ -4,23 +4,18 @@ import re
 from functools import cache
 from typing import Any
 
-from lotwise.columns import ARRAYS, COLUMNS, DECISIONS, SIDE_COLUMNS
+from lotwise.columns import ARRAYS, DECISIONS
+from lotwise.intake.kinds import all_columns, table_kinds
 from lotwise.notices import Front
 from lotwise.planning.fields import SEVERAL
 from lotwise.web.controls import CONTROLS
 
-_COLUMNS = COLUMNS | DECISIONS | SIDE_COLUMNS
+_COLUMNS = all_columns() | DECISIONS
 _LABELS = {name: entry.label for name, entry in (_COLUMNS | CONTROLS).items()}
 # What a name with underscores is called within a sentence.
 _WORDS = {name: name.replace("_", " ") for name in (*_LABELS, *ARRAYS, *SEVERAL)}
 _WORDS |= {"max_load": "the load limit", "demand_sd": "demand SD"}
-_FILES = {
-    "join": "a file of more columns",
-    "sales": "a file of sales",
-    "history": "a file of past runs",
-    "buyers": "a file of buyers",
-    "forecast": "a forecast",
-}
+_FILES = {kind.name: kind.noun for kind in table_kinds("items", "catalogue", "orders")}
 _PLACES = {
     "orders": "the step “Orders”",
     "simulate": "“lotwise simulate” on the command line",

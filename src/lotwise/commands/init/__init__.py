@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lotwise.commands.init.parts import Part, find_parts, tables_in
 from lotwise.commands.init.questions import Findings, first_settings, guesses, try_out
 from lotwise.commands.init.text import SETTINGS_FILE, settings_text
 from lotwise.commands.shared.asking import FilePath, log
@@ -13,11 +12,11 @@ from lotwise.commands.shared.command import Command, Flag
 from lotwise.errors import InputError
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.files.write.target import check_target, replacing
+from lotwise.intake.kinds import table_kinds
+from lotwise.intake.parts import Part, find_parts, tables_in
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.notices import Notice, warning
-
-_ONE_FILE = ("sales", "history", "buyers")
 
 
 def init(
@@ -43,18 +42,19 @@ def _run(
         )
         raise InputError(Notice("exists", text, remedy, value=path))
     parts = find_parts([each for name in names for each in tables_in(name)], Settings.of({}))
-    first = {each.key: each for each in reversed(parts)}
     for each in parts:
         if each.fault and not split_sheet(each.source)[1]:
             raise each.fault
-    if "items" not in first:
+    if not any(part.key == "items" for part in parts):
         raise InputError(
             "None of these files lists the items, with one row for each: add the item master."
         )
     keywords = first_settings(parts) | {"map": guesses(parts)}
-    sources: dict[str, Any] = {key: first[key].source for key in _ONE_FILE if key in first}
-    sources["join"] = [each.source for each in parts if each.key == "join"]
-    findings = try_out(first["items"].source, keywords | sources)
+    sources: dict[str, Any] = {}
+    for kind in table_kinds("items", "catalogue"):
+        if own := [part.source for part in parts if part.key == kind.name]:
+            sources[kind.name] = own if kind.is_repeatable else own[0]
+    findings = try_out(sources.pop("items"), keywords | sources)
     text = settings_text(path, parts, keywords, keywords["map"], findings)
     with replacing(path) as stream:
         stream.write(text.encode(errors="replace"))
@@ -72,11 +72,11 @@ def _summary(
         Notice("guess", 'Guessed that "{value}" is {column}.', value=header, column=name)
         for header, name in guessed.items()
     ]
-    for key in _ONE_FILE:
-        if len(files := [name_of(each.source) for each in parts if each.key == key]) > 1:
+    for key in (kind.name for kind in table_kinds() if not kind.is_repeatable):
+        if len(names := [name_of(each.source) for each in parts if each.key == key]) > 1:
             text = "{items} are all {value}, but only the first is read."
             notices.append(
-                warning("several", text, "Put their rows into one file.", items=files, value=key)
+                warning("several", text, "Put their rows into one file.", items=names, value=key)
             )
     notices += [
         warning("question", "still to settle: {value}", value=each.worded(SETTINGS_FILE))

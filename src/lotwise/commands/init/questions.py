@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from lotwise.columns import STAND_INS, rivals
-from lotwise.commands.init.parts import Part, Source
 from lotwise.errors import InputError, MissingError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.headers.header import ITEMS
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.parse.units import squash
+from lotwise.intake.parts import Part, Source
 from lotwise.intake.settings import Settings
 from lotwise.intake.sources import read_catalogue
 from lotwise.notices import LIBRARY, Front, Notice

@@ -10,23 +10,15 @@ from typing import Any
 import tomlkit
 
 from lotwise.columns import NUMBERS
-from lotwise.commands.init.parts import Part, Source
 from lotwise.commands.init.questions import Findings
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.headers.vocabulary import where_to_find
+from lotwise.intake.kinds import table_kinds
+from lotwise.intake.parts import Part, Source
 from lotwise.notices import Front, quoted
 from lotwise.views.blocks import count, plain
 
-_PARTS = {
-    "items": "The items",
-    "join": "More columns for the items",
-    "sales": "Sales, which give the demand",
-    "forecast": "The forecast, for `lotwise orders`",
-    "history": "Past runs, which give the defect rates",
-    "buyers": "Each item's buyers",
-    "holidays": "The days on which the plant is shut",
-}
 _WHY = {
     ("history_weights", "units"): "A large run counts for more than a small one.",
     ("policy", "best"): "The cheapest way to deliver each item. Without this line it is "
@@ -92,16 +84,17 @@ def settings_text(
 
 def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> list[str]:
     lines: list[str] = []
-    for key, title in _PARTS.items():
-        own = [each for each in parts if each.key == key]
+    for kind in table_kinds():
+        own = [part for part in parts if part.key == kind.name]
         for part in own:
-            lines += ["", *_comment(f"{title}: {name_of(part.source)}"), *_headers(part, guessed)]
-        paths = [_relative(each.source, folder) for each in own]
-        if own and key == "join":
-            lines.append(_entry(key, tomlkit.item(paths).multiline(len(paths) > 1)))
+            title = f"{kind.purpose}: {name_of(part.source)}"
+            lines += ["", *_comment(title), *_headers(part, guessed)]
+        paths = [_relative(part.source, folder) for part in own]
+        if own and kind.is_repeatable:
+            lines.append(_entry(kind.name, tomlkit.item(paths).multiline(len(paths) > 1)))
         elif own:
-            lines.append(_entry(key, paths[0]))
-        if key != "join" and len(own) > 1:
+            lines.append(_entry(kind.name, paths[0]))
+        if not kind.is_repeatable and len(own) > 1:
             others = ", ".join(paths[1:])
             lines += _comment(f"Only the first is read. Put the rows of {others} into it.")
     for part in parts:

@@ -22,6 +22,7 @@ from lotwise.commands.shared.planned import MOST_SHOWN
 from lotwise.errors import bad_option, errors_in
 from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.kinds import table_kinds
 from lotwise.intake.tables.forecast import forecast_of
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.arrays import ALL, Ints, pick
@@ -76,7 +77,7 @@ def orders_answer(
     calendar = read_calendar(start, workdays, holidays, settings)
     plant = replace(whole.plant, calendar=calendar)
     forecast = _forecast(whole, period, periods, calendar.start)
-    inputs = inputs_of(plant, forecast, whole.forecast is None, settings.options)
+    inputs = inputs_of(plant, forecast, not whole.tables["forecast"], settings.options)
     inputs = _concerning(inputs, picked)
     p, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
     if calendar.is_given:
@@ -115,10 +116,10 @@ def _check(periods: object, period: object, seconds: object) -> None:
 def _forecast(
     catalogue: Catalogue, length: str | None, count: int | None, start: datetime.date | None
 ) -> Forecast:
-    if (table := catalogue.forecast) is None:
-        return steady_forecast(catalogue.items, length, count, start)
-    with errors_in(table.place):
-        return forecast_of(catalogue.table, table, catalogue.settings, length, count, start)
+    for table in catalogue.tables["forecast"]:
+        with errors_in(table.place):
+            return forecast_of(catalogue.table, table, catalogue.settings, length, count, start)
+    return steady_forecast(catalogue.items, length, count, start)
 
 
 def _concerning(inputs: Inputs, picked: Ints) -> Inputs:
@@ -153,7 +154,7 @@ def _unproven(result: NamedResult, is_interrupted: bool) -> list[Notice]:
 
 
 FLAGS = (
-    Flag("forecast", "item, date and quantity, or a column for each period", metavar="FILE"),
+    *map(Flag.for_table, table_kinds("orders")),
     Flag(
         "periods", "how many to plan; with no forecast 13, of steady demand", type=int, metavar="N"
     ),

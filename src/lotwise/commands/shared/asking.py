@@ -12,9 +12,9 @@ from lotwise.commands.shared.command import Answer, Command
 from lotwise.errors import InputError
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.catalogue import Catalogue
-from lotwise.intake.headers.header import SALES
+from lotwise.intake.kinds import TABLE_NAMES, table_kinds
 from lotwise.intake.parse.units import squash
-from lotwise.intake.settings import KEYWORDS, Settings
+from lotwise.intake.settings import KEYWORDS, Settings, as_sources
 from lotwise.intake.settings_file import is_settings_file, overridden, read_settings_file
 from lotwise.notices import LIBRARY, Front, Notice, warning
 from lotwise.progress import Progress, silent
@@ -48,9 +48,9 @@ def read_for(
 
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
     own = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
-    settings = Settings.of(given, progress, front)
-    if command.by_periods(own):
-        settings = replace(settings, by_periods=True, forecast=own.pop("forecast", None))
+    by_periods = command.by_periods(own)
+    given |= {kind.name: own.pop(kind.name) for kind in table_kinds("orders") if kind.name in own}
+    settings = replace(Settings.of(given, progress, front), by_periods=by_periods)
     settings.forbid(command.name, *command.without)
     return read_catalogue(source, settings), own
 
@@ -67,7 +67,7 @@ def with_settings_file(
     notice = Notice("other-keys", "Not for {command}: {items}.", items=others, command=command.name)
     given = overridden(own, {name: value for name, value in keywords.items() if value is not None})
     items = given.pop("items", None)
-    if items is None and ("join" in given or "sales" in given):
+    if items is None and given.keys() & {"join", "sales"}:
         raise InputError(
             f'{name_of(source)} names no items: add a line such as items = "materials.csv".'
         )
@@ -87,12 +87,19 @@ def keywords_for(
     """The stored settings that concern a command. Their map may be for a forecast too."""
     keys = _keys_of(command, outputs)
     own = {name: value for name, value in stored.items() if name in keys}
-    if "forecast" in stored and "forecast" not in own and own.get("map"):
+    if own.get("map") and (
+        passed := [k for k in table_kinds("orders") if k.name in stored.keys() - own]
+    ):
         from lotwise.intake.sheet.reading import preview
 
         reading = Settings.of({name: own.get(name) for name in ("map", "encoding", "decimal")})
         with suppress(InputError):
-            theirs = {squash(k.text) for k in preview(stored["forecast"], SALES, reading)[1]}
+            theirs = {
+                squash(header.text)
+                for kind in passed
+                for source in as_sources(kind.name, stored[kind.name])
+                for header in preview(source, kind.schema, reading)[1]
+            }
             own["map"] = {
                 header: replace(target, is_optional=squash(header) in theirs)
                 for header, target in reading.map.items()
@@ -102,7 +109,8 @@ def keywords_for(
 
 def _keys_of(command: Command, outputs: Sequence[str]) -> set[str]:
     flags = (flag.name for flag in command.flags)
-    return {"items", *KEYWORDS, *outputs, *flags}.difference(command.without)
+    shared = set(KEYWORDS).difference(kind.name for kind in table_kinds("orders"))
+    return {"items", *shared, *outputs, *flags}.difference(command.without)
 
 
 def all_keys() -> set[str]:
@@ -113,17 +121,8 @@ def all_keys() -> set[str]:
 
 def inputs_of(source: Any, keywords: Mapping[str, Any]) -> list[Any]:
     """The files that a call reads, none of which it may write over."""
-    join = keywords.get("join")
-    named = [
-        source,
-        keywords.get("sales"),
-        keywords.get("history"),
-        keywords.get("buyers"),
-        keywords.get("forecast"),
-        keywords.get("holidays"),
-        *(join if isinstance(join, list | tuple) else [join]),
-    ]
-    return [split_sheet(each)[0] for each in named]
+    named = [table for name in TABLE_NAMES for table in as_sources(name, keywords.get(name))]
+    return [split_sheet(table)[0] for table in (source, *named)]
 
 
 def call(command: Command, source: Any, **keywords: Any) -> Answer:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from lotwise.commands.shared.alike import Said
+from lotwise.intake.kinds import TableKind
 from lotwise.notices import Notice
 from lotwise.views.blocks import Block
 from lotwise.views.chart import Spec
@@ -22,6 +23,13 @@ class Flag:
         self.name = name
         self.how: dict[str, Any] = how | {"help": help}
         self.words = words or ("--" + name.replace("_", "-"),)
+
+    @classmethod
+    def for_table(cls, kind: TableKind) -> "Flag":
+        """The flag that names a table of this kind."""
+        action = "append" if kind.is_repeatable else "store"
+        metavar = "CODE|FILE" if kind.stage == "calendar" else "FILE"
+        return cls(kind.name, kind.help, action=action, metavar=metavar)
 
 
 @dataclass(frozen=True)

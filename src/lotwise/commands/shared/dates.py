@@ -3,13 +3,14 @@
 import polars as pl
 
 from lotwise.commands.shared.command import Flag
+from lotwise.intake.kinds import table_kinds
 from lotwise.model.arrays import Floats
 from lotwise.plant.calendar import Calendar
 
 DATE_FLAGS = (
     Flag("start", "the date of day 0, as YYYY-MM-DD", metavar="DATE"),
     Flag("workdays", "such as mon-fri or mon-thu,sat", metavar="DAYS"),
-    Flag("holidays", "a code such as DE or DE-BY, or a file of dates", metavar="CODE|FILE"),
+    *map(Flag.for_table, table_kinds("calendar")),
 )
 
 

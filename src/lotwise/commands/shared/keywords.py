@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
+from lotwise.intake.kinds import TableSources
 from lotwise.intake.parse.values import Amount
 
 
@@ -77,18 +78,15 @@ class PlanKeywords(TypedDict, total=False):
     together: bool | None
 
 
-class TableKeywords(PlanKeywords, total=False):
+class TableKeywords(PlanKeywords, TableSources, total=False):
     """`sales` and `history` are sources like the items' own, and `join` is one or a list."""
 
     item: Any  # One code, or several.
     map: Mapping[str, str] | None
     sheet: str | int | None
     encoding: str | None
-    join: Any
-    sales: Any
     from_: datetime.date | str | None
     to: datetime.date | str | None
     dates: str | None
-    history: Any
     history_weights: str | None
     buyers_from_sales: bool | None

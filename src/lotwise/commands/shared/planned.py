@@ -43,15 +43,18 @@ def priced_items(catalogue: Catalogue) -> Items:
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
     """One item's plan, or the reason for none as an error."""
     settings = Settings.of(keywords)
-    if settings.history is not None:
+    if "history" in settings.tables:
         raise InputError("history is for tables: give an Item defects=lotwise.History(rates).")
-    if settings.join or settings.sales is not None or settings.buyers_from_sales:
-        raise InputError("join and sales are for tables: use plan_table.")
+    others = [
+        name for name, sources in settings.tables.items() if len(sources) and name != "buyers"
+    ]
+    if others or settings.buyers_from_sales:
+        raise InputError(f"{(others or ['buyers_from_sales'])[0]} is for tables: use plan_table.")
     return only_case(catalogue_of_one(Table.of_one(*cells_of(item)), settings)).or_raise()
 
 
 def catalogue_of_one(table: Table, settings: Settings) -> Catalogue:
-    if settings.buyers is None:
+    if "buyers" not in settings.tables:
         return catalogue_of(table, settings)
 
     from lotwise.intake.sources import with_listed_buyers

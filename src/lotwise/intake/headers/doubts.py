@@ -84,7 +84,7 @@ def about_unread(
 
     plain = squash(re.sub(r"[(\[].*", "", guess.text))
     for pattern, reason in _MISLEADING.items():
-        if vocabulary.kind is ITEMS and guess.is_numeric and re.fullmatch(pattern, plain):
+        if vocabulary.schema is ITEMS and guess.is_numeric and re.fullmatch(pattern, plain):
             per_lot = is_timed and "current_lot" in reason
             hint = "If the piece time is for that many, map it to base_quantity." * per_lot
             return unread(f"{reason}.", hint)
@@ -102,7 +102,7 @@ def about_unread(
         return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=likely.name)
     said = set(words(guess.text))
     for name, signs in _LIMITS.items():
-        if vocabulary.kind is ITEMS and said & signs and said & _LOTS and could_be(COLUMNS[name]):
+        if vocabulary.schema is ITEMS and said & signs and said & _LOTS and could_be(COLUMNS[name]):
             return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=name)
     for close in difflib.get_close_matches(plain, list(vocabulary.words), n=1, cutoff=0.8):
         like = vocabulary.words[close][0]

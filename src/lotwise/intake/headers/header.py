@@ -1,75 +1,62 @@
 """One header, and the kinds of table that it can stand in."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lotwise.columns import BREAKS, COLUMNS, SIDE_COLUMNS, Column, column_name
+from lotwise.columns import BREAKS, COLUMNS, Column, column_name
 from lotwise.intake.parse.units import INSTANTLY, Unit
-from lotwise.plant.buyers import OWN_COLUMNS
 
 IGNORE = "ignore"
 LIKE_A_VALUE = re.compile(r"\W*\d(?!/)")  # As a cell starts that is no unit, not even 1/h.
-_ALL = COLUMNS | SIDE_COLUMNS
 
 
 @dataclass(frozen=True, eq=False)
-class TableKind:
-    """`key` is the column that marks a sheet as being of this kind.
+class Schema:
+    """The columns that a table can have, and how its headers are to be read.
 
-    `aliases` say what a map's column means here, and `unique` are the texts that seldom repeat.
-    `dialect` is a list in the vocabulary whose words hold for this kind alone.
+    Attributes:
+        fields: Its columns. One that the items have too is given by its name alone.
+        key: The column that marks a sheet as having this schema.
+        aliases: What a column in the user's map means here, as "demand" means "quantity" in sales.
+        unique: The columns of text whose cells seldom repeat.
+        dialect: A list in vocabulary.toml whose words hold for this schema alone.
+        is_ledger: Whether each row is a dated quantity.
+        has_periods: Whether it may have a column for each week or month.
+        variants: Other schemas in which the same kind of table may come.
     """
 
-    names: Sequence[str]
+    fields: Sequence[str | Column]
     key: str
-    aliases: Mapping[str, str]
+    aliases: Mapping[str, str] = field(default_factory=dict)
     unique: Sequence[str] = ()
     dialect: str = ""
+    is_ledger: bool = False
+    has_periods: bool = True
+    variants: Sequence["Schema"] = ()
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        return {name: _ALL[name] for name in self.names}
+        """The columns by their names."""
+        columns = (COLUMNS[entry] if isinstance(entry, str) else entry for entry in self.fields)
+        return {column.name: column for column in columns}
 
 
-ITEMS = TableKind(
-    [*COLUMNS, "base_quantity"], "demand", {}, ["item", "description", "defect_history", *BREAKS]
-)
-RUNS = TableKind(
-    ["item", "plant", "defect_rate", "first_pass_yield", "produced", "defective", "good",
-     "run", "date", "reason"],
-    "produced",
-    {"quantity": "produced"},
-    ["run"],
-)  # fmt: skip
-SALES = TableKind(
-    [
-        "item",
-        "plant",
-        "date",
-        "year",
-        "quantity",
-        "returned",
-        "measure",
-        "line_type",
-        "line_status",
-        "buyer",
-    ],
-    "quantity",
-    {"demand": "quantity", "produced": "quantity"},
-)
-BUYERS = TableKind(
-    ["item", "plant", "buyer", "demand", *OWN_COLUMNS, "freight_breaks"],
-    "buyer",
-    {"holding_cost": "buyer_holding_cost", "quantity": "demand"},
-    dialect="of_buyers",
-)
-PRICE_LISTS = TableKind(
-    ["item", "plant", "from_quantity", *BREAKS.values(), "price_unit", "price_break_kind"],
+DATE = Column("date", "date", "", "A day, a week or a month.")
+_BASE = Column("base_quantity", "count", "units", "The units of a piece time.", positive=True)
+_FROM = Column("from_quantity", "count", "units", "The lot or delivery from which a price holds.")
+PRICE_LISTS = Schema(
+    ["item", "plant", _FROM, *BREAKS.values(), "price_unit", "price_break_kind"],
     "from_quantity",
     {"quantity": "from_quantity", **BREAKS},
     dialect="of_price_lists",
+)
+ITEMS = Schema(
+    [*COLUMNS, _BASE],
+    "demand",
+    unique=["item", "description", "defect_history", *BREAKS],
+    variants=[PRICE_LISTS],
 )
 
 
@@ -140,17 +127,14 @@ class Target:
     is_optional: bool = False
 
     @classmethod
-    def of(cls, text: object) -> "Target":
+    def of(cls, text: object, columns: Collection[str]) -> "Target":
         """From "demand per month". A column's name may be written with spaces too."""
         if isinstance(text, Target):
             return text
         parts = re.sub("([%/])", r" \1", str(text or IGNORE)).split()
         for length in range(min(len(parts), 4), 0, -1):
             name = "_".join(parts[:length]).lower().replace("-", "_")
-            if name in _ALL or (name == IGNORE and len(parts) == 1):
+            if name in columns or (name == IGNORE and len(parts) == 1):
                 return cls(name, " ".join(parts[length:]))
-        return cls(
-            column_name(
-                parts[0] if len(parts) > 1 and "_" in parts[0] else str(text), [*_ALL, IGNORE]
-            )
-        )
+        unknown = parts[0] if len(parts) > 1 and "_" in parts[0] else str(text)
+        return cls(column_name(unknown, [*columns, IGNORE]))

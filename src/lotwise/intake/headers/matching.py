@@ -5,12 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, SIDE_COLUMNS, rivals
+from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, rivals
 from lotwise.errors import InputError
 from lotwise.files.cells import samples
 from lotwise.files.grid import Grid
 from lotwise.intake.headers.doubts import about_mapped, about_unread, rework_rate_error
-from lotwise.intake.headers.header import ITEMS, RUNS, SALES, Header, TableKind
+from lotwise.intake.headers.header import DATE, ITEMS, Header, Schema
 from lotwise.intake.headers.periods import is_period, with_period_columns
 from lotwise.intake.headers.unit_columns import has_own_units, with_unit_columns
 from lotwise.intake.headers.vocabulary import Vocabulary
@@ -47,7 +47,7 @@ def read_headers(
     if not is_result:
         headers = with_unit_columns(headers, vocabulary)
     headers = _with_item([_with_time_unit(each, headers) for each in headers])
-    if vocabulary.kind is SALES:
+    if vocabulary.schema.is_ledger:
         headers = _with_date(_without_revenue(headers))
     headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
     if {"produced", "defective"} <= {each.name for each in headers}:  # They say it all.
@@ -55,7 +55,7 @@ def read_headers(
             each.unread() if each.name in ("good", "first_pass_yield") else each for each in headers
         ]
     headers, more = _with_periods(
-        headers, vocabulary.kind, {*fixed, *(each.name for each in headers)}
+        headers, vocabulary.schema, {*fixed, *(each.name for each in headers)}
     )
     notices += more
     present = {*fixed, *(each.name for each in headers)}
@@ -166,8 +166,7 @@ def _with_date(headers: list[Header]) -> list[Header]:
         return header.is_unread and not header.mapped and 2 * sum(found) > len(found)
 
     return [
-        replace(each, column=SIDE_COLUMNS["date"], is_kept=True) if is_dates(each) else each
-        for each in headers
+        replace(each, column=DATE, is_kept=True) if is_dates(each) else each for each in headers
     ]
 
 
@@ -215,14 +214,14 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
 
 
 def _with_periods(
-    headers: list[Header], kind: TableKind, present: Collection[str]
+    headers: list[Header], schema: Schema, present: Collection[str]
 ) -> tuple[list[Header], list[Notice]]:
     """Columns for periods give the demand, unless a column of its own does."""
-    marked = headers if kind is RUNS else with_period_columns(headers)
+    marked = with_period_columns(headers) if schema.has_periods else headers
     names = [f'"{each.text}"' for each in marked if is_period(each)]
-    if not names or (kind is SALES and "date" in present and "quantity" in present):
+    if not names or (schema.is_ledger and "date" in present and "quantity" in present):
         return headers, []
-    if kind is ITEMS and "demand" in present:
+    if schema is ITEMS and "demand" in present:
         text = "The columns from {first} to {last} were not summed, since demand is given."
         return headers, [Notice("periods", text, first=names[0], last=names[-1])]
     return [each.unread() if each.name == "quantity" else each for each in marked], []

@@ -7,9 +7,9 @@ from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
-from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, SIDE_COLUMNS, Column
+from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, Column
 from lotwise.errors import InputError
-from lotwise.intake.headers.header import IGNORE, ITEMS, RUNS, Header, TableKind, Target
+from lotwise.intake.headers.header import IGNORE, ITEMS, Header, Schema, Target
 from lotwise.intake.headers.periods import names_periods
 from lotwise.intake.parse.units import CURRENCIES, PIECES, Unit, read_unit, squash, unit_in, words
 from lotwise.notices import Notice
@@ -47,12 +47,12 @@ def where_to_find(name: str) -> str:
 
 
 @cache
-def _words_of(kind: TableKind, *lists: str) -> dict[str, tuple[Column, int]]:
+def _words_of(schema: Schema, *lists: str) -> dict[str, tuple[Column, int]]:
     """Each word's column and rank. A column with no plain names is kept, even under its own."""
     found: dict[str, tuple[Column, int]] = {}
-    lists += (kind.dialect,) * ("kept" in lists)
-    for name, column in kind.columns.items():
-        own = [name] * ("kept" in lists or ("names" in lists and name not in _KEPT_COLUMNS))
+    lists += (schema.dialect,) * ("kept" in lists)
+    for name, column in schema.columns.items():
+        own = [name] if "kept" in lists or ("names" in lists and not _is_kept(name)) else []
         for rank, spelling in enumerate([*own, *spellings(name, *lists)]):
             found.setdefault(squash(spelling), (column, rank))
     return found
@@ -78,20 +78,26 @@ _KEPT_COLUMNS = {
     *(column.name for column in GROUPS["As a plant keeps them"]),
     *(column.name for column in GROUPS["Failed rework, breaks and backorders"]),
     *FOR_ORDERS,
-    *(SIDE_COLUMNS.keys() - {"produced", "defective", "quantity", "buyer", "from_quantity"}),
 }
+
+
+def _is_kept(name: str) -> bool:
+    """Whether a header that has this column's own name also passes through to the result."""
+    if name in COLUMNS:
+        return name in _KEPT_COLUMNS
+    return name not in ("produced", "defective", "quantity", "buyer", "from_quantity")
 
 
 class Vocabulary:
     """The columns that a kind of table can have, and the user's own map."""
 
-    def __init__(self, kind: TableKind, mapping: Mapping[str, Target] | None = None) -> None:
-        self.kind, self.key = kind, kind.key
-        self.words = _words_of(kind, "names", "kept")
+    def __init__(self, schema: Schema, mapping: Mapping[str, Target] | None = None) -> None:
+        self.schema, self.key = schema, schema.key
+        self.words = _words_of(schema, "names", "kept")
         self._mapping = {
             header: replace(target, name=name)
             for header, target in (mapping or {}).items()
-            if (name := kind.aliases.get(target.name, target.name)) in (*kind.columns, IGNORE)
+            if (name := schema.aliases.get(target.name, target.name)) in (*schema.columns, IGNORE)
         }
         self._seen: dict[str, Header] = {}
 
@@ -114,17 +120,17 @@ class Vocabulary:
             self._mapping[text] = target
 
     def unmapped(self, text: str) -> Header:
-        plain = self._search(text, _words_of(self.kind, "names"), freely=False)
+        plain = self._search(text, _words_of(self.schema, "names"), freely=False)
         if plain.column and not plain.unit.unknown:
             return plain
         kept = replace(self._search(text, self.words, freely=True), is_kept=True)
         if (
-            self.kind is ITEMS
+            self.schema is ITEMS
             and (not kept.column or kept.unit.unknown)
             and (bare := _bare_unit(text))
         ):
             return bare
-        if self.kind is ITEMS and (not kept.column or kept.unit.unknown):
+        if self.schema is ITEMS and (not kept.column or kept.unit.unknown):
             turned = self._search(text, _unordered(), freely=True, in_order=False)
             if turned.column and not turned.unit.unknown:
                 return replace(turned, is_kept=True)
@@ -132,7 +138,7 @@ class Vocabulary:
 
     def guess(self, text: str) -> Header:
         """What it may mean, which is too unsure to use unasked."""
-        found = self._search(text, _words_of(self.kind, "guesses"), freely=True)
+        found = self._search(text, _words_of(self.schema, "guesses"), freely=True)
         return Header(text) if found.unit.unknown else found
 
     def _search(
@@ -154,7 +160,7 @@ class Vocabulary:
                 header = replace(self._with_unit(text, column, rest, text, freely), rank=rank)
                 if (
                     known is self.words
-                    and self.kind is ITEMS
+                    and self.schema is ITEMS
                     and not re.search(_NEEDS.get(word, ""), " ".join(rest))
                 ):
                     continue
@@ -169,13 +175,13 @@ class Vocabulary:
         if target.unit == "unit":
             return Header(text, mapped=True, unit_of=(target.name,))
         said = target.unit or text
-        header = self._with_unit(text, self.kind.columns[target.name], words(said), said, True)
+        header = self._with_unit(text, self.schema.columns[target.name], words(said), said, True)
         assert header.column is not None
         if target.unit and header.unit.unknown:
             header = replace(header, unit=replace(unit_in(header.column, said), source=text))
         if target.unit and header.unit.unknown:
             text, remedy = '{column} cannot have the unit "{value}" in a map:', "its own is {unit}."
-            own = self.kind.columns[target.name].unit or "none"
+            own = self.schema.columns[target.name].unit or "none"
             notice = Notice("unknown-unit", text, remedy, column=target.name, value=said, unit=own)
             raise InputError(notice)
         return replace(header, unit=replace(header.unit, unknown=""), mapped=True)
@@ -212,10 +218,10 @@ class Vocabulary:
                 and all(map(has_amounts, rows[len(found) - 5 : len(found)]))
             ):
                 break  # A header that names more would have come by now.
-            if len(found) <= _FIRST_ROWS and self.kind is not RUNS and names_periods(row):
+            if len(found) <= _FIRST_ROWS and self.schema.has_periods and names_periods(row):
                 found[-1] |= {self.key, "date"}
         best = max(found, key=len)
-        if self.kind is ITEMS and len(best) < 4:
+        if self.schema is ITEMS and len(best) < 4:
             downwards = max(
                 map(self.known, zip_longest(*rows, fillvalue="")), key=len, default=best
             )

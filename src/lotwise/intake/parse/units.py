@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from lotwise.columns import SIDE_COLUMNS, Column
+from lotwise.columns import ARRAYS, Column
 
 CURRENCIES = (
     "usd|eur|euro|gbp|chf|jpy|cny|rmb|cad|aud|nzd|inr|sek|nok|dkk|pln|czk|huf|mxn|brl|twd|krw|"
@@ -208,6 +208,6 @@ def _more_idle(column: Column, has_period: bool) -> list[str]:
         return ["code|no|nr|number|id"] + ["name"] * (column.name in ("plant", "machine"))
     if column.name == "demand":  # An average says nothing until its period is known.
         return ["avg|average|mean|last|past|rolling|expected|estimated|est|forecast"] * has_period
-    if column.name in SIDE_COLUMNS:
+    if column.name not in ARRAYS:  # A column of another table than the items'.
         return ["count|no|number|total|net"]
     return ["avg|average|std|standard|planned|nominal"] + ["order"] * (column.unit == "a run")

@@ -12,7 +12,7 @@ from lotwise.files.formulas import unescaped, unescaped_header
 from lotwise.files.grid import Grid
 from lotwise.files.paths import split_sheet
 from lotwise.files.read import read_grid
-from lotwise.intake.headers.header import ITEMS, Header, TableKind
+from lotwise.intake.headers.header import ITEMS, Header, Schema
 from lotwise.intake.headers.matching import described, read_headers, with_samples
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.parse.units import Unit
@@ -29,9 +29,9 @@ from lotwise.planning.fields import is_result_file, is_result_name
 
 
 def read_table(
-    source: Any, kind: TableKind, settings: Settings, place: str, sheet: str | None = None
+    source: Any, schema: Schema, settings: Settings, place: str, sheet: str | None = None
 ) -> Table:
-    vocabulary = Vocabulary(kind, settings.map)
+    vocabulary = Vocabulary(schema, settings.map)
     return table_of(open_grid(source, vocabulary, settings, sheet), vocabulary, settings, place)
 
 
@@ -43,10 +43,10 @@ def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: st
 
 
 def preview(
-    source: Any, kind: TableKind, settings: Settings, sheet: str | None = None
+    source: Any, schema: Schema, settings: Settings, sheet: str | None = None
 ) -> tuple[Grid, list[Header]]:
     """The headers as a table would have them, or each on its own if they raise a question."""
-    vocabulary = Vocabulary(kind, settings.map)
+    vocabulary = Vocabulary(schema, settings.map)
     grid, is_result = _laid_out(
         open_grid(source, vocabulary, settings, sheet), vocabulary, settings
     )
@@ -73,7 +73,7 @@ def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[G
 
 def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
     grid, is_result = _laid_out(grid, vocabulary, settings)
-    fixed = settings.overrides if vocabulary.kind is ITEMS else {}
+    fixed = settings.overrides if vocabulary.schema is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
     grid = grid.noting(*notices)
     if grid.cells.height:
@@ -90,10 +90,10 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     )
     table = with_number_columns(table, grid, settings.decimal, fixed, is_result)
     decimal = "point" if is_result else settings.decimal or table.decimal
-    table = with_text_columns(table, grid, vocabulary.kind, decimal)
+    table = with_text_columns(table, grid, vocabulary.schema, decimal)
     if grid.separator:
         table = _refusing_overruns(table, grid)
-    return without_sums(table, vocabulary.kind, is_result)
+    return without_sums(table, vocabulary.schema, is_result)
 
 
 def _without_results(grid: Grid) -> Grid:

@@ -8,29 +8,29 @@ import polars as pl
 from lotwise.columns import BREAKS
 from lotwise.files.cells import MIXED, as_text, written
 from lotwise.files.grid import Grid
-from lotwise.intake.headers.header import SALES, Header, TableKind
+from lotwise.intake.headers.header import Header, Schema
 from lotwise.intake.parse.break_cells import plain_cells
 from lotwise.intake.parse.dates import CLOCK
 from lotwise.intake.table import Table, Texts
 
 
-def with_text_columns(table: Table, grid: Grid, kind: TableKind, decimal: str) -> Table:
+def with_text_columns(table: Table, grid: Grid, schema: Schema, decimal: str) -> Table:
     """The table with the grid's known columns of text, and with those that pass through."""
     texts, others = {}, []
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
         if header.column and not header.column.is_number:
-            texts[header.name] = _texts(header, column, kind)
+            texts[header.name] = _texts(header, column, schema)
         if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return _with_plain_breaks(replace(table, texts=texts, others=others), decimal)
 
 
-def _texts(header: Header, cells: pl.Series, kind: TableKind) -> Texts:
-    if header.name in kind.unique:
+def _texts(header: Header, cells: pl.Series, schema: Schema) -> Texts:
+    if header.name in schema.unique:
         return Texts.of(as_text(cells), repeats=False)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
-    if kind is SALES and header.name == "date" and any(":" in cell for cell in header.samples):
+    if schema.is_ledger and header.name == "date" and any(":" in cell for cell in header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
     raw = Texts.of(cells)
     if (bare := as_text(pl.Series(raw.values))).equals(pl.Series(raw.values)):

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import REQUIRED
-from lotwise.intake.headers.header import ITEMS, SALES, TableKind
+from lotwise.intake.headers.header import ITEMS, Schema
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.sheet.groups import group_rows
 from lotwise.intake.table import Table
@@ -18,26 +18,26 @@ _TOTAL = (
 _FIRST_ROWS = 3000  # A table that has groups has one among these.
 
 
-def without_sums(table: Table, kind: TableKind, is_result: bool) -> Table:
-    table = _without_totals(table, kind.key)
-    if kind is not ITEMS or is_result or not group_rows(table, _FIRST_ROWS).any():
+def without_sums(table: Table, schema: Schema, is_result: bool) -> Table:
+    table = _without_totals(table, schema)
+    if schema is not ITEMS or is_result or not group_rows(table, _FIRST_ROWS).any():
         return table
     found = group_rows(table, table.size)
     first = table.text("item")[int(found.argmax())]
     text = "Skipped {count:# row that sums|# rows that sum} up a group"
     text += ': "{value}".' if first else "."
     table = table.noting(Notice("skipped", text, count=int(found.sum()), value=first))
-    return _without_totals(table.keep(np.flatnonzero(~found)), kind.key)
+    return _without_totals(table.keep(np.flatnonzero(~found)), schema)
 
 
-def _without_totals(table: Table, key: str) -> Table:
+def _without_totals(table: Table, schema: Schema) -> Table:
     labels = [table.text("item").series]
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]
     required = [table.numbers[name] for name in REQUIRED if name in table.numbers]
-    if key == SALES.key and "date" in table:
+    if schema.is_ledger and "date" in table:
         required.append(np.where(table.texts["date"].empty, np.nan, 0))
-    key = next((each.name for each in table.headers if is_period(each)), key)
+    key = next((each.name for each in table.headers if is_period(each)), schema.key)
     totals = _total_rows(labels, table.numbers.get(key), required)
     if not 0 < totals.size < table.size:
         return table

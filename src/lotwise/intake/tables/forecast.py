@@ -10,14 +10,25 @@ from lotwise.columns import LARGEST
 from lotwise.errors import InputError
 from lotwise.intake.assemble.keys import sure_match
 from lotwise.intake.headers.periods import is_period
+from lotwise.intake.kinds import TableKind
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
-from lotwise.intake.tables.sales import Sales, sales_of
-from lotwise.intake.tables.span import length_of
+from lotwise.intake.tables.sales.lines import SALES, Sales, sales_of
+from lotwise.intake.tables.sales.span import length_of
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
 from lotwise.plant.forecast import Forecast
 from lotwise.plant.horizon import Horizon, next_start
+
+KIND = TableKind(
+    name="forecast",
+    label="Forecast",
+    noun="a forecast",
+    purpose="The forecast, for `lotwise orders`",
+    help="item, date and quantity, or a column for each period",
+    schema=SALES,
+    stage="orders",
+)
 
 
 def forecast_of(

@@ -8,23 +8,35 @@ from collections.abc import Iterable
 from lotwise.errors import InputError, errors_in
 from lotwise.files.cells import as_text
 from lotwise.files.paths import InMemory, name_of
-from lotwise.intake.headers.header import SALES
 from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.kinds import TableKind
 from lotwise.intake.parse.dates import date_option, end_of, is_date, read_dates
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import REGION
 from lotwise.intake.sheet.reading import open_grid
+from lotwise.intake.tables.sales.lines import SALES
 from lotwise.notices import Notice
 from lotwise.plant.calendar import DaysOff
 
 Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
 
 
+KIND = TableKind(
+    name="holidays",
+    label="Holidays",
+    noun="a file of holidays",
+    purpose="The days on which the plant is shut",
+    help="a code such as DE or DE-BY, or a file of dates",
+    schema=SALES,
+    stage="calendar",
+)
+
+
 def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
     if isinstance(source, str) and REGION.fullmatch(source.strip()):
         return _public(*source.strip().upper().partition("-")[::2])
-    if isinstance(source, str | os.PathLike | InMemory):
-        with errors_in(name_of(source)):
+    if isinstance(source, str | os.PathLike | InMemory) or hasattr(source, "read"):
+        with errors_in(name_of(source) or "the holidays"):
             days = _listed(source, settings)
     elif isinstance(source, Iterable | None):
         given = (date_option("holidays", each, settings.dates) for each in source or ())

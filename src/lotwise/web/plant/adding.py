@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lotwise.commands.init.parts import Part, find_parts, read_part, tables_in
 from lotwise.commands.init.questions import first_settings, guesses
 from lotwise.commands.init.text import SETTINGS_FILE
 from lotwise.errors import InputError, errors_in
 from lotwise.files.paths import InMemory
+from lotwise.intake.kinds import kind_named
+from lotwise.intake.parts import Part, find_parts, read_part, tables_in
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
 from lotwise.web.memory import Memory
@@ -129,7 +130,8 @@ def _choices(
 def _choice(part: Part, others: Sequence[Choice], used: Sequence[Part]) -> Choice:
     """A part that is taken leaves the table out, or makes it more columns for the items."""
     source, rival = str(part.source), rival_of(part, used)
-    is_taken = part.key != "join" and any(choice.role == part.key for choice in others)
+    is_single = part.key and not kind_named(part.key).is_repeatable
+    is_taken = is_single and any(choice.role == part.key for choice in others)
     role = part.key
     if rival and rival.key != "join":
         role = ""

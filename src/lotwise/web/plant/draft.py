@@ -15,6 +15,7 @@ from lotwise.columns import NUMBERS, column_name
 from lotwise.commands.shared.asking import OUTPUTS, all_keys
 from lotwise.errors import InputError
 from lotwise.files.paths import InMemory, path_and_sheet
+from lotwise.intake.kinds import table_kinds
 from lotwise.intake.settings_file import REGION, checked, is_path, parsed
 from lotwise.web.controls import CONTROLS, ROLES
 from lotwise.web.memory import Memory
@@ -134,15 +135,15 @@ def _as_json(value: Any) -> Any:
 def sources(tables: list[tuple[Choice, InMemory]]) -> dict[str, Any]:
     """The files, under the keys that a settings file has for them."""
     found: dict[str, Any] = {}
-    for role, label in ROLES.items():
-        own = [table for choice, table in tables if choice.role == role]
-        if role not in ("join", "") and len(own) > 1:
+    for kind in table_kinds():
+        own = [table for choice, table in tables if choice.role == kind.name]
+        if not kind.is_repeatable and len(own) > 1:
             raise InputError(
-                f"{own[0]} and {own[1]} both have the part “{label}”: give one of them another "
-                "part, or put their rows into one file."
+                f"{own[0]} and {own[1]} both have the part “{kind.label}”: give one of them "
+                "another part, or put their rows into one file."
             )
-        if own and role:
-            found[role] = own if role == "join" else own[0]
+        if own:
+            found[kind.name] = own if kind.is_repeatable else own[0]
     if "items" not in found:
         raise InputError(
             f"No table has the part “{ROLES['items']}”: choose one, or add the item master."

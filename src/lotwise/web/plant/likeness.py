@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from lotwise.columns import FOR_ORDERS
-from lotwise.commands.init.parts import Part
 from lotwise.files.paths import path_and_sheet
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.parse.units import squash, words
+from lotwise.intake.parts import Part
 
 _KEYS = {"item", "plant", "description"}
 _LISTS, _DATED = ("items", "join"), ("sales", "forecast")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from lotwise.commands.init.parts import Part
+from lotwise.intake.parts import Part
 from lotwise.notices import Notice, some, warning
 from lotwise.views.blocks import plain
 from lotwise.web.controls import ROLES

@@ -5,11 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from lotwise.columns import Column
-from lotwise.commands.init.parts import Part
 from lotwise.errors import InputError
 from lotwise.intake.headers.header import IGNORE, Header, Target
 from lotwise.intake.headers.periods import is_period
+from lotwise.intake.kinds import all_columns
 from lotwise.intake.parse.units import choices, squash
+from lotwise.intake.parts import Part
 from lotwise.intake.settings import Settings
 from lotwise.views.blocks import plain
 from lotwise.web.terms import PAGE
@@ -28,7 +29,7 @@ def reading_settings(keywords: Mapping[str, Any]) -> Settings:
 
 def table_view(part: Part, mapping: Mapping[str, Any], unsure: Collection[str]) -> dict[str, Any]:
     headers = [each for each in part.headers if each.text and part.key not in ("", "holidays")]
-    columns = sorted(part.kind.columns.values(), key=lambda each: each.label)
+    columns = sorted(part.schema.columns.values(), key=lambda each: each.label)
     return {
         "fault": plain(part.fault.worded(PAGE)) if part.fault else "",
         "columns": [[IGNORE, "(not read)"], *([each.name, each.label] for each in columns)],
@@ -41,13 +42,13 @@ def _header_view(
 ) -> dict[str, Any]:
     key = _key(header.text, mapping)
     name = header.name or "".join(header.unit_of[:1]) or IGNORE
-    chosen = Target.of(mapping[key]).unit if header.mapped and key in mapping else ""
+    chosen = Target.of(mapping[key], all_columns()).unit if header.mapped and key in mapping else ""
     units = {"": "one period"} if is_period(header) else _units(header, part, name, chosen)
     return {
         "text": plain(header.text),
         "key": key,
         "samples": [plain(each)[:_LONGEST] for each in header.samples[:_SAMPLES]],
-        "column": part.kind.key if is_period(header) else name,
+        "column": part.schema.key if is_period(header) else name,
         "unit": chosen,
         "units": list(units.items()),
         "state": "guess" if key in unsure else "chosen" * (key in mapping),
@@ -61,7 +62,7 @@ def _key(text: str, mapping: Mapping[str, Any]) -> str:
 
 def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]:
     """By their words in a map. The first is what the header says of itself."""
-    column = part.kind.columns.get(name)
+    column = part.schema.columns.get(name)
     if not (column and (offered := choices(column))):
         return {chosen: chosen} if chosen else {}
     own = _own_unit(header, column, part)

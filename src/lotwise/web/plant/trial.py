@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from lotwise.columns import FOR_ORDERS
-from lotwise.commands.init.parts import Part, read_part
 from lotwise.commands.init.questions import Findings, try_out
 from lotwise.commands.orders import COMMAND as ORDERS
 from lotwise.commands.plan import COMMAND as PLAN
@@ -15,6 +14,7 @@ from lotwise.commands.shared.asking import keywords_for, read_for
 from lotwise.errors import LotwiseError
 from lotwise.files.paths import InMemory, path_and_sheet
 from lotwise.intake.catalogue import Catalogue
+from lotwise.intake.parts import Part, read_part
 from lotwise.intake.settings import Settings
 from lotwise.notices import Notice
 from lotwise.progress import Progress

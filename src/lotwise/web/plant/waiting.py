@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
-from lotwise.commands.init.parts import Part, guess_part, is_named_forecast
 from lotwise.files.paths import InMemory
+from lotwise.intake.parts import Part, guess_part, is_named_forecast
 from lotwise.web.memory import Memory
 from lotwise.web.plant.draft import Choice, Draft
 from lotwise.web.plant.likeness import has_same_stem, is_stock, stem

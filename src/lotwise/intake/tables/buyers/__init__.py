@@ -9,18 +9,72 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import BREAKS
+from lotwise.errors import errors_in
 from lotwise.intake.assemble.breaks import with_breaks
 from lotwise.intake.assemble.conversion import in_own_units
+from lotwise.intake.assemble.keys import sure_match
 from lotwise.intake.assemble.overrides import calendar_of, with_settings
+from lotwise.intake.headers.header import ITEMS, Schema
+from lotwise.intake.headers.periods import is_period
+from lotwise.intake.kinds import TableKind, Tables
 from lotwise.intake.settings import Settings
+from lotwise.intake.sheet.sample import Sample
 from lotwise.intake.table import Table
 from lotwise.intake.tables.buyers.arrays import with_arrays
 from lotwise.intake.tables.buyers.faults import with_faults
 from lotwise.intake.tables.buyers.pairs import pairs_of
+from lotwise.intake.tables.sales.demand import sold_by_buyer
+from lotwise.intake.tables.sales.lines import BUYER, SALES, sales_of
 from lotwise.model.arrays import EMPTY, fill, take
 from lotwise.model.breaks import Breaks
 from lotwise.plant.buyers import OWN_COLUMNS
 from lotwise.plant.items import Items
+
+BUYERS = Schema(
+    ["item", "plant", BUYER, "demand", *OWN_COLUMNS, "freight_breaks"],
+    "buyer",
+    {"holding_cost": "buyer_holding_cost", "quantity": "demand"},
+    dialect="of_buyers",
+)
+
+
+def _looks_like_buyers(sample: Sample) -> bool:
+    columns, inputs = (
+        sample.columns(BUYERS),
+        sample.columns(ITEMS) - {"item", "plant", "description"},
+    )
+    # An item master's "Buyer" is the one who orders it, so some item must have several.
+    has_several = sample.distinct_rows(ITEMS, "item", "plant") < sample.grid.cells.height
+    return (
+        "buyer" in columns
+        and (has_several or "item" not in columns)
+        and set() < inputs <= {*BUYERS.columns, *BUYERS.aliases}
+        and not sample.repeats(BUYERS, "item", "plant", "buyer")
+        and not any(header.name == "date" or is_period(header) for header in sample.headers(SALES))
+    )
+
+
+def _with_all_buyers(items: Table, tables: Tables, settings: Settings) -> Table:
+    """The items with their listed buyers. Where those have no demand, the sales give it."""
+    listed, sold = next(iter(tables["buyers"]), None), None
+    has_demand = listed and "demand" in listed
+    if settings.buyers_from_sales or (settings.has_buyers and not has_demand):
+        for lines in tables["sales"]:
+            with errors_in(lines.place):
+                sold = sold_by_buyer(sales_of(lines, settings), sure_match(items, lines), settings)
+    return with_buyers(items, listed, sold, settings) if listed or sold is not None else items
+
+
+KIND = TableKind(
+    name="buyers",
+    label="Buyers",
+    noun="a file of buyers",
+    purpose="Each item's buyers",
+    help="item, buyer, and that buyer's demand and costs",
+    schema=BUYERS,
+    recognise=_looks_like_buyers,
+    add_to=_with_all_buyers,
+)
 
 
 def with_buyers(

@@ -7,7 +7,7 @@ import polars as pl
 
 from lotwise.intake.assemble.keys import match
 from lotwise.intake.table import Table, Texts
-from lotwise.intake.tables.runs import require_run_columns, runs_of
+from lotwise.intake.tables.history.runs import require_run_columns, runs_of
 from lotwise.intake.trace import Trace
 from lotwise.notices import Notice, format_fact, warning
 from lotwise.plant.distributions import WEIGHED_BY, histories

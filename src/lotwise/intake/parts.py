@@ -3,20 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import polars as pl
-
-from lotwise.columns import NUMBERS
 from lotwise.errors import InputError
-from lotwise.files.cells import as_text
-from lotwise.files.grid import Grid
 from lotwise.files.paths import InMemory, name_of, split_sheet
 from lotwise.files.read import contents, is_workbook
 from lotwise.files.read.workbook import sheet_names
-from lotwise.intake.headers.header import BUYERS, ITEMS, PRICE_LISTS, RUNS, SALES, Header, TableKind
+from lotwise.intake.headers.header import ITEMS, PRICE_LISTS, Header, Schema
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.kinds import TABLE_NAMES, kind_named, table_kinds
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import preview
+from lotwise.intake.sheet.sample import Sample
 from lotwise.intake.tables.price_lists import is_price_list
 
 _MASTER_DATA = (
@@ -30,10 +27,6 @@ _MASTER_DATA = (
 )
 
 
-KINDS = {
-    "items": ITEMS, "join": ITEMS, "sales": SALES, "forecast": SALES, "history": RUNS,
-    "buyers": BUYERS,
-}  # fmt: skip
 _RESULT_SHEETS = ("Assumptions", "Changes", "Machines", "Refused")
 Source = str | InMemory
 
@@ -46,8 +39,7 @@ class Part:
     key: str
     headers: Sequence[Header] = ()
     weight: tuple[int, ...] = ()  # How much it looks like the list of the items.
-    has_quantity: bool = False
-    kind: TableKind = ITEMS
+    schema: Schema = ITEMS
     fault: InputError | None = None  # Why it cannot be read.
 
     @property
@@ -60,12 +52,13 @@ def read_part(source: Source, key: str, settings: Settings) -> Part:
     """A table whose part is known."""
     try:
         sheet = settings.sheet if key == "items" else None
-        grid, headers = preview(source, kind := KINDS.get(key, ITEMS), settings, sheet)
+        schema = kind_named(key).schema if key in TABLE_NAMES else ITEMS
+        grid, headers = preview(source, schema, settings, sheet)
         if key == "join" and is_price_list(grid, Vocabulary(PRICE_LISTS, settings.map)):
-            headers = preview(source, kind := PRICE_LISTS, settings)[1]
+            headers = preview(source, schema := PRICE_LISTS, settings)[1]
     except InputError as error:
         return Part(source, key, fault=error.found_in(name_of(source)))
-    return Part(source, key, headers, kind=kind)
+    return Part(source, key, headers, schema=schema)
 
 
 def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
@@ -73,10 +66,11 @@ def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
     items = max(parts, key=lambda each: each.weight)
     parts = [replace(k, key="items") if k is items and k.weight else k for k in parts]
     parts = _with_forecast(parts)
-    runs = next((each for each in parts if each.key == "history" and each.has_quantity), None)
-    if runs and not _has_demand(parts):  # What was made stands in for what was sold.
-        parts.append(read_part(runs.source, "sales", settings))
-    return parts
+    if _has_demand(parts):
+        return parts
+    # What was made stands in for what was sold.
+    made = (read_part(part.source, "sales", settings) for part in parts if part.key == "history")
+    return parts + [part for part in made if any(h.name == "quantity" for h in part.headers)][:1]
 
 
 def _with_forecast(parts: list[Part]) -> list[Part]:
@@ -115,60 +109,25 @@ def tables_in(file: Source) -> list[Source]:
 def guess_part(source: Source, settings: Settings) -> Part:
     """A table's part by its headers. A list of items is a "join" here, and a forecast "sales"."""
     try:
-        (grid, own), (_, sold), (_, made), (_, bought), (_, priced) = (
-            preview(source, kind, settings) for kind in (ITEMS, SALES, RUNS, BUYERS, PRICE_LISTS)
-        )
+        sample = Sample(source, settings)
+        if is_price_list(sample.grid, Vocabulary(PRICE_LISTS)):
+            return Part(source, "join", sample.headers(PRICE_LISTS))
+        # The later kinds are the more particular: past runs may pass for sales, and both for joins.
+        kind = next((kind for kind in reversed(table_kinds()) if kind.recognise(sample)), None)
     except InputError as error:
         return Part(source, "", fault=error.found_in(name_of(source)))
-    if is_price_list(grid, Vocabulary(PRICE_LISTS)):
-        return Part(source, "join", priced)
-    inputs, sales, runs, buyers = (
-        {each.name for each in headers if each.column} for headers in (own, sold, made, bought)
-    )
-    planning = {name for name in inputs if name in NUMBERS} - {
-        "demand",
-        "defect_rate",
-        "first_pass_yield",
-    }
-    distinct = _distinct(grid, own, "item", "plant")
-    repeats = distinct < 0.8 * grid.cells.height
-    # An item master's "Buyer" is the one who orders it, so some item must have several.
-    has_several = "item" not in buyers or distinct < grid.cells.height
-    own_inputs = inputs - {"item", "plant", "description"}
-    is_terms = bool(own_inputs) and own_inputs <= {*BUYERS.names, *BUYERS.aliases}
-    is_terms &= _distinct(grid, bought, "item", "plant", "buyer") >= 0.8 * grid.cells.height
-    has_periods = any(map(is_period, sold))
-    if "buyer" in buyers and has_several and is_terms and not ("date" in sales or has_periods):
-        return Part(source, "buyers", bought)
-    counted = len(runs & {"produced", "defective", "good"}) > 1
-    if "item" in runs and (
-        (counted and (repeats or not planning))
-        or (repeats and not planning and runs & {"defect_rate", "first_pass_yield"})
-    ):
-        return Part(source, "history", made, has_quantity="quantity" in sales)
-    lines = "quantity" in sales and (repeats or ("date" in sales and not planning))
-    if "item" in sales and (lines or (has_periods and not planning)):
-        return Part(source, "sales", sold)
-    if not inputs - {"description"}:
+    if kind is None:
         return Part(source, "")
-    by_machine = "hourly_rate" in inputs and not inputs & {
-        "demand",
-        "piece_time",
-        "production_rate",
-        "unit_cost",
-    }
-    lists_items = not by_machine and ("item" in inputs or "demand" in inputs)
-    master = len(inputs.intersection(_MASTER_DATA))
-    return Part(
-        source,
-        "join",
-        own,
-        (int(not repeats), int("demand" in inputs), master, distinct) if lists_items else (),
-    )
+    weight = _weight_as_items(sample) if kind.stage == "items" else ()
+    return Part(source, kind.name, sample.headers(kind.schema), weight)
 
 
-def _distinct(grid: Grid, headers: Sequence[Header], *names: str) -> int:
-    """The rows that differ in these columns."""
-    places = {each.name: k for k, each in reversed(list(enumerate(headers))) if each.name in names}
-    keys = {name: as_text(grid.cells.to_series(k)) for name, k in places.items()}
-    return pl.DataFrame(keys).n_unique() if keys else grid.cells.height
+def _weight_as_items(sample: Sample) -> tuple[int, ...]:
+    """How much a table looks like the list of the items. It is empty if it lists none."""
+    columns = sample.columns(ITEMS)
+    of_items = columns & {"demand", "piece_time", "production_rate", "unit_cost"}
+    if ("hourly_rate" in columns and not of_items) or not columns & {"item", "demand"}:
+        return ()
+    master_data = len(columns.intersection(_MASTER_DATA))
+    rows = sample.distinct_rows(ITEMS, "item", "plant")
+    return not sample.repeats_items, "demand" in columns, master_data, rows

@@ -8,7 +8,9 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
+from lotwise.columns import Column
 from lotwise.errors import InputError
+from lotwise.intake.headers.header import DATE, Schema
 from lotwise.intake.headers.periods import in_sequence, is_period, missing_periods, periods_of
 from lotwise.intake.parse.dates import DATE_ORDERS, Period, read_dates
 from lotwise.intake.parse.units import words
@@ -17,6 +19,23 @@ from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.notices import Notice, warning
 
+SALES = Schema(
+    [
+        "item",
+        "plant",
+        DATE,
+        Column("year", "text", "", "The year, if the date has none."),
+        Column("quantity", "count", "units", "Units sold. A return is negative.", signed=True),
+        Column("returned", "count", "units", "Units that came back."),
+        Column("measure", "text", "", "The unit of measure. An item must keep to one."),
+        Column("line_type", "text", "", "Marks a return or a credit note."),
+        Column("line_status", "text", "", "Marks a cancelled line."),
+        BUYER := Column("buyer", "text", "", "The customer's name or code."),
+    ],
+    "quantity",
+    {"demand": "quantity", "produced": "quantity"},
+    is_ledger=True,
+)
 _CANCELLED = r"(?i)cancel|void|storn|annul"
 _RETURN = r"(?i)return|credit|refund|retour|gutschrift|\brma\b"
 
