@@ -16,7 +16,7 @@ def in_threads(work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[R
     from concurrent.futures import ThreadPoolExecutor
 
     # Once glibc has freed so large a piece, it keeps freed memory for the next job instead of
-    # giving it back to the system. That takes a fifth off the time for a million items.
+    # giving it back to the system. That takes a sixth off the time for a million items.
     np.empty(31 << 20, np.uint8)
     with ThreadPoolExecutor(CORES) as pool:
         yield from pool.map(work, jobs)

@@ -8,7 +8,7 @@ import datetime
 import decimal
 import numbers
 from collections.abc import Sequence
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,16 +78,17 @@ def as_text(cells: pl.Series) -> pl.Series:
     """Cells as trimmed text, null where empty. A whole number has no point."""
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
-    text = written(cells).cast(pl.String).str.strip_chars(_PADDING)
-    return text.set(is_empty, None) if (is_empty := text == "").any() else text
+    text = pl.first().cast(pl.String).str.strip_chars(_PADDING)
+    return (
+        written(cells)
+        .to_frame()
+        .lazy()
+        .select(pl.when(text != "").then(text))
+        .collect()
+        .to_series()
+    )
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:
-    """The first values in each column, as `as_text` gives them. On so few, Python is quicker."""
-    found = []
-    head = pl.DataFrame([written(column) for column in cells.head(300)]).cast(pl.String)
-    for column, kind in zip(head, cells.dtypes, strict=True):
-        texts = (each.strip(_PADDING) for each in column.to_list() if each)
-        point = ".0" * kind.is_float()
-        found.append([text.removesuffix(point) for text in islice(filter(None, texts), 30)])
-    return found
+    """The first values in each column, as text."""
+    return [as_text(column).drop_nulls().head(30).to_list() for column in cells.head(300)]

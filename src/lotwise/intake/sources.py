@@ -132,7 +132,7 @@ def _unused(settings: Settings, tables: Tables) -> list[Notice]:
 def _repeated(table: Table) -> list[Notice]:
     """A code that stands twice at one plant."""
     hashes = np.sort(table.texts["item"].series.hash().to_numpy())
-    if np.diff(hashes).all():  # Different hashes mean different codes.
+    if np.diff(hashes).all():  # The usual case, seen in a tenth of the time that the codes take.
         return []
     keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()

@@ -41,6 +41,12 @@ class Inputs:
         """The plant's items, with the yearly demand that the forecast comes to."""
         return self.plant.items
 
+    def concerning(self, picked: Ints) -> "Inputs":
+        """The inputs of the picked rows, and of the items that share their machines."""
+        machine, is_picked = self.problem.machine, np.isin(self.rows, picked)
+        kept = np.flatnonzero(is_picked | np.isin(machine, machine[is_picked & (machine >= 0)]))
+        return replace(self, rows=self.rows[kept], problem=pick(self.problem, kept))
+
 
 def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Options) -> Inputs:
     """The problem, and the items that it leaves out. A forecast that `is_steady` is their own."""

@@ -27,7 +27,8 @@ def bit_of(limit: str) -> np.uint16:
 def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> dict[str, Mask]:
     """For each limit, the items that have it where a plan cheaper than `cost` could meet it.
 
-    Such a plan pays for its setups, and for its stock at no less than the lower price.
+    Such a plan pays for its setups, and for its stock at no less than the lower price. Ruling the
+    others out spares planning them again, which is an eighth of the time under loose limits.
     """
     found = {name: items.has(name) for name in ALL_LIMITS if items.gives(name)}
     if items.buyers and "max_shipment" in found:

@@ -17,7 +17,7 @@ from lotwise.plant.items import Items
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:
     worst, demand = cycle.worst, items["demand"]
     sound = 1 - worst.defect_rate
-    if ((sound - worst.busy) > ROUNDING).all():  # The strictest of the three, and the usual case.
+    if ((sound - worst.busy) > ROUNDING).all():  # This implies that all three checks pass.
         return
     percent = 100 * worst.defect_rate
     refusals.add(

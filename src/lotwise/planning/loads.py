@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, Rows, fill, take
+from lotwise.model.arrays import Floats, Ints, Rows, fill, take
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits
 from lotwise.notices import Notice
 from lotwise.planning.plans import Plans
 from lotwise.plant.plant import NO_MACHINE, Plant
+
+MORE_HOURS, EASIER_LIMITS, LARGER_LOTS = "more hours", "easier limits", "larger lots"
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,6 @@ class Fitting:
         cost, before = (np.bincount(machine[rows], k[rows], count) for k in (added, changeable))
         return cls(cost.astype(float), before.astype(float), longest)
 
-    @property
-    def is_excessive(self) -> Mask:
-        """The machines whose setups, deliveries and stock cost more than twice as much for it."""
-        return self.cost > self.without_limit
-
 
 @dataclass(frozen=True)
 class MachineLoads:
@@ -108,6 +105,20 @@ class MachineLoads:
     def overloaded(self) -> list[int]:
         """The machines beyond the limit, or with no limit beyond all their hours."""
         return [machine for machine in self.fullest_first if self.hours_short[machine]]
+
+    def remedy(self, machine: int) -> str:
+        """What would mend an overloaded machine: MORE_HOURS, EASIER_LIMITS or LARGER_LOTS."""
+        if self.loads.runs[machine] >= (self.limit or 1) - 1e-12:
+            return MORE_HOURS
+        return EASIER_LIMITS if self.limit or self.loads.least[machine] > 1 else LARGER_LOTS
+
+    @cached_property
+    def excessive(self) -> list[int]:
+        """The machines on which fitting more than doubles the lots' cost, the dearest first."""
+        if not (fitting := self.fitting):
+            return []
+        by_cost = sorted(self.fullest_first, key=lambda machine: -fitting.cost[machine])
+        return [k for k in by_cost if fitting.cost[k] > fitting.without_limit[k]]
 
     def fields(self, plans: Plans) -> dict[str, Floats]:
         """The result fields, with an entry for each item."""

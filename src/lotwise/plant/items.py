@@ -84,7 +84,13 @@ class Items:
 
     def has(self, *names: str) -> Mask:
         """The items that have a value of their own in any of these columns."""
-        return reduce(np.logical_or, map(self._has, names))
+        for name in set(names) - self._filled.keys():
+            self._filled[name] = self._has(name)
+        return reduce(np.logical_or, (self._filled[name] for name in names))
+
+    @cached
+    def _filled(self) -> dict[str, Mask]:
+        return {}
 
     def _has(self, name: str) -> Mask:
         if name not in self.given:

@@ -103,7 +103,7 @@ class Demand:
 
 
 class _Index:
-    """Like searchsorted, but on a long array it is several times quicker to start from a table."""
+    """A searchsorted that starts from a table. It takes a sixth off the time for a fill rate."""
 
     def __init__(self, values: Floats) -> None:
         self._values, self._scale = values, values.size / values[-1]

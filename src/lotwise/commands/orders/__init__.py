@@ -77,8 +77,8 @@ def orders_answer(
     calendar = read_calendar(start, workdays, holidays, settings)
     plant = replace(whole.plant, calendar=calendar)
     forecast = _forecast(whole, period, periods, calendar.start)
-    inputs = inputs_of(plant, forecast, not whole.tables["forecast"], settings.options)
-    inputs = _concerning(inputs, picked)
+    is_steady = not whole.tables["forecast"]
+    inputs = inputs_of(plant, forecast, is_steady, settings.options).concerning(picked)
     p, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
     if calendar.is_given:
         first_day = forecast.horizon.edges[0].item()
@@ -120,13 +120,6 @@ def _forecast(
         with errors_in(table.place):
             return forecast_of(catalogue.table, table, catalogue.settings, length, count, start)
     return steady_forecast(catalogue.items, length, count, start)
-
-
-def _concerning(inputs: Inputs, picked: Ints) -> Inputs:
-    """The picked items, and those that share their machines."""
-    machine, is_picked = inputs.problem.machine, np.isin(inputs.rows, picked)
-    kept = np.flatnonzero(is_picked | np.isin(machine, machine[is_picked & (machine >= 0)]))
-    return replace(inputs, rows=inputs.rows[kept], problem=pick(inputs.problem, kept))
 
 
 def _assumed(inputs: Inputs) -> list[Notice]:

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from lotwise.notices import Notice, some, warning
-from lotwise.planning.loads import MachineLoads
+from lotwise.planning.loads import EASIER_LIMITS, LARGER_LOTS, MORE_HOURS, MachineLoads
 from lotwise.planning.plans import Plans
 from lotwise.plant.plant import round_the_clock
 from lotwise.views.blocks import Block, Listing, count, figure, rounded
 
 _LISTED, _NAMED_IN_A_VERDICT = 500, 3
-_MORE_HOURS, _EASIER_LIMITS, _LARGER_LOTS = "more hours", "easier limits", "larger lots"
+
 _REMEDIES = {
-    _MORE_HOURS: "Runs and rework alone take too long, so no lots can mend {count:it|them}: add "
+    MORE_HOURS: "Runs and rework alone take too long, so no lots can mend {count:it|them}: add "
     "hours, or move items.",
-    _EASIER_LIMITS: "Larger lots would mend {count:it|them}, but the items' limits forbid those: "
+    EASIER_LIMITS: "Larger lots would mend {count:it|them}, but the items' limits forbid those: "
     "ease the limits.",
-    _LARGER_LOTS: "Larger lots can mend {count:it|them}: give {@max_load:100%}, or less.",
+    LARGER_LOTS: "Larger lots can mend {count:it|them}: give {@max_load:100%}, or less.",
 }
 SHARE_COLUMNS = ("Load today", "New load", "Without setups")
 WHOLE_COLUMNS = ("Hours short", "Cost of fitting")
@@ -45,7 +45,7 @@ def _overload_text(machines: MachineLoads) -> str:
     text = f"But {count(len(overloaded), 'machine is', 'machines are')} overloaded"
     if machines.limit:
         text += f" at {figure(100 * machines.limit)}% of the hours"
-    if too_long := [_need(machines, machine) for machine in overloaded].count(_MORE_HOURS):
+    if too_long := [machines.remedy(machine) for machine in overloaded].count(MORE_HOURS):
         which = "it" if too_long == 1 else "all of them"
         which = which if too_long == len(overloaded) else f"{too_long:,}"
         text += f"; on {which} the runs alone are too long"
@@ -64,32 +64,17 @@ def _fitting_text(machines: MachineLoads) -> str:
     ):
         return ""
     text = f"Fitting the lots to the hours costs {rounded(float(cost))} a year"
-    if excessive := _excessive(machines):
+    if excessive := machines.excessive:
         names = [machines.names[machine] or "the machine" for machine in excessive]
         text += f", which is out of proportion on {some(names, _NAMED_IN_A_VERDICT)}"
     return text + "."
-
-
-def _excessive(machines: MachineLoads) -> list[int]:
-    """The machines on which fitting is out of proportion, the dearest first."""
-    if not (fitting := machines.fitting):
-        return []
-    found = [machine for machine in machines.fullest_first if fitting.is_excessive[machine]]
-    return sorted(found, key=lambda machine: -fitting.cost[machine])
-
-
-def _need(machines: MachineLoads, machine: int) -> str:
-    """What would mend an overloaded machine."""
-    if machines.loads.runs[machine] >= (machines.limit or 1) - 1e-12:
-        return _MORE_HOURS
-    return _EASIER_LIMITS if machines.limit or machines.loads.least[machine] > 1 else _LARGER_LOTS
 
 
 def load_notices(machines: MachineLoads, plans: Plans) -> list[Notice]:
     """Warnings on the loads. Machines that need the same remedy share one."""
     notices = [*machines.notices, *_excess_warnings(machines)]
     for need in _REMEDIES:
-        alike = [machine for machine in machines.overloaded if _need(machines, machine) == need]
+        alike = [machine for machine in machines.overloaded if machines.remedy(machine) == need]
         if len(alike) == 1:
             notices.append(_warning_for_one(machines, alike[0], need))
         elif alike:
@@ -103,7 +88,7 @@ def _warning_for_one(machines: MachineLoads, machine: int, need: str) -> Notice:
     if loads.today[machine] > 0:
         text += ", against {today:.1%} today"
     text += ", and {short:# hour a year is|# hours a year are} short."
-    if need == _MORE_HOURS:
+    if need == MORE_HOURS:
         remedy = "Runs and rework alone need {runs:.1%}, so no lots can mend it: add at least "
         remedy += "{least:# hour|# hours}, or move items."
     return warning(
@@ -124,7 +109,7 @@ def _warning_for_several(machines: MachineLoads, alike: list[int], need: str) ->
 
 
 def _excess_warnings(machines: MachineLoads) -> list[Notice]:
-    if not (fitting := machines.fitting) or not (excessive := _excessive(machines)):
+    if not (fitting := machines.fitting) or not (excessive := machines.excessive):
         return []
     entries = [
         f"{machines.names[machine] or 'the machine'} pays {rounded(fitting.cost[machine])} a year "
@@ -160,8 +145,8 @@ def _uncounted(machines: MachineLoads, plans: Plans) -> list[Notice]:
 def load_columns(machines: MachineLoads) -> dict[str, Any]:
     """A table with a row for each machine, the fullest first."""
     rows, loads, short = machines.fullest_first, machines.loads, machines.hours_short
-    needs = dict.fromkeys(_excessive(machines), _MORE_HOURS)
-    needs = {machine: _need(machines, machine) for machine in machines.overloaded} | needs
+    needs = dict.fromkeys(machines.excessive, MORE_HOURS)
+    needs = {machine: machines.remedy(machine) for machine in machines.overloaded} | needs
     columns = {
         "Machine": [machines.names[machine] for machine in rows],
         "Load today": np.where(loads.today > 0, loads.today, np.nan)[rows],

@@ -98,9 +98,9 @@ def number_column(name: str, values: Floats) -> pl.Series:
     return pl.Series(name, whole).scatter(others, None) if others.size else pl.Series(name, whole)
 
 
-def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Series | pl.Expr:
+def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Expr:
     """A column with the text of each code. A text that all rows share is stored once."""
-    return pl.Series(texts).gather(codes) if np.ptp(codes) else pl.lit(texts[int(codes[0])])
+    return pl.lit(pl.Series(texts)).gather(codes) if np.ptp(codes) else pl.lit(texts[int(codes[0])])
 
 
 def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> pl.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.columns import BREAKS
 from lotwise.intake.parse.units import squash
 from lotwise.intake.table import Table, Texts
-from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, fill
+from lotwise.model.arrays import EMPTY, Floats, Mask, fill
 from lotwise.model.breaks import Breaks
 from lotwise.notices import Notice, warning
 
@@ -25,24 +25,14 @@ def unknown_kind(column: str, text: object) -> Notice:
 
 
 def breaks_in(texts: Texts) -> Breaks:
-    numbers, counts = _numbers(texts)
+    """The breaks in a column of plain texts, such as "400:0.72 800:0.68"."""
+    cells = [cell or "" for cell in texts.values]
+    numbers = np.array(" ".join(cells).replace(":", " ").split(), float)
+    counts = np.array([cell.count(":") for cell in cells], int)
     firsts = np.append(np.cumsum(counts) - counts, 0)[texts.places]
     counts, pairs = np.append(counts, 0)[texts.places], np.append(numbers, [np.inf, np.nan])
     places = [np.where(k < counts, 2 * (firsts + k), -2) for k in range(counts.max(initial=0))]
     return Breaks(tuple(pairs[k] for k in places), tuple(pairs[k + 1] for k in places))
-
-
-def _numbers(texts: Texts) -> tuple[Floats, Ints]:
-    """All quantities and prices in a row, and how many pairs each text has."""
-    if isinstance(cells := texts.values, list | tuple):
-        words = " ".join(filter(None, cells)).replace(":", " ").split()
-        return np.array(words, float), np.array([(each or "").count(":") for each in cells], int)
-    import polars as pl
-
-    assert isinstance(cells, pl.Series)
-    parts = cells.str.replace_all(":", " ", literal=True).str.split(" ")
-    counts = (parts.list.len() // 2).fill_null(0).cast(pl.Int64)
-    return parts.explode().cast(pl.Float64, strict=False).drop_nulls().to_numpy(), counts.to_numpy()
 
 
 def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:

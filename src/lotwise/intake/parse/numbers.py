@@ -180,7 +180,7 @@ def _column(
         values = values / per_share
         values[shares] = quick.gather(shares).to_numpy()
     bad, remedies, percents = np.empty(0, int), [], shares
-    if quick.dtype.is_float() and not quick.is_finite().all():
+    if np.count_nonzero(np.isfinite(values)) < quick.count():
         bad = (~quick.is_finite()).arg_true().to_numpy()
         remedies = [_NO_NUMBER] * len(bad)
     if column.kind != "share":

@@ -48,6 +48,7 @@ def _without_totals(table: Table, schema: Schema) -> Table:
 
 
 def _rows_matching(labels: pl.Series, pattern: str) -> pl.Series:
+    """The numbers of the rows whose label matches. A query, unlike a series, uses all cores."""
     query = labels.to_frame().lazy().select(pl.first().str.contains(pattern))
     return query.collect().to_series().arg_true()
 

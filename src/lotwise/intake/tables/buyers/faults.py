@@ -24,9 +24,7 @@ def with_faults(items: Table, pairs: pl.DataFrame, each: Items, place: str) -> t
     count = np.bincount(rows, minlength=items.size)
     for row in np.unique(rows[names.is_null().to_numpy()]).tolist():
         refuse(row, "A row of {table} names no {column}:", "fill it in.", column="buyer")
-    hashes = np.sort(pairs["key"].hash().to_numpy() + rows)  # A quick look, as a rule enough.
-    twice = pairs if (hashes[1:] == hashes[:-1]).any() else pairs.clear()
-    twice = twice.filter(pl.struct("row", "key").is_duplicated()).unique("row", keep="first")
+    twice = pairs.filter(pl.struct("row", "key").is_duplicated()).unique("row", keep="first")
     for row, name in twice.select("row", "buyer").iter_rows():
         remedy = "keep one row. For lines of sales, use {@sales} and {@buyers_from_sales}."
         refuse(

@@ -50,7 +50,7 @@ def runs_of(lines: pl.DataFrame, table: Table, by_units: bool) -> pl.DataFrame:
     )
     runs = lines.hstack(cells[lines["line"]])
     repeated = pl.col("run").is_not_null() & pl.col("run").is_duplicated()
-    if runs["run"].hash().n_unique() < runs.height and (parts := runs.filter(repeated)).height:
+    if (parts := runs.filter(repeated)).height:
 
         def total(values: pl.Expr) -> pl.Expr:
             return pl.when(values.count() > 0).then(values.sum())
