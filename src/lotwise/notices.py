@@ -129,7 +129,8 @@ def worded(notices: Iterable[Notice], front: Front) -> str:
 
 
 def some(names: Sequence[str], most: int = _NAMED) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    listed = ", ".join(names[:most])
+    return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
 
 
 def quoted(names: Iterable[str]) -> str:

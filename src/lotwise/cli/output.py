@@ -131,5 +131,5 @@ def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:
 
 def _tell_refusals(refusals: Said) -> bool:
     lines = refusal_lines(refusals, COMMAND_LINE)
-    console.tell([""] * (bool(lines) and sys.stderr.isatty()) + lines)
+    console.tell(([""] if bool(lines) and sys.stderr.isatty() else []) + lines)
     return bool(lines)

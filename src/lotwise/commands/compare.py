@@ -88,13 +88,12 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
         lead = f"The best policy is {best['policy']}, at {rounded(best['total_cost'])} a year."
     amount = partial(rounded, beside=max((plan["total_cost"] for plan in planned), default=0))
     saves = any(plan.get("saving") is not None for plan in planned)
-    stocked = case.options.fill_rate is not None
     rows = [
         [
             plan["policy"],
             figure(plan["lot_size"]),
             figure(plan["deliveries"]),
-            *[figure(plan.get("safety_stock") or 0)] * stocked,
+            figure(plan.get("safety_stock") or 0),
             amount(plan["total_cost"]),
             "best" if plan["best"] else amount(plan["above_best"]) if plan["deliveries"] else "",
             amount(plan["vendor_cost"]),
@@ -102,12 +101,12 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
         ]
         for plan in planned
     ]
-    headers = ["Policy", "Lot", "Deliveries", "Yearly cost", "Above best", "Vendor", "Buyer"]
-    headers[3:3] = ["Safety stock"] * stocked
+    headers = ["Policy", "Lot", "Deliveries", "Safety stock", "Yearly cost", "Above best"]
+    table = Listing([*headers, "Vendor", "Buyer"], rows, "<>>>>>>>")
     blocks: list[Block] = [
         Lead(lead),
         policies_text(plan["policy"] for plan in plans),
-        *[Listing(headers, rows, "<>>>>>>" + ">" * stocked)] * bool(rows),
+        table.showing({"Safety stock": case.options.fill_rate}),
     ]
     if saves:
         fields = ("saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max")
@@ -152,8 +151,8 @@ def _about_today(case: Case, planned: Rivals) -> str:
 
 def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:
     plans = [plan for plan in rivals or _compared(case) if plan["lot_size"]]
-    parts = [*_VARYING, *["safety_stock"] * (case.options.fill_rate is not None)]
-    parts += ["backorder"] * any(plan.get("cost_backorder") for plan in plans)
+    parts = [*_VARYING, "safety_stock"] if case.options.fill_rate else [*_VARYING]
+    parts.append("backorder")
     about = "Without production, rework and scrap, which all share"
     if case.items.has("price_breaks"):
         least = min(plan["cost_production"] for plan in plans)
@@ -162,7 +161,7 @@ def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:
             [*parts, "higher_price"],
             "Without what all share: rework, scrap, and production at the lowest price paid",
         )
-    parts = [part for part in parts if any(plan[f"cost_{part}"] for plan in plans)]
+    parts = [part for part in parts if any(plan.get(f"cost_{part}") for plan in plans)]
     rows = [
         {
             "Policy": plan["policy"],
@@ -177,7 +176,7 @@ def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:
         {
             "Policy": plan["policy"],
             "cost": total,
-            "text": rounded(total) + " (best)" * bool(plan["best"]),
+            "text": rounded(total) + (" (best)" if plan["best"] else ""),
         }
         for plan in plans
         for total in [sum(plan[f"cost_{part}"] for part in parts)]

@@ -69,15 +69,16 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
             settings.progress(task, 100 * row + 100 * done // total, 100 * catalogue.items.size)
 
         rows.append(simulated(case, cycles, progress))
-        refusals += [(case.name, case["notices"])] * (not case.ok)
-    waits = ["cost_backorder"] * catalogue.items.gives("backorder_cost")
+        if not case.ok:
+            refusals.append((case.name, case["notices"]))
+    waits = ["cost_backorder"] if catalogue.items.gives("backorder_cost") else []
     frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED, *waits))
 
     def view() -> list[Block]:
         played = frame.drop_nulls("cycles")
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
         idle = remarks_view(catalogue.names.series, plans, np.flatnonzero(plans.ok & ~plans.made))
-        return [*shown, *idle, MORE * (played.height > MOST_SHOWN)]
+        return [*shown, *idle, MORE if played.height > MOST_SHOWN else ""]
 
     picture = partial(first_picture, catalogue, plans, path_chart)
     short = warning("few-cycles", "with under 1,000 cycles the intervals may be too narrow.")
@@ -86,7 +87,7 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
         view,
         picture,
         refusals,
-        [short] * int((cycles or CYCLES) < 1000),
+        [short] if (cycles or CYCLES) < 1000 else [],
     )
 
 
@@ -113,7 +114,7 @@ def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, A
     row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
     row |= play(case, cycles or usual_cycles(case), case.options.seed, progress)
     text = "Its buyers are played with fixed shares of one random demand."
-    assumed = [Notice("one-demand", text)] * bool(case.buyers and case.input("demand_sd"))
+    assumed = [Notice("one-demand", text)] if case.buyers and case.input("demand_sd") else []
     said = case.remarked(*assumed, *doubts(case.options.fill_rate, row))
     return row | {"message": said["message"]}
 
@@ -147,7 +148,7 @@ def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
         "Simulated cost (95%)",
         "Fill rate",
     ]
-    return [Listing(headers, rows, "<>>>>>>")] if rows else []
+    return [Listing(headers, rows, "<>>>>>>")]
 
 
 def _one(row: Mapping[str, Any]) -> list[Block]:

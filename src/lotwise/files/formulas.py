@@ -18,7 +18,7 @@ def unescaped(cell: pl.Expr) -> pl.Expr:
 
 
 def escaped_header(text: str) -> str:
-    return "'" * bool(re.match(_RISKY, text)) + text
+    return ("'" if re.match(_RISKY, text) else "") + text
 
 
 def unescaped_header(text: str) -> str:

@@ -163,4 +163,5 @@ def _hints(table: Table) -> list[Notice]:
     hint = Notice(
         "unread", "If one of {value} holds it,", "use {@map:HEADER=column}.", value=unknown
     )
-    return [hint] * bool(unknown) + [each for each in table.notices if each.is_warning]
+    warnings = [notice for notice in table.notices if notice.is_warning]
+    return [hint, *warnings] if unknown else warnings

@@ -132,12 +132,10 @@ class Settings:
 
     def forbid(self, command: str, *names: str) -> None:
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
-        given = {
-            *self.decisions.keys() - {"safety_stock"},
-            *["fill_rate"] * (self.options.fill_rate is not None),
-        }
-        given |= {"max_load"} if self.options.max_load else set()
-        given |= {"as_published"} if self.options.as_published else set()
+        given = self.decisions.keys() - {"safety_stock"}
+        given |= {k for k in ("max_load", "as_published") if getattr(self.options, k)}
+        if self.options.fill_rate is not None:
+            given.add("fill_rate")
         for name in given.intersection(names):
             raise InputError(f"{name} does not apply to {command}: leave it out.")
 
@@ -150,16 +148,19 @@ class Settings:
             for name, value in fixed.items()
             if value is not None
         ]
-        return [
+        lines = [
             "Rates and costs are per year, and holding costs per unit and year.",
             "Costs follow the paper's printed formula, with no buffer for a bad run."
             if self.options.as_published
             else "Costs are exact expectations, and the opening stock covers the worst run.",
             f"Lots are {'fractional' if self.options.fractional else 'whole'}, and the "
             f"{'buyer' if self.options.buyer_ships else 'vendor'} pays for shipping.",
-            *["An item's buyers are served on the same days."] * self.together,
-            *[f"Set for every item: {'; '.join(said)}."] * bool(said),
         ]
+        if self.together:
+            lines.append("An item's buyers are served on the same days.")
+        if said:
+            lines.append(f"Set for every item: {'; '.join(said)}.")
+        return lines
 
 
 def as_sources(name: str, value: Any) -> Sequence[Any]:

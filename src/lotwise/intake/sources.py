@@ -138,7 +138,7 @@ def _repeated(table: Table) -> list[Notice]:
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()
     text = "several rows have the code {items}. Each is planned as an item of its own."
     remedy = "Keep one row for each item. If these are rows of sales, give {@sales} instead."
-    return [warning("repeated-item", text, remedy, items=codes)] * bool(codes)
+    return [warning("repeated-item", text, remedy, items=codes)] if codes else []
 
 
 def _picked(table: Table, only: Sequence[str]) -> Ints:

@@ -70,7 +70,8 @@ class Texts:
 
     def filled(self, rows: Mask, text: str) -> "Texts":
         values = list(self.values)
-        values += [text] * (text not in values)
+        if text not in values:
+            values.append(text)
         return Texts(values, np.where(rows, values.index(text), self.places))
 
     def each(self, results: Sequence[Any], if_empty: Any = None, kind: type = object) -> Objects:

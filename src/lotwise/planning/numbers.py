@@ -60,7 +60,7 @@ def _with_sums(
     costs: Iterable[Named], items: Items, task: Task, best: Optimum, plans: Plans
 ) -> Iterator[Named]:
     """The parts of the cost, and then what they add up to."""
-    at_buyer = [*_AT_BUYER, *["cost_shipping"] * plans.options.buyer_ships]
+    at_buyer = (*_AT_BUYER, "cost_shipping") if plans.options.buyer_ships else _AT_BUYER
     total = buyer = rising = each = at_each = ZERO
     for name, own in costs:
         yield name, (cost := task.mean(own))

@@ -36,11 +36,18 @@ def result_fields(items: Items) -> list[str]:
         names.append("cost_transit")
     if "safety_stock" in items.given:
         names += ["cost_safety_stock", "safety_stock"]
-    has_today = "current_lot" in items.given
-    names += [*SPLIT, *SAVINGS * has_today, *BACKORDERS * items.gives("backorder_cost")]
-    names += [PAID["price_breaks"]] * ("price_breaks" in items.breaks)
-    names += [PAID["freight_breaks"]] * bool(items.has_freight_breaks.any())
-    return [*names, *SEVERAL, *EACH, *EACH_TODAY * has_today] if items.buyers else names
+    names += SPLIT
+    if has_today := "current_lot" in items.given:
+        names += SAVINGS
+    if items.gives("backorder_cost"):
+        names += BACKORDERS
+    if "price_breaks" in items.breaks:
+        names.append(PAID["price_breaks"])
+    if items.has_freight_breaks.any():
+        names.append(PAID["freight_breaks"])
+    if items.buyers:
+        names += [*SEVERAL, *EACH, *EACH_TODAY] if has_today else [*SEVERAL, *EACH]
+    return names
 
 
 def _when_idle(name: str) -> float:

@@ -157,8 +157,10 @@ def remarks_in(bits: int, tenths: int = 0) -> tuple[Notice, ...]:
     if not tenths:
         return notices
     span = "just over {value:g} year" if tenths == 10 else "{value:,g} years"
+    if tenths == 10 * _MOST_YEARS:
+        span = f"over {span}"
     long = Notice(
-        "long-cycle", f"One lot is {'over ' * (tenths == 10 * _MOST_YEARS)}{span} of stock:",
+        "long-cycle", f"One lot is {span} of stock:",
         "give max_cycle_days to hold less.", column="max_cycle_days", value=tenths / 10,
     )  # fmt: skip
     return long, *notices

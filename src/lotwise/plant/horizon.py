@@ -47,7 +47,7 @@ class Horizon:
 
     @property
     def size(self) -> str:
-        return f"{self.count} {self.length}{'s' * (self.count != 1)}"
+        return f"{self.count} {self.length}{'' if self.count == 1 else 's'}"
 
 
 def next_start(length: str) -> datetime.date:

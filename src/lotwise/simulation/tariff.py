@@ -58,6 +58,6 @@ def _lot_price(case: Case) -> float:
     total, breaks = lot * price, case.items.breaks.get("price_breaks", Breaks())
     for start, lower in zip(breaks.starts, breaks.prices, strict=True):
         if lot * _NEARLY >= start.item() and lower < price:
-            cheaper = lot - start.item() * bool(case.items.is_incremental)
+            cheaper = lot - start.item() if case.items.is_incremental else lot
             total, price = total - cheaper * (price - lower.item()), lower.item()
     return float(total)

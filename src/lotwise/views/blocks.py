@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 # Control codes, and the marks that reverse the direction of the text around them.
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -28,12 +29,26 @@ class Formulas:
 
 @dataclass(frozen=True)
 class Listing:
-    """`align` has "<" or ">" for each column. A total is the last row."""
+    """A table of text, which is not shown if it has no rows.
+
+    `align` has "<" or ">" for each column. With `total`, the last row is set apart.
+    """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
     total: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    def showing(self, optional: Mapping[str, object]) -> "Listing":
+        """The table without the `optional` columns whose entry is false. The keys are headers."""
+        is_kept = [optional.get(header, True) for header in self.headers]
+        headers, align, *rows = (
+            list(compress(cells, is_kept)) for cells in (self.headers, self.align, *self.rows)
+        )
+        return Listing(headers, rows, "".join(align), self.total)
 
 
 Block = str | Heading | Lead | Formulas | Listing

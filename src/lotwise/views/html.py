@@ -45,7 +45,7 @@ def _block(block: Block) -> str:
 
 def _listing(listing: Listing) -> str:
     def row(cells: Iterable[str], tag: str) -> str:
-        kinds = (' class="number"' * (side == ">") for side in listing.align)
+        kinds = (' class="number"' if side == ">" else "" for side in listing.align)
         pairs = zip(cells, kinds, strict=True)
         return (
             "<tr>"

@@ -19,14 +19,12 @@ def reading_view(
             by_place.setdefault(place, []).append(notice)
     room = width - 2 - min(max(map(len, by_place)), width // 2)
     rows = [
-        [place * (k == 0), line]
+        ["" if k else place, line]
         for place, said in by_place.items()
         for k, line in enumerate(_lines(said, front, room))
     ]
-    table: list[Block] = (
-        [Listing(["Source", "What was read or assumed"], rows, "<<")] if rows else []
-    )
-    return table + [each.worded(front) for each in notices if each.is_warning]
+    table = Listing(["Source", "What was read or assumed"], rows, "<<")
+    return [table, *(notice.worded(front) for notice in notices if notice.is_warning)]
 
 
 def _lines(notices: Sequence[Notice], front: Front, room: int) -> list[str]:

@@ -18,7 +18,7 @@ _SPELT = {
 
 def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
     parts = []
-    for block in blocks:
+    for block in filter(None, blocks):
         if isinstance(block, Listing):
             text = "\n".join(_listing(block, width))
         elif isinstance(block, Formulas):
@@ -29,7 +29,7 @@ def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
         else:
             text = wrap(block, width)
         parts.append(text)
-    return "\n\n".join(part for part in parts if part)
+    return "\n\n".join(filter(None, parts))
 
 
 def wrap(text: str, width: int, first: str = "", later: str = "") -> str:

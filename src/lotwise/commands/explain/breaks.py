@@ -31,7 +31,7 @@ def _prices(case: Case, flat: Case) -> list[Block]:
             figure(prices[k]),
             *(figure(plan[name]) for name in ("lot_size", "deliveries")),
             money(plan["total_cost"]) or "not allowed",
-            "the plan's" * bool(k == own),
+            "the plan's" if k == own else "",
         ]
         for k, plan in enumerate(map(plans.row, range(starts.size)))
     ]

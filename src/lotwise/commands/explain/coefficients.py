@@ -65,7 +65,7 @@ def coefficients_view(case: Case, piece: Algebra) -> list[Block]:
     )
     shipment = exact(case.input("shipment_cost")) if case.policy.fewest else "0"
     over = "" if case.cycle.mean_good == 1 else f"/{exact(case.cycle.mean_good)}"
-    per = "/E[g]" * bool(over)
+    per = "/E[g]" if over else ""
     made, reworked, scrapped, shipped = given(
         "unit_cost", "rework_cost", "scrap_cost", "shipping_unit_cost"
     )
@@ -97,30 +97,33 @@ def coefficients_view(case: Case, piece: Algebra) -> list[Block]:
             f"Vendor V = {_term(form.vendor)}",
             f"Rework queue R = {exact(form.queue)}",
         ]
+    mean = exact(case.cycle.defects.mean)
+    a1 = f"{demand} × ({made} + {mend} × {mean}){over} + {demand} × {shipped}"
+    if extras:
+        a1 += f" + {exact(extras)} for transit and safety stock"
+    if abs(interest) > 1e-9 * piece.a1:
+        a1 += f" + {exact(interest)} to hold the dearer units"
+    a3 = f"λ·K{per} = {demand} × {setup}"
+    if early:
+        a3 = f"λ(K + K1){per} = {demand} × ({setup} + {shipment})"
+    a4 = f"{h} × {exact(form.vendor.flat)} + {h1} × {exact(form.queue)}"
+    a4 += f" + {h2} × ({exact(form.buyer.flat)} + {exact(form.buffer)})"
+    if form.waiting.flat:
+        a4 += f" + {b} × {exact(form.waiting.flat)}"
+    a5 = f"{h} × {exact(form.vendor.split)} + {h2} × {exact(form.buyer.split)}"
+    if form.waiting.split:
+        a5 += f" + {b} × {exact(form.waiting.split)}"
+    coefficients = [
+        f"a1 = {a1} = {exact(piece.a1)}",
+        f"a2 = λ·K1{per} = {demand} × {shipment}{over} = {exact(piece.a2)}",
+        f"a3 = {a3}{over} = {exact(piece.a3)}",
+        f"a4 = ({a4}){over} = {exact(piece.a4)}",
+        f"a5 = ({a5}){over} = {exact(piece.a5)}",
+    ]
     return [
         intro,
         Formulas(areas),
         f"Holding costs Q(h·V + h1·R + h2(B + F){late}){per} a year: a4 gathers its plain terms "
         "and a5 those over n. The yearly cost is a1 + (a2·n + a3)/Q + (a4 + a5/n)·Q, where",
-        Formulas(
-            [
-                f"a1 = {demand} × ({made} + {mend} × {exact(case.cycle.defects.mean)}){over} + "
-                f"{demand} × {shipped}"
-                + f" + {exact(extras)} for transit and safety stock" * bool(extras)
-                + f" + {exact(interest)} to hold the dearer units"
-                * (abs(interest) > 1e-9 * piece.a1)
-                + f" = {exact(piece.a1)}",
-                f"a2 = λ·K1{per} = {demand} × {shipment}{over} = {exact(piece.a2)}",
-                f"a3 = λ(K + K1){per} = {demand} × ({setup} + {shipment}){over} = {exact(piece.a3)}"
-                if early
-                else f"a3 = λ·K{per} = {demand} × {setup}{over} = {exact(piece.a3)}",
-                f"a4 = ({h} × {exact(form.vendor.flat)} + {h1} × {exact(form.queue)} + {h2} × "
-                f"({exact(form.buyer.flat)} + {exact(form.buffer)})"
-                + f" + {b} × {exact(form.waiting.flat)}" * bool(form.waiting.flat)
-                + f"){over} = {exact(piece.a4)}",
-                f"a5 = ({h} × {exact(form.vendor.split)} + {h2} × {exact(form.buyer.split)}"
-                + f" + {b} × {exact(form.waiting.split)}" * bool(form.waiting.split)
-                + f"){over} = {exact(piece.a5)}",
-            ]
-        ),
+        Formulas(coefficients),
     ]

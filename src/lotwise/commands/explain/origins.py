@@ -27,7 +27,7 @@ def origins_view(catalogue: Catalogue, row: int) -> list[Block]:
             ">" if any(not isinstance(cell, str) for cell in column) else "<"
             for column in zip(*trace.rows, strict=True)
         )
-        blocks += [trace.text, *[Listing(trace.headers, rows, align)] * bool(rows)]
+        blocks += [trace.text, Listing(trace.headers, rows, align)]
     return blocks
 
 
@@ -50,7 +50,7 @@ def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
             f"{figure(item.given[name].item(), 7)} / {value('price_unit')}",
         )
     elif other and item.has(other).any() and not np.isnan(item[name]).any():
-        parts = [other, *["setup_hours"] * (name == "setup_cost")]
+        parts = [other, "setup_hours"] if name == "setup_cost" else [other]
         formula = {
             "setup_cost": f"{value('setup_hours')} hours × {value(other)}",
             "defect_rate": f"1 − {value(other)}",
@@ -60,8 +60,8 @@ def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
             f"{value(other)} seconds",
         )
     traces = found(*parts)
-    text = " ".join(
-        trace.text for trace in traces
-    ) + f" So it is {formula} = {formula and value(name)}." * bool(formula)
+    text = " ".join(trace.text for trace in traces)
+    if formula:
+        text += f" So it is {formula} = {value(name)}."
     worked_out = bool(formula) or any(trace.is_worked_out for trace in traces)
     return [replace(traces[0], text=f"{name}: {text}", is_worked_out=worked_out)] if traces else []

@@ -67,13 +67,13 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
     winner = min(trials, key=lambda trial: trial[-1])
     rows = [
         [
-            str(n) * bool(case.policy.fewest),
+            str(n) if case.policy.fewest else "",
             str(n + extra),
             exact(z1),
             exact(z2),
             f"{lot:,.2f}",
             money(cost),
-            "winner" * (n == winner[0]),
+            "winner" if n == winner[0] else "",
         ]
         for n, z1, z2, lot, cost in trials
     ]
@@ -90,12 +90,15 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
 def _ramp(case: Case) -> list[Block]:
     if not case.policy.improve:
         return []
-    return [
-        Heading("Unequal shares"),
+    text = (
         "So far the deliveries were equal. With shares s, B = E[g²]·Σs²/2. A small first delivery "
         "lowers o but raises Σs², and the best balance is found for every n that could win."
-        + " Since the buyer's stock is no dearer, each delivery leaves as soon as it can."
-        * (case.input("buyer_holding_cost") <= case.input("holding_cost")),
+    )
+    if case.input("buyer_holding_cost") <= case.input("holding_cost"):
+        text += " Since the buyer's stock is no dearer, each delivery leaves as soon as it can."
+    return [
+        Heading("Unequal shares"),
+        text,
         Formulas([
             f"n = {case['deliveries']:.0f}, with shares {shares_text(case)}",
             f"o = {exact(case.opening)}, Σs² = {exact(float(case.shares @ case.shares))}",

@@ -69,7 +69,8 @@ def settings_text(
         '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".',
     ]
     for header, name in mapping.items():
-        lines += ["# A guess. Check it, and delete the line if it is wrong."] * (header in guessed)
+        if header in guessed:
+            lines.append("# A guess. Check it, and delete the line if it is wrong.")
         lines.append(_entry(header, name))
     lines += ["", "[defaults]", "# For the items that have no value of their own."]
     lines += [_entry(*each) for each in keywords.get("defaults", {}).items()]
@@ -110,18 +111,17 @@ def _headers(part: Part, guessed: Mapping[str, str]) -> list[str]:
         if each.text and not (each.is_unread or is_period(each) or each.text in guessed)
     ]
     periods = [each.text for each in part.headers if is_period(each)]
-    read += [f"{quoted(periods)} as periods"] * bool(periods)
+    if periods:
+        read.append(f"{quoted(periods)} as periods")
     read += [
         f'"{each.text}" as {guessed[each.text]}, by a guess below'
         for each in part.headers
         if each.text in guessed
     ]
     unread = [each.text for each in part.headers if each.is_unread and each.text not in guessed]
-    return [
-        line
-        for text in (*read, *[f"Not read: {quoted(unread)}"] * bool(unread))
-        for line in _comment(text, "#   ")
-    ]
+    if unread:
+        read.append(f"Not read: {quoted(unread)}")
+    return [line for text in read for line in _comment(text, "#   ")]
 
 
 def _comment(text: str, start: str = "# ") -> list[str]:

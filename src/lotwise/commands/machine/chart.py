@@ -67,7 +67,7 @@ def _lanes(machine: str, runs: pl.DataFrame, week: float) -> Spec:
     axis = {"values": list(range(1, _WEEKS + 1)), "labelAlign": "left", "labelOffset": 3}
     x = amount("week", "Week", axis=axis, scale={"domain": [1, _WEEKS + 1], "nice": False})
     work, count = coloured("Work", list(_WORK), [ORANGE, BLUE]), runs["item"].n_unique()
-    title = plain(machine) + f" ({len(names)} of {count:,} items)" * (len(names) < count)
+    title = plain(machine) + (f" ({len(names)} of {count:,} items)" if len(names) < count else "")
     y = category("Item", axis={"grid": True, "ticks": False, "labelPadding": 6})
     bars = layer(rows, "bar", {"strokeWidth": 0.6}, x=x, x2={"field": "end"}, y=y, color=work)
     bars["encoding"] |= {"stroke": work, "tooltip": [{"field": k} for k in ("Item", "Work", "Lot")]}

@@ -76,17 +76,17 @@ def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[
 
 
 def _timetable(runs: pl.DataFrame) -> list[Block]:
-    dated = "date" in runs.columns
     rows = [
         [
             str(row["period"]),
-            *[str(row.get("date"))] * dated,
+            str(row.get("date")),
             *(f"{row[field]:,.2f}" for field in ("start_day", "end_day")),
             row["item"],
             figure(row["lot_size"]),
         ]
         for row in runs.head(_MOST_RUNS).iter_rows(named=True)
     ]
-    headers = ["Period", *["Date"] * dated, "From day", "To day", "Item", "Lot"]
+    headers = ["Period", "Date", "From day", "To day", "Item", "Lot"]
     more = f"{_MOST_RUNS} of {runs.height:,} runs are shown. The timetable in a file has all."
-    return [Listing(headers, rows, ">" + "<" * dated + ">><>"), more * (runs.height > _MOST_RUNS)]
+    table = Listing(headers, rows, "><>><>").showing({"Date": "date" in runs})
+    return [table, more] if runs.height > _MOST_RUNS else [table]

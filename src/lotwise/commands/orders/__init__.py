@@ -25,7 +25,7 @@ from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.kinds import table_kinds
 from lotwise.intake.tables.forecast import forecast_of
 from lotwise.intake.tables.holidays import Holidays
-from lotwise.model.arrays import ALL, Ints, pick
+from lotwise.model.arrays import ALL
 from lotwise.notices import Notice, warning
 from lotwise.ordering.inputs import Inputs, inputs_of
 from lotwise.ordering.problem import Orders
@@ -135,7 +135,8 @@ def _assumed(inputs: Inputs) -> list[Notice]:
     if (p.machine >= 0).any():
         notices += round_the_clock(items, ALL)
         text = "no hours are kept for {count:# item that was|# items that were} refused."
-        notices += [warning("left-out", text, count=refused)] * bool(refused)
+        if refused:
+            notices.append(warning("left-out", text, count=refused))
     return notices
 
 
@@ -143,7 +144,7 @@ def _unproven(result: NamedResult, is_interrupted: bool) -> list[Notice]:
     if is_interrupted:
         return [warning("stopped", "the search was stopped, and this is its best plan so far.")]
     text, remedy = "The plan is not proven best:", "raising {@seconds} may improve it."
-    return [Notice("not-proven", text, remedy)] * bool(result.gap)
+    return [Notice("not-proven", text, remedy)] if result.gap else []
 
 
 FLAGS = (

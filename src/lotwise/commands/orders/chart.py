@@ -30,10 +30,10 @@ def orders_chart(result: NamedResult) -> Spec:
     loads = [_load(result, k) for k in result.machines[:_MACHINES].tolist()]
     stocks = [_stock(result, k) for k in items[:_ITEMS].tolist()]
     about = f"{result.horizon.size} from {result.horizon.edges[0]}"
-    about += f"; {_MACHINES} of {result.machines.size:,} machines" * (
-        result.machines.size > _MACHINES
-    )
-    about += f"; {_ITEMS} of {items.size:,} items" * (items.size > _ITEMS)
+    if result.machines.size > _MACHINES:
+        about += f"; {_MACHINES} of {result.machines.size:,} machines"
+    if items.size > _ITEMS:
+        about += f"; {_ITEMS} of {items.size:,} items"
     if not items.size:
         raise RefusedError("There is no stock to draw: no item has demand.")
     groups = [

@@ -36,7 +36,7 @@ def refused_items(result: NamedResult) -> Said:
 
 def strangers(result: NamedResult) -> Said:
     why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
-    names = result.inputs.forecast.strangers * (not result.catalogue.settings.only)
+    names = [] if result.catalogue.settings.only else result.inputs.forecast.strangers
     return [(name, (why,)) for name in names]
 
 
@@ -70,7 +70,9 @@ def dates_of(result: NamedResult, values: Floats) -> str:
     """The periods in which they are above 0, with runs of them as spans."""
     edges = np.flatnonzero(np.diff(values > 0, prepend=False, append=False)).reshape(-1, 2)
     days = result.horizon.edges
-    return some([f"{days[a]}" + f" to {days[b - 1]}" * (b - a > 1) for a, b in edges.tolist()], 4)
+    return some(
+        [f"{days[a]}" + (f" to {days[b - 1]}" if b - a > 1 else "") for a, b in edges.tolist()], 4
+    )
 
 
 def rounded_up(hours: float) -> float:
@@ -99,7 +101,7 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
     ]  # fmt: skip
     text = "{count:,} machines lack hours in all. The others are {items}."
     rest = [names[k] for k in short[_WARNED:]]
-    return notices + [warning("overloaded", text, count=len(short), items=rest)] * bool(rest)
+    return notices + ([warning("overloaded", text, count=len(short), items=rest)] if rest else [])
 
 
 def _left_out(result: NamedResult) -> Iterator[tuple[Mask, str]]:

@@ -38,17 +38,17 @@ def _remarks(result: NamedResult) -> list[Block]:
 def headline(result: NamedResult, first: pl.DataFrame) -> str:
     horizon, score = result.horizon, result.outcome.score[:, result.shown]
     runs, trucks = int((first["lot_size"] > 0).sum()), int(first["deliveries"].sum())
-    work = count(runs, "run") + f" and {count(trucks, 'delivery', 'deliveries')}" * (
-        not result.problem.is_direct.all()
-    )
+    work = count(runs, "run")
+    if not result.problem.is_direct.all():
+        work += f" and {count(trucks, 'delivery', 'deliveries')}"
     proof = f"has a proven gap of {result.gap:.2%}" if result.gap else "is proven best"
-    late = int(np.count_nonzero(score[0]))
-    return (
+    text = (
         f"The {horizon.length} of {horizon.edges[0]} has {work}. The plan for {horizon.size} costs "
         f"{rounded(result.cost)}, and {proof}."
-        + f" {count(late, 'item is', 'items are')} late."
-        * bool(late)
     )
+    if late := int(np.count_nonzero(score[0])):
+        text += f" {count(late, 'item is', 'items are')} late."
+    return text
 
 
 def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
@@ -73,27 +73,26 @@ def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
     cells = {title: each for title, each in cells.items() if any(each)}
     align = "".join(columns[title][1] for title in cells)
     return [
-        *[Listing(list(cells), list(zip(*cells.values(), strict=True)), align)] * bool(cells),
-        f"{most:,} of {work.height:,} items are shown." * (work.height > most),
+        Listing(list(cells), list(zip(*cells.values(), strict=True)), align),
+        f"{most:,} of {work.height:,} items are shown." if work.height > most else "",
     ]
 
 
 def _costs(result: NamedResult) -> list[Block]:
-    has_hours = bool(result.machines.size)
     plans = {"This plan": (result.cost, 0.0)} | result.others
     rows = [
         [
             name,
             rounded(cost),
-            rounded(cost - result.cost, result.cost) * (name != "This plan"),
-            *[figure(over, 3)] * has_hours,
+            "" if name == "This plan" else rounded(cost - result.cost, result.cost),
+            figure(over, 3),
         ]
         for name, (cost, over) in plans.items()
     ]
-    headers = ["Plan", "Cost", "Above this plan", *["Hours beyond the machines'"] * has_hours]
+    headers = ["Plan", "Cost", "Above this plan", "Hours beyond the machines'"]
     return [
         Heading(f"Cost over {result.horizon.size}"),
-        Listing(headers, rows, "<>>" + ">" * has_hours),
+        Listing(headers, rows, "<>>>").showing({headers[-1]: result.machines.size}),
         "That is setups, deliveries, stock and backorders. Lot for lot makes just what each "
         f"{result.horizon.length} needs.",
     ]
@@ -109,7 +108,7 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
     for k in behind[:most].tolist():
         lacking = result.lacking(k)
         cause = names[p.machine[k]] if result.mendable[k] else "transit or max_lot"
-        what = figure(lacking.max(), 4) + " of safety stock" * (not score[0, k])
+        what = figure(lacking.max(), 4) + ("" if score[0, k] else " of safety stock")
         rows.append(
             [result.catalogue.names[result.inputs.rows[k]], cause, what, dates_of(result, lacking)]
         )
@@ -126,9 +125,9 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
     headers = ["Machine", f"Hours short a {result.horizon.length}, at most", "In all", when]
     return [
         Heading("What falls behind"),
-        *[Listing(headers, short, "<>><")] * bool(short),
+        Listing(headers, short, "<>><"),
         Listing(["Item", "For want of", "Most units", when], rows, "<<><"),
-        f"{most:,} of {behind.size:,} items are shown." * (behind.size > most),
+        f"{most:,} of {behind.size:,} items are shown." if behind.size > most else "",
     ]
 
 
@@ -136,7 +135,7 @@ def _ahead(result: NamedResult, planned: pl.DataFrame) -> list[Block]:
     """A large grid is for the workbook."""
     periods = result.horizon.count
     lots = planned["lot_size"].to_numpy().reshape(-1, periods)
-    if periods == 1 or len(lots) > _FEW_ITEMS:
+    if periods == 1 or len(lots) > _FEW_ITEMS or not lots.any():
         return []
     blocks: list[Block] = [Heading("Runs")]
     for start in range(0, min(periods, 3 * _AHEAD), _AHEAD):
@@ -147,4 +146,6 @@ def _ahead(result: NamedResult, planned: pl.DataFrame) -> list[Block]:
             if own.any()
         ]
         blocks.append(Listing(["Item", *map(str, days)], rows, "<" + ">" * len(days)))
-    return blocks + ["The workbook has all periods."] * (periods > 3 * _AHEAD) if lots.any() else []
+    if periods > 3 * _AHEAD:
+        blocks.append("The workbook has all periods.")
+    return blocks

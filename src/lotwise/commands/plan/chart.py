@@ -52,7 +52,8 @@ def lot_chart(case: Case) -> Spec:
     about = f"{case['policy']}, a curve for each number of deliveries"
     if case.is_apart:
         about = f"{case['policy']}, with {len(case.buyers)} buyers"
-    about += ", all with the plan's safety stock" * (case.options.fill_rate is not None)
+    if case.options.fill_rate is not None:
+        about += ", all with the plan's safety stock"
     return finish("Cost against lot size", about, {"layer": layers})
 
 

@@ -42,7 +42,9 @@ def _saving(changes: Changes) -> str:
     saving = float(changes.planned["saving"].sum())
     known = changes.without_limit.planned.drop_nulls("saving")  # A limit does not change today.
     today = float(known["changeable"].sum()) + float(known["saving"].sum())
-    prices = ", and prices above the new lots'," * ("price_breaks" in changes.plans.items.breaks)
+    prices = (
+        ", and prices above the new lots'," if "price_breaks" in changes.plans.items.breaks else ""
+    )
     text = f"Setups, deliveries and stock{prices} cost {rounded(today)} a year today. "
     share = f"{abs(saving) / today:.{int(abs(saving) < 0.1 * today)}%}" if today > 0 else "0%"
     if saving < 0:
@@ -68,14 +70,14 @@ def _counts(changes: Changes) -> str:
         return text if is_asked else f"{text} {hint.worded(changes.plans.options.front)}"
     change, keep, new = (changes.having(each).height for each in (CHANGE, KEEP, NEW))
     text += f" Change {change:,} and keep {keep:,}" if keep else f" Change {change:,} of them"
-    text += f", where a change would save {NEAR:.0%} or less" * bool(keep)
-    return f"{text}." + f" {count(new, 'has', 'have')} no plan today to compare with." * bool(new)
+    text += f", where a change would save {NEAR:.0%} or less." if keep else "."
+    return f"{text} {count(new, 'has', 'have')} no plan today to compare with." if new else text
 
 
 def _left_out(changes: Changes) -> str:
     idle, refused = (changes.having(each).height for each in (IDLE, REFUSED))
-    said = [f"{count(idle, 'item has', 'items have')} no demand."] * bool(idle)
-    return " ".join(said + [f"Refused {count(refused, 'item')}."] * bool(refused))
+    text = f"{count(idle, 'item has', 'items have')} no demand." if idle else ""
+    return f"{text} Refused {count(refused, 'item')}.".strip() if refused else text
 
 
 def _beyond(changes: Changes) -> str:

@@ -27,7 +27,7 @@ def summary_view(changes: Changes) -> list[Block]:
     return [
         *lead_view(changes),
         *changes_view(changes, most),
-        *[Heading("Machines"), *loads] * bool(loads),
+        *([Heading("Machines"), *loads] if loads else []),
         *remarks(changes),
     ]
 
@@ -46,30 +46,32 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
         shown = shown.with_columns(item=both, description=None)
     amount = partial(rounded, beside=float(planned["changeable"].sum()))
     money = "saving" if saves else "total_cost"
-    columns = [
-        ("Item", "<", "item", str),
-        *[("Description", "<", "description", str)] * bool(shown["description"].count()),
-        *[("Today's lot", ">", "current_lot", figure)] * saves,
-        ("New lot" if saves else "Lot", ">", "lot_size", figure),
-        ("Deliveries" if is_wide else "Deliv.", ">", "deliveries", figure),
-        *[("Policy", "<", "policy", str)] * is_mixed,
-        *[("Cycle days", ">", "cycle_days", days)] * (not saves),
-        *[("Safety stock", ">", "safety_stock", figure)] * bool(shown["safety_stock"].count()),
-        ("Saving" if saves else "Yearly cost", ">", money, amount),
-        *[("Reason", "<", "reason", str)] * saves,
-        *[("Limited by", "<", "limits", str)] * (not saves and (limits != "").any()),
+    columns = [  # Whether it is shown, its header, its side, its field, and how a cell is written.
+        (True, "Item", "<", "item", str),
+        (shown["description"].count(), "Description", "<", "description", str),
+        (saves, "Today's lot", ">", "current_lot", figure),
+        (True, "New lot" if saves else "Lot", ">", "lot_size", figure),
+        (True, "Deliveries" if is_wide else "Deliv.", ">", "deliveries", figure),
+        (is_mixed, "Policy", "<", "policy", str),
+        (not saves, "Cycle days", ">", "cycle_days", days),
+        (shown["safety_stock"].count(), "Safety stock", ">", "safety_stock", figure),
+        (True, "Saving" if saves else "Yearly cost", ">", money, amount),
+        (saves, "Reason", "<", "reason", str),
+        (not saves and (limits != "").any(), "Limited by", "<", "limits", str),
     ]
-    headers, align, names, writers = zip(*columns, strict=True)
+    headers, align, names, writers = zip(
+        *(rest for wanted, *rest in columns if wanted), strict=True
+    )
     rows = [
         ["" if cell is None else write(cell) for write, cell in zip(writers, row, strict=True)]
         for row in shown.select(names).iter_rows()
     ]
-    total = [amount(float(planned[money].sum())) * (name == money) for name in names[1:]]
+    total = [amount(float(planned[money].sum())) if name == money else "" for name in names[1:]]
     more = f"These are the first {most:,} of {planned.height:,} items. The workbook has them all."
     return [
         policies_text(shown["policy"]),
         Listing(headers, [*rows, ["Total", *total]], "".join(align), total=True),
-        more * (planned.height > most),
+        more if planned.height > most else "",
         "" if saves else days_note(changes.plans.items["days_per_year"]),
         _gains(changes) if saves else "",
     ]
@@ -97,22 +99,14 @@ def buyers_view(changes: Changes, buyers: pl.DataFrame, most: int) -> list[Block
             *(figure(row[name]) for name in ("lot_size", "deliveries")),
             figure(row["delivery_size"], 3),
             rounded(row["total_cost"]),
-            *[rounded(row.get("saving"), row["total_cost"])] * saves,
+            rounded(row.get("saving"), row["total_cost"]),
         ]
         for row in planned.head(most).iter_rows(named=True)
     ]
-    headers = [
-        "Item",
-        "Buyer",
-        "Lot",
-        "Deliveries",
-        "Mean size",
-        "Yearly cost",
-        *["Saving"] * saves,
-    ]
+    headers = ["Item", "Buyer", "Lot", "Deliveries", "Mean size", "Yearly cost", "Saving"]
     return [
         *lead_view(changes),
-        *[Listing(headers, rows, "<<>>>>" + ">" * saves)] * bool(rows),
-        f"{most:,} of {planned.height:,} rows are shown." * (planned.height > most),
+        Listing(headers, rows, "<<>>>>>").showing({"Saving": saves}),
+        f"{most:,} of {planned.height:,} rows are shown." if planned.height > most else "",
         *remarks(changes),
     ]

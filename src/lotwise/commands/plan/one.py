@@ -97,7 +97,7 @@ def _opening_stock(case: Case) -> str:
 def _prices(case: Case) -> str:
     said = []
     if case.items.has("price_breaks"):
-        mean = " on average" * bool(case.items.is_incremental)
+        mean = " on average" if case.items.is_incremental else ""
         said.append(f"In a lot of this size a unit costs {figure(case.input('unit_cost'))}{mean}.")
     if case.items.has_freight_breaks and case["deliveries"]:
         rate = figure(case["planned_shipping_unit_cost"])
@@ -112,7 +112,7 @@ def _waiting(case: Case) -> str:
     return (
         f"{case['waiting_share']:.1%} of demand waits, for at most "
         f"{span_text(case['longest_wait_days'], case.input('days_per_year'))}. "
-        f"The backlog reaches {backlog}{' over all buyers' * bool(case.buyers)}."
+        f"The backlog reaches {backlog}{' over all buyers' if case.buyers else ''}."
     )
 
 
@@ -150,7 +150,7 @@ def _deliveries(case: Case) -> list[Block]:
         [
             str(number),
             f"{table.day[k]:,.{places}f}",
-            *[f"{table.day[k] + transit:,.{places}f}"] * bool(transit),
+            f"{table.day[k] + transit:,.{places}f}",
             figure(table.quantity[k]),
         ]
         for number, k in enumerate(sent, 1)
@@ -158,9 +158,9 @@ def _deliveries(case: Case) -> list[Block]:
     if len(rows) > _LISTED:
         rows = [*rows[: _LISTED - 3], ["…"] * len(rows[0]), *rows[-2:]]
     day = day_name(case.input("days_per_year")).capitalize()
-    typical = " in a typical run" * bool(case.cycle.defects.high > case.cycle.defects.low)
-    headers = ["Delivery", day, *["Arrives"] * bool(transit), f"Units{typical}"]
-    return [Listing(headers, rows, ">" * len(headers))]
+    typical = " in a typical run" if case.cycle.defects.high > case.cycle.defects.low else ""
+    headers = ["Delivery", day, "Arrives", f"Units{typical}"]
+    return [Listing(headers, rows, ">>>>").showing({"Arrives": transit})]
 
 
 def _costs(case: Case, today: Mapping[str, Any] | None) -> Listing:
@@ -181,7 +181,7 @@ def _costs(case: Case, today: Mapping[str, Any] | None) -> Listing:
 
 def _leeway(case: Case) -> str:
     vendor, buyer = (rounded(case[k], case["total_cost"]) for k in ("vendor_cost", "buyer_cost"))
-    sides = f"The vendor bears {vendor} and the buyer{'s' * bool(case.buyers)} {buyer}."
+    sides = f"The vendor bears {vendor} and the buyer{'s' if case.buyers else ''} {buyer}."
     # Another lot would need another safety stock or other machine time, or pay other prices.
     if (
         case.options.fill_rate is not None

@@ -17,7 +17,7 @@ def saving_view(case: Case, today: Mapping[str, Any] | None) -> list[Block]:
         lot += f" under {today['policy']}"
     if assumed is not None:
         lot += f", assumed to go in {count(assumed, 'delivery', 'deliveries')},"
-    several = " The buyers count as one here." * bool(case.buyers)
+    several = " The buyers count as one here." if case.buyers else ""
     sides = " and ".join(
         f"the {side} {'gains' if gain >= 0 else 'loses'} {rounded(abs(gain))}"
         for side in ("vendor", "buyer")

@@ -62,5 +62,7 @@ def timetable_view(case: Case, calendar: Calendar | None = None) -> list[Block]:
         blocks += [notice.worded(case.options.front) for notice in calendar.notices(year)]
     return [
         *blocks,
-        f"{_MOST_EVENTS} of {events.height:,} events are shown." * (events.height > _MOST_EVENTS),
+        f"{_MOST_EVENTS} of {events.height:,} events are shown."
+        if events.height > _MOST_EVENTS
+        else "",
     ]

@@ -35,16 +35,18 @@ class Alike:
         texts = [figure(each) if isinstance(each, float) else f"{each!s:.40}" for each in values]
         differ = len(set(texts)) > 1
         names = [
-            name + f" ({text})" * differ for (name, _), text in zip(self.first, texts, strict=True)
+            f"{name} ({text})" if differ else name
+            for (name, _), text in zip(self.first, texts, strict=True)
         ]
         rest = self.size - len(names)
-        return ", ".join(names) + f" and {rest:,} more" * bool(rest)
+        return f"{', '.join(names)} and {rest:,} more" if rest else ", ".join(names)
 
     def why(self, front: Front) -> str:
         """In the first item's figures."""
         name, notices = self.first[0]
         has_figures = any(each.facts or each.value is not None for each in notices)
-        return f"For {name}: " * (has_figures and self.size > 1) + worded(notices, front)
+        text = worded(notices, front)
+        return f"For {name}: {text}" if has_figures and self.size > 1 else text
 
 
 @dataclass(frozen=True)
@@ -115,14 +117,17 @@ def refusals_view(said: Said, front: Front) -> list[Block]:
         [f"{each.size:,}", each.why(front)[:_LONGEST], each.which()[:_LONGEST]]
         for each in causes[:_MOST_CAUSES]
     ]
-    table: list[Block] = [Listing(["Items", "Cause and remedy", "Which"], rows, "><<")]
-    return [*table * bool(rows), *_other_causes(causes)]
+    return (
+        [Listing(["Items", "Cause and remedy", "Which"], rows, "><<"), *_other_causes(causes)]
+        if rows
+        else []
+    )
 
 
 def _other_causes(causes: Sequence[Alike]) -> list[str]:
     more = sum(each.size for each in causes[_MOST_CAUSES:])
     text = f"{count(more, 'more item was', 'more items were')} refused for other causes."
-    return [f"{text} A result file has each one's reason."] * bool(more)
+    return [f"{text} A result file has each one's reason."] if more else []
 
 
 def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
@@ -147,4 +152,4 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
 def remark_lines(alike: Sequence[Alike], front: Front) -> list[Block]:
     lines: list[Block] = [f"{k.which()}. {k.why(front)}" for k in alike[:_MOST_REMARKS]]
     more = "More remarks are in the result's message column."
-    return lines + [more] * (len(alike) > _MOST_REMARKS)
+    return [*lines, more] if len(alike) > _MOST_REMARKS else lines

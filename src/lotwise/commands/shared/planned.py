@@ -81,18 +81,17 @@ def which_item(catalogue: Catalogue, picture: Picture) -> list[Notice]:
     notice = Notice(
         "chart", "The chart shows {items}.", "Pick another with {@item}.", items=[picture.item]
     )
-    return [notice] * (bool(picture.item) and catalogue.items.size > 1)
+    return [notice] if bool(picture.item) and catalogue.items.size > 1 else []
 
 
 def by_item(
     catalogue: Catalogue, views: Iterable[tuple[str, list[Block]]], rows: int = 0
 ) -> list[Block]:
     """`rows` is the length of the table that the views were cut from."""
-    size = catalogue.items.size
-    blocks = [
-        block for name, view in views for block in [Heading(f"== {name} ==")] * (size > 1) + view
-    ]
-    return [*blocks, MORE * (size > MOST_IN_FULL or rows > MOST_SHOWN)]
+    size, blocks = catalogue.items.size, []
+    for name, view in views:
+        blocks += [Heading(f"== {name} =="), *view] if size > 1 else view
+    return [*blocks, MORE] if size > MOST_IN_FULL or rows > MOST_SHOWN else blocks
 
 
 def each_view(

@@ -92,7 +92,7 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
         )
         spec = layer(rows, "rect", {}, x=x, y=y, color=shade) | {"width": 620, "height": 320}
     about = "Planned again at each point" + (
-        ", as far as a plan is feasible" * ("error" in points["status"])
+        ", as far as a plan is feasible" if "error" in points["status"] else ""
     )
     return finish(f"Cost against {against}", about, spec)
 
@@ -114,7 +114,9 @@ def defects_chart(case: Case) -> Spec | None:
         "y": amount("cost", COST, zero=False),
     }
     here = [{"rate": mean, "cost": case["total_cost"], "text": "This item"}]
-    about = "Planned again at each rate" + (", as far as a plan is feasible" * (not plans.ok.all()))
+    about = "Planned again at each rate" + (
+        "" if plans.ok.all() else ", as far as a plan is feasible"
+    )
     return finish("Cost against the mean defect rate", about, {"layer": [
         layer(rows, "line", {"color": BLUE, "strokeWidth": 2.5}, **axes),
         *labelled_points(here, INK, {"dx": -8, "dy": -10, "align": "right"}, **axes),

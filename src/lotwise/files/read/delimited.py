@@ -47,7 +47,7 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         first = {k: [row[k] for row in rows[:-1] if k < len(row) and row[k]] for k in numeric}
         if (mark := _clear_mark(first)) and decimal in (None, mark):
             cells = _plain_numbers(data, end, separator, width, first, mark)
-        mark *= cells is not None
+        mark = "" if cells is None else mark
     if cells is None:
         cells = _cells(
             data[sum(len(line.encode()) + 1 for line in lines[:end]) :], separator, width

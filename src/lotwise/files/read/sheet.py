@@ -55,7 +55,9 @@ def formatted(value: Any, number_format: str) -> Any:
     if not isinstance(cell, Number):
         return value
     if meaning == "code":
-        return cell._replace(text=cell.text.zfill(len(number_format) * cell.text.isdigit()))
+        return (
+            cell._replace(text=cell.text.zfill(len(number_format))) if cell.text.isdigit() else cell
+        )
     if meaning == "percent":
         return Number(f"{cell.text}%", cell.number / 100, True)
     return Number(cell.text, cell.number, True)

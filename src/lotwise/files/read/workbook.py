@@ -60,7 +60,9 @@ def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progres
     top = _top(sheet)
     place, _ = guide.find_header(top)
     headers, first = (top[place], numbers[place] + 1) if place >= 0 and numbers else ([], 0)
-    notices = [Notice("sheet", 'Read the sheet "{value}".', value=chosen)] * (len(sheets) > 1)
+    notices = (
+        [Notice("sheet", 'Read the sheet "{value}".', value=chosen)] if len(sheets) > 1 else []
+    )
     notices += _unmerge(sheet, first, headers)
     body = numbers[place + 1 :]
     if hidden := sorted(set(sheet.hidden_rows).intersection(body)):
@@ -106,10 +108,10 @@ def _unmerge(sheet: Sheet, first: int, headers: Sequence[str]) -> list[Notice]:
         if not isinstance(value, str) and any(headers[left + 1 : right + 1]):
             across.append(top + 1)
     text = "{count:# merged cell holds for all its|# merged cells hold for all their} rows."
-    down = Notice("merged", text, count=downwards)
+    notices = [Notice("merged", text, count=downwards)] if downwards else []
     text = "in row {value}, a number is merged across columns, and was read for the first only."
     remedy = "Give each column its own."
-    return [down] * bool(downwards) + [warning("merged", text, remedy, value=k) for k in across[:1]]
+    return notices + [warning("merged", text, remedy, value=k) for k in across[:1]]
 
 
 def _cells(rows: list[list[Any]], width: int, progress: Progress) -> pl.DataFrame:

@@ -30,7 +30,8 @@ def xlsb_sheets(book: Workbook) -> Sheets:
         for kind, record in _records(book.part(paths[name])):
             if kind == _ROW:
                 row = unpack_from("<I", record)[0]
-                hidden += [row] * bool(record[11] & 0x10)
+                if record[11] & 0x10:
+                    hidden.append(row)
             elif kind == _MERGED:
                 top, bottom, left, right = unpack_from("<4I", record)
                 merged.append(((top, left), (bottom, right)))

@@ -115,7 +115,7 @@ class _Scan:
         styled = found("s=", rf'\ss="({styles})"(?:[^>]*[^/>])?>') if formats else {}
         formula = rf"\s*{_TAG}f(?:\s[^>]*)?(?:/>|>[^<]*{_END}f>)\s*"
         errors = found('t="e"', rf'\st="e"[^>]*>(?:{formula})?\s*{_TAG}v>([^<]*)')
-        nothing = rf"(?:{_TAG}v\s*/>|{_TAG}v>{'0?' * is_stale}{_END}v>)?\s*{_END}c>"
+        nothing = rf"(?:{_TAG}v\s*/>|{_TAG}v>{'0?' if is_stale else ''}{_END}v>)?\s*{_END}c>"
         gives_text = found('t="str"', rf'\st="(str)"[^>]*>{formula}{nothing}')
         unsaved = found(r"[<:]f[\s>/]", rf"(>){formula}{nothing}")
         hidden = xml.str.extract_all(rf'{_TAG}row r="\d+"[^>]*\shidden="(?:1|true)"')[0]

@@ -67,4 +67,6 @@ def _per_unit(breaks: Breaks, base: Floats, per: Floats | float) -> Breaks:
 def _replaced(table: Table, name: str, rows: Mask) -> list[Notice]:
     text = "the first of the {column} of {items} holds from one unit on, and replaces the {base}."
     names = [table.text("item")[row] for row in np.flatnonzero(rows).tolist()]
-    return [warning("first-break", text, items=names, column=name, base=BREAKS[name])] * bool(names)
+    return (
+        [warning("first-break", text, items=names, column=name, base=BREAKS[name])] if names else []
+    )

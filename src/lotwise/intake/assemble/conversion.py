@@ -99,7 +99,7 @@ def _factor(column: Column, given: Unit, items: Items) -> Floats | float:
     if (own, unit) == ("day", "week"):
         return np.where(items.has("days_per_year"), items["days_per_year"] / IN_A_YEAR[unit], 7)
     hourly = unit in _IN_AN_HOUR or own in _IN_AN_HOUR
-    needed = ["hours_per_day"] * hourly
+    needed = ["hours_per_day"] if hourly else []
     if unit == "working day" or (hourly and not duration):
         needed.append("days_per_year")
     if lacking := [name for name in needed if not items.has(name).all()]:

@@ -86,7 +86,7 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         names = items.codes_of(lacking)
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.
-    own = ["item", key, *["description"] * (key != "item"), "plant"]
+    own = ["item", "plant"] if key == "item" else ["item", key, "description", "plant"]
     keys = [
         each.text
         for each in table.headers

@@ -191,7 +191,7 @@ def sure_match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool =
             'no row matches: its first {column} is "{value}", and the items\' is "{ours}".',
             "Name the right column with {@map:HEADER={column}}{plant}.",
             column=key, value=theirs.text(key)[0], ours=ours.text(key)[0],
-            plant=", or ignore the plant" * ("plant" in ours and "plant" in theirs),
+            plant=", or ignore the plant" if "plant" in ours and "plant" in theirs else "",
         )  # fmt: skip
         raise InputError(notice.found_in(theirs.place))
     return found

@@ -86,7 +86,7 @@ def about_unread(
     for pattern, reason in _MISLEADING.items():
         if vocabulary.schema is ITEMS and guess.is_numeric and re.fullmatch(pattern, plain):
             per_lot = is_timed and "current_lot" in reason
-            hint = "If the piece time is for that many, map it to base_quantity." * per_lot
+            hint = "If the piece time is for that many, map it to base_quantity." if per_lot else ""
             return unread(f"{reason}.", hint)
     column = guess.column
     if column and column.kind == "piece" and not guess.unit.unknown and could_be(column):
@@ -131,7 +131,7 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
     if target.unit:
         differs = own and (own.name, own.per) != (header.unit.name, header.unit.per)
         said = '"{value}" is mapped with another unit than its name has ({own}).'
-        return [warning("map-doubt", said, own=own.text(column), **facts)] * bool(differs)
+        return [warning("map-doubt", said, own=own.text(column), **facts)] if differs else []
     doubtful = r"\b(10+|0+s?|k|thousands?|millions?|shift|hours|minutes|seconds)\b"
     doubtful += "" if column.kind == "share" else "|percent"
     if found := re.search(doubtful, own.unknown):
@@ -148,7 +148,7 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
             '"{value}" was read in hours.',
             "If it is in minutes, use {@map:{value}=setup_hours min}.",
         )
-        return [warning("long-setups", text, remedy, value=header.text)] * bool(long)
+        return [warning("long-setups", text, remedy, value=header.text)] if long else []
     if header.name == "quantity" and squash(header.text) == "sales" and not header.mapped:
         return [warning("revenue", '"{value}" was read as units, not as money.', value=header.text)]
     if header.name not in ("rework_rate", "holding_cost") and header.unit.name != "percent":

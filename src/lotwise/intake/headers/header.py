@@ -107,9 +107,8 @@ class Header:
         if self.unit_of:
             return f'"{self.text}" as the unit of {" and ".join(self.unit_of)}'
         meaning = f" as {self.name}" if self.column else ""
-        return f'"{self.text}"{meaning}' + f" ({self.unit_text})" * (
-            self.unit_text not in ("", "per year")
-        )
+        unit = "" if self.unit_text in ("", "per year") else f" ({self.unit_text})"
+        return f'"{self.text}"{meaning}{unit}'
 
 
 _NOTHING = re.compile(r"(?i)\W*|null|#?n/?a|none|tbd")

@@ -193,7 +193,7 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
     notices = []
     for each in sorted(
         (each for each in headers if each.column),
-        key=lambda each: (each.is_kept, each.rank * each.is_kept),
+        key=lambda each: (each.is_kept, each.rank if each.is_kept else 0),
     ):
         first = chosen.setdefault(each.name, each)
         if first is each:
@@ -241,10 +241,13 @@ def described(headers: Sequence[Header]) -> list[Notice]:
     read += [f'"{periods[0]}" to "{periods[-1]}" as periods'] if periods else []
     passed = [str(each) for each in headers if each.is_unread]
     signs = {sign for each in headers if each.column for sign in re.findall("[$€£¥]", each.text)}
-    currencies = warning("currencies", "the headers name several currencies; none is converted.")
-    return [
-        *[Notice("headers", "Read {value}.", value="; ".join(read), entries=read)] * bool(read),
-        *[currencies] * (len(signs) > 1),
-        *[Notice("passed", "Not read: {value}.", value=", ".join(passed), entries=passed)]
-        * bool(passed),
-    ]
+    notices = []
+    if read:
+        notices.append(Notice("headers", "Read {value}.", value="; ".join(read), entries=read))
+    if len(signs) > 1:
+        text = "the headers name several currencies; none is converted."
+        notices.append(warning("currencies", text))
+    if passed:
+        text = "Not read: {value}."
+        notices.append(Notice("passed", text, value=", ".join(passed), entries=passed))
+    return notices

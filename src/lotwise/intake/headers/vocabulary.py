@@ -50,7 +50,8 @@ def where_to_find(name: str) -> str:
 def _words_of(schema: Schema, *lists: str) -> dict[str, tuple[Column, int]]:
     """Each word's column and rank. A column with no plain names is kept, even under its own."""
     found: dict[str, tuple[Column, int]] = {}
-    lists += (schema.dialect,) * ("kept" in lists)
+    if "kept" in lists:
+        lists += (schema.dialect,)
     for name, column in schema.columns.items():
         own = [name] if "kept" in lists or ("names" in lists and not _is_kept(name)) else []
         for rank, spelling in enumerate([*own, *spellings(name, *lists)]):

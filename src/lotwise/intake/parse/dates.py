@@ -186,7 +186,7 @@ def _valid(readings: dict[str, tuple[str, str, str]], length: str = "day") -> di
 def end_of(period: Period) -> datetime.date:
     """Its last day."""
     if period.length in ("day", "week"):
-        return period.start + datetime.timedelta(6 * (period.length == "week"))
+        return period.start + datetime.timedelta(6 if period.length == "week" else 0)
     month = np.datetime64(period.start, "M") + (3 if period.length == "quarter" else 1)
     last: datetime.date = (month.astype("datetime64[D]") - 1).item()
     return last

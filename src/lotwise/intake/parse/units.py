@@ -82,12 +82,12 @@ class Unit:
     def text(self, column: Column) -> str:
         if self.name == "year" and self.per != 1:
             return f"over {self.per * 12:.3g} months"
-        per = f"per {self.per:,g}" * (self.per != 1)
+        per = f"per {self.per:,g}" if self.per != 1 else ""
         if not self.name:
             return per
         if column.kind in ("flow", "spread", "hourly"):
             return f"{per} per {self.name}".strip()
-        return f"in {self.name}{'s' * (column.kind != 'share')} {per}".strip()
+        return f"in {self.name}{'' if column.kind == 'share' else 's'} {per}".strip()
 
 
 def words(text: str) -> list[str]:
@@ -116,8 +116,9 @@ def read_unit(column: Column, text: str, freely: bool = True) -> Unit:
         return Unit(unknown=text)  # That is a rate, the inverse of a time.
     for name, pattern in _names(column, freely).items():
         text, count = re.subn(rf"\b({pattern})\b", " ", text)
-        found += [name] * bool(count)
-    idle = _idle(column) + _more_idle(column, bool(found)) * freely
+        if count:
+            found.append(name)
+    idle = _idle(column) + (_more_idle(column, bool(found)) if freely else [])
     rest = re.sub(rf"\b({'|'.join(idle)})\b", " ", text).split()
     return Unit(found[0] if found else "", " ".join(rest + found[1:]), per)
 
@@ -156,7 +157,7 @@ def choices(column: Column) -> list[str]:
         return names[:3] if column.kind == "hours" else names[2:7]
     if column.kind == "share":
         return ["share", "percent", "ppm"]
-    return ["per unit", "per 100", "per 1000"] * (column.unit == "a unit")
+    return ["per unit", "per 100", "per 1000"] if column.unit == "a unit" else []
 
 
 def _counted(column: Column, text: str) -> tuple[str, float, list[str]]:
@@ -205,9 +206,15 @@ def _idle(column: Column) -> list[str]:
 
 def _more_idle(column: Column, has_period: bool) -> list[str]:
     if not column.is_number:
-        return ["code|no|nr|number|id"] + ["name"] * (column.name in ("plant", "machine"))
+        return ["code|no|nr|number|id"] + (["name"] if column.name in ("plant", "machine") else [])
     if column.name == "demand":  # An average says nothing until its period is known.
-        return ["avg|average|mean|last|past|rolling|expected|estimated|est|forecast"] * has_period
+        return (
+            ["avg|average|mean|last|past|rolling|expected|estimated|est|forecast"]
+            if has_period
+            else []
+        )
     if column.name not in ARRAYS:  # A column of another table than the items'.
         return ["count|no|number|total|net"]
-    return ["avg|average|std|standard|planned|nominal"] + ["order"] * (column.unit == "a run")
+    return ["avg|average|std|standard|planned|nominal"] + (
+        ["order"] if column.unit == "a run" else []
+    )

@@ -98,7 +98,7 @@ def _branched(lines: _Lines, rows: Ints, blend: Floats, bounds: Floats, best: Fo
     for _ in range(_ROUNDS):
         some = pick(lines, rows).within(fewest, most)
         is_few, n = some.on_few(fewest), fewest.copy()
-        for each in (1.0 * is_few, 1.0 - is_few, *[blend[rows]] * (buyers > _FEW)):
+        for each in (1.0 * is_few, 1.0 - is_few, *([blend[rows]] if buyers > _FEW else [])):
             if (open_ := np.flatnonzero(bound < best[0][rows] * (1 - ROUNDING))).size:
                 found, n[:, open_] = pick(some, open_).attempt(each[open_], rows[open_], best)
                 bound[open_] = np.maximum(bound[open_], found)

@@ -56,7 +56,7 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
     return {
         **{name: plain(row[name] or "") for name in ("item", "description", "reason")},
         **{
-            name: figure(row[name]) * has_plan
+            name: figure(row[name]) if has_plan else ""
             for name in ("lot_size", "deliveries", "safety_stock")
         },
         "current_lot": figure(row["current_lot"]),
@@ -79,9 +79,15 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
     result, buyers = kept.answer.frame.row(place, named=True), as_text(catalogue.items, place)
     given = (name for name in COLUMNS if name not in (*DERIVED.values(), "policy"))
     cells = kept.inputs.cells(place) | {k: result[k] for k in given if result.get(k) is not None}
-    fixed = ["lot_size"] * bool(options.max_load)
+    fixed = ["lot_size"] if options.max_load else []
     if options.fill_rate is not None:
-        fixed = ["lot_size", "policy", "safety_stock", *["deliveries"] * (not buyers)]
+        fixed = [
+            "lot_size",
+            "policy",
+            "safety_stock",
+        ]
+        if not buyers:
+            fixed.append("deliveries")
     cells |= {**settings.decisions, **{name: row[name] for name in fixed if row["lot_size"]}}
     if options.max_load and row["saving"] is not None:  # Today's is not the fitted plan's policy.
         cells["current_policy"] = kept.todays_policies[place]
@@ -93,7 +99,7 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
     }
     return (
         {
-            name: str(cell).removesuffix(".0" * isinstance(cell, float))
+            name: str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
             for name, cell in cells.items()
             if cell != ""
         }

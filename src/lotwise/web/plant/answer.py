@@ -51,7 +51,7 @@ def answer_view(kept: Planned) -> dict[str, Any]:
         "html": {
             "lead": html.render([" ".join(rest)]),
             "policies": html.render([policies_text(changes.planned["policy"].unique())]),
-            "refusals": html.render([Heading("Refused items"), *refusals] * bool(refusals)),
+            "refusals": html.render([Heading("Refused items"), *refusals] if refusals else []),
             "remarks": html.render([Heading("Remarks"), *remarked] if remarked else []),
             "notes": html.render(reading_view(notes, PAGE, kept.catalogue.table.place, 120)),
             "loads": html.render(

@@ -66,7 +66,7 @@ def missing_view(findings: Findings, errors: Mapping[str, str]) -> list[dict[str
         {
             "name": name,
             "label": COLUMNS[name].label,
-            "unit": COLUMNS[name].unit + f", for {count(lacking, 'item')}" * bool(lacking),
+            "unit": COLUMNS[name].unit + (f", for {count(lacking, 'item')}" if lacking else ""),
             "where": PAGE.in_own_terms(_where_to_find(name, findings)),
         }
         for name, lacking in findings.missing.items()

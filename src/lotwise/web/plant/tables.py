@@ -51,7 +51,7 @@ def _header_view(
         "column": part.schema.key if is_period(header) else name,
         "unit": chosen,
         "units": list(units.items()),
-        "state": "guess" if key in unsure else "chosen" * (key in mapping),
+        "state": "guess" if key in unsure else ("chosen" if key in mapping else ""),
     }
 
 

@@ -83,6 +83,7 @@ class Trial:
         questions, mapping = self.findings.questions, self.draft.settings.get("map", {})
         unsure = {*self.draft.guessed, *(k.value for k in questions if k.kind == "rate-or-money")}
         is_whole = not (self.wanted or any(part.fault and part.key for part in self.parts))
+        unmatched = strays(self.parts, mapping) if is_whole else []
         return {
             "tables": [
                 table_view(part, self.checked.sound.get("map", {}), unsure)
@@ -91,9 +92,7 @@ class Trial:
                 for choice, part in zip(self.draft.parts, self.parts, strict=True)
             ],
             "wanted": list(dict.fromkeys(path_and_sheet(each)[0] for each in self.wanted)),
-            "strays": list(mapping)
-            if "map" in self.checked.errors
-            else strays(self.parts, mapping) * is_whole,
+            "strays": list(mapping) if "map" in self.checked.errors else unmatched,
             "notes": [note.view() for note in self.notes],
             "questions": [plain(each.worded(PAGE)) for each in questions],
             "asked": named_in(questions),

@@ -36,7 +36,8 @@ def pairs_of(
     pairs = pairs.with_columns(pl.col("line").cast(pl.Int64), share=pl.lit(None, pl.Float64))
     if sold is not None:
         pairs, more = _with_sales(pairs, sold, by_item="item" in listed)
-        notices += more * ("buyer" in listed)
+        if "buyer" in listed:
+            notices += more
     return pairs.sort("row", maintain_order=True), notices
 
 
@@ -47,9 +48,11 @@ def _of_no_item(listed: Table, lines: pl.DataFrame) -> list[Notice]:
         "{count:# buyer is|# buyers are} of no known item, and {count:gets|get} no plan: {items}.",
         "Correct the code, or add the item.",
     )
-    return [
-        warning("unmatched", text, remedy, items=names, column="item", count=len(names))
-    ] * bool(names)
+    return (
+        [warning("unmatched", text, remedy, items=names, column="item", count=len(names))]
+        if names
+        else []
+    )
 
 
 def _with_sales(
@@ -76,4 +79,4 @@ def _with_sales(
     text, remedy = "the sales have no customer {items}.", "Name the buyers as the sales do."
     return pairs, [
         warning("unmatched", text, remedy, items=names.to_list(), column="buyer")
-    ] * bool(len(names))
+    ] if len(names) else []

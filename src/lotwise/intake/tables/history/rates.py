@@ -98,7 +98,7 @@ def _doubts(items: Table, by_item: pl.DataFrame, weights: str | None) -> list[No
                 "two-means",
                 "The mean defect rate of {count:# item|# items} depends much on how runs are "
                 "weighed. For {item} it is {by_runs:.2%} by runs and {by_units:.2%} by units.",
-                "Costs follow the units: give {@history_weights:units}." * (weights != "units"),
+                "Costs follow the units: give {@history_weights:units}." if weights != "units" else "",
                 count=apart.height, **worst,
             )
         )  # fmt: skip
@@ -144,7 +144,7 @@ def _trace(table: Table, runs: pl.DataFrame, weights: str | None) -> Trace | Non
         )
     rows = [
         [
-            f"{table.rows[line]}" + f" and {lines - 1} more" * (lines > 1),
+            f"{table.rows[line]}" + (f" and {lines - 1} more" if lines > 1 else ""),
             *("" if each is None else each for each in numbers),
         ]
         for line, lines, *numbers in runs.select(

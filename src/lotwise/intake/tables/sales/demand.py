@@ -175,10 +175,9 @@ def _trace(sales: Sales, lines: Ints, span: Span) -> Trace:
     quantity, table = sales.quantity[lines], sales.table
     total, returned = float(quantity.sum()), float(-quantity[quantity < 0].sum())
     text = f"{table.place or 'The table'} has {total:,.10g} units"
-    text += (
-        f" net of {returned:,.10g} returned" * bool(returned)
-        + f" in {span}: {max(total, 0):,.10g} × "
-    )
+    if returned:
+        text += f" net of {returned:,.10g} returned"
+    text += f" in {span}: {max(total, 0):,.10g} × "
     text += f"{span.in_a_year} / {span.count:,} = {max(total, 0) / span.years:,.7g} (units a year)."
     labels = [
         f"{each.start:%Y-%m}" if each.has_year else f"{each.start:%b}" for each in sales.periods

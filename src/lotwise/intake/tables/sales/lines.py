@@ -83,10 +83,10 @@ def sales_of(table: Table, settings: Settings) -> Sales:
     def fault(line: int) -> Notice:
         unread = table.faults_in(line)
         date = table.text("date")[line]
-        why = unread or (f'"{date}" is no date.' if date else "it has no date.") * bool(
-            undated[line]
-        )
-        return _bad_line(table, line, why or "it has no quantity.")
+        why = "it has no quantity."
+        if undated[line]:
+            why = f'"{date}" is no date.' if date else "it has no date."
+        return _bad_line(table, line, unread or why)
 
     return Sales(table, np.arange(table.size), period, quantity, periods, fault, notices)
 
@@ -228,4 +228,6 @@ def _mixed_measures(table: Table) -> list[Notice]:
     items = pairs.drop_nulls().unique(maintain_order=True)["item"]
     names = items.filter(items.is_duplicated()).unique(maintain_order=True).to_list()
     text = "the lines of {items} are in several units of measure, and were added as they stand."
-    return [warning("measures", text, "Export them in the base unit.", items=names)] * bool(names)
+    return (
+        [warning("measures", text, "Export them in the base unit.", items=names)] if names else []
+    )

@@ -35,10 +35,10 @@ class Span:
 
     @property
     def size(self) -> str:
-        return f"{self.count:,} {self.length}{'s' * (self.count != 1)}"
+        return f"{self.count:,} {self.length}{'' if self.count == 1 else 's'}"
 
     def __str__(self) -> str:
-        return self.size + f", {self.first} to {self.last}" * self.has_year
+        return f"{self.size}, {self.first} to {self.last}" if self.has_year else self.size
 
     def whole_months(self) -> tuple[int, int]:
         """The first month that lies wholly within, counted from 1970, and how many do."""
