@@ -11,8 +11,8 @@ class LotwiseError(Exception):
 
     def __init__(self, *said: Notice | str) -> None:
         self.notices = tuple(
-            Notice("error", "{value}", value=each) if isinstance(each, str) else each
-            for each in said
+            Notice("error", "{value}", value=cause) if isinstance(cause, str) else cause
+            for cause in said
         )
         super().__init__(self.worded(LIBRARY))
 
@@ -24,7 +24,7 @@ class InputError(LotwiseError, ValueError):
     """A call or a file could not be understood."""
 
     def found_in(self, place: str) -> "InputError":
-        return InputError(*(each.found_in(place) for each in self.notices))
+        return InputError(*(notice.found_in(place) for notice in self.notices))
 
 
 def bad_option(name: str, value: object, remedy: str) -> InputError:

@@ -23,7 +23,7 @@ def workers(is_worth_it: bool) -> Generator[Map, None, None]:
 
     def spread(work: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[Any]:
         # The pool's own map cancels what is left, and the shutdown then stumbles over that.
-        return (each.result() for each in [pool.submit(work, job) for job in jobs])
+        return (future.result() for future in [pool.submit(work, job) for job in jobs])
 
     try:
         yield spread

@@ -117,7 +117,7 @@ def buyers_algebra(case: Case) -> BuyersAlgebra:
     task, extra = _task(case), case.policy.extra
     first = np.array(case.buyer_shares @ (1 / (case.each_deliveries - extra)))
     forms = case.policy.lowered(task.forms, task.cycle, task.prices)
-    form = min(forms, key=lambda each: abs(each.opening.at(first).item() - case.opening))
+    form = min(forms, key=lambda form: abs(form.opening.at(first).item() - case.opening))
     curve = Joint.of(task, form, extra).curve
     a1 = case["total_cost"] - case.changeable_cost
     return BuyersAlgebra(a1, curve.a2.ravel(), curve.a3.item(), curve.a4.item(), curve.a5.ravel())

@@ -80,7 +80,9 @@ def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]
             raise InputError(
                 f"--{name} {path} has no known suffix: end it in .{', .'.join(kinds)}."
             )
-        check_target(path, ["/dev/stdin" if hasattr(each, "read") else each for each in inputs])
+        check_target(
+            path, ["/dev/stdin" if hasattr(source, "read") else source for source in inputs]
+        )
 
 
 def _deliver(

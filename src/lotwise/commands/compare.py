@@ -111,7 +111,7 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
     if saves:
         fields = ("saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max")
         rows = [
-            [plan["policy"], *(amount(plan[k]) for k in fields)]
+            [plan["policy"], *(amount(plan[field]) for field in fields)]
             for plan in planned
             if plan["deliveries"]
         ]

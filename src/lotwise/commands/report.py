@@ -140,14 +140,16 @@ def report_page(
         sections, details = _many_items(changes), _details(changes, answer)
     if orders:
         known = {name for name, _ in answer.refusals}
-        refusals = refusals_view([each for each in orders.refusals if each[0] not in known], front)
+        refusals = refusals_view(
+            [entry for entry in orders.refusals if entry[0] not in known], front
+        )
         picture = orders.picture().spec if (orders.frame["lot_size"] > 0).any() else None
         sections.append(_section("Orders", [*orders.view(), *refusals], picture))
     source = f"The model grows from {PAPER}."
     assumed = assumptions(catalogue, [*catalogue.notices, *answer.notices])
     sections += [*details, _section("Assumptions", [*inputs, *assumed, source])]
     sections.insert(0, _section("", cautions))
-    sections = [each for each in sections if each["body"] or each["pictures"]]
+    sections = [section for section in sections if section["body"] or section["pictures"]]
     return html.page(
         "report.html", title=plain(title), sections=sections, stylesheet=html.stylesheet()
     )

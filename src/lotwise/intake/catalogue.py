@@ -71,7 +71,9 @@ class Catalogue:
     def machines(self) -> Texts:
         """Two plants' machines are two, whatever their names. A location may be just a shelf."""
         machines, plants = self.table.text("machine"), self.table.text("plant")
-        headers = "".join(squash(each.text) for each in self.table.headers if each.name == "plant")
+        headers = "".join(
+            squash(header.text) for header in self.table.headers if header.name == "plant"
+        )
         is_one = "machine" in self.settings.overrides or re.search("location|warehouse", headers)
         if is_one or not np.ptp(plants.places):
             return machines
@@ -130,7 +132,7 @@ def items_of(table: Table) -> tuple[Table, Items]:
         found: Objects = np.array(
             [_history(table.texts["defect_history"][k]) for k in rows.tolist()]
         )
-        bad = np.array([isinstance(each, Notice) for each in found])
+        bad = np.array([isinstance(history, Notice) for history in found])
         table = table.refusing("defect_history", rows[bad], found[bad]).with_distributions(
             rows[~bad], found[~bad]
         )
@@ -140,11 +142,11 @@ def items_of(table: Table) -> tuple[Table, Items]:
             texts = table.texts[name]
             codes = [code_of(text) for text in texts.values]
             read[attribute] = texts.each(
-                [default if k is None else k for k in codes], default, type(default)
+                [default if code is None else code for code in codes], default, type(default)
             )
             if None in codes:
                 pairs = zip(texts.values, codes, strict=True)
-                faults = [unknown(name, text) if k is None else None for text, k in pairs]
+                faults = [unknown(name, text) if code is None else None for text, code in pairs]
                 table = table.refusing(name, slice(None), texts.each(faults))
     read |= {"distribution": table.distribution, "breaks": breaks, "buyers": table.buyers}
     return table, Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
@@ -159,7 +161,9 @@ def _history(text: str) -> History | Notice:
 
 def _hints(table: Table) -> list[Notice]:
     """Where a missing column may be."""
-    unknown = quoted(each.text for each in table.headers if each.is_unread and each.is_numeric)
+    unknown = quoted(
+        header.text for header in table.headers if header.is_unread and header.is_numeric
+    )
     hint = Notice(
         "unread", "If one of {value} holds it,", "use {@map:HEADER=column}.", value=unknown
     )

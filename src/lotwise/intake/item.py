@@ -86,7 +86,7 @@ class Item:
 
 
 def _given(item: Item) -> dict[str, Any]:
-    values = {each.name: getattr(item, each.name) for each in fields(item)}
+    values = {field.name: getattr(item, field.name) for field in fields(item)}
     return {name: value for name, value in values.items() if value is not None}
 
 

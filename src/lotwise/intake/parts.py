@@ -63,8 +63,10 @@ def read_part(source: Source, key: str, settings: Settings) -> Part:
 
 def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
     parts = [guess_part(source, settings) for source in sources]
-    items = max(parts, key=lambda each: each.weight)
-    parts = [replace(k, key="items") if k is items and k.weight else k for k in parts]
+    items = max(parts, key=lambda part: part.weight)
+    parts = [
+        replace(part, key="items") if part is items and part.weight else part for part in parts
+    ]
     parts = _with_forecast(parts)
     if _has_demand(parts):
         return parts
@@ -75,11 +77,11 @@ def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
 
 def _with_forecast(parts: list[Part]) -> list[Part]:
     """It is shaped like sales, and told by its name. With no other demand, it gives that too."""
-    found = [k for k in parts if k.key == "sales" and is_named_forecast(k.source)]
-    others = [each for each in parts if each not in found]
+    found = [part for part in parts if part.key == "sales" and is_named_forecast(part.source)]
+    others = [part for part in parts if part not in found]
     return [
         *(others if _has_demand(others) else parts),
-        *(replace(k, key="forecast") for k in found),
+        *(replace(part, key="forecast") for part in found),
     ]
 
 
@@ -89,8 +91,8 @@ def is_named_forecast(source: Source) -> bool:
 
 def _has_demand(parts: Sequence[Part]) -> bool:
     return any(
-        each.key == "sales" or any(h.name == "demand" or is_period(h) for h in each.headers)
-        for each in parts
+        part.key == "sales" or any(h.name == "demand" or is_period(h) for h in part.headers)
+        for part in parts
     )
 
 
@@ -103,7 +105,9 @@ def tables_in(file: Source) -> list[Source]:
         return [file]
     if names[:2] == ["Plan", _RESULT_SHEETS[0]]:
         names = [name for name in names if name not in _RESULT_SHEETS]
-    return [f"{file}#{k}" if isinstance(file, str) else replace(file, sheet=k) for k in names]
+    return [
+        f"{file}#{name}" if isinstance(file, str) else replace(file, sheet=name) for name in names
+    ]
 
 
 def guess_part(source: Source, settings: Settings) -> Part:

@@ -127,13 +127,15 @@ class Settings:
     @property
     def has_buyers(self) -> bool:
         """To name the column of the customers in the sales is to ask for them."""
-        is_named = "sales" in self.tables and any(k.name == "buyer" for k in self.map.values())
+        is_named = "sales" in self.tables and any(
+            target.name == "buyer" for target in self.map.values()
+        )
         return "buyers" in self.tables or self.buyers_from_sales or is_named
 
     def forbid(self, command: str, *names: str) -> None:
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
         given = self.decisions.keys() - {"safety_stock"}
-        given |= {k for k in ("max_load", "as_published") if getattr(self.options, k)}
+        given |= {name for name in ("max_load", "as_published") if getattr(self.options, name)}
         if self.options.fill_rate is not None:
             given.add("fill_rate")
         for name in given.intersection(names):
@@ -165,7 +167,9 @@ class Settings:
 
 def as_sources(name: str, value: Any) -> Sequence[Any]:
     """A table's keyword as a list of sources. A list of records is one source, not several."""
-    is_list = isinstance(value, list | tuple) and not any(isinstance(k, Mapping) for k in value)
+    is_list = isinstance(value, list | tuple) and not any(
+        isinstance(entry, Mapping) for entry in value
+    )
     return value if is_list and kind_named(name).is_repeatable else [value]
 
 

@@ -115,7 +115,7 @@ def _unknown(key: str, name: str, known: Iterable[str]) -> InputError:
 def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
     if name in _TABLES:
         fits = isinstance(value, dict) and all(
-            isinstance(each, str | int | float) for each in value.values()
+            isinstance(value, str | int | float) for value in value.values()
         )
         expected = f'a table [{name}], with quotes around a key such as "No."'
         if isinstance(value, dict) and name == "defaults":
@@ -131,7 +131,8 @@ def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
         many = value if may_be_list and isinstance(value, list) else [value]
         kinds = (str,) if name in _PATHS else (str, int, float, datetime.date)
         fits = all(
-            isinstance(each, kinds) and not isinstance(each, bool) and each != "" for each in many
+            isinstance(value, kinds) and not isinstance(value, bool) and value != ""
+            for value in many
         )
         expected = "a path in quotes" if name in _PATHS else "one number, date or text"
     if not fits:
@@ -140,7 +141,7 @@ def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
 
 def _located(value: Any, folder: Path) -> Any:
     if isinstance(value, list):
-        return [_located(each, folder) for each in value]
+        return [_located(value, folder) for value in value]
     return str(folder / Path(value).expanduser())
 
 

@@ -108,21 +108,23 @@ def _unused(settings: Settings, tables: Tables) -> list[Notice]:
     if settings.history_weights and not tables["history"]:
         notices.append(Notice("unused", "{@history_weights} does nothing without {@history}."))
     known = {
-        squash(name) for each in headers for name in (each.text, each.text.rpartition(" (")[0])
+        squash(name)
+        for header in headers
+        for name in (header.text, header.text.rpartition(" (")[0])
     }
     for header in settings.map:
         if squash(header) not in known and settings.map[header].is_optional:
             continue
         if squash(header) not in known:
             text = '{@map} names "{value}", but the headers are {headers}.'
-            listed = quoted(dict.fromkeys(each.text for each in headers if each.text))
+            listed = quoted(dict.fromkeys(header.text for header in headers if header.text))
             if not tables["history"]:
                 raise InputError(Notice("no-such-header", text, value=header, headers=listed))
             notices.append(warning("no-such-header", text, value=header, headers=listed))
         elif settings.map[header].name in FOR_ORDERS and not settings.by_periods:
             notices.append(Notice("unused", 'Only {@orders()} uses "{value}".', value=header))
         elif not any(
-            each.mapped and squash(each.text).startswith(squash(header)) for each in headers
+            other.mapped and squash(other.text).startswith(squash(header)) for other in headers
         ):
             text = '{@map} gives "{value}" the column {column}, which its table cannot have.'
             notices.append(warning("unused", text, value=header, column=settings.map[header].name))
@@ -134,7 +136,9 @@ def _repeated(table: Table) -> list[Notice]:
     hashes = np.sort(table.texts["item"].series.hash().to_numpy())
     if np.diff(hashes).all():  # The usual case, seen in a tenth of the time that the codes take.
         return []
-    keys = pl.DataFrame({k: table.texts[k].series for k in ("item", "plant") if k in table})
+    keys = pl.DataFrame(
+        {name: table.texts[name].series for name in ("item", "plant") if name in table}
+    )
     codes = keys.filter(keys.is_duplicated())["item"].unique(maintain_order=True).to_list()
     text = "several rows have the code {items}. Each is planned as an item of its own."
     remedy = "Keep one row for each item. If these are rows of sales, give {@sales} instead."

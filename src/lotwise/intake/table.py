@@ -187,7 +187,9 @@ class Table:
         )
         faults[rows] = notices
         is_needed = any(faults[rows]) or (column in self.faults and any(faults))
-        others = {name: each for name, each in self.faults.items() if name != column}
+        others = {
+            name: column_faults for name, column_faults in self.faults.items() if name != column
+        }
         return replace(self, faults={**self.faults, column: faults} if is_needed else others)
 
     def converted_from(self, name: str, rows: Mask, units: Any) -> "Table":
@@ -214,8 +216,8 @@ class Table:
             size=len(rows),
             numbers={name: picked(values, np.nan) for name, values in self.numbers.items()},
             texts={
-                name: Texts(each.values, picked(each.places, -1))
-                for name, each in self.texts.items()
+                name: Texts(texts.values, picked(texts.places, -1))
+                for name, texts in self.texts.items()
             },
             faults={name: picked(faults, None) for name, faults in self.faults.items()},
             distribution=picked(self.distribution, None),
@@ -225,7 +227,7 @@ class Table:
             rows=take(self.rows, rows),
             buyers=take(self.buyers, rows),
             others=[
-                each.extend_constant(None, 1).gather(np.where(lacking, self.size, rows))
-                for each in self.others
+                column.extend_constant(None, 1).gather(np.where(lacking, self.size, rows))
+                for column in self.others
             ],
         )

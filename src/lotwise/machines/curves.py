@@ -95,7 +95,7 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
 
         low = np.maximum(shortest * lot_per_year, largest / _WIDEST)[rows]
         starts = take(breaks.starts, rows)
-        steps = np.reshape([each + 0 * low for each in starts], (-1, rows.size))
+        steps = np.reshape([start + 0 * low for start in starts], (-1, rows.size))
         for row, own in zip(rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True):
             found[row] = own if own.size else np.array([[np.inf], [0], [1], [1]])
     pieces = []
@@ -140,10 +140,12 @@ def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints
     for row, code in enumerate(np.broadcast_to(items.policy, items.size).tolist()):
         # Equal shares still fit where max_shipment cuts ramp-up's best ones short.
         codes = {BEST: DELIVERING, RAMP_UP: (JUST_IN_TIME, RAMP_UP)}.get(code, (code,))
-        for each in codes:
-            counts = range(POLICIES[each].fewest, most[row] + 1) if each != CONTINUOUS else (0,)
+        for variant in codes:
+            counts = (
+                range(POLICIES[variant].fewest, most[row] + 1) if variant != CONTINUOUS else (0,)
+            )
             counts = counts if np.isnan(fixed[row]) else (int(fixed[row]),)
-            found += [(row, each, count) for count in counts]
+            found += [(row, variant, count) for count in counts]
     rows, policy, deliveries = np.array(found).T
     return rows, policy, deliveries
 

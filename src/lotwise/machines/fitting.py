@@ -71,7 +71,7 @@ def fit_machine(machine: Machine) -> Fit:
     curves = curves_of(alone, lots.plans_at, lots.breaks, horizon)
     workload = Workload(curves, setup, load.share, own, _alone(alone, load), most)
     layouts = [METHODS[machine.method](workload), common_cycle(workload)]
-    layout = min(lots.settle(workload, each) for each in layouts)
+    layout = min(lots.settle(workload, layout) for layout in layouts)
     if np.isinf(layout.cost):
         days = float(items["days_per_year"].max())
         raise no_fit(machine.names, workload, load, days, machine.method)

@@ -118,14 +118,14 @@ class Workload:
             better = np.flatnonzero(costs.min(axis=1) < cost[item, :, -1])
             cost[item, better, -1] = costs.min(axis=1)[better]
             multiple[item, better, -1] = ks[-1] * rarer[better, costs.argmin(axis=1)[better]]
-        each = np.s_[:, None, None]
-        busy = self.setup[each] + self.share[each] * periods[:, None] * multiple
+        per_item = np.s_[:, None, None]
+        busy = self.setup[per_item] + self.share[per_item] * periods[:, None] * multiple
         skips = (np.isinf(cost) | (busy > periods[:, None])) & self.is_loose
-        skips &= apart <= alone.longest[each] * (1 + 1e-12)
-        skips &= apart * _MOST_SKIPPED >= np.minimum(alone.cycle, 4 * alone.longest)[each]
+        skips &= apart <= alone.longest[per_item] * (1 + 1e-12)
+        skips &= apart * _MOST_SKIPPED >= np.minimum(alone.cycle, 4 * alone.longest)[per_item]
         return Uses(
-            np.where(skips, alone.cost[each] + alone.waiting[each] * apart / 2, cost),
-            np.where(skips, alone.busy[each], busy),
+            np.where(skips, alone.cost[per_item] + alone.waiting[per_item] * apart / 2, cost),
+            np.where(skips, alone.busy[per_item], busy),
             np.where(skips, ks, multiple),
             skips,
         )
@@ -133,7 +133,9 @@ class Workload:
     def placed(self, uses: Uses, places: Places, chosen: Ints, tried: int, period: float) -> Layout:
         """Where an item skips slots, the base period stays as it was tried."""
         levels, slots = places.level[chosen], places.slot[chosen]
-        own = Uses(*(each[np.arange(len(chosen)), tried, levels] for each in vars(uses).values()))
+        own = Uses(
+            *(values[np.arange(len(chosen)), tried, levels] for values in vars(uses).values())
+        )
         every = places.ks[levels]
         if not own.skips.any():
             return self.layout(every, slots, own.multiple)

@@ -29,7 +29,9 @@ def earned_by_every_run(items: Items, options: Options, varies: Mask = ALL) -> I
         return items
     cycle, step = Cycle.of(items), lot_step(items["lot_multiple"], options.fractional)
     spread, moves = cycle.best.good / cycle.mean_good, varies & ~items.is_incremental
-    starts = tuple(np.where(moves, round_up(each, step) * spread, each) for each in breaks.starts)
+    starts = tuple(
+        np.where(moves, round_up(start, step) * spread, start) for start in breaks.starts
+    )
     return items.changed(breaks=items.breaks | {"price_breaks": replace(breaks, starts=starts)})
 
 
@@ -80,9 +82,9 @@ class Lots:
 
     def mean_remainder(self, ratio: Floats) -> Floats:
         """The mean of what n·ratio lacks of a whole number, over all n."""
-        near = [Fraction(each).limit_denominator(100) for each in ratio.tolist()]
+        near = [Fraction(value).limit_denominator(100) for value in ratio.tolist()]
         is_exact = np.abs(np.array(near, float) - ratio) <= 1e-11 * ratio
-        repeats = np.array([each.denominator for each in near])
+        repeats = np.array([fraction.denominator for fraction in near])
         return np.where(is_exact & ~self.scrap_varies, 1 - 1 / repeats, 1) / 2
 
     def settle(self, workload: Workload, layout: Layout) -> Layout:
@@ -105,5 +107,6 @@ class Lots:
         costs[(busy / cycles).sum(axis=1) > workload.most * (1 + 1e-12)] = np.inf
         pairs = zip(costs, periods, strict=True)
         return min(
-            (replace(layout, cost=cost, period=each) for cost, each in pairs), default=layout
+            (replace(layout, cost=cost, period=candidate) for cost, candidate in pairs),
+            default=layout,
         )

@@ -63,8 +63,8 @@ def _time_prices(costs: Floats, means: Floats, scale: float) -> Floats:
 def _peaks(filled: Floats, places: Places) -> Floats:
     """The load of the fullest period of each place."""
     parts = [filled]
-    for k in places.ks[-2::-1]:
-        parts.append(np.maximum(parts[-1][:, :k], parts[-1][:, k:]))
+    for width in places.ks[-2::-1]:
+        parts.append(np.maximum(parts[-1][:, :width], parts[-1][:, width:]))
     return np.hstack(parts[::-1])
 
 
@@ -74,7 +74,9 @@ def _promising(bound: Floats, spread: Floats, width: int) -> Ints:
     distinct = np.unique((np.log(np.abs(bound)) + 1e3 * spread).round(11), return_index=True)[1]
     if distinct.size <= width:
         return distinct
-    cost, uneven = (each[distinct] / max(each[distinct].std(), 1e-300) for each in (bound, spread))
+    cost, uneven = (
+        values[distinct] / max(values[distinct].std(), 1e-300) for values in (bound, spread)
+    )
     kept = np.zeros(distinct.size, bool)
     for weight in (0.1, 1, 10, 100):
         kept[

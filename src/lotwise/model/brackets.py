@@ -79,8 +79,8 @@ def over_freight(policy: Policy, task: Task) -> Optimum:
         return free
 
     def paid(some: Task, plan: Optimum) -> Optimum:
-        each = plan.lot / (plan.deliveries - policy.extra)
-        return plan.plus(_cost(some, some.early, plan.lot) + _cost(some, some.later, each))
+        delivery = plan.lot / (plan.deliveries - policy.extra)
+        return plan.plus(_cost(some, some.early, plan.lot) + _cost(some, some.later, delivery))
 
     best = paid(task, free)
     earlies, laters = (

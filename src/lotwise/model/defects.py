@@ -37,7 +37,7 @@ class Moments:
 def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
     """Moments of a triangular rate; uniform where mode is NaN, fixed where the ends meet."""
     shape = np.broadcast_shapes(low.shape, high.shape, mode.shape)
-    first, last, peak = (np.broadcast_to(each, shape).ravel() for each in (low, high, mode))
+    first, last, peak = (np.broadcast_to(values, shape).ravel() for values in (low, high, mode))
     is_wide, is_flat, middle = last > first, np.isnan(peak), (first + last) * 0.5
     means = Moments.fixed(middle).means
     for kind, means_of, *ends in (
@@ -45,10 +45,10 @@ def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
         (~is_flat, _triangular_means, first, last, peak),
     ):
         if (rows := np.flatnonzero(is_wide & kind)).size:
-            found = means_of(*(each.take(rows) for each in ends))
+            found = means_of(*(end.take(rows) for end in ends))
             for kept, new in zip(means, found, strict=True):
                 kept[rows] = new
-    mean, square, inverse = (each.reshape(shape) for each in means)
+    mean, square, inverse = (values.reshape(shape) for values in means)
     return Moments(low, high, mean, square, inverse, mean)
 
 

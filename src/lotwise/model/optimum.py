@@ -116,7 +116,8 @@ class Curve:
         n, first = np.floor(ideal), round_up(fewest, ONE)
         n = clip(better_step(n, ONE, square), first, round_down(most, ONE))
         bound, cost = (
-            (self.a2 * k + self.a3) / lot + (self.a4 + self.a5 / k) * lot for k in (ideal, n)
+            (self.a2 * count + self.a3) / lot + (self.a4 + self.a5 / count) * lot
+            for count in (ideal, n)
         )
         return bound, np.where(n < first, np.inf, cost), lot, n
 

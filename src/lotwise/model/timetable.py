@@ -60,25 +60,25 @@ def timetable(
 ) -> Timetable:
     """`backlog` is the vendor's, in units."""
     x, busy, good = run.defect_rate + 0 * lot, run.busy + 0 * lot, lot * run.good
-    sent = [lot * each.share * np.cumsum(each.sizes, axis=-1) for each in buyers]
+    sent = [lot * buyer.share * np.cumsum(buyer.sizes, axis=-1) for buyer in buyers]
     opening = sum((buyer.opening for buyer in buyers), ZERO)
     reworked = good - lot * (1 - x)
     if sent[0].size and whole.any():
         rounded = _whole_units(buyers, sent, busy)
-        for k, each in enumerate(buyers):
-            needed = lot * each.share * each.times - each.opening
+        for k, buyer in enumerate(buyers):
+            needed = lot * buyer.share * buyer.times - buyer.opening
             top_up = np.maximum(_lacking(needed, rounded[k]) - _lacking(needed, sent[k]), 0)
             sent[k], opening = np.where(whole, rounded[k], sent[k]), opening + whole * top_up
         all_sent = sum((totals[:, -1:] for totals in sent), ZERO)
         good = np.where(whole, np.maximum(all_sent, np.floor(good + _NEARLY)), good)
     reworked = np.where(whole, np.maximum(good - (lot - np.round(lot * x)), 0), reworked)
 
-    times = np.hstack([each.times for each in buyers])
+    times = np.hstack([buyer.times for buyer in buyers])
     times = np.where(np.abs(times - busy) < 1e-12, busy, times)
     time = np.hstack([0 * lot, run.run_time + 0 * lot, busy, times])
-    quantity = np.hstack([lot, lot, reworked, *(np.diff(each, prepend=0) for each in sent)])
+    quantity = np.hstack([lot, lot, reworked, *(np.diff(totals, prepend=0) for totals in sent)])
     order = np.argsort(time, kind="stable")
-    time, quantity = (np.take_along_axis(each, order, 1) for each in (time, quantity))
+    time, quantity = (np.take_along_axis(values, order, 1) for values in (time, quantity))
     delivered = np.cumsum(quantity * (order > 2), axis=1) if times.size else lot * time
     made = np.where(time >= busy, good, np.minimum(lot * run.made_by(time), good))
     days_per_unit = items["days_per_year"] / items["demand"]
@@ -87,7 +87,7 @@ def timetable(
         # Rounding the output down must not start the next cycle before this one's last event.
         (np.maximum(good, lot * time[:, -1:]) * days_per_unit)[:, 0],
         np.minimum(order, 3),
-        np.repeat(np.arange(-1, len(sent)), [3, *(each.shape[1] for each in sent)])[order],
+        np.repeat(np.arange(-1, len(sent)), [3, *(totals.shape[1] for totals in sent)])[order],
         _snap(time * lot * days_per_unit),
         quantity,
         _snap(made - delivered - backlog, lot),
@@ -101,8 +101,8 @@ def _whole_units(buyers: Sequence[Buyer], sent: Sequence[Floats], busy: Floats) 
     What is left goes to the buyers who lost most by that, if their last delivery leaves after the
     rework and has room.
     """
-    whole = [np.floor(each + _NEARLY) for each in sent]
-    exact, last = (np.hstack([each[:, -1:] for each in totals]) for totals in (sent, whole))
+    whole = [np.floor(totals + _NEARLY) for totals in sent]
+    exact, last = (np.hstack([totals[:, -1:] for totals in totals]) for totals in (sent, whole))
     most = np.hstack([
         np.where(buyer.times[:, -1:] < busy - 1e-9, 0, _before(own)[:, -1:] + buyer.max_shipment)
         for buyer, own in zip(buyers, whole, strict=True)

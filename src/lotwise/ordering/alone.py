@@ -40,7 +40,7 @@ def own_orders(p: Problem) -> Orders:
 
 def keep_better(some: Problem, orders: Orders, columns: Ints, other: Orders) -> None:
     """`some` and `other` are for these columns of the orders."""
-    old, new = (Outcome.of(some, each).score for each in (pick(orders, columns), other))
+    old, new = (Outcome.of(some, plan).score for plan in (pick(orders, columns), other))
     wins = np.flatnonzero(is_better(new, old))
     orders.put(columns[wins], pick(other, wins))
 

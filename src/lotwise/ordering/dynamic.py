@@ -40,7 +40,7 @@ class Levels:
         is_all = (p.buyer_holding < p.holding) & ((sent > 0) | sheds)
         is_all |= sheds & (p.left <= p.lag + 1)
         sent = np.minimum(np.where(is_all, np.inf, sent), p.to_send(made))
-        made, sent = (np.vstack([np.zeros(p.size), each]) for each in (made, sent))
+        made, sent = (np.vstack([np.zeros(p.size), values]) for values in (made, sent))
         return cls(made, sent, high)
 
 
@@ -72,8 +72,8 @@ class _Deliveries:
         trips = self._problem.shipment * self._problem.trucks(units)
         cost = one = trips + units * self.price[:j]
         if self.late is not None:
-            each = units[:, None] * self.price[:j] + self.late[:j, :j] + self.closed[:j]
-            one = np.where(units > 0, trips + each.min(axis=1), 0)
+            by_period = units[:, None] * self.price[:j] + self.late[:j, :j] + self.closed[:j]
+            one = np.where(units > 0, trips + by_period.min(axis=1), 0)
         if self._splits:
             self._one[j, :j] = one
             cost = np.minimum(cost, (self._all[:j, :j] + one[:, None]).min(axis=0))
@@ -90,12 +90,12 @@ class _Deliveries:
         if self.late is None:
             return start, start
         units = self._sent[j, columns] - self._sent[start, columns]
-        each = (
+        by_period = (
             units * self.price[:j, columns]
             + self.late[start, :j, columns].T
             + self.closed[:j, columns]
         )
-        return start, np.where(is_split, each.argmin(axis=0), first)
+        return start, np.where(is_split, by_period.argmin(axis=0), first)
 
 
 def cheapest(p: Problem, levels: Levels, waiting: Floats, rent: Rent | None = None) -> Orders:

@@ -55,7 +55,9 @@ def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Option
     is_idle[list(forecast.faults)] = False
     yearly = total / forecast.horizon.count * forecast.horizon.in_a_year
     if not is_steady:
-        faults = {name: each for name, each in items.faults.items() if name != "demand"}
+        faults = {
+            name: column_faults for name, column_faults in items.faults.items() if name != "demand"
+        }
         items, yearly = replace(items, faults=faults), np.where(yearly > 0, yearly, 1)
     # A machine's hours are those of the items that it makes in these periods.
     plant = replace(plant, items=replace(items, may_idle=True).set(demand=1.0 * ~is_idle))

@@ -62,7 +62,7 @@ class Program:
 
     def rows(self, least: Values, most: Values, *terms: tuple[Values, Ints]) -> Ints:
         """Each term is a factor and variables. More can be added later."""
-        ends = np.broadcast_arrays(least, most, *(each for _, each in terms))[:2]
+        ends = np.broadcast_arrays(least, most, *(variables for _, variables in terms))[:2]
         self._rows.append(np.reshape(ends, (2, -1)))
         rows = self._height + np.arange(ends[0].size).reshape(ends[0].shape)
         self._height += rows.size

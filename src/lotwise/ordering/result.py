@@ -97,8 +97,8 @@ class Result:
     def others(self) -> dict[str, tuple[float, float]]:
         """The cost of other plans, and the hours that they lack. A missing lot is as planned."""
         p, items = self.problem, self.inputs.items.take(self.inputs.rows)
-        each = lot_for_lot(p)
-        found = {"Lot for lot": (Outcome.of(p, each).score[2], each)}
+        plain = lot_for_lot(p)
+        found = {"Lot for lot": (Outcome.of(p, plain).score[2], plain)}
         lot = fill(items["current_lot"] + np.zeros(p.size), 0)
         if lot[self.shown].any():
             cost, today = cost_of_today(p, lot, items.most("current_deliveries"))

@@ -58,8 +58,8 @@ def lot_for_lot(p: Problem) -> Orders:
 
 def cost_of_today(p: Problem, lot: Floats, deliveries: Floats) -> tuple[Floats, Orders]:
     """Where the deliveries are not known, the best of several numbers is taken."""
-    counts = (np.where(deliveries > 0, deliveries, each) for each in _SPLITS)
-    plans = (by_rule(p, lot, np.floor(p.good * lot / each) * ~p.is_direct) for each in counts)
+    counts = (np.where(deliveries > 0, deliveries, split) for split in _SPLITS)
+    plans = (by_rule(p, lot, np.floor(p.good * lot / count) * ~p.is_direct) for count in counts)
     best = next(plans)
     for other in plans:
         keep_better(p, best, np.arange(p.size), other)

@@ -49,7 +49,9 @@ class Search:
         """Ctrl-C ends it, as the deadline does."""
         try:
             try:
-                self._side_by_side([partial(self._plan_alone, k) for k in like_items(self.problem)])
+                self._side_by_side(
+                    [partial(self._plan_alone, columns) for columns in like_items(self.problem)]
+                )
             finally:
                 self._fit()
             with suppress(_OutOfTimeError):
@@ -61,8 +63,10 @@ class Search:
     @property
     def gaps(self) -> Floats:
         """For each item, that of its group in the first goal that is not proven."""
-        each = gaps(self._summed(self._score), self._floors())
-        return np.asarray(each[(each > 0).argmax(axis=0), np.arange(each.shape[1])][self._group])
+        by_goal = gaps(self._summed(self._score), self._floors())
+        return np.asarray(
+            by_goal[(by_goal > 0).argmax(axis=0), np.arange(by_goal.shape[1])][self._group]
+        )
 
     def _summed(self, scores: Floats) -> Floats:
         return summed_by(self._group, scores)
@@ -91,8 +95,8 @@ class Search:
         """Items that the time did not reach start from lot for lot."""
         if (columns := np.flatnonzero(np.isnan(self._score[0]))).size:
             some = pick(self.problem, columns)
-            each = lot_for_lot(some)
-            self._keep(columns, some, first_fit(some, each), each)
+            plain = lot_for_lot(some)
+            self._keep(columns, some, first_fit(some, plain), plain)
         if (columns := np.flatnonzero(self.problem.machine >= 0)).size:
             some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
             self._keep(columns, some, first_fit(some, orders), punctual)
@@ -146,7 +150,9 @@ class Search:
         large = large[np.argsort(is_late, kind="stable")]  # Their bounds take longest.
         self._side_by_side([partial(work, number, 0) for number in large])
         turns = -(-np.arange(numbers.size, 0, -1) // CORES)
-        self._side_by_side([partial(work, *each) for each in np.c_[numbers, turns].tolist()])
+        self._side_by_side(
+            [partial(work, *job_numbers) for job_numbers in np.c_[numbers, turns].tolist()]
+        )
 
     def _side_by_side(self, jobs: Sequence[Callable[[Allowance], None]]) -> None:
         """Threads will do, since NumPy and HiGHS let go of the interpreter."""
@@ -165,11 +171,12 @@ class Search:
             except BaseException:
                 allowed.stop.set()
                 raise
-        for each in started:
-            each.result()
+        for future in started:
+            future.result()
 
     def _report(self) -> None:
         done, total = (
-            round(10 * (k - self._began)) for k in (time.monotonic(), self._allowed.deadline)
+            round(10 * (moment - self._began))
+            for moment in (time.monotonic(), self._allowed.deadline)
         )
         self._progress("Improving the plan", done, max(total, 1))

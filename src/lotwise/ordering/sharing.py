@@ -84,13 +84,15 @@ class Bargain:
             dearest, turns.machine, p.setup + p.shipment + p.low * p.holding * len(p.left)
         )
         self._lateness[new] = 10 * dearest[new] + 1e-6
-        units, hours = (turns.summed(each).sum(axis=0) for each in (level.lot, p.busy(level.lot)))
+        units, hours = (
+            turns.summed(values).sum(axis=0) for values in (level.lot, p.busy(level.lot))
+        )
         self._unit[new] = (self._lateness * units / hours)[new]
         self._prices[:, new] = 0.4 * self._unit[new] * p.left
         turns.copy(self.best, self._orders, new)
 
     def _keep_punctual(self, orders: Orders) -> None:
         old, new = (
-            burden(np.maximum(self._turns.excess(k.lot), 0)) for k in (self.punctual, orders)
+            burden(np.maximum(self._turns.excess(plan.lot), 0)) for plan in (self.punctual, orders)
         )
         self._turns.copy(orders, self.punctual, ~self._is_late(orders) & (new < old))

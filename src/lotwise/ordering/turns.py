@@ -52,7 +52,9 @@ class Turns:
             self._tick()
             some, own = pick(self.problem, columns), self.machine[columns]
             room = free[:, own] + some.busy(orders.lot[:, columns])
-            price, beyond = (0 * room if k is None else k[:, own] for k in (prices, penalty))
+            price, beyond = (
+                0 * room if values is None else values[:, own] for values in (prices, penalty)
+            )
             rent = _Rent(some, price, beyond, room, self.usual_hours[own])
             levels = Levels.of(some, room if penalty is None else room + np.inf)
             found = cheapest(some, levels, waiting[columns], rent)

@@ -150,7 +150,7 @@ class Case:
     @property
     def _numbers(self) -> Numbers:
         numbers = self.result.items()
-        return {k: np.array([v]) for k, v in numbers if isinstance(v, float | np.ndarray)}
+        return {name: np.array([v]) for name, v in numbers if isinstance(v, float | np.ndarray)}
 
     def timetable(self, defect_rate: float | None = None) -> Timetable:
         """The cycle of a run with this defect rate, or with the mean one."""

@@ -115,7 +115,8 @@ def _refuse_buyers_lacking(name: str, buyers: Buyers, rows: Mask, refusals: Refu
     )
     picked = np.flatnonzero(rows & refusals.wanted)
     said = (
-        Notice("missing", text, remedy, column=name, value=buyers.names[k]) for k in first[picked]
+        Notice("missing", text, remedy, column=name, value=buyers.names[place])
+        for place in first[picked]
     )
     refusals.extend(picked, said)
     return rows

@@ -69,21 +69,21 @@ def hour_prices(
     load = take(Load.of(items, rework_offline), rows)
     items, machine = items.take(rows), machine[rows]
 
-    def beyond(machines: Ints, each: Floats) -> Mask:
-        return ~(np.bincount(machines, each, count) <= most * (1 + 1e-12))
+    def beyond(machines: Ints, item_loads: Floats) -> Mask:
+        return ~(np.bincount(machines, item_loads, count) <= most * (1 + 1e-12))
 
     def overloaded(prices: Floats, among: Mask) -> Mask:
         picked = np.flatnonzero(among[machine])
         some = items.take(picked).set(hour_price=prices[machine[picked]])
-        each = take(load, picked).of_plans(plan_items(some, options, lean=True))
-        return beyond(machine[picked], each)
+        item_loads = take(load, picked).of_plans(plan_items(some, options, lean=True))
+        return beyond(machine[picked], item_loads)
 
     too_full = beyond(machine, load.of_plans(own.take(rows)))
     if not too_full.any():
         return np.zeros(count)
     cost, hours = (
-        np.bincount(machine, np.broadcast_to(each, rows.size), count)
-        for each in (
+        np.bincount(machine, np.broadcast_to(values, rows.size), count)
+        for values in (
             own["falling_cost"][rows] * own["cycle_days"][rows] / items["days_per_year"],
             items["setup_hours"],
         )

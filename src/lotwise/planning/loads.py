@@ -68,7 +68,9 @@ class Fitting:
         years = plans["cycle_days"] / plans.items["days_per_year"]
         is_moved, longest = plans["lot_size"] != unlimited["lot_size"], np.zeros(count)
         np.maximum.at(longest, machine[rows], (years * is_moved)[rows])
-        cost, before = (np.bincount(machine[rows], k[rows], count) for k in (added, changeable))
+        cost, before = (
+            np.bincount(machine[rows], values[rows], count) for values in (added, changeable)
+        )
         return cls(cost.astype(float), before.astype(float), longest)
 
 
@@ -118,7 +120,9 @@ class MachineLoads:
         if not (fitting := self.fitting):
             return []
         by_cost = sorted(self.fullest_first, key=lambda machine: -fitting.cost[machine])
-        return [k for k in by_cost if fitting.cost[k] > fitting.without_limit[k]]
+        return [
+            machine for machine in by_cost if fitting.cost[machine] > fitting.without_limit[machine]
+        ]
 
     def fields(self, plans: Plans) -> dict[str, Floats]:
         """The result fields, with an entry for each item."""

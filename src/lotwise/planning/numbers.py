@@ -25,21 +25,21 @@ def numbers_of(
 ) -> Iterator[Named]:
     """The name and the values of each numeric result field."""
     cycle, lot, prices = task.cycle, best.lot, task.prices
-    each = each_buyer(priced_for(items, lot))[0]
+    per_buyer = each_buyer(priced_for(items, lot))[0]
     if task.price_list:
-        prices = replace(prices_of(each, cycle, policy), waiting=prices.waiting)
+        prices = replace(prices_of(per_buyer, cycle, policy), waiting=prices.waiting)
     if task.later:
         rate = _freight_rate(task, policy, best)
-        each = each.changed(given=each.given | {"shipping_unit_cost": rate})
+        per_buyer = per_buyer.changed(given=per_buyer.given | {"shipping_unit_cost": rate})
     opening = task.mean(best.opening)
     yield "lot_size", lot
     yield "deliveries", best.deliveries.sum(axis=0) if best.deliveries.ndim > 1 else best.deliveries
     yield "opening_stock", _units(lot * (_on_hand(task, best) if best.backlog.any() else opening))
     yield "cycle_days", lot / items["demand"] * (cycle.mean_good * items["days_per_year"])
     yield "safety_stock", items["safety_stock"]
-    yield "planned_unit_cost", each["unit_cost"]
-    yield "planned_shipping_unit_cost", task.mean(each["shipping_unit_cost"])
-    yield from _with_sums(parts(each, cycle, prices, best), items, task, best, plans)
+    yield "planned_unit_cost", per_buyer["unit_cost"]
+    yield "planned_shipping_unit_cost", task.mean(per_buyer["shipping_unit_cost"])
+    yield from _with_sums(parts(per_buyer, cycle, prices, best), items, task, best, plans)
     if "falling_cost" in plans.numbers:
         yield "falling_cost", (prices.setup + task.mean(prices.shipment * best.deliveries)) / lot
         yield "opening_share", opening
@@ -61,7 +61,7 @@ def _with_sums(
 ) -> Iterator[Named]:
     """The parts of the cost, and then what they add up to."""
     at_buyer = (*_AT_BUYER, "cost_shipping") if plans.options.buyer_ships else _AT_BUYER
-    total = buyer = rising = each = at_each = ZERO
+    total = buyer = rising = by_buyer_total = at_each = ZERO
     for name, own in costs:
         yield name, (cost := task.mean(own))
         total = total + cost
@@ -70,12 +70,12 @@ def _with_sums(
         if name in _RISING and "rising_cost" in plans.numbers:
             rising = rising + cost
         if items.buyers:
-            each = each + own
+            by_buyer_total = by_buyer_total + own
             at_each = at_each + own if name in at_buyer else at_each
     yield from {"total_cost": total, "buyer_cost": buyer, "rising_cost": rising}.items()
     yield "vendor_cost", total - buyer
     if items.buyers:
-        yield _by_buyer(items, task, "each_cost", each)
+        yield _by_buyer(items, task, "each_cost", by_buyer_total)
         yield _by_buyer(items, task, "each_buyer_cost", at_each)
         yield "lower_bound", total - np.fmax(best.cost - best.bound, 0)
 

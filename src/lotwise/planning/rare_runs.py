@@ -24,7 +24,9 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
         return
     some = items.take(rows)
     usual = some.set(cover=USUAL_COVER)
-    worst, covered = (np.broadcast_to(each.defects().high, rows.size) for each in (some, usual))
+    worst, covered = (
+        np.broadcast_to(variant.defects().high, rows.size) for variant in (some, usual)
+    )
     if not (rare := np.flatnonzero(covered < worst)).size:
         return
     rows, eased = rows[rare], Plans(usual.take(rare), plans.options, _FIELDS)

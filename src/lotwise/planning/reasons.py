@@ -51,15 +51,15 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
     def add(self, rows: Ints, notice: Notice, **facts: Objects) -> None:
         """Each fact has an entry for each of these rows."""
         batch = _Batch(rows, [notice], figures=facts)
-        if all(each.dtype.kind in "fi" for each in facts.values()):
+        if all(values.dtype.kind in "fi" for values in facts.values()):
             self.update(Reasons([batch]))
         else:
             self.extend(rows, batch.each())
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
-        each = list(notices)
-        distinct = dict(zip(dict.fromkeys(each), count()))
-        places = np.fromiter(map(distinct.__getitem__, each), int, rows.size)
+        listed = list(notices)
+        distinct = dict(zip(dict.fromkeys(listed), count()))
+        places = np.fromiter(map(distinct.__getitem__, listed), int, rows.size)
         self.update(Reasons([_Batch(rows, list(distinct), places)]))
 
     def append(self, row: int, *notices: Notice) -> None:
@@ -79,7 +79,7 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
     @property
     def rows(self) -> Ints:
         """Those that have notices, in order."""
-        rows = np.sort(np.concatenate([np.empty(0, int), *(k.rows for k in self._batches)]))
+        rows = np.sort(np.concatenate([np.empty(0, int), *(batch.rows for batch in self._batches)]))
         return rows[np.diff(rows, prepend=-1) > 0]
 
     def first_kind_in(self, kinds: Container[str], size: int) -> Mask:

@@ -43,14 +43,16 @@ def each_buyer(items: Items) -> tuple[Items, Floats | None]:
         name: fill(by_buyer(own), items.given.get(name, EMPTY))
         for name, own in buyers.given.items()
     }
-    given |= {k: given[k] / shares for k in ("shipment_cost", "max_shipment") if k in given}
+    given |= {
+        name: given[name] / shares for name in ("shipment_cost", "max_shipment") if name in given
+    }
     own, common = buyers.freight, items.breaks.get("freight_breaks", Breaks())
 
     def either(theirs: tuple[Floats, ...], its: tuple[Floats, ...], none: Floats) -> list[Floats]:
         pairs = zip_longest(theirs, its, fillvalue=none)
         return [np.where(by_buyer(own.exist), by_buyer(one), other) for one, other in pairs]
 
-    starts = tuple(each / shares for each in either(own.starts, common.starts, INFINITY))
+    starts = tuple(start / shares for start in either(own.starts, common.starts, INFINITY))
     freight = Breaks(starts, tuple(either(own.prices, common.prices, EMPTY)))
     breaks = items.breaks | ({"freight_breaks": freight} if starts else {})
     return items.changed(given=given, breaks=breaks, buyers=None), shares
@@ -58,12 +60,12 @@ def each_buyer(items: Items) -> tuple[Items, Floats | None]:
 
 def as_one_buyer(items: Items) -> Items:
     """With the sum of the buyers' shipment costs, the mean of the rest, and the limits of all."""
-    each, shares = each_buyer(items)
+    per_buyer, shares = each_buyer(items)
     if shares is None:
         return items
     given = dict(items.given)
-    for name in {*OWN_COLUMNS, "deliveries"} & each.given.keys():
-        if (values := each[name]).ndim > 1:
+    for name in {*OWN_COLUMNS, "deliveries"} & per_buyer.given.keys():
+        if (values := per_buyer[name]).ndim > 1:
             is_limit = name.endswith(("max_shipment", "deliveries"))
             given[name] = np.fmin.reduce(values) if is_limit else (shares * values).sum(axis=0)
     return items.changed(given=given, buyers=None)

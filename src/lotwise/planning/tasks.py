@@ -38,18 +38,18 @@ def may_wait(items: Items) -> Mask:
 
 
 def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Task:
-    each, shares = each_buyer(items)
-    prices = prices_of(each, cycle, policy)
+    per_buyer, shares = each_buyer(items)
+    prices = prices_of(per_buyer, cycle, policy)
     if prices.waiting.any():
         waits = may_wait(items) & (options.fill_rate is None)
         prices = replace(prices, waiting=prices.waiting * waits)
         cycle = cycle if policy.fewest else replace(cycle, catch_up=_catch_up(items, cycle))
     forms = tuple(policy.forms_for(cycle, options.as_published))
-    task = Task(cycle, forms, prices, limits_of(each, shares, cycle, options), shares)
+    task = Task(cycle, forms, prices, limits_of(per_buyer, shares, cycle, options), shares)
     if items.has("price_breaks").any():
-        task = replace(task, price_list=_price_list(each, task))
+        task = replace(task, price_list=_price_list(per_buyer, task))
     if policy.fewest and items.has_freight_breaks.any():
-        task = _with_hauls(task, each, has_early=policy.extra > 0)
+        task = _with_hauls(task, per_buyer, has_early=policy.extra > 0)
     return task
 
 
@@ -58,8 +58,8 @@ def prices_of(items: Items, cycle: Cycle, policy: Policy) -> Prices:
     return prices if policy.fewest else replace(prices, shipment=0 * prices.shipment)
 
 
-def limits_of(each: Items, shares: Floats | None, cycle: Cycle, options: Options) -> Limits:
-    limits = Limits.of(each, cycle, options.fractional)
+def limits_of(per_buyer: Items, shares: Floats | None, cycle: Cycle, options: Options) -> Limits:
+    limits = Limits.of(per_buyer, cycle, options.fractional)
     if shares is None or options.fractional:
         return limits
     return replace(limits, least=limits.least / shares)
@@ -86,31 +86,35 @@ def _catch_up(items: Items, cycle: Cycle) -> Floats:
     return 1 + cycle.run_time / spare * scaled(items, "defects", 1 / spare).defects().inverse
 
 
-def _price_list(each: Items, task: Task) -> PriceList:
+def _price_list(per_buyer: Items, task: Task) -> PriceList:
     """All costs are linear in the price, so their slope is the step from a price of 0 to 1."""
-    cycle, free, unit = task.cycle, at_price(each, ZERO), at_price(each, ONE)
+    cycle, free, unit = task.cycle, at_price(per_buyer, ZERO), at_price(per_buyer, ONE)
 
     def rise(name: str) -> Floats:
         return unit[name] - free[name]
 
-    holding = [rise(k) for k in ("holding_cost", "rework_holding_cost", "buyer_holding_cost")]
-    in_transit = each["demand"] * each["transit_days"] / each["days_per_year"]
-    started = each["demand"] / (1 - cycle.lost_share * cycle.defects.whole_mean)
-    held = task.mean(holding[0] * in_transit) + task.mean(holding[2] * each["safety_stock"])
+    holding = [rise(name) for name in ("holding_cost", "rework_holding_cost", "buyer_holding_cost")]
+    in_transit = per_buyer["demand"] * per_buyer["transit_days"] / per_buyer["days_per_year"]
+    started = per_buyer["demand"] / (1 - cycle.lost_share * cycle.defects.whole_mean)
+    held = task.mean(holding[0] * in_transit) + task.mean(holding[2] * per_buyer["safety_stock"])
     volume = started + held
     vendor, queue, buyer = (rate / cycle.mean_good for rate in holding)
     per_price = Prices(ZERO, ZERO, vendor, queue, buyer, ZERO)
-    breaks = each.breaks["price_breaks"]
-    return PriceList(breaks, each["unit_cost"], each.is_incremental, volume, per_price)
+    breaks = per_buyer.breaks["price_breaks"]
+    return PriceList(breaks, per_buyer["unit_cost"], per_buyer.is_incremental, volume, per_price)
 
 
-def _with_hauls(task: Task, each: Items, has_early: bool) -> Task:
-    cycle, breaks, base = task.cycle, each.breaks["freight_breaks"], each["shipping_unit_cost"]
+def _with_hauls(task: Task, per_buyer: Items, has_early: bool) -> Task:
+    cycle, breaks, base = (
+        task.cycle,
+        per_buyer.breaks["freight_breaks"],
+        per_buyer["shipping_unit_cost"],
+    )
     if not has_early:
-        return replace(task, later=Haul(breaks, base, each["demand"], cycle.worst.good))
-    early = each["demand"] * cycle.busy.mean / cycle.mean_good
+        return replace(task, later=Haul(breaks, base, per_buyer["demand"], cycle.worst.good))
+    early = per_buyer["demand"] * cycle.busy.mean / cycle.mean_good
     return replace(
         task,
         early=Haul(breaks, base, early, cycle.best.busy),
-        later=Haul(breaks, base, each["demand"] - early, cycle.worst.good - cycle.worst.busy),
+        later=Haul(breaks, base, per_buyer["demand"] - early, cycle.worst.good - cycle.worst.busy),
     )

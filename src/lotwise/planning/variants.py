@@ -17,16 +17,20 @@ def scaled(items: Items, name: str, factor: Floats) -> Items:
 
     def times(given: dict[str, Floats], by: Floats) -> dict[str, Floats]:
         names = DEFECT_RATES if name == "defects" else (name,)
-        return given | {k: np.minimum(given[k] * by, NUMBERS[k].most) for k in names if k in given}
+        return given | {
+            column: np.minimum(given[column] * by, NUMBERS[column].most)
+            for column in names
+            if column in given
+        }
 
     def dearer(column: str, breaks: Breaks, by: Floats) -> Breaks:
         prices = tuple(price * by for price in breaks.prices)
         return replace(breaks, prices=prices) if BREAKS[column] == name else breaks
 
-    given, buyers, each = times(items.given, factor), items.buyers, factor[:, None]
+    given, buyers, column_factor = times(items.given, factor), items.buyers, factor[:, None]
     if buyers:
-        freight = dearer("freight_breaks", buyers.freight, each)
-        buyers = replace(buyers, given=times(buyers.given, each), freight=freight)
+        freight = dearer("freight_breaks", buyers.freight, column_factor)
+        buyers = replace(buyers, given=times(buyers.given, column_factor), freight=freight)
     if name == "defects" and "first_pass_yield" in given:
         given["first_pass_yield"] = 1 - (1 - items["first_pass_yield"]) * factor
     breaks = {column: dearer(column, own, factor) for column, own in items.breaks.items()}

@@ -41,9 +41,9 @@ class History:
             remedy = "give each run's defect rate as a share from 0 to 1."
             raise _refused("{column} has {value}:", remedy, repr(bad[0]) if bad else "no runs")
         sound = [
-            each
-            for each in self.weights
-            if isinstance(each, float | Real) and 0 < float(each) < np.inf
+            weight
+            for weight in self.weights
+            if isinstance(weight, float | Real) and 0 < float(weight) < np.inf
         ]
         if self.weights and not len(sound) == len(self.weights) == len(self.rates):
             raise _refused(
@@ -66,11 +66,11 @@ class History:
         return cls(rates, weights)
 
     def as_text(self) -> str:
-        weights = [f"{WEIGHED_BY}{float(each)!r}" for each in self.weights] or [""] * len(
+        weights = [f"{WEIGHED_BY}{float(weight)!r}" for weight in self.weights] or [""] * len(
             self.rates
         )
         return " ".join(
-            f"{float(rate)!r}{each}" for rate, each in zip(self.rates, weights, strict=True)
+            f"{float(rate)!r}{weight}" for rate, weight in zip(self.rates, weights, strict=True)
         )
 
     def quantile(self, chance: Floats) -> Floats:
@@ -99,14 +99,19 @@ def histories(rates: Floats, weights: Floats | None, starts: Ints) -> list[Histo
 def moments_of(distributions: Objects, cover: Floats) -> Floats:
     """A row for each field of Moments, and a column for each distribution."""
     table = np.empty((len(fields(Moments)), len(distributions)))
-    is_history = np.array([type(each) is History for each in distributions])
+    is_history = np.array([type(distribution) is History for distribution in distributions])
     for row in np.flatnonzero(~is_history).tolist():
         table[:, row] = distributions[row].moments(cover[row])
     if (rows := np.flatnonzero(is_history)).size:
-        sizes = np.array([len(each.rates) for each in distributions[rows]])
-        rates = chain.from_iterable([each.rates for each in distributions[rows]])
-        weights = [each.weights or (1.0,) * len(each.rates) for each in distributions[rows]]
-        x, weighed = (np.fromiter(each, float) for each in (rates, chain.from_iterable(weights)))
+        sizes = np.array([len(distribution.rates) for distribution in distributions[rows]])
+        rates = chain.from_iterable([distribution.rates for distribution in distributions[rows]])
+        weights = [
+            distribution.weights or (1.0,) * len(distribution.rates)
+            for distribution in distributions[rows]
+        ]
+        x, weighed = (
+            np.fromiter(values, float) for values in (rates, chain.from_iterable(weights))
+        )
         found = run_moments(x, weighed, np.cumsum(sizes) - sizes, cover[rows])
         table[:, rows] = list(vars(found).values())
     return table
@@ -152,7 +157,7 @@ class FromScipy:
     def moments(self, cover: float) -> list[float]:
         top = min(float(self.quantile(np.array(cover))), self._high) if cover < 1 else self._high
         means = Moments.fixed(np.minimum(self._x, top)).means
-        return [self._low, top, *(self._weights @ each for each in (*means, self._x))]
+        return [self._low, top, *(self._weights @ values for values in (*means, self._x))]
 
     def quantile(self, chance: Floats) -> Floats:
         return np.asarray(self._factor * self._quantile(chance))

@@ -108,7 +108,7 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
         text = "fill_rate 1 cannot be reached with random demand:"
         return base.refused(Notice("out-of-reach", text, "try 0.99.", column="fill_rate"))
     probe = Probe(base, target)
-    case = around.cheapest(row, base, lambda each: each.input(_PRICE) * probe.stock(each))
+    case = around.cheapest(row, base, lambda plan: plan.input(_PRICE) * probe.stock(plan))
     stock = least_stock(case, fineness(base), target)
     if stock.units and stock.shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return base.refused(

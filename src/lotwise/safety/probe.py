@@ -41,14 +41,15 @@ class Probe:
         kinds, count = orders.size.shape
         places = (self._kinds * kinds).astype(int) * count + (self._turns * count).astype(int)
         due, size, gone, ready = (
-            lot * each.take(places) for each in (orders.due, orders.size, orders.gone, orders.ready)
+            lot * values.take(places)
+            for values in (orders.due, orders.size, orders.gone, orders.ready)
         )
         run_call = self._levels - due - rate * self._setup
         set_up = tape.time_of(run_call)
         # The machine may still be busy with earlier runs. A few of them stand for all.
         years = cycle_years(case)
         busy, most = utilisation(case) * years, 6 * self._memory / years
-        for back in (each for each in (1, 2, 3, 5, 8, 12) if each < most):
+        for back in (cycles for cycles in (1, 2, 3, 5, 8, 12) if cycles < most):
             set_up = np.maximum(set_up, tape.time_of(run_call - back * years * rate) + back * busy)
         done = set_up + self._setup + ready / rate
         level, late = self._on_time.copy(), np.flatnonzero(done > self._called + 1e-9 * years)

@@ -27,8 +27,8 @@ def least_stock(case: Case, fineness: int | None, target: float) -> Stock:
     samples: list[Stretch] = []
     for number in range(_MOST_TAPES):
         samples += sample(case, fineness, number, _DELIVERIES * (1 + number))
-        deficit = np.concatenate([each.deficit.ravel() for each in samples])
-        size = np.concatenate([each.size.ravel() for each in samples])
+        deficit = np.concatenate([stretch.deficit.ravel() for stretch in samples])
+        size = np.concatenate([stretch.size.ravel() for stretch in samples])
         units = stock_for(target, deficit, size, samples[0].is_flow)
         found = _measured(case, samples, units)
         if not units or found["fill_rate"] - found["fill_rate_low"] <= _CLOSE * (1 - target):
@@ -36,7 +36,7 @@ def least_stock(case: Case, fineness: int | None, target: float) -> Stock:
     return Stock(
         units if case.options.fractional else float(np.ceil(units - 1e-9)),
         int((deficit > units).sum()),
-        sum(len(each.started) for each in samples),
+        sum(len(stretch.started) for stretch in samples),
     )
 
 
@@ -54,11 +54,11 @@ def sample(
     wanted = min(max(deliveries / min(count, _EACH_CYCLE), remembered), _MOST_CYCLES)
     cycles = int(max(min(wanted, 0.95 * tape.length / lot), BATCHES))
     passes = min(round(wanted / cycles), passes)
-    each = int(np.clip(round(deliveries / cycles / passes), 1, count))
+    followed = int(np.clip(round(deliveries / cycles / passes), 1, count))
     orders = Orders.typical(case, int(np.clip(deliveries / 4 / count, 16, 2048)))
     random = np.random.default_rng([case.options.seed, 2, number])
     return [
-        Agents(case, tape, random, lot * (k * 0.618034 % 1)).sample(cycles, each, orders)
+        Agents(case, tape, random, lot * (k * 0.618034 % 1)).sample(cycles, followed, orders)
         for k in range(passes)
     ]
 
@@ -69,9 +69,9 @@ def _measured(case: Case, samples: Sequence[Stretch], units: float) -> dict[str,
     def batches(values: Floats) -> Floats:
         return np.add.reduceat(values.ravel(), np.arange(BATCHES) * values.size // BATCHES)
 
-    unmet = np.sum([batches(each.unmet(units)) for each in samples], axis=0)
-    good = np.sum([batches(each.size) for each in samples], axis=0)
-    return fill_rates(case, unmet, good, sum(len(each.started) for each in samples))
+    unmet = np.sum([batches(stretch.unmet(units)) for stretch in samples], axis=0)
+    good = np.sum([batches(stretch.size) for stretch in samples], axis=0)
+    return fill_rates(case, unmet, good, sum(len(stretch.started) for stretch in samples))
 
 
 def stock_for(target: float, deficit: Floats, size: Floats, is_flow: bool) -> float:

@@ -83,13 +83,15 @@ class Agents:
             vendor_stock=case["lot_size"] * made - gone,
         )
 
-    def sample(self, cycles: int, each: int, orders: Orders) -> Stretch:
+    def sample(self, cycles: int, followed: int, orders: Orders) -> Stretch:
         """Follow only so many deliveries of each cycle, in runs drawn from the `orders`."""
         kinds, count = orders.size.shape
-        columns = np.arange(each) * count
-        if each < count:  # They take turns.
+        columns = np.arange(followed) * count
+        if followed < count:  # They take turns.
             columns = columns + (np.arange(cycles)[:, None] * 0.618034 % 1 * count).astype(int)
-        return self._act(orders.picked(self._random.integers(kinds, size=cycles), columns // each))
+        return self._act(
+            orders.picked(self._random.integers(kinds, size=cycles), columns // followed)
+        )
 
     def _act(self, orders: Orders) -> Stretch:
         case, demand, setup = self._case, self._demand, self._setup

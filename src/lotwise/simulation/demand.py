@@ -124,6 +124,6 @@ class _Index:
             beyond = self._values.take(middle) < flat
             low, high = low + beyond * (middle + 1 - low), middle + beyond * (high - middle)
             found[rows], open_ = low, np.flatnonzero(low < high)
-            rows, low, high, flat = (each.take(open_) for each in (rows, low, high, flat))
+            rows, low, high, flat = (values.take(open_) for values in (rows, low, high, flat))
         found[rows] = self._values.searchsorted(flat)
         return np.reshape(found.astype(np.intp), wanted.shape)

@@ -22,10 +22,10 @@ def costs(case: Case, tariff: Tariff, stretch: Play, demand: Demand) -> dict[str
         + (lot - defective + (reworked - failed) / 2) * stretch.rework_time
         + (size * (stretch.shipped - finished)).sum(axis=1)
     )
-    each, (held, waited) = np.ones(len(size)), _at_buyer(case, stretch, demand)
+    per_cycle, (held, waited) = np.ones(len(size)), _at_buyer(case, stretch, demand)
     found = {
-        "cost_production": tariff.lot * each,
-        "cost_setup": price("setup_cost") * each,
+        "cost_production": tariff.lot * per_cycle,
+        "cost_setup": price("setup_cost") * per_cycle,
         "cost_rework": price("rework_cost") * reworked,
         "cost_scrap": price("scrap_cost") * (scrapped + failed),
         "cost_shipping": (tariff.shipment + tariff.freight * size).sum(axis=1),

@@ -46,7 +46,7 @@ class Orders:
             if case.buyers:  # The vendor fills their calls in the order that they are due.
                 buyer = np.repeat(np.arange(len(case.buyers)), case.each_deliveries)
                 order = np.argsort(due.sum(axis=0), kind="stable")
-                due, size, gone, buyer = (each[..., order] for each in (due, size, gone, buyer))
+                due, size, gone, buyer = (values[..., order] for values in (due, size, gone, buyer))
                 needs = np.cumsum(size * case.buyer_shares[buyer], axis=1)
         ready = np.nan_to_num(run.time_to_make(needs))
         return cls(run.good.ravel(), run.busy.ravel(), due, size, gone, ready, buyer)
@@ -62,7 +62,7 @@ class Orders:
     def picked(self, rows: Ints, columns: Ints) -> "Orders":
         places = rows[:, None] * self.size.shape[1] + columns
         due, size, gone, ready = (
-            k.take(places) for k in (self.due, self.size, self.gone, self.ready)
+            values.take(places) for values in (self.due, self.size, self.gone, self.ready)
         )
         return Orders(
             self.good[rows], self.busy[rows], due, size, gone, ready, take(self.buyer, columns)
@@ -75,7 +75,7 @@ def _deliveries(case: Case, run: Run) -> Iterator[Floats]:
     for count in case.each_deliveries.tolist():
         shares = np.full(count, 1 / count) if case.is_apart else case.shares
         due, size = case.policy.deliveries(planned, np.array(case.opening), shares)
-        due, size = (each * (run.good / planned.good) for each in (due, size))
+        due, size = (values * (run.good / planned.good) for values in (due, size))
         yield np.array([due, size, np.cumsum(size, axis=1) - size])
 
 

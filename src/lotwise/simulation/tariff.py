@@ -30,26 +30,26 @@ class Tariff:
     def of(cls, case: Case) -> "Tariff":
         ends = np.array([[case.cycle.defects.low.item()], [case.cycle.defects.high.item()]])
         lot, orders = _lot_price(case), Orders.of(case, runs_at(case, ends))
-        each, shares = each_buyer(at_price(case.items, np.array(lot / case["lot_size"])))
+        per_buyer, shares = each_buyer(at_price(case.items, np.array(lot / case["lot_size"])))
 
         def own(values: Floats) -> Floats:
             if shares is None or values.ndim < 2:
                 return values
             return np.asarray(values[orders.buyer, 0] if case.buyers else (shares * values).sum())
 
-        shipment, freight = ZERO, own(each["shipping_unit_cost"])
+        shipment, freight = ZERO, own(per_buyer["shipping_unit_cost"])
         if case["deliveries"]:
             shipment = case.each_input("shipment_cost")[orders.buyer]
             # A rate is agreed beforehand, for the smallest size that a covered run gives.
             smallest = case["lot_size"] * orders.size.min(axis=0)
-            breaks = each.breaks.get("freight_breaks", Breaks())
+            breaks = per_buyer.breaks.get("freight_breaks", Breaks())
             for start, rate in zip(breaks.starts, breaks.prices, strict=True):
                 freight = np.fmin(
                     freight, np.where(smallest * _NEARLY >= own(start), own(rate), np.inf)
                 )
         return cls(
-            lot, each["holding_cost"].item(), each["rework_holding_cost"].item(), shipment, freight,
-            own(each["buyer_holding_cost"]), own(np.nan_to_num(each["backorder_cost"])),
+            lot, per_buyer["holding_cost"].item(), per_buyer["rework_holding_cost"].item(), shipment, freight,
+            own(per_buyer["buyer_holding_cost"]), own(np.nan_to_num(per_buyer["backorder_cost"])),
         )  # fmt: skip
 
 

@@ -23,7 +23,9 @@ COST = "Cost (money a year)"
 def finish(title: str, subtitle: str, spec: Spec) -> Spec:
     for part in (spec, *spec.get("vconcat", ())):  # Vega warns of a layer with no data.
         if "layer" in part:
-            part["layer"] = [each for each in part["layer"] if each["data"]["values"]]
+            part["layer"] = [
+                layer_spec for layer_spec in part["layer"] if layer_spec["data"]["values"]
+            ]
     text = {"labelColor": GREY, "titleColor": GREY, "labelFontSize": 11, "titleFontSize": 12}
     text["labelLimit"] = 0  # Vega would cut a label in the middle of an emoji, and then fail.
     return {
@@ -98,5 +100,5 @@ def labelled_points(rows: Sequence[Spec], colour: str, place: Spec, **axes: Spec
     dots = layer(rows, "point", {"color": colour, "filled": True, "size": 80, "opacity": 1}, **axes)
     return [
         dots,
-        *(layer(rows, "text", each, text={"field": "text"}, **axes) for each in (halo, label)),
+        *(layer(rows, "text", style, text={"field": "text"}, **axes) for style in (halo, label)),
     ]

@@ -13,7 +13,7 @@ def reading_view(
 ) -> list[Block]:
     """`own` is the name of the items' own table."""
     by_place: dict[str, list[Notice]] = {own or "Items": []}
-    for notice in sorted(notices, key=lambda each: each.kind in _ASSUMED):
+    for notice in sorted(notices, key=lambda notice: notice.kind in _ASSUMED):
         if not notice.is_warning:
             place = "Assumed" if notice.kind in _ASSUMED else notice.place or own or "Items"
             by_place.setdefault(place, []).append(notice)

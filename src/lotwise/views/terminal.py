@@ -72,7 +72,9 @@ def _listing(listing: Listing, width: int) -> Iterator[str]:
     rule = "  ".join("-" * size for size in widths)
     folded = list(map(_fold, listing.headers, widths))
     depth = max(map(len, folded))
-    for level in zip(*([""] * (depth - len(each)) + each for each in folded), strict=True):
+    for level in zip(
+        *([""] * (depth - len(header_lines)) + header_lines for header_lines in folded), strict=True
+    ):
         yield from lines(level)
     yield rule
     for k, row in enumerate(rows, 1):

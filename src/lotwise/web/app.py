@@ -83,7 +83,7 @@ def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Resp
         )
         guards.check_work(read.items)
         frame, stream = lean_answer(read).frame, io.BytesIO()
-        if warnings := worded((each for each in read.notices if each.is_warning), LIBRARY):
+        if warnings := worded((notice for notice in read.notices if notice.is_warning), LIBRARY):
             said = pl.col("message") + " " + pl.lit(warnings[:_LONGEST_WARNINGS])
             frame = frame.with_columns(message=said.str.strip_chars())
         write(frame, "json", stream)
@@ -108,7 +108,7 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
         policies=SUMMARIES,
         controls=controls,
         columns=COLUMNS,
-        sample=sorted(each.name for each in (_STATIC / "sample").iterdir()),
+        sample=sorted(file.name for file in (_STATIC / "sample").iterdir()),
         if_missing=if_missing,
     )
 

@@ -32,7 +32,7 @@ def unnested(items: Sequence[Record], settings: Settings) -> tuple[list[Record],
         if str(named) in seen and (seen[str(named)] or _has_list(item)):
             raise InputError(f"The item {item[code]} stands twice, with buyers: name each once.")
         seen[str(named)] = _has_list(item)
-        buyers += [{**each, **named} for each in item.pop("buyers")] if _has_list(item) else []
+        buyers += [{**buyer, **named} for buyer in item.pop("buyers")] if _has_list(item) else []
         plain.append(item)
     return plain, buyers
 
@@ -40,7 +40,11 @@ def unnested(items: Sequence[Record], settings: Settings) -> tuple[list[Record],
 def _has_list(item: Any) -> bool:
     """Any other value passes through, as an unknown column does."""
     buyers = item.get("buyers") if isinstance(item, dict) else None
-    return isinstance(buyers, list) and bool(buyers) and all(isinstance(k, dict) for k in buyers)
+    return (
+        isinstance(buyers, list)
+        and bool(buyers)
+        and all(isinstance(buyer, dict) for buyer in buyers)
+    )
 
 
 def as_text(items: Items, row: int) -> str:

@@ -27,7 +27,7 @@ class Control:
     @property
     def options(self) -> list[tuple[str, str]]:
         """Each choice's value and text."""
-        others = [(each, each) for each in self.choices if each != self.empty]
+        others = [(choice, choice) for choice in self.choices if choice != self.empty]
         return [("", self.empty), *others] if others else []
 
 
@@ -110,4 +110,8 @@ ORDERS = (
 # The parts that a table can play.
 ROLES = {kind.name: kind.label for kind in table_kinds()} | {"": "Left out"}
 # fmt: on
-CONTROLS = {k.name: k for group in (*GROUPS.values(), LOADS, SCHEDULE, ORDERS) for k in group}
+CONTROLS = {
+    control.name: control
+    for group in (*GROUPS.values(), LOADS, SCHEDULE, ORDERS)
+    for control in group
+}

@@ -84,7 +84,11 @@ def errors_by_field(notices: Iterable[Notice]) -> dict[str, str]:
 
 def moves_in(notices: Iterable[Notice]) -> dict[str, str]:
     """For each field whose value belongs in another, that other field."""
-    return {each.column: each.facts["other"][0] for each in notices if each.kind == "other-column"}
+    return {
+        notice.column: notice.facts["other"][0]
+        for notice in notices
+        if notice.kind == "other-column"
+    }
 
 
 def _cells(form: Form) -> tuple[dict[str, Any], list[Notice]]:

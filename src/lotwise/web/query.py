@@ -31,7 +31,9 @@ def keywords(parameters: Iterable[tuple[str, str]]) -> dict[str, Any]:
     found: dict[str, Any] = {"item": [], "map": {}, "default": {}}
     for name, text in parameters:
         if name not in _NAMES:
-            nearest = "".join(f" Did you mean {k}?" for k in get_close_matches(name, _NAMES, 1))
+            nearest = "".join(
+                f" Did you mean {close}?" for close in get_close_matches(name, _NAMES, 1)
+            )
             why = "it concerns files" if name in _OF_FILES else "it is no option of plan"
             raise InputError(f'The query cannot have "{name[:60]}": {why}.{nearest}')
         if name == "item":

@@ -83,7 +83,7 @@ def _coefficients(case: Case) -> dict[str, float | None]:
     if case.is_apart:  # Each buyer has its own a2 and a5.
         shared = buyers_algebra(flat)
         return {name: getattr(shared, name) for name in ("a1", "a3", "a4")}
-    piece = next(each for each in algebra(flat) if n <= each.most)
+    piece = next(piece for piece in algebra(flat) if n <= piece.most)
     return {name: getattr(piece, name) for name in _COEFFICIENTS}
 
 

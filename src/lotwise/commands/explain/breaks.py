@@ -18,7 +18,7 @@ def breaks_view(case: Case, flat: Case) -> list[Block]:
 def _prices(case: Case, flat: Case) -> list[Block]:
     items = case.items.under(case.code).without("current_lot")
     breaks = items.breaks["price_breaks"]
-    starts = np.array([0, *(each.item() for each in breaks.starts if np.isfinite(each))])
+    starts = np.array([0, *(start.item() for start in breaks.starts if np.isfinite(start))])
     prices = breaks.price(items["unit_cost"], starts)
     low = np.fmax(items["min_lot"], np.where(starts > 0, starts, np.nan))
     high = np.fmin(items["max_lot"], np.append(starts[1:], np.nan) * (1 - 1e-9))

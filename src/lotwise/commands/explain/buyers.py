@@ -24,7 +24,7 @@ def apart_view(case: Case) -> list[Block]:
         best = lot * np.sqrt(np.maximum(found.a5, 0) / found.a2)
     columns = (case.buyer_shares, found.a2, found.a5, best, n)
     rows = [
-        [name, *(figure(each, 6) if np.isfinite(each) else "" for each in numbers)]
+        [name, *(figure(number, 6) if np.isfinite(number) else "" for number in numbers)]
         for name, *numbers in zip(case.buyers, *columns, strict=True)
     ]
     z1, z2 = found.a3 + found.a2 @ n, found.a4 + (found.a5 / n).sum()

@@ -72,7 +72,9 @@ def coefficients_view(case: Case, piece: Algebra) -> list[Block]:
     kept, lost = exact(1 - case.cycle.scrap_share), case.cycle.lost_share
     mend = f"({kept} × {reworked} + {exact(lost)} × {scrapped})" if lost else reworked
     extras = sum(case.result.get(name) or 0 for name in ("cost_transit", "cost_safety_stock"))
-    interest = piece.a1 - extras - sum(case[f"cost_{k}"] for k in ("production", "rework", "scrap"))
+    interest = (
+        piece.a1 - extras - sum(case[f"cost_{part}"] for part in ("production", "rework", "scrap"))
+    )
     interest -= case.input("demand") * case.input("shipping_unit_cost")
     early, waits = case.policy.extra > 0, case.each_backlog.any()
     late, b = (" + Cb·D", exact(case.input("backorder_cost"))) if waits else ("", "")

@@ -20,8 +20,8 @@ def origins_view(catalogue: Catalogue, row: int) -> list[Block]:
     blocks: list[Block] = [Heading("Where the inputs come from")]
     for trace in traces:
         rows = [
-            [cell if isinstance(cell, str) else figure(cell) for cell in each]
-            for each in trace.rows
+            [cell if isinstance(cell, str) else figure(cell) for cell in cells]
+            for cells in trace.rows
         ]
         align = "".join(
             ">" if any(not isinstance(cell, str) for cell in column) else "<"
@@ -35,7 +35,7 @@ def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
     item = catalogue.items.take(slice(row, row + 1))
 
     def found(*names: str) -> list[Trace]:
-        tracers = (catalogue.table.traces.get(each) for each in names)
+        tracers = (catalogue.table.traces.get(name) for name in names)
         return [trace for tracer in tracers if tracer and (trace := tracer(row))]
 
     def value(name: str) -> str:

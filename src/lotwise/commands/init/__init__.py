@@ -29,7 +29,7 @@ def init(
 def _run(
     files: Iterable[FilePath], output: FilePath = "plant.toml", force: bool = False
 ) -> list[Notice]:
-    path, names = Path(output), list(dict.fromkeys(os.fspath(each) for each in files))
+    path, names = Path(output), list(dict.fromkeys(os.fspath(file) for file in files))
     if not names:
         raise InputError("No file was given: name the plant's exports.")
     if not is_settings_file(path):
@@ -41,10 +41,10 @@ def _run(
             "choose another {@output}, or give {@force}.",
         )
         raise InputError(Notice("exists", text, remedy, value=path))
-    parts = find_parts([each for name in names for each in tables_in(name)], Settings.of({}))
-    for each in parts:
-        if each.fault and not split_sheet(each.source)[1]:
-            raise each.fault
+    parts = find_parts([table for name in names for table in tables_in(name)], Settings.of({}))
+    for part in parts:
+        if part.fault and not split_sheet(part.source)[1]:
+            raise part.fault
     if not any(part.key == "items" for part in parts):
         raise InputError(
             "None of these files lists the items, with one row for each: add the item master."
@@ -65,22 +65,22 @@ def _summary(
     path: Path, parts: Sequence[Part], guessed: Mapping[str, str], findings: Findings
 ) -> list[Notice]:
     notices = [
-        Notice("part", "{file}: {value}", file=name_of(each.source), value=each.key or "left out")
-        for each in parts
+        Notice("part", "{file}: {value}", file=name_of(part.source), value=part.key or "left out")
+        for part in parts
     ]
     notices += [
         Notice("guess", 'Guessed that "{value}" is {column}.', value=header, column=name)
         for header, name in guessed.items()
     ]
     for key in (kind.name for kind in table_kinds() if not kind.is_repeatable):
-        if len(names := [name_of(each.source) for each in parts if each.key == key]) > 1:
+        if len(names := [name_of(part.source) for part in parts if part.key == key]) > 1:
             text = "{items} are all {value}, but only the first is read."
             notices.append(
                 warning("several", text, "Put their rows into one file.", items=names, value=key)
             )
     notices += [
-        warning("question", "still to settle: {value}", value=each.worded(SETTINGS_FILE))
-        for each in findings.questions
+        warning("question", "still to settle: {value}", value=question.worded(SETTINGS_FILE))
+        for question in findings.questions
     ]
     if findings.missing:
         notices.append(warning("missing", "still missing: {items}.", items=list(findings.missing)))

@@ -43,7 +43,7 @@ class Findings:
 
 def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
     """What a plant should start with. Where a column says otherwise, it only fills the gaps."""
-    read = {(part.key, each.name) for part in parts for each in part.headers}
+    read = {(part.key, header.name) for part in parts for header in part.headers}
     found: dict[str, Any] = {"defaults": {}}
     if read & {("history", "produced"), ("history", "good")}:
         found["history_weights"] = "units"
@@ -55,7 +55,7 @@ def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
 def guesses(parts: Sequence[Part]) -> dict[str, str]:
     """Headers that probably mean a column which no other header gives."""
     lists = [header for part in parts if part.key in ("items", "join") for header in part.headers]
-    present = {each.name for each in lists}
+    present = {header.name for header in lists}
     present |= (
         {"demand"}
         if any(part.key in ("sales", "buyers") for part in parts) or any(map(is_period, lists))
@@ -64,11 +64,11 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
     present |= {"current_lot"} if any(_is_routing(part) for part in parts) else set()
     vocabulary, found = Vocabulary(ITEMS), {}
     likely = (
-        replace(vocabulary.guess(each.text), samples=each.samples)
-        for each in lists
-        if each.is_unread
+        replace(vocabulary.guess(header.text), samples=header.samples)
+        for header in lists
+        if header.is_unread
     )
-    for guess in sorted(likely, key=lambda each: each.rank):
+    for guess in sorted(likely, key=lambda header: header.rank):
         if (
             guess.column
             and guess.samples
@@ -82,7 +82,7 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
 
 def _is_routing(part: Part) -> bool:
     """A routing's "Lot size" is the number of pieces that its times are for."""
-    return part.key == "join" and any(squash(each.text) == "lotsize" for each in part.headers)
+    return part.key == "join" and any(squash(header.text) == "lotsize" for header in part.headers)
 
 
 def try_out(
@@ -123,10 +123,13 @@ def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Not
     for name, needs in (("holding_cost", "unit_cost"), ("setup_cost", "setup_hours")):
         if missing.get(name) == 0 and needs in catalogue.table:  # Its stand-in is easier to find.
             missing = {
-                STAND_INS[name] if each == name else each: count for each, count in missing.items()
+                STAND_INS[name] if column == name else column: count
+                for column, count in missing.items()
             }
     shown = [
-        each for each in catalogue.notices if each.is_warning or each.kind in ("matched", "span")
+        notice
+        for notice in catalogue.notices
+        if notice.is_warning or notice.kind in ("matched", "span")
     ]
     return Findings(
         missing, [] if questions else shown, "current_lot" in catalogue.table, questions, as_given

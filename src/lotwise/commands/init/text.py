@@ -73,7 +73,7 @@ def settings_text(
             lines.append("# A guess. Check it, and delete the line if it is wrong.")
         lines.append(_entry(header, name))
     lines += ["", "[defaults]", "# For the items that have no value of their own."]
-    lines += [_entry(*each) for each in keywords.get("defaults", {}).items()]
+    lines += [_entry(*entry) for entry in keywords.get("defaults", {}).items()]
     for name, lacking in findings.missing.items():
         whose = f" for {count(lacking, 'item')}" if lacking else ""
         text = f"STILL MISSING{whose}: {name} ({NUMBERS[name].unit}). {where_to_find(name)}"
@@ -106,19 +106,21 @@ def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> l
 
 def _headers(part: Part, guessed: Mapping[str, str]) -> list[str]:
     read = [
-        str(each)
-        for each in part.headers
-        if each.text and not (each.is_unread or is_period(each) or each.text in guessed)
+        str(header)
+        for header in part.headers
+        if header.text and not (header.is_unread or is_period(header) or header.text in guessed)
     ]
-    periods = [each.text for each in part.headers if is_period(each)]
+    periods = [header.text for header in part.headers if is_period(header)]
     if periods:
         read.append(f"{quoted(periods)} as periods")
     read += [
-        f'"{each.text}" as {guessed[each.text]}, by a guess below'
-        for each in part.headers
-        if each.text in guessed
+        f'"{header.text}" as {guessed[header.text]}, by a guess below'
+        for header in part.headers
+        if header.text in guessed
     ]
-    unread = [each.text for each in part.headers if each.is_unread and each.text not in guessed]
+    unread = [
+        header.text for header in part.headers if header.is_unread and header.text not in guessed
+    ]
     if unread:
         read.append(f"Not read: {quoted(unread)}")
     return [line for text in read for line in _comment(text, "#   ")]

@@ -29,7 +29,8 @@ def gantt_chart(runs: pl.DataFrame, days_per_year: Mapping[str, float]) -> Spec:
     """The calendar is each machine's, by its name."""
     machines = list(runs.partition_by("machine", as_dict=True).items())
     panels = [
-        _lanes(name, each, days_per_year[name] / 52) for (name,), each in machines[:_MACHINES]
+        _lanes(name, machine_runs, days_per_year[name] / 52)
+        for (name,), machine_runs in machines[:_MACHINES]
     ]
     about = "Time is kept for the worst defect rate"
     if len(machines) > _MACHINES:
@@ -42,7 +43,7 @@ def _ahead(runs: pl.DataFrame, days: float) -> pl.DataFrame:
     length = runs["base_period_days"][0] * repeat_of(runs["multiple"])
     repeats = range(min(math.ceil(days / length), _MOST_REPEATS))
     times = pl.col("start_day", "run_day", "end_day")
-    ahead = pl.concat(runs.with_columns(times + k * length) for k in repeats)
+    ahead = pl.concat(runs.with_columns(times + repeat * length) for repeat in repeats)
     return ahead.filter(pl.col("start_day") < days)
 
 
@@ -70,7 +71,10 @@ def _lanes(machine: str, runs: pl.DataFrame, week: float) -> Spec:
     title = plain(machine) + (f" ({len(names)} of {count:,} items)" if len(names) < count else "")
     y = category("Item", axis={"grid": True, "ticks": False, "labelPadding": 6})
     bars = layer(rows, "bar", {"strokeWidth": 0.6}, x=x, x2={"field": "end"}, y=y, color=work)
-    bars["encoding"] |= {"stroke": work, "tooltip": [{"field": k} for k in ("Item", "Work", "Lot")]}
+    bars["encoding"] |= {
+        "stroke": work,
+        "tooltip": [{"field": field} for field in ("Item", "Work", "Lot")],
+    }
     return {
         "title": panel_title(title),
         "height": {"step": 22 if len(names) < 25 else 14},

@@ -37,7 +37,9 @@ def orders_chart(result: NamedResult) -> Spec:
     if not items.size:
         raise RefusedError("There is no stock to draw: no item has demand.")
     groups = [
-        {"concat": each, "columns": _ACROSS, "spacing": 14} for each in (loads, stocks) if each
+        {"concat": panels, "columns": _ACROSS, "spacing": 14}
+        for panels in (loads, stocks)
+        if panels
     ]
     spec = {"vconcat": groups, "resolve": {"scale": {"color": "independent"}}}
     return finish("Load and stock" if loads else "Stock", about, spec)
@@ -48,7 +50,7 @@ def _panel(title: str, layers: list[Spec]) -> Spec:
         "title": panel_title(title),
         "width": 290,
         "height": 100,
-        "layer": [each for each in layers if each["data"]["values"]],
+        "layer": [layer_spec for layer_spec in layers if layer_spec["data"]["values"]],
     }
 
 
@@ -70,15 +72,17 @@ def _time(horizon: Horizon) -> Spec:
 
 def _load(result: NamedResult, machine: int) -> Spec:
     days = [str(day) for day in result.horizon.edges]
-    hours, busy, lacking = (k[:, machine] for k in (result.hours, result.busy, result.hours_short))
+    hours, busy, lacking = (
+        values[:, machine] for values in (result.hours, result.busy, result.hours_short)
+    )
     bars = [
         {"day": days[t], "end": days[t + 1], "low": low[t], "hours": high[t], "Hours": name}
         for name, low, high in (("Busy", 0 * busy, busy), ("Lacking", hours, hours + lacking))
         for t in np.flatnonzero(high > low)
     ]
     line = [
-        {"day": day, "hours": each, "Hours": "Available"}
-        for day, each in zip(days, [*hours, hours[-1]], strict=True)
+        {"day": day, "hours": available, "Hours": "Available"}
+        for day, available in zip(days, [*hours, hours[-1]], strict=True)
     ]
     axes = {
         "x": _time(result.horizon),
@@ -101,7 +105,7 @@ def _stock(result: NamedResult, column: int) -> Spec:
         for name, values in stocks.items()
         for day, units in zip(result.horizon.edges, values, strict=True)
     ]
-    late = [each for each in rows if each["units"] < 0]
+    late = [point for point in rows if point["units"] < 0]
     y = amount("units", "Units", axis={"tickCount": 3, "minExtent": 40})
     colour = coloured("Stock", ["Vendor", "Buyer"], [BLUE, GREEN])
     return _panel(short(result.catalogue.names[result.inputs.rows[column]]), [

@@ -93,14 +93,14 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
         warning(
             "overloaded",
             "machine {machine} lacks hours, so {count:# item falls|# items fall} behind.",
-            "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[k],
-            count=int((result.mendable & (p.machine == k)).sum()), length=result.horizon.length,
-            value=rounded_up(result.hours_short[:, k].max()), weeks=_hours_text(result, k),
+            "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[machine],
+            count=int((result.mendable & (p.machine == machine)).sum()), length=result.horizon.length,
+            value=rounded_up(result.hours_short[:, machine].max()), weeks=_hours_text(result, machine),
         )
-        for k in short[:_WARNED]
+        for machine in short[:_WARNED]
     ]  # fmt: skip
     text = "{count:,} machines lack hours in all. The others are {items}."
-    rest = [names[k] for k in short[_WARNED:]]
+    rest = [names[machine] for machine in short[_WARNED:]]
     return notices + ([warning("overloaded", text, count=len(short), items=rest)] if rest else [])
 
 

@@ -92,8 +92,8 @@ def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Ta
             frame.gather_every(count)
             .select(*keys, "machine")
             .with_columns(
-                pl.Series(str(day), np.where(each > 0, each, np.nan), nan_to_null=True)
-                for day, each in zip(result.horizon.edges, cells.T, strict=False)
+                pl.Series(str(day), np.where(quantities > 0, quantities, np.nan), nan_to_null=True)
+                for day, quantities in zip(result.horizon.edges, cells.T, strict=False)
             )
         )
         found[title] = grid.filter(cells.sum(axis=1) > 0)

@@ -31,8 +31,8 @@ def _remarks(result: NamedResult) -> list[Block]:
     """What falls behind has a table of its own."""
     catalogue = result.catalogue
     said = named(catalogue.names.series, item_remarks(result), result.picked)
-    each = [(name, (notice,)) for name, own in said for notice in own if notice.kind != "late"]
-    return remark_lines(by_cause(each), catalogue.settings.options.front)
+    entries = [(name, (notice,)) for name, own in said for notice in own if notice.kind != "late"]
+    return remark_lines(by_cause(entries), catalogue.settings.options.front)
 
 
 def headline(result: NamedResult, first: pl.DataFrame) -> str:
@@ -70,7 +70,7 @@ def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
         title: [write(value) if value else "" for value in shown[name]]  # type: ignore[operator]
         for title, (name, _, write) in columns.items()
     }
-    cells = {title: each for title, each in cells.items() if any(each)}
+    cells = {title: column for title, column in cells.items() if any(column)}
     align = "".join(columns[title][1] for title in cells)
     return [
         Listing(list(cells), list(zip(*cells.values(), strict=True)), align),

@@ -70,10 +70,10 @@ class Changes:
             {
                 "item": catalogue.names.series,
                 "code": catalogue.codes.series,
-                **{k: catalogue.table.text(k).series for k in ("plant", "description")},
+                **{name: catalogue.table.text(name).series for name in ("plant", "description")},
                 "machine": catalogue.machines.series,
                 "policy": pl.Series(NAMES).gather(plans.policy),
-                **{k: np.broadcast_to(each, plans.items.size) for k, each in numbers.items()},
+                **{k: np.broadcast_to(values, plans.items.size) for k, values in numbers.items()},
                 "action": actions,
                 "reason": reasons,
             },

@@ -68,14 +68,14 @@ def _counts(changes: Changes) -> str:
         hint = Notice("no-saving", "Give current_lot to see what they save.")
         is_asked = changes.plans.items.has("current_lot").any()
         return text if is_asked else f"{text} {hint.worded(changes.plans.options.front)}"
-    change, keep, new = (changes.having(each).height for each in (CHANGE, KEEP, NEW))
+    change, keep, new = (changes.having(action).height for action in (CHANGE, KEEP, NEW))
     text += f" Change {change:,} and keep {keep:,}" if keep else f" Change {change:,} of them"
     text += f", where a change would save {NEAR:.0%} or less." if keep else "."
     return f"{text} {count(new, 'has', 'have')} no plan today to compare with." if new else text
 
 
 def _left_out(changes: Changes) -> str:
-    idle, refused = (changes.having(each).height for each in (IDLE, REFUSED))
+    idle, refused = (changes.having(action).height for action in (IDLE, REFUSED))
     text = f"{count(idle, 'item has', 'items have')} no demand." if idle else ""
     return f"{text} Refused {count(refused, 'item')}.".strip() if refused else text
 

@@ -101,7 +101,9 @@ def _warning_for_one(machines: MachineLoads, machine: int, need: str) -> Notice:
 
 
 def _warning_for_several(machines: MachineLoads, alike: list[int], need: str) -> Notice:
-    named = [f"{machines.names[k]} ({machines.loads.planned[k]:.0%})" for k in alike]
+    named = [
+        f"{machines.names[machine]} ({machines.loads.planned[machine]:.0%})" for machine in alike
+    ]
     return warning(
         "overloaded", "{count:,} machines are overloaded: {value}.", _REMEDIES[need],
         column="machine", value=some(named, _LISTED), count=len(named),

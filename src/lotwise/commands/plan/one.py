@@ -121,13 +121,13 @@ def _buyers(case: Case) -> list[Block]:
     sizes = demand * case["cycle_days"] / case.input("days_per_year") / counts
     columns = {
         "Buyer": case.buyers,
-        "Demand": [figure(each, 4) for each in demand],
-        "Deliveries": [figure(each) for each in counts],
-        "Mean size": [figure(each, 3) for each in sizes],
-        "Yearly cost": [rounded(each) for each in case["each_cost"]],
+        "Demand": [figure(units, 4) for units in demand],
+        "Deliveries": [figure(number) for number in counts],
+        "Mean size": [figure(size, 3) for size in sizes],
+        "Yearly cost": [rounded(cost) for cost in case["each_cost"]],
     }
     if case.result.get("saving") is not None:
-        columns["Saving"] = [rounded(each) for each in case["each_saving"]]
+        columns["Saving"] = [rounded(saving) for saving in case["each_saving"]]
     rows = list(zip(*columns.values(), strict=False))
     about = "A buyer's cost is that of both firms for its deliveries and its share of the lot."
     return [Listing(list(columns), rows, "<".ljust(len(columns), ">")), about]
@@ -180,7 +180,9 @@ def _costs(case: Case, today: Mapping[str, Any] | None) -> Listing:
 
 
 def _leeway(case: Case) -> str:
-    vendor, buyer = (rounded(case[k], case["total_cost"]) for k in ("vendor_cost", "buyer_cost"))
+    vendor, buyer = (
+        rounded(case[name], case["total_cost"]) for name in ("vendor_cost", "buyer_cost")
+    )
     sides = f"The vendor bears {vendor} and the buyer{'s' if case.buyers else ''} {buyer}."
     # Another lot would need another safety stock or other machine time, or pay other prices.
     if (

@@ -38,7 +38,7 @@ def sheets(changes: Changes, refusals: Said) -> dict[str, Tab]:
         )
     if refusals:
         front = changes.plans.options.front
-        rows = [(each.size, each.why(front), each.which()) for each in by_cause(refusals)]
+        rows = [(group.size, group.why(front), group.which()) for group in by_cause(refusals)]
         found["Refused"] = Tab(
             pl.DataFrame(rows, ["Items", "Cause and remedy", "Which"], orient="row")
         )

@@ -34,7 +34,7 @@ def plan_answer(changes: Changes, by_buyer: bool = False) -> Answer:
     results = plan_frame(catalogue.names.series, plans)
     frame = with_inputs(results, catalogue)
     if loads:
-        frame = frame.with_columns(number_column(*each) for each in loads.fields(plans).items())
+        frame = frame.with_columns(number_column(*entry) for entry in loads.fields(plans).items())
     shown = buyer_frame(results, catalogue, plans) if by_buyer else frame
 
     def view() -> list[Block]:

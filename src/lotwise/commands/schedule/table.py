@@ -26,7 +26,7 @@ def schedule_frame(
     if at_defect_rate is not None:
         high = np.broadcast_to(plans.items.defects().high, len(names))
         beyond = np.flatnonzero(plans.made & ((at_defect_rate < 0) | (at_defect_rate > high)))
-        plans.refusals.extend(beyond, (not_covered(at_defect_rate, high[k]) for k in beyond))
+        plans.refusals.extend(beyond, (not_covered(at_defect_rate, high[row]) for row in beyond))
         plans.blank_refused()
     parts = [pl.DataFrame(schema=_SCHEMA), pl.DataFrame({"row": np.flatnonzero(~plans.made)})]
     for rows, code, items, numbers in like_plans(plans, plans.ok):
@@ -63,7 +63,10 @@ def events_of(table: Timetable, items: Items, cycles: int, rows: Ints) -> pl.Dat
             "cycle": cycle + 1,
             "day": repeated(table.day) + cycle * repeated(table.days),
             "event": pl.Series(EVENTS).gather(repeated(table.kind)),
-            **{k: repeated(getattr(table, k)) for k in ("quantity", "vendor_stock", "buyer_stock")},
+            **{
+                name: repeated(getattr(table, name))
+                for name in ("quantity", "vendor_stock", "buyer_stock")
+            },
         }
     )
 

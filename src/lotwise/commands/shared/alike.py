@@ -32,7 +32,9 @@ class Alike:
     def which(self) -> str:
         """With each one's own value, where they differ."""
         values = [notices[0].value for _, notices in self.first]
-        texts = [figure(each) if isinstance(each, float) else f"{each!s:.40}" for each in values]
+        texts = [
+            figure(value) if isinstance(value, float) else f"{value!s:.40}" for value in values
+        ]
         differ = len(set(texts)) > 1
         names = [
             f"{name} ({text})" if differ else name
@@ -44,7 +46,7 @@ class Alike:
     def why(self, front: Front) -> str:
         """In the first item's figures."""
         name, notices = self.first[0]
-        has_figures = any(each.facts or each.value is not None for each in notices)
+        has_figures = any(notice.facts or notice.value is not None for notice in notices)
         text = worded(notices, front)
         return f"For {name}: {text}" if has_figures and self.size > 1 else text
 
@@ -70,8 +72,10 @@ class Named:
         causes = self.reasons.causes(len(self.names))[self.rows]
         order = np.argsort(causes, kind="stable")
         groups = sorted(np.split(order, np.flatnonzero(np.diff(causes[order])) + 1), key=np.min)
-        shown = iter(replace(self, rows=self.rows[np.concatenate([k[:_NAMED] for k in groups])]))
-        return [Alike(list(islice(shown, min(k.size, _NAMED))), k.size) for k in groups]
+        shown = iter(
+            replace(self, rows=self.rows[np.concatenate([group[:_NAMED] for group in groups])])
+        )
+        return [Alike(list(islice(shown, min(group.size, _NAMED))), group.size) for group in groups]
 
 
 Said = Named | Sequence[Entry]
@@ -84,9 +88,9 @@ def by_cause(said: Said) -> list[Alike]:
     else:
         groups: dict[object, list[Entry]] = {}
         for entry in said:
-            groups.setdefault(tuple(each.cause for each in entry[1]), []).append(entry)
+            groups.setdefault(tuple(notice.cause for notice in entry[1]), []).append(entry)
         alike = [Alike(group[:_NAMED], len(group)) for group in groups.values()]
-    return sorted(alike, key=lambda each: -each.size)
+    return sorted(alike, key=lambda group: -group.size)
 
 
 def named(names: "pl.Series", reasons: Reasons, rows: Ints) -> Named:
@@ -103,10 +107,10 @@ def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> Named:
 def refusal_lines(said: Said, front: Front) -> list[str]:
     causes = by_cause(said)
     lines = [
-        worded((refusal(each.first[0][0]), *each.first[0][1]), front)
-        if each.size == 1
-        else f"{each.size:,} items were refused: {each.which()}. {each.why(front)}"
-        for each in causes[:_MOST_CAUSES]
+        worded((refusal(group.first[0][0]), *group.first[0][1]), front)
+        if group.size == 1
+        else f"{group.size:,} items were refused: {group.which()}. {group.why(front)}"
+        for group in causes[:_MOST_CAUSES]
     ]
     return lines + _other_causes(causes)
 
@@ -114,8 +118,8 @@ def refusal_lines(said: Said, front: Front) -> list[str]:
 def refusals_view(said: Said, front: Front) -> list[Block]:
     causes = by_cause(said)
     rows = [
-        [f"{each.size:,}", each.why(front)[:_LONGEST], each.which()[:_LONGEST]]
-        for each in causes[:_MOST_CAUSES]
+        [f"{group.size:,}", group.why(front)[:_LONGEST], group.which()[:_LONGEST]]
+        for group in causes[:_MOST_CAUSES]
     ]
     return (
         [Listing(["Items", "Cause and remedy", "Which"], rows, "><<"), *_other_causes(causes)]
@@ -125,7 +129,7 @@ def refusals_view(said: Said, front: Front) -> list[Block]:
 
 
 def _other_causes(causes: Sequence[Alike]) -> list[str]:
-    more = sum(each.size for each in causes[_MOST_CAUSES:])
+    more = sum(group.size for group in causes[_MOST_CAUSES:])
     text = f"{count(more, 'more item was', 'more items were')} refused for other causes."
     return [f"{text} A result file has each one's reason."] if more else []
 
@@ -133,12 +137,12 @@ def _other_causes(causes: Sequence[Alike]) -> list[str]:
 def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
     """Each kind of remark on these rows once."""
     bits, years = plans.remarks[rows], plans.long_cycles()[rows]
-    kinds = [(years > 0, 0), *((bits & each.value > 0, each.value) for each in Remark)]
+    kinds = [(years > 0, 0), *((bits & remark.value > 0, remark.value) for remark in Remark)]
     alike = [
         Alike(
             [
-                (names[int(rows[k])], remarks_in(bit, 0 if bit else int(years[k])))
-                for k in places[:_NAMED]
+                (names[int(rows[place])], remarks_in(bit, 0 if bit else int(years[place])))
+                for place in places[:_NAMED]
             ],
             places.size,
         )
@@ -150,6 +154,6 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
 
 
 def remark_lines(alike: Sequence[Alike], front: Front) -> list[Block]:
-    lines: list[Block] = [f"{k.which()}. {k.why(front)}" for k in alike[:_MOST_REMARKS]]
+    lines: list[Block] = [f"{group.which()}. {group.why(front)}" for group in alike[:_MOST_REMARKS]]
     more = "More remarks are in the result's message column."
     return [*lines, more] if len(alike) > _MOST_REMARKS else lines

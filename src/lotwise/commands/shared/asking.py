@@ -78,7 +78,7 @@ def with_settings_file(
         text = "the default holding_cost replaces this file's holding_rate, for all items."
         remedy = "To fill only those with no unit_cost, add {@defaults:holding_rate={value}}."
         notices.append(warning("replaced", text, remedy, value=own["defaults"]["holding_rate"]))
-    return items, given, [each.found_in(name_of(source)) for each in notices]
+    return items, given, [notice.found_in(name_of(source)) for notice in notices]
 
 
 def keywords_for(
@@ -88,7 +88,7 @@ def keywords_for(
     keys = _keys_of(command, outputs)
     own = {name: value for name, value in stored.items() if name in keys}
     if own.get("map") and (
-        passed := [k for k in table_kinds("orders") if k.name in stored.keys() - own]
+        passed := [kind for kind in table_kinds("orders") if kind.name in stored.keys() - own]
     ):
         from lotwise.intake.sheet.reading import preview
 
@@ -115,7 +115,7 @@ def _keys_of(command: Command, outputs: Sequence[str]) -> set[str]:
 
 def all_keys() -> set[str]:
     commands = (import_module(f"lotwise.commands.{name}").COMMAND for name in COMMANDS)
-    flags = {flag.name for each in commands if each.kind == "table" for flag in each.flags}
+    flags = {flag.name for command in commands if command.kind == "table" for flag in command.flags}
     return {"items", *KEYWORDS, *OUTPUTS, *flags}
 
 
@@ -143,4 +143,4 @@ def log(notices: Iterable[Notice]) -> None:
 def assumptions(catalogue: Catalogue, notices: Iterable[Notice]) -> list[str]:
     """What the call settled and what was noticed, for a workbook or a report."""
     front = catalogue.settings.options.front
-    return [*catalogue.settings.assumptions(), *(each.worded(front) for each in notices)]
+    return [*catalogue.settings.assumptions(), *(notice.worded(front) for notice in notices)]

@@ -29,12 +29,16 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
         inputs["policy"] = _with_unread(results["policy"], table.faults.get("policy"))
     if "machine" in inputs and "machine" in results:
         inputs["machine"] = inputs["machine"].fill_null("")
-    early = {*fixed, "defect_history", *(each.name for each in table.headers if not each.is_kept)}
+    early = {
+        *fixed,
+        "defect_history",
+        *(header.name for header in table.headers if not header.is_kept),
+    }
     columns = {name: column for name, column in inputs.items() if name in early}
     vocabulary = Vocabulary(ITEMS)
     for column in table.others:
         name = column.name
-        if name in inputs and any(each.text == each.name == name for each in table.headers):
+        if name in inputs and any(header.text == header.name == name for header in table.headers):
             columns[name] = inputs[name]
             continue
         if is_result_name(name) or _would_be_read(name, table, vocabulary):
@@ -52,7 +56,7 @@ def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
     header = vocabulary.read(name)
     if not header.column or header.unit.unknown:
         return False
-    ignored = any(each.text == name and each.mapped for each in table.headers)
+    ignored = any(header.text == name and header.mapped for header in table.headers)
     return not header.is_kept or (ignored and header.name == "price_unit")
 
 
@@ -74,10 +78,10 @@ def _with_unread(column: pl.Series, faults: Objects | None) -> pl.Series:
     if faults is None:
         return column
     rows = np.flatnonzero(present(faults))
-    rows = rows[np.array([each.kind == "unreadable" for each in faults[rows]], bool)]
+    rows = rows[np.array([fault.kind == "unreadable" for fault in faults[rows]], bool)]
     if not rows.size:
         return column
-    cells = pl.Series([each.value for each in faults[rows]], dtype=pl.String)
+    cells = pl.Series([fault.value for fault in faults[rows]], dtype=pl.String)
     looks_fine = cells.cast(pl.Float64, strict=False).is_finite().fill_null(False)
     texts = column.cast(pl.String)
     return texts.scatter(rows, (cells + " ?").zip_with(looks_fine, cells))

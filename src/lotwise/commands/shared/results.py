@@ -75,8 +75,8 @@ def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
     keys = np.multiply(plans.long_cycles(), len(bits), dtype=np.intp)
     keys[rows] += places + 1
     pairs, codes = _distinct(keys)
-    notices = (remarks_in(bits[k % len(bits)], k // len(bits)) for k in pairs)
-    return pl.Series([worded(each, plans.options.front) for each in notices]), codes
+    notices = (remarks_in(bits[pair % len(bits)], pair // len(bits)) for pair in pairs)
+    return pl.Series([worded(notice, plans.options.front) for notice in notices]), codes
 
 
 def _distinct(codes: Ints) -> tuple[list[int], Ints]:
@@ -122,5 +122,8 @@ def with_keys(frame: pl.DataFrame, catalogue: Catalogue, rows: Ints | None = Non
         return frame
     keys = {name: catalogue.table.texts[name] for name in ("item", "plant")}
     return frame.with_columns(
-        **{name: (each if rows is None else each.take(rows)).series for name, each in keys.items()}
+        **{
+            name: (texts if rows is None else texts.take(rows)).series
+            for name, texts in keys.items()
+        }
     )

@@ -30,7 +30,7 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
             said = "{@vary} names {column} twice:"
             raise InputError(Notice("said-twice", said, "vary two different inputs.", column=name))
         try:
-            found[name] = np.array([_number(name, each, keywords) for each in values], float)
+            found[name] = np.array([_number(name, value, keywords) for value in values], float)
         except LotwiseError:
             raise
         except (TypeError, ValueError):
@@ -69,5 +69,5 @@ def _number(name: str, value: Any, keywords: Mapping[str, Any]) -> float:
     read = option_value(name, value, keywords.get("decimal"))
     if not isinstance(read, Quantity):
         return float(read)
-    given = {each: option_value(each, keywords[each]) for each in CALENDAR if each in keywords}
+    given = {name: option_value(name, keywords[name]) for name in CALENDAR if name in keywords}
     return read.number * float(factor(NUMBERS[name], read.unit, Items(1, {}).set(**given)))

@@ -19,9 +19,9 @@ class Workbook:
     def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
         self._book, self._archive = CalamineWorkbook.from_filelike(io.BytesIO(data)), archive
         self.visibility = {
-            each.name: each.visible == SheetVisibleEnum.Visible
-            for each in self._book.sheets_metadata
-            if each.typ == SheetTypeEnum.WorkSheet
+            sheet.name: sheet.visible == SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
         }
         self.index = self._related("")["officeDocument"]
         self.paths = self._related(self.index)
@@ -40,7 +40,7 @@ class Workbook:
         """The parts that this one refers to, each under its id and under its kind."""
         folder, name = posixpath.split(path)
         return {
-            key: posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/")
-            for each in fromstring(self.part(posixpath.join(folder, "_rels", f"{name}.rels")))
-            for key in (each.get("Id", ""), each.get("Type", "").rpartition("/")[2])
+            key: posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
+            for link in fromstring(self.part(posixpath.join(folder, "_rels", f"{name}.rels")))
+            for key in (link.get("Id", ""), link.get("Type", "").rpartition("/")[2])
         }

@@ -30,7 +30,9 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
     data = data[declared.end() :] if declared else data
     lines = data[:1_000_000].decode(errors="ignore").split("\n", HEADER_ROWS)[:HEADER_ROWS]
     found = []
-    used = [each for each in _SEPARATORS if any(each in line for line in lines)] or [","]
+    used = [separator for separator in _SEPARATORS if any(separator in line for line in lines)] or [
+        ","
+    ]
     for separator in declared[1].decode() if declared else used:
         rows, ends = _rows(lines, separator)
         place, named = guide.find_header(rows)
@@ -38,13 +40,16 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
             rows, ends, place = [[""] * max(map(len, rows)), *rows], [0, *ends], 0
         span = [0, *ends][place:][:2]
         found.append((len(named), len(rows[place]), separator, [[], *rows][place:], span))
-    best = max(found, key=lambda each: each[:2])
+    best = max(found, key=lambda candidate: candidate[:2])
     _, width, separator, (above, headers, *rows), (start, end) = best
     within(width, MOST_COLUMNS, "columns")
     cells, mark, has_quotes = None, "", b'"' in data
     if len(data) > _LARGE and not has_quotes:
         numeric = [k for k, text in enumerate(headers) if guide.holds_numbers(text)]
-        first = {k: [row[k] for row in rows[:-1] if k < len(row) and row[k]] for k in numeric}
+        first = {
+            place: [row[place] for row in rows[:-1] if place < len(row) and row[place]]
+            for place in numeric
+        }
         if (mark := _clear_mark(first)) and decimal in (None, mark):
             cells = _plain_numbers(data, end, separator, width, first, mark)
         mark = "" if cells is None else mark
@@ -101,12 +106,12 @@ def _plain_numbers(
         return None
     other = "." if mark == "comma" else ","
     mixed = first.keys() - plain if other != separator else ()
-    if any(cells[f"c{k}"].str.contains(other, literal=True).any() for k in mixed):
+    if any(cells[f"c{place}"].str.contains(other, literal=True).any() for place in mixed):
         return None  # Which mark holds is then for all the columns together to say.
     if mark == "comma":  # Polars would take 1.000 for 1, so every point must stand in a text.
         points = data.count(b".") - b"".join(data[:_LARGE].split(b"\n")[:skip]).count(b".")
         texts = (column for column in cells if points and column.dtype == pl.String)
-        if points != sum(each.str.count_matches(".", literal=True).sum() for each in texts):
+        if points != sum(column.str.count_matches(".", literal=True).sum() for column in texts):
             return None
     return cells
 

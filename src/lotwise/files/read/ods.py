@@ -33,7 +33,7 @@ def ods_sheets(archive: zipfile.ZipFile) -> Sheets:
             gap = 0 if row else gap + repeats
             element.clear()
         elif element.tag == _STYLE + "style":
-            if any(each.get(_TABLE + "display") == "false" for each in element):
+            if any(child.get(_TABLE + "display") == "false" for child in element):
                 hidden_styles.add(element.get(_STYLE + "name"))
         elif element.tag == _TABLE + "table":
             shown = element.get(_TABLE + "style-name") not in hidden_styles

@@ -70,18 +70,18 @@ def sheet_column(values: Sequence[Any]) -> pl.Series:
         numbers, text = pl.Series(values, dtype=pl.Float64), pl.lit(None, pl.String)
     elif kinds == {float, str}:
         numbers = pl.Series(
-            [each if type(each) is float else None for each in values], dtype=pl.Float64
+            [cell if type(cell) is float else None for cell in values], dtype=pl.Float64
         )
         text = pl.lit(
             pl.Series(
-                [each or None if type(each) is str else None for each in values], dtype=pl.String
+                [cell or None if type(cell) is str else None for cell in values], dtype=pl.String
             )
         )
     elif kinds <= {str}:
         return pl.Series(values, dtype=pl.String).replace("", None)
     else:
         return column_of(
-            [each if type(each) is Number else cell_of(each) or None for each in values]
+            [cell if type(cell) is Number else cell_of(cell) or None for cell in values]
         )
     digits = pl.col("number").cast(pl.String).str.strip_suffix(".0")
     frame = numbers.to_frame("number")

@@ -71,7 +71,7 @@ def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progres
         notices.append(warning("hidden-rows", text, remedy, count=len(hidden), value=hidden[0] + 1))
     return Grid(
         headers,
-        _cells([sheet.rows[k] for k in body], len(headers), progress),
+        _cells([sheet.rows[row] for row in body], len(headers), progress),
         [" ".join(row) for row in top[: max(place, 0)]],
         notices,
         rows=np.array(body, int) + 1,
@@ -87,8 +87,8 @@ def _top(sheet: Sheet) -> list[list[str]]:
     """The first rows that are not empty, as text."""
     rows = []
     for row in islice((row for row in sheet.rows if row.count("") < len(row)), HEADER_ROWS):
-        cells = [each if type(each) is Number else cell_of(each) for each in row]
-        rows.append([each.text if isinstance(each, Number) else each or "" for each in cells])
+        cells = [cell if type(cell) is Number else cell_of(cell) for cell in row]
+        rows.append([cell.text if isinstance(cell, Number) else cell or "" for cell in cells])
         while rows[-1] and not rows[-1][-1]:
             rows[-1].pop()
     return rows or [[]]
@@ -111,7 +111,7 @@ def _unmerge(sheet: Sheet, first: int, headers: Sequence[str]) -> list[Notice]:
     notices = [Notice("merged", text, count=downwards)] if downwards else []
     text = "in row {value}, a number is merged across columns, and was read for the first only."
     remedy = "Give each column its own."
-    return notices + [warning("merged", text, remedy, value=k) for k in across[:1]]
+    return notices + [warning("merged", text, remedy, value=row) for row in across[:1]]
 
 
 def _cells(rows: list[list[Any]], width: int, progress: Progress) -> pl.DataFrame:
@@ -150,21 +150,21 @@ def _open(data: bytes) -> Sheets:
 
 def _choose(sheets: Sheets, name: str | None, guide: Guide) -> str:
     if name is not None:
-        for each in sheets:
-            if each.strip().casefold() == name.strip().casefold():
-                return each
+        for title in sheets:
+            if title.strip().casefold() == name.strip().casefold():
+                return title
         if name.isdecimal() and 1 <= int(name) <= len(sheets):
             return list(sheets)[int(name) - 1]
         text, remedy = 'There is no sheet "{value}":', "choose {@sheet} from {sheets}."
         raise InputError(Notice("no-sheet", text, remedy, value=name, sheets=quoted(sheets)))
-    visible = [each for each, (shown, _) in sheets.items() if shown] or list(sheets)
+    visible = [title for title, (shown, _) in sheets.items() if shown] or list(sheets)
     if len(visible) == 1:
         return visible[0]
-    known = {each: guide.find_header(_top(sheets[each][1]()))[1] for each in visible}
+    known = {title: guide.find_header(_top(sheets[title][1]()))[1] for title in visible}
     most = max(map(len, known.values()))
     likely = [
-        each
-        for each, columns in known.items()
+        title
+        for title, columns in known.items()
         if len(columns) == most or (guide.key in columns and len(columns) > most / 2)
     ]
     if len(likely) > 1:

@@ -42,7 +42,7 @@ def xls_sheets(data: bytes) -> Sheets:
             sheet[place] = NOT_CALCULATED
         return sheet
 
-    return {each.name: (not each.visibility, partial(read, each)) for each in book.sheets()}
+    return {title.name: (not title.visibility, partial(read, title)) for title in book.sheets()}
 
 
 def _not_calculated(data: bytes, sheet: int) -> list[Place]:

@@ -27,12 +27,12 @@ def xlsx_sheets(book: Workbook) -> Sheets:
     formats = _formats(fromstring(book.part(styles))) if styles else {}
     # A program that cannot calculate saves each formula as 0, and asks Excel to do it on opening.
     is_stale = any(
-        each.get("fullCalcOnLoad") in ("1", "true") for each in index.iterfind("{*}calcPr")
+        element.get("fullCalcOnLoad") in ("1", "true") for element in index.iterfind("{*}calcPr")
     )
     paths = {
-        each.get("name"): book.paths[value]
-        for each in index.iterfind("{*}sheets/{*}sheet")
-        for key, value in each.attrib.items()
+        element.get("name"): book.paths[value]
+        for element in index.iterfind("{*}sheets/{*}sheet")
+        for key, value in element.attrib.items()
         if key.endswith("}id") and value in book.paths
     }
 
@@ -48,11 +48,12 @@ def xlsx_sheets(book: Workbook) -> Sheets:
 def _formats(styles: Element) -> dict[int, str]:
     """The number format of each style whose format has a meaning."""
     codes = BUILT_IN_FORMATS | {
-        int(each.get("numFmtId", 0)): each.get("formatCode", "")
-        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        int(element.get("numFmtId", 0)): element.get("formatCode", "")
+        for element in styles.iterfind("{*}numFmts/{*}numFmt")
     }
     used = (
-        codes.get(int(each.get("numFmtId", 0)), "") for each in styles.iterfind("{*}cellXfs/{*}xf")
+        codes.get(int(element.get("numFmtId", 0)), "")
+        for element in styles.iterfind("{*}cellXfs/{*}xf")
     )
     return {style: code for style, code in enumerate(used) if meaning_of(code)}
 
@@ -86,7 +87,7 @@ def _extent(xml: pl.Series) -> int:
     letters = xml.str.extract_all(rf'{_TAG}c r="[A-Z]{{2,}}\d+"{filled}')[0].str.extract(
         '"([A-Z]+)'
     )
-    width = max((_place(f"{each}1")[1] + 1 for each in letters.unique()), default=26)
+    width = max((_place(f"{column}1")[1] + 1 for column in letters.unique()), default=26)
     row = rf'{_TAG}row r="\d+"{filled}(?:\s|{_CELL}/>)*{_TAG}c {filled}'
     rows = xml.str.extract_all(row)[0].str.extract(r'"(\d+)')
     return width * max(rows.cast(pl.Int64).to_list(), default=0)

@@ -14,8 +14,8 @@ from lotwise.errors import InputError, OutputError
 def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
     """Refuse, before any work is done, a path that is an input or has no folder."""
     try:
-        sources = [Path(each).expanduser() for each in inputs if isinstance(each, str | Path)]
-        if path.is_file() and any(each.exists() and path.samefile(each) for each in sources):
+        sources = [Path(source).expanduser() for source in inputs if isinstance(source, str | Path)]
+        if path.is_file() and any(source.exists() and path.samefile(source) for source in sources):
             raise InputError(f"{path} is an input, and is not overwritten: choose another name.")
         if path.is_dir() or not path.parent.is_dir():
             problem = "it is a folder" if path.is_dir() else "its folder does not exist"

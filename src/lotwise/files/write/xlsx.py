@@ -39,8 +39,8 @@ def write_xlsx(
     progress: Progress,
     more: Mapping[str, Tab],
 ) -> None:
-    for each in (Tab(frame), *more.values()):
-        _check_fit(each.frame, _MOST_ROWS - len(each.lead))
+    for tab in (Tab(frame), *more.values()):
+        _check_fit(tab.frame, _MOST_ROWS - len(tab.lead))
     packed = io.BytesIO()
     # A large sheet is streamed through a temporary file. A small one never touches the disk.
     mode = "constant_memory" if frame.height > 100_000 else "in_memory"
@@ -55,8 +55,8 @@ def write_xlsx(
             sheet.write_string(0, 0, sheet.name, book.add_format(_HEAD))
             for row, note in enumerate(notes, 1):
                 _write_text(sheet, row, 0, note[:_LONGEST_TEXT], wrapped)
-            for name, each in more.items():
-                _write_rows(book, book.add_worksheet(name), each, progress)
+            for name, tab in more.items():
+                _write_rows(book, book.add_worksheet(name), tab, progress)
     except xlsxwriter.exceptions.FileCreateError as error:
         raise OSError(str(error)) from None
     stream.write(packed.getbuffer())
@@ -103,8 +103,8 @@ def _write_rows(book: Any, sheet: Any, tab: Tab, progress: Progress) -> None:
         }
         for column in frame
     ]
-    plain = [book.add_format(each) for each in formats]
-    marked = [book.add_format(each | {"bg_color": "#fde8e4"}) for each in formats]
+    plain = [book.add_format(style) for style in formats]
+    marked = [book.add_format(style | {"bg_color": "#fde8e4"}) for style in formats]
     # The indent keeps a header clear of its filter button.
     left, right = book.add_format(_HEAD), book.add_format(_HEAD | {"align": "right", "indent": 2})
     for k, column in enumerate(frame):

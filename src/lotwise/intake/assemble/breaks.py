@@ -32,7 +32,9 @@ def breaks_in(texts: Texts) -> Breaks:
     firsts = np.append(np.cumsum(counts) - counts, 0)[texts.places]
     counts, pairs = np.append(counts, 0)[texts.places], np.append(numbers, [np.inf, np.nan])
     places = [np.where(k < counts, 2 * (firsts + k), -2) for k in range(counts.max(initial=0))]
-    return Breaks(tuple(pairs[k] for k in places), tuple(pairs[k + 1] for k in places))
+    return Breaks(
+        tuple(pairs[values] for values in places), tuple(pairs[values + 1] for values in places)
+    )
 
 
 def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:

@@ -42,9 +42,10 @@ def on_calendar(items: Items, units: Mapping[str, Objects], **calendar: Floats) 
     changed = items.set(**calendar)
     again = {
         name: converted(
-            items.given[name], factors(name, each, changed) / factors(name, each, items)
+            items.given[name],
+            factors(name, column_units, changed) / factors(name, column_units, items),
         )
-        for name, each in units.items()
+        for name, column_units in units.items()
         if name in items.given and calendar
     }
     return replace(changed, given=changed.given | again)

@@ -33,7 +33,7 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
     # The keys and the calendar may come from any table, and the units need the calendar.
     basics = with_settings(items, settings, ("plant", "machine"))
     tables = [items]
-    keyed = [(_key(basics, each), each) for each in others]
+    keyed = [(_key(basics, table), table) for table in others]
     for key, other in sorted(keyed, key=lambda pair: pair[0] != "item"):
         tables.append(_aligned(basics, other, key))
         basics = with_settings(
@@ -43,7 +43,7 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
     outranked = {rival for name in settings.overrides for rival in rivals(name)}
     # A holding cost still serves the items that have no unit cost for a rate to work on.
     dropped = {*settings.overrides, *outranked - {"holding_cost"}}
-    return _merged([in_own_units(each.without(*dropped), calendar) for each in tables], settings)
+    return _merged([in_own_units(table.without(*dropped), calendar) for table in tables], settings)
 
 
 def _merged(tables: Sequence[Table], settings: Settings) -> Table:
@@ -88,21 +88,21 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
     # What names a machine does not name an item, and each table's plant is its own.
     own = ["item", "plant"] if key == "item" else ["item", key, "description", "plant"]
     keys = [
-        each.text
-        for each in table.headers
-        if each.name in own and each.name in (key, "item", *items.texts.keys() & {"plant"})
+        header.text
+        for header in table.headers
+        if header.name in own and header.name in (key, "item", *items.texts.keys() & {"plant"})
     ]
     table = replace(
-        table.without(*own), others=[each for each in table.others if each.name not in keys]
+        table.without(*own), others=[column for column in table.others if column.name not in keys]
     )
     aligned = _refusing_repeats(
         table.keep(places), table, pairs.filter(pl.col("row").is_duplicated()), key
     )
-    headers = [each for each in table.headers if each.name not in own]
+    headers = [header for header in table.headers if header.name not in own]
     return replace(
         aligned,
         headers=headers,
-        notices=[each.found_in(table.place) for each in (*aligned.notices, *notices)],
+        notices=[notice.found_in(table.place) for notice in (*aligned.notices, *notices)],
     )
 
 
@@ -153,7 +153,7 @@ def _as_text(table: Table, name: str, lines: Ints) -> pl.Series:
     if name in table.faults:
         text = text.fill_null(
             pl.Series(
-                [each and str(each.value) for each in table.faults[name][lines]], dtype=pl.String
+                [fault and str(fault.value) for fault in table.faults[name][lines]], dtype=pl.String
             )
         )
     return text

@@ -40,7 +40,7 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
     if "" in other.faults:
         slipped = other.says("")
         merged = merged.refusing(
-            "", slipped, [each.found_in(other.place) for each in other.faults[""][slipped]]
+            "", slipped, [notice.found_in(other.place) for notice in other.faults[""][slipped]]
         )
     headers = [*table.headers, *other.headers]
     return replace(merged, others=[*table.others, *other.others], headers=headers).noting(
@@ -51,12 +51,12 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
 def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
     if name in table.texts:
         first, second = (
-            each.texts[name].series.to_frame("c").select(loose(pl.all())).to_series()
-            for each in (table, other)
+            table.texts[name].series.to_frame("c").select(loose(pl.all())).to_series()
+            for table in (table, other)
         )
         differ = (first != second).fill_null(False).to_numpy()
     else:
-        ours, theirs = (Items(each.size, dict(each.numbers))[name] for each in (table, other))
+        ours, theirs = (Items(table.size, dict(table.numbers))[name] for table in (table, other))
         differ = table.says(name) & other.says(name) & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
     if not differ.any():
         return []

@@ -37,28 +37,32 @@ def read_headers(
     """
     alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
     alone = [
-        each.unread() if each.name in FOR_ORDERS and not by_periods else each for each in alone
+        header.unread() if header.name in FOR_ORDERS and not by_periods else header
+        for header in alone
     ]
-    for each in alone:
-        if each.name == "rework_rate" and each.unit.unknown == "percent":
-            raise rework_rate_error(each.text)
-    claimed = {each.name for each in alone if each.mapped}
-    headers = [each if _stands(each, claimed, is_result) else each.unread() for each in alone]
+    for other in alone:
+        if other.name == "rework_rate" and other.unit.unknown == "percent":
+            raise rework_rate_error(other.text)
+    claimed = {header.name for header in alone if header.mapped}
+    headers = [
+        header if _stands(header, claimed, is_result) else header.unread() for header in alone
+    ]
     if not is_result:
         headers = with_unit_columns(headers, vocabulary)
-    headers = _with_item([_with_time_unit(each, headers) for each in headers])
+    headers = _with_item([_with_time_unit(header, headers) for header in headers])
     if vocabulary.schema.is_ledger:
         headers = _with_date(_without_revenue(headers))
     headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
-    if {"produced", "defective"} <= {each.name for each in headers}:  # They say it all.
+    if {"produced", "defective"} <= {header.name for header in headers}:  # They say it all.
         headers = [
-            each.unread() if each.name in ("good", "first_pass_yield") else each for each in headers
+            header.unread() if header.name in ("good", "first_pass_yield") else header
+            for header in headers
         ]
     headers, more = _with_periods(
-        headers, vocabulary.schema, {*fixed, *(each.name for each in headers)}
+        headers, vocabulary.schema, {*fixed, *(header.name for header in headers)}
     )
     notices += more
-    present = {*fixed, *(each.name for each in headers)}
+    present = {*fixed, *(header.name for header in headers)}
     is_timed = "piece_time" in present
     present |= {other for name in present for other in rivals(name) if name not in DEFECT_RANGE}
     for header, guess in zip(headers, alone, strict=True):
@@ -113,7 +117,7 @@ def _with_time_unit(header: Header, headers: Sequence[Header]) -> Header:
     """A piece time is not read without a unit, since seconds, minutes and hours are all usual."""
     if not header.column or header.column.kind != "piece" or header.unit.name:
         return header
-    if has_own_units(header) or any(header.name in each.unit_of for each in headers):
+    if has_own_units(header) or any(header.name in other.unit_of for other in headers):
         return header
     if header.mapped:
         text, remedy = (
@@ -132,18 +136,20 @@ def _with_item(headers: list[Header]) -> list[Header]:
             str(k + 1) for k in range(len(header.samples))
         ]
 
-    free = {squash(each.text): k for k, each in enumerate(headers) if not each.mapped}
+    free = {squash(header.text): k for k, header in enumerate(headers) if not header.mapped}
     place = next((free[name] for name in LAST_RESORT if name in free), None)
-    if place is None or any(each.name == "item" and not counts_rows(each) for each in headers):
+    if place is None or any(
+        header.name == "item" and not counts_rows(header) for header in headers
+    ):
         return headers
-    headers = [each.unread() if each.name == "item" else each for each in headers]
+    headers = [header.unread() if header.name == "item" else header for header in headers]
     headers[place] = replace(headers[place].unread(), column=COLUMNS["item"])
     return headers
 
 
 def _without_revenue(headers: list[Header]) -> list[Header]:
     """ "Sales" are units only if they are whole, and no other column is."""
-    several = sum(each.name == "quantity" for each in headers) > 1
+    several = sum(header.name == "quantity" for header in headers) > 1
 
     def is_money(header: Header) -> bool:
         is_vague = (
@@ -153,12 +159,12 @@ def _without_revenue(headers: list[Header]) -> list[Header]:
             several or not all(re.fullmatch(r"-?\d+([.,]\d{3})*", cell) for cell in header.samples)
         )
 
-    return [each.unread() if is_money(each) else each for each in headers]
+    return [header.unread() if is_money(header) else header for header in headers]
 
 
 def _with_date(headers: list[Header]) -> list[Header]:
     """Under an unknown header, dates are known by their values."""
-    if any(each.name == "date" for each in headers):
+    if any(header.name == "date" for header in headers):
         return headers
 
     def is_dates(header: Header) -> bool:
@@ -166,24 +172,26 @@ def _with_date(headers: list[Header]) -> list[Header]:
         return header.is_unread and not header.mapped and 2 * sum(found) > len(found)
 
     return [
-        replace(each, column=DATE, is_kept=True) if is_dates(each) else each for each in headers
+        replace(header, column=DATE, is_kept=True) if is_dates(header) else header
+        for header in headers
     ]
 
 
 def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
     """A "Price" may be what customers pay. Beside a price unit, it is the stock's value."""
-    names = {each.name for each in headers}
+    names = {header.name for header in headers}
     if "price_unit" not in names or "unit_cost" in names:
         return headers
     guesses = (
-        replace(vocabulary.guess(each.text), samples=each.samples, is_kept=True) for each in headers
+        replace(vocabulary.guess(header.text), samples=header.samples, is_kept=True)
+        for header in headers
     )
     pairs = zip(headers, guesses, strict=True)
     return [
         guess
-        if guess.name == "unit_cost" and each.is_unread and not each.mapped and guess.is_numeric
-        else each
-        for each, guess in pairs
+        if guess.name == "unit_cost" and header.is_unread and not header.mapped and guess.is_numeric
+        else header
+        for header, guess in pairs
     ]
 
 
@@ -191,25 +199,26 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
     """Leave one header for each column, or ask."""
     chosen: dict[str, Header] = {}
     notices = []
-    for each in sorted(
-        (each for each in headers if each.column),
-        key=lambda each: (each.is_kept, each.rank if each.is_kept else 0),
+    for header in sorted(
+        (header for header in headers if header.column),
+        key=lambda header: (header.is_kept, header.rank if header.is_kept else 0),
     ):
-        first = chosen.setdefault(each.name, each)
-        if first is each:
+        first = chosen.setdefault(header.name, header)
+        if first is header:
             continue
-        facts: dict[str, Any] = {"column": each.name, "value": each.text, "first": first.text}
+        facts: dict[str, Any] = {"column": header.name, "value": header.text, "first": first.text}
         text = '"{first}" and "{value}" both mean {column}.'
-        vital = each.name in (*REQUIRED, "piece_time", "quantity", "produced", "defective")
-        if not each.is_kept or (first.is_kept and vital and each.name not in fixed):
+        vital = header.name in (*REQUIRED, "piece_time", "quantity", "produced", "defective")
+        if not header.is_kept or (first.is_kept and vital and header.name not in fixed):
             raise InputError(
                 Notice("two-headers", text, "Remove one, or use {@map:{value}=ignore}.", **facts)
             )
-        if each.name not in (*fixed, "description") and squash(first.text) != "priceunit":
-            say = warning if first.is_kept and each.is_number else Notice
+        if header.name not in (*fixed, "description") and squash(first.text) != "priceunit":
+            say = warning if first.is_kept and header.is_number else Notice
             notices.append(say("two-headers", text, "The first was read.", **facts))
     return [
-        each if chosen.get(each.name, each) is each else each.unread() for each in headers
+        header if chosen.get(header.name, header) is header else header.unread()
+        for header in headers
     ], notices
 
 
@@ -218,29 +227,31 @@ def _with_periods(
 ) -> tuple[list[Header], list[Notice]]:
     """Columns for periods give the demand, unless a column of its own does."""
     marked = with_period_columns(headers) if schema.has_periods else headers
-    names = [f'"{each.text}"' for each in marked if is_period(each)]
+    names = [f'"{header.text}"' for header in marked if is_period(header)]
     if not names or (schema.is_ledger and "date" in present and "quantity" in present):
         return headers, []
     if schema is ITEMS and "demand" in present:
         text = "The columns from {first} to {last} were not summed, since demand is given."
         return headers, [Notice("periods", text, first=names[0], last=names[-1])]
-    return [each.unread() if each.name == "quantity" else each for each in marked], []
+    return [header.unread() if header.name == "quantity" else header for header in marked], []
 
 
 def described(headers: Sequence[Header]) -> list[Notice]:
     """What was read as what, and what was not."""
-    periods = [each.text for each in headers if is_period(each)]
+    periods = [header.text for header in headers if is_period(header)]
     read = [
-        str(each)
-        for each in headers
-        if (squash(each.text) != squash(each.name) or each.unit)
-        and not each.is_unread
-        and each.text
-        and not is_period(each)
+        str(header)
+        for header in headers
+        if (squash(header.text) != squash(header.name) or header.unit)
+        and not header.is_unread
+        and header.text
+        and not is_period(header)
     ]
     read += [f'"{periods[0]}" to "{periods[-1]}" as periods'] if periods else []
-    passed = [str(each) for each in headers if each.is_unread]
-    signs = {sign for each in headers if each.column for sign in re.findall("[$€£¥]", each.text)}
+    passed = [str(header) for header in headers if header.is_unread]
+    signs = {
+        sign for header in headers if header.column for sign in re.findall("[$€£¥]", header.text)
+    }
     notices = []
     if read:
         notices.append(Notice("headers", "Read {value}.", value="; ".join(read), entries=read))

@@ -23,22 +23,22 @@ _BY_COUNT = {12: "M", 52: "W", 53: "W"}
 def with_period_columns(headers: Sequence[Header]) -> list[Header]:
     """Mark them, if there are several. They pass through to a result besides."""
     free = {
-        k: _period_text(each.text, 0)
-        for k, each in enumerate(headers)
-        if each.is_unread and not each.mapped and each.is_numeric
+        k: _period_text(header.text, 0)
+        for k, header in enumerate(headers)
+        if header.is_unread and not header.mapped and header.is_numeric
     }
     found = [k for k, text in free.items() if is_date(text)]
-    quarters = [k for k in found if re.search(r"(?i)q(tr|uarter)? ?\d", free[k])]
+    quarters = [place for place in found if re.search(r"(?i)q(tr|uarter)? ?\d", free[place])]
     if len(found) > len(quarters) + 1:  # Among months, quarters are subtotals.
-        found = [k for k in found if k not in quarters]
+        found = [place for place in found if place not in quarters]
     if len(found) < 2:
         numbered = [k for k, text in free.items() if re.fullmatch(r"\d\d?", text)]
-        in_order = [int(free[k]) for k in numbered] == list(range(1, len(numbered) + 1))
+        in_order = [int(free[place]) for place in numbered] == list(range(1, len(numbered) + 1))
         found = numbered if in_order and len(numbered) in _BY_COUNT else []
     marked = list(headers)
-    for k in found:
-        column = Column(f"{_PREFIX}{k}", "count", "units", "Units in one period.", signed=True)
-        marked[k] = replace(headers[k], column=column, is_kept=True)
+    for place in found:
+        column = Column(f"{_PREFIX}{place}", "count", "units", "Units in one period.", signed=True)
+        marked[place] = replace(headers[place], column=column, is_kept=True)
     return marked
 
 
@@ -55,29 +55,31 @@ def is_period(header: Header) -> bool:
 
 def periods_of(headers: Sequence[Header], order: str | None) -> list[Period]:
     """The period of each of these headers. Those with no year follow one another."""
-    texts = [_period_text(each.text, len(headers)) for each in headers]
-    named = [each for each in read_dates(texts, order, "among the headers") if each]
-    periods = named if any(each.has_year for each in named) else in_sequence(named)
+    texts = [_period_text(header.text, len(headers)) for header in headers]
+    named = [period for period in read_dates(texts, order, "among the headers") if period]
+    periods = named if any(period.has_year for period in named) else in_sequence(named)
     # Twice January is two years, but not if one is "Sales" and the other "Forecast".
-    kinds = {"".join(re.findall(_OF_A_QUANTITY, each.text.replace("_", " "))) for each in headers}
+    kinds = {
+        "".join(re.findall(_OF_A_QUANTITY, header.text.replace("_", " "))) for header in headers
+    }
     if len(set(periods if len(kinds) == 1 else named)) < len(headers):
         text = "The columns {value} do not name one period each:"
         remedy = "ignore the others with {@map:HEADER=ignore}."
-        listed = some([f'"{each.text}"' for each in headers], 14)
+        listed = some([f'"{header.text}"' for header in headers], 14)
         raise InputError(Notice("periods", text, remedy, value=listed))
     return periods
 
 
 def missing_periods(headers: Sequence[Header], periods: Sequence[Period]) -> list[Notice]:
     """A pivot table leaves out a month with no sales, but so does a header that was not read."""
-    ordered = sorted(zip(periods, (each.text for each in headers), strict=True))
+    ordered = sorted(zip(periods, (header.text for header in headers), strict=True))
     steps = [(later.start - earlier.start).days for (earlier, _), (later, _) in pairwise(ordered)]
     usual = {"week": 7, "month": 31, "quarter": 92}.get(periods[0].length, min(steps, default=0))
     text = 'no column stands between "{value}" and "{next}", so that time counts as no sales.'
     gaps = [k for k, step in enumerate(steps) if step > 1.5 * usual > 6]
     return [
-        warning("missing-period", text, value=ordered[k][1], next=ordered[k + 1][1])
-        for k in gaps[:3]
+        warning("missing-period", text, value=ordered[place][1], next=ordered[place + 1][1])
+        for place in gaps[:3]
     ]
 
 

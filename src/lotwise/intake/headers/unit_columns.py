@@ -22,24 +22,28 @@ def with_unit_columns(headers: Sequence[Header], vocabulary: Vocabulary) -> list
         if header.mapped or header.is_numeric:
             continue
         name = re.fullmatch(rf"(.*?) ?\b{_UNIT_WORDS}", " ".join(words(header.text)))
-        values = [each for each in headers if each is not header and each.is_number]
-        times = [each for each in values if _kind(each) in ("hours", "piece") and not each.unit]
-        before = [each for each in headers[max(k - 1, 0) : k] if each.is_number]
+        values = [other for other in headers if other is not header and other.is_number]
+        times = [
+            header for header in values if _kind(header) in ("hours", "piece") and not header.unit
+        ]
+        before = [header for header in headers[max(k - 1, 0) : k] if header.is_number]
         owners = []
         if name and name[1]:
             own = vocabulary.read(f"{name[1]} {name[2] or ''}".strip()).name
             named = [
-                each
-                for each in values
-                if each.name == own or squash(each.text).startswith(squash(name[1]))
+                header
+                for header in values
+                if header.name == own or squash(header.text).startswith(squash(name[1]))
             ]
-            owners = [each for each in named if _gives_units(header, each, is_named=True)]
+            owners = [other for other in named if _gives_units(header, other, is_named=True)]
         elif name:  # "Time unit" is for every time that names none.
-            owners = [each for each in (times if name[2] else before) if _gives_units(header, each)]
+            owners = [
+                other for other in (times if name[2] else before) if _gives_units(header, other)
+            ]
         if not owners and header.is_unread and _spells_times(header):
-            owners = [each for each in before if each in times] or times[: len(times) == 1]
+            owners = [header for header in before if header in times] or times[: len(times) == 1]
         if owners:
-            marked[k] = replace(header.unread(), unit_of=tuple(each.name for each in owners))
+            marked[k] = replace(header.unread(), unit_of=tuple(header.name for header in owners))
     return marked
 
 

@@ -38,7 +38,7 @@ def _data() -> dict[str, dict[str, str]]:
 
 
 def spellings(name: str, *lists: str) -> list[str]:
-    entries = ",".join(_data().get(name, {}).get(each, "") for each in lists).split(",")
+    entries = ",".join(_data().get(name, {}).get(title, "") for title in lists).split(",")
     return [" ".join(entry.split()) for entry in entries if entry.strip()]
 
 
@@ -204,7 +204,9 @@ class Vocabulary:
 
     def known(self, row: Sequence[str]) -> set[str]:
         headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
-        return {each.column.name for each in headers if each.column and not each.unit.unknown}
+        return {
+            header.column.name for header in headers if header.column and not header.unit.unknown
+        }
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
         """The first row that names the most columns. In a worksheet, a column names more."""

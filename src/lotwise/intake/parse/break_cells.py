@@ -56,9 +56,9 @@ def _tidied(cells: pl.Series, decimal: str) -> pl.DataFrame:
     pairs = whole.select("index", pair=spaced.str.split(";")).explode("pair").filter(pair != "")
     start, price = (
         read_both_ways(
-            pairs.select(cell=pair.str.extract(r"^([^:+]+)\+?:([^:]+)$", k).fill_null("?"))
+            pairs.select(cell=pair.str.extract(r"^([^:+]+)\+?:([^:]+)$", group).fill_null("?"))
         )
-        for k in (1, 2)
+        for group in (1, 2)
     )
     pairs = pairs.with_columns(
         **{

@@ -50,10 +50,12 @@ def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Peri
     _require_years(texts, where)
     readings = [_readings(text) for text in texts]
     open_ones = [
-        (text, each) for text, each in zip(texts, readings, strict=True) if each and "" not in each
+        (text, by_order)
+        for text, by_order in zip(texts, readings, strict=True)
+        if by_order and "" not in by_order
     ]
     order = order or _order(open_ones, where)
-    return [each.get("") or each.get(order) for each in readings]
+    return [by_order.get("") or by_order.get(order) for by_order in readings]
 
 
 def _require_years(texts: Sequence[str], where: str) -> None:
@@ -64,9 +66,9 @@ def _require_years(texts: Sequence[str], where: str) -> None:
         re.fullmatch(r"(\d\d?)\W*([a-z]{3,})|([a-z]{3,})\W*(\d\d?)", text.lower()) for text in texts
     )
     numbers = {
-        int(each[1] or each[4]): each[0]
-        for each in found
-        if each and (each[2] or each[3]) in _MONTH_OF
+        int(match[1] or match[4]): match[0]
+        for match in found
+        if match and (match[2] or match[3]) in _MONTH_OF
     }
     if numbers and max(numbers) - min(numbers) >= 7:
         text, remedy = (
@@ -82,7 +84,7 @@ def is_date(text: str) -> bool:
 
 def _order(dates: Sequence[tuple[str, dict[str, Period]]], where: str) -> str:
     def read(order: str) -> list[Period]:
-        return [each[order] for _, each in dates if order in each]
+        return [by_order[order] for _, by_order in dates if order in by_order]
 
     def years(order: str) -> int:
         return max(read(order)).start.year - min(read(order)).start.year
@@ -99,10 +101,11 @@ def _order(dates: Sequence[tuple[str, dict[str, Period]]], where: str) -> str:
         fitting = [
             "day-first"
         ]  # Nobody puts the month first with points, or the year before a month's name.
-    stray = next((text for text, each in dates if fitting[0] not in each), None)
-    sure = next((text for text, each in dates if list(each) == fitting[:1]), dates[0][0])
+    stray = next((text for text, by_order in dates if fitting[0] not in by_order), None)
+    sure = next((text for text, by_order in dates if list(by_order) == fitting[:1]), dates[0][0])
     unclear = next(
-        (text for text, each in dates if len({each.get(order) for order in fitting}) > 1), None
+        (text for text, by_order in dates if len({by_order.get(order) for order in fitting}) > 1),
+        None,
     )
     if stray:
         text = '"{value}" and "{other}" {where} put the day and the month in different orders:'

@@ -27,7 +27,8 @@ def read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
 
     clock = text.str.extract_groups(r"^(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?$").struct
     hours, minutes, seconds = (
-        clock.field(f"{k}").str.replace(",", ".").cast(pl.Float64, strict=False) for k in (1, 2, 3)
+        clock.field(f"{group}").str.replace(",", ".").cast(pl.Float64, strict=False)
+        for group in (1, 2, 3)
     )
     adorned = rf"^{_MONEY} ?| ?(?:[.,]--?)? ?(?:{_MONEY}|%|(?:{PIECES})\.?)$|[.,]--?$"
     distinct = (

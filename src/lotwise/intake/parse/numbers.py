@@ -115,7 +115,7 @@ def _split(
     else:
         plain = cell if guess else cell.cast(pl.Int64, strict=False)
     cast = frame.select(plain.cast(pl.Float64, strict=False))
-    quick = {k: cast[str(k)] for k in texts}
+    quick = {place: cast[str(place)] for place in texts}
     rest = [pl.DataFrame(schema={"column": pl.Int32, "row": pl.UInt32, "cell": pl.String})]
     for k, column in texts.items():
         if quick[k].null_count() > column.null_count():

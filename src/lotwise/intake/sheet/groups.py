@@ -30,7 +30,7 @@ def group_rows(table: Table, size: int) -> Mask:
 
 def _amounts(table: Table, size: int) -> Floats | None:
     """A column for each amount, the demand first. All the periods count as one."""
-    periods = [table.numbers[each.name][:size] for each in table.headers if is_period(each)]
+    periods = [table.numbers[header.name][:size] for header in table.headers if is_period(header)]
     names = [name for name in table.numbers if name in NUMBERS and NUMBERS[name].kind != "share"]
     columns = [table.numbers[name][:size] for name in sorted(names, key="demand".__ne__)]
     columns = [np.nansum(periods, axis=0), *columns] if periods else columns

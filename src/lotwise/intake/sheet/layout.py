@@ -37,13 +37,14 @@ def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
     has_margin = grid.headers[0].endswith(":") and not vocabulary.read(grid.headers[0]).column
 
     def describes(row: Sequence[str]) -> bool:
-        cells = [row[k] for k in numeric if row[k]]
+        cells = [row[place] for place in numeric if row[place]]
         if has_margin and row[0] and (row[0].endswith(":") or not any(row[1:])):
             return True
         if has_amounts(cells):
             return False
         is_fields = all(
-            vocabulary.read(row[k]).name == vocabulary.read(grid.headers[k]).name for k in numeric
+            vocabulary.read(row[place]).name == vocabulary.read(grid.headers[place]).name
+            for place in numeric
         )
         return len(cells) > 1 and (is_fields or all(map(_DESCRIPTION.fullmatch, cells)))
 
@@ -92,20 +93,22 @@ def with_unit_words(vocabulary: Vocabulary, text: str, unit: str) -> str:
 
 def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary) -> Grid:
     """Remove empty rows, rules, repeated headers, and text that stands alone."""
-    numeric = [k for k, each in enumerate(headers) if each.is_number]
-    rows = _without_numbers(grid.cells, [k for k in numeric if not headers[k].text.isdecimal()])
+    numeric = [k for k, header in enumerate(headers) if header.is_number]
+    rows = _without_numbers(
+        grid.cells, [place for place in numeric if not headers[place].text.isdecimal()]
+    )
     if not rows.len():
         return grid
     cells = pl.DataFrame([as_text(column) for column in grid.cells[rows]])
     filled = cells.select(pl.sum_horizontal(pl.all().is_not_null())).to_series()
     joined = cells.select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True)).to_series()
     repeats = [
-        pl.lit(re.sub(r"[\W_]", "", each.text.lower()))
+        pl.lit(re.sub(r"[\W_]", "", header.text.lower()))
         .str.starts_with(pl.col(f"c{k}").str.to_lowercase().str.replace_all(r"[\W_]", ""))
         .fill_null(False)
         & pl.col(f"c{k}").str.contains(r"\w")
-        for k, each in enumerate(headers)
-        if each.column
+        for k, header in enumerate(headers)
+        if header.column
     ]
     plain = (
         (filled == 0)
@@ -113,11 +116,11 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
         | cells.select(pl.all_horizontal(repeats or False)).to_series()
     )
     titles = [re.sub(r"[\W\d_]", "", title) for title in grid.titles]
-    page_title = joined.str.replace_all(r"[\W\d_]", "").is_in([each for each in titles if each])
-    read = [f"c{k}" for k, each in enumerate(headers) if each.column]
+    page_title = joined.str.replace_all(r"[\W\d_]", "").is_in([title for title in titles if title])
+    read = [f"c{k}" for k, header in enumerate(headers) if header.column]
     none_read = cells.select(pl.all_horizontal(pl.col(read).is_null() if read else False))
     no_numbers = cells.select(
-        pl.all_horizontal(True, *(pl.col(f"c{k}").is_null() for k in numeric))
+        pl.all_horizontal(True, *(pl.col(f"c{place}").is_null() for place in numeric))
     ).to_series()
     has_digits = joined.str.contains(r"\d")
     lone = (filled == 1) & joined.str.contains(_FOOTER)
@@ -143,7 +146,7 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
 def _without_numbers(cells: pl.DataFrame, numeric: Sequence[int]) -> pl.Series:
     """The rows with no number in any of these columns. Only they need a closer look."""
     columns = sorted(
-        (written(cells.to_series(k)) for k in numeric or [0]), key=pl.Series.null_count
+        (written(cells.to_series(place)) for place in numeric or [0]), key=pl.Series.null_count
     )
     rows = None
     for column in columns:

@@ -47,7 +47,9 @@ def with_number_columns(
                 cells, units[header.name] = split_cells(header, cells)
             headers.append(header)
             columns.append(cells)
-    headings = [Heading(each.text, each.column, each.unit) for each in headers if each.column]
+    headings = [
+        Heading(header.text, header.column, header.unit) for header in headers if header.column
+    ]
     found, notices, mark = read_numbers(
         columns, headings, decimal or grid.decimal or None, grid.separator
     )
@@ -105,9 +107,12 @@ def _per_piece(table: Table) -> Table:
         text = "base_quantity is not a number above 0:"
         table = table.refusing(name, unsure, Notice("base", text, "correct it.", column=name))
         units = np.broadcast_to(table.units[name], table.size)
-        each = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
+        per_base = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
         table = replace(
             table,
-            units={**table.units, name: np.array(list(map(each, units, fill(base, 0).tolist())))},
+            units={
+                **table.units,
+                name: np.array(list(map(per_base, units, fill(base, 0).tolist()))),
+            },
         )
     return table.without("base_quantity")

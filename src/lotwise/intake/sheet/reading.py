@@ -54,7 +54,7 @@ def preview(
         headers = read_headers(grid, vocabulary, (), is_result)[0]
     except InputError:
         alone = with_samples([vocabulary.read(text) for text in grid.headers], grid)
-        headers = [each.unread() if each.unit.unknown else each for each in alone]
+        headers = [header.unread() if header.unit.unknown else header for header in alone]
     return grid, list(map(_by_content, headers, grid.cells))
 
 
@@ -80,7 +80,9 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
         grid = layout.without_furniture(grid, headers, vocabulary)
     if not grid.cells.height:
         raise InputError("The table has no rows below its header: add a row for each item.")
-    headers = [_by_content(each, column) for each, column in zip(headers, grid.cells, strict=False)]
+    headers = [
+        _by_content(header, column) for header, column in zip(headers, grid.cells, strict=False)
+    ]
     table = Table(
         grid.cells.height,
         headers=headers,
@@ -100,7 +102,7 @@ def _without_results(grid: Grid) -> Grid:
     """The inputs of a file that lotwise wrote, with their text as it was."""
     kept = [k for k, text in enumerate(grid.headers) if not is_result_name(text)]
     cells = grid.cells.select(pl.nth(*kept, *range(len(grid.headers), grid.cells.width)))
-    headers = [grid.headers[k] for k in kept]
+    headers = [grid.headers[place] for place in kept]
     if grid.separator:
         cells = cells.with_columns(unescaped(pl.col(pl.String)))
         headers = [unescaped_header(text) for text in headers]

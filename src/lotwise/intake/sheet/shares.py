@@ -25,16 +25,18 @@ def with_one_scale(
     """The `settled` columns are overridden, or have a unit for each row."""
     bare = {
         k: _bare(columns[k])
-        for k, each in enumerate(headers)
-        if each.column
-        and each.column.kind == "share"
-        and not each.unit
-        and not {each.name, *rivals(each.name)} & set(settled)
+        for k, header in enumerate(headers)
+        if header.column
+        and header.column.kind == "share"
+        and not header.unit
+        and not {header.name, *rivals(header.name)} & set(settled)
     }
     scales = {k: _scale(headers[k].name, values) for k, values in bare.items()}
-    defects = [k for k in scales if headers[k].name.startswith("defect_")]
-    if any(scales[k] == "percent" for k in defects):  # The two ends of a range have one unit.
-        scales |= {k: "percent" for k in defects if (bare[k] > 0).any()}
+    defects = [place for place in scales if headers[place].name.startswith("defect_")]
+    if any(
+        scales[place] == "percent" for place in defects
+    ):  # The two ends of a range have one unit.
+        scales |= {place: "percent" for place in defects if (bare[place] > 0).any()}
     found, notices = list(columns), []
     for k, scale in scales.items():
         own = bare[k]

@@ -37,7 +37,7 @@ def _without_totals(table: Table, schema: Schema) -> Table:
     required = [table.numbers[name] for name in REQUIRED if name in table.numbers]
     if schema.is_ledger and "date" in table:
         required.append(np.where(table.texts["date"].empty, np.nan, 0))
-    key = next((each.name for each in table.headers if is_period(each)), schema.key)
+    key = next((header.name for header in table.headers if is_period(header)), schema.key)
     totals = _total_rows(labels, table.numbers.get(key), required)
     if not 0 < totals.size < table.size:
         return table

@@ -63,8 +63,8 @@ def _over_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabul
     ]
     spans = [first or second for first, second in zip(follows, [*follows[1:], False], strict=True)]
     amounts = [k for k, text in enumerate(lower) if LIKE_A_VALUE.match(text) and text != upper[k]]
-    labels = [lower[k] for k in amounts]
-    if amounts and not (all(spans[k] for k in amounts) and _count_periods(labels)):
+    labels = [lower[place] for place in amounts]
+    if amounts and not (all(spans[place] for place in amounts) and _count_periods(labels)):
         return []
     headers = []
     for own, top, text, in_span in zip(upper, tops, lower, spans, strict=True):

@@ -19,8 +19,8 @@ def split_cells(header: Header, cells: pl.Series) -> tuple[pl.Series, pl.Series]
     column, text = header.column, as_text(cells)
     assert column is not None
     number, unit = text.str.extract(WITH_UNIT, 1), text.str.extract(WITH_UNIT, 2)
-    read = {each: unit_in(column, each) for each in unit.drop_nulls().unique().head(1000)}
-    fits = unit.is_in([k for k, each in read.items() if each and not each.unknown]).fill_null(False)
+    read = {values: unit_in(column, values) for values in unit.drop_nulls().unique().head(1000)}
+    fits = unit.is_in([k for k, unit in read.items() if unit and not unit.unknown]).fill_null(False)
     fits &= text.cast(pl.Float64, strict=False).is_null()
     bare, unit = number.zip_with(fits, text), unit.set(~fits, None)
     if column.kind == "piece":  # A clock's time is read in hours, whatever the header says.
@@ -44,7 +44,7 @@ def with_row_units(table: Table, header: Header, said: pl.Series, is_a_column: b
     no_unit = Notice("no-unit", "it has no unit.", "Fill that in.")
     units = texts.each(found, no_unit if lacks else header.unit)
     values = table.numbers[column.name]
-    bad = texts.each([isinstance(each, Notice) for each in found], lacks, bool)
+    bad = texts.each([isinstance(unit, Notice) for unit in found], lacks, bool)
     refused = np.flatnonzero(bad & (np.abs(values) > 0) & (values != INSTANT))
     notices = [
         Notice(

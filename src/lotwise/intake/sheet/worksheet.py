@@ -46,30 +46,36 @@ def upright(grid: Grid, vocabulary: Vocabulary) -> Grid:
         titled = any(squash(cell) in ("unit", "units", "uom") for cell in column[: min(read)])
         return titled or 2 * sum(not unit.unknown for unit in units) > len(units)
 
-    values = [k for k in beside if holds_values(texts[k])]
-    values = [k for k in values if k > left] or values[-1:]  # Lines may be numbered on the left.
+    values = [place for place in beside if holds_values(texts[place])]
+    values = [place for place in values if place > left] or values[
+        -1:
+    ]  # Lines may be numbered on the left.
     if not values or grid.cells.height > _MOST_LINES:
         raise InputError(
             "The labels run downwards, but not with one short column of values beside them: "
             "put the labels in a row, with a row for each item below."
         )
-    units = next((texts[k] for k in beside if k not in values and holds_units(texts[k])), None)
+    units = next(
+        (texts[place] for place in beside if place not in values and holds_units(texts[place])),
+        None,
+    )
     # Above the first known label stand titles, and perhaps a label that is not known.
     rows = [
         row
         for row, label in enumerate(labels)
         if label
-        and any(texts[k][row] for k in values)
+        and any(texts[place][row] for place in values)
         and (row >= min(read) or Header("", samples=[texts[values[0]][row]]).is_numeric)
     ]
     headers = [
         with_unit_words(vocabulary, labels[row], units[row] if units else "") for row in rows
     ]
-    items = [[_cell(cells[row, k]) for row in rows] for k in values]
+    items = [[_cell(cells[row, place]) for row in rows] for place in values]
     if len(values) > 1 and min(read) and "item" not in vocabulary.known(labels):
         headers.append("item")
         items = [
-            [*item, texts[k][min(read) - 1] or None] for item, k in zip(items, values, strict=True)
+            [*item, texts[place][min(read) - 1] or None]
+            for item, place in zip(items, values, strict=True)
         ]
     notice = Notice("worksheet", "The labels run downwards, and each column of values is an item.")
     return Grid(headers, frame_of(items), notices=[*grid.notices, notice], rows=np.array(0))

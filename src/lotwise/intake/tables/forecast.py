@@ -44,7 +44,9 @@ def forecast_of(
         text, remedy = "There are no dates:", "name them with {@map:HEADER=date}."
         raise InputError(Notice("no-dates", text, remedy))
     kind, first, end = _spans(sales, start)
-    notices = [each for each in sales.notices if each.kind not in ("missing-period", "no-year")]
+    notices = [
+        notice for notice in sales.notices if notice.kind not in ("missing-period", "no-year")
+    ]
     notices += _check_gaps(kind, first, end, is_sure=bool(length) and "date" in table)
     horizon = _horizon(kind, first, end, length, count, start, items.size)
     overlap = np.minimum(end[:, None], horizon.edges[1:]) - np.maximum(
@@ -67,7 +69,7 @@ def forecast_of(
         (np.nan_to_num(quantity), (rows, np.maximum(period, 0))), (items.size, len(first))
     )
     demand = np.round(sums.tocsr() @ weights, 9).T
-    says = table.says("quantity", *(each.name for each in table.headers if is_period(each)))
+    says = table.says("quantity", *(header.name for header in table.headers if is_period(header)))
     is_given = np.bincount(rows, says[sales.row[cells]], items.size) > 0
 
     faults = {
@@ -89,7 +91,7 @@ def forecast_of(
     faults |= dict.fromkeys(unsure.tolist(), Notice("unsure-match", text, remedy, column="item"))
     is_strange = ~np.isin(found.groups, found.pairs["group"].to_numpy())
     codes = table.text("item").series.filter(is_strange).fill_null("(empty)")
-    notices = [each.found_in(table.place) for each in (*found.notices, *notices)]
+    notices = [notice.found_in(table.place) for notice in (*found.notices, *notices)]
     return Forecast(
         horizon, demand, is_given, faults, codes.unique(maintain_order=True).to_list(), notices
     )
@@ -97,10 +99,10 @@ def forecast_of(
 
 def _spans(sales: Sales, start: datetime.date | None) -> tuple[str, Ints, Ints]:
     """The kind of the table's periods, and the first day of each and the day after it."""
-    kinds = {(each.length, each.has_year) for each in sales.periods}
+    kinds = {(period.length, period.has_year) for period in sales.periods}
     if len(kinds) > 1:
         raise InputError("The periods are of different kinds: give them all as weeks or as months.")
-    (kind, has_year), days = kinds.pop(), [each.start for each in sales.periods]
+    (kind, has_year), days = kinds.pop(), [period.start for period in sales.periods]
     kind = length_of(days) if kind == "day" and len(days) > 1 else kind
     first = np.array(days, "datetime64[D]")
     months = first.astype("datetime64[M]")

@@ -39,7 +39,7 @@ def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
         with errors_in(name_of(source) or "the holidays"):
             days = _listed(source, settings)
     elif isinstance(source, Iterable | None):
-        given = (date_option("holidays", each, settings.dates) for each in source or ())
+        given = (date_option("holidays", day, settings.dates) for day in source or ())
         days = [day for day in given if day]
     else:
         raise InputError(
@@ -56,7 +56,7 @@ def _public(country: str, region: str) -> DaysOff:
     except NotImplementedError:
         remedy = "give an ISO code such as DE or DE-BY, or a file of dates"
         raise _unknown(f"the country {country!r}", remedy) from None
-    known = {each.upper(): each for each in regions}
+    known = {code.upper(): code for code in regions}
     if region and region not in known:
         remedy = f"choose from {', '.join(regions)}" if regions else "leave it out"
         raise _unknown(f"the region {region!r} of {country}", remedy)

@@ -21,12 +21,18 @@ def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
     """A "Min qty" is more often the least lot, unless an item has several."""
     headers = [vocabulary.read(text) for text in grid.headers]
     places = {
-        each.name: k for k, each in reversed(list(enumerate(headers))) if not each.unit.unknown
+        header.name: k
+        for k, header in reversed(list(enumerate(headers)))
+        if not header.unit.unknown
     }
     if not ({"item", "from_quantity"} <= places.keys() and places.keys() & {*BREAKS.values()}):
         return False
     start = headers[places["from_quantity"]]
-    keys = {k: as_text(grid.cells.to_series(places[k])) for k in ("item", "plant") if k in places}
+    keys = {
+        name: as_text(grid.cells.to_series(places[name]))
+        for name in ("item", "plant")
+        if name in places
+    }
     is_sure = not start.is_kept or start.text == start.name
     return is_sure or pl.DataFrame(keys).drop_nulls("item").is_duplicated().any()
 
@@ -34,7 +40,9 @@ def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
 def as_breaks(lines: Table) -> Table:
     """A row for each item. Its lines may stand in any order, and one with no quantity is from 0."""
     lines = in_own_units(lines, Items(lines.size, {}))
-    keys = pl.DataFrame({k: lines.texts[k].series for k in ("item", "plant") if k in lines})
+    keys = pl.DataFrame(
+        {name: lines.texts[name].series for name in ("item", "plant") if name in lines}
+    )
     first_of = keys.with_row_index().select(pl.first("index").over(keys.columns)).to_series()
     firsts, owner = np.unique(first_of.to_numpy().astype(int), return_inverse=True)
     table = replace(lines.without(*lines.numbers, ""), others=[]).keep(firsts)
@@ -70,7 +78,7 @@ def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floa
     many = found.filter(pl.col("len") > MOST_BREAKS)
     whys: list[object] = [f"it has {count:,} rows." for count in many["len"]]
     table = refusing(many["owner"].to_numpy(), whys, f"Keep at most {MOST_BREAKS}.")
-    others = [each for each in BREAKS.values() if each != BREAKS[name]]
+    others = [price for price in BREAKS.values() if price != BREAKS[name]]
     is_meant = lines.says(BREAKS[name]) | (lines.says("from_quantity") & ~lines.says(*others))
     bad = np.flatnonzero((is_meant & ~is_sound) | lines.is_faulty)
     whys = [

@@ -43,7 +43,9 @@ class _Lines:
                 one, other = getattr(few, name), getattr(many, name)
                 return np.asarray(other if one is other else other + blend * (one - other))
 
-            a4, a5, a6 = (mixed(k, self.few.curve, self.many.curve) for k in ("a4", "a5", "a6"))
+            a4, a5, a6 = (
+                mixed(name, self.few.curve, self.many.curve) for name in ("a4", "a5", "a6")
+            )
             curve = replace(self.many.curve, a4=a4, a5=a5, a6=a6)
             return replace(self.many, curve=curve, flat=mixed("flat", self.few, self.many))
 
@@ -85,7 +87,8 @@ def across_the_bend(task: Task) -> Optimum:
     on_few = lines.on_few(best[2])
     first, second = (Optimum.of(form, *best, 0) for form in (few, many))
     opening, vendor = (
-        np.where(on_few, getattr(first, k), getattr(second, k)) for k in ("opening", "vendor")
+        np.where(on_few, getattr(first, name), getattr(second, name))
+        for name in ("opening", "vendor")
     )
     return replace(first, opening=opening, vendor=vendor, bound=left_open)
 
@@ -98,9 +101,11 @@ def _branched(lines: _Lines, rows: Ints, blend: Floats, bounds: Floats, best: Fo
     for _ in range(_ROUNDS):
         some = pick(lines, rows).within(fewest, most)
         is_few, n = some.on_few(fewest), fewest.copy()
-        for each in (1.0 * is_few, 1.0 - is_few, *([blend[rows]] if buyers > _FEW else [])):
+        for trial_blend in (1.0 * is_few, 1.0 - is_few, *([blend[rows]] if buyers > _FEW else [])):
             if (open_ := np.flatnonzero(bound < best[0][rows] * (1 - ROUNDING))).size:
-                found, n[:, open_] = pick(some, open_).attempt(each[open_], rows[open_], best)
+                found, n[:, open_] = pick(some, open_).attempt(
+                    trial_blend[open_], rows[open_], best
+                )
                 bound[open_] = np.maximum(bound[open_], found)
         # Fix the buyer that weighs most in f at its number, or else hold it to one side of that.
         weight = np.where(fewest < most, some.shares / n, -1)

@@ -66,7 +66,7 @@ class Joint:
             high=high.min(axis=0),
         )
         early, later = (
-            each and replace(each, units=w * each.units) for each in (task.early, task.later)
+            haul and replace(haul, units=w * haul.units) for haul in (task.early, task.later)
         )
         return cls(curve, task.mean(task.prices.surcharge(form).flat), early, later)
 

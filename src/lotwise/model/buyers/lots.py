@@ -61,7 +61,9 @@ def _guess(joint: Joint) -> Floats:
     for _ in range(2):
         n = clip(guess * np.sqrt(curve.a5 / curve.a2), curve.fewest, curve.most)
         is_held = (n == curve.fewest) | (n == curve.most)
-        falling, rising = ((each * is_held).sum(axis=0) for each in (curve.a2 * n, curve.a5 / n))
+        falling, rising = (
+            (values * is_held).sum(axis=0) for values in (curve.a2 * n, curve.a5 / n)
+        )
         square = (curve.a3 + falling) / (curve.a4 + rising)
         guess = np.where((square > 0) & (square < np.inf), np.sqrt(square), guess)
     return clip(round_up(guess, curve.step), curve.low, curve.high)
@@ -91,8 +93,8 @@ def _halved(
     """Try the best deliveries at both ends, and give the parts of each range that stay open."""
     step = joint.curve.step
     left, right = (joint.choice(joint.counts(end, low, high), high) for end in (low, high))
-    for each in (left, right):
-        keep_cheaper(best, rows, (*each.cheapest(step), each.n))
+    for choice in (left, right):
+        keep_cheaper(best, rows, (*choice.cheapest(step), choice.n))
     at_low, at_high = (left.at(low) - lowest) * low, (right.at(high) - lowest) * high
     slope = (at_high - at_low) / (high * high - low * low)
     chord = Choice(ZERO, at_low - slope * low * low, slope, lowest, low, high)

@@ -47,10 +47,10 @@ def published(cycle: Cycle) -> list[Form]:
 
 def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
     later = np.arange(shares.shape[-1]) - 1
-    each = (run.good - run.busy) / (shares.shape[-1] - 1)
+    delivery = (run.good - run.busy) / (shares.shape[-1] - 1)
     return (
-        np.where(later < 0, run.pace * run.busy, run.busy + later * each),
-        np.where(later < 0, run.busy, each),
+        np.where(later < 0, run.pace * run.busy, run.busy + later * delivery),
+        np.where(later < 0, run.busy, delivery),
     )
 
 

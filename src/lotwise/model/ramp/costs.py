@@ -88,7 +88,8 @@ class Costs:
             along = clip((cap / lot - level) / rise, 0, along)
         cost = z1 / lot + (c0 + along * (c1 + along * c2)) * lot
         cost, lot, along = (
-            np.where(cost[1] < cost[0] * CHEAPER, each[1], each[0]) for each in (cost, lot, along)
+            np.where(cost[1] < cost[0] * CHEAPER, values[1], values[0])
+            for values in (cost, lot, along)
         )
         opening = start.opening + along * (end.opening - start.opening)
         return np.where((top >= low) & (cost > 0), cost, np.inf), lot, opening

@@ -34,9 +34,9 @@ class Piece:
     @classmethod
     def first(cls, run: Run, count: Floats) -> "Piece":
         """It starts with equal deliveries, of which the first or the last is at its cap."""
-        each = run.good / count
-        early, late = run.time_to_make(each), run.busy - run.good + each
-        by_run = (each < 1 - run.defect_rate) & (early >= late)
+        delivery = run.good / count
+        early, late = run.time_to_make(delivery), run.busy - run.good + delivery
+        by_run = (delivery < 1 - run.defect_rate) & (early >= late)
         opening = np.maximum(early, late)
         in_run = np.maximum(_in_run(run, opening), by_run)
         return cls(run, count, opening, in_run, by_run.astype(float), (~by_run).astype(float))

@@ -5,5 +5,5 @@ from fastapi import APIRouter
 from lotwise.web.catalogue import answers, one_file, rows
 
 router = APIRouter()
-for each in (one_file, rows, answers):
-    router.include_router(each.router, prefix="/catalogue")
+for module in (one_file, rows, answers):
+    router.include_router(module.router, prefix="/catalogue")

@@ -32,7 +32,7 @@ _BESIDE_THE_HEADLINE = ("no-stock", "24-hours")
 def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, Any]:
     """One machine's schedule."""
     answer = _schedule(kept, name, rework_offline, by_run=False)
-    warnings = [each.worded(PAGE) for each in answer.notices if each.is_warning]
+    warnings = [notice.worded(PAGE) for notice in answer.notices if notice.is_warning]
     blocks = [*answer.view(), *warnings, *refusals_view(answer.refusals, PAGE)]
     chart = _chart(answer)
     return {"html": {"machine": html.render(blocks)}, "charts": {"machine": chart}}
@@ -79,9 +79,11 @@ def last_orders(kept: Kept) -> dict[str, Any]:
     answer = _orders_of(kept)
     lead, *rest = answer.view()
     known = set(map(_gist, kept.notices))
-    said = [each for each in answer.notices if _gist(each) not in known]
-    first = [each.worded(PAGE) for each in answer.notices if each.kind in _BESIDE_THE_HEADLINE]
-    last = [each.worded(PAGE) for each in said if each.kind not in _BESIDE_THE_HEADLINE]
+    said = [notice for notice in answer.notices if _gist(notice) not in known]
+    first = [
+        notice.worded(PAGE) for notice in answer.notices if notice.kind in _BESIDE_THE_HEADLINE
+    ]
+    last = [notice.worded(PAGE) for notice in said if notice.kind not in _BESIDE_THE_HEADLINE]
     return {
         "html": {
             "orders-lead": html.render([lead, *first]),

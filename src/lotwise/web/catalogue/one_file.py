@@ -45,11 +45,14 @@ def upload(
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
             return answer | {"error": plain(str(error)), "missing": missing}
-    changes, notes = kept.changes, (k for k in kept.notices if k.kind not in ("headers", "passed"))
+    changes, notes = (
+        kept.changes,
+        (notice for notice in kept.notices if notice.kind not in ("headers", "passed")),
+    )
     return answer | {
         "key": request.app.state.planned.add(kept),
         "headline": plain(lead(changes)[0]),
-        "notes": [plain(each.worded(LIBRARY)) for each in notes],
+        "notes": [plain(notice.worded(LIBRARY)) for notice in notes],
         "has_savings": changes.has_savings,
         "machines": sorted(catalogue.machines.values)[:500],
         "charts": {"savings": savings_chart(changes) if changes.planned.height else None},
@@ -69,11 +72,11 @@ def _keywords(settings: str) -> dict[str, Any]:
 def _columns(headers: Sequence[Header]) -> list[dict[str, str]]:
     return [
         {
-            "header": each.text,
-            "column": "demand" if is_period(each) else each.name,
-            "unit": "one period" if is_period(each) else each.unit_text,
-            "sample": "".join(each.samples[:1])[:60],
+            "header": header.text,
+            "column": "demand" if is_period(header) else header.name,
+            "unit": "one period" if is_period(header) else header.unit_text,
+            "sample": "".join(header.samples[:1])[:60],
         }
-        for each in headers
-        if each.text
+        for header in headers
+        if header.text
     ]

@@ -61,7 +61,9 @@ class Planned:
     def file_bytes(self) -> int:
         """The size of the uploads that it keeps in memory."""
         sources = [self.stored["items"], *self.catalogue.settings.sources]
-        return sum(len(each.data if isinstance(each, InMemory) else each) for each in sources)
+        return sum(
+            len(source.data if isinstance(source, InMemory) else source) for source in sources
+        )
 
     @cached_property
     def todays_policies(self) -> list[str]:

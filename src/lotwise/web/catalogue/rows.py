@@ -78,7 +78,9 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
     settings, options = catalogue.settings, catalogue.settings.options
     result, buyers = kept.answer.frame.row(place, named=True), as_text(catalogue.items, place)
     given = (name for name in COLUMNS if name not in (*DERIVED.values(), "policy"))
-    cells = kept.inputs.cells(place) | {k: result[k] for k in given if result.get(k) is not None}
+    cells = kept.inputs.cells(place) | {
+        name: result[name] for name in given if result.get(name) is not None
+    }
     fixed = ["lot_size"] if options.max_load else []
     if options.fill_rate is not None:
         fixed = [

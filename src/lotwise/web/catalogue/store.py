@@ -21,7 +21,7 @@ class PlanStore:
         """Keep a plan under this key or a new one, and return the key."""
         if planned.owner:
             own = [(k, old) for k, old in self._memory.items() if old.owner == planned.owner]
-            with_orders = [k for k, old in own if old.orders]
+            with_orders = [key for key, old in own if old.orders]
             for old_key, _ in own[: 1 - _KEPT_FOR_AN_OWNER]:
                 if old_key not in with_orders[-1:]:
                     self._memory.forget(old_key)

@@ -76,17 +76,23 @@ def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_complet
     """What was only guessed before is guessed anew, beside the new tables."""
     own = {k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed}
     settings = reading_settings(draft.keywords() | {"map": own})
-    sources = dict.fromkeys([*(each.source for each in draft.parts), *new])
+    sources = dict.fromkeys([*(choice.source for choice in draft.parts), *new])
     tables = {source: table for source in sources if (table := draft.table(source, memory))}
-    chosen = [each for each in draft.parts if not each.is_guess or each.source not in tables]
+    chosen = [
+        choice for choice in draft.parts if not choice.is_guess or choice.source not in tables
+    ]
     choices = _choices(chosen, tables, settings, held_back=new if is_completing else ())
 
     def parts_of(some: Sequence[Choice]) -> list[Part]:
-        return [read_part(tables[k.source], k.role, settings) for k in some if k.source in tables]
+        return [
+            read_part(tables[choice.source], choice.role, settings)
+            for choice in some
+            if choice.source in tables
+        ]
 
     parts = parts_of(choices)
     unsure = {*draft.guessed}
-    unsure |= {k.text for part in parts if str(part.source) in new for k in part.headers}
+    unsure |= {header.text for part in parts if str(part.source) in new for header in part.headers}
     guessed = {k: v for k, v in guesses(parts).items() if k in unsure and k not in own}
     before = first_settings(parts_of(draft.parts)) if draft.parts else {}
     advised = _advised(draft.settings, before, first_settings(parts))
@@ -107,7 +113,11 @@ def _choices(
     unnamed, the `held_back`, only a forecast and stock are used without a question.
     """
     choices, settled = list(chosen), {choice.source for choice in chosen}
-    used = [read_part(tables[k.source], k.role, settings) for k in chosen if k.source in tables]
+    used = [
+        read_part(tables[choice.source], choice.role, settings)
+        for choice in chosen
+        if choice.source in tables
+    ]
     guessed = find_parts(list(tables.values()), settings)
     for part in sorted(guessed, key=lambda part: part.key != "items"):
         if (source := str(part.source)) in settled:
@@ -119,11 +129,20 @@ def _choices(
         choices.append(choice)
         used.append(replace(part, key=choice.role))
     in_use = {choice.source for choice in choices if choice.role}
-    spare = [k for k in choices if k.source not in settled and not k.role and k.source in in_use]
+    spare = [
+        choice
+        for choice in choices
+        if choice.source not in settled and not choice.role and choice.source in in_use
+    ]
     choices = list(dict.fromkeys(choice for choice in choices if choice not in spare))
     if not any(choice.role == "items" for choice in choices):
-        first = next((k for k in choices if k.is_guess and k.role in ("", "join")), None)
-        choices = [Choice(k.source, "items", is_guess=True) if k is first else k for k in choices]
+        first = next(
+            (choice for choice in choices if choice.is_guess and choice.role in ("", "join")), None
+        )
+        choices = [
+            Choice(choice.source, "items", is_guess=True) if choice is first else choice
+            for choice in choices
+        ]
     return sorted(choices, key=lambda choice: choice.role != "items")
 
 

@@ -32,11 +32,13 @@ def answer_view(kept: Planned) -> dict[str, Any]:
     changes, listing, loads = kept.changes, kept.listing, kept.changes.loads
     headline, *rest = lead(changes)
     counts, refusals = Counter(listing["action"]), refusals_view(kept.answer.refusals, PAGE)
-    said = [each for each in kept.notices if each.kind not in _SHOWN_WITH_THE_FILES]
-    warnings = [each for each in said if each.is_warning and each.kind != "overloaded"]
-    notes = [each for each in said if not each.is_warning]
+    said = [notice for notice in kept.notices if notice.kind not in _SHOWN_WITH_THE_FILES]
+    warnings = [notice for notice in said if notice.is_warning and notice.kind != "overloaded"]
+    notes = [notice for notice in said if not notice.is_warning]
     machines = [loads.names[machine] for machine in loads.fullest_first] if loads else []
-    overloads = [each.worded(PAGE) for each in said if each.kind in ("overloaded", "dear-fit")]
+    overloads = [
+        notice.worded(PAGE) for notice in said if notice.kind in ("overloaded", "dear-fit")
+    ]
     remarked = remarks(changes)
     return {
         "headline": plain(headline),
@@ -44,7 +46,7 @@ def answer_view(kept: Planned) -> dict[str, Any]:
             *(name for name in ("description", "safety_stock") if not listing[name].count()),
             *(["total_cost"] if changes.has_savings else ["current_lot", "saving"]),
         ],
-        "warnings": [plain(each.worded(PAGE)) for each in warnings],
+        "warnings": [plain(notice.worded(PAGE)) for notice in warnings],
         "actions": [[k, f"{label} ({counts[k]:,})"] for k, label in _ACTIONS.items() if counts[k]],
         "machines": list(filter(None, machines))[:_MOST_CHOICES],  # The fullest first.
         "plants": sorted(kept.catalogue.table.text("plant").values)[:_MOST_CHOICES],

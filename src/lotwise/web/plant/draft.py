@@ -71,7 +71,11 @@ class Draft:
 
     def fingerprint(self) -> str:
         """A key that is the same for the same plan. Without the uploads' keys it cannot be had."""
-        used = [(k.source, k.role, self.upload_key(k.source)) for k in self.parts if k.role]
+        used = [
+            (choice.source, choice.role, self.upload_key(choice.source))
+            for choice in self.parts
+            if choice.role
+        ]
         return hashlib.sha256(json.dumps([used, self.settings]).encode()).hexdigest()
 
     def keywords(self) -> dict[str, Any]:
@@ -80,7 +84,7 @@ class Draft:
         for name, value in found.items():
             if _names_a_table(name, value):
                 raise InputError(f"{name} names a file: drop that in, and choose its part.")
-        if "holidays" in found and any(each.role == "holidays" for each in self.parts):
+        if "holidays" in found and any(choice.role == "holidays" for choice in self.parts):
             raise InputError("Holidays come from a file, and are set under “Orders” too: keep one.")
         defaults = {k: _typed(k, v) for k, v in found.get("defaults", {}).items()}
         return found | {"defaults": defaults}
@@ -124,7 +128,7 @@ def _typed(name: str, value: Any) -> Any:
 
 def _as_json(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {key: _as_json(each) for key, each in value.items()}
+        return {key: _as_json(entry) for key, entry in value.items()}
     if isinstance(value, list):
         return list(map(_as_json, value))
     if isinstance(value, datetime.date):

@@ -49,7 +49,7 @@ def _competes(new: Part, old: Part) -> bool:
         return old.key in _LISTS and _shared(_inputs(new), _inputs(old)) >= 0.5
     if new.key == "sales" and old.key == "forecast":  # Only its name tells a forecast from sales.
         return _headers(new) == _headers(old) and not any(
-            k in stem(str(new.source)) for k in _DATED
+            word in stem(str(new.source)) for word in _DATED
         )
     return bool(new.key) and old.key == new.key
 

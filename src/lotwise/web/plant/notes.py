@@ -47,7 +47,9 @@ def notes_on(draft: Draft, parts: Sequence[Part], notices: Sequence[Notice]) -> 
             unused.append(choice)
     if unused:
         notes.append(_unused(draft, unused))
-    conflicts = [each for each in notices if each.kind == "conflict" and each.place not in asked]
+    conflicts = [
+        notice for notice in notices if notice.kind == "conflict" and notice.place not in asked
+    ]
     notes += map(_overruled, conflicts)
     if any(choice.instead_of for choice in draft.parts):
         notes.append(_stand_ins(draft))
@@ -63,7 +65,9 @@ def _without(draft: Draft, *gone: Choice) -> dict[str, Any]:
 
 
 def _with_role(draft: Draft, choice: Choice, role: str) -> dict[str, Any]:
-    return _parts([Choice(k.source, role) if k is choice else k for k in draft.parts])
+    return _parts(
+        [Choice(other.source, role) if other is choice else other for other in draft.parts]
+    )
 
 
 def _refused(draft: Draft, name: str) -> Note:
@@ -126,7 +130,11 @@ def _overruled(conflict: Notice) -> Note:
 
 
 def _stand_ins(draft: Draft) -> Note:
-    pairs = {f"{k.source} for {k.instead_of}": None for k in draft.parts if k.instead_of}
+    pairs = {
+        f"{choice.source} for {choice.instead_of}": None
+        for choice in draft.parts
+        if choice.instead_of
+    }
     text = "{count:A file stands|Files stand} in for what the settings name: {value}."
     notice = Notice("stand-ins", text, value="; ".join(pairs), count=len(pairs))
     confirmed = [replace(choice, instead_of="") for choice in draft.parts]

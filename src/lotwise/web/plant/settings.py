@@ -55,7 +55,7 @@ def _figure(name: str, typed: Any, decimal: str | None) -> str:
     value = option_value(name, typed, decimal)
     if isinstance(value, float):
         reasons = check_values(items_of(Table.of_one({name: value}))[1]).reasons.get(0, ())
-        if beyond := [each for each in reasons if each.kind == "out-of-range"]:
+        if beyond := [notice for notice in reasons if notice.kind == "out-of-range"]:
             raise InputError(*beyond)
     return reading(NUMBERS[name], typed, value)
 
@@ -82,5 +82,5 @@ def _where_to_find(name: str, findings: Findings) -> str:
 
 def named_in(notices: Sequence[Notice]) -> list[str]:
     """The controls that these notices ask for."""
-    asked = re.findall(r"\{@(\w+)", " ".join(each.text + each.remedy for each in notices))
+    asked = re.findall(r"\{@(\w+)", " ".join(notice.text + notice.remedy for notice in notices))
     return [name for name in CONTROLS if name in asked]

@@ -23,17 +23,21 @@ _COUNTED_BY = {"price_unit": "unit_cost", "base_quantity": "piece_time"}
 def reading_settings(keywords: Mapping[str, Any]) -> Settings:
     """Those that headers depend on. A fault in them is reported elsewhere."""
     with suppress(InputError):
-        return Settings.of({k: keywords.get(k) for k in ("map", "encoding", "decimal", "sheet")})
+        return Settings.of(
+            {name: keywords.get(name) for name in ("map", "encoding", "decimal", "sheet")}
+        )
     return Settings.of({})
 
 
 def table_view(part: Part, mapping: Mapping[str, Any], unsure: Collection[str]) -> dict[str, Any]:
-    headers = [each for each in part.headers if each.text and part.key not in ("", "holidays")]
-    columns = sorted(part.schema.columns.values(), key=lambda each: each.label)
+    headers = [
+        header for header in part.headers if header.text and part.key not in ("", "holidays")
+    ]
+    columns = sorted(part.schema.columns.values(), key=lambda column: column.label)
     return {
         "fault": plain(part.fault.worded(PAGE)) if part.fault else "",
-        "columns": [[IGNORE, "(not read)"], *([each.name, each.label] for each in columns)],
-        "headers": [_header_view(each, part, mapping, unsure) for each in headers],
+        "columns": [[IGNORE, "(not read)"], *([column.name, column.label] for column in columns)],
+        "headers": [_header_view(header, part, mapping, unsure) for header in headers],
     }
 
 
@@ -47,7 +51,7 @@ def _header_view(
     return {
         "text": plain(header.text),
         "key": key,
-        "samples": [plain(each)[:_LONGEST] for each in header.samples[:_SAMPLES]],
+        "samples": [plain(cell)[:_LONGEST] for cell in header.samples[:_SAMPLES]],
         "column": part.schema.key if is_period(header) else name,
         "unit": chosen,
         "units": list(units.items()),
@@ -67,7 +71,7 @@ def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]
         return {chosen: chosen} if chosen else {}
     own = _own_unit(header, column, part)
     units = {"": "as the file says" if chosen else own}
-    units |= {each: each for each in offered if chosen or each != own} | {_ITS_UNIT: _HOLDS_UNITS}
+    units |= {unit: unit for unit in offered if chosen or unit != own} | {_ITS_UNIT: _HOLDS_UNITS}
     return units | {chosen: units.get(chosen, chosen)}
 
 
@@ -82,5 +86,5 @@ def _own_unit(header: Header, column: Column, part: Part) -> str:
 
 def strays(parts: Sequence[Part], mapping: Mapping[str, Any]) -> list[str]:
     """Entries of the map that no table in use has a header for."""
-    known = {_key(k.text, mapping) for part in parts if part.key for k in part.headers}
+    known = {_key(header.text, mapping) for part in parts if part.key for header in part.headers}
     return [key for key in mapping if key not in known]

@@ -81,7 +81,10 @@ class Trial:
 
     def view(self) -> dict[str, Any]:
         questions, mapping = self.findings.questions, self.draft.settings.get("map", {})
-        unsure = {*self.draft.guessed, *(k.value for k in questions if k.kind == "rate-or-money")}
+        unsure = {
+            *self.draft.guessed,
+            *(question.value for question in questions if question.kind == "rate-or-money"),
+        }
         is_whole = not (self.wanted or any(part.fault and part.key for part in self.parts))
         unmatched = strays(self.parts, mapping) if is_whole else []
         return {
@@ -91,10 +94,10 @@ class Trial:
                 | {"is_wanted": choice.source in self.wanted}
                 for choice, part in zip(self.draft.parts, self.parts, strict=True)
             ],
-            "wanted": list(dict.fromkeys(path_and_sheet(each)[0] for each in self.wanted)),
+            "wanted": list(dict.fromkeys(path_and_sheet(source)[0] for source in self.wanted)),
             "strays": list(mapping) if "map" in self.checked.errors else unmatched,
             "notes": [note.view() for note in self.notes],
-            "questions": [plain(each.worded(PAGE)) for each in questions],
+            "questions": [plain(question.worded(PAGE)) for question in questions],
             "asked": named_in(questions),
             "missing": missing_view(self.findings, self.checked.errors),
             "errors": self.checked.errors,

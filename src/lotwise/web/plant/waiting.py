@@ -41,8 +41,10 @@ def with_stand_ins(draft: Draft, tables: Sequence[InMemory], memory: Memory[byte
         if evidence and source not in taken and table not in taken.values():
             taken[source] = table
     parts = [
-        Choice(taken[k.source], k.role, instead_of=k.source) if k.source in taken else k
-        for k in draft.parts
+        Choice(taken[choice.source], choice.role, instead_of=choice.source)
+        if choice.source in taken
+        else choice
+        for choice in draft.parts
     ]
     return replace(draft, parts=parts)
 

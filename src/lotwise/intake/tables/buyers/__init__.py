@@ -103,8 +103,8 @@ def with_buyers(
         **own.numbers,
         "shipping_unit_cost": fill(own.numbers.get("shipping_unit_cost", EMPTY), base),
     }
-    each = Items(own.size, given, faults=dict(own.faults), may_idle=True, breaks=breaks)
+    by_pair = Items(own.size, given, faults=dict(own.faults), may_idle=True, breaks=breaks)
     items = items.noting(*(notice.found_in(listed.place) for notice in (*notices, *own.notices)))
-    items, is_sound = with_faults(items, pairs, each, listed.place or "the buyers")
+    items, is_sound = with_faults(items, pairs, by_pair, listed.place or "the buyers")
     sound, freight = np.flatnonzero(is_sound), breaks.get("freight_breaks", Breaks())
     return with_arrays(items, pairs[sound], own.keep(sound), take(freight, sound), settings)

@@ -27,7 +27,7 @@ def with_arrays(
     column = np.arange(rows.size) - np.searchsorted(rows, rows)
     shape = items.size, int(column.max(initial=0)) + 1
     within(shape[0] * shape[1], _MOST_CELLS, "items times the most buyers of one")
-    total, count = (np.bincount(rows, each, items.size) for each in (demand, demand > 0))
+    total, count = (np.bincount(rows, weights, items.size) for weights in (demand, demand > 0))
     is_several = (count[rows] > 1) & (demand > 0)
 
     def spread(values: Floats, nothing: float = np.nan, only: Ints = is_several) -> Floats:
@@ -43,7 +43,7 @@ def with_arrays(
         list(names.values),
         {name: spread(own.numbers[name]) for name in OWN_COLUMNS if name in own},
         Breaks(
-            tuple(spread(each, np.inf) for each in freight.starts),
+            tuple(spread(start, np.inf) for start in freight.starts),
             tuple(map(spread, freight.prices)),
         ),
         np.array(settings.together),

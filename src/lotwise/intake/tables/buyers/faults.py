@@ -13,7 +13,9 @@ from lotwise.plant.items import Items
 _DISAGREES = 0.005  # More than the buyers' figures can differ by rounding.
 
 
-def with_faults(items: Table, pairs: pl.DataFrame, each: Items, place: str) -> tuple[Table, Mask]:
+def with_faults(
+    items: Table, pairs: pl.DataFrame, by_pair: Items, place: str
+) -> tuple[Table, Mask]:
     """`each` has a row for each of the pairs. Also gives the pairs whose item is sound."""
     rows, names = pairs["row"].to_numpy(), pairs["buyer"]
     found: dict[int, Notice] = {}
@@ -37,13 +39,16 @@ def with_faults(items: Table, pairs: pl.DataFrame, each: Items, place: str) -> t
     for row in np.flatnonzero(count > MOST_BUYERS).tolist():
         text, remedy = "It has {value:,} buyers, and the limit is {most}:", "merge the small ones."
         refuse(row, text, remedy, column="buyer", value=int(count[row]), most=MOST_BUYERS)
-    for line, reasons in check_values(each).reasons.items():
+    for line, reasons in check_values(by_pair).reasons.items():
         text = 'For the buyer "{value}" in {table}, {why}'
         refuse(int(rows[line]), text, column=reasons[0].column, value=names[line], why=reasons)
-    for line in np.flatnonzero(np.isnan(each["demand"])).tolist():
+    for line in np.flatnonzero(np.isnan(by_pair["demand"])).tolist():
         text, remedy = 'The buyer "{value}" has no {column} in {table}:', "give it in units a year."
         refuse(int(rows[line]), text, remedy, column="demand", value=names[line])
-    total, whole = np.bincount(rows, each["demand"], items.size), items.numbers.get("demand", EMPTY)
+    total, whole = (
+        np.bincount(rows, by_pair["demand"], items.size),
+        items.numbers.get("demand", EMPTY),
+    )
     is_sold = np.bincount(rows, pairs["share"].is_not_null().to_numpy(), items.size) > 0
     for row in np.flatnonzero(
         (abs(total - whole) > _DISAGREES * whole) & (count > 0) & ~is_sold

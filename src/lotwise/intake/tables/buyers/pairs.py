@@ -25,7 +25,7 @@ def pairs_of(
         found = sure_match(items, listed)
         pairs = found.rows()
         pairs = pairs.hstack(lines.drop("line")[pairs["line"]])
-        notices = [each for each in found.notices if each.kind != "unmatched"]
+        notices = [notice for notice in found.notices if notice.kind != "unmatched"]
         notices += _of_no_item(
             listed, lines.filter(np.bincount(pairs["line"].to_numpy(), minlength=listed.size) == 0)
         )

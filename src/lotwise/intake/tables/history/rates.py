@@ -46,7 +46,7 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
     items = items.tracing(
         "defect_history", lambda row: _trace(table, good.filter(row=row), weights)
     )
-    return items.noting(*(each.found_in(table.place) for each in notices))
+    return items.noting(*(notice.found_in(table.place) for notice in notices))
 
 
 def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
@@ -145,7 +145,7 @@ def _trace(table: Table, runs: pl.DataFrame, weights: str | None) -> Trace | Non
     rows = [
         [
             f"{table.rows[line]}" + (f" and {lines - 1} more" if lines > 1 else ""),
-            *("" if each is None else each for each in numbers),
+            *("" if number is None else number for number in numbers),
         ]
         for line, lines, *numbers in runs.select(
             "line", "lines", "produced", "defective", "rate"

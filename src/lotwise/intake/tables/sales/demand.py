@@ -22,7 +22,7 @@ def with_sales(items: Table, sales: Sales, found: Match, settings: Settings) -> 
     table = sales.table
     pairs = found.pairs["group"].to_numpy(), found.pairs["row"].to_numpy()
     result = _with_demand(
-        items.noting(*(each.found_in(table.place) for each in found.notices)),
+        items.noting(*(notice.found_in(table.place) for notice in found.notices)),
         sales,
         found.groups,
         pairs,
@@ -52,7 +52,7 @@ def _shared(items: Table, table: Table, found: Match) -> tuple[Mask, Notice]:
 
 def with_period_demand(table: Table, settings: Settings) -> Table:
     """The demand of a table of items that has a column for each period."""
-    names = [each.name for each in table.headers if is_period(each)]
+    names = [header.name for header in table.headers if is_period(header)]
     if not names:
         return table
     rows = np.flatnonzero(table.says(*names))
@@ -85,7 +85,7 @@ def sold_by_buyer(sales: Sales, found: Match, settings: Settings) -> pl.DataFram
 def _in_span(sales: Sales, settings: Settings) -> tuple[Span, Ints, Mask]:
     """Each period's month, and whether it counts. The last entry is for lines with no date."""
     span = span_of(sales.periods, settings.start, settings.end)
-    days = np.array([*(each.start for each in sales.periods), span.first], "datetime64[D]")
+    days = np.array([*(period.start for period in sales.periods), span.first], "datetime64[D]")
     inside = (days >= np.datetime64(span.first)) & (days <= np.datetime64(span.last))
     return span, days.astype("datetime64[M]").astype(int), inside
 
@@ -120,7 +120,7 @@ def _with_demand(
         notices.append(Notice("replaced", text, count=replaced))
     demand = np.maximum(total, 0) * span.in_a_year / span.count
     items = items.filled("demand", sold, demand).refusing("demand", sold, None)
-    if sales.periods and all(each.length != "quarter" for each in sales.periods):
+    if sales.periods and all(period.length != "quarter" for period in sales.periods):
         start, count = span.whole_months()
         whole = np.pad(by_month, ((0, 0), (0, max(start + count - first - width, 0))))[
             :, start - first :
@@ -133,10 +133,10 @@ def _with_demand(
     bad_line = dict(
         zip(bad_groups.tolist(), np.flatnonzero(counted & ~usable)[firsts].tolist(), strict=True)
     )
-    if faulty := [k for k, each in enumerate(pairs[0].tolist()) if each in bad_line]:
+    if faulty := [k for k, line_group in enumerate(pairs[0].tolist()) if line_group in bad_line]:
         rows = np.zeros(items.size, bool)
         rows[pairs[1][faulty]] = True
-        faults = [sales.fault(bad_line[each]) for each in pairs[0][faulty].tolist()]
+        faults = [sales.fault(bad_line[line_group]) for line_group in pairs[0][faulty].tolist()]
         items = items.filled("demand", rows, np.nan).refusing("demand", pairs[1][faulty], faults)
 
     def trace(row: int) -> Trace:
@@ -144,7 +144,7 @@ def _with_demand(
         return _trace(sales, lines, span)
 
     items = items.tracing("demand", either(trace, items.traces.get("demand"), sold))
-    return items.noting(*(each.found_in(sales.table.place) for each in notices))
+    return items.noting(*(notice.found_in(sales.table.place) for notice in notices))
 
 
 def _began_or_ended(items: Table, by_month: Floats) -> list[Notice]:
@@ -180,7 +180,8 @@ def _trace(sales: Sales, lines: Ints, span: Span) -> Trace:
     text += f" in {span}: {max(total, 0):,.10g} × "
     text += f"{span.in_a_year} / {span.count:,} = {max(total, 0) / span.years:,.7g} (units a year)."
     labels = [
-        f"{each.start:%Y-%m}" if each.has_year else f"{each.start:%b}" for each in sales.periods
+        f"{period.start:%Y-%m}" if period.has_year else f"{period.start:%b}"
+        for period in sales.periods
     ]
     month, rows = np.array([*labels, "all"])[sales.period[lines]], table.rows[sales.row[lines]]
     order = month[np.argsort(sales.period[lines], kind="stable")]

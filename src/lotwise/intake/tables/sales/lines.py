@@ -105,22 +105,22 @@ def _bad_line(table: Table, row: int, why: object) -> Notice:
 
 
 def _from_columns(table: Table, settings: Settings) -> Sales:
-    headers = [each for each in table.headers if is_period(each)]
+    headers = [header for header in table.headers if is_period(header)]
     periods = periods_of(headers, settings.dates)
-    cells = np.array([table.numbers[each.name] for each in headers])
-    blank = ~np.array([table.says(each.name) for each in headers])
+    cells = np.array([table.numbers[header.name] for header in headers])
+    blank = ~np.array([table.says(header.name) for header in headers])
     # Columns for months that are yet to come would count as months with no sales.
     filled = np.flatnonzero(~blank.all(axis=1))
-    ends = [periods[k] for k in filled] or periods
-    used = [k for k, each in enumerate(periods) if min(ends) <= each <= max(ends)]
+    ends = [periods[place] for place in filled] or periods
+    used = [k for k, period in enumerate(periods) if min(ends) <= period <= max(ends)]
     notices = missing_periods(headers, periods)
-    if unused := [each.text for k, each in enumerate(headers) if k not in used]:
+    if unused := [header.text for k, header in enumerate(headers) if k not in used]:
         notices.append(
             warning("empty-periods", "{items} are empty, and were left out.", items=unused)
         )
     headers, periods, cells, blank = (
-        [headers[k] for k in used],
-        [periods[k] for k in used],
+        [headers[place] for place in used],
+        [periods[place] for place in used],
         cells[used],
         blank[used],
     )
@@ -147,19 +147,22 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
     if "date" not in table:
         return [], np.full(table.size, -1)
     texts = table.texts["date"]
-    header = next(each.text for each in table.headers if each.name == "date")
+    header = next(header.text for header in table.headers if header.name == "date")
     part = next(
-        (k for k in ("week", "kw", "month", "monat", "quarter") if k in words(header)), "month"
+        (word for word in ("week", "kw", "month", "monat", "quarter") if word in words(header)),
+        "month",
     )
     labels = [_labelled(text, part) for text in texts.values]
     if "year" in table and not any(
-        each.has_year for each in read_dates(labels, DATE_ORDERS[0], "") if each
+        period.has_year for period in read_dates(labels, DATE_ORDERS[0], "") if period
     ):
         texts = Texts.of(Texts(labels, texts.places).series + " " + table.texts["year"].series)
         labels = list(texts.values)
     found = read_dates(labels, settings.dates, f'under "{header}"')
     used = np.bincount(texts.places + 1, minlength=len(found) + 1)[1:]
-    periods = sorted({each for each, count in zip(found, used, strict=True) if each and count})
+    periods = sorted(
+        {period for period, count in zip(found, used, strict=True) if period and count}
+    )
     if not periods:
         text, remedy = (
             '"{header}" holds no dates, but "{value}":',
@@ -167,7 +170,7 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
         )
         raise InputError(Notice("no-dates", text, remedy, header=header, value=texts[0]))
     if not any(
-        each.has_year for each in periods
+        period.has_year for period in periods
     ):  # The year is taken to start after the longest gap.
         gaps = [
             (later.start - earlier.start).days % 365
@@ -175,9 +178,11 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
         ]
         first = gaps.index(max(gaps)) if max(gaps) > 45 else 0
         periods = periods[first:] + periods[:first]
-    place = {each: k for k, each in enumerate(periods)}
-    periods = periods if any(each.has_year for each in periods) else in_sequence(periods)
-    return periods, texts.each([place.get(each, -1) if each else -1 for each in found], -1, int)
+    place = {period: k for k, period in enumerate(periods)}
+    periods = periods if any(period.has_year for period in periods) else in_sequence(periods)
+    return periods, texts.each(
+        [place.get(period, -1) if period else -1 for period in found], -1, int
+    )
 
 
 def _labelled(text: str, part: str) -> str:

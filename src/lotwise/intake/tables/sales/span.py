@@ -54,9 +54,12 @@ def span_of(
     if start and end and start > end:
         text, remedy = "{@from} is {value}, after {@to} {end}:", "swap them."
         raise InputError(Notice("swapped", text, remedy, value=start, end=end))
-    days, lengths = sorted({each.start for each in periods}), {each.length for each in periods}
-    has_year = all(each.has_year for each in periods)
-    if len(lengths) > 1 or (not has_year and any(each.has_year for each in periods)):
+    days, lengths = (
+        sorted({period.start for period in periods}),
+        {period.length for period in periods},
+    )
+    has_year = all(period.has_year for period in periods)
+    if len(lengths) > 1 or (not has_year and any(period.has_year for period in periods)):
         raise InputError(
             "The periods are of different kinds: give them all as days, weeks or months."
         )
@@ -107,7 +110,7 @@ def span_notices(span: Span, periods: Sequence[Period]) -> list[Notice]:
     if span.years < SHORT:
         text = "{value} is less than a year, so a season may pass for the year's demand."
         notices.append(warning("short-span", text, value=span.size))
-    inside = {each.start for each in periods if span.first <= each.start <= span.last}
+    inside = {period.start for period in periods if span.first <= period.start <= span.last}
     edges = [span.first, *sorted(inside), span.last]
     before, after = max(pairwise(edges), key=lambda pair: pair[1] - pair[0])
     # A long silence across all items is more likely a mistyped date, or a gap in the export.
