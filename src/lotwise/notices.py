@@ -113,8 +113,8 @@ class Notice:
             facts["items"] = some(self.items)
         template, facts = front.spelled(template, facts)
         if "{@" in template or "|" in template or not _PLAIN.issuperset(map(type, facts.values())):
-            return (_Wording(front).vformat(template, (), {**facts, **own}) for own in figures)
-        return (template.format_map({**facts, **own}) for own in figures)
+            return (_Wording(front).vformat(template, (), {**facts, **row_figures}) for row_figures in figures)
+        return (template.format_map({**facts, **row_figures}) for row_figures in figures)
 
 
 def warning(kind: str, text: str, remedy: str = "", /, **facts: Any) -> Notice:

@@ -31,10 +31,10 @@ def compare_policies(items: Items, options: Options, progress: Progress = silent
         items = replace(items, current_policy=current_policy(items, planned))
     count = len(POLICIES)
     rows = np.repeat(np.arange(items.size), count)
-    spread = items.take(rows).under(np.tile(np.arange(count), items.size))
+    repeated = items.take(rows).under(np.tile(np.arange(count), items.size))
     if "deliveries" in items.given:
-        spread = spread.set(deliveries=spread["deliveries"] * (spread.policy != CONTINUOUS))
-    plans = plans_as_asked(spread, replace(options, strict_policy=True), progress)
+        repeated = repeated.set(deliveries=repeated["deliveries"] * (repeated.policy != CONTINUOUS))
+    plans = plans_as_asked(repeated, replace(options, strict_policy=True), progress)
     costs = plans["total_cost"].reshape(-1, count)
     rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
     least = np.fmin.reduce(rivals, axis=1, keepdims=True)

@@ -54,8 +54,8 @@ def sweep_items(
         name: np.tile(axis.ravel(), items.size) for name, axis in zip(vary, grid, strict=True)
     }
     calendar = {name: values for name, values in varied.items() if name in CALENDAR}
-    spread = (on_calendar(rows, calendar) if on_calendar else items.take(rows)).set(**varied)
-    plans = plan_items(spread, options, progress)
+    repeated = (on_calendar(rows, calendar) if on_calendar else items.take(rows)).set(**varied)
+    plans = plan_items(repeated, options, progress)
     follows = np.arange(len(rows)) % sizes[-1] > 0
     was_ok, step = np.roll(plans.ok, 1), plans["deliveries"] - np.roll(plans["deliveries"], 1)
     if "deliveries" in vary:

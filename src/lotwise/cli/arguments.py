@@ -50,13 +50,13 @@ def parse(words: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"lotwise {lotwise.__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
     for name, summary in (COMMANDS | {"serve": "the web page"}).items():
-        own = commands.add_parser(name, help=summary, prog=f"lotwise {name}")
+        subparser = commands.add_parser(name, help=summary, prog=f"lotwise {name}")
         if words[:1] == [name]:  # Loading the others would only slow the start.
             command = command_named(name)
             shown = "".join(f"\n  lotwise {name} {use}" for use in command.examples)
-            own.usage = f"lotwise {name} {command.usage}[options]"
-            own.description = f"{summary[0].upper()}{summary[1:]}.\n\nexamples:{shown}"
-            _add_flags(command, own)
+            subparser.usage = f"lotwise {name} {command.usage}[options]"
+            subparser.description = f"{summary[0].upper()}{summary[1:]}.\n\nexamples:{shown}"
+            _add_flags(command, subparser)
     arguments = parser.parse_args(_join_negatives(words))
     if not arguments.command:
         parser.print_help()

@@ -15,19 +15,19 @@ def keywords(arguments: Namespace, command: Command) -> dict[str, Any]:
     """Those that were given. With no file, --item names the one item and picks none."""
     names = {*KEYWORDS, *(flag.name for flag in command.flags)}
     flags = vars(arguments)
-    found = {name: flags[name] for name in flags if name in names and flags[name] is not False}
+    keywords = {name: flags[name] for name in flags if name in names and flags[name] is not False}
     if "file" not in flags:
-        return found
-    found["defaults"] = dict(_pair("--default", text) for text in arguments.default)
-    found["map"] = dict(_pair("--map", text) for text in arguments.map)
-    tables = {name: found[name] for name in TABLE_NAMES if found.get(name)}
+        return keywords
+    keywords["defaults"] = dict(_pair("--default", text) for text in arguments.default)
+    keywords["map"] = dict(_pair("--map", text) for text in arguments.map)
+    tables = {name: keywords[name] for name in TABLE_NAMES if keywords.get(name)}
     paths = [[given] if isinstance(given, str) else given for given in tables.values()]
     if [arguments.file, *chain(*paths)].count("-") > 1:
         raise InputError("Standard input holds one table: give - once, and files for the others.")
-    found |= {name: stream_or_path(given) for name, given in tables.items()}
+    keywords |= {name: stream_or_path(given) for name, given in tables.items()}
     if arguments.file is None:
-        del found["item"]
-    return found
+        del keywords["item"]
+    return keywords
 
 
 def stream_or_path(path: str | list[str] | None) -> Any:

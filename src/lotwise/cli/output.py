@@ -89,8 +89,8 @@ def _deliver(
     answer: Answer, catalogue: Catalogue | None, arguments: Namespace, meter: console.Meter
 ) -> bool:
     picture = answer.picture() if arguments.chart and _has_plans(answer.frame) else None
-    own = (catalogue.table.separator, catalogue.table.decimal) if catalogue else ("", "")
-    dialect = Dialect.like(*own) if arguments.for_excel else None
+    input_form = (catalogue.table.separator, catalogue.table.decimal) if catalogue else ("", "")
+    dialect = Dialect.like(*input_form) if arguments.for_excel else None
     meter.stop()
     console.show_reading(answer.notices, catalogue.table.place if catalogue else "")
     console.notify(which_item(catalogue, picture) if catalogue and picture else ())

@@ -31,27 +31,27 @@ def compare(source: Any, **options: Unpack[TableKeywords]) -> pl.DataFrame:
 
 
 def _answer(catalogue: Catalogue) -> Answer:
-    found = compare_policies(
+    comparison = compare_policies(
         catalogue.items, catalogue.settings.options, catalogue.settings.progress
     )
-    names = catalogue.names.series.gather(found.rows)
-    frame = plan_frame(names, found.plans)
-    frame = frame.with_columns(number_column("above_best", found.above_best), best=found.best)
-    has_any = np.ravel(found.plans.ok.reshape(-1, len(POLICIES)).any(axis=1))
+    names = catalogue.names.series.gather(comparison.rows)
+    frame = plan_frame(names, comparison.plans)
+    frame = frame.with_columns(number_column("above_best", comparison.above_best), best=comparison.best)
+    has_any = np.ravel(comparison.plans.ok.reshape(-1, len(POLICIES)).any(axis=1))
 
     def of_item(row: int) -> tuple[Case, Rivals]:
-        return Case.of(catalogue.names[row], found.plans, row * len(POLICIES)), _rivals(found, row)
+        return Case.of(catalogue.names[row], comparison.plans, row * len(POLICIES)), _rivals(comparison, row)
 
     def view() -> list[Block]:
         shown = map(of_item, np.flatnonzero(has_any[:MOST_IN_FULL]).tolist())
-        return by_item(catalogue, ((case.name, compare_view(case, own)) for case, own in shown))
+        return by_item(catalogue, ((case.name, compare_view(case, rivals)) for case, rivals in shown))
 
     def picture() -> Picture:
-        case, own = of_item(((frame["lot_size"] > 0).arg_max() or 0) // len(POLICIES))
-        return Picture(policies_chart(case, own), case.name)
+        case, rivals = of_item(((frame["lot_size"] > 0).arg_max() or 0) // len(POLICIES))
+        return Picture(policies_chart(case, rivals), case.name)
 
-    refusals = refused(names, found.plans, len(POLICIES))
-    return Answer(with_keys(frame, catalogue, found.rows), view, picture, refusals)
+    refusals = refused(names, comparison.plans, len(POLICIES))
+    return Answer(with_keys(frame, catalogue, comparison.rows), view, picture, refusals)
 
 
 COMMAND = Command(

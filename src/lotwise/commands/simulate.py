@@ -115,8 +115,8 @@ def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, A
     row |= play(case, cycles or usual_cycles(case), case.options.seed, progress)
     text = "Its buyers are played with fixed shares of one random demand."
     assumed = [Notice("one-demand", text)] if case.buyers and case.input("demand_sd") else []
-    said = case.remarked(*assumed, *doubts(case.options.fill_rate, row))
-    return row | {"message": said["message"]}
+    remarked = case.remarked(*assumed, *doubts(case.options.fill_rate, row))
+    return row | {"message": remarked["message"]}
 
 
 def played_view(case: Case, progress: Progress = silent) -> list[Block]:

@@ -129,12 +129,12 @@ def items_of(table: Table) -> tuple[Table, Items]:
     table, breaks = with_breaks(table)
     unparsed = "defect_history" in table and ~table.texts["defect_history"].empty
     if (rows := np.flatnonzero(unparsed & ~table.distribution.astype(bool))).size:
-        found: Objects = np.array(
+        histories: Objects = np.array(
             [_history(table.texts["defect_history"][k]) for k in rows.tolist()]
         )
-        bad = np.array([isinstance(history, Notice) for history in found])
-        table = table.refusing("defect_history", rows[bad], found[bad]).with_distributions(
-            rows[~bad], found[~bad]
+        bad = np.array([isinstance(history, Notice) for history in histories])
+        table = table.refusing("defect_history", rows[bad], histories[bad]).with_distributions(
+            rows[~bad], histories[~bad]
         )
     read: dict[str, Any] = {}
     for name, (attribute, default, code_of, unknown) in _CHOICES.items():

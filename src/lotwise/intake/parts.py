@@ -77,11 +77,11 @@ def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
 
 def _with_forecast(parts: list[Part]) -> list[Part]:
     """It is shaped like sales, and told by its name. With no other demand, it gives that too."""
-    found = [part for part in parts if part.key == "sales" and is_named_forecast(part.source)]
-    others = [part for part in parts if part not in found]
+    forecasts = [part for part in parts if part.key == "sales" and is_named_forecast(part.source)]
+    others = [part for part in parts if part not in forecasts]
     return [
         *(others if _has_demand(others) else parts),
-        *(replace(part, key="forecast") for part in found),
+        *(replace(part, key="forecast") for part in forecasts),
     ]
 
 

@@ -145,7 +145,7 @@ class Settings:
         """What the call itself settled, for a workbook or a report."""
         fixed = {**self.overrides, **self.decisions, "fill_rate": self.options.fill_rate}
         fixed["max_load"] = self.options.max_load
-        said = [
+        entries = [
             f"{self.options.front.in_own_terms(name)} = {shown(value)}"
             for name, value in fixed.items()
             if value is not None
@@ -160,8 +160,8 @@ class Settings:
         ]
         if self.together:
             lines.append("An item's buyers are served on the same days.")
-        if said:
-            lines.append(f"Set for every item: {'; '.join(said)}.")
+        if entries:
+            lines.append(f"Set for every item: {'; '.join(entries)}.")
         return lines
 
 

@@ -48,8 +48,8 @@ def read_settings_file(
 
     path = Path(source).expanduser()
     with errors_in(path.name):
-        found = checked(parsed(contents(path)), own, known)
-    return {k: _located(v, path.parent) if is_path(k, v) else v for k, v in found.items()}
+        stored = checked(parsed(contents(path)), own, known)
+    return {k: _located(v, path.parent) if is_path(k, v) else v for k, v in stored.items()}
 
 
 def is_path(name: str, value: Any) -> bool:
@@ -62,16 +62,16 @@ def checked(
     given: Mapping[str, Any], own: Collection[str], known: Callable[[], Collection[str]]
 ) -> dict[str, Any]:
     """With each key under its proper name, and a value of the kind that it takes."""
-    found: dict[str, Any] = {}
+    settings: dict[str, Any] = {}
     for key, value in given.items():
         name = _proper(key)
         if name not in own and name not in known():
             raise _unknown(key, name, known())
-        if name in found:
+        if name in settings:
             raise InputError(f"{name} stands twice: keep one.")
         _check(name, value, known)
-        found[name] = value
-    return found
+        settings[name] = value
+    return settings
 
 
 def _proper(key: str) -> str:

@@ -122,15 +122,15 @@ class Table:
 
     def says(self, *names: str) -> Mask:
         """The rows that have something in one of these columns, even if it could not be read."""
-        said = np.zeros(self.size, bool)
+        is_filled = np.zeros(self.size, bool)
         for name in names:
             if name in self.numbers:
-                said |= ~np.isnan(self.numbers[name])
+                is_filled |= ~np.isnan(self.numbers[name])
             elif name in self.texts:
-                said |= ~self.texts[name].empty
+                is_filled |= ~self.texts[name].empty
             if name in self.faults:
-                said |= present(self.faults[name])
-        return said
+                is_filled |= present(self.faults[name])
+        return is_filled
 
     @property
     def is_faulty(self) -> Mask:
@@ -153,11 +153,11 @@ class Table:
 
     def cells(self, row: int) -> dict[str, Any]:
         """The reverse of `of_one`, in the order of the columns."""
-        found: dict[str, Any] = {name: texts[row] for name, texts in self.texts.items()}
-        found |= {name: float(values[row]) for name, values in self.numbers.items()}
-        found |= {name: INSTANTLY[0] for name in INSTANT_RATES if found.get(name) == INSTANT}
-        filled = {name for name, cell in found.items() if cell == cell and cell != ""}
-        return {name: found[name] for name in COLUMNS if name in filled}
+        cells: dict[str, Any] = {name: texts[row] for name, texts in self.texts.items()}
+        cells |= {name: float(values[row]) for name, values in self.numbers.items()}
+        cells |= {name: INSTANTLY[0] for name in INSTANT_RATES if cells.get(name) == INSTANT}
+        filled = {name for name, cell in cells.items() if cell == cell and cell != ""}
+        return {name: cells[name] for name in COLUMNS if name in filled}
 
     def text(self, name: str) -> Texts:
         return self.texts[name] if name in self.texts else Texts.none(self.size)

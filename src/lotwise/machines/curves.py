@@ -84,9 +84,9 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
     lot_per_year = demand / cycle.mean_good
     largest = np.minimum(horizon, longest) * lot_per_year
     is_plain = ~np.broadcast_to(items.has_breaks | items.has_buyers, items.size)
-    found: dict[int, Floats] = {}
+    by_item: dict[int, Floats] = {}
     if (rows := np.flatnonzero(is_plain)).size:
-        found |= zip(rows.tolist(), _listed(items.take(rows), options, largest[rows]), strict=True)
+        by_item |= zip(rows.tolist(), _listed(items.take(rows), options, largest[rows]), strict=True)
     if (rows := np.flatnonzero(~is_plain)).size:
         fixed = alone["total_cost"] - alone["falling_cost"] - alone["rising_cost"]
 
@@ -96,11 +96,11 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
         low = np.maximum(shortest * lot_per_year, largest / _WIDEST)[rows]
         starts = take(breaks.starts, rows)
         steps = np.reshape([start + 0 * low for start in starts], (-1, rows.size))
-        for row, own in zip(rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True):
-            found[row] = own if own.size else np.array([[np.inf], [0], [1], [1]])
+        for row, item_pieces in zip(rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True):
+            by_item[row] = item_pieces if item_pieces.size else np.array([[np.inf], [0], [1], [1]])
     pieces = []
     for row in range(items.size):
-        start, end, falling, rising = found[row] * lot_per_year[row] ** _IN_YEARS
+        start, end, falling, rising = by_item[row] * lot_per_year[row] ** _IN_YEARS
         shortest[row], longest[row] = max(shortest[row], start[0]), min(longest[row], end[-1])
         pieces.append([np.full(start.size, row), np.append(0, start[1:]), falling, rising])
     item_of, start, falling, rising = np.hstack(pieces)
@@ -112,19 +112,19 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
 def _listed(items: Items, options: Options, largest_lot: Floats) -> list[Floats]:
     """As `sampled` gives them, from every number of deliveries that is worth having."""
     rows, policy, deliveries = _variants(items, options, largest_lot)
-    spread = items.take(rows)
-    cycle, step = Cycle.of(spread), lot_step(spread["lot_multiple"], options.fractional)
-    free = spread.without(*SIZE_LIMITS, "current_lot").under(policy)
+    repeated = items.take(rows)
+    cycle, step = Cycle.of(repeated), lot_step(repeated["lot_multiple"], options.fractional)
+    free = repeated.without(*SIZE_LIMITS, "current_lot").under(policy)
     options = replace(options, fractional=True)
     plans = plan_items(free.set(lot_size=1, deliveries=deliveries), options, lean=True)
-    fullest = fill(spread["max_shipment"] / plans["largest_share"], np.inf)
+    fullest = fill(repeated["max_shipment"] / plans["largest_share"], np.inf)
     cap = round_down(fullest, step) * (cycle.worst.good / cycle.mean_good) + 0 * rows
     table = np.array([plans["falling_cost"], plans["rising_cost"], cap])[:, plans.ok]
-    found = []
-    for own in np.split(table, np.searchsorted(rows[plans.ok], np.arange(1, items.size)), axis=1):
-        start, falling, rising = np.array(_envelope(*own)).T
-        found.append(np.array([start, np.append(start[1:], own[2].max()), falling, rising]))
-    return found
+    pieces = []
+    for item_pieces in np.split(table, np.searchsorted(rows[plans.ok], np.arange(1, items.size)), axis=1):
+        start, falling, rising = np.array(_envelope(*item_pieces)).T
+        pieces.append(np.array([start, np.append(start[1:], item_pieces[2].max()), falling, rising]))
+    return pieces
 
 
 def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints, Ints, Ints]:
@@ -136,7 +136,7 @@ def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints
     # Early-first has one delivery more than it takes to carry the lot.
     filled = np.ceil(fill(largest_lot / items["max_shipment"], 0)) + 2
     most = np.minimum(np.fmax(natural + 2, filled), items["max_deliveries"]).astype(int)
-    found, fixed = [], np.broadcast_to(items["deliveries"], items.size)
+    variants, fixed = [], np.broadcast_to(items["deliveries"], items.size)
     for row, code in enumerate(np.broadcast_to(items.policy, items.size).tolist()):
         # Equal shares still fit where max_shipment cuts ramp-up's best ones short.
         codes = {BEST: DELIVERING, RAMP_UP: (JUST_IN_TIME, RAMP_UP)}.get(code, (code,))
@@ -145,8 +145,8 @@ def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints
                 range(POLICIES[variant].fewest, most[row] + 1) if variant != CONTINUOUS else (0,)
             )
             counts = counts if np.isnan(fixed[row]) else (int(fixed[row]),)
-            found += [(row, variant, count) for count in counts]
-    rows, policy, deliveries = np.array(found).T
+            variants += [(row, variant, count) for count in counts]
+    rows, policy, deliveries = np.array(variants).T
     return rows, policy, deliveries
 
 

@@ -62,14 +62,14 @@ def fit_machine(machine: Machine) -> Fit:
     load = Load.of(machine.items, machine.rework_offline)
     check_machine(machine.names, machine.items, load, most, machine.hours)
     items = own_items(machine.items, machine.rework_offline)
-    alone, own = plan_items(items, options), machine.cycles
+    alone, cycles = plan_items(items, options), machine.cycles
     lots = Lots(alone, load)
     setup = load.setup + lots.step * load.per_unit
     # No item's cycle is worth stretching far beyond its own and the base period.
-    base = own.max() if machine.method == "common-cycle" else np.quantile(own, 0.8)
-    horizon = 3 * np.maximum(own, max(base, one_round(setup, load.share, most)))
+    base = cycles.max() if machine.method == "common-cycle" else np.quantile(cycles, 0.8)
+    horizon = 3 * np.maximum(cycles, max(base, one_round(setup, load.share, most)))
     curves = curves_of(alone, lots.plans_at, lots.breaks, horizon)
-    workload = Workload(curves, setup, load.share, own, _alone(alone, load), most)
+    workload = Workload(curves, setup, load.share, cycles, _alone(alone, load), most)
     layouts = [METHODS[machine.method](workload), common_cycle(workload)]
     layout = min(lots.settle(workload, layout) for layout in layouts)
     if np.isinf(layout.cost):

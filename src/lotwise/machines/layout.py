@@ -133,17 +133,17 @@ class Workload:
     def placed(self, uses: Uses, places: Places, chosen: Ints, tried: int, period: float) -> Layout:
         """Where an item skips slots, the base period stays as it was tried."""
         levels, slots = places.level[chosen], places.slot[chosen]
-        own = Uses(
+        used = Uses(
             *(values[np.arange(len(chosen)), tried, levels] for values in vars(uses).values())
         )
         every = places.ks[levels]
-        if not own.skips.any():
-            return self.layout(every, slots, own.multiple)
-        cycles = np.where(own.skips, self.alone.cycle, own.multiple * period)
-        fits = (own.busy @ periods_of(every, slots)).max() <= period
+        if not used.skips.any():
+            return self.layout(every, slots, used.multiple)
+        cycles = np.where(used.skips, self.alone.cycle, used.multiple * period)
+        fits = (used.busy @ periods_of(every, slots)).max() <= period
         fits &= (self.share + self.setup / cycles).sum() <= self.most
-        cost = float(own.cost.sum()) if fits else np.inf
-        return Layout(cost, period, every, slots, own.multiple, own.skips)
+        cost = float(used.cost.sum()) if fits else np.inf
+        return Layout(cost, period, every, slots, used.multiple, used.skips)
 
     def layout(self, every: Ints, slots: Ints, multiples: Ints) -> Layout:
         """The arrangement with the cheapest base period that holds every period's runs."""

@@ -46,8 +46,8 @@ def scheduled_plans(
         )
         for machine, group in groups.items()
     ]  # fmt: skip
-    with workers(len(jobs) > 1 and made.size > _MANY_ITEMS) as spread:
-        fits = zip(groups, spread(_fit_or_reasons, jobs), strict=True)
+    with workers(len(jobs) > 1 and made.size > _MANY_ITEMS) as parallel_map:
+        fits = zip(groups, parallel_map(_fit_or_reasons, jobs), strict=True)
         for done, (machine, fit) in enumerate(fits, 1):
             progress("Fitting machines", done, len(jobs))
             _put(plans, made[groups[machine]], fit, plant.machines[machine], int(refused[machine]))

@@ -54,8 +54,8 @@ def over_prices(policy: Policy, task: Task, solve: Solve) -> Optimum:
             bracket = replace(bracket, limits=replace(bracket.limits, wanted=is_open))
             best = best.or_cheaper(_with_backlog(policy, bracket, solve).plus(beyond))
         else:
-            found = _with_backlog(policy, pick(bracket, rows), solve).plus(pick(beyond, rows))
-            best = best.or_cheaper(found, rows)
+            candidate = _with_backlog(policy, pick(bracket, rows), solve).plus(pick(beyond, rows))
+            best = best.or_cheaper(candidate, rows)
     return best
 
 
@@ -93,9 +93,9 @@ def over_freight(policy: Policy, task: Task) -> Optimum:
         rows: Ints = np.flatnonzero(hopeful & (np.maximum(least, floor) <= limits.high * 1.001))
         if rows.size:
             low = np.maximum(limits.low, round_up(least, limits.step))
-            some = pick(replace(task, limits=replace(limits, low=low, floor=floor)), rows)
-            found = policy.decide(some.cycle, some.forms, some.prices, some.limits)
-            best = best.or_cheaper(paid(some, found), rows)
+            subset = pick(replace(task, limits=replace(limits, low=low, floor=floor)), rows)
+            candidate = policy.decide(subset.cycle, subset.forms, subset.prices, subset.limits)
+            best = best.or_cheaper(paid(subset, candidate), rows)
     return best
 
 

@@ -45,8 +45,8 @@ def range_moments(low: Floats, high: Floats, mode: Floats) -> Moments:
         (~is_flat, _triangular_means, first, last, peak),
     ):
         if (rows := np.flatnonzero(is_wide & kind)).size:
-            found = means_of(*(end.take(rows) for end in ends))
-            for kept, new in zip(means, found, strict=True):
+            kind_means = means_of(*(end.take(rows) for end in ends))
+            for kept, new in zip(means, kind_means, strict=True):
                 kept[rows] = new
     mean, square, inverse = (values.reshape(shape) for values in means)
     return Moments(low, high, mean, square, inverse, mean)

@@ -163,8 +163,8 @@ def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]
     for walk in walks:
         _walk(curve, Curve.with_deliveries, *walk, best)
     if by_lot.size:
-        some = take(curve, by_lot)
-        here, first, last = (np.rint(x / some.step) for x in (lot[by_lot], some.low, some.high))
+        subset = take(curve, by_lot)
+        here, first, last = (np.rint(x / subset.step) for x in (lot[by_lot], subset.low, subset.high))
         for offset, direction in ((0, 0), (-1, -1), (1, 1)):
             _walk(curve, Curve.with_steps, by_lot, here + offset, direction, first, last, best)
     return best
@@ -182,16 +182,16 @@ def _walk(
 ) -> None:
     """Try `here`, and step on while the bound allows. Improves `best` (cost, lot, n) in place."""
     while rows.size:
-        some = take(curve, rows)
-        bound, *found = trial(some, here)
+        subset = take(curve, rows)
+        bound, *trial_plan = trial(subset, here)
         to_beat = best[0][rows] * CHEAPER
         going = np.flatnonzero((bound < to_beat) & (here >= first) & (here <= last))
-        better = going[found[0][going] < to_beat[going]]
-        for kept, new in zip(best, found, strict=True):
+        better = going[trial_plan[0][going] < to_beat[going]]
+        for kept, new in zip(best, trial_plan, strict=True):
             kept[rows[better]] = new[better]
         if not direction:
             return
         if trial is Curve.with_deliveries:  # That spares most walks their last trial.
-            going = going[some.may_beat(here + direction, to_beat)[going]]
+            going = going[subset.may_beat(here + direction, to_beat)[going]]
         rows, here = rows[going], here[going] + direction
         first, last = take(first, going), take(last, going)

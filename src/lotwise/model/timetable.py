@@ -104,15 +104,15 @@ def _whole_units(buyers: Sequence[Buyer], sent: Sequence[Floats], busy: Floats) 
     whole = [np.floor(totals + _NEARLY) for totals in sent]
     exact, last = (np.hstack([totals[:, -1:] for totals in totals]) for totals in (sent, whole))
     most = np.hstack([
-        np.where(buyer.times[:, -1:] < busy - 1e-9, 0, _before(own)[:, -1:] + buyer.max_shipment)
-        for buyer, own in zip(buyers, whole, strict=True)
+        np.where(buyer.times[:, -1:] < busy - 1e-9, 0, _before(rounded)[:, -1:] + buyer.max_shipment)
+        for buyer, rounded in zip(buyers, whole, strict=True)
     ])  # fmt: skip
     for _ in buyers:
         left = np.round(exact.sum(axis=1, keepdims=True)) - last.sum(axis=1, keepdims=True)
         if not (may := (left > 0) & ~(last + 1 > most)).any():
             break
         last += may & (np.where(may, last - exact, np.inf).argsort().argsort() < left)
-    return [np.hstack([own[:, :-1], last[:, [k]]]) for k, own in enumerate(whole)]
+    return [np.hstack([rounded[:, :-1], last[:, [k]]]) for k, rounded in enumerate(whole)]
 
 
 def _lacking(needed: Floats, sent: Floats) -> Floats:

@@ -33,8 +33,8 @@ def own_orders(p: Problem) -> Orders:
         return orders
     shed = Levels.of(p, p.hours, sheds=True)
     if (columns := np.flatnonzero(may_gain & (kept.sent != shed.sent).any(axis=0))).size:
-        some = pick(p, columns)
-        keep_better(some, orders, columns, cheapest(some, pick(shed, columns), waiting_costs(some)))
+        subset = pick(p, columns)
+        keep_better(subset, orders, columns, cheapest(subset, pick(shed, columns), waiting_costs(subset)))
     return orders
 
 
@@ -62,7 +62,7 @@ def easiest_scores(p: Problem, own: Floats) -> Floats:
     differs = (step != p.low) | (pack != p.pack) | np.isfinite(np.minimum(p.high, p.truck))
     scores = own.copy()
     if (columns := np.flatnonzero(differs)).size:
-        some = pick(easy, columns).with_any_hours()
-        scores[:, columns] = Outcome.of(some, own_orders(some)).score
+        subset = pick(easy, columns).with_any_hours()
+        scores[:, columns] = Outcome.of(subset, own_orders(subset)).score
     scores[2, may_wait & (p.on_hand > 0)] = 0
     return scores

@@ -52,33 +52,33 @@ class Group:
             self._by_parts(allowed)
         if self._can_be_whole:
             is_late = gaps(self.score, _score(self.problem, self.punctual))[:COST].any()
-            own = allowed.cut_to(0.8 * allowed.seconds) if is_late else allowed
-            self.orders = _solved(self.problem, self.orders, self.floor, own)
+            share = allowed.cut_to(0.8 * allowed.seconds) if is_late else allowed
+            self.orders = _solved(self.problem, self.orders, self.floor, share)
             if is_late and allowed.seconds:
                 self._least_overtime(allowed)
 
     def _by_parts(self, allowed: Allowance) -> None:
         """A few items at a time, in the hours that the others leave, until that gains nothing."""
-        p, random = self.problem, np.random.default_rng(0)
-        items, before = np.flatnonzero(p.need[-1] > 0), 2 * self.score
+        problem, random = self.problem, np.random.default_rng(0)
+        items, before = np.flatnonzero(problem.need[-1] > 0), 2 * self.score
         while (self.score < before * (1 - 1e-5)).any():
-            before, count = self.score, items.size * len(p.demand) // _PART + 1
+            before, count = self.score, items.size * len(problem.demand) // _PART + 1
             for part in np.array_split(random.permutation(items), min(count, max(items.size, 1))):
                 if not (allowed.seconds and part.size):
                     return
-                some, orders = pick((p, self.orders), part)
-                spare = np.maximum(p.hours[:, 0] - p.busy(self.orders.lot).sum(axis=1), 0)
-                hours = spare + some.busy(orders.lot).sum(axis=1)
-                some = replace(some, hours=hours[:, None] + 0 * some.demand)
-                self.orders.put(part, _solved(some, orders, np.zeros(3), allowed.cut_to(2), True))
+                subset, orders = pick((problem, self.orders), part)
+                spare = np.maximum(problem.hours[:, 0] - problem.busy(self.orders.lot).sum(axis=1), 0)
+                hours = spare + subset.busy(orders.lot).sum(axis=1)
+                subset = replace(subset, hours=hours[:, None] + 0 * subset.demand)
+                self.orders.put(part, _solved(subset, orders, np.zeros(3), allowed.cut_to(2), True))
 
     def _least_overtime(self, allowed: Allowance) -> None:
-        p = self.problem
-        form = Formulation(p, OVERTIME, _score(p, self.punctual))
-        found = form.program.solve(form.costs, form.values_of(self.punctual), allowed)
-        if found.values is not None and _is_sound(p, other := form.orders_of(found.values)):
-            is_as_punctual = not gaps(_score(p, other), _score(p, self.punctual))[:COST].any()
-            if is_as_punctual and burden(overtime(p, other)) < burden(overtime(p, self.punctual)):
+        problem = self.problem
+        form = Formulation(problem, OVERTIME, _score(problem, self.punctual))
+        solution = form.program.solve(form.costs, form.values_of(self.punctual), allowed)
+        if solution.values is not None and _is_sound(problem, other := form.orders_of(solution.values)):
+            is_as_punctual = not gaps(_score(problem, other), _score(problem, self.punctual))[:COST].any()
+            if is_as_punctual and burden(overtime(problem, other)) < burden(overtime(problem, self.punctual)):
                 self.punctual = other
 
 
@@ -113,11 +113,11 @@ def _solved(
         if not (gaps(score, floor)[goal] and allowed.seconds):
             continue
         form = Formulation(p, goal, score)
-        own = allowed if goal == COST else allowed.cut_to(0.6 * allowed.seconds)
-        found = form.program.solve(form.costs, form.values_of(orders), own, is_part)
-        floor[goal] = max(floor[goal], found.bound)
-        if found.values is not None:
-            other = form.orders_of(found.values)
+        share = allowed if goal == COST else allowed.cut_to(0.6 * allowed.seconds)
+        solution = form.program.solve(form.costs, form.values_of(orders), share, is_part)
+        floor[goal] = max(floor[goal], solution.bound)
+        if solution.values is not None:
+            other = form.orders_of(solution.values)
             other = other if goal == COST else with_sound_deliveries(p, other)
             is_gain = is_better(_score(p, other)[:, None], score[:, None])
             if is_gain and _is_sound(p, other) and not overtime(p, other).any():

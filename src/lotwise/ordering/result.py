@@ -51,8 +51,8 @@ class Result:
     @cached_property
     def hours(self) -> Floats:
         """A row for each period, and a column for each machine."""
-        hours, p = np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1)), self.problem
-        hours[:, p.machine] = p.hours
+        hours, problem = np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1)), self.problem
+        hours[:, problem.machine] = problem.hours
         return hours[:, :-1]
 
     @cached_property
@@ -96,20 +96,20 @@ class Result:
     @np.errstate(all="ignore")
     def others(self) -> dict[str, tuple[float, float]]:
         """The cost of other plans, and the hours that they lack. A missing lot is as planned."""
-        p, items = self.problem, self.inputs.items.take(self.inputs.rows)
-        plain = lot_for_lot(p)
-        found = {"Lot for lot": (Outcome.of(p, plain).score[2], plain)}
-        lot = fill(items["current_lot"] + np.zeros(p.size), 0)
+        problem, items = self.problem, self.inputs.items.take(self.inputs.rows)
+        plain = lot_for_lot(problem)
+        plans = {"Lot for lot": (Outcome.of(problem, plain).score[2], plain)}
+        lot = fill(items["current_lot"] + np.zeros(problem.size), 0)
         if lot[self.shown].any():
-            cost, today = cost_of_today(p, lot, items.most("current_deliveries"))
+            cost, today = cost_of_today(problem, lot, items.most("current_deliveries"))
             unknown = np.flatnonzero(lot == 0)
             cost[unknown] = self.outcome.score[2, unknown]
             today.put(unknown, pick(self.orders, unknown))
-            found["Today's lot sizes"] = cost, today
+            plans["Today's lot sizes"] = cost, today
         return {
             name: (
                 float(cost[self.shown].sum()),
                 float(self._overtime(orders)[:, self.machines].sum()),
             )
-            for name, (cost, orders) in found.items()
+            for name, (cost, orders) in plans.items()
         }

@@ -84,22 +84,22 @@ class Search:
         return score
 
     def _plan_alone(self, columns: Ints, _: Allowance) -> None:
-        some = pick(self.problem, columns)
-        free = own_orders(some.with_any_hours())
-        is_too_long = np.isfinite(some.hours).any() and (some.busy(free.lot) > some.hours).any()
-        score = self._keep(columns, some, own_orders(some) if is_too_long else free, free)
-        score = Outcome.of(some, free).score if is_too_long else score
-        self._easiest[:, columns] = easiest_scores(some, score)
+        subset = pick(self.problem, columns)
+        free = own_orders(subset.with_any_hours())
+        is_too_long = np.isfinite(subset.hours).any() and (subset.busy(free.lot) > subset.hours).any()
+        score = self._keep(columns, subset, own_orders(subset) if is_too_long else free, free)
+        score = Outcome.of(subset, free).score if is_too_long else score
+        self._easiest[:, columns] = easiest_scores(subset, score)
 
     def _fit(self) -> None:
         """Items that the time did not reach start from lot for lot."""
         if (columns := np.flatnonzero(np.isnan(self._score[0]))).size:
-            some = pick(self.problem, columns)
-            plain = lot_for_lot(some)
-            self._keep(columns, some, first_fit(some, plain), plain)
+            subset = pick(self.problem, columns)
+            plain = lot_for_lot(subset)
+            self._keep(columns, subset, first_fit(subset, plain), plain)
         if (columns := np.flatnonzero(self.problem.machine >= 0)).size:
-            some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
-            self._keep(columns, some, first_fit(some, orders), punctual)
+            subset, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
+            self._keep(columns, subset, first_fit(subset, orders), punctual)
 
     def _bargain(self) -> None:
         is_shared = np.bincount(self._group)[self._group] > 1
@@ -113,10 +113,10 @@ class Search:
             if not (share if number > 1 else self._allowed).seconds:
                 raise _OutOfTimeError
 
-        some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
-        bargain = Bargain(Turns(some, tick), orders, punctual)
+        subset, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
+        bargain = Bargain(Turns(subset, tick), orders, punctual)
         # On a small machine HiGHS soon does better, and needs only a start.
-        is_small = np.unique(some.machine, return_counts=True)[1] * len(some.demand) <= SMALL
+        is_small = np.unique(subset.machine, return_counts=True)[1] * len(subset.demand) <= SMALL
         idle, number = 0 * is_small, 0
         try:
             for number in range(_ROUNDS):
@@ -126,7 +126,7 @@ class Search:
                     break
         finally:
             bargain.break_off()
-            self._keep(columns, some, bargain.best, bargain.punctual)
+            self._keep(columns, subset, bargain.best, bargain.punctual)
 
     def _solve(self) -> None:
         floors, sizes = self._floors(), np.bincount(self._group)
@@ -136,32 +136,32 @@ class Search:
 
         def work(number: int, turns: int, allowed: Allowance) -> None:
             columns = order[ends[number] - sizes[number] : ends[number]]
-            some, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
-            group = Group(some, orders, punctual, floors[:, number])
+            subset, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
+            group = Group(subset, orders, punctual, floors[:, number])
             if turns:  # An equal share of what is left, so what one spares goes to the rest.
                 group.improve(allowed.cut_to(max(allowed.seconds / turns, 0.5)))
             else:  # A bound that is cut short is worth nothing.
                 group.bound(allowed)
-            self._keep(columns, some, group.orders, group.punctual)
+            self._keep(columns, subset, group.orders, group.punctual)
             self._proven[:, number] = group.floor
 
         large = numbers[sizes[numbers] * len(self.problem.demand) > SMALL]
         is_late = self._summed(self._score)[0, large] > floors[0, large]
         large = large[np.argsort(is_late, kind="stable")]  # Their bounds take longest.
         self._side_by_side([partial(work, number, 0) for number in large])
-        turns = -(-np.arange(numbers.size, 0, -1) // CORES)
+        rounds_left = -(-np.arange(numbers.size, 0, -1) // CORES)
         self._side_by_side(
-            [partial(work, *job_numbers) for job_numbers in np.c_[numbers, turns].tolist()]
+            [partial(work, *job_numbers) for job_numbers in np.c_[numbers, rounds_left].tolist()]
         )
 
     def _side_by_side(self, jobs: Sequence[Callable[[Allowance], None]]) -> None:
         """Threads will do, since NumPy and HiGHS let go of the interpreter."""
-        allowed = replace(self._allowed, cores=max(CORES // max(len(jobs), 1), 1))
+        budget = replace(self._allowed, cores=max(CORES // max(len(jobs), 1), 1))
 
         @np.errstate(all="ignore")
         def run(job: Callable[[Allowance], None]) -> None:
-            if allowed.seconds:
-                job(allowed)
+            if budget.seconds:
+                job(budget)
 
         with ThreadPoolExecutor(CORES) as pool:
             try:
@@ -169,7 +169,7 @@ class Search:
                 while wait(started, 0.2).not_done:
                     self._report()
             except BaseException:
-                allowed.stop.set()
+                budget.stop.set()
                 raise
         for future in started:
             future.result()

@@ -21,30 +21,30 @@ class Bargain:
     """It improves `best`, which fit, and `punctual`, which are on time given more hours."""
 
     def __init__(self, turns: Turns, best: Orders, punctual: Orders) -> None:
-        self._turns, self.best, self.punctual, p = turns, best, punctual, turns.problem
+        self._turns, self.best, self.punctual, problem = turns, best, punctual, turns.problem
         self._orders, self._least = punctual.copy(), turns.score(punctual)
-        hours = np.maximum(turns.summed(p.busy(punctual.lot)).sum(axis=0), 1e-9)
+        hours = np.maximum(turns.summed(problem.busy(punctual.lot)).sum(axis=0), 1e-9)
         self._unit, self._prices = self._least[2] / hours, np.zeros(turns.hours.shape)
         self._lateness = np.full(hours.size, np.inf)
 
     def play(self, number: int, active: Mask) -> Mask:
         """One round, in which the penalty rises. Gives the machines that may gain by another."""
-        turns = self._turns
+        descent = self._turns
         self._let_wait(self._is_late(self.best) if number >= _PATIENCE else self._is_too_full())
-        waiting = np.minimum(waiting_costs(turns.problem), self._lateness[turns.machine])
+        waiting = np.minimum(waiting_costs(descent.problem), self._lateness[descent.machine])
         # Who waits is settled by the prices, so there the penalty and the steps are gentle.
         is_on_time = np.isinf(self._lateness)
         for times in _PENALTIES:
             worth = self._unit + self._prices
             penalty = np.where(is_on_time, times, 0.1 * times**0.5) * worth
-            turns.sweep(self._orders, active, waiting, self._prices, penalty)
-            excess = np.clip(turns.excess(self._orders.lot) / turns.usual_hours, -1, 1)
+            descent.sweep(self._orders, active, waiting, self._prices, penalty)
+            excess = np.clip(descent.excess(self._orders.lot) / descent.usual_hours, -1, 1)
             step = np.where(is_on_time, np.where(excess > 0, 1, 0.5), 0.2) / (1 + 0.3 * number)
             self._prices = np.maximum(self._prices + step * excess * worth, 0)
             self._keep_punctual(self._orders)
         fitted = self._orders.copy()
-        turns.sweep(fitted, active, waiting, self._prices)
-        turns.sweep(fitted, active, waiting)
+        descent.sweep(fitted, active, waiting, self._prices)
+        descent.sweep(fitted, active, waiting)
         gains = self._keep(fitted)
         return np.asarray(gains | (self._is_late(self.best) & (number < _PATIENCE)))
 
@@ -53,10 +53,10 @@ class Bargain:
         self._keep(first_fit(self._turns.problem, self._orders))
 
     def _keep(self, orders: Orders) -> Mask:
-        turns = self._turns
-        fits = (turns.excess(orders.lot) <= 1e-7 * turns.usual_hours).all(axis=0)
-        gains: Mask = fits & is_better(turns.score(orders), turns.score(self.best))
-        turns.copy(orders, self.best, gains)
+        descent = self._turns
+        fits = (descent.excess(orders.lot) <= 1e-7 * descent.usual_hours).all(axis=0)
+        gains: Mask = fits & is_better(descent.score(orders), descent.score(self.best))
+        descent.copy(orders, self.best, gains)
         return gains
 
     def _is_late(self, orders: Orders) -> Mask:
@@ -64,32 +64,32 @@ class Bargain:
 
     def _is_too_full(self) -> Mask:
         """Even with one setup for each item."""
-        turns, p = self._turns, self._turns.problem
-        least = p.busy(p.to_make(p.need)) * (p.backorder == 0)
-        return np.asarray((turns.summed(least) > np.cumsum(turns.hours, axis=0)).any(axis=0))
+        descent, problem = self._turns, self._turns.problem
+        least = problem.busy(problem.to_make(problem.need)) * (problem.backorder == 0)
+        return np.asarray((descent.summed(least) > np.cumsum(descent.hours, axis=0)).any(axis=0))
 
     def _let_wait(self, machines: Mask) -> None:
         """First their overtime is spread. Then a late unit gets a price that no run comes near."""
-        turns, p = self._turns, self._turns.problem
+        descent, problem = self._turns, self._turns.problem
         if not (new := machines & np.isinf(self._lateness)).any():
             return
         level = self.punctual.copy()
         for _ in range(2):
-            turns.sweep(
-                level, new, waiting_costs(p), 0 * self._prices, 1e3 * self._unit + 0 * self._prices
+            descent.sweep(
+                level, new, waiting_costs(problem), 0 * self._prices, 1e3 * self._unit + 0 * self._prices
             )
             self._keep_punctual(level)
         dearest = np.zeros(new.size)
         np.maximum.at(
-            dearest, turns.machine, p.setup + p.shipment + p.low * p.holding * len(p.left)
+            dearest, descent.machine, problem.setup + problem.shipment + problem.low * problem.holding * len(problem.left)
         )
         self._lateness[new] = 10 * dearest[new] + 1e-6
         units, hours = (
-            turns.summed(values).sum(axis=0) for values in (level.lot, p.busy(level.lot))
+            descent.summed(values).sum(axis=0) for values in (level.lot, problem.busy(level.lot))
         )
         self._unit[new] = (self._lateness * units / hours)[new]
-        self._prices[:, new] = 0.4 * self._unit[new] * p.left
-        turns.copy(self.best, self._orders, new)
+        self._prices[:, new] = 0.4 * self._unit[new] * problem.left
+        descent.copy(self.best, self._orders, new)
 
     def _keep_punctual(self, orders: Orders) -> None:
         old, new = (

@@ -50,25 +50,25 @@ class Turns:
         free = -self.excess(orders.lot)
         for columns in self._turns(active, is_random=penalty is not None or prices is None):
             self._tick()
-            some, own = pick(self.problem, columns), self.machine[columns]
-            room = free[:, own] + some.busy(orders.lot[:, columns])
+            subset, machine = pick(self.problem, columns), self.machine[columns]
+            room = free[:, machine] + subset.busy(orders.lot[:, columns])
             price, beyond = (
-                0 * room if values is None else values[:, own] for values in (prices, penalty)
+                0 * room if values is None else values[:, machine] for values in (prices, penalty)
             )
-            rent = _Rent(some, price, beyond, room, self.usual_hours[own])
-            levels = Levels.of(some, room if penalty is None else room + np.inf)
-            found = cheapest(some, levels, waiting[columns], rent)
+            rent = _Rent(subset, price, beyond, room, self.usual_hours[machine])
+            levels = Levels.of(subset, room if penalty is None else room + np.inf)
+            candidate = cheapest(subset, levels, waiting[columns], rent)
             if prices is None:
-                keep_better(some, orders, columns, found)
+                keep_better(subset, orders, columns, candidate)
             else:
-                orders.put(columns, found)
-            free[:, own] = room - some.busy(orders.lot[:, columns])
+                orders.put(columns, candidate)
+            free[:, machine] = room - subset.busy(orders.lot[:, columns])
 
     def _turns(self, active: Mask, is_random: bool) -> list[Ints]:
         """Those who go first make room for the rest, and slow items make the most of it."""
-        p, machine = self.problem, self.machine
-        items = np.flatnonzero(active[machine] & (p.need[-1] > 0))
-        first = self._random.random(items.size) if is_random else -p.unit_hours[items]
+        problem, machine = self.problem, self.machine
+        items = np.flatnonzero(active[machine] & (problem.need[-1] > 0))
+        first = self._random.random(items.size) if is_random else -problem.unit_hours[items]
         items = items[np.lexsort((first, machine[items]))]
         rank = np.arange(items.size) - np.searchsorted(machine[items], machine[items])
         return [items[rank == k] for k in range(rank.max(initial=-1) + 1)]

@@ -70,15 +70,15 @@ def default_notices(items: Items, policy_given: bool) -> list[Notice]:
         & (items.current_policy < 0),
     }
     readable = items.readable & ~items.idle
-    said = []
+    entries = []
     for text, rows in used.items():
         if rows.all():
-            said.append(text)
+            entries.append(text)
         elif rows.any() and (count := np.count_nonzero(rows & readable)):
-            said.append(f"{text} ({count:,} of {items.size:,} items)")
+            entries.append(f"{text} ({count:,} of {items.size:,} items)")
     notices = (
-        [Notice("defaults", "Defaults used: {value}.", value="; ".join(said), entries=said)]
-        if said
+        [Notice("defaults", "Defaults used: {value}.", value="; ".join(entries), entries=entries)]
+        if entries
         else []
     )
     if idle := np.count_nonzero(items.idle):

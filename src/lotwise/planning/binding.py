@@ -30,12 +30,12 @@ def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> 
     Such a plan pays for its setups, and for its stock at no less than the lower price. Ruling the
     others out spares planning them again, which is an eighth of the time under loose limits.
     """
-    found = {name: items.has(name) for name in ALL_LIMITS if items.gives(name)}
-    if items.buyers and "max_shipment" in found:
-        found["max_shipment"] = items.least("max_shipment") > 0
+    has_limit = {name: items.has(name) for name in ALL_LIMITS if items.gives(name)}
+    if items.buyers and "max_shipment" in has_limit:
+        has_limit["max_shipment"] = items.least("max_shipment") > 0
     cycle, prices = task.cycle, task.prices
-    if not found or task.price_list or task.shares is not None or prices.waiting.any():
-        return found
+    if not has_limit or task.price_list or task.shares is not None or prices.waiting.any():
+        return has_limit
     rising = np.minimum(prices.vendor, prices.buyer) * cycle.stock_area * (not as_published)
     half = (cost + np.sqrt(np.maximum(cost * cost - 4 * prices.setup * rising, 0))) * 0.5001
     least, most = prices.setup / half, half / np.maximum(rising, 0)
@@ -46,7 +46,7 @@ def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> 
         "max_shipment": items["max_shipment"] < most,
         "max_cycle_days": cycle_lot(items, cycle) < most,
     }
-    return {name: mask & reach.get(name, ALL) for name, mask in found.items()}
+    return {name: mask & reach.get(name, ALL) for name, mask in has_limit.items()}
 
 
 def binding(

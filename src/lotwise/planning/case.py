@@ -118,8 +118,8 @@ class Case:
 
     def remarked(self, *more: Notice) -> "Case":
         notices = (*self["notices"], *more)
-        said = {"notices": notices, "message": worded(notices, self.options.front)}
-        return replace(self, result=self.result | said)
+        fields = {"notices": notices, "message": worded(notices, self.options.front)}
+        return replace(self, result=self.result | fields)
 
     @property
     def code(self) -> int:

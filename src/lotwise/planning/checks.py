@@ -114,11 +114,11 @@ def _refuse_buyers_lacking(name: str, buyers: Buyers, rows: Mask, refusals: Refu
         "give its own, or one for the item.",
     )
     picked = np.flatnonzero(rows & refusals.wanted)
-    said = (
+    notices = (
         Notice("missing", text, remedy, column=name, value=buyers.names[place])
         for place in first[picked]
     )
-    refusals.extend(picked, said)
+    refusals.extend(picked, notices)
     return rows
 
 

@@ -16,20 +16,20 @@ from lotwise.plant.items import Items
 
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:
     worst, demand = cycle.worst, items["demand"]
-    sound = 1 - worst.defect_rate
-    if ((sound - worst.busy) > ROUNDING).all():  # This implies that all three checks pass.
+    first_pass = 1 - worst.defect_rate
+    if ((first_pass - worst.busy) > ROUNDING).all():  # This implies that all three checks pass.
         return
     percent = 100 * worst.defect_rate
     refusals.add(
-        sound <= 0, "failed-run", "A run in {column} failed wholly, and no plan can cover that:",
+        first_pass <= 0, "failed-run", "A run in {column} failed wholly, and no plan can cover that:",
         "lower {@cover}, or delete the run.", column="defect_history",
     )  # fmt: skip
     remedy = "at {percent:~}% defects it must exceed {least:~}."
     refusals.add(
-        worst.run_time >= sound - ROUNDING, "too-slow",
+        worst.run_time >= first_pass - ROUNDING, "too-slow",
         "{column} {value:#} a year is too slow for demand {demand:#}:", remedy,
         column="production_rate", value=items["production_rate"],
-        demand=demand, percent=percent, least=demand / sound,
+        demand=demand, percent=percent, least=demand / first_pass,
     )  # fmt: skip
     reworked = demand * (1 - cycle.scrap_share) * worst.defect_rate
     refusals.add(
@@ -40,12 +40,12 @@ def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals)
     )  # fmt: skip
     if policy.ships_before_rework:
         refusals.add(
-            worst.busy > sound + ROUNDING, "too-slow-for-policy",
+            worst.busy > first_pass + ROUNDING, "too-slow-for-policy",
             "{column} {value:#} a year is too slow for {policy}: at {percent:~}% defects the run "
             "cannot fill the first delivery.",
             "It must be at least {least:~}, or use the policy just-in-time, which works.",
             column="rework_rate", value=items["rework_rate"],
-            policy=policy.name, percent=percent, least=reworked / (sound - worst.run_time),
+            policy=policy.name, percent=percent, least=reworked / (first_pass - worst.run_time),
         )  # fmt: skip
 
 

@@ -64,8 +64,8 @@ def hour_prices(
 
     It is NaN where none is enough. Items of the machine -1 take no part.
     """
-    count, own = int(machine.max(initial=0)) + 1, plan_items(items, options, lean=True)
-    rows: Ints = np.flatnonzero(own.made & (machine >= 0))
+    count, unpriced = int(machine.max(initial=0)) + 1, plan_items(items, options, lean=True)
+    rows: Ints = np.flatnonzero(unpriced.made & (machine >= 0))
     load = take(Load.of(items, rework_offline), rows)
     items, machine = items.take(rows), machine[rows]
 
@@ -74,17 +74,17 @@ def hour_prices(
 
     def overloaded(prices: Floats, among: Mask) -> Mask:
         picked = np.flatnonzero(among[machine])
-        some = items.take(picked).set(hour_price=prices[machine[picked]])
-        item_loads = take(load, picked).of_plans(plan_items(some, options, lean=True))
+        subset = items.take(picked).set(hour_price=prices[machine[picked]])
+        item_loads = take(load, picked).of_plans(plan_items(subset, options, lean=True))
         return beyond(machine[picked], item_loads)
 
-    too_full = beyond(machine, load.of_plans(own.take(rows)))
+    too_full = beyond(machine, load.of_plans(unpriced.take(rows)))
     if not too_full.any():
         return np.zeros(count)
     cost, hours = (
         np.bincount(machine, np.broadcast_to(values, rows.size), count)
         for values in (
-            own["falling_cost"][rows] * own["cycle_days"][rows] / items["days_per_year"],
+            unpriced["falling_cost"][rows] * unpriced["cycle_days"][rows] / items["days_per_year"],
             items["setup_hours"],
         )
     )

@@ -126,8 +126,8 @@ class MachineLoads:
 
     def fields(self, plans: Plans) -> dict[str, Floats]:
         """The result fields, with an entry for each item."""
-        found = {"machine_load": self.loads.planned, "machine_hours_short": self.hours_short}
+        fields = {"machine_load": self.loads.planned, "machine_hours_short": self.hours_short}
         if "current_lot" in plans.items.given:
-            found["current_machine_load"] = self.loads.today
-        found = {name: np.append(values, np.nan)[self.of_item] for name, values in found.items()}
-        return found | ({"hour_price": plans.items.given["hour_price"]} if self.limit else {})
+            fields["current_machine_load"] = self.loads.today
+        fields = {name: np.append(values, np.nan)[self.of_item] for name, values in fields.items()}
+        return fields | ({"hour_price": plans.items.given["hour_price"]} if self.limit else {})

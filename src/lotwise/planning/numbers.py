@@ -62,16 +62,16 @@ def _with_sums(
     """The parts of the cost, and then what they add up to."""
     at_buyer = (*_AT_BUYER, "cost_shipping") if plans.options.buyer_ships else _AT_BUYER
     total = buyer = rising = by_buyer_total = at_each = ZERO
-    for name, own in costs:
-        yield name, (cost := task.mean(own))
+    for name, by_buyer in costs:
+        yield name, (cost := task.mean(by_buyer))
         total = total + cost
         if name in at_buyer:
             buyer = buyer + cost
         if name in _RISING and "rising_cost" in plans.numbers:
             rising = rising + cost
         if items.buyers:
-            by_buyer_total = by_buyer_total + own
-            at_each = at_each + own if name in at_buyer else at_each
+            by_buyer_total = by_buyer_total + by_buyer
+            at_each = at_each + by_buyer if name in at_buyer else at_each
     yield from {"total_cost": total, "buyer_cost": buyer, "rising_cost": rising}.items()
     yield "vendor_cost", total - buyer
     if items.buyers:

@@ -22,10 +22,10 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     asked = too_slow | (plans.ok & items.has_distribution)
     if not (rows := where(asked & (items["cover"] > USUAL_COVER), items.size)).size:
         return
-    some = items.take(rows)
-    usual = some.set(cover=USUAL_COVER)
+    subset = items.take(rows)
+    usual = subset.set(cover=USUAL_COVER)
     worst, covered = (
-        np.broadcast_to(variant.defects().high, rows.size) for variant in (some, usual)
+        np.broadcast_to(variant.defects().high, rows.size) for variant in (subset, usual)
     )
     if not (rare := np.flatnonzero(covered < worst)).size:
         return
@@ -41,9 +41,9 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     )  # fmt: skip
     figures = {"value": worst[rare], "covered": covered[rare]}
     figures |= {"lot": eased["lot_size"], "cost": eased["total_cost"]}
-    for what, said, wanted in (
+    for what, target, wanted in (
         ("cost", plans.asides, plans.ok[rows]),
         ("refusal", plans.refusals.reasons, ~plans.ok[rows]),
     ):
         wanted &= eased.ok & ~small
-        said.add(rows[wanted], notice.with_facts(what=what), **take(figures, wanted))
+        target.add(rows[wanted], notice.with_facts(what=what), **take(figures, wanted))

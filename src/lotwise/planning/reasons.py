@@ -24,8 +24,8 @@ class _Batch:
     figures: dict[str, Objects] = field(default_factory=dict)
 
     def map(self, read: Callable[[Notice], Any], kind: type) -> Objects:
-        found: Objects = np.fromiter(map(read, self.notices), kind)
-        return found.take(np.broadcast_to(self.places, self.rows.shape))
+        values: Objects = np.fromiter(map(read, self.notices), kind)
+        return values.take(np.broadcast_to(self.places, self.rows.shape))
 
     def each(self) -> Iterable[Notice]:
         if not self.figures:
@@ -84,17 +84,17 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
 
     def first_kind_in(self, kinds: Container[str], size: int) -> Mask:
         """The rows whose first notice is of one of these kinds."""
-        found = np.zeros(size, bool)
+        is_match = np.zeros(size, bool)
         for batch in reversed(self._batches):
-            found[batch.rows] = batch.map(lambda notice: notice.kind in kinds, bool)
-        return found
+            is_match[batch.rows] = batch.map(lambda notice: notice.kind in kinds, bool)
+        return is_match
 
     def causes(self, size: int) -> Ints:
         """A number for each row. Rows share it if their notices differ in the figures alone."""
         codes, known = np.zeros(size, np.int64), dict[object, int]()
         for batch in self._batches:
-            own = batch.map(lambda notice: known.setdefault(notice.cause, len(known) + 1), np.int64)
-            codes[batch.rows] = codes[batch.rows] * _PRIME + own
+            batch_codes = batch.map(lambda notice: known.setdefault(notice.cause, len(known) + 1), np.int64)
+            codes[batch.rows] = codes[batch.rows] * _PRIME + batch_codes
         return codes
 
     def worded(self, front: Front) -> tuple[Ints, list[str]]:
@@ -110,11 +110,11 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
 
     @cached_property
     def _by_row(self) -> dict[int, tuple[Notice, ...]]:
-        found: dict[int, tuple[Notice, ...]] = {}
+        by_row: dict[int, tuple[Notice, ...]] = {}
         for batch in self._batches:
             for row, notice in zip(batch.rows.tolist(), batch.each(), strict=True):
-                found[row] = (*found.get(row, ()), notice)
-        return found
+                by_row[row] = (*by_row.get(row, ()), notice)
+        return by_row
 
     def __getitem__(self, row: int) -> tuple[Notice, ...]:
         return self._by_row[row]

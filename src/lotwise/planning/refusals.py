@@ -35,8 +35,8 @@ class Refusals:
         shared = {
             name: np.asarray(fact).item() for name, fact in facts.items() if not np.ndim(fact)
         }
-        own = {name: fact[rows] for name, fact in facts.items() if name not in shared}
-        self.reasons.add(rows, Notice(kind, text, remedy, **shared), **own)
+        by_row = {name: fact[rows] for name, fact in facts.items() if name not in shared}
+        self.reasons.add(rows, Notice(kind, text, remedy, **shared), **by_row)
         self.ok[rows] = False
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:

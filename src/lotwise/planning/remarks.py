@@ -114,7 +114,7 @@ def remarks_on(
     free = (items.least("shipment_cost") == 0) & ~items.has("deliveries")
     if free.any():
         free = free & (deliveries == items["max_deliveries"])
-    found = {
+    remarks = {
         Remark.FREE_SHIPMENTS: free,
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
         Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
@@ -125,7 +125,7 @@ def remarks_on(
     if items.gives("backorder_cost"):
         asked, can = items.most("backorder_cost") > 0, np.array(bool(policy.backordered))
         may = may_wait(items) & (options.fill_rate is None)
-        found |= {
+        remarks |= {
             Remark.NO_BACKORDERS: asked & ~can,
             Remark.STOCK_NOT_BACKLOG: asked & can & ~may,
             Remark.NOT_ALL_WAIT: asked
@@ -138,9 +138,9 @@ def remarks_on(
     if items.buyers and task.shares is not None and policy.fewest:
         one_less = (best.lot - task.limits.step) * task.forms[0].spread
         is_least = (one_less < task.limits.least).any(axis=0) if not options.fractional else NONE
-        found[Remark.SMALL_BUYER] = is_least & ~items.has("lot_size")
-        found[Remark.SERVED_TOGETHER] = ~items.buyers.together & bool(policy.improve)
-    return found
+        remarks[Remark.SMALL_BUYER] = is_least & ~items.has("lot_size")
+        remarks[Remark.SERVED_TOGETHER] = ~items.buyers.together & bool(policy.improve)
+    return remarks
 
 
 @np.errstate(all="ignore")

@@ -20,8 +20,8 @@ def buyer_shares(items: Items) -> Floats:
 def own_values(items: Items, name: str) -> Floats:
     """An input in the same shape: each buyer's own, or else the item's."""
     common, buyers = items[name][..., None], items.buyers
-    own = fill(buyers.given.get(name, EMPTY), common) if buyers else common
-    return np.broadcast_to(own, (items.size, buyers.width if buyers else 1))
+    by_buyer_values = fill(buyers.given.get(name, EMPTY), common) if buyers else common
+    return np.broadcast_to(by_buyer_values, (items.size, buyers.width if buyers else 1))
 
 
 def with_deliveries(items: Items, counts: Floats) -> Items:
@@ -40,20 +40,20 @@ def each_buyer(items: Items) -> tuple[Items, Floats | None]:
 
     shares = by_buyer(buyers.share)
     given = items.given | {
-        name: fill(by_buyer(own), items.given.get(name, EMPTY))
-        for name, own in buyers.given.items()
+        name: fill(by_buyer(by_buyer_values), items.given.get(name, EMPTY))
+        for name, by_buyer_values in buyers.given.items()
     }
     given |= {
         name: given[name] / shares for name in ("shipment_cost", "max_shipment") if name in given
     }
-    own, common = buyers.freight, items.breaks.get("freight_breaks", Breaks())
+    buyers_breaks, common = buyers.freight, items.breaks.get("freight_breaks", Breaks())
 
     def either(theirs: tuple[Floats, ...], its: tuple[Floats, ...], none: Floats) -> list[Floats]:
         pairs = zip_longest(theirs, its, fillvalue=none)
-        return [np.where(by_buyer(own.exist), by_buyer(one), other) for one, other in pairs]
+        return [np.where(by_buyer(buyers_breaks.exist), by_buyer(one), other) for one, other in pairs]
 
-    starts = tuple(start / shares for start in either(own.starts, common.starts, INFINITY))
-    freight = Breaks(starts, tuple(either(own.prices, common.prices, EMPTY)))
+    starts = tuple(start / shares for start in either(buyers_breaks.starts, common.starts, INFINITY))
+    freight = Breaks(starts, tuple(either(buyers_breaks.prices, common.prices, EMPTY)))
     breaks = items.breaks | ({"freight_breaks": freight} if starts else {})
     return items.changed(given=given, breaks=breaks, buyers=None), shares
 

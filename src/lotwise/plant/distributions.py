@@ -89,11 +89,11 @@ def histories(rates: Floats, weights: Floats | None, starts: Ints) -> list[Histo
     """Many at once, of runs that are known to be sound. Each begins at one of the `starts`."""
     all_rates = tuple(rates.tolist())
     all_weights = () if weights is None else tuple(weights.tolist())
-    found = []
+    result = []
     for start, end in pairwise([*starts.tolist(), None]):
-        found.append(history := object.__new__(History))
+        result.append(history := object.__new__(History))
         vars(history).update(rates=all_rates[start:end], weights=all_weights[start:end])
-    return found
+    return result
 
 
 def moments_of(distributions: Objects, cover: Floats) -> Floats:
@@ -112,8 +112,8 @@ def moments_of(distributions: Objects, cover: Floats) -> Floats:
         x, weighed = (
             np.fromiter(values, float) for values in (rates, chain.from_iterable(weights))
         )
-        found = run_moments(x, weighed, np.cumsum(sizes) - sizes, cover[rows])
-        table[:, rows] = list(vars(found).values())
+        moments = run_moments(x, weighed, np.cumsum(sizes) - sizes, cover[rows])
+        table[:, rows] = list(vars(moments).values())
     return table
 
 

@@ -32,5 +32,5 @@ def steady_forecast(
     horizon = Horizon.of(length, first, count or USUAL_PERIODS, items.size)
     demand = np.broadcast_to(items["demand"] / horizon.in_a_year, (horizon.count, items.size))
     text = "Without {@forecast}, demand is steady for {value}."
-    said = Notice("defaults", text, value=f"{horizon.size} from {horizon.edges[0]}")
-    return Forecast(horizon, demand, np.ones(items.size, bool), {}, [], [said])
+    notice = Notice("defaults", text, value=f"{horizon.size} from {horizon.edges[0]}")
+    return Forecast(horizon, demand, np.ones(items.size, bool), {}, [], [notice])

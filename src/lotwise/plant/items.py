@@ -120,8 +120,8 @@ class Items:
 
     @property
     def has_freight_breaks(self) -> Mask:
-        own = self.buyers.freight.exist if self.buyers else NONE
-        return self.has("freight_breaks") | (own.any(axis=1) if own.ndim else NONE)
+        buyers_breaks = self.buyers.freight.exist if self.buyers else NONE
+        return self.has("freight_breaks") | (buyers_breaks.any(axis=1) if buyers_breaks.ndim else NONE)
 
     @property
     def has_breaks(self) -> Mask:

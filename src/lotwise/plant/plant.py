@@ -68,8 +68,8 @@ class Plant:
 
     def hours_in(self, horizon: Horizon) -> Floats:
         """The working hours for each period and item: those of its machine, or else its own."""
-        own = self.calendar.working_days(horizon, self.days_per_year) * self.items["hours_per_day"]
-        return np.array([self._of_items(self._of_machines(hours), hours) for hours in own])
+        of_items = self.calendar.working_days(horizon, self.days_per_year) * self.items["hours_per_day"]
+        return np.array([self._of_items(self._of_machines(hours), hours) for hours in of_items])
 
     @property
     def days_per_year(self) -> Floats:
@@ -113,17 +113,17 @@ class Plant:
 
     def _range_on_machines(self, values: Floats) -> tuple[Floats, Floats]:
         least, most = np.full((2, len(self.machines)), np.nan)
-        machine, own = take((self.machine_of_item, values), self._describing)
-        np.fmin.at(least, machine, own)
-        np.fmax.at(most, machine, own)
+        machine, of_items = take((self.machine_of_item, values), self._describing)
+        np.fmin.at(least, machine, of_items)
+        np.fmax.at(most, machine, of_items)
         return least, most
 
     @np.errstate(invalid="ignore")
     def _of_machines(self, values: Floats) -> Floats:
         """For each machine, the value that its items agree on, or else their mean."""
-        machine, own = take((self.machine_of_item, values), self._describing)
+        machine, of_items = take((self.machine_of_item, values), self._describing)
         count = len(self.machines)
-        mean = np.bincount(machine, own, count) / np.bincount(machine, minlength=count)
+        mean = np.bincount(machine, of_items, count) / np.bincount(machine, minlength=count)
         least, most = self._range_on_machines(values)
         return np.where(least == most, least, mean)
 

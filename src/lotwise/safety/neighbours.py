@@ -25,13 +25,13 @@ class Neighbours:
 
     @np.errstate(all="ignore")
     def __init__(self, bases: Plans) -> None:
-        items, own = bases.items.under(bases.policy), bases["deliveries"][:, None]
+        items, planned = bases.items.under(bases.policy), bases["deliveries"][:, None]
         options = replace(bases.options, strict_policy=True)
-        scaled = np.rint(own * _COUNT_STEP**_FEWER)
+        scaled = np.rint(planned * _COUNT_STEP**_FEWER)
         counts = np.where(
-            _FEWER < 0, np.minimum(scaled, own + _FEWER), np.maximum(scaled, own + _FEWER)
+            _FEWER < 0, np.minimum(scaled, planned + _FEWER), np.maximum(scaled, planned + _FEWER)
         )
-        is_free = (own > 0) & ~np.reshape(items.has("deliveries"), (-1, 1))
+        is_free = (planned > 0) & ~np.reshape(items.has("deliveries"), (-1, 1))
         rows, steps = np.nonzero(((counts > 0) & is_free) | (_FEWER == 0))
         items = items.take(rows).set(deliveries=counts[rows, steps])
         lots = plan_items(items, options, lean=True)["lot_size"]
@@ -47,7 +47,7 @@ class Neighbours:
         self._plans = plan_items(
             items.take(tried).set(lot_size=lots[sizes, tried]), options, lean=True
         )
-        self._places = np.full((len(own), len(_FEWER), len(_LARGER)), -1)
+        self._places = np.full((len(planned), len(_FEWER), len(_LARGER)), -1)
         kept = np.flatnonzero(self._plans.ok)
         self._places[rows[tried[kept]], steps[tried[kept]], sizes[kept]] = kept
 

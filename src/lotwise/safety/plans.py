@@ -52,9 +52,9 @@ def stocked_plans(
 @contextmanager
 def stocking_solver(items: Items, progress: Progress = silent) -> Generator[Solver, None, None]:
     """A solver that gives each plan its safety stock. Its samples of demand are freed after it."""
-    with workers(items.size > 2 * _TOGETHER) as spread:
+    with workers(items.size > 2 * _TOGETHER) as parallel_map:
         try:
-            yield _Solver(spread, progress)
+            yield _Solver(parallel_map, progress)
         finally:
             forget_tapes()
 
@@ -85,8 +85,8 @@ class _Solver:
         # Items that share a tape come one after another.
         order = sorted(rows.tolist(), key=lambda row: fineness(Case.of("", bases, row)) or 0)
         parts = [np.array(order[k : k + _TOGETHER]) for k in range(0, len(order), _TOGETHER)]
-        for k, found in enumerate(self.spread(_stocked, map(bases.take, parts))):
-            for row, result in zip(parts[k].tolist(), found, strict=True):
+        for k, results in enumerate(self.spread(_stocked, map(bases.take, parts))):
+            for row, result in zip(parts[k].tolist(), results, strict=True):
                 plans.put_row(row, result)
             self.progress("Sizing safety stock", k + 1, len(parts))
 

@@ -27,16 +27,16 @@ def least_stock(case: Case, fineness: int | None, target: float) -> Stock:
     samples: list[Stretch] = []
     for number in range(_MOST_TAPES):
         samples += sample(case, fineness, number, _DELIVERIES * (1 + number))
-        deficit = np.concatenate([stretch.deficit.ravel() for stretch in samples])
-        size = np.concatenate([stretch.size.ravel() for stretch in samples])
+        deficit = np.concatenate([events.deficit.ravel() for events in samples])
+        size = np.concatenate([events.size.ravel() for events in samples])
         units = stock_for(target, deficit, size, samples[0].is_flow)
-        found = _measured(case, samples, units)
-        if not units or found["fill_rate"] - found["fill_rate_low"] <= _CLOSE * (1 - target):
+        rates = _measured(case, samples, units)
+        if not units or rates["fill_rate"] - rates["fill_rate_low"] <= _CLOSE * (1 - target):
             break
     return Stock(
         units if case.options.fractional else float(np.ceil(units - 1e-9)),
         int((deficit > units).sum()),
-        sum(len(stretch.started) for stretch in samples),
+        sum(len(events.started) for events in samples),
     )
 
 
@@ -69,9 +69,9 @@ def _measured(case: Case, samples: Sequence[Stretch], units: float) -> dict[str,
     def batches(values: Floats) -> Floats:
         return np.add.reduceat(values.ravel(), np.arange(BATCHES) * values.size // BATCHES)
 
-    unmet = np.sum([batches(stretch.unmet(units)) for stretch in samples], axis=0)
-    good = np.sum([batches(stretch.size) for stretch in samples], axis=0)
-    return fill_rates(case, unmet, good, sum(len(stretch.started) for stretch in samples))
+    unmet = np.sum([batches(events.unmet(units)) for events in samples], axis=0)
+    good = np.sum([batches(events.size) for events in samples], axis=0)
+    return fill_rates(case, unmet, good, sum(len(events.started) for events in samples))
 
 
 def stock_for(target: float, deficit: Floats, size: Floats, is_flow: bool) -> float:

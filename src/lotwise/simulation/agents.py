@@ -71,12 +71,12 @@ class Agents:
         case = self._case
         run = runs_at(case, case.items.defect_quantile(self._random.random((cycles, 1))))
         orders, years = Orders.of(case, run), case["lot_size"] / case.input("demand")
-        stretch = self._act(orders)
+        events = self._act(orders)
         with np.errstate(all="ignore"):
-            made = run.made_by((stretch.shipped - stretch.started[:, None]) / years)
-        gone = np.cumsum(stretch.size, axis=1) - stretch.size * (0.5 if stretch.is_flow else 1)
+            made = run.made_by((events.shipped - events.started[:, None]) / years)
+        gone = np.cumsum(events.size, axis=1) - events.size * (0.5 if events.is_flow else 1)
         return Play(
-            **vars(stretch),
+            **vars(events),
             defect_rate=run.defect_rate.ravel(),
             run_time=years * run.run_time.item(),
             rework_time=years * (orders.busy - run.run_time),

@@ -113,17 +113,17 @@ class _Index:
     def find(self, wanted: Floats) -> Ints:
         flat: Floats = wanted.ravel()
         bucket = (flat * self._scale).astype(int)
-        found, high = (
+        places, high = (
             self._before.take(bucket, mode="clip"),
             self._before.take(bucket + 1, mode="clip"),
         )
-        rows: Ints = np.flatnonzero(found < high)
-        low, high, flat = found.take(rows), high.take(rows), flat.take(rows)
+        rows: Ints = np.flatnonzero(places < high)
+        low, high, flat = places.take(rows), high.take(rows), flat.take(rows)
         while rows.size > 100:
             middle = (low + high) >> 1
             beyond = self._values.take(middle) < flat
             low, high = low + beyond * (middle + 1 - low), middle + beyond * (high - middle)
-            found[rows], open_ = low, np.flatnonzero(low < high)
+            places[rows], open_ = low, np.flatnonzero(low < high)
             rows, low, high, flat = (values.take(open_) for values in (rows, low, high, flat))
-        found[rows] = self._values.searchsorted(flat)
-        return np.reshape(found.astype(np.intp), wanted.shape)
+        places[rows] = self._values.searchsorted(flat)
+        return np.reshape(places.astype(np.intp), wanted.shape)

@@ -104,13 +104,13 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
     vendor_peak = buyer_peak = 0.0
     for done in range(0, cycles, step):
         agents.forget_the_past(demand)
-        stretch = agents.play(min(step, cycles - done))
-        batch = (done + np.arange(len(stretch.started))) * batches // cycles
-        counted = ledger.costs(case, tariff, stretch, demand) | _service(case, stretch)
+        events = agents.play(min(step, cycles - done))
+        batch = (done + np.arange(len(events.started))) * batches // cycles
+        counted = ledger.costs(case, tariff, events, demand) | _service(case, events)
         for name, values in counted.items():
             sums[name] += np.bincount(batch, values, batches)
-        vendor_peak = max(vendor_peak, float(stretch.vendor_stock.max()))
-        buyer_peak = max(buyer_peak, ledger.buyer_peak(case, stretch, demand))
+        vendor_peak = max(vendor_peak, float(events.vendor_stock.max()))
+        buyer_peak = max(buyer_peak, ledger.buyer_peak(case, events, demand))
         progress("Simulating", done + len(batch), cycles)
     return _summary(case, sums, cycles) | {
         "vendor_peak_stock": vendor_peak,
@@ -189,18 +189,18 @@ def stock_path(case: Case, seed: int) -> tuple[Floats, Floats]:
     playable(case).or_raise()
     for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)
-    stretch = Agents(case, demand, for_defects).play(8 if case.each_deliveries.sum() < 50 else 1)
-    arrived, before = stretch.arrived.ravel(), stretch.serves_from.ravel()
-    if stretch.is_flow:  # The stock that matters lies with the vendor.
+    events = Agents(case, demand, for_defects).play(8 if case.each_deliveries.sum() < 50 else 1)
+    arrived, before = events.arrived.ravel(), events.serves_from.ravel()
+    if events.is_flow:  # The stock that matters lies with the vendor.
         years = arrived
-        stock = before - demand.level_at(years) + stretch.vendor_stock.ravel()
+        stock = before - demand.level_at(years) + events.vendor_stock.ravel()
     else:
         edges = np.sort(arrived)[:500]
         years = np.sort(np.concatenate([np.linspace(0, edges[-1], 500), edges * (1 - 1e-9), edges]))
-        buyer = np.broadcast_to(stretch.buyer, stretch.size.shape).ravel()
+        buyer = np.broadcast_to(events.buyer, events.size.shape).ravel()
         opening = case.buyer_shares @ before[np.unique(buyer, return_index=True)[1]]
         order = np.argsort(arrived, kind="stable")
-        supplied = opening + np.cumsum(np.append(0, stretch.size.ravel()[order]))
+        supplied = opening + np.cumsum(np.append(0, events.size.ravel()[order]))
         come = np.searchsorted(arrived[order], years, "right")
         stock = supplied[come] - demand.level_at(years, after=True)
     return years * case.input("days_per_year"), stock + case.input("safety_stock")

@@ -23,7 +23,7 @@ def costs(case: Case, tariff: Tariff, stretch: Play, demand: Demand) -> dict[str
         + (size * (stretch.shipped - finished)).sum(axis=1)
     )
     per_cycle, (held, waited) = np.ones(len(size)), _at_buyer(case, stretch, demand)
-    found = {
+    parts = {
         "cost_production": tariff.lot * per_cycle,
         "cost_setup": price("setup_cost") * per_cycle,
         "cost_rework": price("rework_cost") * reworked,
@@ -35,8 +35,8 @@ def costs(case: Case, tariff: Tariff, stretch: Play, demand: Demand) -> dict[str
         "cost_transit": tariff.holding * (size * (stretch.arrived - stretch.shipped)).sum(axis=1),
     }
     if case.items.gives("backorder_cost"):
-        found["cost_backorder"] = (tariff.waiting * waited).sum(axis=1)
-    return found
+        parts["cost_backorder"] = (tariff.waiting * waited).sum(axis=1)
+    return parts
 
 
 def _at_buyer(case: Case, stretch: Play, demand: Demand) -> tuple[Floats, Floats]:

@@ -56,7 +56,7 @@ Block = str | Heading | Lead | Formulas | Listing
 
 def plain(text: str) -> str:
     """Text with nothing in it that a terminal or a chart would act on."""
-    return _UNSAFE.sub(lambda found: " " if found[0] in "\t\r\n" else "?", text)
+    return _UNSAFE.sub(lambda match: " " if match[0] in "\t\r\n" else "?", text)
 
 
 def money(value: float | None) -> str:

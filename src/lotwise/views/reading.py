@@ -20,8 +20,8 @@ def reading_view(
     room = width - 2 - min(max(map(len, by_place)), width // 2)
     rows = [
         ["" if k else place, line]
-        for place, said in by_place.items()
-        for k, line in enumerate(_lines(said, front, room))
+        for place, notices in by_place.items()
+        for k, line in enumerate(_lines(notices, front, room))
     ]
     table = Listing(["Source", "What was read or assumed"], rows, "<<")
     return [table, *(notice.worded(front) for notice in notices if notice.is_warning)]

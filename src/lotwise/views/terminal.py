@@ -35,7 +35,7 @@ def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
 def wrap(text: str, width: int, first: str = "", later: str = "") -> str:
     """A flag and its quoted value stay on one line, to be copied."""
     whole = re.sub(
-        r'--[a-z-]+ "[^"]{1,60}"', lambda found: found[0].replace(" ", "\0"), plain(text)
+        r'--[a-z-]+ "[^"]{1,60}"', lambda match: match[0].replace(" ", "\0"), plain(text)
     )
     return textwrap.fill(
         whole, width, initial_indent=first, subsequent_indent=later,

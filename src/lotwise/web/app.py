@@ -84,8 +84,8 @@ def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Resp
         guards.check_work(read.items)
         frame, stream = lean_answer(read).frame, io.BytesIO()
         if warnings := worded((notice for notice in read.notices if notice.is_warning), LIBRARY):
-            said = pl.col("message") + " " + pl.lit(warnings[:_LONGEST_WARNINGS])
-            frame = frame.with_columns(message=said.str.strip_chars())
+            message = pl.col("message") + " " + pl.lit(warnings[:_LONGEST_WARNINGS])
+            frame = frame.with_columns(message=message.str.strip_chars())
         write(frame, "json", stream)
     return Response(stream.getvalue(), media_type="application/json")
 

@@ -57,16 +57,16 @@ def calendar_from(form: Form, catalogue: Catalogue) -> Calendar:
 
 def readings_of(form: Form) -> dict[str, str]:
     """By field: how its number was read, or that another field takes its place."""
-    found = {name: reading(_FIELDS[name], form[name], v) for name, v in _cells(form)[0].items()}
+    readings = {name: reading(_FIELDS[name], form[name], v) for name, v in _cells(form)[0].items()}
     beaten = [*STAND_INS.items(), *((name, "first_pass_yield") for name in DEFECT_RANGE)]
     beaten += [("defect_history", other) for other in rivals("defect_history")]
     for name, other in beaten:
         if name in form and other in form:
-            found[other] = f"Not used, since “{COLUMNS[name].label}” is given."
+            readings[other] = f"Not used, since “{COLUMNS[name].label}” is given."
     for name, other in STAND_INS.items():
         if name in REQUIRED and other in form and name not in form:
-            found[name] = f"Worked out from “{COLUMNS[other].label}”."
-    return found
+            readings[name] = f"Worked out from “{COLUMNS[other].label}”."
+    return readings
 
 
 def errors_by_field(notices: Iterable[Notice]) -> dict[str, str]:

@@ -28,7 +28,7 @@ DESCRIPTION = {
 
 
 def keywords(parameters: Iterable[tuple[str, str]]) -> dict[str, Any]:
-    found: dict[str, Any] = {"item": [], "map": {}, "default": {}}
+    keywords: dict[str, Any] = {"item": [], "map": {}, "default": {}}
     for name, text in parameters:
         if name not in _NAMES:
             nearest = "".join(
@@ -37,16 +37,16 @@ def keywords(parameters: Iterable[tuple[str, str]]) -> dict[str, Any]:
             why = "it concerns files" if name in _OF_FILES else "it is no option of plan"
             raise InputError(f'The query cannot have "{name[:60]}": {why}.{nearest}')
         if name == "item":
-            found[name].append(text)
+            keywords[name].append(text)
         elif name in _REPEATED:
             key, sign, value = text.rpartition("=") if name == "map" else text.partition("=")
             if not (sign and key.strip()):
                 raise InputError(f"{name} is {text[:60]!r}: write it as {name}=NAME=VALUE.")
-            _set(found[name], key.strip(), value.strip())
+            _set(keywords[name], key.strip(), value.strip())
         else:
-            _set(found, name, _value(name, text))
-    found["defaults"] = found.pop("default")
-    return found
+            _set(keywords, name, _value(name, text))
+    keywords["defaults"] = keywords.pop("default")
+    return keywords
 
 
 def _set(values: dict[str, Any], name: str, value: Any) -> None:

@@ -20,8 +20,8 @@ def reading(column: Column, typed: object, value: float | str | Quantity) -> str
     if column.kind == "share":
         percent = f"{100 * value:.12g}%"
         return "" if text.replace(" ", "") in (percent, "0") else f"Read as {percent}."
-    said = f"Read as {value:.12g} {column.unit}."
+    sentence = f"Read as {value:.12g} {column.unit}."
     grouped = isinstance(typed, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)
     if grouped and value < 1000:
-        return f"{said} For {value:.12g} thousand, write {1000 * value:.12g}."
-    return "" if re.fullmatch(r"\d+(\.\d*)?", text) and float(text) == value else said
+        return f"{sentence} For {value:.12g} thousand, write {1000 * value:.12g}."
+    return "" if re.fullmatch(r"\d+(\.\d*)?", text) and float(text) == value else sentence

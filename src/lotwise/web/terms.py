@@ -77,7 +77,7 @@ class _ItemLabels(_PlantLabels):
 
 
 def _without_underscores(text: str) -> str:
-    return _NAME.sub(lambda found: _WORDS.get(found[0], found[0]), text)
+    return _NAME.sub(lambda match: _WORDS.get(match[0], match[0]), text)
 
 
 @cache
@@ -89,16 +89,16 @@ def _page_verb(instruction: re.Match[str]) -> str:
     """A flag is given, but on the page a file is added, a switch turned on and a field set."""
     verb, option, has_value = instruction.groups()
     if option in _FILES:
-        own = "add"
+        page_verb = "add"
     elif has_value:
-        own = "choose"
+        page_verb = "choose"
     elif option == "map":
-        own = "use"
+        page_verb = "use"
     elif option in CONTROLS and CONTROLS[option].kind == "switch":
-        own = "turn on"
+        page_verb = "turn on"
     else:
-        own = "set"
-    return f"{own.capitalize() if verb.istitle() else own} "
+        page_verb = "set"
+    return f"{page_verb.capitalize() if verb.istitle() else page_verb} "
 
 
 PAGE, ITEM_PAGE = _PlantLabels(), _ItemLabels()

@@ -24,18 +24,18 @@ def _prices(case: Case, flat: Case) -> list[Block]:
     high = np.fmin(items["max_lot"], np.append(starts[1:], np.nan) * (1 - 1e-9))
     within = items.take(np.zeros(starts.size, int)).set(min_lot=low, max_lot=high)
     plans = plan_items(within, case.options, lean=True)
-    own = np.searchsorted(starts, case["lot_size"] * (1 + 1e-10)) - 1
+    bracket = np.searchsorted(starts, case["lot_size"] * (1 + 1e-10)) - 1
     rows = [
         [
             figure(starts[k]),
             figure(prices[k]),
             *(figure(plan[name]) for name in ("lot_size", "deliveries")),
             money(plan["total_cost"]) or "not allowed",
-            "the plan's" if k == own else "",
+            "the plan's" if k == bracket else "",
         ]
         for k, plan in enumerate(map(plans.row, range(starts.size)))
     ]
-    below = f"The algebra below is at the plan's price, {figure(prices[own])}."
+    below = f"The algebra below is at the plan's price, {figure(prices[bracket])}."
     if (charge := flat.input("setup_cost") - case.input("setup_cost")) > 0:
         below += (
             f" The units before the break cost {money(charge)} more than that in each run, which "
@@ -50,15 +50,15 @@ def _prices(case: Case, flat: Case) -> list[Block]:
 
 
 def _freight(case: Case) -> str:
-    said = (
+    text = (
         "Each rate is a least size for a delivery, in every covered run, and the best plan at each "
         f"rate is tried. The cheapest pays {figure(case['planned_shipping_unit_cost'])} a unit on "
         "average, which the algebra below takes as given."
     )
     blind = case.replan(case.items.under(case.code).without("freight_breaks", "current_lot"))
     if not blind.ok:
-        return said
+        return text
     return (
-        f"{said} With no such breaks the plan would be {count(blind['lot_size'], 'unit')} in "
+        f"{text} With no such breaks the plan would be {count(blind['lot_size'], 'unit')} in "
         f"{count(blind['deliveries'], 'delivery', 'deliveries')}, at {money(blind['total_cost'])}."
     )

@@ -18,16 +18,16 @@ def pooled_view(case: Case) -> list[Block]:
 
 
 def apart_view(case: Case) -> list[Block]:
-    found, lot = buyers_algebra(case), case["lot_size"]
+    algebra, lot = buyers_algebra(case), case["lot_size"]
     n = case.each_deliveries - case.policy.extra
     with np.errstate(all="ignore"):
-        best = lot * np.sqrt(np.maximum(found.a5, 0) / found.a2)
-    columns = (case.buyer_shares, found.a2, found.a5, best, n)
+        best = lot * np.sqrt(np.maximum(algebra.a5, 0) / algebra.a2)
+    columns = (case.buyer_shares, algebra.a2, algebra.a5, best, n)
     rows = [
         [name, *(figure(number, 6) if np.isfinite(number) else "" for number in numbers)]
         for name, *numbers in zip(case.buyers, *columns, strict=True)
     ]
-    z1, z2 = found.a3 + found.a2 @ n, found.a4 + (found.a5 / n).sum()
+    z1, z2 = algebra.a3 + algebra.a2 @ n, algebra.a4 + (algebra.a5 / n).sum()
     return [
         Heading("2. The coefficients of each buyer"),
         "A buyer with the share w of demand has its own n, and w times the stocks that it would "
@@ -38,8 +38,8 @@ def apart_view(case: Case) -> list[Block]:
         Heading("3. One completed square"),
         "The search tries each set of whole n that some lot makes best. For the winner:",
         Formulas([
-            f"z1 = a3 + Σa2·n = {exact(found.a3)} + {exact(z1 - found.a3)} = {exact(z1)}",
-            f"z2 = a4 + Σa5/n = {exact(found.a4)} + {exact(z2 - found.a4)} = {exact(z2)}",
+            f"z1 = a3 + Σa2·n = {exact(algebra.a3)} + {exact(z1 - algebra.a3)} = {exact(z1)}",
+            f"z2 = a4 + Σa5/n = {exact(algebra.a4)} + {exact(z2 - algebra.a4)} = {exact(z2)}",
             f"Q* = √(z1/z2) = {exact(np.sqrt(z1 / z2))}",
         ]),
     ]  # fmt: skip

@@ -52,8 +52,8 @@ def _run(
     keywords = first_settings(parts) | {"map": guesses(parts)}
     sources: dict[str, Any] = {}
     for kind in table_kinds("items", "catalogue"):
-        if own := [part.source for part in parts if part.key == kind.name]:
-            sources[kind.name] = own if kind.is_repeatable else own[0]
+        if same_kind := [part.source for part in parts if part.key == kind.name]:
+            sources[kind.name] = same_kind if kind.is_repeatable else same_kind[0]
     findings = try_out(sources.pop("items"), keywords | sources)
     text = settings_text(path, parts, keywords, keywords["map"], findings)
     with replacing(path) as stream:

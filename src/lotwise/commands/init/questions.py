@@ -44,12 +44,12 @@ class Findings:
 def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
     """What a plant should start with. Where a column says otherwise, it only fills the gaps."""
     read = {(part.key, header.name) for part in parts for header in part.headers}
-    found: dict[str, Any] = {"defaults": {}}
+    settings: dict[str, Any] = {"defaults": {}}
     if read & {("history", "produced"), ("history", "good")}:
-        found["history_weights"] = "units"
+        settings["history_weights"] = "units"
     for name, value in ADVISED.items():
-        (found["defaults"] if read & {("items", name), ("join", name)} else found)[name] = value
-    return found
+        (settings["defaults"] if read & {("items", name), ("join", name)} else settings)[name] = value
+    return settings
 
 
 def guesses(parts: Sequence[Part]) -> dict[str, str]:
@@ -62,7 +62,7 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
         else set()
     )
     present |= {"current_lot"} if any(_is_routing(part) for part in parts) else set()
-    vocabulary, found = Vocabulary(ITEMS), {}
+    vocabulary, guessed = Vocabulary(ITEMS), {}
     likely = (
         replace(vocabulary.guess(header.text), samples=header.samples)
         for header in lists
@@ -75,9 +75,9 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
             and guess.is_numeric
             and not present & {guess.name, *rivals(guess.name)}
         ):
-            found[guess.text] = guess.name
+            guessed[guess.text] = guess.name
             present.add(guess.name)
-    return found
+    return guessed
 
 
 def _is_routing(part: Part) -> bool:

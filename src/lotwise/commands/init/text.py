@@ -86,16 +86,16 @@ def settings_text(
 def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> list[str]:
     lines: list[str] = []
     for kind in table_kinds():
-        own = [part for part in parts if part.key == kind.name]
-        for part in own:
+        same_kind = [part for part in parts if part.key == kind.name]
+        for part in same_kind:
             title = f"{kind.purpose}: {name_of(part.source)}"
             lines += ["", *_comment(title), *_headers(part, guessed)]
-        paths = [_relative(part.source, folder) for part in own]
-        if own and kind.is_repeatable:
+        paths = [_relative(part.source, folder) for part in same_kind]
+        if same_kind and kind.is_repeatable:
             lines.append(_entry(kind.name, tomlkit.item(paths).multiline(len(paths) > 1)))
-        elif own:
+        elif same_kind:
             lines.append(_entry(kind.name, paths[0]))
-        if not kind.is_repeatable and len(own) > 1:
+        if not kind.is_repeatable and len(same_kind) > 1:
             others = ", ".join(paths[1:])
             lines += _comment(f"Only the first is read. Put the rows of {others} into it.")
     for part in parts:

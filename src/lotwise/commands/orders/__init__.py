@@ -79,15 +79,15 @@ def orders_answer(
     forecast = _forecast(whole, period, periods, calendar.start)
     is_steady = not whole.tables["forecast"]
     inputs = inputs_of(plant, forecast, is_steady, settings.options).concerning(picked)
-    p, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
+    problem, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
     if calendar.is_given:
         first_day = forecast.horizon.edges[0].item()
         notices += replace(calendar, start=first_day).notices(plant.days_per_year)
-    nothing = Orders(p.demand, p.demand)
+    nothing = Orders(problem.demand, problem.demand)
     result = NamedResult(picked, inputs, nothing, nothing, np.zeros(0), whole)
-    if p.size:
-        kept = min(seconds / 20 + _A_ROW * p.demand.size, seconds / 2)
-        search = Search(p, settings.began + seconds - kept, settings.progress)
+    if problem.size:
+        kept = min(seconds / 20 + _A_ROW * problem.demand.size, seconds / 2)
+        search = Search(problem, settings.began + seconds - kept, settings.progress)
         search.run()
         result = replace(result, orders=search.orders, punctual=search.punctual, gaps=search.gaps)
         notices += [*machine_warnings(result), *_unproven(result, search.is_interrupted)]
@@ -123,7 +123,7 @@ def _forecast(
 
 
 def _assumed(inputs: Inputs) -> list[Notice]:
-    items, p, notices = inputs.items, inputs.problem, []
+    items, problem, notices = inputs.items, inputs.problem, []
     if not (items.gives("on_hand") or items.gives("buyer_on_hand")):
         text, remedy = "no stock is taken to be on hand.", "If there is some, give on_hand."
         notices.append(warning("no-stock", text, remedy))
@@ -132,7 +132,7 @@ def _assumed(inputs: Inputs) -> list[Notice]:
             text = "{column} is taken to be 0 for {count:# item that has|# items that have} none."
             notices.append(Notice("defaults", text, column=name, count=lacking))
     refused = int((~inputs.refusals.ok & ~inputs.is_idle).sum())
-    if (p.machine >= 0).any():
+    if (problem.machine >= 0).any():
         notices += round_the_clock(items, ALL)
         text = "no hours are kept for {count:# item that was|# items that were} refused."
         if refused:

@@ -96,10 +96,10 @@ def _load(result: NamedResult, machine: int) -> Spec:
 
 
 def _stock(result: NamedResult, column: int) -> Spec:
-    p, outcome = result.problem, result.outcome
-    vendor = [p.on_hand[column], *outcome.vendor[:, column]]
-    buyer = [p.buyer_on_hand[column], *outcome.buyer[:, column]]
-    stocks = {"Vendor": buyer} if p.is_direct[column] else {"Vendor": vendor, "Buyer": buyer}
+    problem, outcome = result.problem, result.outcome
+    vendor = [problem.on_hand[column], *outcome.vendor[:, column]]
+    buyer = [problem.buyer_on_hand[column], *outcome.buyer[:, column]]
+    stocks = {"Vendor": buyer} if problem.is_direct[column] else {"Vendor": vendor, "Buyer": buyer}
     rows: list[Spec] = [
         {"day": str(day), "units": float(units), "Stock": name}
         for name, values in stocks.items()

@@ -19,13 +19,13 @@ _WARNED = 3
 def item_remarks(result: NamedResult) -> Reasons:
     """By the catalogue's row."""
     inputs = result.inputs
-    said, late = Reasons(), np.flatnonzero(result.outcome.score[:2].any(axis=0))
-    said.extend(inputs.rows[late], (lateness(result, column) for column in late.tolist()))
+    remarks, late = Reasons(), np.flatnonzero(result.outcome.score[:2].any(axis=0))
+    remarks.extend(inputs.rows[late], (lateness(result, column) for column in late.tolist()))
     for mask, text in _left_out(result):
-        said.add(inputs.rows[mask], Notice("left-out", text))
-    said = said.only(~inputs.is_idle)
-    said.add(np.flatnonzero(inputs.is_idle), *remarks_in(Remark.IDLE.value))
-    return said
+        remarks.add(inputs.rows[mask], Notice("left-out", text))
+    remarks = remarks.only(~inputs.is_idle)
+    remarks.add(np.flatnonzero(inputs.is_idle), *remarks_in(Remark.IDLE.value))
+    return remarks
 
 
 def refused_items(result: NamedResult) -> Said:
@@ -41,7 +41,7 @@ def strangers(result: NamedResult) -> Said:
 
 
 def lateness(result: NamedResult, column: int) -> Notice:
-    p, lacking = result.problem, result.lacking(column)
+    problem, lacking = result.problem, result.lacking(column)
     text = (
         "Up to {value:# unit is|# units are} late"
         if result.outcome.score[0, column]
@@ -51,12 +51,12 @@ def lateness(result: NamedResult, column: int) -> Notice:
     if result.mendable[column]:
         cause = "the machine {machine} lacks hours:"
         remedy = "up to {hours:,.1f} more a {length} would mend it."
-    elif not lacking[p.lag[column] :].any():
+    elif not lacking[problem.lag[column] :].any():
         cause, remedy = (
             "no delivery can arrive sooner.",
             "Count what is on its way in buyer_on_hand.",
         )
-    machine = int(p.machine[column])
+    machine = int(problem.machine[column])
     return Notice(
         "late", text + " in the {length}{periods:|s} of {dates}, since " + cause, remedy,
         periods=int(np.count_nonzero(lacking)),
@@ -88,13 +88,13 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
     if not result.mendable.any():
         return []
     short = [k for k in result.machines.tolist() if result.hours_short[:, k].any()]
-    names, p = result.inputs.plant.machines, result.problem
+    names, problem = result.inputs.plant.machines, result.problem
     notices = [
         warning(
             "overloaded",
             "machine {machine} lacks hours, so {count:# item falls|# items fall} behind.",
             "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[machine],
-            count=int((result.mendable & (p.machine == machine)).sum()), length=result.horizon.length,
+            count=int((result.mendable & (problem.machine == machine)).sum()), length=result.horizon.length,
             value=rounded_up(result.hours_short[:, machine].max()), weeks=_hours_text(result, machine),
         )
         for machine in short[:_WARNED]
@@ -105,7 +105,7 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
 
 
 def _left_out(result: NamedResult) -> Iterator[tuple[Mask, str]]:
-    p, rows, horizon = result.problem, result.inputs.rows, result.horizon
+    problem, rows, horizon = result.problem, result.inputs.rows, result.horizon
     items, hours = result.inputs.items.take(rows), result.inputs.plant.hours_in(horizon)[:, rows]
     yield items.has("price_breaks"), "Orders leave out price_breaks, and use the base price."
     yield items.has_freight_breaks, "Orders leave out freight_breaks."
@@ -113,24 +113,24 @@ def _left_out(result: NamedResult) -> Iterator[tuple[Mask, str]]:
     yield items.has_buyers, "Orders leave out each buyer's own deliveries, and serve all together."
     for name in ("buyer_on_hand", "transit_days", "max_shipment", "shipment_multiple"):
         text = f"Under continuous there is one stock and no delivery, so {name} is not used."
-        yield p.is_direct & (items[name] > 0), text
+        yield problem.is_direct & (items[name] > 0), text
     yield (
-        (items.most("backorder_cost") > 0) & (p.backorder == 0),
+        (items.most("backorder_cost") > 0) & (problem.backorder == 0),
         "With a safety stock, or a buyer who may not wait, backorder_cost is not used.",
     )
     yield (
-        (p.backorder > 0) & (result.outcome.buyer[-1] < 0),
+        (problem.backorder > 0) & (result.outcome.buyer[-1] < 0),
         "Some demand still waits at the end, at its backorder_cost.",
     )
     yield (
-        (items["demand_sd"] > 0) & (p.safety == 0),
+        (items["demand_sd"] > 0) & (problem.safety == 0),
         "Demand varies, but these orders keep no safety stock: give min_stock.",
     )
     yield (
-        items.has("shipment_multiple") & (round_down(p.truck, p.pack) < p.truck * (1 - 1e-9)),
+        items.has("shipment_multiple") & (round_down(problem.truck, problem.pack) < problem.truck * (1 - 1e-9)),
         "max_shipment is no multiple of shipment_multiple, so a full truck may split one.",
     )
     yield (
-        (p.machine < 0) & (p.busy(result.orders.lot) > hours).any(axis=0),
+        (problem.machine < 0) & (problem.busy(result.orders.lot) > hours).any(axis=0),
         "It names no machine, so no hours limit it, and a run takes longer than its period.",
     )

@@ -31,9 +31,9 @@ def orders_frame(result: NamedResult) -> tuple[pl.DataFrame, Ints]:
         )
         return number_column(name, table.ravel().take(places))
 
-    front, said = catalogue.settings.options.front, item_remarks(result)
+    front, remarks = catalogue.settings.options.front, item_remarks(result)
     word = cache(partial(worded, front=front))
-    messages = [word(said.get(row, ())) for row in range(catalogue.items.size)]
+    messages = [word(remarks.get(row, ())) for row in range(catalogue.items.size)]
     for row, reasons in inputs.refusals.reasons.items():
         if not inputs.is_idle[row]:
             messages[row] = word((refusal(catalogue.names[row]), *reasons))
@@ -50,42 +50,42 @@ def orders_frame(result: NamedResult) -> tuple[pl.DataFrame, Ints]:
 
 
 def _numbers(result: NamedResult) -> dict[str, Floats]:
-    p, orders, outcome = result.problem, result.orders, result.outcome
+    problem, orders, outcome = result.problem, result.orders, result.outcome
     short = np.hstack([result.hours_short, np.zeros((result.horizon.count, 1))])
     return {
-        "demand": p.demand,
+        "demand": problem.demand,
         "lot_size": orders.lot,
-        "delivered": orders.sent * ~p.is_direct,
-        "deliveries": p.trucks(orders.sent) * ~p.is_direct,
-        "vendor_stock": np.where(p.is_direct, outcome.buyer, outcome.vendor),
-        "buyer_stock": np.where(p.is_direct, 0, outcome.buyer),
+        "delivered": orders.sent * ~problem.is_direct,
+        "deliveries": problem.trucks(orders.sent) * ~problem.is_direct,
+        "vendor_stock": np.where(problem.is_direct, outcome.buyer, outcome.vendor),
+        "buyer_stock": np.where(problem.is_direct, 0, outcome.buyer),
         "late": np.maximum(-outcome.buyer, 0) + 0,
         "cost": outcome.cost,
-        "busy_hours": p.busy(orders.lot),
+        "busy_hours": problem.busy(orders.lot),
         "gap": result.gaps,
-        "machine_hours_short": short[:, p.machine],
+        "machine_hours_short": short[:, problem.machine],
     }
 
 
 def keyed_frame(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
     catalogue, front = result.catalogue, result.catalogue.settings.options.front
-    said = [(name, worded((refusal(name), *why), front)) for name, why in strangers(result)]
-    unknown = pl.DataFrame(said, dict.fromkeys(("item", "message"), pl.String), orient="row")
+    messages = [(name, worded((refusal(name), *why), front)) for name, why in strangers(result)]
+    unknown = pl.DataFrame(messages, dict.fromkeys(("item", "message"), pl.String), orient="row")
     unknown = unknown.with_columns(status=pl.lit("error"))
     return pl.concat([with_keys(frame, catalogue, rows), unknown], how="diagonal")
 
 
 def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
-    table, count, p = result.catalogue.table, result.horizon.count, result.problem
+    table, count, problem = result.catalogue.table, result.horizon.count, result.problem
     keys = {
         name: table.texts[name].series.gather(rows)
         for name in ("item", "plant", "description")
         if name in table
     }
     lags = np.zeros(table.size, int)
-    lags[result.inputs.rows] = p.lag
+    lags[result.inputs.rows] = problem.lag
     frame = frame.with_columns(**keys, lag=lags[rows]).filter(status="ok")
-    found = {"Orders": _order_list(result, frame, list(keys))}
+    tabs = {"Orders": _order_list(result, frame, list(keys))}
     for title, name in (("Runs", "lot_size"), ("Deliveries", "delivered")):
         cells = frame[name].cast(float).to_numpy().reshape(-1, count)
         grid = (
@@ -96,8 +96,8 @@ def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Ta
                 for day, quantities in zip(result.horizon.edges, cells.T, strict=False)
             )
         )
-        found[title] = grid.filter(cells.sum(axis=1) > 0)
-    return {k: Tab(v) for k, v in (found | {"Machines": machine_frame(result)}).items()}
+        tabs[title] = grid.filter(cells.sum(axis=1) > 0)
+    return {k: Tab(v) for k, v in (tabs | {"Machines": machine_frame(result)}).items()}
 
 
 def _order_list(result: NamedResult, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -30,8 +30,8 @@ def orders_view(result: NamedResult, frame: pl.DataFrame, most: int) -> list[Blo
 def _remarks(result: NamedResult) -> list[Block]:
     """What falls behind has a table of its own."""
     catalogue = result.catalogue
-    said = named(catalogue.names.series, item_remarks(result), result.picked)
-    entries = [(name, (notice,)) for name, own in said for notice in own if notice.kind != "late"]
+    remarks = named(catalogue.names.series, item_remarks(result), result.picked)
+    entries = [(name, (notice,)) for name, notices in remarks for notice in notices if notice.kind != "late"]
     return remark_lines(by_cause(entries), catalogue.settings.options.front)
 
 
@@ -99,7 +99,7 @@ def _costs(result: NamedResult) -> list[Block]:
 
 
 def _behind(result: NamedResult, most: int) -> list[Block]:
-    p, names, score = result.problem, result.inputs.plant.machines, result.outcome.score
+    problem, names, score = result.problem, result.inputs.plant.machines, result.outcome.score
     behind = result.shown[score[:2, result.shown].any(axis=0)]
     if not behind.size:
         return []
@@ -107,7 +107,7 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
     rows = []
     for k in behind[:most].tolist():
         lacking = result.lacking(k)
-        cause = names[p.machine[k]] if result.mendable[k] else "transit or max_lot"
+        cause = names[problem.machine[k]] if result.mendable[k] else "transit or max_lot"
         what = figure(lacking.max(), 4) + ("" if score[0, k] else " of safety stock")
         rows.append(
             [result.catalogue.names[result.inputs.rows[k]], cause, what, dates_of(result, lacking)]
@@ -115,11 +115,11 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
     short = [
         [
             names[k],
-            *(f"{rounded_up(n):,.1f}" for n in (own.max(), own.sum())),
-            dates_of(result, own),
+            *(f"{rounded_up(n):,.1f}" for n in (short_hours.max(), short_hours.sum())),
+            dates_of(result, short_hours),
         ]
         for k in result.machines.tolist()
-        if (own := result.hours_short[:, k]).any()
+        if (short_hours := result.hours_short[:, k]).any()
     ]
     when = f"{result.horizon.length.title()}s"
     headers = ["Machine", f"Hours short a {result.horizon.length}, at most", "In all", when]
@@ -141,9 +141,9 @@ def _ahead(result: NamedResult, planned: pl.DataFrame) -> list[Block]:
     for start in range(0, min(periods, 3 * _AHEAD), _AHEAD):
         days = result.horizon.edges[:-1][start : start + _AHEAD]
         rows = [
-            [name, *(figure(lot or None) for lot in own[start : start + _AHEAD].tolist())]
-            for name, own in zip(planned["item"].gather_every(periods), lots, strict=True)
-            if own.any()
+            [name, *(figure(lot or None) for lot in item_lots[start : start + _AHEAD].tolist())]
+            for name, item_lots in zip(planned["item"].gather_every(periods), lots, strict=True)
+            if item_lots.any()
         ]
         blocks.append(Listing(["Item", *map(str, days)], rows, "<" + ">" * len(days)))
     if periods > 3 * _AHEAD:

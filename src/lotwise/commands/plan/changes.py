@@ -107,5 +107,5 @@ class Changes:
         bound = [plans.limited_by & bit_of(name) > 0 for name in _HELD_BY]
         limit = np.select(bound, range(1, len(held))) * (actions != KEEP).to_numpy()
         reasons = reasons + held.gather(limit)
-        rows, said = plans.refusals.reasons.worded(plans.options.front)
-        return reasons.scatter(rows, pl.Series(said, dtype=pl.String))
+        rows, remarks = plans.refusals.reasons.worded(plans.options.front)
+        return reasons.scatter(rows, pl.Series(remarks, dtype=pl.String))

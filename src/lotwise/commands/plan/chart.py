@@ -79,8 +79,8 @@ def _curves(case: Case, low: float, high: float) -> list[Spec]:
     first = max(case["deliveries"] - 2, case.policy.fewest)
     counts = {f"{k:.0f}": np.array([[k]]) for k in first + np.arange(4.0 if first else 1.0)}
     if case.is_apart:
-        own = case["each_deliveries"][None]
-        counts = {_AS_PLANNED: own, "the best for each lot": own * np.nan}
+        planned = case["each_deliveries"][None]
+        counts = {_AS_PLANNED: planned, "the best for each lot": planned * np.nan}
     lots, most = _lots(case, low, high), np.fmax(case.input("max_deliveries"), first + 3)
     items = case.items.under(case.code).without(*ALL_LIMITS, "current_lot")
     items = items.take(np.zeros(lots.size, int)).set(lot_size=lots, max_deliveries=most)

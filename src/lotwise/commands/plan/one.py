@@ -58,29 +58,29 @@ def decision(case: Case) -> str:
 
 
 def _circumstances(case: Case) -> str:
-    said = [f"The policy is {case['policy']}: {case.policy.summary}."]
+    sentences = [f"The policy is {case['policy']}: {case.policy.summary}."]
     if case.options.as_published:
-        said.append("These are the paper's figures, with an opening stock for the mean run only.")
+        sentences.append("These are the paper's figures, with an opening stock for the mean run only.")
     if case["deliveries"]:
-        said.append(_opening_stock(case))
+        sentences.append(_opening_stock(case))
     if case.policy.improve and np.ptp(case.shares) > 1e-9:
-        said.append(f"The deliveries' shares are {shares_text(case)}.")
+        sentences.append(f"The deliveries' shares are {shares_text(case)}.")
     if case.input("transit_days") and not case.buyers:
         transit = count(case.input("transit_days"), day_name(case.input("days_per_year")))
-        said.append(f"Goods are in transit for {transit}.")
+        sentences.append(f"Goods are in transit for {transit}.")
     if case.result.get("fill_rate") is not None:
-        said.append(
+        sentences.append(
             f"It gives a simulated fill rate of {case['fill_rate']:.2%}, with a 95% interval from "
             f"{case['fill_rate_low']:.2%} to {case['fill_rate_high']:.2%}."
         )
     elif case.options.fill_rate is not None:
         target = figure(100 * case.options.fill_rate)
-        said.append(f"The safety stock is sized for a fill rate of {target}%.")
+        sentences.append(f"The safety stock is sized for a fill rate of {target}%.")
     if case["limited_by"]:
-        said.append(
+        sentences.append(
             f"The plan is limited by {case.options.front.in_own_terms(case['limited_by'])}."
         )
-    return " ".join([*said, case["message"]]).strip()
+    return " ".join([*sentences, case["message"]]).strip()
 
 
 def _opening_stock(case: Case) -> str:
@@ -95,14 +95,14 @@ def _opening_stock(case: Case) -> str:
 
 
 def _prices(case: Case) -> str:
-    said = []
+    sentences = []
     if case.items.has("price_breaks"):
         mean = " on average" if case.items.is_incremental else ""
-        said.append(f"In a lot of this size a unit costs {figure(case.input('unit_cost'))}{mean}.")
+        sentences.append(f"In a lot of this size a unit costs {figure(case.input('unit_cost'))}{mean}.")
     if case.items.has_freight_breaks and case["deliveries"]:
         rate = figure(case["planned_shipping_unit_cost"])
-        said.append(f"The deliveries pay {rate} a unit in freight, on average.")
-    return " ".join(said)
+        sentences.append(f"The deliveries pay {rate} a unit in freight, on average.")
+    return " ".join(sentences)
 
 
 def _waiting(case: Case) -> str:
@@ -135,8 +135,8 @@ def _buyers(case: Case) -> list[Block]:
 
 def shares_text(case: Case) -> str:
     runs = [(share, len(list(same))) for share, same in groupby(f"{s:.5f}" for s in case.shares)]
-    said = [share if times == 1 else f"{times} × {share}" for share, times in runs]
-    return ", ".join(said if len(said) <= _LISTED else [*said[:8], "…", *said[-3:]])
+    entries = [share if times == 1 else f"{times} × {share}" for share, times in runs]
+    return ", ".join(entries if len(entries) <= _LISTED else [*entries[:8], "…", *entries[-3:]])
 
 
 def _deliveries(case: Case) -> list[Block]:

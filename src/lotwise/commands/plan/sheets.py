@@ -30,19 +30,19 @@ _IF_FILLED = {
 
 
 def sheets(changes: Changes, refusals: Said) -> dict[str, Tab]:
-    found = {"Changes": _changes(changes)}
+    tabs = {"Changes": _changes(changes)}
     if changes.loads:
         formats = dict.fromkeys(SHARE_COLUMNS, "0.0%") | dict.fromkeys(WHOLE_COLUMNS, "#,##0")
-        found["Machines"] = Tab(
+        tabs["Machines"] = Tab(
             pl.DataFrame(load_columns(changes.loads), nan_to_null=True), (), formats
         )
     if refusals:
         front = changes.plans.options.front
         rows = [(group.size, group.why(front), group.which()) for group in by_cause(refusals)]
-        found["Refused"] = Tab(
+        tabs["Refused"] = Tab(
             pl.DataFrame(rows, ["Items", "Cause and remedy", "Which"], orient="row")
         )
-    return found
+    return tabs
 
 
 def _changes(changes: Changes) -> Tab:
@@ -57,5 +57,5 @@ def _changes(changes: Changes) -> Tab:
     first, *rest = lead(changes)
     rest.append(policies_text(changes.planned["policy"].unique()))
     rest.append(days_note(changes.plans.items["days_per_year"]))
-    said = [first, " ".join(rest).strip()]
-    return Tab(frame.select(**{v: k for k, v in headers.items()}), said, formats)
+    lead_lines = [first, " ".join(rest).strip()]
+    return Tab(frame.select(**{v: k for k, v in headers.items()}), lead_lines, formats)

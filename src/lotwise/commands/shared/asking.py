@@ -35,8 +35,8 @@ def ask(
     """The answer's notices begin with those on how the source was read."""
     if is_settings_file(source):
         source, keywords, notices = with_settings_file(command, source, keywords)
-    catalogue, own = read_for(command, source, keywords, progress, front)
-    answer = command.run(catalogue, **own)
+    catalogue, flags = read_for(command, source, keywords, progress, front)
+    answer = command.run(catalogue, **flags)
     return catalogue, replace(answer, notices=[*notices, *catalogue.notices, *answer.notices])
 
 
@@ -47,12 +47,12 @@ def read_for(
     from lotwise.intake.sources import read_catalogue
 
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
-    own = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
-    by_periods = command.by_periods(own)
-    given |= {kind.name: own.pop(kind.name) for kind in table_kinds("orders") if kind.name in own}
+    flags = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
+    by_periods = command.by_periods(flags)
+    given |= {kind.name: flags.pop(kind.name) for kind in table_kinds("orders") if kind.name in flags}
     settings = replace(Settings.of(given, progress, front), by_periods=by_periods)
     settings.forbid(command.name, *command.without)
-    return read_catalogue(source, settings), own
+    return read_catalogue(source, settings), flags
 
 
 def with_settings_file(
@@ -62,10 +62,10 @@ def with_settings_file(
     so its keys for the others are passed over, with a notice.
     """
     stored = read_settings_file(source, _keys_of(command, outputs), all_keys)
-    own = keywords_for(command, stored, outputs)
-    others = [name for name in stored if name not in own]
+    relevant = keywords_for(command, stored, outputs)
+    others = [name for name in stored if name not in relevant]
     notice = Notice("other-keys", "Not for {command}: {items}.", items=others, command=command.name)
-    given = overridden(own, {name: value for name, value in keywords.items() if value is not None})
+    given = overridden(relevant, {name: value for name, value in keywords.items() if value is not None})
     items = given.pop("items", None)
     if items is None and given.keys() & {"join", "sales"}:
         raise InputError(
@@ -74,10 +74,10 @@ def with_settings_file(
     if items is None:  # The settings themselves describe one item.
         items = [{"item": given.pop("item", "1")}]
     notices = [notice] if others else []
-    if "holding_rate" in own.get("defaults", {}).keys() - given["defaults"].keys():
+    if "holding_rate" in relevant.get("defaults", {}).keys() - given["defaults"].keys():
         text = "the default holding_cost replaces this file's holding_rate, for all items."
         remedy = "To fill only those with no unit_cost, add {@defaults:holding_rate={value}}."
-        notices.append(warning("replaced", text, remedy, value=own["defaults"]["holding_rate"]))
+        notices.append(warning("replaced", text, remedy, value=relevant["defaults"]["holding_rate"]))
     return items, given, [notice.found_in(name_of(source)) for notice in notices]
 
 
@@ -86,13 +86,13 @@ def keywords_for(
 ) -> dict[str, Any]:
     """The stored settings that concern a command. Their map may be for a forecast too."""
     keys = _keys_of(command, outputs)
-    own = {name: value for name, value in stored.items() if name in keys}
-    if own.get("map") and (
-        passed := [kind for kind in table_kinds("orders") if kind.name in stored.keys() - own]
+    relevant = {name: value for name, value in stored.items() if name in keys}
+    if relevant.get("map") and (
+        passed := [kind for kind in table_kinds("orders") if kind.name in stored.keys() - relevant]
     ):
         from lotwise.intake.sheet.reading import preview
 
-        reading = Settings.of({name: own.get(name) for name in ("map", "encoding", "decimal")})
+        reading = Settings.of({name: relevant.get(name) for name in ("map", "encoding", "decimal")})
         with suppress(InputError):
             theirs = {
                 squash(header.text)
@@ -100,11 +100,11 @@ def keywords_for(
                 for source in as_sources(kind.name, stored[kind.name])
                 for header in preview(source, kind.schema, reading)[1]
             }
-            own["map"] = {
+            relevant["map"] = {
                 header: replace(target, is_optional=squash(header) in theirs)
                 for header, target in reading.map.items()
             }
-    return own
+    return relevant
 
 
 def _keys_of(command: Command, outputs: Sequence[str]) -> set[str]:

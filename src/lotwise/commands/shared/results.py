@@ -52,15 +52,15 @@ def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
     """The different ones, and each row's place among them."""
     front = plans.options.front
     texts, codes = _remarks(plans)
-    said = plans.asides.only(plans.ok)
-    said.update(plans.refusals.reasons)
-    rows, sentences = said.worded(front)
+    row_notices = plans.asides.only(plans.ok)
+    row_notices.update(plans.refusals.reasons)
+    rows, sentences = row_notices.worded(front)
     if rows.size:
-        own = pl.lit(pl.Series(sentences))
+        sentence = pl.lit(pl.Series(sentences))
         whole = (
             pl.when(pl.Series(plans.ok[rows]))
-            .then(pl.format("{} {}", texts.gather(codes[rows]), own).str.strip_chars())
-            .otherwise(pl.format(refusal("{}").worded(front) + " {}", names.gather(rows), own))
+            .then(pl.format("{} {}", texts.gather(codes[rows]), sentence).str.strip_chars())
+            .otherwise(pl.format(refusal("{}").worded(front) + " {}", names.gather(rows), sentence))
         )
         codes[rows] = len(texts) + np.arange(rows.size)
         texts = pl.concat([texts, pl.select(whole).to_series()], rechunk=True)
@@ -70,8 +70,8 @@ def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
 def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
     """Few combinations of remarks and years occur. Each is worded once, and a row has its place."""
     rows = np.flatnonzero(plans.remarks > 0)
-    found, places = _distinct(plans.remarks[rows])
-    bits = [0, *found]
+    combinations, places = _distinct(plans.remarks[rows])
+    bits = [0, *combinations]
     keys = np.multiply(plans.long_cycles(), len(bits), dtype=np.intp)
     keys[rows] += places + 1
     pairs, codes = _distinct(keys)

@@ -57,8 +57,8 @@ def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
 
     def picture() -> Picture:
         first = (frame["lot_size"] > 0).arg_max() or 0
-        own = frame.slice(first // points * points, points)
-        return Picture(sweep_chart(own, varied), own["item"][0])
+        item_points = frame.slice(first // points * points, points)
+        return Picture(sweep_chart(item_points, varied), item_points["item"][0])
 
     rows = np.repeat(np.arange(catalogue.items.size), points)
     refusals = refused(frame["item"], plans, points)
@@ -72,25 +72,25 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.D
         units = take(dict(catalogue.table.converted), rows)
         return on_calendar(catalogue.items.take(rows), units, **calendar)
 
-    found = sweep_items(catalogue.items, settings.options, vary, settings.progress, recounted)
-    frame = plan_frame(catalogue.names.series.gather(found.rows), found.plans)
-    varied = [number_column(name, found.plans.items.given[name]) for name in vary]
+    swept = sweep_items(catalogue.items, settings.options, vary, settings.progress, recounted)
+    frame = plan_frame(catalogue.names.series.gather(swept.rows), swept.plans)
+    varied = [number_column(name, swept.plans.items.given[name]) for name in vary]
     if any(name.startswith("defect_") for name in vary):
-        varied.append(number_column("defect_mean", found.plans.items.defects().whole_mean))
+        varied.append(number_column("defect_mean", swept.plans.items.defects().whole_mean))
     names = [column.name for column in varied]
-    frame = frame.with_columns(*varied, change=found.change)
-    return frame.select("item", *names, pl.exclude("item", *names)), found.plans
+    frame = frame.with_columns(*varied, change=swept.change)
+    return frame.select("item", *names, pl.exclude("item", *names)), swept.plans
 
 
 def _ranking(catalogue: Catalogue) -> Answer:
-    found, names = sensitivity(catalogue.items, catalogue.settings.options), catalogue.names.series
-    frame = names.to_frame("item").with_columns(**status_columns(names, found.base))[found.rows]
-    numbers = (number_column(name, values) for name, values in found.numbers.items())
-    frame = frame.with_columns(pl.Series("input", found.inputs), *numbers)
-    view = partial(each_view, catalogue, found.base, sensitivity_view)
-    picture = partial(first_picture, catalogue, found.base, sensitivity_chart)
+    ranking, names = sensitivity(catalogue.items, catalogue.settings.options), catalogue.names.series
+    frame = names.to_frame("item").with_columns(**status_columns(names, ranking.base))[ranking.rows]
+    numbers = (number_column(name, values) for name, values in ranking.numbers.items())
+    frame = frame.with_columns(pl.Series("input", ranking.inputs), *numbers)
+    view = partial(each_view, catalogue, ranking.base, sensitivity_view)
+    picture = partial(first_picture, catalogue, ranking.base, sensitivity_chart)
     return Answer(
-        with_keys(frame, catalogue, found.rows), view, picture, refused(names, found.base)
+        with_keys(frame, catalogue, ranking.rows), view, picture, refused(names, ranking.base)
     )
 
 

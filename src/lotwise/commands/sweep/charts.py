@@ -26,17 +26,17 @@ from lotwise.views.chart import (
 
 
 def sensitivity_chart(case: Case) -> Spec:
-    found = ranked(case)
+    ranking = ranked(case)
     sides = {"Input 10% lower": "cost_change_down", "Input 10% higher": "cost_change_up"}
     rows = [
         {
             "Input": case.options.front.in_own_terms(str(name)),
             "Change": side,
-            "cost": found.numbers[field][k],
+            "cost": ranking.numbers[field][k],
         }
-        for k, name in enumerate(found.inputs)
+        for k, name in enumerate(ranking.inputs)
         for side, field in sides.items()
-        if not np.isnan(found.numbers[field][k])
+        if not np.isnan(ranking.numbers[field][k])
     ]
     x = amount("cost", "Change in cost (money a year)", stack=None)
     return finish("What a 10% change does to the cost", "Planned again after each change", {

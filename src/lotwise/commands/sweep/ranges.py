@@ -24,23 +24,23 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
     """
     vary = keywords.get("vary") or {}
     pairs = vary.items() if isinstance(vary, Mapping) else (_range(text, keywords) for text in vary)
-    found: dict[str, Floats] = {}
+    ranges: dict[str, Floats] = {}
     for text, values in pairs:
-        if (name := column_name(text, NUMBERS)) in found:
-            said = "{@vary} names {column} twice:"
-            raise InputError(Notice("said-twice", said, "vary two different inputs.", column=name))
+        if (name := column_name(text, NUMBERS)) in ranges:
+            sentence = "{@vary} names {column} twice:"
+            raise InputError(Notice("said-twice", sentence, "vary two different inputs.", column=name))
         try:
-            found[name] = np.array([_number(name, value, keywords) for value in values], float)
+            ranges[name] = np.array([_number(name, value, keywords) for value in values], float)
         except LotwiseError:
             raise
         except (TypeError, ValueError):
-            found[name] = np.array([np.nan])
-        if not (found[name].ndim == 1 and found[name].size and np.isfinite(found[name]).all()):
+            ranges[name] = np.array([np.nan])
+        if not (ranges[name].ndim == 1 and ranges[name].size and np.isfinite(ranges[name]).all()):
             raise InputError(f"{name} must vary over a list of finite numbers.")
     return (
         keywords
-        | {name: Quantity(values[0], Unit()) for name, values in found.items()}
-        | {"vary": found}
+        | {name: Quantity(values[0], Unit()) for name, values in ranges.items()}
+        | {"vary": ranges}
     )
 
 

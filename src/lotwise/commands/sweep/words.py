@@ -40,10 +40,10 @@ def ranked(case: Case) -> Sensitivity:
 
 
 def sensitivity_view(case: Case) -> list[Block]:
-    found = ranked(case)
+    ranking = ranked(case)
     fields = ("cost_change_down", "cost_change_up", "loss_if_ignored_down", "loss_if_ignored_up")
-    table = np.array([found.numbers[name] for name in fields]).T
-    names = [case.options.front.in_own_terms(str(name)) for name in found.inputs]
+    table = np.array([ranking.numbers[name] for name in fields]).T
+    names = [case.options.front.in_own_terms(str(name)) for name in ranking.inputs]
     rows = [
         [
             name,
@@ -55,7 +55,7 @@ def sensitivity_view(case: Case) -> list[Block]:
         for name, values in zip(names, table, strict=True)
     ]
     losses = np.nan_to_num(table[:, 2:], nan=np.inf).max(axis=1)
-    worth = float(found.numbers["defect_point_worth"][0])
+    worth = float(ranking.numbers["defect_point_worth"][0])
     headers = ["Input", "Cost at -10%", "Cost at +10%", "Loss at -10%", "Loss at +10%"]
     return [
         Lead(

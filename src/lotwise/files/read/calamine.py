@@ -29,8 +29,8 @@ class Workbook:
     def sheet(self, name: str, extent: int) -> Sheet:
         """Calamine makes room for every cell of the `extent`, so a stray one can cost much."""
         within(extent, MOST_WORKBOOK_CELLS, "cells up to its last row and column")
-        found = self._book.get_sheet_by_name(name)
-        return Sheet(found.to_python(skip_empty_area=False), list(found.merged_cell_ranges or ()))
+        sheet = self._book.get_sheet_by_name(name)
+        return Sheet(sheet.to_python(skip_empty_area=False), list(sheet.merged_cell_ranges or ()))
 
     def part(self, path: str) -> bytes:
         names = {name.replace("\\", "/").lower(): name for name in self._archive.namelist()}

@@ -29,7 +29,7 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
     declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
     data = data[declared.end() :] if declared else data
     lines = data[:1_000_000].decode(errors="ignore").split("\n", HEADER_ROWS)[:HEADER_ROWS]
-    found = []
+    candidates = []
     used = [separator for separator in _SEPARATORS if any(separator in line for line in lines)] or [
         ","
     ]
@@ -39,8 +39,8 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         if place < 0:
             rows, ends, place = [[""] * max(map(len, rows)), *rows], [0, *ends], 0
         span = [0, *ends][place:][:2]
-        found.append((len(named), len(rows[place]), separator, [[], *rows][place:], span))
-    best = max(found, key=lambda candidate: candidate[:2])
+        candidates.append((len(named), len(rows[place]), separator, [[], *rows][place:], span))
+    best = max(candidates, key=lambda candidate: candidate[:2])
     _, width, separator, (above, headers, *rows), (start, end) = best
     within(width, MOST_COLUMNS, "columns")
     cells, mark, has_quotes = None, "", b'"' in data
@@ -121,11 +121,11 @@ def _rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]
     try:
         reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator,
                             skipinitialspace=True, strict=True)  # fmt: skip
-        found = [(row, reader.line_num) for row in reader]
+        rows = [(row, reader.line_num) for row in reader]
     except csv.Error:
         # A stray quote must not swallow the rows below it, so each line stands alone.
-        found = [(_split(line, separator), k + 1) for k, line in enumerate(lines)]
-    return [row for row, _ in found], [end for _, end in found]
+        rows = [(_split(line, separator), k + 1) for k, line in enumerate(lines)]
+    return [row for row, _ in rows], [end for _, end in rows]
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -39,7 +39,7 @@ def breaks_in(texts: Texts) -> Breaks:
 
 def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:
     """A first break from 0 or 1 units is the price below the others, as in an ERP's scale."""
-    found = {}
+    by_column = {}
     for name, base in BREAKS.items():
         if name not in table or not (breaks := breaks_in(table.texts[name])).starts:
             continue
@@ -55,8 +55,8 @@ def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:
             breaks = replace(
                 breaks, starts=(np.where(is_base, 0, breaks.starts[0]), *breaks.starts[1:])
             )
-        found[name] = breaks
-    return table, found
+        by_column[name] = breaks
+    return table, by_column
 
 
 @np.errstate(all="ignore")

@@ -90,16 +90,16 @@ def factor(column: Column, unit: Unit, calendar: Items) -> Floats | float:
 
 def _factor(column: Column, given: Unit, items: Items) -> Floats | float:
     unit, duration = given.name, column.kind in ("days", "hours", "piece")
-    own = {"days": "day", "hours": "hour", "piece": "second"}.get(column.kind, "year")
-    if unit in ("", own) or column.kind == "share" or (own, unit) == ("day", "working day"):
+    target_unit = {"days": "day", "hours": "hour", "piece": "second"}.get(column.kind, "year")
+    if unit in ("", target_unit) or column.kind == "share" or (target_unit, unit) == ("day", "working day"):
         return 1
     if column.kind == "hourly":
         return _IN_AN_HOUR[unit]
-    if own in _IN_AN_HOUR and unit in _IN_AN_HOUR:
-        return _IN_AN_HOUR[own] / _IN_AN_HOUR[unit]
-    if (own, unit) == ("day", "week"):
+    if target_unit in _IN_AN_HOUR and unit in _IN_AN_HOUR:
+        return _IN_AN_HOUR[target_unit] / _IN_AN_HOUR[unit]
+    if (target_unit, unit) == ("day", "week"):
         return np.where(items.has("days_per_year"), items["days_per_year"] / IN_A_YEAR[unit], 7)
-    hourly = unit in _IN_AN_HOUR or own in _IN_AN_HOUR
+    hourly = unit in _IN_AN_HOUR or target_unit in _IN_AN_HOUR
     needed = ["hours_per_day"] if hourly else []
     if unit == "working day" or (hourly and not duration):
         needed.append("days_per_year")
@@ -118,5 +118,5 @@ def _factor(column: Column, given: Unit, items: Items) -> Floats | float:
         return items["days_per_year"] if name.endswith("day") else IN_A_YEAR[name]
 
     if duration:
-        return in_a_year(own) / in_a_year(unit)
+        return in_a_year(target_unit) / in_a_year(unit)
     return in_a_year(unit) ** 0.5 if column.kind == "spread" else in_a_year(unit)

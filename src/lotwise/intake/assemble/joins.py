@@ -75,30 +75,30 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
             "Both tables need item, or else machine: see {@map}.",
         )
         raise InputError(Notice("no-key", text, remedy).found_in(table.place))
-    found = sure_match(items, table, key, exact_wins=True)
-    pairs = found.rows()
+    matches = sure_match(items, table, key, exact_wins=True)
+    pairs = matches.rows()
     places = np.full(items.size, -1)
     first = pairs.unique("row", keep="first")
     places[first["row"].to_numpy()] = first["line"].to_numpy()
-    notices = list(found.notices)
+    notices = list(matches.notices)
     is_optional = not table.numbers and table.texts.keys() & BREAKS.keys()
     if (lacking := np.flatnonzero(places < 0)).size and not is_optional:
         names = items.codes_of(lacking)
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.
-    own = ["item", "plant"] if key == "item" else ["item", key, "description", "plant"]
+    dropped = ["item", "plant"] if key == "item" else ["item", key, "description", "plant"]
     keys = [
         header.text
         for header in table.headers
-        if header.name in own and header.name in (key, "item", *items.texts.keys() & {"plant"})
+        if header.name in dropped and header.name in (key, "item", *items.texts.keys() & {"plant"})
     ]
     table = replace(
-        table.without(*own), others=[column for column in table.others if column.name not in keys]
+        table.without(*dropped), others=[column for column in table.others if column.name not in keys]
     )
     aligned = _refusing_repeats(
         table.keep(places), table, pairs.filter(pl.col("row").is_duplicated()), key
     )
-    headers = [header for header in table.headers if header.name not in own]
+    headers = [header for header in table.headers if header.name not in dropped]
     return replace(
         aligned,
         headers=headers,

@@ -64,27 +64,27 @@ def match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = Fals
     """
     by_plant = key != "plant" and "plant" in ours and "plant" in theirs
     codes, plants = theirs.text(key), theirs.text("plant") if by_plant else Texts.none(theirs.size)
-    groups, found = _groups(codes, plants)
-    own = pl.DataFrame({
+    groups, their_keys = _groups(codes, plants)
+    our_keys = pl.DataFrame({
         "ours": match_key(ours.text(key).series),
         "our_plant": name_key(ours.text("plant") if by_plant else Texts.none(ours.size)),
     }).with_row_index("row")  # fmt: skip
-    found = _with_our_codes(found, own["ours"].drop_nulls().unique(), exact_wins)
+    their_keys = _with_our_codes(their_keys, our_keys["ours"].drop_nulls().unique(), exact_wins)
     plant, our_plant = pl.col("plant"), pl.col("our_plant")
-    pairs = found.join(own.with_columns(alone=pl.col("ours").is_unique()), on="ours").filter(
+    pairs = their_keys.join(our_keys.with_columns(alone=pl.col("ours").is_unique()), on="ours").filter(
         plant.is_null() | (plant == our_plant) | (our_plant.is_null() & pl.col("alone"))
     )
-    found = found.with_columns(matched=pl.col("group").is_in(pairs["group"].implode()))
-    doubted = found.filter("is_unsure").select(loose(pl.col("code"))).to_series()
+    their_keys = their_keys.with_columns(matched=pl.col("group").is_in(pairs["group"].implode()))
+    doubted = their_keys.filter("is_unsure").select(loose(pl.col("code"))).to_series()
     unsure = np.zeros(ours.size, bool)
     if len(doubted):
         unsure = (
-            own.select(loose(pl.col("ours")).is_in(doubted.implode()))
+            our_keys.select(loose(pl.col("ours")).is_in(doubted.implode()))
             .to_series()
             .fill_null(False)
             .to_numpy()
         )
-    notices = _notices(found, key, pairs["row"].n_unique(), ours.size)
+    notices = _notices(their_keys, key, pairs["row"].n_unique(), ours.size)
     return Match(groups, pairs.select("group", "row").sort("row", "group"), unsure, notices)
 
 
@@ -184,8 +184,8 @@ def sure_match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool =
     """A `match`, or an error where nothing matches at all."""
     if key not in theirs:
         raise InputError(no_column(key))
-    found = match(ours, theirs, key, exact_wins)
-    if found.pairs.is_empty() and not found.unsure.any():
+    matches = match(ours, theirs, key, exact_wins)
+    if matches.pairs.is_empty() and not matches.unsure.any():
         notice = Notice(
             "no-match",
             'no row matches: its first {column} is "{value}", and the items\' is "{ours}".',
@@ -194,4 +194,4 @@ def sure_match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool =
             plant=", or ignore the plant" if "plant" in ours and "plant" in theirs else "",
         )  # fmt: skip
         raise InputError(notice.found_in(theirs.place))
-    return found
+    return matches

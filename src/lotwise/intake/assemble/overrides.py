@@ -47,12 +47,12 @@ def _calendar(table: Table) -> Items:
 
 
 def _with_default(table: Table, settings: Settings, name: str) -> Table:
-    said = table.says(name, *rivals(name))
+    is_filled = table.says(name, *rivals(name))
     if name == "setup_cost":  # An hourly rate alone says nothing of it.
-        said &= table.says(name, "setup_hours")
-    if said.all() or name in settings.overrides:
+        is_filled &= table.says(name, "setup_hours")
+    if is_filled.all() or name in settings.overrides:
         return table
-    return filled_by_default(table, settings, name, ~said)
+    return filled_by_default(table, settings, name, ~is_filled)
 
 
 def filled_by_default(table: Table, settings: Settings, name: str, rows: Mask) -> Table:

@@ -35,21 +35,21 @@ def with_settings_and_costs(table: Table, settings: Settings) -> Table:
 
 def needed_costs(table: Table, settings: Settings) -> Cells:
     """The cells in which a 0 would refuse the item. `table` has the settings' values in it."""
-    found = _needed_costs(table, settings)
+    needed = _needed_costs(table, settings)
     # A break from one unit on gives a price. Breaks are slow to read, and so come second.
-    return found and _needed_costs(with_breaks(table)[0], settings)
+    return needed and _needed_costs(with_breaks(table)[0], settings)
 
 
 def _needed_costs(table: Table, settings: Settings) -> Cells:
     items = Items(table.size, dict(table.numbers))
     is_free_to_hold = (items["holding_cost"] == 0) | (items["holding_rate"] == 0)
-    found = dict.fromkeys(("holding_cost", "holding_rate", "unit_cost"), is_free_to_hold)
+    needed = dict.fromkeys(("holding_cost", "holding_rate", "unit_cost"), is_free_to_hold)
     for breaks, price in BREAKS.items():
         if breaks in table:
-            found[price] = found.get(price, False) | (table.says(breaks) & (items[price] == 0))
+            needed[price] = needed.get(price, False) | (table.says(breaks) & (items[price] == 0))
     if settings.options.fractional:
-        found["setup_cost"] = found["shipment_cost"] = _has_no_least_lot(items, table)
-    return {name: np.broadcast_to(rows, table.size) for name, rows in found.items() if rows.any()}
+        needed["setup_cost"] = needed["shipment_cost"] = _has_no_least_lot(items, table)
+    return {name: np.broadcast_to(rows, table.size) for name, rows in needed.items() if rows.any()}
 
 
 def _has_no_least_lot(items: Items, table: Table) -> Mask:
@@ -98,8 +98,8 @@ def _with_holding_costs(table: Table, original: Table, settings: Settings) -> Ta
     if costless is None or "holding_cost" in settings.overrides:
         return table
     if "holding_cost" in original:  # A rate for every item has put this column aside.
-        own = original.numbers["holding_cost"]
-        table = table.filled("holding_cost", costless & (own > 0), own)
+        holding_costs = original.numbers["holding_cost"]
+        table = table.filled("holding_cost", costless & (holding_costs > 0), holding_costs)
     lacking = costless & ~table.says("holding_cost")
     if "holding_cost" in settings.defaults and lacking.any():
         table = filled_by_default(table, settings, "holding_cost", lacking)

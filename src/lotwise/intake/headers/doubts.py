@@ -100,9 +100,9 @@ def about_unread(
         )  # fmt: skip
     if (likely := vocabulary.guess(guess.text).column) and guess.samples and could_be(likely):
         return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=likely.name)
-    said = set(words(guess.text))
+    header_words = set(words(guess.text))
     for name, signs in _LIMITS.items():
-        if vocabulary.schema is ITEMS and said & signs and said & _LOTS and could_be(COLUMNS[name]):
+        if vocabulary.schema is ITEMS and header_words & signs and header_words & _LOTS and could_be(COLUMNS[name]):
             return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=name)
     for close in difflib.get_close_matches(plain, list(vocabulary.words), n=1, cutoff=0.8):
         like = vocabulary.words[close][0]
@@ -122,21 +122,21 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
     facts: dict[str, Any] = {"column": column.name, "value": header.text, "unit": column.unit}
     pattern, better = _AGAINST.get(column.name, ("$^", ""))
     if re.search(pattern, text):
-        said = '"{value}" is mapped to {column} ({unit}), but its name says {better}.'
+        sentence = '"{value}" is mapped to {column} ({unit}), but its name says {better}.'
         remedy = "Use {@map:{value}={better}}, or add a unit to the map to keep it as it is."
         if not target.unit:
-            raise InputError(Notice("map-doubt", said, remedy, better=better, **facts))
-        return [warning("map-doubt", said, better=better, **facts)]
-    own = read_unit(column, text)
+            raise InputError(Notice("map-doubt", sentence, remedy, better=better, **facts))
+        return [warning("map-doubt", sentence, better=better, **facts)]
+    header_unit = read_unit(column, text)
     if target.unit:
-        differs = own and (own.name, own.per) != (header.unit.name, header.unit.per)
-        said = '"{value}" is mapped with another unit than its name has ({own}).'
-        return [warning("map-doubt", said, own=own.text(column), **facts)] if differs else []
+        differs = header_unit and (header_unit.name, header_unit.per) != (header.unit.name, header.unit.per)
+        sentence = '"{value}" is mapped with another unit than its name has ({own}).'
+        return [warning("map-doubt", sentence, own=header_unit.text(column), **facts)] if differs else []
     doubtful = r"\b(10+|0+s?|k|thousands?|millions?|shift|hours|minutes|seconds)\b"
     doubtful += "" if column.kind == "share" else "|percent"
-    if found := re.search(doubtful, own.unknown):
-        said = '"{value}" was read as {column} ({unit}), and "{word}" was not converted.'
-        return [warning("unconverted", said, word=found[0], **facts)]
+    if match := re.search(doubtful, header_unit.unknown):
+        sentence = '"{value}" was read as {column} ({unit}), and "{word}" was not converted.'
+        return [warning("unconverted", sentence, word=match[0], **facts)]
     return []
 
 
@@ -177,8 +177,8 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
 
 def _may_be_a_rate(header: Header) -> bool:
     """A carrying cost is a rate in some ERPs and textbooks. A currency or a piece settles it."""
-    said = " ".join(words(" ".join([header.text, *header.samples])))
-    return "carrying" in said and not re.search(rf"\b(currency|{CURRENCIES}|{PIECES})\b", said)
+    header_words = " ".join(words(" ".join([header.text, *header.samples])))
+    return "carrying" in header_words and not re.search(rf"\b(currency|{CURRENCIES}|{PIECES})\b", header_words)
 
 
 def rework_rate_error(header: str) -> InputError:

@@ -168,8 +168,8 @@ def _with_date(headers: list[Header]) -> list[Header]:
         return headers
 
     def is_dates(header: Header) -> bool:
-        found = [is_date(cell) and not cell.isdecimal() for cell in header.samples]
-        return header.is_unread and not header.mapped and 2 * sum(found) > len(found)
+        is_dated = [is_date(cell) and not cell.isdecimal() for cell in header.samples]
+        return header.is_unread and not header.mapped and 2 * sum(is_dated) > len(is_dated)
 
     return [
         replace(header, column=DATE, is_kept=True) if is_dates(header) else header

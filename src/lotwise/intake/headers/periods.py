@@ -27,16 +27,16 @@ def with_period_columns(headers: Sequence[Header]) -> list[Header]:
         for k, header in enumerate(headers)
         if header.is_unread and not header.mapped and header.is_numeric
     }
-    found = [k for k, text in free.items() if is_date(text)]
-    quarters = [place for place in found if re.search(r"(?i)q(tr|uarter)? ?\d", free[place])]
-    if len(found) > len(quarters) + 1:  # Among months, quarters are subtotals.
-        found = [place for place in found if place not in quarters]
-    if len(found) < 2:
+    places = [k for k, text in free.items() if is_date(text)]
+    quarters = [place for place in places if re.search(r"(?i)q(tr|uarter)? ?\d", free[place])]
+    if len(places) > len(quarters) + 1:  # Among months, quarters are subtotals.
+        places = [place for place in places if place not in quarters]
+    if len(places) < 2:
         numbered = [k for k, text in free.items() if re.fullmatch(r"\d\d?", text)]
         in_order = [int(free[place]) for place in numbered] == list(range(1, len(numbered) + 1))
-        found = numbered if in_order and len(numbered) in _BY_COUNT else []
+        places = numbered if in_order and len(numbered) in _BY_COUNT else []
     marked = list(headers)
-    for place in found:
+    for place in places:
         column = Column(f"{_PREFIX}{place}", "count", "units", "Units in one period.", signed=True)
         marked[place] = replace(headers[place], column=column, is_kept=True)
     return marked

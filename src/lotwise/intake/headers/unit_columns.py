@@ -29,11 +29,11 @@ def with_unit_columns(headers: Sequence[Header], vocabulary: Vocabulary) -> list
         before = [header for header in headers[max(k - 1, 0) : k] if header.is_number]
         owners = []
         if name and name[1]:
-            own = vocabulary.read(f"{name[1]} {name[2] or ''}".strip()).name
+            meant = vocabulary.read(f"{name[1]} {name[2] or ''}".strip()).name
             named = [
                 header
                 for header in values
-                if header.name == own or squash(header.text).startswith(squash(name[1]))
+                if header.name == meant or squash(header.text).startswith(squash(name[1]))
             ]
             owners = [other for other in named if _gives_units(header, other, is_named=True)]
         elif name:  # "Time unit" is for every time that names none.

@@ -49,14 +49,14 @@ def where_to_find(name: str) -> str:
 @cache
 def _words_of(schema: Schema, *lists: str) -> dict[str, tuple[Column, int]]:
     """Each word's column and rank. A column with no plain names is kept, even under its own."""
-    found: dict[str, tuple[Column, int]] = {}
+    by_word: dict[str, tuple[Column, int]] = {}
     if "kept" in lists:
         lists += (schema.dialect,)
     for name, column in schema.columns.items():
-        own = [name] if "kept" in lists or ("names" in lists and not _is_kept(name)) else []
-        for rank, spelling in enumerate([*own, *spellings(name, *lists)]):
-            found.setdefault(squash(spelling), (column, rank))
-    return found
+        own_name = [name] if "kept" in lists or ("names" in lists and not _is_kept(name)) else []
+        for rank, spelling in enumerate([*own_name, *spellings(name, *lists)]):
+            by_word.setdefault(squash(spelling), (column, rank))
+    return by_word
 
 
 @cache
@@ -139,8 +139,8 @@ class Vocabulary:
 
     def guess(self, text: str) -> Header:
         """What it may mean, which is too unsure to use unasked."""
-        found = self._search(text, _words_of(self.schema, "guesses"), freely=True)
-        return Header(text) if found.unit.unknown else found
+        header = self._search(text, _words_of(self.schema, "guesses"), freely=True)
+        return Header(text) if header.unit.unknown else header
 
     def _search(
         self,
@@ -175,15 +175,15 @@ class Vocabulary:
             return Header(text, mapped=True)
         if target.unit == "unit":
             return Header(text, mapped=True, unit_of=(target.name,))
-        said = target.unit or text
-        header = self._with_unit(text, self.schema.columns[target.name], words(said), said, True)
+        unit_text = target.unit or text
+        header = self._with_unit(text, self.schema.columns[target.name], words(unit_text), unit_text, True)
         assert header.column is not None
         if target.unit and header.unit.unknown:
-            header = replace(header, unit=replace(unit_in(header.column, said), source=text))
+            header = replace(header, unit=replace(unit_in(header.column, unit_text), source=text))
         if target.unit and header.unit.unknown:
             text, remedy = '{column} cannot have the unit "{value}" in a map:', "its own is {unit}."
-            own = self.schema.columns[target.name].unit or "none"
-            notice = Notice("unknown-unit", text, remedy, column=target.name, value=said, unit=own)
+            usual = self.schema.columns[target.name].unit or "none"
+            notice = Notice("unknown-unit", text, remedy, column=target.name, value=unit_text, unit=usual)
             raise InputError(notice)
         return replace(header, unit=replace(header.unit, unknown=""), mapped=True)
 
@@ -210,20 +210,20 @@ class Vocabulary:
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
         """The first row that names the most columns. In a worksheet, a column names more."""
-        found = []
+        named = []
         for row in rows:
-            found.append(self.known(row))
-            if len(found[-1]) >= _SURE:
-                return len(found) - 1, found[-1]
+            named.append(self.known(row))
+            if len(named[-1]) >= _SURE:
+                return len(named) - 1, named[-1]
             if (
-                len(found) > _FIRST_ROWS
-                and len(max(found, key=len)) > 2
-                and all(map(has_amounts, rows[len(found) - 5 : len(found)]))
+                len(named) > _FIRST_ROWS
+                and len(max(named, key=len)) > 2
+                and all(map(has_amounts, rows[len(named) - 5 : len(named)]))
             ):
                 break  # A header that names more would have come by now.
-            if len(found) <= _FIRST_ROWS and self.schema.has_periods and names_periods(row):
-                found[-1] |= {self.key, "date"}
-        best = max(found, key=len)
+            if len(named) <= _FIRST_ROWS and self.schema.has_periods and names_periods(row):
+                named[-1] |= {self.key, "date"}
+        best = max(named, key=len)
         if self.schema is ITEMS and len(best) < 4:
             downwards = max(
                 map(self.known, zip_longest(*rows, fillvalue="")), key=len, default=best
@@ -231,29 +231,29 @@ class Vocabulary:
             if len(downwards - {"item", "machine", "plant"}) > max(len(best), 2):
                 return -1, downwards
         if len(best) > 1:
-            return found.index(best), best
+            return named.index(best), best
         # With so little to go on, the header is the first row that is about as full as any.
         filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
         place = next(k for k, count in enumerate(filled) if count >= 0.75 * max(filled))
-        return place, found[place]
+        return place, named[place]
 
 
 def _is_symbol(unit: Unit, text: str) -> bool:
     """Textbooks write D for a year's demand, but d for a day's."""
-    found = re.search(rf"[(\[,=] ?({re.escape(unit.unknown)})\b", text, re.IGNORECASE)
-    return bool(found and (found[1] != "d" or unit.name))
+    match = re.search(rf"[(\[,=] ?({re.escape(unit.unknown)})\b", text, re.IGNORECASE)
+    return bool(match and (match[1] != "d" or unit.name))
 
 
 def _bare_unit(text: str) -> Header | None:
     """ "Sec/pc" and "Pieces per hour" need no name."""
-    said = " ".join(words(text))
+    header_words = " ".join(words(text))
     for name, shape in (
         ("piece_time", rf"per ([\d ]+)?({PIECES})$"),
         ("production_rate", rf"^({PIECES}) per|^[pu]ph$"),
     ):
-        unit = replace(read_unit(COLUMNS[name], said), source=text)
+        unit = replace(read_unit(COLUMNS[name], header_words), source=text)
         if (
-            re.search(shape, said)
+            re.search(shape, header_words)
             and unit.name in ("hour", "minute", "second")
             and not unit.unknown
         ):

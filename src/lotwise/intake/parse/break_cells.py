@@ -26,10 +26,10 @@ def plain_cells(name: str, cells: pl.Series, decimal: str) -> tuple[pl.Series, d
         doubtful |= cells.str.contains(r"\.\d{3}\b")
     if not (rows := doubtful.arg_true()).len():
         return cells, {}
-    found = _tidied(cells.gather(rows), decimal).with_columns(row=rows)
-    unread = found.drop_nulls("why").select("row", "cell", "why").iter_rows()
+    tidied = _tidied(cells.gather(rows), decimal).with_columns(row=rows)
+    unread = tidied.drop_nulls("why").select("row", "cell", "why").iter_rows()
     faults = {row: _unreadable(name, cell, why) for row, cell, why in unread}
-    return cells.clone().scatter(rows, found["plain"]), faults
+    return cells.clone().scatter(rows, tidied["plain"]), faults
 
 
 def plain_option(name: str, text: str, decimal: str | None) -> str:
@@ -69,7 +69,7 @@ def _tidied(cells: pl.Series, decimal: str) -> pl.DataFrame:
         is_time=pair.str.contains(r"^\d+:(0\d|\d\d:\d\d)"),
         is_grouped=pair.str.contains(r",|^\d{1,3}(\.\d{3})+:"),
     )  # fmt: skip
-    found = pairs.group_by("index").agg(
+    by_cell = pairs.group_by("index").agg(
         pl.col("point", "comma").str.join(" ", ignore_nulls=False),
         pl.col("is_time", "is_grouped").any(),
         pl.len(),
@@ -82,8 +82,8 @@ def _tidied(cells: pl.Series, decimal: str) -> pl.DataFrame:
         .when(plain.is_null()).then(pl.lit("form"))
         .when((point != comma) & pl.col("is_grouped") & (not decimal)).then(pl.lit("mark"))
     )  # fmt: skip
-    found = found.select("index", plain=pl.when(why.is_null()).then(plain), why=why)
-    return whole.join(found, on="index", how="left", maintain_order="left").drop("index")
+    by_cell = by_cell.select("index", plain=pl.when(why.is_null()).then(plain), why=why)
+    return whole.join(by_cell, on="index", how="left", maintain_order="left").drop("index")
 
 
 def plain_number(values: pl.Series) -> pl.Series:

@@ -62,12 +62,12 @@ def _require_years(texts: Sequence[str], where: str) -> None:
     """ "Mar-26" is a month. Beside "Mar-05" and "Mar-12" it is a day, of a year that is not
     named.
     """
-    found = (
+    matches = (
         re.fullmatch(r"(\d\d?)\W*([a-z]{3,})|([a-z]{3,})\W*(\d\d?)", text.lower()) for text in texts
     )
     numbers = {
         int(match[1] or match[4]): match[0]
-        for match in found
+        for match in matches
         if match and (match[2] or match[3]) in _MONTH_OF
     }
     if numbers and max(numbers) - min(numbers) >= 7:
@@ -167,7 +167,7 @@ def _with_a_month(month: int, numbers: list[str]) -> dict[str, Period]:
 
 def _valid(readings: dict[str, tuple[str, str, str]], length: str = "day") -> dict[str, Period]:
     """Of these years, parts of a year and days, those that exist."""
-    found = {}
+    dates = {}
     for order, (written, part, day) in readings.items():
         year, number = int(written or _NO_YEAR), int(part)
         year += 0 if year > 99 else 2000 if year < 70 else 1900
@@ -182,8 +182,8 @@ def _valid(readings: dict[str, tuple[str, str, str]], length: str = "day") -> di
                     year, 3 * number - 2 if length == "quarter" else number, int(day)
                 )
             if len(written) != 1 and 1950 <= year < 2100:
-                found[order] = Period(start, length, bool(written))
-    return found
+                dates[order] = Period(start, length, bool(written))
+    return dates
 
 
 def end_of(period: Period) -> datetime.date:

@@ -69,11 +69,11 @@ def read_numbers(
             text = "the file mixes currencies ({value}); none is converted."
             notices.append(warning("currencies", text, value=", ".join(signs.sort())))
     parts = rest.partition_by("column", as_dict=True)
-    found = [
+    parsed = [
         _column(quick.get(place, column), column, parts.get((place,)), header)
         for place, (column, header) in enumerate(zip(cells, headers, strict=True))
     ]
-    return found, notices, seen.pop() if len(seen) == 1 else decimal or ""
+    return parsed, notices, seen.pop() if len(seen) == 1 else decimal or ""
 
 
 def _untyped(cells: pl.Series) -> pl.Series:

@@ -109,18 +109,18 @@ def read_unit(column: Column, text: str, freely: bool = True) -> Unit:
     if not text:
         return Unit()
     per = 1.0
-    found: list[str] = []
+    names: list[str] = []
     if freely:
-        text, per, found = _counted(column, text)
+        text, per, names = _counted(column, text)
     if column.kind == "piece" and re.search(rf"\bper ({'|'.join(_DURATIONS.values())})\b", text):
         return Unit(unknown=text)  # That is a rate, the inverse of a time.
     for name, pattern in _names(column, freely).items():
         text, count = re.subn(rf"\b({pattern})\b", " ", text)
         if count:
-            found.append(name)
-    idle = _idle(column) + (_more_idle(column, bool(found)) if freely else [])
+            names.append(name)
+    idle = _idle(column) + (_more_idle(column, bool(names)) if freely else [])
     rest = re.sub(rf"\b({'|'.join(idle)})\b", " ", text).split()
-    return Unit(found[0] if found else "", " ".join(rest + found[1:]), per)
+    return Unit(names[0] if names else "", " ".join(rest + names[1:]), per)
 
 
 def unit_in(column: Column, cell: str) -> Unit:

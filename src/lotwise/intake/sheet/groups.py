@@ -24,8 +24,8 @@ def group_rows(table: Table, size: int) -> Mask:
     labels = table.text("item").series.head(size).fill_null("")
     counts = labels.str.extract(_COUNTED).cast(pl.Int64, strict=False).fill_null(0).to_numpy()
     summed = labels.str.contains(_SUMMED).to_numpy()
-    found = _heads(amounts, counts, summed)
-    return found | _heads(amounts[::-1], counts[::-1], summed[::-1])[::-1]
+    is_sum = _heads(amounts, counts, summed)
+    return is_sum | _heads(amounts[::-1], counts[::-1], summed[::-1])[::-1]
 
 
 def _amounts(table: Table, size: int) -> Floats | None:
@@ -49,13 +49,13 @@ def _heads(amounts: Floats, counts: Ints, summed: Mask) -> Mask:
     filled = np.sum(amounts != 0, axis=1)
     fits = np.isclose(running[ends] - running, amounts, rtol=1e-6) & (amounts != 0)
     all_fit = fits[:, 0] & (fits.sum(axis=1) == filled)
-    found = fits[:, 0] & (summed | (labelled & (members == counts)))
-    found |= all_fit & (members > 1) & (filled > 3)
+    is_sum = fits[:, 0] & (summed | (labelled & (members == counts)))
+    is_sum |= all_fit & (members > 1) & (filled > 3)
     thin = all_fit & (2 * filled <= np.median(filled))
     if thin.any() and 5 * np.sum(members[thin] + 1) >= 4 * len(rows) and members[thin].max() > 1:
-        found |= thin
+        is_sum |= thin
     # Between such groups, a row that the next one repeats is the head of a group of one.
-    outside = np.maximum.accumulate(np.where(found, ends, -1)) < rows
+    outside = np.maximum.accumulate(np.where(is_sum, ends, -1)) < rows
     in_groups = 2 * outside.sum() <= len(rows)
-    is_head: Mask = found | (all_fit & (members == 1) & outside & in_groups)
+    is_head: Mask = is_sum | (all_fit & (members == 1) & outside & in_groups)
     return is_head

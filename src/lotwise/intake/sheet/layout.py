@@ -127,9 +127,9 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     wordy = page_title & joined.str.contains(" ") & (no_numbers | (filled == 1) | ~has_digits)
     text = ~plain & (none_read.to_series() | lone | wordy)
     if text.any():
-        said = 'Skipped {count:# line that holds|# lines that hold} no item, such as "{value}".'
+        sentence = 'Skipped {count:# line that holds|# lines that hold} no item, such as "{value}".'
         first = " ".join(joined.filter(text)[0].split())[:60]
-        grid = grid.noting(Notice("skipped", said, count=text.sum(), value=first))
+        grid = grid.noting(Notice("skipped", sentence, count=text.sum(), value=first))
     others = cells.filter(~plain & ~text & ~has_digits)
     for row in others.head(100).iter_rows():
         if len(vocabulary.known([cell or "" for cell in row])) > 2:
@@ -152,12 +152,12 @@ def _without_numbers(cells: pl.DataFrame, numeric: Sequence[int]) -> pl.Series:
     for column in columns:
         part = column if rows is None else column.gather(rows)
         if part.dtype == pl.String:
-            found = part.cast(pl.Float64, strict=False).is_null().arg_true()
-            is_number = part.gather(found).str.contains(r"^[\d.,\s]*\d[\d.,\s]*$")
-            found = found.filter(~is_number.fill_null(False))
+            lacking = part.cast(pl.Float64, strict=False).is_null().arg_true()
+            is_number = part.gather(lacking).str.contains(r"^[\d.,\s]*\d[\d.,\s]*$")
+            lacking = lacking.filter(~is_number.fill_null(False))
         else:
-            found = part.is_null().arg_true() if part.has_nulls() else pl.Series(dtype=pl.UInt32)
-        rows = found if rows is None else rows.gather(found)
+            lacking = part.is_null().arg_true() if part.has_nulls() else pl.Series(dtype=pl.UInt32)
+        rows = lacking if rows is None else rows.gather(lacking)
         if rows.is_empty():
             break
     assert rows is not None

@@ -50,17 +50,17 @@ def with_number_columns(
     headings = [
         Heading(header.text, header.column, header.unit) for header in headers if header.column
     ]
-    found, notices, mark = read_numbers(
+    columns_read, notices, mark = read_numbers(
         columns, headings, decimal or grid.decimal or None, grid.separator
     )
     table = replace(table, separator=grid.separator, decimal=mark)
     if mark == "comma" and not decimal:
         notices.insert(0, Notice("decimal", "Numbers were read with a decimal comma."))
     if not is_result:  # Its shares are shares, also where they were refused.
-        found, more = with_one_scale(headers, found, {*fixed, *units})
+        columns_read, more = with_one_scale(headers, columns_read, {*fixed, *units})
         notices += more
     table = table.noting(*notices)
-    for header, parsed in zip(headers, found, strict=True):
+    for header, parsed in zip(headers, columns_read, strict=True):
         if not {header.name, *rivals(header.name)} & {*fixed, *units}:
             table = table.noting(*about_values(header, parsed.values, parsed.percent_rows.size))
         table = _with_column(table, header, parsed)

@@ -37,15 +37,15 @@ def with_one_scale(
         scales[place] == "percent" for place in defects
     ):  # The two ends of a range have one unit.
         scales |= {place: "percent" for place in defects if (bare[place] > 0).any()}
-    found, notices = list(columns), []
+    parsed, notices = list(columns), []
     for k, scale in scales.items():
-        own = bare[k]
+        unsigned = bare[k]
         if scale == "percent":
-            values = np.where(np.isnan(own), columns[k].values, own / 100)
-            found[k] = replace(columns[k], values=values)
+            values = np.where(np.isnan(unsigned), columns[k].values, unsigned / 100)
+            parsed[k] = replace(columns[k], values=values)
         if scale != "shares":
-            notices.append(_notice(scale, headers[k], own[own > 0]))
-    return found, notices
+            notices.append(_notice(scale, headers[k], unsigned[unsigned > 0]))
+    return parsed, notices
 
 
 def _bare(column: Parsed) -> Floats:

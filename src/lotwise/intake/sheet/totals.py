@@ -22,12 +22,12 @@ def without_sums(table: Table, schema: Schema, is_result: bool) -> Table:
     table = _without_totals(table, schema)
     if schema is not ITEMS or is_result or not group_rows(table, _FIRST_ROWS).any():
         return table
-    found = group_rows(table, table.size)
-    first = table.text("item")[int(found.argmax())]
+    is_sum = group_rows(table, table.size)
+    first = table.text("item")[int(is_sum.argmax())]
     text = "Skipped {count:# row that sums|# rows that sum} up a group"
     text += ': "{value}".' if first else "."
-    table = table.noting(Notice("skipped", text, count=int(found.sum()), value=first))
-    return _without_totals(table.keep(np.flatnonzero(~found)), schema)
+    table = table.noting(Notice("skipped", text, count=int(is_sum.sum()), value=first))
+    return _without_totals(table.keep(np.flatnonzero(~is_sum)), schema)
 
 
 def _without_totals(table: Table, schema: Schema) -> Table:

@@ -45,12 +45,12 @@ def _under_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabu
     """The lower row is the header. A label above counts where the two together make a name."""
     names = [_meaning(text, vocabulary) for text in lower]
     headers = []
-    for own, top, text, name in zip(upper, _spread(upper), lower, names, strict=True):
+    for above, top, text, name in zip(upper, _spread(upper), lower, names, strict=True):
         both = _both(top, text)
-        needs_it = own or not name or names.count(name) > 1
+        needs_it = above or not name or names.count(name) > 1
         fits = _meaning(both, vocabulary) or (names_period(both) and names_period(text))
         takes_it = needs_it and fits and not vocabulary.read(text).mapped
-        headers.append(both if text and takes_it else text or own)
+        headers.append(both if text and takes_it else text or above)
     return headers
 
 
@@ -67,15 +67,15 @@ def _over_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabul
     if amounts and not (all(spans[place] for place in amounts) and _count_periods(labels)):
         return []
     headers = []
-    for own, top, text, in_span in zip(upper, tops, lower, spans, strict=True):
-        both = _both(top if in_span else own, text)
+    for above, top, text, in_span in zip(upper, tops, lower, spans, strict=True):
+        both = _both(top if in_span else above, text)
         if _meaning(both, vocabulary) or not _meaning(text, vocabulary):
-            is_text = _meaning(own, vocabulary) and not vocabulary.holds_numbers(own)
-            headers.append(own if is_text and not _meaning(both, vocabulary) else both)
+            is_text = _meaning(above, vocabulary) and not vocabulary.holds_numbers(above)
+            headers.append(above if is_text and not _meaning(both, vocabulary) else both)
         else:
             headers.append(text)
         if not in_span:
-            vocabulary.also_map(headers[-1], like=own)
+            vocabulary.also_map(headers[-1], like=above)
     spanning = any(
         in_span and (vocabulary.holds_numbers(top) or names_period(text))
         for top, text, in_span in zip(tops, headers, spans, strict=True)

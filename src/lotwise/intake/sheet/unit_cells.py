@@ -37,14 +37,14 @@ def with_row_units(table: Table, header: Header, said: pl.Series, is_a_column: b
     """Give each row the unit that is `said` of it, or else the header's."""
     column, texts = header.column, Texts.of(said)
     assert column is not None
-    found = [_row_unit(column, header, text) for text in texts.values]
+    readings = [_row_unit(column, header, text) for text in texts.values]
     lacks = not header.unit.name and (
         column.kind == "piece" or (is_a_column and column.kind in KINDS_WITH_TIME)
     )
     no_unit = Notice("no-unit", "it has no unit.", "Fill that in.")
-    units = texts.each(found, no_unit if lacks else header.unit)
+    units = texts.each(readings, no_unit if lacks else header.unit)
     values = table.numbers[column.name]
-    bad = texts.each([isinstance(unit, Notice) for unit in found], lacks, bool)
+    bad = texts.each([isinstance(unit, Notice) for unit in readings], lacks, bool)
     refused = np.flatnonzero(bad & (np.abs(values) > 0) & (values != INSTANT))
     notices = [
         Notice(

@@ -57,8 +57,8 @@ def forecast_of(
 
     if "item" not in table and items.size == 1:
         table = table.filled("item", np.array(True), items.texts["item"][0])
-    found = sure_match(items, table)
-    lines = found.rows().join(
+    matches = sure_match(items, table)
+    lines = matches.rows().join(
         pl.DataFrame({"line": sales.row.astype(np.uint32)}).with_row_index("cell"), on="line"
     )
     rows, cells = (lines[name].to_numpy().astype(int) for name in ("row", "cell"))
@@ -87,11 +87,11 @@ def forecast_of(
             value=float(demand[t, row]),
         )
     text, remedy = "The forecast may mean this row or another:", "write its code and plant in full."
-    unsure = np.union1d(found.shared, np.flatnonzero(found.unsure)).astype(int)
+    unsure = np.union1d(matches.shared, np.flatnonzero(matches.unsure)).astype(int)
     faults |= dict.fromkeys(unsure.tolist(), Notice("unsure-match", text, remedy, column="item"))
-    is_strange = ~np.isin(found.groups, found.pairs["group"].to_numpy())
+    is_strange = ~np.isin(matches.groups, matches.pairs["group"].to_numpy())
     codes = table.text("item").series.filter(is_strange).fill_null("(empty)")
-    notices = [notice.found_in(table.place) for notice in (*found.notices, *notices)]
+    notices = [notice.found_in(table.place) for notice in (*matches.notices, *notices)]
     return Forecast(
         horizon, demand, is_given, faults, codes.unique(maintain_order=True).to_list(), notices
     )

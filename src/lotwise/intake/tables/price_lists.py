@@ -59,11 +59,11 @@ def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floa
     pairs = pl.DataFrame({"owner": owner, "start": start, "price": price}).filter(is_sound)
     pairs = pairs.unique().sort("owner", "start", "price")
     text = pl.format("{}:{}", plain_number(pairs["start"]), plain_number(pairs["price"]))
-    found = (
+    by_owner = (
         pairs.with_columns(text=text).group_by("owner").agg(pl.col("text").str.join(" "), pl.len())
     )
     cells = pl.repeat(None, table.size, dtype=pl.String, eager=True)
-    few = found.filter(pl.col("len") <= MOST_BREAKS)
+    few = by_owner.filter(pl.col("len") <= MOST_BREAKS)
     cells.scatter(few["owner"], few["text"])
     table = table.with_texts(**{name: Texts.of(cells, repeats=False)})
 
@@ -75,7 +75,7 @@ def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floa
         ]
         return table.refusing(name, rows, faults) if faults else table
 
-    many = found.filter(pl.col("len") > MOST_BREAKS)
+    many = by_owner.filter(pl.col("len") > MOST_BREAKS)
     whys: list[object] = [f"it has {count:,} rows." for count in many["len"]]
     table = refusing(many["owner"].to_numpy(), whys, f"Keep at most {MOST_BREAKS}.")
     others = [price for price in BREAKS.values() if price != BREAKS[name]]

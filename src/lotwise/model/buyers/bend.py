@@ -78,10 +78,10 @@ def across_the_bend(task: Task) -> Optimum:
     for turn in range(_BLENDS if len(task.shares) > _FEW else 0):
         if not (rows := rows[bound[rows] < best[0][rows] * (1 - ROUNDING)]).size:
             break
-        some, blend[rows] = pick(lines, rows), blend[rows] if turn else 1
-        found, n = some.attempt(blend[rows], rows, best)
-        bound[rows] = np.maximum(bound[rows], found)
-        blend[rows] = np.clip(blend[rows] + (some.on_few(n) - 0.5) / 2**turn, 0, 1)
+        subset, blend[rows] = pick(lines, rows), blend[rows] if turn else 1
+        new_bound, n = subset.attempt(blend[rows], rows, best)
+        bound[rows] = np.maximum(bound[rows], new_bound)
+        blend[rows] = np.clip(blend[rows] + (subset.on_few(n) - 0.5) / 2**turn, 0, 1)
     left_open = _branched(lines, rows, blend, bound, best) if rows.size else INFINITY
 
     on_few = lines.on_few(best[2])
@@ -99,16 +99,16 @@ def _branched(lines: _Lines, rows: Ints, blend: Floats, bounds: Floats, best: Fo
     curve = pick(lines.many.curve, rows)
     fewest, most = (end + np.zeros((buyers, rows.size)) for end in (curve.fewest, curve.most))
     for _ in range(_ROUNDS):
-        some = pick(lines, rows).within(fewest, most)
-        is_few, n = some.on_few(fewest), fewest.copy()
+        subset = pick(lines, rows).within(fewest, most)
+        is_few, n = subset.on_few(fewest), fewest.copy()
         for trial_blend in (1.0 * is_few, 1.0 - is_few, *([blend[rows]] if buyers > _FEW else [])):
             if (open_ := np.flatnonzero(bound < best[0][rows] * (1 - ROUNDING))).size:
-                found, n[:, open_] = pick(some, open_).attempt(
+                new_bound, n[:, open_] = pick(subset, open_).attempt(
                     trial_blend[open_], rows[open_], best
                 )
-                bound[open_] = np.maximum(bound[open_], found)
+                bound[open_] = np.maximum(bound[open_], new_bound)
         # Fix the buyer that weighs most in f at its number, or else hold it to one side of that.
-        weight = np.where(fewest < most, some.shares / n, -1)
+        weight = np.where(fewest < most, subset.shares / n, -1)
         is_chosen = np.arange(buyers)[:, None] == weight.argmax(axis=0)
         hopeful = (bound < best[0][rows] * (1 - ROUNDING)) & (weight.max(axis=0) > 0)
         sides = (fewest, n - 1), (n, n), (n + 1, most)

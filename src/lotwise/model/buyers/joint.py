@@ -50,18 +50,18 @@ class Joint:
     def of(cls, task: Task, form: Form, extra: int) -> "Joint":
         assert task.shares is not None
         w, limits = task.shares, task.limits
-        own = Curve.of(replace(form, fewest=ONE, most=INFINITY), task.prices, limits, extra)
+        buyer_curve = Curve.of(replace(form, fewest=ONE, most=INFINITY), task.prices, limits, extra)
         if limits.least.any():
-            own = own.floored(limits.least / form.spread)
-        low, high = (np.broadcast_to(end, w.shape) for end in (own.low, own.high))
-        is_open = limits.wanted & np.broadcast_to(own.fewest <= own.most, w.shape).all(axis=0)
+            buyer_curve = buyer_curve.floored(limits.least / form.spread)
+        low, high = (np.broadcast_to(end, w.shape) for end in (buyer_curve.low, buyer_curve.high))
+        is_open = limits.wanted & np.broadcast_to(buyer_curve.fewest <= buyer_curve.most, w.shape).all(axis=0)
         curve = replace(
-            own,
-            a2=w * own.a2,
-            a3=task.mean(own.a3),
-            a4=task.mean(own.a4),
-            a5=w * own.a5,
-            a6=w * own.a6 if own.a6.any() else ZERO,
+            buyer_curve,
+            a2=w * buyer_curve.a2,
+            a3=task.mean(buyer_curve.a3),
+            a4=task.mean(buyer_curve.a4),
+            a5=w * buyer_curve.a5,
+            a6=w * buyer_curve.a6 if buyer_curve.a6.any() else ZERO,
             low=np.where(is_open, low.max(axis=0), np.nan),
             high=high.min(axis=0),
         )

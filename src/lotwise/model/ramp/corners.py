@@ -38,15 +38,15 @@ def corners(run: Run, count: Floats) -> tuple[Point, Point]:
 
 def _deliveries_in_run(run: Run, rho: Floats, count: Floats) -> Floats:
     """The most that can end with the run and leave enough others to carry the rework."""
-    sound = 1 - run.defect_rate
+    first_pass = 1 - run.defect_rate
     low, high = 0 * count, count - 1
     trial = high
     while (low < high).any():
         opening = run.run_time / Series.of(1 / run.pace, trial).total
         carried = (
-            first_in_rework(run, rho, opening, sound) * Series.of(1 / rho, count - trial).total
+            first_in_rework(run, rho, opening, first_pass) * Series.of(1 / rho, count - trial).total
         )
-        enough = (carried >= run.good - sound) | (trial == 0)
+        enough = (carried >= run.good - first_pass) | (trial == 0)
         low, high = np.where(enough, trial, low), np.where(enough, high, trial - 1)
         trial = np.ceil((low + high) / 2)
     return low

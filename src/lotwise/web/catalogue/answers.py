@@ -79,11 +79,11 @@ def last_orders(kept: Kept) -> dict[str, Any]:
     answer = _orders_of(kept)
     lead, *rest = answer.view()
     known = set(map(_gist, kept.notices))
-    said = [notice for notice in answer.notices if _gist(notice) not in known]
+    notices = [notice for notice in answer.notices if _gist(notice) not in known]
     first = [
         notice.worded(PAGE) for notice in answer.notices if notice.kind in _BESIDE_THE_HEADLINE
     ]
-    last = [notice.worded(PAGE) for notice in said if notice.kind not in _BESIDE_THE_HEADLINE]
+    last = [notice.worded(PAGE) for notice in notices if notice.kind not in _BESIDE_THE_HEADLINE]
     return {
         "html": {
             "orders-lead": html.render([lead, *first]),

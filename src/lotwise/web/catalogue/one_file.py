@@ -65,8 +65,8 @@ def _keywords(settings: str) -> dict[str, Any]:
     if not (tables and all(isinstance(table, dict) for table in tables)):
         raise InputError("The settings, and their map and defaults, must be objects.")
     mapping, defaults = ({k: str(v) for k, v in table.items() if v} for table in tables)
-    found = {name: str(given[name]) for name in _SETTINGS if given.get(name)}
-    return found | {"map": mapping, "defaults": defaults}
+    result = {name: str(given[name]) for name in _SETTINGS if given.get(name)}
+    return result | {"map": mapping, "defaults": defaults}
 
 
 def _columns(headers: Sequence[Header]) -> list[dict[str, str]]:

@@ -90,10 +90,10 @@ class Planned:
 
 
 def _kept(key: str, request: Request) -> Planned:
-    found: Planned | None = request.app.state.planned.get(key)
-    if found is None:
+    planned: Planned | None = request.app.state.planned.get(key)
+    if planned is None:
         raise HTTPException(404, "That plan is no longer in memory: reload the page.")
-    return found
+    return planned
 
 
 Kept = Annotated[Planned, Depends(_kept)]

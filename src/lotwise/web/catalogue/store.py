@@ -20,9 +20,9 @@ class PlanStore:
     def add(self, planned: Planned, key: str = "") -> str:
         """Keep a plan under this key or a new one, and return the key."""
         if planned.owner:
-            own = [(k, old) for k, old in self._memory.items() if old.owner == planned.owner]
-            with_orders = [key for key, old in own if old.orders]
-            for old_key, _ in own[: 1 - _KEPT_FOR_AN_OWNER]:
+            owned = [(k, old) for k, old in self._memory.items() if old.owner == planned.owner]
+            with_orders = [key for key, old in owned if old.orders]
+            for old_key, _ in owned[: 1 - _KEPT_FOR_AN_OWNER]:
                 if old_key not in with_orders[-1:]:
                     self._memory.forget(old_key)
         return self._memory.add(planned, key)

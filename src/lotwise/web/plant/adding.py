@@ -74,8 +74,8 @@ def _tables_in(file: InMemory) -> list[InMemory]:
 
 def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_completing: bool) -> Draft:
     """What was only guessed before is guessed anew, beside the new tables."""
-    own = {k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed}
-    settings = reading_settings(draft.keywords() | {"map": own})
+    chosen_map = {k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed}
+    settings = reading_settings(draft.keywords() | {"map": chosen_map})
     sources = dict.fromkeys([*(choice.source for choice in draft.parts), *new])
     tables = {source: table for source in sources if (table := draft.table(source, memory))}
     chosen = [
@@ -93,11 +93,11 @@ def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_complet
     parts = parts_of(choices)
     unsure = {*draft.guessed}
     unsure |= {header.text for part in parts if str(part.source) in new for header in part.headers}
-    guessed = {k: v for k, v in guesses(parts).items() if k in unsure and k not in own}
+    guessed = {k: v for k, v in guesses(parts).items() if k in unsure and k not in chosen_map}
     before = first_settings(parts_of(draft.parts)) if draft.parts else {}
     advised = _advised(draft.settings, before, first_settings(parts))
     return replace(
-        draft, parts=choices, settings=advised | {"map": own | guessed}, guessed=list(guessed)
+        draft, parts=choices, settings=advised | {"map": chosen_map | guessed}, guessed=list(guessed)
     )
 
 
@@ -163,10 +163,10 @@ def _advised(
     given: dict[str, Any], old: Mapping[str, Any], new: Mapping[str, Any]
 ) -> dict[str, Any]:
     """The advice that is new is added, and the advice that no longer holds is taken out."""
-    found = {k: v for k, v in given.items() if k in new or old.get(k) != v}
-    found = {k: v for k, v in new.items() if k not in old} | found
+    settings = {k: v for k, v in given.items() if k in new or old.get(k) != v}
+    settings = {k: v for k, v in new.items() if k not in old} | settings
     if "defaults" in new:
-        found["defaults"] = _advised(
+        settings["defaults"] = _advised(
             given.get("defaults", {}), old.get("defaults", {}), new["defaults"]
         )
-    return found
+    return settings

@@ -32,12 +32,12 @@ def answer_view(kept: Planned) -> dict[str, Any]:
     changes, listing, loads = kept.changes, kept.listing, kept.changes.loads
     headline, *rest = lead(changes)
     counts, refusals = Counter(listing["action"]), refusals_view(kept.answer.refusals, PAGE)
-    said = [notice for notice in kept.notices if notice.kind not in _SHOWN_WITH_THE_FILES]
-    warnings = [notice for notice in said if notice.is_warning and notice.kind != "overloaded"]
-    notes = [notice for notice in said if not notice.is_warning]
+    notices = [notice for notice in kept.notices if notice.kind not in _SHOWN_WITH_THE_FILES]
+    warnings = [notice for notice in notices if notice.is_warning and notice.kind != "overloaded"]
+    notes = [notice for notice in notices if not notice.is_warning]
     machines = [loads.names[machine] for machine in loads.fullest_first] if loads else []
     overloads = [
-        notice.worded(PAGE) for notice in said if notice.kind in ("overloaded", "dear-fit")
+        notice.worded(PAGE) for notice in notices if notice.kind in ("overloaded", "dear-fit")
     ]
     remarked = remarks(changes)
     return {

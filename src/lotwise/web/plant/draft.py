@@ -80,14 +80,14 @@ class Draft:
 
     def keywords(self) -> dict[str, Any]:
         """The settings as their file would have them. None is a path that would be read."""
-        found = {k: _typed(k, v) for k, v in checked(self.settings, (), _keys).items()}
-        for name, value in found.items():
+        settings = {k: _typed(k, v) for k, v in checked(self.settings, (), _keys).items()}
+        for name, value in settings.items():
             if _names_a_table(name, value):
                 raise InputError(f"{name} names a file: drop that in, and choose its part.")
-        if "holidays" in found and any(choice.role == "holidays" for choice in self.parts):
+        if "holidays" in settings and any(choice.role == "holidays" for choice in self.parts):
             raise InputError("Holidays come from a file, and are set under “Orders” too: keep one.")
-        defaults = {k: _typed(k, v) for k, v in found.get("defaults", {}).items()}
-        return found | {"defaults": defaults}
+        defaults = {k: _typed(k, v) for k, v in settings.get("defaults", {}).items()}
+        return settings | {"defaults": defaults}
 
     def loaded(self, data: bytes) -> "Draft":
         """With a settings file in place of all choices. Of each path in it, the name is kept."""
@@ -138,18 +138,18 @@ def _as_json(value: Any) -> Any:
 
 def sources(tables: list[tuple[Choice, InMemory]]) -> dict[str, Any]:
     """The files, under the keys that a settings file has for them."""
-    found: dict[str, Any] = {}
+    by_kind: dict[str, Any] = {}
     for kind in table_kinds():
-        own = [table for choice, table in tables if choice.role == kind.name]
-        if not kind.is_repeatable and len(own) > 1:
+        same_kind = [table for choice, table in tables if choice.role == kind.name]
+        if not kind.is_repeatable and len(same_kind) > 1:
             raise InputError(
-                f"{own[0]} and {own[1]} both have the part “{kind.label}”: give one of them "
+                f"{same_kind[0]} and {same_kind[1]} both have the part “{kind.label}”: give one of them "
                 "another part, or put their rows into one file."
             )
-        if own:
-            found[kind.name] = own if kind.is_repeatable else own[0]
-    if "items" not in found:
+        if same_kind:
+            by_kind[kind.name] = same_kind if kind.is_repeatable else same_kind[0]
+    if "items" not in by_kind:
         raise InputError(
             f"No table has the part “{ROLES['items']}”: choose one, or add the item master."
         )
-    return found
+    return by_kind

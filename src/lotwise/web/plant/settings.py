@@ -34,21 +34,21 @@ class Checked:
 
 def one_by_one(keywords: Mapping[str, Any]) -> Checked:
     """So that each fault stands beside its field, and the rest can still be tried."""
-    found, decimal = Checked(), keywords.get("decimal")
+    checked, decimal = Checked(), keywords.get("decimal")
     entries = {name: value for name, value in keywords.items() if name != "defaults"}
     entries |= {_DEFAULT + name: value for name, value in keywords["defaults"].items()}
     for key, value in entries.items():
         name = key.removeprefix(_DEFAULT)
         try:
             if name in NUMBERS:
-                found.readings[key] = _figure(name, value, decimal)
+                checked.readings[key] = _figure(name, value, decimal)
             elif name in KEYWORDS:
                 Settings.of({"decimal": decimal, "dates": keywords.get("dates"), name: value})
         except LotwiseError as error:
-            found.errors[key] = plain(error.worded(PAGE))
+            checked.errors[key] = plain(error.worded(PAGE))
         else:
-            (found.sound if key == name else found.sound["defaults"])[name] = value
-    return found
+            (checked.sound if key == name else checked.sound["defaults"])[name] = value
+    return checked
 
 
 def _figure(name: str, typed: Any, decimal: str | None) -> str:

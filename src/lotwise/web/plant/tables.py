@@ -69,9 +69,9 @@ def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]
     column = part.schema.columns.get(name)
     if not (column and (offered := choices(column))):
         return {chosen: chosen} if chosen else {}
-    own = _own_unit(header, column, part)
-    units = {"": "as the file says" if chosen else own}
-    units |= {unit: unit for unit in offered if chosen or unit != own} | {_ITS_UNIT: _HOLDS_UNITS}
+    file_unit = _own_unit(header, column, part)
+    units = {"": "as the file says" if chosen else file_unit}
+    units |= {unit: unit for unit in offered if chosen or unit != file_unit} | {_ITS_UNIT: _HOLDS_UNITS}
     return units | {chosen: units.get(chosen, chosen)}
 
 

@@ -84,27 +84,27 @@ def with_buyers(
     listed = listed or Table(1)
     pairs, notices = pairs_of(items, listed, sold)
     rows = pairs["row"].to_numpy()
-    own = listed.without(*settings.overrides.keys() & {*OWN_COLUMNS, *BREAKS})
-    own = replace(own, others=[], notices=[]).keep(pairs["line"].to_numpy())
-    own = in_own_units(own, calendar_of(items, settings).take(rows))
-    own, breaks = with_breaks(own.with_texts(item=items.texts["item"].take(rows)))
+    pair_table = listed.without(*settings.overrides.keys() & {*OWN_COLUMNS, *BREAKS})
+    pair_table = replace(pair_table, others=[], notices=[]).keep(pairs["line"].to_numpy())
+    pair_table = in_own_units(pair_table, calendar_of(items, settings).take(rows))
+    pair_table, breaks = with_breaks(pair_table.with_texts(item=items.texts["item"].take(rows)))
 
     whole = take(items.numbers.get("demand", EMPTY), rows)
     is_sold = pairs["share"].is_not_null().to_numpy()
     is_only = np.bincount(rows)[rows] == 1
-    demand = fill(own.numbers.get("demand", EMPTY), np.where(is_only, whole, np.nan))
+    demand = fill(pair_table.numbers.get("demand", EMPTY), np.where(is_only, whole, np.nan))
     demand = np.where(is_sold, pairs["share"].to_numpy() * fill(whole, 1), demand)
-    own = own.with_numbers(demand=demand)
-    own = own.refusing("demand", is_sold, None) if "demand" in own.faults else own
+    pair_table = pair_table.with_numbers(demand=demand)
+    pair_table = pair_table.refusing("demand", is_sold, None) if "demand" in pair_table.faults else pair_table
 
     common = with_settings(items, settings, ["shipping_unit_cost"]).numbers
     base = take(common.get("shipping_unit_cost", EMPTY), rows)
     given = {
-        **own.numbers,
-        "shipping_unit_cost": fill(own.numbers.get("shipping_unit_cost", EMPTY), base),
+        **pair_table.numbers,
+        "shipping_unit_cost": fill(pair_table.numbers.get("shipping_unit_cost", EMPTY), base),
     }
-    by_pair = Items(own.size, given, faults=dict(own.faults), may_idle=True, breaks=breaks)
-    items = items.noting(*(notice.found_in(listed.place) for notice in (*notices, *own.notices)))
+    by_pair = Items(pair_table.size, given, faults=dict(pair_table.faults), may_idle=True, breaks=breaks)
+    items = items.noting(*(notice.found_in(listed.place) for notice in (*notices, *pair_table.notices)))
     items, is_sound = with_faults(items, pairs, by_pair, listed.place or "the buyers")
     sound, freight = np.flatnonzero(is_sound), breaks.get("freight_breaks", Breaks())
-    return with_arrays(items, pairs[sound], own.keep(sound), take(freight, sound), settings)
+    return with_arrays(items, pairs[sound], pair_table.keep(sound), take(freight, sound), settings)

@@ -18,10 +18,10 @@ def with_faults(
 ) -> tuple[Table, Mask]:
     """`each` has a row for each of the pairs. Also gives the pairs whose item is sound."""
     rows, names = pairs["row"].to_numpy(), pairs["buyer"]
-    found: dict[int, Notice] = {}
+    faults: dict[int, Notice] = {}
 
     def refuse(row: int, text: str, remedy: str = "", **facts: object) -> None:
-        found.setdefault(row, Notice("bad-buyer", text, remedy, **{"table": place, **facts}))  # type: ignore[arg-type]
+        faults.setdefault(row, Notice("bad-buyer", text, remedy, **{"table": place, **facts}))  # type: ignore[arg-type]
 
     count = np.bincount(rows, minlength=items.size)
     for row in np.unique(rows[names.is_null().to_numpy()]).tolist():
@@ -58,7 +58,7 @@ def with_faults(
             "correct one of them, add a buyer for the rest, or leave the item's empty.",
             column="demand", value=float(whole[row]), total=float(total[row]),
         )  # fmt: skip
-    refused = np.array(list(found), int)
-    if found:
-        items = items.refusing("", refused, list(found.values()))
+    refused = np.array(list(faults), int)
+    if faults:
+        items = items.refusing("", refused, list(faults.values()))
     return items, ~np.isin(rows, refused)

@@ -22,10 +22,10 @@ def pairs_of(
     if listed.headers and "buyer" not in listed:
         raise InputError(no_column("buyer").found_in(listed.place))
     if "item" in listed:
-        found = sure_match(items, listed)
-        pairs = found.rows()
+        matches = sure_match(items, listed)
+        pairs = matches.rows()
         pairs = pairs.hstack(lines.drop("line")[pairs["line"]])
-        notices = [notice for notice in found.notices if notice.kind != "unmatched"]
+        notices = [notice for notice in matches.notices if notice.kind != "unmatched"]
         notices += _of_no_item(
             listed, lines.filter(np.bincount(pairs["line"].to_numpy(), minlength=listed.size) == 0)
         )

@@ -21,20 +21,20 @@ _SHOWN = 30  # Runs in a trace.
 def with_history(items: Table, table: Table, weights: str | None) -> Table:
     """Fill defect_history for the items that have runs. An item with a bad run is refused."""
     require_run_columns(table, weights)
-    found = match(items, table)
-    runs = runs_of(found.rows(), table, by_units=weights == "units")
+    matches = match(items, table)
+    runs = runs_of(matches.rows(), table, by_units=weights == "units")
     good = runs.filter("is_valid")
     rate, produced = pl.col("rate"), pl.col("produced")
     by_item = good.group_by("row").agg(
         runs=pl.len(), by_runs=rate.mean(), by_units=(rate * produced).sum() / produced.sum()
     ).sort("row")  # fmt: skip
-    notices = [*found.notices, *_doubts(items, by_item, weights)]
+    notices = [*matches.notices, *_doubts(items, by_item, weights)]
     if (runs["lines"] > 1).any():
         text = "{lines:,} rows make {count:# run|# runs}, whose defects were added up."
         notices.append(Notice("runs", text, lines=runs["lines"].sum(), count=len(runs)))
-    if found.shared.size:
+    if matches.shared.size:
         text = "the runs of {items} name no plant, so all rows of that item have them."
-        names = list(dict.fromkeys(items.codes_of(found.shared)))
+        names = list(dict.fromkeys(items.codes_of(matches.shared)))
         notices.append(warning("shared-runs", text, items=names))
 
     if good.height:
@@ -64,7 +64,7 @@ def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
     runs = runs[np.argsort(runs["row"].to_numpy(), kind="stable")].with_columns(text=word)
     rows, starts = np.unique(runs["row"].to_numpy(), return_index=True)
     weights = runs["produced"].to_numpy() if by_units else None
-    found = histories(runs["rate"].to_numpy(), weights, starts)
+    distributions = histories(runs["rate"].to_numpy(), weights, starts)
     texts = (
         runs.set_sorted("row")
         .group_by("row", maintain_order=True)
@@ -73,7 +73,7 @@ def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
     )
     cells = items.text("defect_history").series.clone().scatter(rows, texts)
     return items.with_texts(defect_history=Texts.of(cells, repeats=False)).with_distributions(
-        rows, found
+        rows, distributions
     )
 
 

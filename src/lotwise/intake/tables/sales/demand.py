@@ -186,8 +186,8 @@ def _trace(sales: Sales, lines: Ints, span: Span) -> Trace:
     month, rows = np.array([*labels, "all"])[sales.period[lines]], table.rows[sales.row[lines]]
     order = month[np.argsort(sales.period[lines], kind="stable")]
     parts: list[list[str | float]] = [
-        [str(name), float(quantity[own].sum()), some([str(row) for row in np.unique(rows[own])], 6)]
+        [str(name), float(quantity[in_month].sum()), some([str(row) for row in np.unique(rows[in_month])], 6)]
         for name in dict.fromkeys(order)
-        for own in [month == name]
+        for in_month in [month == name]
     ]
     return Trace(text, ["Month", "Units", "Rows"], parts, is_worked_out=True)

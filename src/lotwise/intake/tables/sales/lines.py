@@ -158,10 +158,10 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
     ):
         texts = Texts.of(Texts(labels, texts.places).series + " " + table.texts["year"].series)
         labels = list(texts.values)
-    found = read_dates(labels, settings.dates, f'under "{header}"')
-    used = np.bincount(texts.places + 1, minlength=len(found) + 1)[1:]
+    dates = read_dates(labels, settings.dates, f'under "{header}"')
+    used = np.bincount(texts.places + 1, minlength=len(dates) + 1)[1:]
     periods = sorted(
-        {period for period, count in zip(found, used, strict=True) if period and count}
+        {period for period, count in zip(dates, used, strict=True) if period and count}
     )
     if not periods:
         text, remedy = (
@@ -181,7 +181,7 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
     place = {period: k for k, period in enumerate(periods)}
     periods = periods if any(period.has_year for period in periods) else in_sequence(periods)
     return periods, texts.each(
-        [place.get(period, -1) if period else -1 for period in found], -1, int
+        [place.get(period, -1) if period else -1 for period in dates], -1, int
     )
 
 
