@@ -203,7 +203,7 @@ PLAIN_BREAKS = rf"{_BREAK}(?: {_BREAK}){{0,{MOST_BREAKS - 1}}}"  # As in 400:0.7
 _DEFECT_WAYS = ("defect_rate", "first_pass_yield", "defect_history")
 
 
-def rivals(name: str) -> tuple[str, ...]:
+def alternatives(name: str) -> tuple[str, ...]:
     """The columns that say the same thing another way, and so give way when `name` is set."""
     if name in DEFECT_RANGE:
         return _DEFECT_WAYS

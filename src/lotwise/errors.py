@@ -9,10 +9,10 @@ from lotwise.notices import LIBRARY, Front, Notice, OptionNames, worded
 class LotwiseError(Exception):
     """The base of them all. Its text names the cause and the remedy."""
 
-    def __init__(self, *said: Notice | str) -> None:
+    def __init__(self, *causes: Notice | str) -> None:
         self.notices = tuple(
             Notice("error", "{value}", value=cause) if isinstance(cause, str) else cause
-            for cause in said
+            for cause in causes
         )
         super().__init__(self.worded(LIBRARY))
 
@@ -37,8 +37,8 @@ def bad_option(name: str, value: object, remedy: str) -> InputError:
 class MissingError(InputError):
     """Columns that the items need are not there at all."""
 
-    def __init__(self, *said: Notice | str, columns: Sequence[str] = ()) -> None:
-        super().__init__(*said)
+    def __init__(self, *causes: Notice | str, columns: Sequence[str] = ()) -> None:
+        super().__init__(*causes)
         self.columns = columns
 
 

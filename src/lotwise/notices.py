@@ -110,10 +110,13 @@ class Notice:
         template = _template(self.text, self.remedy)
         facts = {"column": self.column, "value": self.value, **self.facts}
         if self.items:
-            facts["items"] = some(self.items)
+            facts["items"] = abridged(self.items)
         template, facts = front.spelled(template, facts)
         if "{@" in template or "|" in template or not _PLAIN.issuperset(map(type, facts.values())):
-            return (_Wording(front).vformat(template, (), {**facts, **row_figures}) for row_figures in figures)
+            return (
+                _Wording(front).vformat(template, (), {**facts, **row_figures})
+                for row_figures in figures
+            )
         return (template.format_map({**facts, **row_figures}) for row_figures in figures)
 
 
@@ -128,7 +131,7 @@ def worded(notices: Iterable[Notice], front: Front) -> str:
     return " ".join([notice.worded(front) for notice in notices])
 
 
-def some(names: Sequence[str], most: int = _NAMED) -> str:
+def abridged(names: Sequence[str], most: int = _NAMED) -> str:
     listed = ", ".join(names[:most])
     return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
 

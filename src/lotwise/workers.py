@@ -18,14 +18,17 @@ def workers(is_worth_it: bool) -> Generator[Map, None, None]:
         return
     from loky import ProcessPoolExecutor
 
-    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    pool = ProcessPoolExecutor(CORES, env={"OPENBLAS_NUM_THREADS": "1"}, **deaf)
+    ignoring_interrupts = {
+        "initializer": signal.signal,
+        "initargs": (signal.SIGINT, signal.SIG_IGN),
+    }
+    pool = ProcessPoolExecutor(CORES, env={"OPENBLAS_NUM_THREADS": "1"}, **ignoring_interrupts)
 
-    def spread(work: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[Any]:
+    def parallel_map(work: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[Any]:
         # The pool's own map cancels what is left, and the shutdown then stumbles over that.
         return (future.result() for future in [pool.submit(work, job) for job in jobs])
 
     try:
-        yield spread
+        yield parallel_map
     finally:
         pool.shutdown(kill_workers=True)

@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 from lotwise.cli.terms import COMMAND_LINE
-from lotwise.commands.shared.alike import by_cause, named
+from lotwise.commands.shared.causes import by_cause, named
 from lotwise.notices import LIBRARY, Notice, worded
 from lotwise.planning.reasons import Reasons
 from lotwise.web.terms import PAGE

@@ -37,9 +37,9 @@ def notify(notices: Iterable[Notice]) -> None:
     tell(notice.worded(COMMAND_LINE) for notice in notices)
 
 
-def show_reading(notices: Sequence[Notice], own: str = "") -> None:
+def show_reading(notices: Sequence[Notice], items_file: str = "") -> None:
     room = min(width(), 80)
-    if text := terminal.render(reading_view(notices, COMMAND_LINE, own, room), room):
+    if text := terminal.render(reading_view(notices, COMMAND_LINE, items_file, room), room):
         print(text, end="\n\n", file=sys.stderr)
 
 

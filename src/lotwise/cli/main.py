@@ -17,7 +17,7 @@ DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
 
 def main(words: Sequence[str] | None = None) -> int:
     if words is None:
-        _tune()
+        _tune_runtime()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no draft is left.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -48,7 +48,7 @@ def main(words: Sequence[str] | None = None) -> int:
     return REFUSED if refused else DONE
 
 
-def _tune() -> None:
+def _tune_runtime() -> None:
     """Collect garbage less often, which takes an eighth off a short command's time."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)

@@ -12,8 +12,8 @@ import polars as pl
 from lotwise.cli import console
 from lotwise.cli.keywords import stream_or_path
 from lotwise.cli.terms import COMMAND_LINE
-from lotwise.commands.shared.alike import Said, refusal_lines
 from lotwise.commands.shared.asking import OUTPUTS, ask, assumptions, inputs_of, with_settings_file
+from lotwise.commands.shared.causes import ItemNotices, refusal_lines
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import which_item
 from lotwise.errors import InputError
@@ -131,7 +131,7 @@ def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:
     sys.stdout.flush()
 
 
-def _tell_refusals(refusals: Said) -> bool:
+def _tell_refusals(refusals: ItemNotices) -> bool:
     lines = refusal_lines(refusals, COMMAND_LINE)
     console.tell(([""] if bool(lines) and sys.stderr.isatty() else []) + lines)
     return bool(lines)

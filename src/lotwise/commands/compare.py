@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.analysis.compare import Comparison, compare_policies
-from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.causes import refused
 from lotwise.commands.shared.command import Answer, Command, Picture
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import MOST_IN_FULL, by_item
@@ -36,15 +36,21 @@ def _answer(catalogue: Catalogue) -> Answer:
     )
     names = catalogue.names.series.gather(comparison.rows)
     frame = plan_frame(names, comparison.plans)
-    frame = frame.with_columns(number_column("above_best", comparison.above_best), best=comparison.best)
+    frame = frame.with_columns(
+        number_column("above_best", comparison.above_best), best=comparison.best
+    )
     has_any = np.ravel(comparison.plans.ok.reshape(-1, len(POLICIES)).any(axis=1))
 
     def of_item(row: int) -> tuple[Case, Rivals]:
-        return Case.of(catalogue.names[row], comparison.plans, row * len(POLICIES)), _rivals(comparison, row)
+        return Case.of(catalogue.names[row], comparison.plans, row * len(POLICIES)), _rivals(
+            comparison, row
+        )
 
     def view() -> list[Block]:
         shown = map(of_item, np.flatnonzero(has_any[:MOST_IN_FULL]).tolist())
-        return by_item(catalogue, ((case.name, compare_view(case, rivals)) for case, rivals in shown))
+        return by_item(
+            catalogue, ((case.name, compare_view(case, rivals)) for case, rivals in shown)
+        )
 
     def picture() -> Picture:
         case, rivals = of_item(((frame["lot_size"] > 0).arg_max() or 0) // len(POLICIES))

@@ -20,7 +20,6 @@ from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.words import timetable_view
-from lotwise.commands.shared.alike import refusals_view
 from lotwise.commands.shared.asking import (
     FilePath,
     assumptions,
@@ -28,6 +27,7 @@ from lotwise.commands.shared.asking import (
     inputs_of,
     with_settings_file,
 )
+from lotwise.commands.shared.causes import refusals_view
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.dates import DATE_FLAGS
 from lotwise.commands.shared.keywords import TableKeywords

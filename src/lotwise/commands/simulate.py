@@ -7,8 +7,8 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from lotwise.commands.shared.alike import remarks_view
 from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.causes import remarks_view
 from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (

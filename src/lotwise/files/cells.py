@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from lotwise.files.size import MOST_COLUMNS, within
+from lotwise.files.size import MOST_COLUMNS, check_size
 
 MIXED = pl.Struct({"text": pl.String, "number": pl.Float64, "is_percent": pl.Boolean})
 _PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
@@ -63,7 +63,7 @@ def column_of(cells: Sequence[Any]) -> pl.Series:
 
 def frame_of(rows: Sequence[Sequence[Cell]], width: int = 0) -> pl.DataFrame:
     """Rows of any length as columns."""
-    within(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
+    check_size(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
     columns = list(zip_longest(*rows))
     columns += [(None,) * len(rows)] * (width - len(columns))
     return pl.DataFrame([column_of(column).alias(f"c{k}") for k, column in enumerate(columns)])

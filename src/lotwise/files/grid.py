@@ -7,14 +7,14 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
-from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
+from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, check_size
 from lotwise.model.arrays import Ints, Mask
 from lotwise.notices import Notice
 
 HEADER_ROWS = 200  # How far down the header may stand.
 
 
-class Guide(Protocol):
+class HeaderGuide(Protocol):
     """What a reader must know of headers, to choose a separator, a sheet and the header's row."""
 
     key: str
@@ -41,15 +41,15 @@ class Grid:
     decimal: str = ""  # The mark, if the reader has already made numbers of the text.
 
     def __post_init__(self) -> None:
-        within(self.cells.height, MOST_ROWS, "rows")
-        within(self.cells.width, MOST_COLUMNS, "columns")
+        check_size(self.cells.height, MOST_ROWS, "rows")
+        check_size(self.cells.width, MOST_COLUMNS, "columns")
         if not self.rows.ndim:
             first = int(self.rows)
             object.__setattr__(self, "rows", np.arange(first, first + self.cells.height))
         self.cells.columns = [f"c{k}" for k in range(self.cells.width)]
         self.headers[:] = [" ".join(text.replace("\ufeff", "").split()) for text in self.headers]
 
-    def noting(self, *notices: Notice) -> "Grid":
+    def with_notices(self, *notices: Notice) -> "Grid":
         return replace(self, notices=[*self.notices, *notices])
 
     def keep(self, rows: Mask) -> "Grid":

@@ -10,7 +10,7 @@ MOST_UNPACKED_BYTES = 1024**3
 MOST_WORKBOOK_CELLS = 30_000_000
 
 
-def within(count: int, limit: int, what: str) -> None:
+def check_size(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(
             f"This is too large: {count:,} {what}, and the limit is {limit:,}. "

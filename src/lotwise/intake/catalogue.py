@@ -114,11 +114,11 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
     notices = []
     if unused := [name for name in FOR_ORDERS if name in table and not settings.by_periods]:
         notices.append(Notice("unused", "Only {@orders()} uses {items}.", items=unused))
-    if with_runs := np.count_nonzero(table.says("defect_history")):
+    if with_runs := np.count_nonzero(table.has_entry("defect_history")):
         text = "Past runs give the defect rates of {count:# item|# items}."
         notices.append(Notice("past-runs", text, count=with_runs))
-    notices += default_notices(items, "policy" in table and bool(table.says("policy").all()))
-    return Catalogue(items.set(**settings.decisions), table.noting(*notices), settings)
+    notices += default_notices(items, "policy" in table and bool(table.has_entry("policy").all()))
+    return Catalogue(items.set(**settings.decisions), table.with_notices(*notices), settings)
 
 
 def items_of(table: Table) -> tuple[Table, Items]:
@@ -133,7 +133,7 @@ def items_of(table: Table) -> tuple[Table, Items]:
             [_history(table.texts["defect_history"][k]) for k in rows.tolist()]
         )
         bad = np.array([isinstance(history, Notice) for history in histories])
-        table = table.refusing("defect_history", rows[bad], histories[bad]).with_distributions(
+        table = table.with_faults("defect_history", rows[bad], histories[bad]).with_distributions(
             rows[~bad], histories[~bad]
         )
     read: dict[str, Any] = {}
@@ -141,13 +141,13 @@ def items_of(table: Table) -> tuple[Table, Items]:
         if name in table:
             texts = table.texts[name]
             codes = [code_of(text) for text in texts.values]
-            read[attribute] = texts.each(
+            read[attribute] = texts.by_row(
                 [default if code is None else code for code in codes], default, type(default)
             )
             if None in codes:
                 pairs = zip(texts.values, codes, strict=True)
                 faults = [unknown(name, text) if code is None else None for text, code in pairs]
-                table = table.refusing(name, slice(None), texts.each(faults))
+                table = table.with_faults(name, slice(None), texts.by_row(faults))
     read |= {"distribution": table.distribution, "breaks": breaks, "buyers": table.buyers}
     return table, Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from lotwise.columns import COLUMNS, rivals
+from lotwise.columns import COLUMNS, alternatives
 from lotwise.errors import InputError, errors_in
-from lotwise.files.size import within
+from lotwise.files.size import check_size
 from lotwise.intake.kinds import TABLE_NAMES, kind_named
 from lotwise.intake.parse.units import squash
 from lotwise.notices import Notice
@@ -38,17 +38,17 @@ def is_settings_file(source: object) -> bool:
 
 
 def read_settings_file(
-    source: Any, own: Collection[str], known: Callable[[], Collection[str]]
+    source: Any, command_keys: Collection[str], known: Callable[[], Collection[str]]
 ) -> dict[str, Any]:
     """Its keys, with each path taken from the file's folder.
 
-    `own` are the keys of the command at hand. Those of all commands are slow to find.
+    `command_keys` are the keys of the command at hand. Those of all commands are slow to find.
     """
     from lotwise.files.read import contents  # It loads Polars, which one item does without.
 
     path = Path(source).expanduser()
     with errors_in(path.name):
-        stored = checked(parsed(contents(path)), own, known)
+        stored = checked(parsed(contents(path)), command_keys, known)
     return {k: _located(v, path.parent) if is_path(k, v) else v for k, v in stored.items()}
 
 
@@ -59,13 +59,13 @@ def is_path(name: str, value: Any) -> bool:
 
 
 def checked(
-    given: Mapping[str, Any], own: Collection[str], known: Callable[[], Collection[str]]
+    given: Mapping[str, Any], command_keys: Collection[str], known: Callable[[], Collection[str]]
 ) -> dict[str, Any]:
     """With each key under its proper name, and a value of the kind that it takes."""
     settings: dict[str, Any] = {}
     for key, value in given.items():
         name = _proper(key)
-        if name not in own and name not in known():
+        if name not in command_keys and name not in known():
             raise _unknown(key, name, known())
         if name in settings:
             raise InputError(f"{name} stands twice: keep one.")
@@ -83,7 +83,7 @@ def parsed(data: bytes) -> dict[str, Any]:
 
     from lotwise.files.read.encoding import to_utf8
 
-    within(len(data), _MOST_BYTES, "bytes of settings")
+    check_size(len(data), _MOST_BYTES, "bytes of settings")
     text = to_utf8(data, None)[0].decode()
     try:
         return tomllib.loads(re.sub("\r\n?", "\n", text))
@@ -150,7 +150,11 @@ def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str,
 
     def merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
         new = {_proper(name): value for name, value in new.items()}
-        beaten = {rival for name in new for rival in (*rivals(name), *_ALSO.get(name, ()))}
+        beaten = {
+            alternative
+            for name in new
+            for alternative in (*alternatives(name), *_ALSO.get(name, ()))
+        }
         return {name: value for name, value in old.items() if name not in beaten} | new
 
     mapped = {squash(header) for header in given.get("map", {})}

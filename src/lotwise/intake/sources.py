@@ -35,12 +35,12 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     table = joined(tables["items"][0], tables["join"], settings)
     if "plant" in tables["items"][0] and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
-        table = table.noting(warning("plant-renamed", text, remedy))
+        table = table.with_notices(warning("plant-renamed", text, remedy))
     table = with_settings(table, settings, ["plant"])
     for kind in table_kinds("catalogue", "orders"):
         tables[kind.name] = _read(kind.name, settings)
         table = kind.add_to(_with_notices_of(tables[kind.name], table), tables, settings)
-    table = table.noting(*_repeated(table), *_unused(settings, tables))
+    table = table.with_notices(*_repeated(table), *_unused(settings, tables))
     if not settings.only:
         return replace(catalogue_of(table, settings, may_idle=True), tables=tables)
     rows = _picked(table, settings.only)
@@ -87,7 +87,7 @@ def _read(
 
 def _with_notices_of(tables: Sequence[Table], items: Table) -> Table:
     """The items' table, with what was noticed in reading these other tables."""
-    return items.noting(*(n.found_in(table.place) for table in tables for n in table.notices))
+    return items.with_notices(*(n.found_in(table.place) for table in tables for n in table.notices))
 
 
 def _unused(settings: Settings, tables: Tables) -> list[Notice]:

@@ -74,7 +74,7 @@ class Texts:
             values.append(text)
         return Texts(values, np.where(rows, values.index(text), self.places))
 
-    def each(self, results: Sequence[Any], if_empty: Any = None, kind: type = object) -> Objects:
+    def by_row(self, results: Sequence[Any], if_empty: Any = None, kind: type = object) -> Objects:
         """For each row, the entry of `results` that belongs to its text."""
         return np.array([*results, if_empty], kind)[self.places]
 
@@ -120,7 +120,7 @@ class Table:
     def __contains__(self, name: str) -> bool:
         return name in self.numbers or name in self.texts
 
-    def says(self, *names: str) -> Mask:
+    def has_entry(self, *names: str) -> Mask:
         """The rows that have something in one of these columns, even if it could not be read."""
         is_filled = np.zeros(self.size, bool)
         for name in names:
@@ -180,7 +180,7 @@ class Table:
         }
         return replace(self, **kept)
 
-    def refusing(self, column: str, rows: Rows, notices: Any) -> "Table":
+    def with_faults(self, column: str, rows: Rows, notices: Any) -> "Table":
         """`notices` is one for all these rows, or one for each."""
         faults = (
             self.faults[column].copy() if column in self.faults else np.empty(self.size, object)
@@ -198,10 +198,10 @@ class Table:
         known = np.where(rows, np.array(units), self.converted.get(name, np.array(None)))
         return replace(self, converted={**self.converted, name: known})
 
-    def tracing(self, name: str, tracer: Tracer) -> "Table":
+    def with_trace(self, name: str, tracer: Tracer) -> "Table":
         return replace(self, traces={**self.traces, name: tracer})
 
-    def noting(self, *notices: Notice) -> "Table":
+    def with_notices(self, *notices: Notice) -> "Table":
         return replace(self, notices=[*self.notices, *notices])
 
     def keep(self, rows: Ints) -> "Table":

@@ -15,7 +15,7 @@ from lotwise.model.arrays import Floats
 
 
 def anneal(workload: Workload, periods: Floats, places: Places) -> Iterator[Layout]:
-    size, tries = len(workload.own), np.arange(len(periods))
+    size, tries = len(workload.best_cycles), np.arange(len(periods))
     ks, level, member = places.ks, places.level, places.periods.astype(np.float32)
     span, uses = int(ks[-1]), workload.uses(periods, ks)
     loads = np.minimum(uses.busy / periods[:, None], 2)
@@ -31,7 +31,7 @@ def anneal(workload: Workload, periods: Floats, places: Places) -> Iterator[Layo
     filled = np.zeros((len(periods), span), np.float32)
     summing = np.ascontiguousarray(member.T)
     elsewhere = np.where(level == np.arange(len(ks))[:, None], 0, np.inf).astype(np.float32)
-    order = np.argsort(-(workload.setup + workload.share * workload.own))
+    order = np.argsort(-(workload.setup + workload.share * workload.best_cycles))
     seen: set[tuple[bytes, int]] = set()
     for softness in np.geomspace(0.3, 0.01, int(np.clip(2500 / size, 25, 60))).tolist():
         weights = np.expm1(np.minimum(loads / softness, 150)) * (price * softness / span)
@@ -39,10 +39,10 @@ def anneal(workload: Workload, periods: Floats, places: Places) -> Iterator[Layo
         for item in order:
             filled -= held[item] * member[chosen[item]]
             # Within a multiple only the rent differs, and it may be tiny beside the cost.
-            rent = np.exp(np.clip((filled - 1) / softness, -75, 75)) @ summing * jitter
-            cheapest = np.minimum.reduceat(rent, ks - 1, axis=1)
+            time_price = np.exp(np.clip((filled - 1) / softness, -75, 75)) @ summing * jitter
+            cheapest = np.minimum.reduceat(time_price, ks - 1, axis=1)
             pick = (costs[item] + cheapest * weights[item]).argmin(axis=1)
-            chosen[item] = (rent + elsewhere[pick]).argmin(axis=1)
+            chosen[item] = (time_price + elsewhere[pick]).argmin(axis=1)
             held[item, :, 0] = loads[item, tries, pick]
             filled += held[item] * member[chosen[item]]
         peak = filled.max(axis=1)

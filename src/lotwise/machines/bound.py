@@ -20,7 +20,7 @@ from lotwise.plant.items import Items
 from lotwise.plant.plant import Plant
 
 
-def own_items(items: Items, rework_offline: bool) -> Items:
+def items_to_schedule(items: Items, rework_offline: bool) -> Items:
     """With the rework elsewhere, a setup need not wait for it."""
     return items.without("setup_hours") if rework_offline else items
 
@@ -38,8 +38,10 @@ def bounds(
     is_whole = not options.fractional
     options = replace(options, fractional=True)
     prices = np.nan_to_num(hour_prices(free, options, machine, most, rework_offline))
-    rent = prices[machine] * plant.operations.setup_hours[rows]
-    priced = own_items(free.set(setup_cost=items["setup_cost"] + rent), rework_offline)
+    time_price = prices[machine] * plant.operations.setup_hours[rows]
+    priced = items_to_schedule(
+        free.set(setup_cost=items["setup_cost"] + time_price), rework_offline
+    )
     plans = plan_items(priced, options, lean=True)
     # A small lot under early-first is planned as after-rework, which can cost less.
     shares = buyer_shares(items)

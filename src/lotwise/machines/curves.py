@@ -86,17 +86,21 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
     is_plain = ~np.broadcast_to(items.has_breaks | items.has_buyers, items.size)
     by_item: dict[int, Floats] = {}
     if (rows := np.flatnonzero(is_plain)).size:
-        by_item |= zip(rows.tolist(), _listed(items.take(rows), options, largest[rows]), strict=True)
+        by_item |= zip(
+            rows.tolist(), _listed(items.take(rows), options, largest[rows]), strict=True
+        )
     if (rows := np.flatnonzero(~is_plain)).size:
         fixed = alone["total_cost"] - alone["falling_cost"] - alone["rising_cost"]
 
-        def cost(some: Ints, lots: Floats) -> Floats:
-            return plans_at(rows[some], lots)["total_cost"] - fixed[rows[some]]
+        def cost(subset: Ints, lots: Floats) -> Floats:
+            return plans_at(rows[subset], lots)["total_cost"] - fixed[rows[subset]]
 
         low = np.maximum(shortest * lot_per_year, largest / _WIDEST)[rows]
         starts = take(breaks.starts, rows)
         steps = np.reshape([start + 0 * low for start in starts], (-1, rows.size))
-        for row, item_pieces in zip(rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True):
+        for row, item_pieces in zip(
+            rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True
+        ):
             by_item[row] = item_pieces if item_pieces.size else np.array([[np.inf], [0], [1], [1]])
     pieces = []
     for row in range(items.size):
@@ -121,9 +125,13 @@ def _listed(items: Items, options: Options, largest_lot: Floats) -> list[Floats]
     cap = round_down(fullest, step) * (cycle.worst.good / cycle.mean_good) + 0 * rows
     table = np.array([plans["falling_cost"], plans["rising_cost"], cap])[:, plans.ok]
     pieces = []
-    for item_pieces in np.split(table, np.searchsorted(rows[plans.ok], np.arange(1, items.size)), axis=1):
+    for item_pieces in np.split(
+        table, np.searchsorted(rows[plans.ok], np.arange(1, items.size)), axis=1
+    ):
         start, falling, rising = np.array(_envelope(*item_pieces)).T
-        pieces.append(np.array([start, np.append(start[1:], item_pieces[2].max()), falling, rising]))
+        pieces.append(
+            np.array([start, np.append(start[1:], item_pieces[2].max()), falling, rising])
+        )
     return pieces
 
 

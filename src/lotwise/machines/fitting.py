@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lotwise.errors import RefusedError
-from lotwise.machines.bound import own_items
+from lotwise.machines.bound import items_to_schedule
 from lotwise.machines.curves import curves_of
 from lotwise.machines.layout import Alone, Layout, Workload, one_round
 from lotwise.machines.lots import Lots, in_fixed_cycles
@@ -61,7 +61,7 @@ def fit_machine(machine: Machine) -> Fit:
     options, most = machine.options, machine.options.max_load or 1
     load = Load.of(machine.items, machine.rework_offline)
     check_machine(machine.names, machine.items, load, most, machine.hours)
-    items = own_items(machine.items, machine.rework_offline)
+    items = items_to_schedule(machine.items, machine.rework_offline)
     alone, cycles = plan_items(items, options), machine.cycles
     lots = Lots(alone, load)
     setup = load.setup + lots.step * load.per_unit
@@ -93,13 +93,13 @@ def _alone(plans: Plans, load: Load) -> Alone:
     )
 
 
-def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, own: Alone) -> Fit:
+def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, by_itself: Alone) -> Fit:
     items, skips, days = alone.items, layout.skips, alone.items["days_per_year"]
     apart = layout.multiples * layout.period
-    cycle = np.where(skips, own.cycle, apart)
+    cycle = np.where(skips, by_itself.cycle, apart)
     mean_lot = np.where(skips, alone["lot_size"], lots.mean(cycle))
     largest = np.where(skips, mean_lot, np.maximum(lots.largest(cycle), mean_lot))
-    busy = np.where(skips, own.busy, lots.busy(cycle))
+    busy = np.where(skips, by_itself.busy, lots.busy(cycle))
     plans = plan_items(
         in_fixed_cycles(items, alone.options, mean_lot, largest, ~skips), alone.options
     )
@@ -139,7 +139,7 @@ def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, own: Alone) -> 
         "machine_load": (busy / cycle).sum(),
         "machine_cost": cost,
         "machine_bound": bound,
-        "machine_gap": (cost - bound) / own.cost.sum(),
+        "machine_gap": (cost - bound) / by_itself.cost.sum(),
         "may_skip": skips,
     }
     return Fit(plans, numbers)
@@ -174,12 +174,14 @@ def _remark(
             "Each run covers one cycle's demand: {mean:,.6g} units on average, and at most "
             "{largest:#}, for which time is kept."
         )
-        plans.aside(row, Notice("uneven-runs", text, mean=mean_lot[row], largest=largest[row]))
+        plans.add_notices(
+            row, Notice("uneven-runs", text, mean=mean_lot[row], largest=largest[row])
+        )
     for row in np.flatnonzero(layout.skips).tolist():
         text = "It needs {value:.0%} of its slots:"
         remedy = "skip one whenever the next run can wait for the slot after it."
         used = layout.multiples[row] * layout.period * lots.per_year[row] / mean_lot[row]
-        plans.aside(row, Notice("skips", text, remedy, value=used))
+        plans.add_notices(row, Notice("skips", text, remedy, value=used))
 
 
 def _restate_savings(plans: Plans, alone: Plans) -> None:

@@ -84,14 +84,14 @@ class Places:
 class Workload:
     """A run takes `setup` + `share`·cycle, and all may take the share `most` of the time.
 
-    `own` is each item's best cycle once machine time has its price. If `is_loose`, a multiple need
+    `best_cycles` has each item's best cycle once machine time has its price. If `is_loose`, a multiple need
     be no power of two, and an item may skip slots.
     """
 
     curves: Curves
     setup: Floats
     share: Floats
-    own: Floats
+    best_cycles: Floats
     alone: Alone
     most: float = 1
     is_loose: bool = False
@@ -102,7 +102,7 @@ class Workload:
 
     def uses(self, periods: Floats, ks: Ints) -> Uses:
         apart, curves, alone = periods[:, None] * ks, self.curves, self.alone
-        size = len(self.own)
+        size = len(self.best_cycles)
         multiple, cost = np.tile(ks, (size, len(periods), 1)), np.empty((size, *apart.shape))
         for item in range(size):
             if self.is_loose:

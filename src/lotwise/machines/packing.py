@@ -15,7 +15,7 @@ _WORK, _FINISHED = 60_000_000, 150  # Arrangements × places × periods, over al
 
 
 def pack(workload: Workload, periods: Floats, places: Places, to_beat: float) -> Iterator[Layout]:
-    uses, size = workload.uses(periods, places.ks), len(workload.own)
+    uses, size = workload.uses(periods, places.ks), len(workload.best_cycles)
     loads = uses.busy / periods[:, None]
     costs = np.where(loads > 1, np.inf, uses.cost)
     means = loads / places.ks

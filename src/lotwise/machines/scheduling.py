@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotwise.errors import RefusedError, bad_option
-from lotwise.machines.bound import bounds, own_items
+from lotwise.machines.bound import bounds, items_to_schedule
 from lotwise.machines.fitting import METHODS, Fit, Machine, fit_machine
 from lotwise.model.arrays import Ints
 from lotwise.notices import Notice
@@ -30,7 +30,7 @@ def scheduled_plans(
     """Each item's plan within its machine's schedule. Every item must have a machine."""
     if method not in METHODS:
         raise bad_option("method", method, f"choose {' or '.join(METHODS)}.")
-    plans = plan_items(own_items(plant.items, rework_offline), options)
+    plans = plan_items(items_to_schedule(plant.items, rework_offline), options)
     fields = (name for name in (*MACHINE, "may_skip") if "date" not in name)
     plans.numbers |= {name: np.full(plant.items.size, np.nan) for name in fields}
     if not (made := np.flatnonzero(plans.made)).size:
@@ -71,6 +71,6 @@ def _put(plans: Plans, rows: Ints, fit: Fit | tuple[Notice, ...], name: str, lef
     for field, values in fit.numbers.items():
         plans[field][rows] = values
     text = "The schedule keeps no time for {value:# refused item|# refused items} of this machine."
-    plans.asides.update(fit.plans.asides.moved(rows))
+    plans.row_notices.update(fit.plans.row_notices.moved(rows))
     if left_out:
-        plans.asides.add(rows, Notice("left-out", text, value=left_out))
+        plans.row_notices.add(rows, Notice("left-out", text, value=left_out))

@@ -19,13 +19,13 @@ _NEAR, _FAR_ABOVE = 1.04, 1.25  # Of the items' own costs. They say how much mor
 
 
 def common_cycle(workload: Workload) -> Layout:
-    ones = np.ones(len(workload.own), int)
+    ones = np.ones(len(workload.best_cycles), int)
     return workload.layout(ones, 0 * ones, ones)
 
 
 def power_of_two(workload: Workload) -> Layout:
     best, curves = common_cycle(workload), workload.curves
-    if len(workload.own) > 1:
+    if len(workload.best_cycles) > 1:
         best = _search(workload, best)
     is_narrow = (curves.longest < 2 * curves.shortest).any()
     if np.isinf(best.cost) or (is_narrow and best.cost > _FAR_ABOVE * workload.alone.cost.sum()):
@@ -34,10 +34,15 @@ def power_of_two(workload: Workload) -> Layout:
 
 
 def _search(workload: Workload, best: Layout) -> Layout:
-    size, curves = len(workload.own), workload.curves
-    high = max(min(workload.own.max(), 8 * np.median(workload.own)), 1.2 * workload.one_round)
+    size, curves = len(workload.best_cycles), workload.curves
+    high = max(
+        min(workload.best_cycles.max(), 8 * np.median(workload.best_cycles)),
+        1.2 * workload.one_round,
+    )
     high = min(high, curves.longest.min(), 1.2 * np.fmin(best.period, np.inf))
-    low = max(workload.own.min() / 1.5, (workload.setup / (1 - workload.share)).max(), high / 256)
+    low = max(
+        workload.best_cycles.min() / 1.5, (workload.setup / (1 - workload.share)).max(), high / 256
+    )
     tries = int(np.clip(2400 / size, 32, 96))
     periods = np.geomspace(min(low, high / 2), high, tries)
     # An item with hardly any choice of cycle dictates the base period.
@@ -45,7 +50,7 @@ def _search(workload: Workload, best: Layout) -> Layout:
     dictated = np.outer(tight, 1 / np.array([1, 2, 3, 4, 5, 6, 8, 12, 16, 32])).ravel()
 
     def places(periods: Floats, most: int) -> Places:
-        wanted = 2 * max(workload.own.max(), curves.shortest.max()) / periods.min()
+        wanted = 2 * max(workload.best_cycles.max(), curves.shortest.max()) / periods.min()
         return Places(int(np.clip(np.ceil(np.log2(wanted)) + 1, 3, most)))
 
     def annealed(periods: Floats) -> Layout:

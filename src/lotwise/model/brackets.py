@@ -24,7 +24,7 @@ from lotwise.model.arrays import (
 from lotwise.model.cost import Optimum, Prices
 from lotwise.model.limits import round_up
 from lotwise.model.policies.policy import Policy
-from lotwise.model.task import Haul, Task
+from lotwise.model.task import Freight, Task
 
 Solve = Callable[[Policy, Task], Optimum]
 _NO_PRICES = Prices(ZERO, ZERO, ZERO, ZERO, ZERO, ZERO)
@@ -78,19 +78,21 @@ def over_freight(policy: Policy, task: Task) -> Optimum:
     if task.later is None:
         return free
 
-    def paid(some: Task, plan: Optimum) -> Optimum:
+    def paid(subset: Task, plan: Optimum) -> Optimum:
         delivery = plan.lot / (plan.deliveries - policy.extra)
-        return plan.plus(_cost(some, some.early, plan.lot) + _cost(some, some.later, delivery))
+        return plan.plus(
+            _cost(subset, subset.early, plan.lot) + _cost(subset, subset.later, delivery)
+        )
 
     best = paid(task, free)
     earlies, laters = (
-        [(floor, _cost(task, haul, floor)) for floor in (*_floors(haul), ZERO)]
-        for haul in (task.early, task.later)
+        [(floor, _cost(task, freight, floor)) for floor in (*_floors(freight), ZERO)]
+        for freight in (task.early, task.later)
     )
     for (least, early), (floor, later) in product(earlies, laters):
         # A plan that earns just these rates costs at least the free one, and the freight.
-        hopeful = (free.cost + early + later < best.cost * CHEAPER) & np.isfinite(least + floor)
-        rows: Ints = np.flatnonzero(hopeful & (np.maximum(least, floor) <= limits.high * 1.001))
+        promising = (free.cost + early + later < best.cost * CHEAPER) & np.isfinite(least + floor)
+        rows: Ints = np.flatnonzero(promising & (np.maximum(least, floor) <= limits.high * 1.001))
         if rows.size:
             low = np.maximum(limits.low, round_up(least, limits.step))
             subset = pick(replace(task, limits=replace(limits, low=low, floor=floor)), rows)
@@ -99,11 +101,11 @@ def over_freight(policy: Policy, task: Task) -> Optimum:
     return best
 
 
-def _floors(haul: Haul | None) -> list[Floats]:
+def _floors(freight: Freight | None) -> list[Floats]:
     """Buyers who are served together each have their own."""
-    floors = haul.floors() if haul else ()
+    floors = freight.floors() if freight else ()
     return [row for floor in floors for row in (floor if floor.ndim > 1 else [floor])]
 
 
-def _cost(task: Task, haul: Haul | None, part: Floats) -> Floats:
-    return task.mean(haul.cost(part)) if haul else ZERO
+def _cost(task: Task, freight: Freight | None, part: Floats) -> Floats:
+    return task.mean(freight.cost(part)) if freight else ZERO

@@ -34,7 +34,7 @@ COMMON_PARTS = (
     "cost_buffer",
 )
 PARTS = (*COMMON_PARTS, "cost_transit", "cost_safety_stock", "cost_backorder")
-Named = tuple[str, Floats]
+NamedRows = tuple[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -210,7 +210,7 @@ class Optimum:
         return replace(best, bound=bound)
 
 
-def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> Iterator[Named]:
+def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> Iterator[NamedRows]:
     """The yearly cost, by the names in PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.

@@ -164,7 +164,9 @@ def _cheapest(curve: Curve, wanted: Mask = ALL) -> tuple[Floats, Floats, Floats]
         _walk(curve, Curve.with_deliveries, *walk, best)
     if by_lot.size:
         subset = take(curve, by_lot)
-        here, first, last = (np.rint(x / subset.step) for x in (lot[by_lot], subset.low, subset.high))
+        here, first, last = (
+            np.rint(x / subset.step) for x in (lot[by_lot], subset.low, subset.high)
+        )
         for offset, direction in ((0, 0), (-1, -1), (1, 1)):
             _walk(curve, Curve.with_steps, by_lot, here + offset, direction, first, last, best)
     return best

@@ -29,7 +29,7 @@ class PriceList:
 
 
 @dataclass(frozen=True)
-class Haul:
+class Freight:
     """The early deliveries, or the equal ones: `units` a year, which pay by the `breaks`.
 
     Their smallest, over the covered defect rates, is `size` times its part of the lot.
@@ -70,8 +70,8 @@ class Task:
     limits: Limits
     shares: Floats | None = None
     price_list: PriceList | None = None
-    early: Haul | None = None
-    later: Haul | None = None
+    early: Freight | None = None
+    later: Freight | None = None
 
     def mean(self, values: Floats) -> Floats:
         """Over the buyers, if the values differ by buyer."""

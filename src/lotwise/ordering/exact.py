@@ -6,9 +6,9 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, pick
 from lotwise.ordering.formulation import COST, LACKING, LATE, OVERTIME, Formulation
-from lotwise.ordering.problem import NOTHING, Orders, Outcome, Problem, burden, is_better
-from lotwise.ordering.program import Allowance
-from lotwise.ordering.rules import with_sound_deliveries
+from lotwise.ordering.problem import NOTHING, Orders, Outcome, Problem, is_better, overtime_score
+from lotwise.ordering.program import TimeBudget
+from lotwise.ordering.rules import with_better_deliveries
 
 SMALL, _PART = 400, 130  # Items times periods: solved whole at once, and in a part of the rest.
 _LARGEST = 150_000  # Items times periods squared, in one program.
@@ -16,7 +16,7 @@ _CLOSE = 1e-7
 
 
 @dataclass
-class Group:
+class MachineGroup:
     """The items of one machine, or one item that has none.
 
     No plan has a score below `floor`, where each goal is given the ones before it as they are.
@@ -40,52 +40,60 @@ class Group:
     def _can_be_whole(self) -> bool:
         return self.problem.demand.size * len(self.problem.demand) <= _LARGEST
 
-    def bound(self, allowed: Allowance) -> None:
+    def bound(self, budget: TimeBudget) -> None:
         """By the linear program, which on a large machine is all that a whole one would reach."""
         if self._can_be_whole:
             goal = int(gaps(self.score, self.floor).astype(bool).argmax())
             form = Formulation(self.problem, goal, self.score)
-            self.floor[goal] = max(self.floor[goal], form.program.relaxed(form.costs, allowed))
+            self.floor[goal] = max(self.floor[goal], form.program.relaxed(form.costs, budget))
 
-    def improve(self, allowed: Allowance) -> None:
+    def improve(self, budget: TimeBudget) -> None:
         if not self.is_small:
-            self._by_parts(allowed)
+            self._by_parts(budget)
         if self._can_be_whole:
             is_late = gaps(self.score, _score(self.problem, self.punctual))[:COST].any()
-            share = allowed.cut_to(0.8 * allowed.seconds) if is_late else allowed
+            share = budget.cut_to(0.8 * budget.seconds) if is_late else budget
             self.orders = _solved(self.problem, self.orders, self.floor, share)
-            if is_late and allowed.seconds:
-                self._least_overtime(allowed)
+            if is_late and budget.seconds:
+                self._least_overtime(budget)
 
-    def _by_parts(self, allowed: Allowance) -> None:
+    def _by_parts(self, budget: TimeBudget) -> None:
         """A few items at a time, in the hours that the others leave, until that gains nothing."""
         problem, random = self.problem, np.random.default_rng(0)
         items, before = np.flatnonzero(problem.need[-1] > 0), 2 * self.score
         while (self.score < before * (1 - 1e-5)).any():
             before, count = self.score, items.size * len(problem.demand) // _PART + 1
             for part in np.array_split(random.permutation(items), min(count, max(items.size, 1))):
-                if not (allowed.seconds and part.size):
+                if not (budget.seconds and part.size):
                     return
                 subset, orders = pick((problem, self.orders), part)
-                spare = np.maximum(problem.hours[:, 0] - problem.busy(self.orders.lot).sum(axis=1), 0)
+                spare = np.maximum(
+                    problem.hours[:, 0] - problem.busy(self.orders.lot).sum(axis=1), 0
+                )
                 hours = spare + subset.busy(orders.lot).sum(axis=1)
                 subset = replace(subset, hours=hours[:, None] + 0 * subset.demand)
-                self.orders.put(part, _solved(subset, orders, np.zeros(3), allowed.cut_to(2), True))
+                self.orders.put(part, _solved(subset, orders, np.zeros(3), budget.cut_to(2), True))
 
-    def _least_overtime(self, allowed: Allowance) -> None:
+    def _least_overtime(self, budget: TimeBudget) -> None:
         problem = self.problem
         form = Formulation(problem, OVERTIME, _score(problem, self.punctual))
-        solution = form.program.solve(form.costs, form.values_of(self.punctual), allowed)
-        if solution.values is not None and _is_sound(problem, other := form.orders_of(solution.values)):
-            is_as_punctual = not gaps(_score(problem, other), _score(problem, self.punctual))[:COST].any()
-            if is_as_punctual and burden(overtime(problem, other)) < burden(overtime(problem, self.punctual)):
+        solution = form.program.solve(form.costs, form.values_of(self.punctual), budget)
+        if solution.values is not None and _is_feasible(
+            problem, other := form.orders_of(solution.values)
+        ):
+            is_as_punctual = not gaps(_score(problem, other), _score(problem, self.punctual))[
+                :COST
+            ].any()
+            if is_as_punctual and overtime_score(overtime(problem, other)) < overtime_score(
+                overtime(problem, self.punctual)
+            ):
                 self.punctual = other
 
 
-def overtime(p: Problem, orders: Orders) -> Floats:
+def overtime(problem: Problem, orders: Orders) -> Floats:
     """The hours that each period lacks, for items of one machine."""
-    over = p.busy(orders.lot).sum(axis=1) - p.hours[:, 0]
-    return np.where(over > 1e-7 * np.maximum(p.hours[:, 0], 1), over, 0)
+    over = problem.busy(orders.lot).sum(axis=1) - problem.hours[:, 0]
+    return np.where(over > 1e-7 * np.maximum(problem.hours[:, 0], 1), over, 0)
 
 
 def gaps(score: Floats, floor: Floats) -> Floats:
@@ -94,32 +102,32 @@ def gaps(score: Floats, floor: Floats) -> Floats:
     return np.where(above > _CLOSE * score + 1e-5, above / score, 0)
 
 
-def _is_sound(p: Problem, orders: Orders) -> bool:
+def _is_feasible(problem: Problem, orders: Orders) -> bool:
     """Within its tolerances, HiGHS can make some units of a very large lot with no setup."""
-    is_too_small = (orders.lot > 0) & (orders.lot < p.low - NOTHING)
-    return bool(Outcome.of(p, orders).vendor.min() >= 0 and not is_too_small.any())
+    is_too_small = (orders.lot > 0) & (orders.lot < problem.low - NOTHING)
+    return bool(Outcome.of(problem, orders).vendor.min() >= 0 and not is_too_small.any())
 
 
-def _score(p: Problem, orders: Orders) -> Floats:
-    return np.asarray(Outcome.of(p, orders).score.sum(axis=1))
+def _score(problem: Problem, orders: Orders) -> Floats:
+    return np.asarray(Outcome.of(problem, orders).score.sum(axis=1))
 
 
 def _solved(
-    p: Problem, orders: Orders, floor: Floats, allowed: Allowance, is_part: bool = False
+    problem: Problem, orders: Orders, floor: Floats, budget: TimeBudget, is_part: bool = False
 ) -> Orders:
     """Goal by goal. It raises the `floor`."""
     for goal in (LATE, LACKING, COST):
-        score = _score(p, orders)
-        if not (gaps(score, floor)[goal] and allowed.seconds):
+        score = _score(problem, orders)
+        if not (gaps(score, floor)[goal] and budget.seconds):
             continue
-        form = Formulation(p, goal, score)
-        share = allowed if goal == COST else allowed.cut_to(0.6 * allowed.seconds)
+        form = Formulation(problem, goal, score)
+        share = budget if goal == COST else budget.cut_to(0.6 * budget.seconds)
         solution = form.program.solve(form.costs, form.values_of(orders), share, is_part)
         floor[goal] = max(floor[goal], solution.bound)
         if solution.values is not None:
             other = form.orders_of(solution.values)
-            other = other if goal == COST else with_sound_deliveries(p, other)
-            is_gain = is_better(_score(p, other)[:, None], score[:, None])
-            if is_gain and _is_sound(p, other) and not overtime(p, other).any():
+            other = other if goal == COST else with_better_deliveries(problem, other)
+            is_gain = is_better(_score(problem, other)[:, None], score[:, None])
+            if is_gain and _is_feasible(problem, other) and not overtime(problem, other).any():
                 orders = other
     return orders

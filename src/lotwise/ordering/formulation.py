@@ -9,7 +9,7 @@ import numpy as np
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_up
 from lotwise.ordering.paths import shortest_path_rows
-from lotwise.ordering.problem import PEAK, Orders, Outcome, Problem, snapped
+from lotwise.ordering.problem import PEAK, Orders, Outcome, Problem, snap_to_whole
 from lotwise.ordering.program import Program
 
 LATE, LACKING, COST, OVERTIME = range(4)  # The goals, of which the first three are a score's rows.
@@ -86,7 +86,7 @@ class Formulation:
         """The orders that a solution stands for, free of the solver's rounding errors."""
         problem = self.problem
         lot, sent = (
-            snapped(np.maximum(np.where(step > 0, np.rint(count) * step, count), 0))
+            snap_to_whole(np.maximum(np.where(step > 0, np.rint(count) * step, count), 0))
             for step, count in (
                 (problem.step, values[self.lots]),
                 (problem.pack, values[self.sent]),

@@ -136,19 +136,19 @@ def _problem(
     )
 
 
-def _check_limits(p: Problem, items: Items, refusals: Refusals) -> None:
+def _check_limits(problem: Problem, items: Items, refusals: Refusals) -> None:
     refusals.add(
-        p.low > p.high * (1 + 1e-12), "limits-clash",
+        problem.low > problem.high * (1 + 1e-12), "limits-clash",
         "{column} is {value:#}, but min_lot and lot_multiple allow no lot below {least:#}:",
-        "ease one of them.", column="max_lot", value=items["max_lot"], least=p.low,
+        "ease one of them.", column="max_lot", value=items["max_lot"], least=problem.low,
     )  # fmt: skip
     refusals.add(
-        p.truck < p.pack, "limits-clash",
+        problem.truck < problem.pack, "limits-clash",
         "{column} is {value:#}, but the least delivery is {least:#}:",
         "raise it, or lower shipment_multiple.", column="max_shipment",
-        value=items.least("max_shipment"), least=p.pack,
+        value=items.least("max_shipment"), least=problem.pack,
     )  # fmt: skip
     refusals.add(
-        ~(p.good > 1e-9), "failed-run", "Every run in {column} was scrapped wholly:",
+        ~(problem.good > 1e-9), "failed-run", "Every run in {column} was scrapped wholly:",
         "correct the runs.", column="defect_history",
     )  # fmt: skip

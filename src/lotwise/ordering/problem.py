@@ -65,7 +65,7 @@ class Problem:
     def need(self) -> Floats:
         """All that must have been sent by each period."""
         wanted = np.cumsum(self.demand, axis=0) + self.safety - self.buyer_on_hand
-        return snapped(np.maximum(self.on_arrival(wanted), 0) * self.arrives[0])
+        return snap_to_whole(np.maximum(self.on_arrival(wanted), 0) * self.arrives[0])
 
     def on_arrival(self, values: Objects) -> Objects:
         """For each period, the value in that in which its delivery arrives, or else in the last."""
@@ -74,7 +74,7 @@ class Problem:
 
     def to_make(self, sent: Floats) -> Floats:
         """The units that must have been started, to have sent so many."""
-        made = round_up(snapped(np.maximum(sent - self.on_hand, 0)) / self.good, self.step)
+        made = round_up(snap_to_whole(np.maximum(sent - self.on_hand, 0)) / self.good, self.step)
         return np.where(made > 0, np.maximum(made, self.first_low), 0)
 
     def to_send(self, made: Floats) -> Floats:
@@ -124,19 +124,28 @@ class Outcome:
 
     @classmethod
     def of(cls, problem: Problem, orders: Orders) -> "Outcome":
-        p, sent = problem, np.cumsum(orders.sent, axis=0)
-        vendor = snapped(p.on_hand + p.good * np.cumsum(orders.lot, axis=0) - sent)
+        sent = np.cumsum(orders.sent, axis=0)
+        vendor = snap_to_whole(
+            problem.on_hand + problem.good * np.cumsum(orders.lot, axis=0) - sent
+        )
         arrived = sent
-        if p.lag.any():
-            left_at = len(sent) - p.left - p.lag
+        if problem.lag.any():
+            left_at = len(sent) - problem.left - problem.lag
             arrived = np.take_along_axis(sent, np.maximum(left_at, 0), 0) * (left_at >= 0)
-        buyer = p.buyer_on_hand + arrived - np.cumsum(p.demand, axis=0)
-        vendor, buyer = vendor * ~p.is_direct, snapped(buyer + vendor * p.is_direct)
+        buyer = problem.buyer_on_hand + arrived - np.cumsum(problem.demand, axis=0)
+        vendor, buyer = (
+            vendor * ~problem.is_direct,
+            snap_to_whole(buyer + vendor * problem.is_direct),
+        )
         held, late = np.maximum(buyer, 0), np.maximum(-buyer, 0)
-        cost = p.setup * (orders.lot > 0) + p.shipment * p.trucks(orders.sent)
-        cost += p.holding * vendor + p.buyer_holding * held + p.backorder * late
-        lacking = snapped(np.maximum(p.safety - held, 0)) if p.safety.any() else 0 * late[:1]
-        score = late.sum(axis=0) * (p.backorder == 0), lacking.sum(axis=0), cost.sum(axis=0)
+        cost = problem.setup * (orders.lot > 0) + problem.shipment * problem.trucks(orders.sent)
+        cost += problem.holding * vendor + problem.buyer_holding * held + problem.backorder * late
+        lacking = (
+            snap_to_whole(np.maximum(problem.safety - held, 0))
+            if problem.safety.any()
+            else 0 * late[:1]
+        )
+        score = late.sum(axis=0) * (problem.backorder == 0), lacking.sum(axis=0), cost.sum(axis=0)
         return cls(vendor, buyer, cost, np.array(score))
 
 
@@ -146,7 +155,7 @@ def is_better(score: Floats, other: Floats) -> Mask:
     return np.asarray(less[0] | (same[0] & (less[1] | (same[1] & less[2]))))
 
 
-def burden(overtime: Floats) -> Floats:
+def overtime_score(overtime: Floats) -> Floats:
     """A plant can add a few hours to every week, but not all of them to one."""
     return np.asarray(PEAK * overtime.max(axis=0) + overtime.sum(axis=0))
 
@@ -156,7 +165,7 @@ def summed_by(group: Ints, values: Floats, groups: int = 0) -> Floats:
     return np.array([np.bincount(group, row, groups) for row in values], float)
 
 
-def snapped(units: Floats) -> Floats:
+def snap_to_whole(units: Floats) -> Floats:
     """What is a whole number but for rounding error is made one."""
     whole = np.rint(units) + 0.0
     margin = NOTHING + 1e-13 * np.abs(np.atleast_2d(whole)).max(axis=0)

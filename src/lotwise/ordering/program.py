@@ -23,7 +23,7 @@ _PART = {"mip_rel_gap": 1e-3, "mip_allow_restart": False, "mip_detect_symmetry":
 
 
 @dataclass(frozen=True)
-class Allowance:
+class TimeBudget:
     """The time and the cores for some work. The deadline is on the monotonic clock."""
 
     deadline: float
@@ -34,7 +34,7 @@ class Allowance:
     def seconds(self) -> float:
         return 0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0)
 
-    def cut_to(self, seconds: float) -> "Allowance":
+    def cut_to(self, seconds: float) -> "TimeBudget":
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
 
@@ -74,9 +74,9 @@ class Program:
         rows, variables, factors = np.broadcast_arrays(rows, variables, factor)
         self._entries.append((rows[factors != 0], variables[factors != 0], factors[factors != 0]))
 
-    def relaxed(self, costs: Floats, allowed: Allowance) -> float:
+    def relaxed(self, costs: Floats, budget: TimeBudget) -> float:
         """The least cost if nothing need be whole, or 0 if time runs out."""
-        highs = self._highs(costs, allowed, {"solve_relaxation": True})
+        highs = self._highs(costs, budget, {"solve_relaxation": True})
         highs.run()
         is_best = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return float(highs.getInfo().objective_function_value) if is_best else 0
@@ -85,11 +85,11 @@ class Program:
         self,
         costs: Floats,
         start: Floats,
-        allowed: Allowance,
+        budget: TimeBudget,
         is_part: bool = False,
     ) -> Solved:
         """`start` is NaN where HiGHS is to work it out. A part is solved quickly, and roughly."""
-        highs = self._highs(costs, allowed, _WHOLE | (_PART if is_part else {}))
+        highs = self._highs(costs, budget, _WHOLE | (_PART if is_part else {}))
         known = np.flatnonzero(~np.isnan(start))
         highs.setSolution(known.size, known.astype(np.int32), start[known])
         highs.run()
@@ -100,7 +100,7 @@ class Program:
     def _highs(
         self,
         costs: Floats,
-        allowed: Allowance,
+        budget: TimeBudget,
         options: dict[str, Any],
     ) -> highspy.Highs:
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
@@ -115,10 +115,10 @@ class Program:
             row_least, row_most, matrix.indptr, matrix.indices, matrix.data,
             is_whole.astype(np.int32),
         )  # fmt: skip
-        limits: dict[str, Any] = {"threads": allowed.cores, "time_limit": allowed.seconds + 1e-3}
-        limits |= {"parallel": "on"} if allowed.cores > 1 else {}
+        limits: dict[str, Any] = {"threads": budget.cores, "time_limit": budget.seconds + 1e-3}
+        limits |= {"parallel": "on"} if budget.cores > 1 else {}
         for name, value in (limits | options).items():
             highs.setOptionValue(name, value)
         for event in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
-            event.subscribe(lambda event: event.interrupt(not allowed.seconds))
+            event.subscribe(lambda event: event.interrupt(not budget.seconds))
         return highs

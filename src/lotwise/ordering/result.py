@@ -51,7 +51,10 @@ class Result:
     @cached_property
     def hours(self) -> Floats:
         """A row for each period, and a column for each machine."""
-        hours, problem = np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1)), self.problem
+        hours, problem = (
+            np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1)),
+            self.problem,
+        )
         hours[:, problem.machine] = problem.hours
         return hours[:, :-1]
 
@@ -64,7 +67,7 @@ class Result:
         return np.where(over > 1e-6, over, 0)
 
     @cached_property
-    def mendable(self) -> Ints:
+    def lacks_hours(self) -> Ints:
         """Whether each item is later, or lacks more safety stock, than with enough hours."""
         if not self.outcome.score[:2].any():
             return np.zeros(self.problem.size, bool)
@@ -74,7 +77,7 @@ class Result:
     @cached_property
     def hours_short(self) -> Floats:
         """With so many more, no item would be late for want of hours."""
-        return self._overtime(self.punctual) * (self._by_machine(1.0 * self.mendable[None]) > 0)
+        return self._overtime(self.punctual) * (self._by_machine(1.0 * self.lacks_hours[None]) > 0)
 
     @cached_property
     def machines(self) -> Ints:

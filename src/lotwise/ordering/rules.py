@@ -5,66 +5,79 @@ import numpy as np
 from lotwise.model.arrays import Floats
 from lotwise.model.limits import round_up
 from lotwise.ordering.alone import keep_better
-from lotwise.ordering.problem import NOTHING, Orders, Outcome, Problem, snapped
+from lotwise.ordering.problem import NOTHING, Orders, Outcome, Problem, snap_to_whole
 
 _SPLITS = (1, 2, 3, 4, 6, 8, 12, np.inf)  # Deliveries from one of today's lots.
 
 
-def first_fit(p: Problem, wanted: Orders) -> Orders:
+def first_fit(problem: Problem, wanted: Orders) -> Orders:
     """What does not fit its machine waits for the next period. Overdue and quick ones go first."""
-    lot, made, due = np.zeros(p.demand.shape), np.zeros(p.size), np.cumsum(wanted.lot, axis=0)
-    high, needed = p.largest(p.hours), p.to_make(p.need)
+    lot, made, due = (
+        np.zeros(problem.demand.shape),
+        np.zeros(problem.size),
+        np.cumsum(wanted.lot, axis=0),
+    )
+    high, needed = problem.largest(problem.hours), problem.to_make(problem.need)
     for t in range(len(lot)):
         asked = np.where(
-            due[t] > made + NOTHING, np.minimum(np.maximum(due[t] - made, p.low), high[t]), 0
+            due[t] > made + NOTHING, np.minimum(np.maximum(due[t] - made, problem.low), high[t]), 0
         )
-        order = np.lexsort((p.unit_hours, needed[t] <= made, p.machine))
-        busy, before = p.busy(asked)[order], np.zeros(p.size)
+        order = np.lexsort((problem.unit_hours, needed[t] <= made, problem.machine))
+        busy, before = problem.busy(asked)[order], np.zeros(problem.size)
         taken = np.cumsum(busy) - busy
-        before[order] = taken - taken[np.searchsorted(p.machine[order], p.machine[order])]
-        lot[t] = np.minimum(asked, p.largest(p.hours[t] - before, t))
+        before[order] = (
+            taken - taken[np.searchsorted(problem.machine[order], problem.machine[order])]
+        )
+        lot[t] = np.minimum(asked, problem.largest(problem.hours[t] - before, t))
         made += lot[t]
-    sent = np.minimum(np.cumsum(wanted.sent, axis=0), p.to_send(np.cumsum(lot, axis=0)))
+    sent = np.minimum(np.cumsum(wanted.sent, axis=0), problem.to_send(np.cumsum(lot, axis=0)))
     return Orders(lot, _each_period(sent))
 
 
-def with_sound_deliveries(p: Problem, orders: Orders) -> Orders:
+def with_better_deliveries(problem: Problem, orders: Orders) -> Orders:
     """The same runs, sent as they are needed or as they are made, where that is cheaper."""
-    best, need = orders.copy(), round_up(p.need, p.pack)
+    best, need = orders.copy(), round_up(problem.need, problem.pack)
     for wanted in (need, need[-1]):
-        sent = np.minimum(wanted, p.to_send(np.cumsum(orders.lot * p.arrives, axis=0)))
+        sent = np.minimum(wanted, problem.to_send(np.cumsum(orders.lot * problem.arrives, axis=0)))
         other = Orders(orders.lot, _each_period(sent))
-        keep_better(p, best, np.arange(p.size), other)
+        keep_better(problem, best, np.arange(problem.size), other)
     return best
 
 
-def by_rule(p: Problem, lot: Floats, delivery: Floats) -> Orders:
+def by_rule(problem: Problem, lot: Floats, delivery: Floats) -> Orders:
     """Make and send in these sizes when stock runs out, but no more than is needed until the end.
 
     A size of 0 is just what the period needs. The machines' hours are not looked at.
     """
-    sent = round_up(np.minimum(round_up(p.need, delivery), p.need[-1]), p.pack)
-    made = np.minimum(round_up(p.to_make(sent), lot), p.to_make(sent[-1]))
-    lots, total, low = np.zeros(made.shape), np.zeros(p.size), np.where(lot > 0, 0, p.low)
+    sent = round_up(np.minimum(round_up(problem.need, delivery), problem.need[-1]), problem.pack)
+    made = np.minimum(round_up(problem.to_make(sent), lot), problem.to_make(sent[-1]))
+    lots, total, low = (
+        np.zeros(made.shape),
+        np.zeros(problem.size),
+        np.where(lot > 0, 0, problem.low),
+    )
     for t, due in enumerate(made):
         lots[t] = np.where(due > total + NOTHING, np.maximum(due - total, low), 0)
         total += lots[t]
     return Orders(lots, _each_period(sent))
 
 
-def lot_for_lot(p: Problem) -> Orders:
-    return by_rule(p, np.zeros(p.size), np.zeros(p.size))
+def lot_for_lot(problem: Problem) -> Orders:
+    return by_rule(problem, np.zeros(problem.size), np.zeros(problem.size))
 
 
-def cost_of_today(p: Problem, lot: Floats, deliveries: Floats) -> tuple[Floats, Orders]:
+def cost_of_today(problem: Problem, lot: Floats, deliveries: Floats) -> tuple[Floats, Orders]:
     """Where the deliveries are not known, the best of several numbers is taken."""
     counts = (np.where(deliveries > 0, deliveries, split) for split in _SPLITS)
-    plans = (by_rule(p, lot, np.floor(p.good * lot / count) * ~p.is_direct) for count in counts)
+    plans = (
+        by_rule(problem, lot, np.floor(problem.good * lot / count) * ~problem.is_direct)
+        for count in counts
+    )
     best = next(plans)
     for other in plans:
-        keep_better(p, best, np.arange(p.size), other)
-    return Outcome.of(p, best).score[2], best
+        keep_better(problem, best, np.arange(problem.size), other)
+    return Outcome.of(problem, best).score[2], best
 
 
 def _each_period(running_total: Floats) -> Floats:
-    return snapped(np.diff(running_total, axis=0, prepend=0))
+    return snap_to_whole(np.diff(running_total, axis=0, prepend=0))

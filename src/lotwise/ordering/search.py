@@ -11,17 +11,21 @@ from functools import partial
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, pick
-from lotwise.ordering.alone import easiest_scores, like_items, own_orders
-from lotwise.ordering.exact import SMALL, Group, gaps
+from lotwise.ordering.alone import own_orders, relaxed_scores, similar_items
+from lotwise.ordering.descent import CoordinateDescent
+from lotwise.ordering.exact import SMALL, MachineGroup, gaps
+from lotwise.ordering.lagrangian import LagrangianSearch
 from lotwise.ordering.problem import Orders, Outcome, Problem, summed_by
-from lotwise.ordering.program import Allowance
+from lotwise.ordering.program import TimeBudget
 from lotwise.ordering.rules import first_fit, lot_for_lot
-from lotwise.ordering.sharing import Bargain
-from lotwise.ordering.turns import Turns
 from lotwise.progress import Progress
 from lotwise.threads import CORES
 
-_BARGAINING, _ROUNDS, _IDLE_ROUNDS = 0.4, 30, 3  # Its share of the time, and rounds with no gain.
+_PRICING_SHARE, _ROUNDS, _IDLE_ROUNDS = (
+    0.4,
+    30,
+    3,
+)  # Its share of the time, and rounds with no gain.
 
 
 class _OutOfTimeError(Exception):
@@ -37,25 +41,25 @@ class Search:
     def __init__(self, problem: Problem, deadline: float, progress: Progress) -> None:
         self.problem, self.is_interrupted = problem, False
         self._began, self._progress = time.monotonic(), progress
-        self._allowed = Allowance(deadline, threading.Event())
+        self._budget = TimeBudget(deadline, threading.Event())
         self.punctual, self.orders = (Orders(*np.zeros((2, *problem.demand.shape))) for _ in "12")
         alone = problem.machine.max() + 1 + np.arange(problem.size)
         keys = np.where(problem.machine < 0, alone, problem.machine)
         self._group = np.unique(keys, return_inverse=True)[1]
-        self._score, self._easiest = np.full((3, problem.size), np.nan), np.zeros((3, problem.size))
+        self._score, self._relaxed = np.full((3, problem.size), np.nan), np.zeros((3, problem.size))
         self._proven = np.zeros((3, self._group.max() + 1))
 
     def run(self) -> None:
         """Ctrl-C ends it, as the deadline does."""
         try:
             try:
-                self._side_by_side(
-                    [partial(self._plan_alone, columns) for columns in like_items(self.problem)]
+                self._in_parallel(
+                    [partial(self._plan_alone, columns) for columns in similar_items(self.problem)]
                 )
             finally:
                 self._fit()
             with suppress(_OutOfTimeError):
-                self._bargain()
+                self._price_hours()
             self._solve()
         except KeyboardInterrupt:
             self.is_interrupted = True
@@ -73,23 +77,25 @@ class Search:
 
     def _floors(self) -> Floats:
         """A plan that is later than the easier problem's may well cost less."""
-        easiest = self._summed(self._easiest)
-        easiest[2] *= ~gaps(self._summed(self._score), easiest)[:2].any(axis=0)
-        return np.maximum(easiest, self._proven)
+        relaxed = self._summed(self._relaxed)
+        relaxed[2] *= ~gaps(self._summed(self._score), relaxed)[:2].any(axis=0)
+        return np.maximum(relaxed, self._proven)
 
-    def _keep(self, columns: Ints, some: Problem, orders: Orders, punctual: Orders) -> Floats:
+    def _keep(self, columns: Ints, subset: Problem, orders: Orders, punctual: Orders) -> Floats:
         self.orders.put(columns, orders)
         self.punctual.put(columns, punctual)
-        self._score[:, columns] = score = Outcome.of(some, orders).score
+        self._score[:, columns] = score = Outcome.of(subset, orders).score
         return score
 
-    def _plan_alone(self, columns: Ints, _: Allowance) -> None:
+    def _plan_alone(self, columns: Ints, _: TimeBudget) -> None:
         subset = pick(self.problem, columns)
         free = own_orders(subset.with_any_hours())
-        is_too_long = np.isfinite(subset.hours).any() and (subset.busy(free.lot) > subset.hours).any()
+        is_too_long = (
+            np.isfinite(subset.hours).any() and (subset.busy(free.lot) > subset.hours).any()
+        )
         score = self._keep(columns, subset, own_orders(subset) if is_too_long else free, free)
         score = Outcome.of(subset, free).score if is_too_long else score
-        self._easiest[:, columns] = easiest_scores(subset, score)
+        self._relaxed[:, columns] = relaxed_scores(subset, score)
 
     def _fit(self) -> None:
         """Items that the time did not reach start from lot for lot."""
@@ -101,32 +107,32 @@ class Search:
             subset, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
             self._keep(columns, subset, first_fit(subset, orders), punctual)
 
-    def _bargain(self) -> None:
+    def _price_hours(self) -> None:
         is_shared = np.bincount(self._group)[self._group] > 1
         if not (columns := np.flatnonzero((self.gaps > 0) & is_shared)).size:
             return
-        share = self._allowed.cut_to(_BARGAINING * self._allowed.seconds)
+        share = self._budget.cut_to(_PRICING_SHARE * self._budget.seconds)
 
         def tick() -> None:
             """Nothing else gains as much as the first rounds, so they may take all the time."""
             self._report()
-            if not (share if number > 1 else self._allowed).seconds:
+            if not (share if number > 1 else self._budget).seconds:
                 raise _OutOfTimeError
 
         subset, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
-        bargain = Bargain(Turns(subset, tick), orders, punctual)
+        lagrangian = LagrangianSearch(CoordinateDescent(subset, tick), orders, punctual)
         # On a small machine HiGHS soon does better, and needs only a start.
         is_small = np.unique(subset.machine, return_counts=True)[1] * len(subset.demand) <= SMALL
         idle, number = 0 * is_small, 0
         try:
             for number in range(_ROUNDS):
-                gains = bargain.play(number, idle < _IDLE_ROUNDS)
+                gains = lagrangian.run_round(number, idle < _IDLE_ROUNDS)
                 idle = np.where(is_small, _IDLE_ROUNDS, (idle + 1) * ~gains)
                 if (idle >= _IDLE_ROUNDS).all():
                     break
         finally:
-            bargain.break_off()
-            self._keep(columns, subset, bargain.best, bargain.punctual)
+            lagrangian.keep_unfinished()
+            self._keep(columns, subset, lagrangian.best, lagrangian.punctual)
 
     def _solve(self) -> None:
         floors, sizes = self._floors(), np.bincount(self._group)
@@ -134,32 +140,32 @@ class Search:
         numbers = np.flatnonzero(gaps(self._summed(self._score), floors).any(axis=0))
         numbers = numbers[np.argsort(sizes[numbers], kind="stable")]
 
-        def work(number: int, turns: int, allowed: Allowance) -> None:
+        def work(number: int, rounds_left: int, budget: TimeBudget) -> None:
             columns = order[ends[number] - sizes[number] : ends[number]]
             subset, orders, punctual = pick((self.problem, self.orders, self.punctual), columns)
-            group = Group(subset, orders, punctual, floors[:, number])
-            if turns:  # An equal share of what is left, so what one spares goes to the rest.
-                group.improve(allowed.cut_to(max(allowed.seconds / turns, 0.5)))
+            group = MachineGroup(subset, orders, punctual, floors[:, number])
+            if rounds_left:  # An equal share of what is left, so what one spares goes to the rest.
+                group.improve(budget.cut_to(max(budget.seconds / rounds_left, 0.5)))
             else:  # A bound that is cut short is worth nothing.
-                group.bound(allowed)
+                group.bound(budget)
             self._keep(columns, subset, group.orders, group.punctual)
             self._proven[:, number] = group.floor
 
         large = numbers[sizes[numbers] * len(self.problem.demand) > SMALL]
         is_late = self._summed(self._score)[0, large] > floors[0, large]
         large = large[np.argsort(is_late, kind="stable")]  # Their bounds take longest.
-        self._side_by_side([partial(work, number, 0) for number in large])
+        self._in_parallel([partial(work, number, 0) for number in large])
         rounds_left = -(-np.arange(numbers.size, 0, -1) // CORES)
-        self._side_by_side(
+        self._in_parallel(
             [partial(work, *job_numbers) for job_numbers in np.c_[numbers, rounds_left].tolist()]
         )
 
-    def _side_by_side(self, jobs: Sequence[Callable[[Allowance], None]]) -> None:
+    def _in_parallel(self, jobs: Sequence[Callable[[TimeBudget], None]]) -> None:
         """Threads will do, since NumPy and HiGHS let go of the interpreter."""
-        budget = replace(self._allowed, cores=max(CORES // max(len(jobs), 1), 1))
+        budget = replace(self._budget, cores=max(CORES // max(len(jobs), 1), 1))
 
         @np.errstate(all="ignore")
-        def run(job: Callable[[Allowance], None]) -> None:
+        def run(job: Callable[[TimeBudget], None]) -> None:
             if budget.seconds:
                 job(budget)
 
@@ -177,6 +183,6 @@ class Search:
     def _report(self) -> None:
         done, total = (
             round(10 * (moment - self._began))
-            for moment in (time.monotonic(), self._allowed.deadline)
+            for moment in (time.monotonic(), self._budget.deadline)
         )
         self._progress("Improving the plan", done, max(total, 1))

@@ -86,7 +86,7 @@ def binding(
     return bits
 
 
-def breaks_sat_on(policy: Policy, task: Task, best: Optimum) -> Ints:
+def binding_breaks(policy: Policy, task: Task, best: Optimum) -> Ints:
     """Where the next smaller lot would pay a higher price or freight rate."""
     step, offer = task.limits.step, task.price_list
     less = np.where(step > 0, best.lot - step, best.lot * (1 - 1e-9))
@@ -94,8 +94,10 @@ def breaks_sat_on(policy: Policy, task: Task, best: Optimum) -> Ints:
     if offer:
         paid, higher = (offer.breaks.price(offer.base, lot) for lot in (best.lot, less))
         bits = ((paid < higher) & ~offer.is_incremental) * bit_of("price_breaks")
-    for haul, n in ((task.early, 1), (task.later, best.deliveries - policy.extra)):
-        if haul:
-            is_dearer = np.atleast_2d(haul.rate(best.lot / n) < haul.rate(less / n)).any(axis=0)
+    for freight, n in ((task.early, 1), (task.later, best.deliveries - policy.extra)):
+        if freight:
+            is_dearer = np.atleast_2d(freight.rate(best.lot / n) < freight.rate(less / n)).any(
+                axis=0
+            )
             bits |= is_dearer * bit_of("freight_breaks")
     return np.asarray(bits * (task.limits.low < task.limits.high))

@@ -72,7 +72,7 @@ class Case:
     def buyer_shares(self) -> Floats:
         return buyer_shares(self.items)[0, : len(self.buyers)] if self.buyers else np.ones(1)
 
-    def each_input(self, column: str) -> Floats:
+    def input_by_buyer(self, column: str) -> Floats:
         """For each of the `buyers`, or for the one."""
         if not self.buyers:
             return np.array([self.input(column)])

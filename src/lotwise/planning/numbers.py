@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.model.arrays import ZERO, Floats
-from lotwise.model.cost import PARTS, Named, Optimum, parts
+from lotwise.model.cost import PARTS, NamedRows, Optimum, parts
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
 from lotwise.planning.plans import Plans
@@ -22,7 +22,7 @@ _RISING = [name for name in PARTS if name.endswith(("holding", "buffer", "backor
 
 def numbers_of(
     items: Items, policy: Policy, task: Task, best: Optimum, plans: Plans
-) -> Iterator[Named]:
+) -> Iterator[NamedRows]:
     """The name and the values of each numeric result field."""
     cycle, lot, prices = task.cycle, best.lot, task.prices
     per_buyer = each_buyer(priced_for(items, lot))[0]
@@ -57,8 +57,8 @@ def numbers_of(
 
 
 def _with_sums(
-    costs: Iterable[Named], items: Items, task: Task, best: Optimum, plans: Plans
-) -> Iterator[Named]:
+    costs: Iterable[NamedRows], items: Items, task: Task, best: Optimum, plans: Plans
+) -> Iterator[NamedRows]:
     """The parts of the cost, and then what they add up to."""
     at_buyer = (*_AT_BUYER, "cost_shipping") if plans.options.buyer_ships else _AT_BUYER
     total = buyer = rising = by_buyer_total = at_each = ZERO
@@ -94,12 +94,12 @@ def _most(values: Floats) -> Floats:
 
 def _freight_rate(task: Task, policy: Policy, best: Optimum) -> Floats:
     """The mean over all units."""
-    hauls = ((task.early, best.lot), (task.later, best.lot / (best.deliveries - policy.extra)))
-    paid = sum((haul.units * haul.rate(part) for haul, part in hauls if haul), ZERO)
-    return paid / sum((haul.units for haul, _ in hauls if haul), ZERO)
+    freights = ((task.early, best.lot), (task.later, best.lot / (best.deliveries - policy.extra)))
+    paid = sum((freight.units * freight.rate(part) for freight, part in freights if freight), ZERO)
+    return paid / sum((freight.units for freight, _ in freights if freight), ZERO)
 
 
-def _by_buyer(items: Items, task: Task, name: str, values: Floats) -> Named:
+def _by_buyer(items: Items, task: Task, name: str, values: Floats) -> NamedRows:
     """A column for each buyer. Of a cost or a backlog, a buyer has its own share."""
     assert items.buyers is not None
     shares = np.ones((1, 1)) if task.shares is None else task.shares

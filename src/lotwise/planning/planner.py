@@ -58,4 +58,4 @@ def _plan(part: Plans, solver: Solver, lean: bool) -> None:
             add_savings(part, solver)
         if not lean:
             point_out_rare_runs(part, solver)
-    part.make_nothing()
+    part.plan_idle_items()

@@ -70,7 +70,7 @@ class Plans:
         self.remarks = np.zeros(size, np.uint32)
         self.refusals = Refusals(size)
         self.names_limits = True  # Finding which limits bind takes as long as the plan.
-        self.asides = Reasons()  # Remarks with numbers of their own.
+        self.row_notices = Reasons()  # Remarks with numbers of their own.
 
     def __getitem__(self, name: str) -> Floats:
         return self.numbers[name]
@@ -106,8 +106,8 @@ class Plans:
         counts = self.numbers.get("each_deliveries", self["deliveries"][:, None])
         return with_deliveries(items.under(self.policy).set(lot_size=self["lot_size"]), counts)
 
-    def aside(self, row: int, *notices: Notice) -> None:
-        (self.asides if self.ok[row] else self.refusals.reasons).append(row, *notices)
+    def add_notices(self, row: int, *notices: Notice) -> None:
+        (self.row_notices if self.ok[row] else self.refusals.reasons).append(row, *notices)
 
     def put(self, rows: Rows, other: "Plans", picked: Rows = slice(None)) -> None:
         """Copy the numbers of another table's rows into these."""
@@ -119,7 +119,7 @@ class Plans:
 
     def put_notices(self, rows: Ints, other: "Plans") -> None:
         self.refusals.reasons.update(other.refusals.reasons.moved(rows))
-        self.asides.update(other.asides.moved(rows))
+        self.row_notices.update(other.row_notices.moved(rows))
 
     def put_row(self, row: int, result: dict[str, Any]) -> None:
         """The reverse of `row`. The notices stand beside the remarks that the row has."""
@@ -127,13 +127,13 @@ class Plans:
             values[row] = np.nan if result.get(name) is None else result[name]
         self.ok[row] = result["status"] == "ok"
         self.limited_by[row] = LIMITED_BY.index(result["limited_by"])
-        self.aside(row, *result["notices"])
+        self.add_notices(row, *result["notices"])
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
         if mask.any():
             self.remarks[rows] |= mask * np.uint32(remark)
 
-    def make_nothing(self) -> None:
+    def plan_idle_items(self) -> None:
         """The plan of the items with no demand."""
         rows = self.items.idle_rows
         for name in self.numbers:
@@ -150,7 +150,7 @@ class Plans:
     def row(self, row: int) -> dict[str, Any]:
         """One plan as plain values, with None for NaN."""
         tenths = int(self.long_cycles(slice(row, row + 1))[0])
-        remarks = remarks_in(self.remarks[row], tenths) + self.asides.get(row, ())
+        remarks = remarks_in(self.remarks[row], tenths) + self.row_notices.get(row, ())
         notices = self.refusals.reasons.get(row, remarks)
         result: dict[str, Any] = {
             "status": "ok" if self.ok[row] else "error",

@@ -42,7 +42,7 @@ def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
     figures = {"value": worst[rare], "covered": covered[rare]}
     figures |= {"lot": eased["lot_size"], "cost": eased["total_cost"]}
     for what, target, wanted in (
-        ("cost", plans.asides, plans.ok[rows]),
+        ("cost", plans.row_notices, plans.ok[rows]),
         ("refusal", plans.refusals.reasons, ~plans.ok[rows]),
     ):
         wanted &= eased.ok & ~small

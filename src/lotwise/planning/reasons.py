@@ -27,7 +27,7 @@ class _Batch:
         values: Objects = np.fromiter(map(read, self.notices), kind)
         return values.take(np.broadcast_to(self.places, self.rows.shape))
 
-    def each(self) -> Iterable[Notice]:
+    def by_row(self) -> Iterable[Notice]:
         if not self.figures:
             return self.map(lambda notice: notice, object)
         return (self.notices[0].with_facts(**facts) for facts in self._figures_by_row())
@@ -54,7 +54,7 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
         if all(values.dtype.kind in "fi" for values in facts.values()):
             self.update(Reasons([batch]))
         else:
-            self.extend(rows, batch.each())
+            self.extend(rows, batch.by_row())
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
         listed = list(notices)
@@ -93,7 +93,9 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
         """A number for each row. Rows share it if their notices differ in the figures alone."""
         codes, known = np.zeros(size, np.int64), dict[object, int]()
         for batch in self._batches:
-            batch_codes = batch.map(lambda notice: known.setdefault(notice.cause, len(known) + 1), np.int64)
+            batch_codes = batch.map(
+                lambda notice: known.setdefault(notice.cause, len(known) + 1), np.int64
+            )
             codes[batch.rows] = codes[batch.rows] * _PRIME + batch_codes
         return codes
 
@@ -112,7 +114,7 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
     def _by_row(self) -> dict[int, tuple[Notice, ...]]:
         by_row: dict[int, tuple[Notice, ...]] = {}
         for batch in self._batches:
-            for row, notice in zip(batch.rows.tolist(), batch.each(), strict=True):
+            for row, notice in zip(batch.rows.tolist(), batch.by_row(), strict=True):
                 by_row[row] = (*by_row.get(row, ()), notice)
         return by_row
 

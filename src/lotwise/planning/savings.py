@@ -47,7 +47,9 @@ def add_savings(plans: Plans, solve: Solver) -> None:
     planned = _policy_without_limit(items, plans.policy[rows], options, solve)
     policy = current_policy(items, planned)
     is_other = (items.current_policy < 0) & (policy != planned)
-    current, broken = _cost_anyway(_today(items.under(policy)), options, solve, _fields(items))
+    current, broken = _cost_despite_limits(
+        _today(items.under(policy)), options, solve, _fields(items)
+    )
     assumed = ~items.all_have("current_deliveries") & (policy != CONTINUOUS) & current.ok
     as_planned = (items.current_policy < 0) & (current.policy == planned)
     plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
@@ -59,8 +61,8 @@ def add_savings(plans: Plans, solve: Solver) -> None:
     text = "Today's plan cannot be costed as {value} (see {column}):"
     for code in np.unique(policy[~current.ok]).tolist():
         notice = Notice("current-refused", text, column="current_policy", value=NAMES[code])
-        plans.asides.add(rows[~current.ok & (policy == code)], notice)
-    plans.asides.update(current.refusals.reasons.moved(rows))
+        plans.row_notices.add(rows[~current.ok & (policy == code)], notice)
+    plans.row_notices.update(current.refusals.reasons.moved(rows))
     for name, values in savings(*(current[name] - plans[name][rows] for name in SPLIT)).items():
         plans[name][rows] = values
     plans["current_cost"][rows] = current["total_cost"]
@@ -76,7 +78,9 @@ def todays_plans(items: Items, planned: Ints, options: Options, solve: Solver) -
     """The plans that `add_savings` compares with, here with all their result fields."""
     policy = current_policy(items, _policy_without_limit(items, planned, options, solve))
     today = _today(items.under(policy))
-    return _cost_anyway(today, options, solve, result_fields(today.without("current_lot")))[0]
+    return _cost_despite_limits(today, options, solve, result_fields(today.without("current_lot")))[
+        0
+    ]
 
 
 def _policy_without_limit(items: Items, planned: Ints, options: Options, solve: Solver) -> Ints:
@@ -115,7 +119,7 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
     }
 
 
-def _cost_anyway(
+def _cost_despite_limits(
     today: Items, options: Options, solve: Solver, fields: list[str]
 ) -> tuple[Plans, Ints]:
     """Cost a plan within the limits, else without those on the lot, else without any."""

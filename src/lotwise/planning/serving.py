@@ -50,9 +50,13 @@ def each_buyer(items: Items) -> tuple[Items, Floats | None]:
 
     def either(theirs: tuple[Floats, ...], its: tuple[Floats, ...], none: Floats) -> list[Floats]:
         pairs = zip_longest(theirs, its, fillvalue=none)
-        return [np.where(by_buyer(buyers_breaks.exist), by_buyer(one), other) for one, other in pairs]
+        return [
+            np.where(by_buyer(buyers_breaks.exist), by_buyer(one), other) for one, other in pairs
+        ]
 
-    starts = tuple(start / shares for start in either(buyers_breaks.starts, common.starts, INFINITY))
+    starts = tuple(
+        start / shares for start in either(buyers_breaks.starts, common.starts, INFINITY)
+    )
     freight = Breaks(starts, tuple(either(buyers_breaks.prices, common.prices, EMPTY)))
     breaks = items.breaks | ({"freight_breaks": freight} if starts else {})
     return items.changed(given=given, breaks=breaks, buyers=None), shares

@@ -21,14 +21,21 @@ from lotwise.model.cycle import Cycle
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.model.task import Task
 from lotwise.planning import feasibility
-from lotwise.planning.binding import binding, bit_of, breaks_sat_on, within_reach
+from lotwise.planning.binding import binding, binding_breaks, bit_of, within_reach
 from lotwise.planning.numbers import numbers_of
 from lotwise.planning.plans import Plans
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.refusals import Refusals
 from lotwise.planning.remarks import Remark, remarks_on
 from lotwise.planning.serving import each_buyer
-from lotwise.planning.tasks import decide, is_apart, kinds_of, limits_of, task_of, with_hour_price
+from lotwise.planning.tasks import (
+    decide,
+    is_apart,
+    limits_of,
+    solver_groups,
+    task_of,
+    with_hour_price,
+)
 from lotwise.plant.items import Items
 
 Solver = Callable[[Plans], None]
@@ -53,7 +60,7 @@ def solve(plans: Plans) -> None:
 def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -> None:
     """The cheapest policy that has deliveries. A tie goes to the one listed first."""
     least, options = np.full(items.size, np.inf), replace(plans.options, strict_policy=True)
-    reasons, asides = Reasons(), Reasons()
+    reasons, row_notices = Reasons(), Reasons()
     bound = np.full(items.size, np.inf)
     items.defects()  # Worked out once, for all the policies.
     for code in reversed(DELIVERING):  # The last wins most often, so that little is copied twice.
@@ -71,26 +78,26 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
             least[cheaper] = cost[cheaper]
             plans.put(rows[cheaper], trial, cheaper)
             reasons = trial.refusals.reasons if tells else reasons
-            asides = asides.only(~wins)
-            asides.update(trial.asides.only(wins))
+            row_notices = row_notices.only(~wins)
+            row_notices.update(trial.row_notices.only(wins))
     if "lower_bound" in plans.numbers and "hour_price" not in items.given:
         plans["lower_bound"][rows] = bound
-    plans.asides.update(asides.moved(rows))
+    plans.row_notices.update(row_notices.moved(rows))
     plans.refusals.reasons.update(reasons.only(np.isinf(least)).moved(rows))
     plans.ok[rows[np.isinf(least)]] = False
 
 
 def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:
-    kinds = kinds_of(items)
+    kinds = solver_groups(items)
     if kinds.ndim and np.ptp(kinds):
         for kind in np.unique(kinds).tolist():
             if (picked := np.flatnonzero((kinds == kind) & ~left_out)).size:
-                _solve_alike(items.take(picked), code, plans, rows[picked], NONE)
+                _solve_group(items.take(picked), code, plans, rows[picked], NONE)
     else:
-        _solve_alike(items, code, plans, rows, left_out)
+        _solve_group(items, code, plans, rows, left_out)
 
 
-def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask) -> None:
+def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask) -> None:
     policy, cycle, options = POLICIES[code], Cycle.of(items), plans.options
     task, apart = task_of(items, cycle, policy, options), bool(is_apart(items, policy).any())
     refusals = Refusals(items.size, left_out, plans.refusals.is_quiet)
@@ -112,24 +119,24 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         return decide(policy, trial, apart).cost[picked]
 
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
-    is_sound = np.isfinite(best.cost) & (best.lot < 2**53)
+    is_valid = np.isfinite(best.cost) & (best.lot < 2**53)
     for name, values in numbers_of(items, policy, task, best, plans):
         if name in plans.numbers:
             plans[name][place] = values
         if name in ("total_cost", "cycle_days"):
-            is_sound &= np.isfinite(values)
+            is_valid &= np.isfinite(values)
     if plans.names_limits:
         near = within_reach(items, weighed, best.cost, options.as_published)
         plans.limited_by[place] = binding(items, best, near, cost_of)
         if task.price_list or task.later:
-            plans.limited_by[place] |= breaks_sat_on(policy, task, best)
+            plans.limited_by[place] |= binding_breaks(policy, task, best)
         if weighed is not task:
             is_moved = best.lot != decide(policy, task, apart).lot
             plans.limited_by[place] |= is_moved * bit_of("max_load")
     for remark, mask in remarks_on(items, policy, task, best, options).items():
         plans.remark(place, mask, remark)
 
-    failed = refusals.ok & ~is_sound
+    failed = refusals.ok & ~is_valid
     if policy.extra > 0:
         empty = refusals.ok & _has_empty_delivery(items, task, best.lot, failed)
         picked = np.flatnonzero(empty)
@@ -139,7 +146,7 @@ def _solve_alike(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
             failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
             plans.limited_by[rows[picked]] = 0
             plans.remarks[rows[picked]] = Remark.NO_EARLY_DELIVERY
-            _solve_alike(items.take(picked), AFTER_REWORK, plans, rows[picked], NONE)
+            _solve_group(items.take(picked), AFTER_REWORK, plans, rows[picked], NONE)
     if failed.any():
         feasibility.explain_failure(failed, items, task, policy, refusals)
     plans.refusals.join(refusals, rows)

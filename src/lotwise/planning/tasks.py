@@ -11,14 +11,14 @@ from lotwise.model.cost import Optimum, Prices
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import Limits
 from lotwise.model.policies import Policy
-from lotwise.model.task import Haul, PriceList, Task
+from lotwise.model.task import Freight, PriceList, Task
 from lotwise.planning.options import Options
 from lotwise.planning.serving import each_buyer
 from lotwise.planning.variants import at_price, scaled
 from lotwise.plant.items import Items
 
 
-def kinds_of(items: Items) -> Ints:
+def solver_groups(items: Items) -> Ints:
     """Items of one kind can be planned in one go."""
     kinds = items.has_freight_breaks.astype(int)
     if items.buyers:
@@ -49,7 +49,7 @@ def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Tas
     if items.has("price_breaks").any():
         task = replace(task, price_list=_price_list(per_buyer, task))
     if policy.fewest and items.has_freight_breaks.any():
-        task = _with_hauls(task, per_buyer, has_early=policy.extra > 0)
+        task = _with_freight(task, per_buyer, has_early=policy.extra > 0)
     return task
 
 
@@ -104,17 +104,19 @@ def _price_list(per_buyer: Items, task: Task) -> PriceList:
     return PriceList(breaks, per_buyer["unit_cost"], per_buyer.is_incremental, volume, per_price)
 
 
-def _with_hauls(task: Task, per_buyer: Items, has_early: bool) -> Task:
+def _with_freight(task: Task, per_buyer: Items, has_early: bool) -> Task:
     cycle, breaks, base = (
         task.cycle,
         per_buyer.breaks["freight_breaks"],
         per_buyer["shipping_unit_cost"],
     )
     if not has_early:
-        return replace(task, later=Haul(breaks, base, per_buyer["demand"], cycle.worst.good))
+        return replace(task, later=Freight(breaks, base, per_buyer["demand"], cycle.worst.good))
     early = per_buyer["demand"] * cycle.busy.mean / cycle.mean_good
     return replace(
         task,
-        early=Haul(breaks, base, early, cycle.best.busy),
-        later=Haul(breaks, base, per_buyer["demand"] - early, cycle.worst.good - cycle.worst.busy),
+        early=Freight(breaks, base, early, cycle.best.busy),
+        later=Freight(
+            breaks, base, per_buyer["demand"] - early, cycle.worst.good - cycle.worst.busy
+        ),
     )

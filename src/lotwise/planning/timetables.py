@@ -14,7 +14,7 @@ from lotwise.planning.plans import Plans
 from lotwise.planning.serving import buyer_shares, own_values
 from lotwise.plant.items import Items
 
-_UPRIGHT = np.s_[:, None]
+_AS_COLUMN = np.s_[:, None]
 _NEEDED = (
     "lot_size", "deliveries", "opening_share", "largest_share", "planned_backlog",
     "each_deliveries", "each_backlog",
@@ -22,7 +22,7 @@ _NEEDED = (
 Numbers = Mapping[str, Floats]
 
 
-def like_plans(plans: Plans, wanted: Mask) -> Iterator[tuple[Ints, int, Items, Numbers]]:
+def similar_plans(plans: Plans, wanted: Mask) -> Iterator[tuple[Ints, int, Items, Numbers]]:
     """The rows with one policy and like deliveries, with that policy, inputs and results."""
     rows = np.flatnonzero(wanted & plans.made)
     counts: Ints = plans["deliveries"][rows]
@@ -48,23 +48,26 @@ def timetable_of(
     code: int, items: Items, plans: Numbers, defect_rate: float | None, fractional: bool
 ) -> Timetable:
     """The cycles of a run with this defect rate, or with each item's mean one."""
-    cycle, lot, opening = Cycle.of(items), plans["lot_size"][_UPRIGHT], plans["opening_share"]
-    upright, backlog = take(cycle, _UPRIGHT), plans.get("planned_backlog", 0 * opening)[_UPRIGHT]
+    cycle, lot, opening = Cycle.of(items), plans["lot_size"][_AS_COLUMN], plans["opening_share"]
+    upright, backlog = (
+        take(cycle, _AS_COLUMN),
+        plans.get("planned_backlog", 0 * opening)[_AS_COLUMN],
+    )
     run = upright.at(upright.defects.mean if defect_rate is None else np.array(defect_rate))
-    stock = lot * opening[_UPRIGHT] + take(items["safety_stock"], _UPRIGHT)
+    stock = lot * opening[_AS_COLUMN] + take(items["safety_stock"], _AS_COLUMN)
     whole = (lot == np.floor(lot)) & (not fractional)
     if not plans["deliveries"][0]:
         none = np.empty((items.size, 0))
         buyers = [Buyer(ONE, none, none, stock, EMPTY)]
-        return timetable(take(items, _UPRIGHT), run, lot, buyers, backlog, whole)
-    counts = plans.get("each_deliveries", plans["deliveries"][_UPRIGHT])
+        return timetable(take(items, _AS_COLUMN), run, lot, buyers, backlog, whole)
+    counts = plans.get("each_deliveries", plans["deliveries"][_AS_COLUMN])
     backlogs, shares = plans.get("each_backlog", backlog), buyer_shares(items)
     buyers, trucks = [], own_values(items, "max_shipment")
     for k in np.flatnonzero(counts[0]).tolist():
         parts, share = shares_of(code, cycle, {**plans, "deliveries": counts[:, k]}), shares[:, [k]]
-        times, sizes = POLICIES[code].deliveries(run, opening[_UPRIGHT], parts)
+        times, sizes = POLICIES[code].deliveries(run, opening[_AS_COLUMN], parts)
         buyers.append(Buyer(share, times, sizes, share * stock - backlogs[:, [k]], trucks[:, [k]]))
-    return timetable(take(items, _UPRIGHT), run, lot, buyers, ZERO, whole)
+    return timetable(take(items, _AS_COLUMN), run, lot, buyers, ZERO, whole)
 
 
 def not_covered(defect_rate: float, high: float) -> Notice:

@@ -33,7 +33,10 @@ def scaled(items: Items, name: str, factor: Floats) -> Items:
         buyers = replace(buyers, given=times(buyers.given, column_factor), freight=freight)
     if name == "defects" and "first_pass_yield" in given:
         given["first_pass_yield"] = 1 - (1 - items["first_pass_yield"]) * factor
-    breaks = {column: dearer(column, column_breaks, factor) for column, column_breaks in items.breaks.items()}
+    breaks = {
+        column: dearer(column, column_breaks, factor)
+        for column, column_breaks in items.breaks.items()
+    }
     items = replace(items, given=given, breaks=breaks, buyers=buyers)
     if name != "defects" or not items.has_distribution.any():
         return items

@@ -67,7 +67,9 @@ class Buyers:
     def _over(self, how: np.ufunc, name: str, otherwise: Floats) -> Floats:
         if name not in self.given:
             return otherwise
-        by_buyer_values = np.where(self.share > 0, fill(self.given[name], otherwise[..., None]), EMPTY)
+        by_buyer_values = np.where(
+            self.share > 0, fill(self.given[name], otherwise[..., None]), EMPTY
+        )
         return np.where(self.count > 1, how.reduce(by_buyer_values, axis=1), otherwise)
 
     def named(self, row: int) -> list[str]:

@@ -13,13 +13,13 @@ from lotwise.plant.items import Items
 
 @dataclass(frozen=True)
 class Forecast:
-    """`demand` has a row for each period. `strangers` are the codes that are no item's."""
+    """`demand` has a row for each period. `unknown_codes` are the codes that are no item's."""
 
     horizon: Horizon
     demand: Floats
     is_given: Mask
     faults: dict[int, Notice]
-    strangers: list[str]
+    unknown_codes: list[str]
     notices: list[Notice]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, rivals
+from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, alternatives
 from lotwise.model.arrays import (
     ALL,
     EMPTY,
@@ -121,7 +121,9 @@ class Items:
     @property
     def has_freight_breaks(self) -> Mask:
         buyers_breaks = self.buyers.freight.exist if self.buyers else NONE
-        return self.has("freight_breaks") | (buyers_breaks.any(axis=1) if buyers_breaks.ndim else NONE)
+        return self.has("freight_breaks") | (
+            buyers_breaks.any(axis=1) if buyers_breaks.ndim else NONE
+        )
 
     @property
     def has_breaks(self) -> Mask:
@@ -177,7 +179,7 @@ class Items:
     def set(self, **values: Any) -> "Items":
         """The same items with some columns replaced, for all buyers. None leaves one as it is."""
         new = {name: np.asarray(v, float) for name, v in values.items() if v is not None}
-        dropped = [rival for name in new for rival in rivals(name)]
+        dropped = [alternative for name in new for alternative in alternatives(name)]
         buyers = self.buyers and self.buyers.without(*new)
         items = replace(self, given=self.without(*dropped).given | new, buyers=buyers)
         return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items

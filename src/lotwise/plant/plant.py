@@ -68,7 +68,9 @@ class Plant:
 
     def hours_in(self, horizon: Horizon) -> Floats:
         """The working hours for each period and item: those of its machine, or else its own."""
-        of_items = self.calendar.working_days(horizon, self.days_per_year) * self.items["hours_per_day"]
+        of_items = (
+            self.calendar.working_days(horizon, self.days_per_year) * self.items["hours_per_day"]
+        )
         return np.array([self._of_items(self._of_machines(hours), hours) for hours in of_items])
 
     @property
@@ -108,8 +110,8 @@ class Plant:
     def _describing(self) -> Ints:
         """The items whose columns describe a machine: it makes them, and their hours make sense."""
         hours = self.items["hours_per_day"]
-        is_sound: Mask = (self._own_hours > 0) & (hours <= 24) & ~self.items.idle
-        return np.flatnonzero(is_sound & (self.machine_of_item != NO_MACHINE))
+        is_valid: Mask = (self._own_hours > 0) & (hours <= 24) & ~self.items.idle
+        return np.flatnonzero(is_valid & (self.machine_of_item != NO_MACHINE))
 
     def _range_on_machines(self, values: Floats) -> tuple[Floats, Floats]:
         least, most = np.full((2, len(self.machines)), np.nan)
@@ -127,10 +129,10 @@ class Plant:
         least, most = self._range_on_machines(values)
         return np.where(least == most, least, mean)
 
-    def _of_items(self, by_machine: Floats, own: Floats) -> Floats:
+    def _of_items(self, by_machine: Floats, of_items: Floats) -> Floats:
         """For each item, its machine's value, or its `own` where no machine has one."""
         values = np.append(by_machine, np.nan)[self.machine_of_item]
-        return np.where(np.isnan(values), own, values)
+        return np.where(np.isnan(values), of_items, values)
 
 
 def round_the_clock(items: Items, matters: Mask) -> list[Notice]:

@@ -21,10 +21,10 @@ from lotwise.planning.serving import buyer_shares
 from lotwise.planning.solver import Solver, solve, solve_best
 from lotwise.plant.items import Items
 from lotwise.progress import Progress, silent
+from lotwise.safety.demand_path import forget_paths, resolution
+from lotwise.safety.estimate import StockEstimator
 from lotwise.safety.neighbours import Neighbours
-from lotwise.safety.probe import Probe
 from lotwise.safety.stock import least_stock, reached
-from lotwise.safety.tape import fineness, forget_tapes
 from lotwise.simulation.experiment import CYCLES, check_run, doubts, playable
 from lotwise.workers import Map, workers
 
@@ -56,14 +56,14 @@ def stocking_solver(items: Items, progress: Progress = silent) -> Generator[Solv
         try:
             yield _Solver(parallel_map, progress)
         finally:
-            forget_tapes()
+            forget_paths()
 
 
 @dataclass(frozen=True)
 class _Solver:
     """It stands in for `solve`, so today's plan and each policy get a stock of their own too."""
 
-    spread: Map
+    parallel_map: Map
     progress: Progress
 
     def __call__(self, plans: Plans) -> None:
@@ -83,9 +83,9 @@ class _Solver:
 
     def _stock(self, plans: Plans, bases: Plans, rows: Ints) -> None:
         # Items that share a tape come one after another.
-        order = sorted(rows.tolist(), key=lambda row: fineness(Case.of("", bases, row)) or 0)
+        order = sorted(rows.tolist(), key=lambda row: resolution(Case.of("", bases, row)) or 0)
         parts = [np.array(order[k : k + _TOGETHER]) for k in range(0, len(order), _TOGETHER)]
-        for k, results in enumerate(self.spread(_stocked, map(bases.take, parts))):
+        for k, results in enumerate(self.parallel_map(_stocked, map(bases.take, parts))):
             for row, result in zip(parts[k].tolist(), results, strict=True):
                 plans.put_row(row, result)
             self.progress("Sizing safety stock", k + 1, len(parts))
@@ -107,9 +107,9 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
     if target == 1 and base.input("demand_sd"):
         text = "fill_rate 1 cannot be reached with random demand:"
         return base.refused(Notice("out-of-reach", text, "try 0.99.", column="fill_rate"))
-    probe = Probe(base, target)
-    case = around.cheapest(row, base, lambda plan: plan.input(_PRICE) * probe.stock(plan))
-    stock = least_stock(case, fineness(base), target)
+    estimator = StockEstimator(base, target)
+    case = around.cheapest(row, base, lambda plan: plan.input(_PRICE) * estimator.stock(plan))
+    stock = least_stock(case, resolution(base), target)
     if stock.units and stock.shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
         return base.refused(
             Notice(
@@ -132,6 +132,6 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
         moved = Notice("moved", text, lot=round(base["lot_size"], 2), count=base["deliveries"])
         result |= {"limited_by": "", "notices": (moved,)}
     if "fill_rate" in result:
-        result |= reached(case, fineness(base), stock.units)
+        result |= reached(case, resolution(base), stock.units)
         result["notices"] += doubts(target, result)
     return replace(case, result=result)

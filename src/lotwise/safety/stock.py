@@ -7,14 +7,14 @@ import numpy as np
 
 from lotwise.model.arrays import Floats
 from lotwise.planning.case import Case
-from lotwise.safety.tape import MEMORIES, Tape
-from lotwise.simulation.agents import Agents, Stretch
+from lotwise.safety.demand_path import MEMORIES, DemandPath
+from lotwise.simulation.agents import Agents, Events
 from lotwise.simulation.experiment import BATCHES, fill_rates
 from lotwise.simulation.orders import Orders, events_per_cycle
 from lotwise.simulation.spans import memory_years
 
 _DELIVERIES, _EACH_CYCLE, _MOST_CYCLES, _MOST_PASSES = 40_000, 4, 300_000, 8
-_MOST_TAPES, _CLOSE = 4, 0.2  # Go on until the unmet share is known within a fifth.
+_MOST_PATHS, _CLOSE = 4, 0.2  # Go on until the unmet share is known within a fifth.
 
 
 class Stock(NamedTuple):
@@ -23,10 +23,10 @@ class Stock(NamedTuple):
     cycles: int
 
 
-def least_stock(case: Case, fineness: int | None, target: float) -> Stock:
-    samples: list[Stretch] = []
-    for number in range(_MOST_TAPES):
-        samples += sample(case, fineness, number, _DELIVERIES * (1 + number))
+def least_stock(case: Case, resolution: int | None, target: float) -> Stock:
+    samples: list[Events] = []
+    for number in range(_MOST_PATHS):
+        samples += sample(case, resolution, number, _DELIVERIES * (1 + number))
         deficit = np.concatenate([events.deficit.ravel() for events in samples])
         size = np.concatenate([events.size.ravel() for events in samples])
         units = stock_for(target, deficit, size, samples[0].is_flow)
@@ -40,30 +40,34 @@ def least_stock(case: Case, fineness: int | None, target: float) -> Stock:
     )
 
 
-def reached(case: Case, fineness: int | None, units: float) -> dict[str, float]:
+def reached(case: Case, resolution: int | None, units: float) -> dict[str, float]:
     """The fill rate with fresh random numbers."""
-    return _measured(case, sample(case, fineness, _MOST_TAPES, _DELIVERIES // 2), units)
+    return _measured(case, sample(case, resolution, _MOST_PATHS, _DELIVERIES // 2), units)
 
 
 def sample(
-    case: Case, fineness: int | None, number: int, deliveries: int, passes: int = _MOST_PASSES
-) -> list[Stretch]:
+    case: Case, resolution: int | None, number: int, deliveries: int, passes: int = _MOST_PASSES
+) -> list[Events]:
     """A pass over the tape meets few of its orders at a bad moment, so there may be several."""
-    tape, lot, count = Tape.of(case, fineness, number), case["lot_size"], events_per_cycle(case)
+    demand_path, lot, count = (
+        DemandPath.of(case, resolution, number),
+        case["lot_size"],
+        events_per_cycle(case),
+    )
     remembered = MEMORIES * memory_years(case) * case.input("demand") / lot
     wanted = min(max(deliveries / min(count, _EACH_CYCLE), remembered), _MOST_CYCLES)
-    cycles = int(max(min(wanted, 0.95 * tape.length / lot), BATCHES))
+    cycles = int(max(min(wanted, 0.95 * demand_path.length / lot), BATCHES))
     passes = min(round(wanted / cycles), passes)
     followed = int(np.clip(round(deliveries / cycles / passes), 1, count))
     orders = Orders.typical(case, int(np.clip(deliveries / 4 / count, 16, 2048)))
     random = np.random.default_rng([case.options.seed, 2, number])
     return [
-        Agents(case, tape, random, lot * (k * 0.618034 % 1)).sample(cycles, followed, orders)
+        Agents(case, demand_path, random, lot * (k * 0.618034 % 1)).sample(cycles, followed, orders)
         for k in range(passes)
     ]
 
 
-def _measured(case: Case, samples: Sequence[Stretch], units: float) -> dict[str, float]:
+def _measured(case: Case, samples: Sequence[Events], units: float) -> dict[str, float]:
     """A batch is the same part of every pass, since those meet the same demand."""
 
     def batches(values: Floats) -> Floats:

@@ -25,7 +25,7 @@ class Clock(Protocol):
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Events:
     """What happened, in years and units: a row for each cycle, a column for each delivery.
 
     Its `buyer` has a `share` of the demand. Levels and deficits count in the demand of all.
@@ -49,7 +49,7 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Play(Stretch):
+class CostedEvents(Events):
     """With what the costs need."""
 
     defect_rate: Floats
@@ -67,7 +67,7 @@ class Agents:
         self._backlog = case.each_backlog / case.buyer_shares
         self._next_call, self._machine_free = first_call, 0.0
 
-    def play(self, cycles: int) -> Play:
+    def play(self, cycles: int) -> CostedEvents:
         case = self._case
         run = runs_at(case, case.items.defect_quantile(self._random.random((cycles, 1))))
         orders, years = Orders.of(case, run), case["lot_size"] / case.input("demand")
@@ -75,7 +75,7 @@ class Agents:
         with np.errstate(all="ignore"):
             made = run.made_by((events.shipped - events.started[:, None]) / years)
         gone = np.cumsum(events.size, axis=1) - events.size * (0.5 if events.is_flow else 1)
-        return Play(
+        return CostedEvents(
             **vars(events),
             defect_rate=run.defect_rate.ravel(),
             run_time=years * run.run_time.item(),
@@ -83,7 +83,7 @@ class Agents:
             vendor_stock=case["lot_size"] * made - gone,
         )
 
-    def sample(self, cycles: int, followed: int, orders: Orders) -> Stretch:
+    def sample(self, cycles: int, followed: int, orders: Orders) -> Events:
         """Follow only so many deliveries of each cycle, in runs drawn from the `orders`."""
         kinds, count = orders.size.shape
         columns = np.arange(followed) * count
@@ -93,11 +93,11 @@ class Agents:
             orders.picked(self._random.integers(kinds, size=cycles), columns // followed)
         )
 
-    def _act(self, orders: Orders) -> Stretch:
+    def _act(self, orders: Orders) -> Events:
         case, demand, setup = self._case, self._demand, self._setup
         lot, rate = case["lot_size"], case.input("demand")
         share, backlog = case.buyer_shares[orders.buyer], self._backlog[orders.buyer]
-        transit = case.each_input("transit_days")[orders.buyer] / case.input("days_per_year")
+        transit = case.input_by_buyer("transit_days")[orders.buyer] / case.input("days_per_year")
         good, years = lot * orders.good, lot / rate
         run_calls = self._next_call + np.cumsum(good) - good
         busy = setup + years * orders.busy
@@ -116,7 +116,7 @@ class Agents:
         arrived = shipped + transit
         deficit = demand.level_at(arrived) - serves_from
         deficit[np.abs(deficit) < 1e-8 * lot] = 0
-        return Stretch(
+        return Events(
             not case["deliveries"], orders.buyer, share, started, lot * share * orders.size, called,
             shipped, arrived, serves_from, deficit,
         )  # fmt: skip

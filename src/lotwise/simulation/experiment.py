@@ -12,7 +12,7 @@ from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.progress import Progress, silent
 from lotwise.simulation import ledger
-from lotwise.simulation.agents import Agents, Stretch
+from lotwise.simulation.agents import Agents, Events
 from lotwise.simulation.orders import events_per_cycle
 from lotwise.simulation.spans import cycle_years, demand_for, memory_years, utilisation
 from lotwise.simulation.tariff import Tariff
@@ -120,15 +120,15 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
     }
 
 
-def _service(case: Case, stretch: Stretch) -> dict[str, Floats]:
-    unmet = stretch.unmet(case.input("safety_stock")).sum(axis=1)
-    good = stretch.size.sum(axis=1)
+def _service(case: Case, events: Events) -> dict[str, Floats]:
+    unmet = events.unmet(case.input("safety_stock")).sum(axis=1)
+    good = events.size.sum(axis=1)
     weight = (
-        stretch.size / np.maximum(good[:, None], 1e-300)
-        if stretch.is_flow
-        else 1 / stretch.size.shape[1]
+        events.size / np.maximum(good[:, None], 1e-300)
+        if events.is_flow
+        else 1 / events.size.shape[1]
     )
-    late = (weight * (stretch.shipped > stretch.called)).sum(axis=1)
+    late = (weight * (events.shipped > events.called)).sum(axis=1)
     return {"good": good, "unmet": unmet, "short": unmet > 0, "late": late}
 
 

@@ -82,7 +82,9 @@ def _deliveries(case: Case, run: Run) -> Iterator[Floats]:
 def _slices(run: Run, backlog: Floats) -> Floats:
     """Their edges. One more lies where the run has cleared a backlog."""
     first_pass = 1 - run.defect_rate
-    edges = np.hstack([first_pass * _RUN_SLICES, first_pass + (run.good - first_pass) * _REWORK_SLICES])
+    edges = np.hstack(
+        [first_pass * _RUN_SLICES, first_pass + (run.good - first_pass) * _REWORK_SLICES]
+    )
     if not backlog:
         return edges
     return np.sort(np.hstack([edges, clip(backlog / (1 - run.pace), 0, first_pass)]))

@@ -39,7 +39,7 @@ class Tariff:
 
         shipment, freight = ZERO, own(per_buyer["shipping_unit_cost"])
         if case["deliveries"]:
-            shipment = case.each_input("shipment_cost")[orders.buyer]
+            shipment = case.input_by_buyer("shipment_cost")[orders.buyer]
             # A rate is agreed beforehand, for the smallest size that a covered run gives.
             smallest = case["lot_size"] * orders.size.min(axis=0)
             breaks = per_buyer.breaks.get("freight_breaks", Breaks())

@@ -9,13 +9,13 @@ _ASSUMED = ("defaults", "filled", "machine-default", "no-machine")
 
 
 def reading_view(
-    notices: Sequence[Notice], front: Front, own: str = "", width: int = 80
+    notices: Sequence[Notice], front: Front, items_file: str = "", width: int = 80
 ) -> list[Block]:
-    """`own` is the name of the items' own table."""
-    by_place: dict[str, list[Notice]] = {own or "Items": []}
+    """`items_file` is the name of the items' own table."""
+    by_place: dict[str, list[Notice]] = {items_file or "Items": []}
     for notice in sorted(notices, key=lambda notice: notice.kind in _ASSUMED):
         if not notice.is_warning:
-            place = "Assumed" if notice.kind in _ASSUMED else notice.place or own or "Items"
+            place = "Assumed" if notice.kind in _ASSUMED else notice.place or items_file or "Items"
             by_place.setdefault(place, []).append(notice)
     room = width - 2 - min(max(map(len, by_place)), width // 2)
     rows = [

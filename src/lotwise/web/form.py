@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from lotwise.columns import COLUMNS, DECISIONS, DEFECT_RANGE, REQUIRED, STAND_INS, rivals
+from lotwise.columns import COLUMNS, DECISIONS, DEFECT_RANGE, REQUIRED, STAND_INS, alternatives
 from lotwise.errors import InputError, LotwiseError, RefusedError
 from lotwise.files.read.workbook import unpacked_size
 from lotwise.intake.assemble.conversion import in_own_units
@@ -59,7 +59,7 @@ def readings_of(form: Form) -> dict[str, str]:
     """By field: how its number was read, or that another field takes its place."""
     readings = {name: reading(_FIELDS[name], form[name], v) for name, v in _cells(form)[0].items()}
     beaten = [*STAND_INS.items(), *((name, "first_pass_yield") for name in DEFECT_RANGE)]
-    beaten += [("defect_history", other) for other in rivals("defect_history")]
+    beaten += [("defect_history", other) for other in alternatives("defect_history")]
     for name, other in beaten:
         if name in form and other in form:
             readings[other] = f"Not used, since “{COLUMNS[name].label}” is given."

@@ -52,7 +52,9 @@ def _planned(form: Mapping[str, str], progress: Progress = silent) -> tuple[Case
     case = only_case(catalogue, measure=False)
     if not case.ok:
         raise RefusedError(*case["notices"])
-    notices = (notice for notice in catalogue.notices if notice.is_warning or notice.kind == "passed")
+    notices = (
+        notice for notice in catalogue.notices if notice.is_warning or notice.kind == "passed"
+    )
     return case.remarked(*(notice for notice in notices if notice.kind != "gave-way")), calendar
 
 

@@ -7,8 +7,8 @@ from lotwise.analysis.algebra import algebra, buyers_algebra, in_its_bracket
 from lotwise.commands.explain.origins import origins_view
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
-from lotwise.commands.shared.alike import refusal_lines, refused
 from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.causes import refusal_lines, refused
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import STAND_INS, rivals
+from lotwise.columns import STAND_INS, alternatives
 from lotwise.errors import InputError, MissingError
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.headers.header import ITEMS
@@ -48,7 +48,9 @@ def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
     if read & {("history", "produced"), ("history", "good")}:
         settings["history_weights"] = "units"
     for name, value in ADVISED.items():
-        (settings["defaults"] if read & {("items", name), ("join", name)} else settings)[name] = value
+        (settings["defaults"] if read & {("items", name), ("join", name)} else settings)[name] = (
+            value
+        )
     return settings
 
 
@@ -73,7 +75,7 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
             guess.column
             and guess.samples
             and guess.is_numeric
-            and not present & {guess.name, *rivals(guess.name)}
+            and not present & {guess.name, *alternatives(guess.name)}
         ):
             guessed[guess.text] = guess.name
             present.add(guess.name)

@@ -8,8 +8,8 @@ import polars as pl
 from lotwise.commands.machine.chart import gantt_chart
 from lotwise.commands.machine.table import machine_frames
 from lotwise.commands.machine.words import machine_view
-from lotwise.commands.shared.alike import refusal_lines, refused
 from lotwise.commands.shared.asking import call, log
+from lotwise.commands.shared.causes import refusal_lines, refused
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.dates import DATE_FLAGS
 from lotwise.commands.shared.inputs import with_inputs
@@ -84,7 +84,7 @@ def _assumed(catalogue: Catalogue) -> list[Notice]:
     if not items.has("setup_hours").all():
         notices.append(Notice("machine-default", "Defaults used: setup_hours = 0."))
     notices += round_the_clock(items, items["setup_hours"] > 0)
-    if not catalogue.table.says("machine").all():
+    if not catalogue.table.has_entry("machine").all():
         notices.append(Notice("no-machine", "Items that name no machine share one."))
     return notices
 

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.machine.table import repeat_of
-from lotwise.commands.shared.alike import remarks_view
+from lotwise.commands.shared.causes import remarks_view
 from lotwise.planning.plans import Plans
 from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
 from lotwise.views.days import day_name, days_note, span_text

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.orders.chart import orders_chart
-from lotwise.commands.orders.remarks import machine_warnings, refused_items, strangers
+from lotwise.commands.orders.remarks import machine_warnings, refused_items, unknown_codes
 from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.orders.table import keyed_frame, orders_frame, sheets
 from lotwise.commands.orders.words import orders_view
@@ -98,7 +98,7 @@ def orders_answer(
         keyed,
         partial(orders_view, result, described, most_shown),
         lambda: Picture(orders_chart(result)),
-        [*refused_items(result), *strangers(result)],
+        [*refused_items(result), *unknown_codes(result)],
         notices,
         sheets=partial(sheets, result, frame, rows),
     )

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotwise.commands.orders.shown import NamedResult
-from lotwise.commands.shared.alike import Said, named
+from lotwise.commands.shared.causes import ItemNotices, named
 from lotwise.model.arrays import Floats, Mask
 from lotwise.model.limits import round_down
-from lotwise.notices import Notice, some, warning
+from lotwise.notices import Notice, abridged, warning
 from lotwise.planning.reasons import Reasons
 from lotwise.planning.remarks import Remark, remarks_in
 
@@ -28,15 +28,15 @@ def item_remarks(result: NamedResult) -> Reasons:
     return remarks
 
 
-def refused_items(result: NamedResult) -> Said:
+def refused_items(result: NamedResult) -> ItemNotices:
     inputs = result.inputs
     rows = result.picked[~inputs.is_idle[result.picked]]
     return named(result.catalogue.names.series, inputs.refusals.reasons, rows)
 
 
-def strangers(result: NamedResult) -> Said:
+def unknown_codes(result: NamedResult) -> ItemNotices:
     why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
-    names = [] if result.catalogue.settings.only else result.inputs.forecast.strangers
+    names = [] if result.catalogue.settings.only else result.inputs.forecast.unknown_codes
     return [(name, (why,)) for name in names]
 
 
@@ -48,7 +48,7 @@ def lateness(result: NamedResult, column: int) -> Notice:
         else "It lacks up to {value:# unit|# units} of safety stock"
     )
     cause, remedy = "max_lot allows too little:", "raise it."
-    if result.mendable[column]:
+    if result.lacks_hours[column]:
         cause = "the machine {machine} lacks hours:"
         remedy = "up to {hours:,.1f} more a {length} would mend it."
     elif not lacking[problem.lag[column] :].any():
@@ -70,7 +70,7 @@ def dates_of(result: NamedResult, values: Floats) -> str:
     """The periods in which they are above 0, with runs of them as spans."""
     edges = np.flatnonzero(np.diff(values > 0, prepend=False, append=False)).reshape(-1, 2)
     days = result.horizon.edges
-    return some(
+    return abridged(
         [f"{days[a]}" + (f" to {days[b - 1]}" if b - a > 1 else "") for a, b in edges.tolist()], 4
     )
 
@@ -81,11 +81,11 @@ def rounded_up(hours: float) -> float:
 
 def _hours_text(result: NamedResult, machine: int) -> str:
     short, days = result.hours_short[:, machine], result.horizon.edges
-    return some([f"{rounded_up(short[t]):,.1f} in {days[t]}" for t in np.flatnonzero(short)], 4)
+    return abridged([f"{rounded_up(short[t]):,.1f} in {days[t]}" for t in np.flatnonzero(short)], 4)
 
 
 def machine_warnings(result: NamedResult) -> list[Notice]:
-    if not result.mendable.any():
+    if not result.lacks_hours.any():
         return []
     short = [k for k in result.machines.tolist() if result.hours_short[:, k].any()]
     names, problem = result.inputs.plant.machines, result.problem
@@ -94,7 +94,7 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
             "overloaded",
             "machine {machine} lacks hours, so {count:# item falls|# items fall} behind.",
             "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[machine],
-            count=int((result.mendable & (problem.machine == machine)).sum()), length=result.horizon.length,
+            count=int((result.lacks_hours & (problem.machine == machine)).sum()), length=result.horizon.length,
             value=rounded_up(result.hours_short[:, machine].max()), weeks=_hours_text(result, machine),
         )
         for machine in short[:_WARNED]
@@ -127,7 +127,8 @@ def _left_out(result: NamedResult) -> Iterator[tuple[Mask, str]]:
         "Demand varies, but these orders keep no safety stock: give min_stock.",
     )
     yield (
-        items.has("shipment_multiple") & (round_down(problem.truck, problem.pack) < problem.truck * (1 - 1e-9)),
+        items.has("shipment_multiple")
+        & (round_down(problem.truck, problem.pack) < problem.truck * (1 - 1e-9)),
         "max_shipment is no multiple of shipment_multiple, so a full truck may split one.",
     )
     yield (

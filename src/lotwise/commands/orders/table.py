@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 import polars as pl
 
-from lotwise.commands.orders.remarks import item_remarks, strangers
+from lotwise.commands.orders.remarks import item_remarks, unknown_codes
 from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.shared.results import number_column, with_keys
 from lotwise.files.write.tab import Tab
@@ -69,7 +69,7 @@ def _numbers(result: NamedResult) -> dict[str, Floats]:
 
 def keyed_frame(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
     catalogue, front = result.catalogue, result.catalogue.settings.options.front
-    messages = [(name, worded((refusal(name), *why), front)) for name, why in strangers(result)]
+    messages = [(name, worded((refusal(name), *why), front)) for name, why in unknown_codes(result)]
     unknown = pl.DataFrame(messages, dict.fromkeys(("item", "message"), pl.String), orient="row")
     unknown = unknown.with_columns(status=pl.lit("error"))
     return pl.concat([with_keys(frame, catalogue, rows), unknown], how="diagonal")

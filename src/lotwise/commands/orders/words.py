@@ -5,7 +5,7 @@ import polars as pl
 
 from lotwise.commands.orders.remarks import dates_of, item_remarks, rounded_up
 from lotwise.commands.orders.shown import NamedResult
-from lotwise.commands.shared.alike import by_cause, named, remark_lines
+from lotwise.commands.shared.causes import by_cause, named, remark_lines
 from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
 
 _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
@@ -31,7 +31,12 @@ def _remarks(result: NamedResult) -> list[Block]:
     """What falls behind has a table of its own."""
     catalogue = result.catalogue
     remarks = named(catalogue.names.series, item_remarks(result), result.picked)
-    entries = [(name, (notice,)) for name, notices in remarks for notice in notices if notice.kind != "late"]
+    entries = [
+        (name, (notice,))
+        for name, notices in remarks
+        for notice in notices
+        if notice.kind != "late"
+    ]
     return remark_lines(by_cause(entries), catalogue.settings.options.front)
 
 
@@ -107,7 +112,7 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
     rows = []
     for k in behind[:most].tolist():
         lacking = result.lacking(k)
-        cause = names[problem.machine[k]] if result.mendable[k] else "transit or max_lot"
+        cause = names[problem.machine[k]] if result.lacks_hours[k] else "transit or max_lot"
         what = figure(lacking.max(), 4) + ("" if score[0, k] else " of safety stock")
         rows.append(
             [result.catalogue.names[result.inputs.rows[k]], cause, what, dates_of(result, lacking)]

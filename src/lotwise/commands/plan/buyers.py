@@ -23,10 +23,10 @@ def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl
     names = Texts(buyers.names if buyers else [], places[rows, columns])
     share = np.where(names.empty, 1, buyer_shares(items)[rows, columns])
 
-    def each(name: str, whole: str) -> Floats:
+    def of_buyers(name: str, whole: str) -> Floats:
         return plans[f"each_{name}"][rows, columns] if buyers else plans[whole][rows]
 
-    deliveries, cost = each("deliveries", "deliveries"), each("cost", "total_cost")
+    deliveries, cost = of_buyers("deliveries", "deliveries"), of_buyers("cost", "total_cost")
     demand = share * take(items["demand"], rows)
     sent = demand * plans["cycle_days"][rows] / take(items["days_per_year"], rows)
     numbers = {
@@ -34,13 +34,13 @@ def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl
         "delivery_size": sent / np.where(deliveries > 0, deliveries, np.nan),
         "cycle_days": plans["cycle_days"][rows],
         "total_cost": cost,
-        "buyer_cost": each("buyer_cost", "buyer_cost"),
+        "buyer_cost": of_buyers("buyer_cost", "buyer_cost"),
     }
     numbers["vendor_cost"] = cost - numbers["buyer_cost"]
     if "planned_backlog" in plans.numbers:
-        numbers["planned_backlog"] = each("backlog", "planned_backlog")
+        numbers["planned_backlog"] = of_buyers("backlog", "planned_backlog")
     if "saving" in plans.numbers:
-        saving, gain = each("saving", "saving"), each("buyer_saving", "buyer_saving")
+        saving, gain = of_buyers("saving", "saving"), of_buyers("buyer_saving", "buyer_saving")
         numbers |= {
             "current_cost": cost + saving,
             "saving": saving,

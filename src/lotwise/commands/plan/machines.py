@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.notices import Notice, some, warning
+from lotwise.notices import Notice, abridged, warning
 from lotwise.planning.loads import EASIER_LIMITS, LARGER_LOTS, MORE_HOURS, MachineLoads
 from lotwise.planning.plans import Plans
 from lotwise.plant.plant import round_the_clock
@@ -66,7 +66,7 @@ def _fitting_text(machines: MachineLoads) -> str:
     text = f"Fitting the lots to the hours costs {rounded(float(cost))} a year"
     if excessive := machines.excessive:
         names = [machines.names[machine] or "the machine" for machine in excessive]
-        text += f", which is out of proportion on {some(names, _NAMED_IN_A_VERDICT)}"
+        text += f", which is out of proportion on {abridged(names, _NAMED_IN_A_VERDICT)}"
     return text + "."
 
 
@@ -106,7 +106,7 @@ def _warning_for_several(machines: MachineLoads, alike: list[int], need: str) ->
     ]
     return warning(
         "overloaded", "{count:,} machines are overloaded: {value}.", _REMEDIES[need],
-        column="machine", value=some(named, _LISTED), count=len(named),
+        column="machine", value=abridged(named, _LISTED), count=len(named),
     )  # fmt: skip
 
 

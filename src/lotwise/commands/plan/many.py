@@ -7,7 +7,7 @@ import polars as pl
 from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import loads_view
-from lotwise.commands.shared.alike import remarks_view
+from lotwise.commands.shared.causes import remarks_view
 from lotwise.planning.binding import LIMITED_BY
 from lotwise.views.blocks import Block, Heading, Lead, Listing, days, figure, rounded
 from lotwise.views.days import days_note

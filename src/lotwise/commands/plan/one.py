@@ -60,7 +60,9 @@ def decision(case: Case) -> str:
 def _circumstances(case: Case) -> str:
     sentences = [f"The policy is {case['policy']}: {case.policy.summary}."]
     if case.options.as_published:
-        sentences.append("These are the paper's figures, with an opening stock for the mean run only.")
+        sentences.append(
+            "These are the paper's figures, with an opening stock for the mean run only."
+        )
     if case["deliveries"]:
         sentences.append(_opening_stock(case))
     if case.policy.improve and np.ptp(case.shares) > 1e-9:
@@ -98,7 +100,9 @@ def _prices(case: Case) -> str:
     sentences = []
     if case.items.has("price_breaks"):
         mean = " on average" if case.items.is_incremental else ""
-        sentences.append(f"In a lot of this size a unit costs {figure(case.input('unit_cost'))}{mean}.")
+        sentences.append(
+            f"In a lot of this size a unit costs {figure(case.input('unit_cost'))}{mean}."
+        )
     if case.items.has_freight_breaks and case["deliveries"]:
         rate = figure(case["planned_shipping_unit_cost"])
         sentences.append(f"The deliveries pay {rate} a unit in freight, on average.")

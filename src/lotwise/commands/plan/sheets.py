@@ -5,7 +5,7 @@ import polars as pl
 from lotwise.commands.plan.changes import Changes
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import SHARE_COLUMNS, WHOLE_COLUMNS, load_columns
-from lotwise.commands.shared.alike import Said, by_cause
+from lotwise.commands.shared.causes import ItemNotices, by_cause
 from lotwise.files.write.tab import Tab
 from lotwise.planning.advice import CHANGE, KEEP, NEW
 from lotwise.views.days import days_note
@@ -29,7 +29,7 @@ _IF_FILLED = {
 }
 
 
-def sheets(changes: Changes, refusals: Said) -> dict[str, Tab]:
+def sheets(changes: Changes, refusals: ItemNotices) -> dict[str, Tab]:
     tabs = {"Changes": _changes(changes)}
     if changes.loads:
         formats = dict.fromkeys(SHARE_COLUMNS, "0.0%") | dict.fromkeys(WHOLE_COLUMNS, "#,##0")

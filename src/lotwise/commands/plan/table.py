@@ -12,7 +12,7 @@ from lotwise.commands.plan.many import buyers_view, summary_view
 from lotwise.commands.plan.one import plan_view
 from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.plan.sheets import sheets
-from lotwise.commands.shared.alike import refused
+from lotwise.commands.shared.causes import refused
 from lotwise.commands.shared.command import Answer, Picture
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.planned import MOST_SHOWN, each_view, first_picture, plans_for

@@ -8,8 +8,8 @@ import polars as pl
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.table import schedule_frame
 from lotwise.commands.schedule.words import schedule_view
-from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.causes import refused
 from lotwise.commands.shared.command import Answer, Command, Flag
 from lotwise.commands.shared.dates import DATE_FLAGS, dates_column
 from lotwise.commands.shared.keywords import TableKeywords

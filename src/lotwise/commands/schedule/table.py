@@ -5,13 +5,13 @@ import polars as pl
 
 from lotwise.commands.shared.results import status_columns
 from lotwise.errors import bad_option
-from lotwise.files.size import MOST_ROWS, within
+from lotwise.files.size import MOST_ROWS, check_size
 from lotwise.intake.table import Texts
 from lotwise.model.arrays import Ints
 from lotwise.model.timetable import DELIVER, EVENTS, Timetable
 from lotwise.planning.plans import Plans
 from lotwise.planning.serving import own_values
-from lotwise.planning.timetables import like_plans, not_covered, timetable_of
+from lotwise.planning.timetables import not_covered, similar_plans, timetable_of
 from lotwise.plant.items import Items
 
 
@@ -22,14 +22,14 @@ def schedule_frame(
     if not isinstance(cycles, int | np.integer) or cycles < 1:
         raise bad_option("cycles", cycles, "choose a whole number of 1 or more.")
     sent = np.nansum(plans.numbers.get("each_deliveries", plans["deliveries"]))
-    within(int(sent + 3 * plans.made.sum()) * cycles, MOST_ROWS, "events")
+    check_size(int(sent + 3 * plans.made.sum()) * cycles, MOST_ROWS, "events")
     if at_defect_rate is not None:
         high = np.broadcast_to(plans.items.defects().high, len(names))
         beyond = np.flatnonzero(plans.made & ((at_defect_rate < 0) | (at_defect_rate > high)))
         plans.refusals.extend(beyond, (not_covered(at_defect_rate, high[row]) for row in beyond))
         plans.blank_refused()
     parts = [pl.DataFrame(schema=_SCHEMA), pl.DataFrame({"row": np.flatnonzero(~plans.made)})]
-    for rows, code, items, numbers in like_plans(plans, plans.ok):
+    for rows, code, items, numbers in similar_plans(plans, plans.ok):
         table = timetable_of(code, items, numbers, at_defect_rate, plans.options.fractional)
         parts.append(events_of(table, items, cycles, rows))
     events = pl.concat(parts, how="diagonal").sort("row", maintain_order=True)

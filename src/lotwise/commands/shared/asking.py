@@ -49,7 +49,9 @@ def read_for(
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
     flags = {flag.name: given.pop(flag.name) for flag in command.flags if flag.name in given}
     by_periods = command.by_periods(flags)
-    given |= {kind.name: flags.pop(kind.name) for kind in table_kinds("orders") if kind.name in flags}
+    given |= {
+        kind.name: flags.pop(kind.name) for kind in table_kinds("orders") if kind.name in flags
+    }
     settings = replace(Settings.of(given, progress, front), by_periods=by_periods)
     settings.forbid(command.name, *command.without)
     return read_catalogue(source, settings), flags
@@ -65,7 +67,9 @@ def with_settings_file(
     relevant = keywords_for(command, stored, outputs)
     others = [name for name in stored if name not in relevant]
     notice = Notice("other-keys", "Not for {command}: {items}.", items=others, command=command.name)
-    given = overridden(relevant, {name: value for name, value in keywords.items() if value is not None})
+    given = overridden(
+        relevant, {name: value for name, value in keywords.items() if value is not None}
+    )
     items = given.pop("items", None)
     if items is None and given.keys() & {"join", "sales"}:
         raise InputError(
@@ -77,7 +81,9 @@ def with_settings_file(
     if "holding_rate" in relevant.get("defaults", {}).keys() - given["defaults"].keys():
         text = "the default holding_cost replaces this file's holding_rate, for all items."
         remedy = "To fill only those with no unit_cost, add {@defaults:holding_rate={value}}."
-        notices.append(warning("replaced", text, remedy, value=relevant["defaults"]["holding_rate"]))
+        notices.append(
+            warning("replaced", text, remedy, value=relevant["defaults"]["holding_rate"])
+        )
     return items, given, [notice.found_in(name_of(source)) for notice in notices]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from lotwise.commands.shared.alike import Said
+from lotwise.commands.shared.causes import ItemNotices
 from lotwise.intake.kinds import TableKind
 from lotwise.notices import Notice
 from lotwise.views.blocks import Block
@@ -50,7 +50,7 @@ class Answer:
     frame: "pl.DataFrame"
     view: Callable[[], list[Block]]
     picture: Callable[[], Picture]
-    refusals: Said = ()
+    refusals: ItemNotices = ()
     notices: Sequence[Notice] = ()
     page: str = ""  # The whole answer as HTML, where that takes the table's place.
     sheets: "Callable[[], dict[str, Tab]]" = dict  # More of them, for a workbook.

@@ -16,7 +16,7 @@ from lotwise.planning.fields import HEAD_FIELDS, UNSHOWN, WHOLE
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
 from lotwise.planning.remarks import remarks_in
-from lotwise.planning.timetables import like_plans, shares_of
+from lotwise.planning.timetables import shares_of, similar_plans
 
 
 def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
@@ -35,7 +35,7 @@ def plan_frame(names: pl.Series, plans: Plans) -> pl.DataFrame:
 def _shares(plans: Plans) -> pl.Series | pl.Expr:
     """The deliveries' shares of the lot as text, which is empty unless the policy is ramp-up."""
     places, texts = np.zeros(plans.items.size, np.uint32), [pl.Series([""])]
-    for rows, code, items, numbers in like_plans(plans, plans.policy == RAMP_UP):
+    for rows, code, items, numbers in similar_plans(plans, plans.policy == RAMP_UP):
         shares = pl.Series(shares_of(code, Cycle.of(items), numbers))
         places[rows] = sum(map(len, texts)) + np.arange(rows.size)
         texts.append(shares.arr.to_list().cast(pl.List(pl.String)).list.join(" "))
@@ -52,7 +52,7 @@ def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
     """The different ones, and each row's place among them."""
     front = plans.options.front
     texts, codes = _remarks(plans)
-    row_notices = plans.asides.only(plans.ok)
+    row_notices = plans.row_notices.only(plans.ok)
     row_notices.update(plans.refusals.reasons)
     rows, sentences = row_notices.worded(front)
     if rows.size:

@@ -9,8 +9,8 @@ import polars as pl
 
 from lotwise.analysis.sensitivity import sensitivity
 from lotwise.analysis.sweep import sweep_items
-from lotwise.commands.shared.alike import refused
 from lotwise.commands.shared.asking import call
+from lotwise.commands.shared.causes import refused
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
@@ -83,7 +83,10 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.D
 
 
 def _ranking(catalogue: Catalogue) -> Answer:
-    ranking, names = sensitivity(catalogue.items, catalogue.settings.options), catalogue.names.series
+    ranking, names = (
+        sensitivity(catalogue.items, catalogue.settings.options),
+        catalogue.names.series,
+    )
     frame = names.to_frame("item").with_columns(**status_columns(names, ranking.base))[ranking.rows]
     numbers = (number_column(name, values) for name, values in ranking.numbers.items())
     frame = frame.with_columns(pl.Series("input", ranking.inputs), *numbers)

@@ -28,7 +28,9 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
     for text, values in pairs:
         if (name := column_name(text, NUMBERS)) in ranges:
             sentence = "{@vary} names {column} twice:"
-            raise InputError(Notice("said-twice", sentence, "vary two different inputs.", column=name))
+            raise InputError(
+                Notice("said-twice", sentence, "vary two different inputs.", column=name)
+            )
         try:
             ranges[name] = np.array([_number(name, value, keywords) for value in values], float)
         except LotwiseError:

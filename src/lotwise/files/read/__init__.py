@@ -9,21 +9,21 @@ from typing import Any
 import polars as pl
 
 from lotwise.errors import InputError
-from lotwise.files.grid import Grid, Guide
+from lotwise.files.grid import Grid, HeaderGuide
 from lotwise.files.paths import InMemory
 from lotwise.files.read.delimited import read_delimited
 from lotwise.files.read.encoding import to_utf8
 from lotwise.files.read.frames import read_pandas, read_polars
 from lotwise.files.read.json import read_json, read_records
 from lotwise.files.read.parquet import read_parquet
-from lotwise.files.size import MOST_BYTES, within
+from lotwise.files.size import MOST_BYTES, check_size
 from lotwise.notices import Notice
 from lotwise.progress import Progress, silent
 
 
 def read_grid(
     source: Any,
-    guide: Guide,
+    guide: HeaderGuide,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -53,7 +53,7 @@ def read_grid(
     data = fenced[1] if fenced else data
     is_json = re.match(rb'\s*(\{\s*["}]|\[\s*([][{]|[\d", ]*\]\s*\Z))', data)
     grid = read_json(data) if is_json else read_delimited(data, guide, decimal)
-    return grid.noting(*notices)
+    return grid.with_notices(*notices)
 
 
 def _refuse_other_text(data: bytes) -> None:
@@ -78,7 +78,7 @@ def contents(source: Any) -> bytes:
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         try:
-            within(path.stat().st_size, MOST_BYTES, "bytes")
+            check_size(path.stat().st_size, MOST_BYTES, "bytes")
             if path.is_file():
                 return path.read_bytes()
             with path.open("rb") as stream:
@@ -96,5 +96,5 @@ def contents(source: Any) -> bytes:
     while chunk := source.read(1 << 24):
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
         size += len(chunk)
-        within(size, MOST_BYTES, "bytes or more")
+        check_size(size, MOST_BYTES, "bytes or more")
     return b"".join(chunks)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import fromstring
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lotwise.files.read.sheet import Sheet
-from lotwise.files.size import MOST_WORKBOOK_CELLS, within
+from lotwise.files.size import MOST_WORKBOOK_CELLS, check_size
 
 BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}  # Those that have a meaning.
 
@@ -28,7 +28,7 @@ class Workbook:
 
     def sheet(self, name: str, extent: int) -> Sheet:
         """Calamine makes room for every cell of the `extent`, so a stray one can cost much."""
-        within(extent, MOST_WORKBOOK_CELLS, "cells up to its last row and column")
+        check_size(extent, MOST_WORKBOOK_CELLS, "cells up to its last row and column")
         sheet = self._book.get_sheet_by_name(name)
         return Sheet(sheet.to_python(skip_empty_area=False), list(sheet.merged_cell_ranges or ()))
 

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from lotwise.files.cells import frame_of
-from lotwise.files.grid import HEADER_ROWS, Grid, Guide
-from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, within
+from lotwise.files.grid import HEADER_ROWS, Grid, HeaderGuide
+from lotwise.files.size import MOST_COLUMNS, MOST_ROWS, check_size
 from lotwise.notices import Notice, warning
 
 _SEPARATORS = ",;\t|"
@@ -18,14 +18,14 @@ _CLEAR = re.compile(r"0[.,]\d+|\d+[.,](\d\d?|\d{4,})")
 _LARGE = 1_000_000  # Bytes.
 
 
-def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
+def read_delimited(data: bytes, guide: HeaderGuide, decimal: str | None) -> Grid:
     """Split UTF-8 text by the separator that makes the best header."""
     data = data.rstrip(b"\x1a\0")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\f" in data:
         data = data.replace(b"\f", b"")
-    within(data.count(b"\n") - 1, MOST_ROWS, "rows")
+    check_size(data.count(b"\n") - 1, MOST_ROWS, "rows")
     declared = re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE)
     data = data[declared.end() :] if declared else data
     lines = data[:1_000_000].decode(errors="ignore").split("\n", HEADER_ROWS)[:HEADER_ROWS]
@@ -42,7 +42,7 @@ def read_delimited(data: bytes, guide: Guide, decimal: str | None) -> Grid:
         candidates.append((len(named), len(rows[place]), separator, [[], *rows][place:], span))
     best = max(candidates, key=lambda candidate: candidate[:2])
     _, width, separator, (above, headers, *rows), (start, end) = best
-    within(width, MOST_COLUMNS, "columns")
+    check_size(width, MOST_COLUMNS, "columns")
     cells, mark, has_quotes = None, "", b'"' in data
     if len(data) > _LARGE and not has_quotes:
         numeric = [k for k, text in enumerate(headers) if guide.holds_numbers(text)]

@@ -7,12 +7,12 @@ from typing import Any
 from lotwise.errors import InputError
 from lotwise.files.cells import Cell, cell_of, frame_of
 from lotwise.files.grid import Grid
-from lotwise.files.size import MOST_COLUMNS, MOST_JSON_BYTES, within
+from lotwise.files.size import MOST_COLUMNS, MOST_JSON_BYTES, check_size
 
 
 def read_json(data: bytes) -> Grid:
     """An array of objects, an object that holds one, one object, or an object on each line."""
-    within(len(data), MOST_JSON_BYTES, "bytes of JSON")
+    check_size(len(data), MOST_JSON_BYTES, "bytes of JSON")
     decoder = json.JSONDecoder(parse_constant=str, object_pairs_hook=_without_repeats)
     text = data.decode()
     try:
@@ -48,7 +48,7 @@ def read_records(records: Sequence[Any]) -> Grid:
     if not all(isinstance(record, Mapping) for record in records):
         raise InputError('Give an object for each item, as in [{"demand": 3400, ...}].')
     keys = list(dict.fromkeys(key for record in records for key in record))
-    within(len(keys), MOST_COLUMNS, "columns")
+    check_size(len(keys), MOST_COLUMNS, "columns")
     try:
         rows = [[nested_cell(record.get(key)) for key in keys] for record in records]
         return Grid([str(key).encode().decode() for key in keys], frame_of(rows, len(keys)))

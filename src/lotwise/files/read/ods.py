@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from lotwise.files.cells import Cell, Number
 from lotwise.files.read.sheet import NOT_CALCULATED, Sheet, Sheets
-from lotwise.files.size import MOST_COLUMNS, MOST_WORKBOOK_CELLS, within
+from lotwise.files.size import MOST_COLUMNS, MOST_WORKBOOK_CELLS, check_size
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}"
@@ -26,7 +26,7 @@ def ods_sheets(archive: zipfile.ZipFile) -> Sheets:
             top = len(sheet.rows) + gap
             if row := _row(element, top, sheet):
                 cells += repeats * len(row) + gap
-                within(cells, MOST_WORKBOOK_CELLS, "cells or more")
+                check_size(cells, MOST_WORKBOOK_CELLS, "cells or more")
                 sheet.rows += [[] for _ in range(gap)] + [list(row) for _ in range(repeats)]
                 if element.get(_TABLE + "visibility", "visible") != "visible":
                     sheet.hidden_rows += range(top, top + repeats)
@@ -49,7 +49,7 @@ def _row(element: Element, top: int, sheet: Sheet) -> list[Cell]:
     for cell in element:
         repeats = int(cell.get(_TABLE + "number-columns-repeated", 1))
         if cell.tag == _TABLE + "table-cell" and (value := _value(cell)):
-            within(place + repeats, MOST_COLUMNS, "columns")
+            check_size(place + repeats, MOST_COLUMNS, "columns")
             row += [""] * (place - len(row)) + [value] * repeats
             height = int(cell.get(_TABLE + "number-rows-spanned", 1))
             width = int(cell.get(_TABLE + "number-columns-spanned", 1))

@@ -7,13 +7,13 @@ import polars as pl
 from lotwise.errors import InputError
 from lotwise.files.grid import Grid
 from lotwise.files.read.frames import read_polars
-from lotwise.files.size import MOST_ROWS, within
+from lotwise.files.size import MOST_ROWS, check_size
 
 
 def read_parquet(data: bytes) -> Grid:
     try:
         rows = pl.scan_parquet(io.BytesIO(data)).select(pl.len()).collect().item()
-        within(rows, MOST_ROWS, "rows")
+        check_size(rows, MOST_ROWS, "rows")
         return read_polars(pl.read_parquet(io.BytesIO(data)))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise InputError(f"The Parquet file is damaged ({error}): export it again.") from None

@@ -18,13 +18,13 @@ import polars as pl
 
 from lotwise.errors import InputError, LotwiseError
 from lotwise.files.cells import Number, cell_of
-from lotwise.files.grid import HEADER_ROWS, Grid, Guide
+from lotwise.files.grid import HEADER_ROWS, Grid, HeaderGuide
 from lotwise.files.read.calamine import Workbook
 from lotwise.files.read.ods import ods_sheets
 from lotwise.files.read.sheet import Sheet, Sheets, sheet_column
 from lotwise.files.read.xlsb import xlsb_sheets
 from lotwise.files.read.xlsx import xlsx_sheets
-from lotwise.files.size import MOST_COLUMNS, MOST_UNPACKED_BYTES, within
+from lotwise.files.size import MOST_COLUMNS, MOST_UNPACKED_BYTES, check_size
 from lotwise.notices import Notice, quoted, warning
 from lotwise.progress import Progress
 
@@ -50,7 +50,7 @@ def _opening() -> Generator[None, None, None]:
         ) from None
 
 
-def read_workbook(data: bytes, name: str | None, guide: Guide, progress: Progress) -> Grid:
+def read_workbook(data: bytes, name: str | None, guide: HeaderGuide, progress: Progress) -> Grid:
     with _opening():
         sheets = {name: (shown, cache(read)) for name, (shown, read) in _open(data).items()}
         chosen = _choose(sheets, None if name is None else str(name), guide)
@@ -119,7 +119,7 @@ def _cells(rows: list[list[Any]], width: int, progress: Progress) -> pl.DataFram
     while len(columns) > width and columns[-1].count("") == len(rows):
         columns.pop()
     columns += [("",) * len(rows)] * (width - len(columns))
-    within(len(columns), MOST_COLUMNS, "columns")
+    check_size(len(columns), MOST_COLUMNS, "columns")
     series = []
     for k, column in enumerate(columns):
         progress("Reading columns", k, len(columns))
@@ -140,7 +140,7 @@ def _open(data: bytes) -> Sheets:
         from lotwise.files.read.xls import xls_sheets
 
         return xls_sheets(data)
-    within(unpacked_size(data), MOST_UNPACKED_BYTES, "bytes when unpacked")
+    check_size(unpacked_size(data), MOST_UNPACKED_BYTES, "bytes when unpacked")
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "content.xml" in archive.namelist():
         return ods_sheets(archive)
@@ -148,7 +148,7 @@ def _open(data: bytes) -> Sheets:
     return xlsb_sheets(book) if book.index.endswith(".bin") else xlsx_sheets(book)
 
 
-def _choose(sheets: Sheets, name: str | None, guide: Guide) -> str:
+def _choose(sheets: Sheets, name: str | None, guide: HeaderGuide) -> str:
     if name is not None:
         for title in sheets:
             if title.strip().casefold() == name.strip().casefold():

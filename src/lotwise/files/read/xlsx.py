@@ -39,7 +39,7 @@ def xlsx_sheets(book: Workbook) -> Sheets:
     def read(name: str) -> Sheet:
         xml = _with_references(book.part(paths[name]))
         sheet = book.sheet(name, _extent(xml))
-        _Scan.of(xml, formats, is_stale).mend(sheet)
+        _XmlDetails.of(xml, formats, is_stale).mend(sheet)
         return sheet
 
     return {name: (shown, partial(read, name)) for name, shown in book.visibility.items()}
@@ -94,7 +94,7 @@ def _extent(xml: pl.Series) -> int:
 
 
 @dataclass(frozen=True)
-class _Scan:
+class _XmlDetails:
     """By cell: the digits of long numbers, formats, and the text of what has no value."""
 
     digits: dict[Place, str]
@@ -103,7 +103,7 @@ class _Scan:
     hidden_rows: list[int]
 
     @classmethod
-    def of(cls, xml: pl.Series, formats: dict[int, str], is_stale: bool) -> "_Scan":
+    def of(cls, xml: pl.Series, formats: dict[int, str], is_stale: bool) -> "_XmlDetails":
         def found(sign: str, pattern: str) -> dict[Place, str]:
             """The pattern's group in each cell that matches. None does without `sign`."""
             if not xml.str.contains(sign).item():

@@ -48,7 +48,7 @@ def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:
         breaks = _per_unit(breaks, given, per) if "price_unit" in table else breaks
         if (is_base := breaks.starts[0] <= 1).any():
             first = breaks.prices[0] * per
-            table = table.noting(
+            table = table.with_notices(
                 *_replaced(table, name, is_base & (abs(first - given) > 1e-9 * first))
             )
             table = table.filled(base, is_base, first)

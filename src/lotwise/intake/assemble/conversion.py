@@ -22,10 +22,12 @@ def in_own_units(table: Table, calendar: Items) -> Table:
     for name, units in table.units.items():
         given, by = table.numbers[name], factors(name, units, calendar)
         for unit in filter(None, dict.fromkeys(units.ravel().tolist())):
-            table = table.noting(*calendar_doubts(NUMBERS[name], unit, calendar))
+            table = table.with_notices(*calendar_doubts(NUMBERS[name], unit, calendar))
         values = converted(given, by)
         table = table.with_numbers(**{name: values})
-        table = table.tracing(name, partial(_trace, table.traces.get(name), name, given, units, by))
+        table = table.with_trace(
+            name, partial(_trace, table.traces.get(name), name, given, units, by)
+        )
     return replace(table, units={}, converted={**table.converted, **table.units})
 
 
@@ -91,7 +93,11 @@ def factor(column: Column, unit: Unit, calendar: Items) -> Floats | float:
 def _factor(column: Column, given: Unit, items: Items) -> Floats | float:
     unit, duration = given.name, column.kind in ("days", "hours", "piece")
     target_unit = {"days": "day", "hours": "hour", "piece": "second"}.get(column.kind, "year")
-    if unit in ("", target_unit) or column.kind == "share" or (target_unit, unit) == ("day", "working day"):
+    if (
+        unit in ("", target_unit)
+        or column.kind == "share"
+        or (target_unit, unit) == ("day", "working day")
+    ):
         return 1
     if column.kind == "hourly":
         return _IN_AN_HOUR[unit]

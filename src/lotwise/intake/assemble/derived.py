@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.columns import STAND_INS, rivals
+from lotwise.columns import STAND_INS, alternatives
 from lotwise.intake.table import Table
 from lotwise.model.arrays import EMPTY, Mask, present
 from lotwise.notices import Notice, warning
@@ -19,15 +19,21 @@ def with_stand_ins(table: Table) -> Table:
     for name, other in DERIVED.items():
         if other not in table:
             continue
-        unused = table.says(other) & table.says(*rivals(other))
+        unused = table.has_entry(other) & table.has_entry(*alternatives(other))
         if unused.any():
-            table = table.noting(_unused(table, name, other, unused)).filled(other, unused, np.nan)
+            table = table.with_notices(_unused(table, name, other, unused)).filled(
+                other, unused, np.nan
+            )
             if other in table.faults:
                 faults = np.where(unused, np.array(None), table.faults[other])
                 table = replace(table, faults={**table.faults, other: faults})
     name, other = "holding_cost", "holding_rate"  # A result keeps both.
-    if name in table and other in table and (both := table.says(name) & table.says(other)).any():
-        table = table.noting(_unused(table, name, other, both))
+    if (
+        name in table
+        and other in table
+        and (both := table.has_entry(name) & table.has_entry(other)).any()
+    ):
+        table = table.with_notices(_unused(table, name, other, both))
     return table
 
 
@@ -60,7 +66,7 @@ def as_planned(table: Table) -> Table:
         if other in table:
             if other in table.faults:  # Its text stays, so that the row stays refused.
                 rows = present(table.faults[other])
-                table = table.refusing(name, rows, table.faults[other][rows])
+                table = table.with_faults(name, rows, table.faults[other][rows])
             values = np.broadcast_to(items[name], table.size)
             table = table.with_numbers(
                 **{name: np.where(np.isinf(values), np.nan, values)}

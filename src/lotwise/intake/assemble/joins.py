@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from lotwise.columns import BREAKS, NUMBERS, rivals
+from lotwise.columns import BREAKS, NUMBERS, alternatives
 from lotwise.errors import InputError
 from lotwise.files.cells import as_text
 from lotwise.intake.assemble.conversion import in_own_units
@@ -25,7 +25,7 @@ from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.model.arrays import Ints
-from lotwise.notices import Notice, some, warning
+from lotwise.notices import Notice, abridged, warning
 
 
 def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
@@ -40,7 +40,7 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
             merged_with(basics, tables[-1], quietly=True), settings, ("machine",)
         )
     calendar = calendar_of(basics, settings)
-    outranked = {rival for name in settings.overrides for rival in rivals(name)}
+    outranked = {alternative for name in settings.overrides for alternative in alternatives(name)}
     # A holding cost still serves the items that have no unit cost for a rate to work on.
     dropped = {*settings.overrides, *outranked - {"holding_cost"}}
     return _merged([in_own_units(table.without(*dropped), calendar) for table in tables], settings)
@@ -53,7 +53,7 @@ def _merged(tables: Sequence[Table], settings: Settings) -> Table:
         return merged
     filled = reduce(merged_with, (without_zeros(table, needed) for table in tables))
     filled = with_zeros_back(filled, merged, needed)
-    return filled.noting(*zero_notices(filled, merged, needed))
+    return filled.with_notices(*zero_notices(filled, merged, needed))
 
 
 def _key(items: Table, table: Table) -> str:
@@ -93,7 +93,8 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         if header.name in dropped and header.name in (key, "item", *items.texts.keys() & {"plant"})
     ]
     table = replace(
-        table.without(*dropped), others=[column for column in table.others if column.name not in keys]
+        table.without(*dropped),
+        others=[column for column in table.others if column.name not in keys],
     )
     aligned = _refusing_repeats(
         table.keep(places), table, pairs.filter(pl.col("row").is_duplicated()), key
@@ -128,18 +129,18 @@ def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: 
                 "unreadable",
                 "{column} is {value} in rows {rows} of {table}, which have the same {key}:",
                 "keep one row. Of several operations, keep the one that limits the line.",
-                column=name, value=" or ".join(values[:5]), rows=some(list(map(str, at)), 5),
+                column=name, value=" or ".join(values[:5]), rows=abridged(list(map(str, at)), 5),
                 table=table.place, key=key,
             )
             for _, at, values in groups.iter_rows()
         ]  # fmt: skip
-        aligned, differing = aligned.refusing(name, groups["row"].to_numpy(), notices), True
+        aligned, differing = aligned.with_faults(name, groups["row"].to_numpy(), notices), True
     text = "{count:# item has|# items have} several rows, " + (
         "which differ. They are refused where those values are needed."
         if differing
         else "which agree in all that was read."
     )
-    return aligned.noting(
+    return aligned.with_notices(
         (warning if differing else Notice)("repeated", text, count=repeats["row"].n_unique())
     )
 

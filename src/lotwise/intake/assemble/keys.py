@@ -71,9 +71,9 @@ def match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = Fals
     }).with_row_index("row")  # fmt: skip
     their_keys = _with_our_codes(their_keys, our_keys["ours"].drop_nulls().unique(), exact_wins)
     plant, our_plant = pl.col("plant"), pl.col("our_plant")
-    pairs = their_keys.join(our_keys.with_columns(alone=pl.col("ours").is_unique()), on="ours").filter(
-        plant.is_null() | (plant == our_plant) | (our_plant.is_null() & pl.col("alone"))
-    )
+    pairs = their_keys.join(
+        our_keys.with_columns(alone=pl.col("ours").is_unique()), on="ours"
+    ).filter(plant.is_null() | (plant == our_plant) | (our_plant.is_null() & pl.col("alone")))
     their_keys = their_keys.with_columns(matched=pl.col("group").is_in(pairs["group"].implode()))
     doubted = their_keys.filter("is_unsure").select(loose(pl.col("code"))).to_series()
     unsure = np.zeros(ours.size, bool)
@@ -134,7 +134,7 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
             .to_list()
         )
 
-    matched, strangers = found.filter("matched"), found.filter(~pl.col("matched"))
+    matched, unmatched = found.filter("matched"), found.filter(~pl.col("matched"))
     notices = [
         Notice(
             "matched",
@@ -159,22 +159,22 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
                 ours=first["ours"],
             )
         )
-    if (unsure := strangers.filter("is_unsure")).height:
+    if (unsure := unmatched.filter("is_unsure")).height:
         text = (
             "{items} could mean several codes that differ only by leading zeros, and matched none."
         )
         notices.append(
             warning("unsure-match", text, "Write the code in full.", items=names(unsure))
         )
-    if (strangers := strangers.filter(~pl.col("is_unsure"))).height:
+    if (unmatched := unmatched.filter(~pl.col("is_unsure"))).height:
         text = "{count:# row matches|# rows match} no {column}: {items}."
         notices.append(
             warning(
                 "unmatched",
                 text,
-                items=names(strangers),
+                items=names(unmatched),
                 column=key,
-                count=strangers["lines"].sum(),
+                count=unmatched["lines"].sum(),
             )
         )
     return notices

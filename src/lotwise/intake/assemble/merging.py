@@ -18,7 +18,7 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
     for name in (*other.numbers, *other.texts):
         # A price unit belongs to its own table's price.
         decides = "unit_cost" if name == "price_unit" and "unit_cost" in other else name
-        taken = ~table.says(decides) & other.says(decides)
+        taken = ~table.has_entry(decides) & other.has_entry(decides)
         if (
             name == "unit_cost"
             and "price_unit" in table
@@ -33,17 +33,19 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
             merged = merged.filled(name, taken, other.numbers[name])
             merged = merged.converted_from(name, taken, other.converted.get(name))
         if name in other.faults:
-            merged = merged.refusing(name, taken, other.faults[name][taken])
-        merged = merged.tracing(name, either(other.traces.get(name), table.traces.get(name), taken))
+            merged = merged.with_faults(name, taken, other.faults[name][taken])
+        merged = merged.with_trace(
+            name, either(other.traces.get(name), table.traces.get(name), taken)
+        )
         if not quietly and name in table and name not in ("description", "price_unit"):
-            merged = merged.noting(*_conflicts(table, other, name))
+            merged = merged.with_notices(*_conflicts(table, other, name))
     if "" in other.faults:
-        slipped = other.says("")
-        merged = merged.refusing(
+        slipped = other.has_entry("")
+        merged = merged.with_faults(
             "", slipped, [notice.found_in(other.place) for notice in other.faults[""][slipped]]
         )
     headers = [*table.headers, *other.headers]
-    return replace(merged, others=[*table.others, *other.others], headers=headers).noting(
+    return replace(merged, others=[*table.others, *other.others], headers=headers).with_notices(
         *other.notices
     )
 
@@ -57,7 +59,11 @@ def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
         differ = (first != second).fill_null(False).to_numpy()
     else:
         ours, theirs = (Items(table.size, dict(table.numbers))[name] for table in (table, other))
-        differ = table.says(name) & other.says(name) & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
+        differ = (
+            table.has_entry(name)
+            & other.has_entry(name)
+            & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
+        )
     if not differ.any():
         return []
     names = table.codes_of(differ)

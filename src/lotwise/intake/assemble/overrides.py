@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import CALENDAR, COLUMNS, NUMBERS, rivals
+from lotwise.columns import CALENDAR, COLUMNS, NUMBERS, alternatives
 from lotwise.intake.assemble.conversion import calendar_doubts, converted, factor
 from lotwise.intake.parse.values import Quantity, shown
 from lotwise.intake.settings import Settings
@@ -29,7 +29,14 @@ def with_settings(table: Table, settings: Settings, names: Collection[str] = COL
         if name in CALENDAR:
             table = _with_default(table, settings, name)
     for name, value in in_order(settings.overrides):
-        gone = [name, *(rival for rival in rivals(name) if rival not in settings.overrides)]
+        gone = [
+            name,
+            *(
+                alternative
+                for alternative in alternatives(name)
+                if alternative not in settings.overrides
+            ),
+        ]
         table = _filled(table.without(*gone), settings, name, np.ones(table.size, bool), value)
         if "defect_history" in gone:
             table = replace(table, distribution=np.array(None))
@@ -47,9 +54,9 @@ def _calendar(table: Table) -> Items:
 
 
 def _with_default(table: Table, settings: Settings, name: str) -> Table:
-    is_filled = table.says(name, *rivals(name))
+    is_filled = table.has_entry(name, *alternatives(name))
     if name == "setup_cost":  # An hourly rate alone says nothing of it.
-        is_filled &= table.says(name, "setup_hours")
+        is_filled &= table.has_entry(name, "setup_hours")
     if is_filled.all() or name in settings.overrides:
         return table
     return filled_by_default(table, settings, name, ~is_filled)
@@ -64,14 +71,14 @@ def filled_by_default(table: Table, settings: Settings, name: str, rows: Mask) -
         column=name, value=shown(value), count=count,
         entries=[f"{name} = {shown(value)}{part}"],
     )  # fmt: skip
-    return _filled(table, settings, name, rows, value).noting(notice)
+    return _filled(table, settings, name, rows, value).with_notices(notice)
 
 
 def _filled(table: Table, settings: Settings, name: str, rows: Mask, value: Any) -> Table:
     trace = Trace(f"The settings give {name} = {shown(value)}.")
     if isinstance(value, Quantity):
         column, unit = NUMBERS[name], replace(value.unit, source=f"{name} {value}")
-        table = table.noting(*calendar_doubts(column, unit, _calendar(table)))
+        table = table.with_notices(*calendar_doubts(column, unit, _calendar(table)))
         value = converted(value.number, factor(column, unit, _calendar(table)))
         trace, table = replace(trace, is_worked_out=True), table.converted_from(name, rows, unit)
     if (
@@ -80,5 +87,5 @@ def _filled(table: Table, settings: Settings, name: str, rows: Mask, value: Any)
         and "price_unit" not in {*settings.overrides, *settings.defaults}
     ):
         table = table.filled("price_unit", rows, 1)  # The file's price unit is for its own prices.
-    table = table.tracing(name, either(lambda _: trace, table.traces.get(name), rows))
+    table = table.with_trace(name, either(lambda _: trace, table.traces.get(name), rows))
     return table.filled(name, rows, value)

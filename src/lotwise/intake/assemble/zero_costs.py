@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lotwise.columns import BREAKS, rivals
+from lotwise.columns import BREAKS, alternatives
 from lotwise.intake.assemble.breaks import with_breaks
 from lotwise.intake.assemble.overrides import filled_by_default, with_settings
 from lotwise.intake.settings import Settings
@@ -30,7 +30,7 @@ def with_settings_and_costs(table: Table, settings: Settings) -> Table:
     settled = with_settings(without_zeros(table, needed), settings)
     settled = _with_holding_costs(settled, table, settings)
     settled = with_zeros_back(settled, table, needed)
-    return settled.noting(*zero_notices(settled, table, needed))
+    return settled.with_notices(*zero_notices(settled, table, needed))
 
 
 def needed_costs(table: Table, settings: Settings) -> Cells:
@@ -46,7 +46,9 @@ def _needed_costs(table: Table, settings: Settings) -> Cells:
     needed = dict.fromkeys(("holding_cost", "holding_rate", "unit_cost"), is_free_to_hold)
     for breaks, price in BREAKS.items():
         if breaks in table:
-            needed[price] = needed.get(price, False) | (table.says(breaks) & (items[price] == 0))
+            needed[price] = needed.get(price, False) | (
+                table.has_entry(breaks) & (items[price] == 0)
+            )
     if settings.options.fractional:
         needed["setup_cost"] = needed["shipment_cost"] = _has_no_least_lot(items, table)
     return {name: np.broadcast_to(rows, table.size) for name, rows in needed.items() if rows.any()}
@@ -56,7 +58,7 @@ def _has_no_least_lot(items: Items, table: Table) -> Mask:
     """The items whose best fractional lot is nothing, since a run costs nothing."""
     policies = table.text("policy")
     is_direct = [policy_code(name) == CONTINUOUS for name in policies.values]
-    ships_free = policies.each(is_direct, False, bool) | (items["shipment_cost"] == 0)
+    ships_free = policies.by_row(is_direct, False, bool) | (items["shipment_cost"] == 0)
     is_limited = (items["min_lot"] > 0) | (items["lot_multiple"] > 0) | (items["setup_hours"] > 0)
     return np.asarray((items["setup_cost"] == 0) & ships_free & ~is_limited)
 
@@ -78,7 +80,7 @@ def with_zeros_back(table: Table, original: Table, needed: Cells) -> Table:
     """The table with the `original`'s 0 in each `needed` cell that nothing has filled."""
     for name, rows in _zeros(original, needed).items():
         if name in table:
-            table = table.filled(name, rows & ~table.says(name, *rivals(name)), 0)
+            table = table.filled(name, rows & ~table.has_entry(name, *alternatives(name)), 0)
     return table
 
 
@@ -100,7 +102,7 @@ def _with_holding_costs(table: Table, original: Table, settings: Settings) -> Ta
     if "holding_cost" in original:  # A rate for every item has put this column aside.
         holding_costs = original.numbers["holding_cost"]
         table = table.filled("holding_cost", costless & (holding_costs > 0), holding_costs)
-    lacking = costless & ~table.says("holding_cost")
+    lacking = costless & ~table.has_entry("holding_cost")
     if "holding_cost" in settings.defaults and lacking.any():
         table = filled_by_default(table, settings, "holding_cost", lacking)
     return table

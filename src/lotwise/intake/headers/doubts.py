@@ -102,7 +102,12 @@ def about_unread(
         return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=likely.name)
     header_words = set(words(guess.text))
     for name, signs in _LIMITS.items():
-        if vocabulary.schema is ITEMS and header_words & signs and header_words & _LOTS and could_be(COLUMNS[name]):
+        if (
+            vocabulary.schema is ITEMS
+            and header_words & signs
+            and header_words & _LOTS
+            and could_be(COLUMNS[name])
+        ):
             return unread("may be {column}:", "if so, use {@map:{value}={column}}.", column=name)
     for close in difflib.get_close_matches(plain, list(vocabulary.words), n=1, cutoff=0.8):
         like = vocabulary.words[close][0]
@@ -129,9 +134,16 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
         return [warning("map-doubt", sentence, better=better, **facts)]
     header_unit = read_unit(column, text)
     if target.unit:
-        differs = header_unit and (header_unit.name, header_unit.per) != (header.unit.name, header.unit.per)
+        differs = header_unit and (header_unit.name, header_unit.per) != (
+            header.unit.name,
+            header.unit.per,
+        )
         sentence = '"{value}" is mapped with another unit than its name has ({own}).'
-        return [warning("map-doubt", sentence, own=header_unit.text(column), **facts)] if differs else []
+        return (
+            [warning("map-doubt", sentence, own=header_unit.text(column), **facts)]
+            if differs
+            else []
+        )
     doubtful = r"\b(10+|0+s?|k|thousands?|millions?|shift|hours|minutes|seconds)\b"
     doubtful += "" if column.kind == "share" else "|percent"
     if match := re.search(doubtful, header_unit.unknown):
@@ -178,7 +190,9 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
 def _may_be_a_rate(header: Header) -> bool:
     """A carrying cost is a rate in some ERPs and textbooks. A currency or a piece settles it."""
     header_words = " ".join(words(" ".join([header.text, *header.samples])))
-    return "carrying" in header_words and not re.search(rf"\b(currency|{CURRENCIES}|{PIECES})\b", header_words)
+    return "carrying" in header_words and not re.search(
+        rf"\b(currency|{CURRENCIES}|{PIECES})\b", header_words
+    )
 
 
 def rework_rate_error(header: str) -> InputError:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, rivals
+from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, alternatives
 from lotwise.errors import InputError
 from lotwise.files.cells import samples
 from lotwise.files.grid import Grid
@@ -45,7 +45,8 @@ def read_headers(
             raise rework_rate_error(other.text)
     claimed = {header.name for header in alone if header.mapped}
     headers = [
-        header if _stands(header, claimed, is_result) else header.unread() for header in alone
+        header if _reading_holds(header, claimed, is_result) else header.unread()
+        for header in alone
     ]
     if not is_result:
         headers = with_unit_columns(headers, vocabulary)
@@ -64,7 +65,9 @@ def read_headers(
     notices += more
     present = {*fixed, *(header.name for header in headers)}
     is_timed = "piece_time" in present
-    present |= {other for name in present for other in rivals(name) if name not in DEFECT_RANGE}
+    present |= {
+        other for name in present for other in alternatives(name) if name not in DEFECT_RANGE
+    }
     for header, guess in zip(headers, alone, strict=True):
         target = vocabulary.target(header.text) if header.mapped else None
         if target and header.is_number:
@@ -81,7 +84,7 @@ def with_samples(headers: Sequence[Header], grid: Grid) -> list[Header]:
     return [replace(header, samples=values) for header, values in pairs]
 
 
-def _stands(header: Header, claimed: Collection[str], is_result: bool) -> bool:
+def _reading_holds(header: Header, claimed: Collection[str], is_result: bool) -> bool:
     """Whether a header's own reading holds. One of the looser words needs values that fit."""
     if header.mapped or not header.column:
         return True

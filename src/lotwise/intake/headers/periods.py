@@ -10,7 +10,7 @@ from lotwise.columns import Column
 from lotwise.errors import InputError
 from lotwise.intake.headers.header import Header
 from lotwise.intake.parse.dates import Period, is_date, read_dates
-from lotwise.notices import Notice, some, warning
+from lotwise.notices import Notice, abridged, warning
 
 _PREFIX = "period "
 _OF_A_QUANTITY = (
@@ -65,7 +65,7 @@ def periods_of(headers: Sequence[Header], order: str | None) -> list[Period]:
     if len(set(periods if len(kinds) == 1 else named)) < len(headers):
         text = "The columns {value} do not name one period each:"
         remedy = "ignore the others with {@map:HEADER=ignore}."
-        listed = some([f'"{header.text}"' for header in headers], 14)
+        listed = abridged([f'"{header.text}"' for header in headers], 14)
         raise InputError(Notice("periods", text, remedy, value=listed))
     return periods
 

@@ -63,14 +63,14 @@ def _words_of(schema: Schema, *lists: str) -> dict[str, tuple[Column, int]]:
 def _unordered() -> dict[str, tuple[Column, int]]:
     """The names whose words may stand in any order. "Cost unit" is no "unit cost"."""
     return {
-        _bag(parts): (column, 50)
+        _sorted_words(parts): (column, 50)
         for name, column in COLUMNS.items()
         for parts in map(words, [name, *spellings(name, "names", "kept")])
-        if len(parts) > 1 and _QUALIFIERS.intersection(_bag(parts).split())
+        if len(parts) > 1 and _QUALIFIERS.intersection(_sorted_words(parts).split())
     }
 
 
-def _bag(parts: Sequence[str]) -> str:
+def _sorted_words(parts: Sequence[str]) -> str:
     return " ".join(sorted(_SHORT.get(word, word) for word in parts))
 
 
@@ -154,7 +154,7 @@ class Vocabulary:
         for length in range(min(len(parts), 6), 0, -1):
             for start in range(min(len(parts), 12) - length + 1):
                 name = parts[start : start + length]
-                if (word := "".join(name) if in_order else _bag(name)) not in known:
+                if (word := "".join(name) if in_order else _sorted_words(name)) not in known:
                     continue
                 column, rank = known[word]
                 rest = parts[:start] + parts[start + length :]
@@ -176,21 +176,25 @@ class Vocabulary:
         if target.unit == "unit":
             return Header(text, mapped=True, unit_of=(target.name,))
         unit_text = target.unit or text
-        header = self._with_unit(text, self.schema.columns[target.name], words(unit_text), unit_text, True)
+        header = self._with_unit(
+            text, self.schema.columns[target.name], words(unit_text), unit_text, True
+        )
         assert header.column is not None
         if target.unit and header.unit.unknown:
             header = replace(header, unit=replace(unit_in(header.column, unit_text), source=text))
         if target.unit and header.unit.unknown:
             text, remedy = '{column} cannot have the unit "{value}" in a map:', "its own is {unit}."
             usual = self.schema.columns[target.name].unit or "none"
-            notice = Notice("unknown-unit", text, remedy, column=target.name, value=unit_text, unit=usual)
+            notice = Notice(
+                "unknown-unit", text, remedy, column=target.name, value=unit_text, unit=usual
+            )
             raise InputError(notice)
         return replace(header, unit=replace(header.unit, unknown=""), mapped=True)
 
     def _with_unit(
-        self, text: str, column: Column, rest: list[str], said: str, freely: bool
+        self, text: str, column: Column, rest: list[str], unit_text: str, freely: bool
     ) -> Header:
-        percent = bool({"percent", "pct", "percentage"} & set(words(said)))
+        percent = bool({"percent", "pct", "percentage"} & set(words(unit_text)))
         if percent and column.name == "holding_cost":
             column = COLUMNS["holding_rate"]
         rest = [*rest, "percent"] if percent and column.kind == "share" else rest

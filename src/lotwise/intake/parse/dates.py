@@ -29,7 +29,7 @@ _PARTS = {
     **dict.fromkeys(("m", "month", "monat"), "month"),
     **dict.fromkeys(("q", "qtr", "quarter"), "quarter"),
 }
-_IDLE = (
+_FILLER = (
     r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b"
 )
 CLOCK = r"[Tt, ]+\d{1,2}:\d\d.*$"
@@ -128,7 +128,7 @@ def _readings(text: str) -> dict[str, Period]:
     if serial := re.fullmatch(r"([3-6]\d{4})(\.\d+)?", text):  # A date that has lost its format.
         return {"": Period(_EXCEL_ZERO + datetime.timedelta(int(serial[1])))}
     text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)?(\d{6}|t\d{6}z?)?$", r"\1-\2-\3", text)
-    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(_IDLE, " ", re.sub("[年月日]", " ", text)))
+    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(_FILLER, " ", re.sub("[年月日]", " ", text)))
     numbers = [part for part in parts if part.isdecimal()]
     names = [part for part in parts if not part.isdecimal()]
     if len(names) > 1 or any(len(number) not in (1, 2, 4) for number in numbers):

@@ -118,8 +118,8 @@ def read_unit(column: Column, text: str, freely: bool = True) -> Unit:
         text, count = re.subn(rf"\b({pattern})\b", " ", text)
         if count:
             names.append(name)
-    idle = _idle(column) + (_more_idle(column, bool(names)) if freely else [])
-    rest = re.sub(rf"\b({'|'.join(idle)})\b", " ", text).split()
+    filler = _filler_words(column) + (_more_filler_words(column, bool(names)) if freely else [])
+    rest = re.sub(rf"\b({'|'.join(filler)})\b", " ", text).split()
     return Unit(names[0] if names else "", " ".join(rest + names[1:]), per)
 
 
@@ -186,25 +186,25 @@ def _names(column: Column, freely: bool) -> dict[str, str]:
     return {"flow": _PERIODS, "spread": _PERIODS, "share": _SHARES}.get(column.kind, {})
 
 
-def _idle(column: Column) -> list[str]:
+def _filler_words(column: Column) -> list[str]:
     """The words that say nothing new of a column."""
-    idle = ["per|in|of|an?|20[2-9][0-9]"]
+    filler = ["per|in|of|an?|20[2-9][0-9]"]
     if column.is_money:
-        idle += ["currency", CURRENCIES, "us"]
+        filler += ["currency", CURRENCIES, "us"]
     if column.name == "holding_rate":
-        idle += ["year|yr|annual|annum|yearly|p|pa|unit|cost|value"]
+        filler += ["year|yr|annual|annum|yearly|p|pa|unit|cost|value"]
     if column.unit == "a run" or column.kind == "hours":
-        idle += ["run|setup|set up|batch|lot|changeover"]
+        filler += ["run|setup|set up|batch|lot|changeover"]
     elif column.unit == "a delivery":
-        idle += ["delivery|shipment|trip|truck"]
+        filler += ["delivery|shipment|trip|truck"]
     elif column.kind == "share":
-        idle += ["share|fraction"]
+        filler += ["share|fraction"]
     elif column.is_number and column.kind not in ("days", "hourly"):
-        idle += [PIECES, "qty|quantity"]
-    return idle
+        filler += [PIECES, "qty|quantity"]
+    return filler
 
 
-def _more_idle(column: Column, has_period: bool) -> list[str]:
+def _more_filler_words(column: Column, has_period: bool) -> list[str]:
     if not column.is_number:
         return ["code|no|nr|number|id"] + (["name"] if column.name in ("plant", "machine") else [])
     if column.name == "demand":  # An average says nothing until its period is known.

@@ -52,7 +52,9 @@ def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
     if not count:
         return grid
     text = 'Skipped {count:# row that describes|# rows that describe} the columns, from "{value}".'
-    grid = grid.noting(Notice("skipped", text, count=count, value=next(filter(None, rows[0]))[:60]))
+    grid = grid.with_notices(
+        Notice("skipped", text, count=count, value=next(filter(None, rows[0]))[:60])
+    )
     return grid.keep(np.arange(grid.cells.height) >= count)
 
 
@@ -75,7 +77,7 @@ def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
     headers = [with_unit_words(vocabulary, header.text, cell) for header, cell in pairs]
     titles = [*grid.titles, " ".join(row)]  # It may stand again on each page.
     grid = replace(grid, headers=headers, titles=titles).keep(np.arange(grid.cells.height) > 0)
-    return grid.noting(Notice("units-row", "The row below the header was read as its units."))
+    return grid.with_notices(Notice("units-row", "The row below the header was read as its units."))
 
 
 def with_unit_words(vocabulary: Vocabulary, text: str, unit: str) -> str:
@@ -91,7 +93,7 @@ def with_unit_words(vocabulary: Vocabulary, text: str, unit: str) -> str:
     return whole
 
 
-def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary) -> Grid:
+def without_non_data_rows(grid: Grid, headers: list[Header], vocabulary: Vocabulary) -> Grid:
     """Remove empty rows, rules, repeated headers, and text that stands alone."""
     numeric = [k for k, header in enumerate(headers) if header.is_number]
     rows = _without_numbers(
@@ -129,7 +131,7 @@ def without_furniture(grid: Grid, headers: list[Header], vocabulary: Vocabulary)
     if text.any():
         sentence = 'Skipped {count:# line that holds|# lines that hold} no item, such as "{value}".'
         first = " ".join(joined.filter(text)[0].split())[:60]
-        grid = grid.noting(Notice("skipped", sentence, count=text.sum(), value=first))
+        grid = grid.with_notices(Notice("skipped", sentence, count=text.sum(), value=first))
     others = cells.filter(~plain & ~text & ~has_digits)
     for row in others.head(100).iter_rows():
         if len(vocabulary.known([cell or "" for cell in row])) > 2:

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from lotwise.columns import rivals
+from lotwise.columns import alternatives
 from lotwise.errors import InputError
 from lotwise.files.cells import as_text
 from lotwise.files.grid import Grid
@@ -59,10 +59,12 @@ def with_number_columns(
     if not is_result:  # Its shares are shares, also where they were refused.
         columns_read, more = with_one_scale(headers, columns_read, {*fixed, *units})
         notices += more
-    table = table.noting(*notices)
+    table = table.with_notices(*notices)
     for header, parsed in zip(headers, columns_read, strict=True):
-        if not {header.name, *rivals(header.name)} & {*fixed, *units}:
-            table = table.noting(*about_values(header, parsed.values, parsed.percent_rows.size))
+        if not {header.name, *alternatives(header.name)} & {*fixed, *units}:
+            table = table.with_notices(
+                *about_values(header, parsed.values, parsed.percent_rows.size)
+            )
         table = _with_column(table, header, parsed)
         if header.name in units:
             table = with_row_units(table, header, units[header.name], header.name in beside)
@@ -74,12 +76,12 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
     if name in _ZERO_IS_NONE and (zero := values == 0).any():
         values = np.where(zero, np.nan, values)
         text = "{column} is 0 for {count:# item|# items}, read as none."
-        table = table.noting(Notice("zero", text, column=name, count=int(zero.sum())))
+        table = table.with_notices(Notice("zero", text, column=name, count=int(zero.sum())))
     table = table.with_numbers(**{name: values})
     if header.unit and header.unit.name not in PER_SHARE:
         table = replace(table, units={**table.units, name: np.array(header.unit)})
     if parsed.faults.size:
-        table = table.refusing(name, parsed.bad_rows, parsed.faults)
+        table = table.with_faults(name, parsed.bad_rows, parsed.faults)
     rows, place = table.rows, table.place or "the table"
 
     def trace(row: int) -> Trace | None:
@@ -87,7 +89,7 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
         text = f'"{header.text}" in {where} is {shown(float(values[row]))}.'
         return None if np.isnan(values[row]) else Trace(text)
 
-    return table.tracing(name, trace)
+    return table.with_trace(name, trace)
 
 
 def _per_piece(table: Table) -> Table:
@@ -103,9 +105,9 @@ def _per_piece(table: Table) -> Table:
         return table
     base = table.numbers["base_quantity"]
     for name in table.numbers.keys() & {"piece_time", "rework_piece_time"}:
-        unsure = table.says("base_quantity") & ~(base > 0) & table.says(name)
+        unsure = table.has_entry("base_quantity") & ~(base > 0) & table.has_entry(name)
         text = "base_quantity is not a number above 0:"
-        table = table.refusing(name, unsure, Notice("base", text, "correct it.", column=name))
+        table = table.with_faults(name, unsure, Notice("base", text, "correct it.", column=name))
         units = np.broadcast_to(table.units[name], table.size)
         per_base = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
         table = replace(

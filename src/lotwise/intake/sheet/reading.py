@@ -22,7 +22,7 @@ from lotwise.intake.sheet.number_columns import with_number_columns
 from lotwise.intake.sheet.text_columns import with_text_columns
 from lotwise.intake.sheet.totals import without_sums
 from lotwise.intake.sheet.two_rows import with_one_header
-from lotwise.intake.sheet.worksheet import upright
+from lotwise.intake.sheet.worksheet import transposed_worksheet
 from lotwise.intake.table import Table
 from lotwise.notices import Notice, warning
 from lotwise.planning.fields import is_result_file, is_result_name
@@ -60,11 +60,11 @@ def preview(
 
 def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[Grid, bool]:
     """With one row of headers, and whether it is a result file."""
-    grid = upright(grid, vocabulary)
+    grid = transposed_worksheet(grid, vocabulary)
     if is_result := is_result_file(grid.headers):
         if "buyer_count" in grid.headers and not settings.has_buyers:
             text = "this result was planned for several buyers, who are now taken as one."
-            grid = grid.noting(warning("no-buyers", text, "Give {@buyers} again."))
+            grid = grid.with_notices(warning("no-buyers", text, "Give {@buyers} again."))
         grid = _without_results(grid)
     else:
         grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
@@ -75,9 +75,9 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     grid, is_result = _laid_out(grid, vocabulary, settings)
     fixed = settings.overrides if vocabulary.schema is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
-    grid = grid.noting(*notices)
+    grid = grid.with_notices(*notices)
     if grid.cells.height:
-        grid = layout.without_furniture(grid, headers, vocabulary)
+        grid = layout.without_non_data_rows(grid, headers, vocabulary)
     if not grid.cells.height:
         raise InputError("The table has no rows below its header: add a row for each item.")
     headers = [
@@ -107,7 +107,7 @@ def _without_results(grid: Grid) -> Grid:
         cells = cells.with_columns(unescaped(pl.col(pl.String)))
         headers = [unescaped_header(text) for text in headers]
     text = "This is a result file: its inputs were read, and its results are replaced."
-    return replace(grid, headers=headers, cells=cells).noting(Notice("result-file", text))
+    return replace(grid, headers=headers, cells=cells).with_notices(Notice("result-file", text))
 
 
 def _by_content(header: Header, cells: pl.Series) -> Header:
@@ -142,5 +142,5 @@ def _refusing_overruns(table: Table, grid: Grid) -> Table:
                 continue
             filled = as_text(column).str.contains(r"^[\d.\s%]+$")
         if (rows := filled.arg_true().to_numpy()).size:
-            table = table.refusing("", rows, notice)
+            table = table.with_faults("", rows, notice)
     return table

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from lotwise.columns import rivals
+from lotwise.columns import alternatives
 from lotwise.errors import InputError
 from lotwise.intake.headers.header import Header
 from lotwise.intake.parse.numbers import Parsed
@@ -29,7 +29,7 @@ def with_one_scale(
         if header.column
         and header.column.kind == "share"
         and not header.unit
-        and not {header.name, *rivals(header.name)} & set(settled)
+        and not {header.name, *alternatives(header.name)} & set(settled)
     }
     scales = {k: _scale(headers[k].name, values) for k, values in bare.items()}
     defects = [place for place in scales if headers[place].name.startswith("defect_")]

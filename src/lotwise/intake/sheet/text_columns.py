@@ -44,7 +44,7 @@ def _with_plain_breaks(table: Table, decimal: str) -> Table:
         cells, faults = plain_cells(name, table.texts[name].series, decimal)
         table = table.with_texts(**{name: Texts.of(cells, repeats=False)})
         if faults:
-            table = table.refusing(name, np.array(list(faults)), list(faults.values()))
+            table = table.with_faults(name, np.array(list(faults)), list(faults.values()))
     return table
 
 

@@ -26,7 +26,7 @@ def without_sums(table: Table, schema: Schema, is_result: bool) -> Table:
     first = table.text("item")[int(is_sum.argmax())]
     text = "Skipped {count:# row that sums|# rows that sum} up a group"
     text += ': "{value}".' if first else "."
-    table = table.noting(Notice("skipped", text, count=int(is_sum.sum()), value=first))
+    table = table.with_notices(Notice("skipped", text, count=int(is_sum.sum()), value=first))
     return _without_totals(table.keep(np.flatnonzero(~is_sum)), schema)
 
 
@@ -43,7 +43,7 @@ def _without_totals(table: Table, schema: Schema) -> Table:
         return table
     name = labels[0][int(totals[-1])]
     text = "Skipped {count:# total row|# total rows}" + (': "{value}".' if name else ".")
-    table = table.noting(Notice("skipped", text, count=totals.size, value=name))
+    table = table.with_notices(Notice("skipped", text, count=totals.size, value=name))
     return table.keep(np.setdiff1d(np.arange(table.size), totals, assume_unique=True))
 
 

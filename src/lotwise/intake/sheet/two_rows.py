@@ -29,7 +29,7 @@ def with_one_header(grid: Grid, vocabulary: Vocabulary) -> Grid:
         above += [""] * (len(grid.headers) - len(above))
         headers = _under_labels(above[: len(grid.headers)], grid.headers, vocabulary)
         if headers != grid.headers:
-            return replace(grid, headers=headers).noting(_NOTICE)
+            return replace(grid, headers=headers).with_notices(_NOTICE)
     below = [" ".join("".join(cell).split()) for cell in samples(grid.cells.head(1))]
     while len(below) > len(grid.headers) and not below[-1]:
         below.pop()
@@ -38,7 +38,7 @@ def with_one_header(grid: Grid, vocabulary: Vocabulary) -> Grid:
     if not headers:
         return grid
     grid = replace(grid, headers=headers, titles=[*grid.titles, " ".join(upper), " ".join(below)])
-    return grid.keep(np.arange(grid.cells.height) > 0).noting(_NOTICE)
+    return grid.keep(np.arange(grid.cells.height) > 0).with_notices(_NOTICE)
 
 
 def _under_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabulary) -> list[str]:

@@ -33,18 +33,18 @@ def split_cells(header: Header, cells: pl.Series) -> tuple[pl.Series, pl.Series]
 _ON_A_CLOCK = "h:mm"
 
 
-def with_row_units(table: Table, header: Header, said: pl.Series, is_a_column: bool) -> Table:
+def with_row_units(table: Table, header: Header, unit_texts: pl.Series, is_a_column: bool) -> Table:
     """Give each row the unit that is `said` of it, or else the header's."""
-    column, texts = header.column, Texts.of(said)
+    column, texts = header.column, Texts.of(unit_texts)
     assert column is not None
     readings = [_row_unit(column, header, text) for text in texts.values]
     lacks = not header.unit.name and (
         column.kind == "piece" or (is_a_column and column.kind in KINDS_WITH_TIME)
     )
     no_unit = Notice("no-unit", "it has no unit.", "Fill that in.")
-    units = texts.each(readings, no_unit if lacks else header.unit)
+    units = texts.by_row(readings, no_unit if lacks else header.unit)
     values = table.numbers[column.name]
-    bad = texts.each([isinstance(unit, Notice) for unit in readings], lacks, bool)
+    bad = texts.by_row([isinstance(unit, Notice) for unit in readings], lacks, bool)
     refused = np.flatnonzero(bad & (np.abs(values) > 0) & (values != INSTANT))
     notices = [
         Notice(
@@ -53,7 +53,7 @@ def with_row_units(table: Table, header: Header, said: pl.Series, is_a_column: b
         )
         for row in refused.tolist()
     ]  # fmt: skip
-    table = table.refusing(column.name, refused, notices)
+    table = table.with_faults(column.name, refused, notices)
     table = table.filled(column.name, np.isin(np.arange(table.size), refused), np.nan)
     return replace(
         table, units={**table.units, column.name: np.where(bad, np.array(Unit()), units)}

@@ -18,7 +18,7 @@ from lotwise.notices import Notice
 _MOST_LINES = 500
 
 
-def upright(grid: Grid, vocabulary: Vocabulary) -> Grid:
+def transposed_worksheet(grid: Grid, vocabulary: Vocabulary) -> Grid:
     """A column of units is taken into the labels. Each column of values is an item."""
     if any(grid.headers) or not any(map(vocabulary.known, samples(grid.cells))):
         return grid

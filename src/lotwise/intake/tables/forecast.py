@@ -69,8 +69,10 @@ def forecast_of(
         (np.nan_to_num(quantity), (rows, np.maximum(period, 0))), (items.size, len(first))
     )
     demand = np.round(sums.tocsr() @ weights, 9).T
-    says = table.says("quantity", *(header.name for header in table.headers if is_period(header)))
-    is_given = np.bincount(rows, says[sales.row[cells]], items.size) > 0
+    has_entry = table.has_entry(
+        "quantity", *(header.name for header in table.headers if is_period(header))
+    )
+    is_given = np.bincount(rows, has_entry[sales.row[cells]], items.size) > 0
 
     faults = {
         row: sales.fault(cell)
@@ -89,8 +91,8 @@ def forecast_of(
     text, remedy = "The forecast may mean this row or another:", "write its code and plant in full."
     unsure = np.union1d(matches.shared, np.flatnonzero(matches.unsure)).astype(int)
     faults |= dict.fromkeys(unsure.tolist(), Notice("unsure-match", text, remedy, column="item"))
-    is_strange = ~np.isin(matches.groups, matches.pairs["group"].to_numpy())
-    codes = table.text("item").series.filter(is_strange).fill_null("(empty)")
+    is_unknown = ~np.isin(matches.groups, matches.pairs["group"].to_numpy())
+    codes = table.text("item").series.filter(is_unknown).fill_null("(empty)")
     notices = [notice.found_in(table.place) for notice in (*matches.notices, *notices)]
     return Forecast(
         horizon, demand, is_given, faults, codes.unique(maintain_order=True).to_list(), notices

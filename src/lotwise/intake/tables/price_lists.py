@@ -55,8 +55,8 @@ def as_breaks(lines: Table) -> Table:
 
 def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floats) -> Table:
     start = fill(lines.numbers["from_quantity"], 0)
-    is_sound = np.isfinite(price) & (price >= 0) & (start >= 0)
-    pairs = pl.DataFrame({"owner": owner, "start": start, "price": price}).filter(is_sound)
+    is_valid = np.isfinite(price) & (price >= 0) & (start >= 0)
+    pairs = pl.DataFrame({"owner": owner, "start": start, "price": price}).filter(is_valid)
     pairs = pairs.unique().sort("owner", "start", "price")
     text = pl.format("{}:{}", plain_number(pairs["start"]), plain_number(pairs["price"]))
     by_owner = (
@@ -73,14 +73,16 @@ def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floa
             Notice("unreadable", text, remedy, column=name, value="?", table=lines.place, why=why)
             for why in whys
         ]
-        return table.refusing(name, rows, faults) if faults else table
+        return table.with_faults(name, rows, faults) if faults else table
 
     many = by_owner.filter(pl.col("len") > MOST_BREAKS)
     whys: list[object] = [f"it has {count:,} rows." for count in many["len"]]
     table = refusing(many["owner"].to_numpy(), whys, f"Keep at most {MOST_BREAKS}.")
     others = [price for price in BREAKS.values() if price != BREAKS[name]]
-    is_meant = lines.says(BREAKS[name]) | (lines.says("from_quantity") & ~lines.says(*others))
-    bad = np.flatnonzero((is_meant & ~is_sound) | lines.is_faulty)
+    is_meant = lines.has_entry(BREAKS[name]) | (
+        lines.has_entry("from_quantity") & ~lines.has_entry(*others)
+    )
+    bad = np.flatnonzero((is_meant & ~is_valid) | lines.is_faulty)
     whys = [
         lines.faults_in(line)
         or f"row {lines.rows[line]} needs a quantity and a price of 0 or more."

@@ -110,14 +110,14 @@ def _branched(lines: _Lines, rows: Ints, blend: Floats, bounds: Floats, best: Fo
         # Fix the buyer that weighs most in f at its number, or else hold it to one side of that.
         weight = np.where(fewest < most, subset.shares / n, -1)
         is_chosen = np.arange(buyers)[:, None] == weight.argmax(axis=0)
-        hopeful = (bound < best[0][rows] * (1 - ROUNDING)) & (weight.max(axis=0) > 0)
+        promising = (bound < best[0][rows] * (1 - ROUNDING)) & (weight.max(axis=0) > 0)
         sides = (fewest, n - 1), (n, n), (n + 1, most)
         fewest, most = (
             np.hstack([np.where(is_chosen, side[k], end) for side in sides])
             for k, end in enumerate((fewest, most))
         )
         rows, bound = np.tile(rows, 3), np.tile(bound, 3)
-        kept = np.flatnonzero(np.tile(hopeful, 3) & (fewest <= most).all(axis=0))
+        kept = np.flatnonzero(np.tile(promising, 3) & (fewest <= most).all(axis=0))
         kept = kept[np.lexsort((bound[kept], rows[kept]))]
         rank = np.arange(kept.size) - np.searchsorted(rows[kept], rows[kept])
         dropped, kept = (

@@ -9,7 +9,7 @@ from lotwise.model.arrays import INFINITY, ONE, ROUNDING, ZERO, Floats, clip
 from lotwise.model.cost import Form
 from lotwise.model.limits import better_step, round_down, round_up
 from lotwise.model.optimum import Curve
-from lotwise.model.task import Haul, Task
+from lotwise.model.task import Freight, Task
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ class Joint:
 
     curve: Curve
     flat: Floats
-    early: Haul | None
-    later: Haul | None
+    early: Freight | None
+    later: Freight | None
 
     @classmethod
     def of(cls, task: Task, form: Form, extra: int) -> "Joint":
@@ -54,7 +54,9 @@ class Joint:
         if limits.least.any():
             buyer_curve = buyer_curve.floored(limits.least / form.spread)
         low, high = (np.broadcast_to(end, w.shape) for end in (buyer_curve.low, buyer_curve.high))
-        is_open = limits.wanted & np.broadcast_to(buyer_curve.fewest <= buyer_curve.most, w.shape).all(axis=0)
+        is_open = limits.wanted & np.broadcast_to(
+            buyer_curve.fewest <= buyer_curve.most, w.shape
+        ).all(axis=0)
         curve = replace(
             buyer_curve,
             a2=w * buyer_curve.a2,
@@ -66,7 +68,8 @@ class Joint:
             high=high.min(axis=0),
         )
         early, later = (
-            haul and replace(haul, units=w * haul.units) for haul in (task.early, task.later)
+            freight and replace(freight, units=w * freight.units)
+            for freight in (task.early, task.later)
         )
         return cls(curve, task.mean(task.prices.surcharge(form).flat), early, later)
 
@@ -107,10 +110,10 @@ class Joint:
             low.append((curve.floor * n).max(axis=0))
         if np.isfinite(curve.cap).any():
             top = np.minimum(top, round_down((curve.cap * n).min(axis=0), curve.step))
-        for haul, count in ((self.early, ONE), (self.later, n)):
-            if haul:
-                flat.append(haul.cost(high / count).sum(axis=0))
-                low.append((haul.floor_of(high / count) * count).max(axis=0))
+        for freight, count in ((self.early, ONE), (self.later, n)):
+            if freight:
+                flat.append(freight.cost(high / count).sum(axis=0))
+                low.append((freight.floor_of(high / count) * count).max(axis=0))
         return Choice(
             n,
             curve.a3 + (curve.a2 * n).sum(axis=0),

@@ -29,7 +29,7 @@ def cheapest(joint: Joint, to_beat: Floats = INFINITY) -> Found:
     lowest = joint.flat
     if curve.a6.any():
         lowest = lowest + np.minimum(curve.a6 / curve.fewest, curve.a6 / curve.most).sum(axis=0)
-    low, high = _hopeful(joint, best[0] - lowest, np.where(np.isfinite(cost), lot, guess))
+    low, high = _promising_lots(joint, best[0] - lowest, np.where(np.isfinite(cost), lot, guess))
     rows = np.flatnonzero(low <= high)
     ranges = [(rows, low[rows], high[rows])]
     most = max(_AT_ONCE // len(curve.a2), 1)
@@ -69,7 +69,7 @@ def _guess(joint: Joint) -> Floats:
     return clip(round_up(guess, curve.step), curve.low, curve.high)
 
 
-def _hopeful(joint: Joint, cost: Floats, guess: Floats) -> tuple[Floats, Floats]:
+def _promising_lots(joint: Joint, cost: Floats, guess: Floats) -> tuple[Floats, Floats]:
     """The lots at which a lower cost is possible if deliveries need not be whole.
 
     A buyer's a₂n/Q + a₅Q/n is at least 2√(a₂a₅). That holds for any part of a₂, while the rest is

@@ -54,7 +54,7 @@ def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Opt
             _try(take(cycle.worst, item), count, replace(take(costs, item), z1=z1), item, best)
 
     rows: Ints = np.flatnonzero(np.isfinite(equal.cost))
-    first, last = _hopeful_range(take(floor, rows), equal.deliveries[rows], equal.cost[rows])
+    first, last = _promising_range(take(floor, rows), equal.deliveries[rows], equal.cost[rows])
     while rows.size:
         # The fewest always have their turn, since more may leave one empty.
         few = np.minimum(first + _MOST_COUNTS - 1, last)
@@ -76,7 +76,7 @@ def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Opt
     return equal.or_cheaper(ramped)
 
 
-def _hopeful_range(floor: Curve, inside: Floats, to_beat: Floats) -> tuple[Floats, Floats]:
+def _promising_range(floor: Curve, inside: Floats, to_beat: Floats) -> tuple[Floats, Floats]:
     """The numbers of deliveries around `inside` whose lower bound is below a cost."""
     edges = []
     for direction, end in ((-1, floor.fewest), (1, floor.most)):
@@ -87,9 +87,9 @@ def _hopeful_range(floor: Curve, inside: Floats, to_beat: Floats) -> tuple[Float
             rows, gap = rows[unsure], gap[unsure]
             here, jump = near[rows], np.minimum(step, np.floor(gap / 2))
             bound = take(floor, rows).with_deliveries(here + direction * jump)[0]
-            hopeful = bound < to_beat[rows]
-            near[rows] = here + direction * jump * hopeful
-            gap, step = np.where(hopeful, gap - jump, jump), 2 * step
+            promising = bound < to_beat[rows]
+            near[rows] = here + direction * jump * promising
+            gap, step = np.where(promising, gap - jump, jump), 2 * step
         edges.append(near)
     return np.maximum(edges[0], 2), edges[1]
 
@@ -127,8 +127,8 @@ def _follow(run: Run, count: Floats, costs: Costs, item: Ints, best: Best) -> No
         best.try_piece(item, costs, piece, end)
         # From here on the squares only grow, and the opening stock stays above nothing.
         z2 = np.where(costs.per_square < 0, 1e-300, costs.base + costs.per_square * end.squares)
-        hopeful = costs.may_beat(z2, end.largest, best.cost[item])
-        live = np.flatnonzero(hopeful & (following.held < following.count) & (end.smallest > 0))
+        promising = costs.may_beat(z2, end.largest, best.cost[item])
+        live = np.flatnonzero(promising & (following.held < following.count) & (end.smallest > 0))
         piece, costs, item = take(following, live), take(costs, live), item[live]
     _zoom(piece, costs, item, best)
 

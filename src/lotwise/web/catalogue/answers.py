@@ -9,8 +9,8 @@ from lotwise.commands.machine import COMMAND as MACHINE
 from lotwise.commands.orders import COMMAND as ORDERS
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.report import report_page
-from lotwise.commands.shared.alike import refusal_lines, refusals_view
 from lotwise.commands.shared.asking import assumptions
+from lotwise.commands.shared.causes import refusal_lines, refusals_view
 from lotwise.commands.shared.command import Answer
 from lotwise.errors import InputError
 from lotwise.notices import Notice

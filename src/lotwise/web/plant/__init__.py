@@ -25,18 +25,18 @@ Body = Annotated[bytes, Depends(guards.body)]
 
 
 @dataclass(frozen=True)
-class Asked:
+class DraftRequest:
     draft: Draft
     added: dict[str, str] = field(default_factory=dict)  # Names of new files, with their keys.
     keeps_refused: bool = False  # List a lone file that is refused, and give no error for it.
 
 
-_ASKED = TypeAdapter(Asked)
+_REQUEST = TypeAdapter(DraftRequest)
 
 
-def _asked(data: Body) -> Asked:
+def _asked(data: Body) -> DraftRequest:
     try:
-        asked = _ASKED.validate_json(data)
+        asked = _REQUEST.validate_json(data)
     except ValidationError:
         raise HTTPException(422, "That is no draft of a plant: choose “Start again”.") from None
     tables = max(len(asked.draft.parts), len(asked.draft.files) + len(asked.added))
@@ -44,7 +44,7 @@ def _asked(data: Body) -> Asked:
     return asked
 
 
-Sent = Annotated[Asked, Depends(_asked)]
+SentDraft = Annotated[DraftRequest, Depends(_asked)]
 
 
 @router.post("/files")
@@ -55,7 +55,7 @@ def keep_file(request: Request, data: Body) -> dict[str, str]:
 
 
 @router.post("/add")
-def add(request: Request, asked: Sent) -> dict[str, Any]:
+def add(request: Request, asked: SentDraft) -> dict[str, Any]:
     """The draft with more files, or with the settings that one of them holds."""
     with guards.long_work():
         draft = with_files(asked.draft, asked.added, request.app.state.files)
@@ -66,7 +66,7 @@ def add(request: Request, asked: Sent) -> dict[str, Any]:
 
 
 @router.post("")
-def plan(request: Request, asked: Sent) -> dict[str, Any]:
+def plan(request: Request, asked: SentDraft) -> dict[str, Any]:
     """How the tables are read, what is lacking, and the plan if nothing is."""
     with guards.long_work() as progress:
         trial = Trial.of(asked.draft, request.app.state.files, progress)
@@ -90,7 +90,7 @@ def _planned(trial: Trial, catalogue: Catalogue) -> Planned:
 
 
 @router.post("/settings")
-def settings_file(request: Request, asked: Sent) -> Response:
+def settings_file(request: Request, asked: SentDraft) -> Response:
     """The draft as a settings file, to be saved beside the exports."""
     with guards.long_work() as progress:
         trial = Trial.of(asked.draft, request.app.state.files, progress)

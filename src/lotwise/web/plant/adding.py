@@ -74,7 +74,9 @@ def _tables_in(file: InMemory) -> list[InMemory]:
 
 def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_completing: bool) -> Draft:
     """What was only guessed before is guessed anew, beside the new tables."""
-    chosen_map = {k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed}
+    chosen_map = {
+        k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed
+    }
     settings = reading_settings(draft.keywords() | {"map": chosen_map})
     sources = dict.fromkeys([*(choice.source for choice in draft.parts), *new])
     tables = {source: table for source in sources if (table := draft.table(source, memory))}
@@ -83,10 +85,10 @@ def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_complet
     ]
     choices = _choices(chosen, tables, settings, held_back=new if is_completing else ())
 
-    def parts_of(some: Sequence[Choice]) -> list[Part]:
+    def parts_of(subset: Sequence[Choice]) -> list[Part]:
         return [
             read_part(tables[choice.source], choice.role, settings)
-            for choice in some
+            for choice in subset
             if choice.source in tables
         ]
 
@@ -97,7 +99,10 @@ def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_complet
     before = first_settings(parts_of(draft.parts)) if draft.parts else {}
     advised = _advised(draft.settings, before, first_settings(parts))
     return replace(
-        draft, parts=choices, settings=advised | {"map": chosen_map | guessed}, guessed=list(guessed)
+        draft,
+        parts=choices,
+        settings=advised | {"map": chosen_map | guessed},
+        guessed=list(guessed),
     )
 
 

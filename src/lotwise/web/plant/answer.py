@@ -8,7 +8,7 @@ from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import loads_view, verdict
 from lotwise.commands.plan.many import remarks
 from lotwise.commands.plan.ranking import savings_chart
-from lotwise.commands.shared.alike import refusals_view
+from lotwise.commands.shared.causes import refusals_view
 from lotwise.planning.advice import CHANGE, IDLE, KEEP, NEW, REFUSED
 from lotwise.views import html
 from lotwise.views.blocks import Heading, plain

@@ -67,5 +67,5 @@ def _headers(part: Part) -> set[str]:
     return {"period" if is_period(header) else squash(header.text) for header in part.headers}
 
 
-def _shared(some: set[str], others: set[str]) -> float:
-    return len(some & others) / max(len(some | others), 1)
+def _shared(subset: set[str], others: set[str]) -> float:
+    return len(subset & others) / max(len(subset | others), 1)

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from lotwise.intake.parts import Part
-from lotwise.notices import Notice, some, warning
+from lotwise.notices import Notice, abridged, warning
 from lotwise.views.blocks import plain
 from lotwise.web.controls import ROLES
 from lotwise.web.plant.draft import Choice, Draft
@@ -87,7 +87,7 @@ def _unreadable(draft: Draft, choice: Choice, part: Part) -> Note:
 def _unused(draft: Draft, choices: Sequence[Choice]) -> Note:
     text = "{table} {count:has no part, and is|have no part, and are} left out."
     remedy = "To use {count:it|one}, choose its part under “Files”."
-    names = some(list(dict.fromkeys(choice.source for choice in choices)))
+    names = abridged(list(dict.fromkeys(choice.source for choice in choices)))
     notice = warning("left-out", text, remedy, table=names, count=len(choices))
     return Note(notice, {"Remove them" if choices[1:] else "Remove it": _without(draft, *choices)})
 

@@ -25,9 +25,9 @@ _DEFAULT = "defaults."
 
 @dataclass
 class Checked:
-    """`sound` are the settings with no fault. In the others' keys, a default has a prefix."""
+    """`valid` are the settings with no fault. In the others' keys, a default has a prefix."""
 
-    sound: dict[str, Any] = field(default_factory=lambda: {"defaults": {}})
+    valid: dict[str, Any] = field(default_factory=lambda: {"defaults": {}})
     errors: dict[str, str] = field(default_factory=dict)
     readings: dict[str, str] = field(default_factory=dict)
 
@@ -47,7 +47,7 @@ def one_by_one(keywords: Mapping[str, Any]) -> Checked:
         except LotwiseError as error:
             checked.errors[key] = plain(error.worded(PAGE))
         else:
-            (checked.sound if key == name else checked.sound["defaults"])[name] = value
+            (checked.valid if key == name else checked.valid["defaults"])[name] = value
     return checked
 
 

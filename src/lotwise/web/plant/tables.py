@@ -71,7 +71,9 @@ def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]
         return {chosen: chosen} if chosen else {}
     file_unit = _own_unit(header, column, part)
     units = {"": "as the file says" if chosen else file_unit}
-    units |= {unit: unit for unit in offered if chosen or unit != file_unit} | {_ITS_UNIT: _HOLDS_UNITS}
+    units |= {unit: unit for unit in offered if chosen or unit != file_unit} | {
+        _ITS_UNIT: _HOLDS_UNITS
+    }
     return units | {chosen: units.get(chosen, chosen)}
 
 

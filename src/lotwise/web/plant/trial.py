@@ -41,7 +41,7 @@ class Trial:
     @classmethod
     def of(cls, draft: Draft, memory: Memory[bytes], progress: Progress) -> "Trial":
         checked = one_by_one(draft.keywords())
-        settings = replace(reading_settings(checked.sound), progress=progress)
+        settings = replace(reading_settings(checked.valid), progress=progress)
         tables = [(choice, draft.table(choice.source, memory)) for choice in draft.parts]
         parts = [
             _part(table, choice.role, settings)
@@ -50,7 +50,7 @@ class Trial:
             for choice, table in tables
         ]
         wanted = draft.waiting(memory)
-        stored, findings = checked.sound, Findings({}, [])
+        stored, findings = checked.valid, Findings({}, [])
         if draft.parts and not wanted:
             try:
                 stored = stored | sources([(choice, table) for choice, table in tables if table])
@@ -89,7 +89,7 @@ class Trial:
         unmatched = strays(self.parts, mapping) if is_whole else []
         return {
             "tables": [
-                table_view(part, self.checked.sound.get("map", {}), unsure)
+                table_view(part, self.checked.valid.get("map", {}), unsure)
                 | {"source": choice.source, "role": choice.role}
                 | {"is_wanted": choice.source in self.wanted}
                 for choice, part in zip(self.draft.parts, self.parts, strict=True)

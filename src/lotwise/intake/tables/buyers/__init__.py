@@ -95,7 +95,11 @@ def with_buyers(
     demand = fill(pair_table.numbers.get("demand", EMPTY), np.where(is_only, whole, np.nan))
     demand = np.where(is_sold, pairs["share"].to_numpy() * fill(whole, 1), demand)
     pair_table = pair_table.with_numbers(demand=demand)
-    pair_table = pair_table.refusing("demand", is_sold, None) if "demand" in pair_table.faults else pair_table
+    pair_table = (
+        pair_table.with_faults("demand", is_sold, None)
+        if "demand" in pair_table.faults
+        else pair_table
+    )
 
     common = with_settings(items, settings, ["shipping_unit_cost"]).numbers
     base = take(common.get("shipping_unit_cost", EMPTY), rows)
@@ -103,8 +107,12 @@ def with_buyers(
         **pair_table.numbers,
         "shipping_unit_cost": fill(pair_table.numbers.get("shipping_unit_cost", EMPTY), base),
     }
-    by_pair = Items(pair_table.size, given, faults=dict(pair_table.faults), may_idle=True, breaks=breaks)
-    items = items.noting(*(notice.found_in(listed.place) for notice in (*notices, *pair_table.notices)))
-    items, is_sound = with_faults(items, pairs, by_pair, listed.place or "the buyers")
-    sound, freight = np.flatnonzero(is_sound), breaks.get("freight_breaks", Breaks())
+    by_pair = Items(
+        pair_table.size, given, faults=dict(pair_table.faults), may_idle=True, breaks=breaks
+    )
+    items = items.with_notices(
+        *(notice.found_in(listed.place) for notice in (*notices, *pair_table.notices))
+    )
+    items, is_valid = with_faults(items, pairs, by_pair, listed.place or "the buyers")
+    sound, freight = np.flatnonzero(is_valid), breaks.get("freight_breaks", Breaks())
     return with_arrays(items, pairs[sound], pair_table.keep(sound), take(freight, sound), settings)

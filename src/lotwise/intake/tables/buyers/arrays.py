@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from lotwise.files.size import within
+from lotwise.files.size import check_size
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import Trace, either
@@ -17,16 +17,16 @@ _MOST_CELLS = 5_000_000
 
 
 def with_arrays(
-    items: Table, pairs: pl.DataFrame, own: Table, freight: Breaks, settings: Settings
+    items: Table, pairs: pl.DataFrame, by_pair: Table, freight: Breaks, settings: Settings
 ) -> Table:
-    """`own` and `freight` have a row for each of the pairs."""
-    order = np.lexsort((own.numbers["demand"] == 0, pairs["row"].to_numpy()))
+    """`by_pair` and `freight` have a row for each of the pairs."""
+    order = np.lexsort((by_pair.numbers["demand"] == 0, pairs["row"].to_numpy()))
     if (order[1:] < order[:-1]).any():
-        pairs, own, freight = pairs[order], own.keep(order), take(freight, order)
-    rows, demand = pairs["row"].to_numpy().astype(int), own.numbers["demand"]
+        pairs, by_pair, freight = pairs[order], by_pair.keep(order), take(freight, order)
+    rows, demand = pairs["row"].to_numpy().astype(int), by_pair.numbers["demand"]
     column = np.arange(rows.size) - np.searchsorted(rows, rows)
     shape = items.size, int(column.max(initial=0)) + 1
-    within(shape[0] * shape[1], _MOST_CELLS, "items times the most buyers of one")
+    check_size(shape[0] * shape[1], _MOST_CELLS, "items times the most buyers of one")
     total, count = (np.bincount(rows, weights, items.size) for weights in (demand, demand > 0))
     is_several = (count[rows] > 1) & (demand > 0)
 
@@ -41,7 +41,7 @@ def with_arrays(
         spread(demand / np.maximum(total[rows], 1e-300), 0.0, demand > 0),
         spread(names.places, -1, np.array(True)).astype(np.int32),
         list(names.values),
-        {name: spread(own.numbers[name]) for name in OWN_COLUMNS if name in own},
+        {name: spread(by_pair.numbers[name]) for name in OWN_COLUMNS if name in by_pair},
         Breaks(
             tuple(spread(start, np.inf) for start in freight.starts),
             tuple(map(spread, freight.prices)),
@@ -51,7 +51,7 @@ def with_arrays(
     single = np.full(items.size, -1)
     lines = np.flatnonzero((count[rows] == 1) & (demand > 0))
     single[rows[lines]] = lines
-    items = _with_single(items, own.keep(single)) if lines.size else items
+    items = _with_single(items, by_pair.keep(single)) if lines.size else items
     is_summed = np.bincount(rows, pairs["share"].is_null().to_numpy(), items.size) > 0
 
     def trace(row: int) -> Trace:
@@ -65,16 +65,16 @@ def with_arrays(
         )
 
     items = items.filled("demand", is_summed, total)
-    items = items.tracing("demand", either(trace, items.traces.get("demand"), is_summed))
+    items = items.with_trace("demand", either(trace, items.traces.get("demand"), is_summed))
     return replace(items, buyers=buyers)
 
 
-def _with_single(items: Table, own: Table) -> Table:
+def _with_single(items: Table, by_pair: Table) -> Table:
     """An item's only buyer is the buyer of the item's own columns."""
-    for name in own.numbers.keys() & OWN_COLUMNS:
-        rows = own.says(name)
-        items = items.filled(name, rows, own.numbers[name]).refusing(name, rows, None)
-    if (name := "freight_breaks") in own:
-        cells = own.texts[name].series.fill_null(items.text(name).series)
+    for name in by_pair.numbers.keys() & OWN_COLUMNS:
+        rows = by_pair.has_entry(name)
+        items = items.filled(name, rows, by_pair.numbers[name]).with_faults(name, rows, None)
+    if (name := "freight_breaks") in by_pair:
+        cells = by_pair.texts[name].series.fill_null(items.text(name).series)
         items = items.with_texts(**{name: Texts.of(cells, repeats=False)})
     return items

@@ -16,7 +16,7 @@ _DISAGREES = 0.005  # More than the buyers' figures can differ by rounding.
 def with_faults(
     items: Table, pairs: pl.DataFrame, by_pair: Items, place: str
 ) -> tuple[Table, Mask]:
-    """`each` has a row for each of the pairs. Also gives the pairs whose item is sound."""
+    """`by_pair` has a row for each of the pairs. Also gives the pairs whose item is sound."""
     rows, names = pairs["row"].to_numpy(), pairs["buyer"]
     faults: dict[int, Notice] = {}
 
@@ -60,5 +60,5 @@ def with_faults(
         )  # fmt: skip
     refused = np.array(list(faults), int)
     if faults:
-        items = items.refusing("", refused, list(faults.values()))
+        items = items.with_faults("", refused, list(faults.values()))
     return items, ~np.isin(rows, refused)

@@ -42,11 +42,11 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
     bad = runs.filter(~pl.col("is_valid")).unique("row", keep="first")
     items = items.with_texts(defect_history=items.text("defect_history"))
     faults = [_fault(table, run) for run in bad.iter_rows(named=True)]
-    items = items.refusing("defect_history", bad["row"].to_numpy(), faults)
-    items = items.tracing(
+    items = items.with_faults("defect_history", bad["row"].to_numpy(), faults)
+    items = items.with_trace(
         "defect_history", lambda row: _trace(table, good.filter(row=row), weights)
     )
-    return items.noting(*(notice.found_in(table.place) for notice in notices))
+    return items.with_notices(*(notice.found_in(table.place) for notice in notices))
 
 
 def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:

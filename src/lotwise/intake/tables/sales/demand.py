@@ -12,7 +12,7 @@ from lotwise.intake.tables.sales.lines import Sales, sales_of
 from lotwise.intake.tables.sales.span import Span, span_notices, span_of
 from lotwise.intake.trace import Trace, either
 from lotwise.model.arrays import Floats, Ints, Mask
-from lotwise.notices import Notice, some, warning
+from lotwise.notices import Notice, abridged, warning
 
 _FEWEST_MONTHS = 6  # For a standard deviation.
 
@@ -22,7 +22,7 @@ def with_sales(items: Table, sales: Sales, found: Match, settings: Settings) -> 
     table = sales.table
     pairs = found.pairs["group"].to_numpy(), found.pairs["row"].to_numpy()
     result = _with_demand(
-        items.noting(*(notice.found_in(table.place) for notice in found.notices)),
+        items.with_notices(*(notice.found_in(table.place) for notice in found.notices)),
         sales,
         found.groups,
         pairs,
@@ -34,11 +34,11 @@ def with_sales(items: Table, sales: Sales, found: Match, settings: Settings) -> 
     result = _unsure(_unsure(result, found.unsure, unsure), *_shared(items, table, found))
     if "demand" in settings.defaults:
         return result
-    return result.filled("demand", unsold & ~result.says("demand"), 0)
+    return result.filled("demand", unsold & ~result.has_entry("demand"), 0)
 
 
 def _unsure(table: Table, rows: Mask, notice: Notice) -> Table:
-    return table.filled("demand", rows, np.nan).refusing("demand", rows, notice)
+    return table.filled("demand", rows, np.nan).with_faults("demand", rows, notice)
 
 
 def _shared(items: Table, table: Table, found: Match) -> tuple[Mask, Notice]:
@@ -55,7 +55,7 @@ def with_period_demand(table: Table, settings: Settings) -> Table:
     names = [header.name for header in table.headers if is_period(header)]
     if not names:
         return table
-    rows = np.flatnonzero(table.says(*names))
+    rows = np.flatnonzero(table.has_entry(*names))
     summed = _with_demand(
         table, sales_of(table, settings), np.arange(table.size), (rows, rows), settings
     )
@@ -115,11 +115,11 @@ def _with_demand(
     if (total < 0).any():
         text = "more came back than was sold of {items}, so there is no demand."
         notices.append(warning("net-returns", text, items=items.codes_of(total < 0)))
-    if replaced := int((sold & items.says("demand")).sum()):
+    if replaced := int((sold & items.has_entry("demand")).sum()):
         text = "The sales replace the demand of {count:# item|# items}."
         notices.append(Notice("replaced", text, count=replaced))
     demand = np.maximum(total, 0) * span.in_a_year / span.count
-    items = items.filled("demand", sold, demand).refusing("demand", sold, None)
+    items = items.filled("demand", sold, demand).with_faults("demand", sold, None)
     if sales.periods and all(period.length != "quarter" for period in sales.periods):
         start, count = span.whole_months()
         whole = np.pad(by_month, ((0, 0), (0, max(start + count - first - width, 0))))[
@@ -137,14 +137,14 @@ def _with_demand(
         rows = np.zeros(items.size, bool)
         rows[pairs[1][faulty]] = True
         faults = [sales.fault(bad_line[line_group]) for line_group in pairs[0][faulty].tolist()]
-        items = items.filled("demand", rows, np.nan).refusing("demand", pairs[1][faulty], faults)
+        items = items.filled("demand", rows, np.nan).with_faults("demand", pairs[1][faulty], faults)
 
     def trace(row: int) -> Trace:
         lines = np.flatnonzero(np.isin(group, pairs[0][pairs[1] == row]) & usable)
         return _trace(sales, lines, span)
 
-    items = items.tracing("demand", either(trace, items.traces.get("demand"), sold))
-    return items.noting(*(notice.found_in(sales.table.place) for notice in notices))
+    items = items.with_trace("demand", either(trace, items.traces.get("demand"), sold))
+    return items.with_notices(*(notice.found_in(sales.table.place) for notice in notices))
 
 
 def _began_or_ended(items: Table, by_month: Floats) -> list[Notice]:
@@ -186,7 +186,11 @@ def _trace(sales: Sales, lines: Ints, span: Span) -> Trace:
     month, rows = np.array([*labels, "all"])[sales.period[lines]], table.rows[sales.row[lines]]
     order = month[np.argsort(sales.period[lines], kind="stable")]
     parts: list[list[str | float]] = [
-        [str(name), float(quantity[in_month].sum()), some([str(row) for row in np.unique(rows[in_month])], 6)]
+        [
+            str(name),
+            float(quantity[in_month].sum()),
+            abridged([str(row) for row in np.unique(rows[in_month])], 6),
+        ]
         for name in dict.fromkeys(order)
         for in_month in [month == name]
     ]

@@ -78,7 +78,7 @@ def sales_of(table: Table, settings: Settings) -> Sales:
     if periods and not periods[0].has_year:
         notices.append(warning("no-year", "the dates name no year, so all were taken as of one."))
     undated = (period < 0) & bool(periods)
-    quantity = np.where(undated & (quantity != 0) | table.says(""), np.nan, quantity)
+    quantity = np.where(undated & (quantity != 0) | table.has_entry(""), np.nan, quantity)
 
     def fault(line: int) -> Notice:
         unread = table.faults_in(line)
@@ -108,7 +108,7 @@ def _from_columns(table: Table, settings: Settings) -> Sales:
     headers = [header for header in table.headers if is_period(header)]
     periods = periods_of(headers, settings.dates)
     cells = np.array([table.numbers[header.name] for header in headers])
-    blank = ~np.array([table.says(header.name) for header in headers])
+    blank = ~np.array([table.has_entry(header.name) for header in headers])
     # Columns for months that are yet to come would count as months with no sales.
     filled = np.flatnonzero(~blank.all(axis=1))
     ends = [periods[place] for place in filled] or periods
@@ -127,11 +127,11 @@ def _from_columns(table: Table, settings: Settings) -> Sales:
     if gaps := int((blank & ~blank.all(axis=0)).sum()):
         text = "among the periods, {count:# empty cell was|# empty cells were} taken as no sales."
         notices.append(warning("empty-periods", text, count=gaps))
-    cells = np.where(table.says(""), np.nan, np.where(blank, 0, cells))
+    cells = np.where(table.has_entry(""), np.nan, np.where(blank, 0, cells))
 
     def fault(line: int) -> Notice:
         place, row = divmod(line, table.size)
-        unread = table.faults[""][row] if table.says("")[row] else None
+        unread = table.faults[""][row] if table.has_entry("")[row] else None
         why = (
             unread
             or f'"{headers[place].text}" is "{table.faults[headers[place].name][row].value}".'
@@ -180,7 +180,7 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
         periods = periods[first:] + periods[:first]
     place = {period: k for k, period in enumerate(periods)}
     periods = periods if any(period.has_year for period in periods) else in_sequence(periods)
-    return periods, texts.each(
+    return periods, texts.by_row(
         [place.get(period, -1) if period else -1 for period in dates], -1, int
     )
 
@@ -198,7 +198,7 @@ def _net(table: Table) -> tuple[Floats, list[Notice]]:
 
     def marked(name: str, pattern: str) -> Mask:
         texts = table.text(name)
-        return texts.each([bool(re.search(pattern, text)) for text in texts.values], False, bool)
+        return texts.by_row([bool(re.search(pattern, text)) for text in texts.values], False, bool)
 
     if "line_status" in table and (cancelled := marked("line_status", _CANCELLED)).any():
         quantity = np.where(cancelled, 0, quantity)
@@ -221,8 +221,8 @@ def _net(table: Table) -> tuple[Floats, list[Notice]]:
         text = "{count:# line was|# lines were} taken off, since the type means a return."
         notices.append(Notice("returns", text, count=int(returns.sum())))
     if "returned" in table:
-        returned = np.where(table.says("returned"), np.abs(table.numbers["returned"]), 0)
-        quantity = np.where(table.says("quantity") | (returned == 0), quantity, 0) - returned
+        returned = np.where(table.has_entry("returned"), np.abs(table.numbers["returned"]), 0)
+        quantity = np.where(table.has_entry("quantity") | (returned == 0), quantity, 0) - returned
     return quantity, notices
 
 

@@ -23,7 +23,7 @@ _NAMED, _MOST_CAUSES, _MOST_REMARKS, _LONGEST = 5, 50, 10, 600
 
 
 @dataclass(frozen=True)
-class Alike:
+class CauseGroup:
     """`first` are a few of the `size` items."""
 
     first: Sequence[Entry]
@@ -52,7 +52,7 @@ class Alike:
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedRows:
     """What is said of some rows, by their items' names. Only those that are shown are looked up."""
 
     names: "pl.Series"
@@ -68,44 +68,46 @@ class Named:
         notices = map(self.reasons.only(wanted).__getitem__, self.rows.tolist())
         return zip(self.names.gather(self.rows).to_list(), notices, strict=True)
 
-    def by_cause(self) -> list[Alike]:
+    def by_cause(self) -> list[CauseGroup]:
         causes = self.reasons.causes(len(self.names))[self.rows]
         order = np.argsort(causes, kind="stable")
         groups = sorted(np.split(order, np.flatnonzero(np.diff(causes[order])) + 1), key=np.min)
         shown = iter(
             replace(self, rows=self.rows[np.concatenate([group[:_NAMED] for group in groups])])
         )
-        return [Alike(list(islice(shown, min(group.size, _NAMED))), group.size) for group in groups]
+        return [
+            CauseGroup(list(islice(shown, min(group.size, _NAMED))), group.size) for group in groups
+        ]
 
 
-Said = Named | Sequence[Entry]
+ItemNotices = NamedRows | Sequence[Entry]
 
 
-def by_cause(said: Said) -> list[Alike]:
+def by_cause(entries: ItemNotices) -> list[CauseGroup]:
     """The most frequent cause comes first."""
-    if isinstance(said, Named):
-        alike = said.by_cause() if said else []
+    if isinstance(entries, NamedRows):
+        causes = entries.by_cause() if entries else []
     else:
         groups: dict[object, list[Entry]] = {}
-        for entry in said:
+        for entry in entries:
             groups.setdefault(tuple(notice.cause for notice in entry[1]), []).append(entry)
-        alike = [Alike(group[:_NAMED], len(group)) for group in groups.values()]
-    return sorted(alike, key=lambda group: -group.size)
+        causes = [CauseGroup(group[:_NAMED], len(group)) for group in groups.values()]
+    return sorted(causes, key=lambda group: -group.size)
 
 
-def named(names: "pl.Series", reasons: Reasons, rows: Ints) -> Named:
+def named(names: "pl.Series", reasons: Reasons, rows: Ints) -> NamedRows:
     """Those of the rows that have notices."""
-    return Named(names, reasons, rows[np.isin(rows, reasons.rows)])
+    return NamedRows(names, reasons, rows[np.isin(rows, reasons.rows)])
 
 
-def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> Named:
+def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> NamedRows:
     """An item with several rows is refused only if all of them are."""
     rows = np.flatnonzero(~plans.ok.reshape(-1, rows_each).any(axis=1)) * rows_each
     return named(names, plans.refusals.reasons, rows)
 
 
-def refusal_lines(said: Said, front: Front) -> list[str]:
-    causes = by_cause(said)
+def refusal_lines(entries: ItemNotices, front: Front) -> list[str]:
+    causes = by_cause(entries)
     lines = [
         worded((refusal(group.first[0][0]), *group.first[0][1]), front)
         if group.size == 1
@@ -115,8 +117,8 @@ def refusal_lines(said: Said, front: Front) -> list[str]:
     return lines + _other_causes(causes)
 
 
-def refusals_view(said: Said, front: Front) -> list[Block]:
-    causes = by_cause(said)
+def refusals_view(entries: ItemNotices, front: Front) -> list[Block]:
+    causes = by_cause(entries)
     rows = [
         [f"{group.size:,}", group.why(front)[:_LONGEST], group.which()[:_LONGEST]]
         for group in causes[:_MOST_CAUSES]
@@ -128,7 +130,7 @@ def refusals_view(said: Said, front: Front) -> list[Block]:
     )
 
 
-def _other_causes(causes: Sequence[Alike]) -> list[str]:
+def _other_causes(causes: Sequence[CauseGroup]) -> list[str]:
     more = sum(group.size for group in causes[_MOST_CAUSES:])
     text = f"{count(more, 'more item was', 'more items were')} refused for other causes."
     return [f"{text} A result file has each one's reason."] if more else []
@@ -138,8 +140,8 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
     """Each kind of remark on these rows once."""
     bits, years = plans.remarks[rows], plans.long_cycles()[rows]
     kinds = [(years > 0, 0), *((bits & remark.value > 0, remark.value) for remark in Remark)]
-    alike = [
-        Alike(
+    causes = [
+        CauseGroup(
             [
                 (names[int(rows[place])], remarks_in(bit, 0 if bit else int(years[place])))
                 for place in places[:_NAMED]
@@ -149,11 +151,13 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
         for mask, bit in kinds
         if (places := np.flatnonzero(mask)).size
     ]
-    alike += by_cause(named(names, plans.asides, rows))
-    return remark_lines(alike, plans.options.front)
+    causes += by_cause(named(names, plans.row_notices, rows))
+    return remark_lines(causes, plans.options.front)
 
 
-def remark_lines(alike: Sequence[Alike], front: Front) -> list[Block]:
-    lines: list[Block] = [f"{group.which()}. {group.why(front)}" for group in alike[:_MOST_REMARKS]]
+def remark_lines(causes: Sequence[CauseGroup], front: Front) -> list[Block]:
+    lines: list[Block] = [
+        f"{group.which()}. {group.why(front)}" for group in causes[:_MOST_REMARKS]
+    ]
     more = "More remarks are in the result's message column."
-    return [*lines, more] if len(alike) > _MOST_REMARKS else lines
+    return [*lines, more] if len(causes) > _MOST_REMARKS else lines

@@ -11,13 +11,13 @@ from lotwise.ordering.dynamic import Levels, cheapest
 from lotwise.ordering.problem import Orders, Outcome, Problem, summed_by
 
 
-class Turns:
+class CoordinateDescent:
     """All the items have a machine. `tick` is called before each turn, and may raise."""
 
-    def __init__(self, p: Problem, tick: Callable[[], None]) -> None:
-        self.problem, self._tick, self._random = p, tick, np.random.default_rng(0)
-        _, first, self.machine = np.unique(p.machine, return_index=True, return_inverse=True)
-        self.hours = p.hours[:, first]
+    def __init__(self, problem: Problem, tick: Callable[[], None]) -> None:
+        self.problem, self._tick, self._random = problem, tick, np.random.default_rng(0)
+        _, first, self.machine = np.unique(problem.machine, return_index=True, return_inverse=True)
+        self.hours = problem.hours[:, first]
         self.usual_hours = np.maximum(self.hours.mean(axis=0), 1e-9)
 
     def summed(self, values: Floats) -> Floats:
@@ -48,23 +48,23 @@ class Turns:
         `prices` either, it keeps its plan unless the new one is better.
         """
         free = -self.excess(orders.lot)
-        for columns in self._turns(active, is_random=penalty is not None or prices is None):
+        for columns in self._batches(active, is_random=penalty is not None or prices is None):
             self._tick()
             subset, machine = pick(self.problem, columns), self.machine[columns]
             room = free[:, machine] + subset.busy(orders.lot[:, columns])
             price, beyond = (
                 0 * room if values is None else values[:, machine] for values in (prices, penalty)
             )
-            rent = _Rent(subset, price, beyond, room, self.usual_hours[machine])
+            hour_cost = _PricedHours(subset, price, beyond, room, self.usual_hours[machine])
             levels = Levels.of(subset, room if penalty is None else room + np.inf)
-            candidate = cheapest(subset, levels, waiting[columns], rent)
+            candidate = cheapest(subset, levels, waiting[columns], hour_cost)
             if prices is None:
                 keep_better(subset, orders, columns, candidate)
             else:
                 orders.put(columns, candidate)
             free[:, machine] = room - subset.busy(orders.lot[:, columns])
 
-    def _turns(self, active: Mask, is_random: bool) -> list[Ints]:
+    def _batches(self, active: Mask, is_random: bool) -> list[Ints]:
         """Those who go first make room for the rest, and slow items make the most of it."""
         problem, machine = self.problem, self.machine
         items = np.flatnonzero(active[machine] & (problem.need[-1] > 0))
@@ -75,7 +75,7 @@ class Turns:
 
 
 @dataclass(frozen=True)
-class _Rent:
+class _PricedHours:
     """The penalty on an hour grows with those that the period already lacks."""
 
     problem: Problem

@@ -9,27 +9,27 @@ import numpy as np
 
 from lotwise.model.arrays import Mask
 from lotwise.ordering.alone import waiting_costs
-from lotwise.ordering.problem import Orders, burden, is_better
+from lotwise.ordering.descent import CoordinateDescent
+from lotwise.ordering.problem import Orders, is_better, overtime_score
 from lotwise.ordering.rules import first_fit
-from lotwise.ordering.turns import Turns
 
 _PENALTIES = np.geomspace(0.1, 30, 8)  # Times what an hour's work costs.
 _PATIENCE = 3  # Rounds after which a machine that is still late is taken to be overloaded.
 
 
-class Bargain:
+class LagrangianSearch:
     """It improves `best`, which fit, and `punctual`, which are on time given more hours."""
 
-    def __init__(self, turns: Turns, best: Orders, punctual: Orders) -> None:
-        self._turns, self.best, self.punctual, problem = turns, best, punctual, turns.problem
-        self._orders, self._least = punctual.copy(), turns.score(punctual)
-        hours = np.maximum(turns.summed(problem.busy(punctual.lot)).sum(axis=0), 1e-9)
-        self._unit, self._prices = self._least[2] / hours, np.zeros(turns.hours.shape)
+    def __init__(self, descent: CoordinateDescent, best: Orders, punctual: Orders) -> None:
+        self._descent, self.best, self.punctual, problem = descent, best, punctual, descent.problem
+        self._orders, self._least = punctual.copy(), descent.score(punctual)
+        hours = np.maximum(descent.summed(problem.busy(punctual.lot)).sum(axis=0), 1e-9)
+        self._unit, self._prices = self._least[2] / hours, np.zeros(descent.hours.shape)
         self._lateness = np.full(hours.size, np.inf)
 
-    def play(self, number: int, active: Mask) -> Mask:
+    def run_round(self, number: int, active: Mask) -> Mask:
         """One round, in which the penalty rises. Gives the machines that may gain by another."""
-        descent = self._turns
+        descent = self._descent
         self._let_wait(self._is_late(self.best) if number >= _PATIENCE else self._is_too_full())
         waiting = np.minimum(waiting_costs(descent.problem), self._lateness[descent.machine])
         # Who waits is settled by the prices, so there the penalty and the steps are gentle.
@@ -48,40 +48,46 @@ class Bargain:
         gains = self._keep(fitted)
         return np.asarray(gains | (self._is_late(self.best) & (number < _PATIENCE)))
 
-    def break_off(self) -> None:
+    def keep_unfinished(self) -> None:
         """Save what an unfinished round has gained."""
-        self._keep(first_fit(self._turns.problem, self._orders))
+        self._keep(first_fit(self._descent.problem, self._orders))
 
     def _keep(self, orders: Orders) -> Mask:
-        descent = self._turns
+        descent = self._descent
         fits = (descent.excess(orders.lot) <= 1e-7 * descent.usual_hours).all(axis=0)
         gains: Mask = fits & is_better(descent.score(orders), descent.score(self.best))
         descent.copy(orders, self.best, gains)
         return gains
 
     def _is_late(self, orders: Orders) -> Mask:
-        return np.asarray((self._turns.score(orders)[:2] > self._least[:2] + 1e-6).any(axis=0))
+        return np.asarray((self._descent.score(orders)[:2] > self._least[:2] + 1e-6).any(axis=0))
 
     def _is_too_full(self) -> Mask:
         """Even with one setup for each item."""
-        descent, problem = self._turns, self._turns.problem
+        descent, problem = self._descent, self._descent.problem
         least = problem.busy(problem.to_make(problem.need)) * (problem.backorder == 0)
         return np.asarray((descent.summed(least) > np.cumsum(descent.hours, axis=0)).any(axis=0))
 
     def _let_wait(self, machines: Mask) -> None:
         """First their overtime is spread. Then a late unit gets a price that no run comes near."""
-        descent, problem = self._turns, self._turns.problem
+        descent, problem = self._descent, self._descent.problem
         if not (new := machines & np.isinf(self._lateness)).any():
             return
         level = self.punctual.copy()
         for _ in range(2):
             descent.sweep(
-                level, new, waiting_costs(problem), 0 * self._prices, 1e3 * self._unit + 0 * self._prices
+                level,
+                new,
+                waiting_costs(problem),
+                0 * self._prices,
+                1e3 * self._unit + 0 * self._prices,
             )
             self._keep_punctual(level)
         dearest = np.zeros(new.size)
         np.maximum.at(
-            dearest, descent.machine, problem.setup + problem.shipment + problem.low * problem.holding * len(problem.left)
+            dearest,
+            descent.machine,
+            problem.setup + problem.shipment + problem.low * problem.holding * len(problem.left),
         )
         self._lateness[new] = 10 * dearest[new] + 1e-6
         units, hours = (
@@ -93,6 +99,7 @@ class Bargain:
 
     def _keep_punctual(self, orders: Orders) -> None:
         old, new = (
-            burden(np.maximum(self._turns.excess(plan.lot), 0)) for plan in (self.punctual, orders)
+            overtime_score(np.maximum(self._descent.excess(plan.lot), 0))
+            for plan in (self.punctual, orders)
         )
-        self._turns.copy(orders, self.punctual, ~self._is_late(orders) & (new < old))
+        self._descent.copy(orders, self.punctual, ~self._is_late(orders) & (new < old))

@@ -21,7 +21,7 @@ _FINEST = 6  # From 2⁶ orders in a unit of time, the process is the same.
 
 
 @dataclass(frozen=True)
-class Tape:
+class DemandPath:
     """`length` is all its demand, in the item's units."""
 
     demand: Demand
@@ -30,7 +30,7 @@ class Tape:
     length: float
 
     @classmethod
-    def of(cls, case: Case, level: int | None, number: int) -> "Tape":
+    def of(cls, case: Case, level: int | None, number: int) -> "DemandPath":
         rate, sd = case.input("demand"), case.input("demand_sd")
         if level is None:
             return cls(Demand(rate, 0, 0, np.random.default_rng(0)), 1, 1, np.inf)
@@ -44,7 +44,7 @@ class Tape:
         return self.demand.level_at(time / self.years) * self.units
 
 
-def fineness(case: Case) -> int | None:
+def resolution(case: Case) -> int | None:
     """The orders in a unit of time, as a power of two. None for steady demand."""
     if not (spread := case.input("demand_sd") / case.input("demand")) > 1e-9:
         return None
@@ -58,5 +58,5 @@ def _drawn(seed: int, number: int, level: int) -> tuple[Demand, float]:
     return demand, demand.draw_all(_ORDERS)
 
 
-def forget_tapes() -> None:
+def forget_paths() -> None:
     _drawn.cache_clear()
