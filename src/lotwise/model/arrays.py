@@ -29,16 +29,20 @@ CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money
 
 
 def take(record: T, rows: Rows | tuple[Any, Any]) -> T:
-    """The same record for some of the items."""
+    """A record of arrays, cut down to these rows."""
     return _mapped(record, lambda values: values[rows])
 
 
 def pick(record: T, items: Ints) -> T:
-    """The same where arrays may have a row for each buyer, and the items are their columns."""
+    """A record of arrays, cut down to these items along the last axis.
+
+    Use it where the first axis is for buyers or periods.
+    """
     return _mapped(record, lambda values: values.take(items, axis=-1))
 
 
 def _mapped(record: T, part_of: Callable[[Objects], Objects]) -> T:
+    """A copy of nested dataclasses, dicts and tuples, with a function applied to each array."""
     value: Any = record
     if isinstance(value, np.ndarray):
         value = part_of(value) if value.ndim else value
@@ -73,7 +77,7 @@ def value_range(values: Floats) -> tuple[float, float]:
 
 
 def present(objects: Objects) -> Mask:
-    """The entries that are not None."""
+    """A mask of the entries that are not None."""
     return np.asarray(objects != _NOTHING)
 
 

@@ -31,7 +31,10 @@ _NO_PRICES = Prices(ZERO, ZERO, ZERO, ZERO, ZERO, ZERO)
 
 
 def over_prices(policy: Policy, task: Task, solve: Solve) -> Optimum:
-    """All-units breaks set a least lot. Incremental ones make a lot cost price·Q + charge."""
+    """The cheapest plan over all price brackets.
+
+    An all-units break sets a least lot. An incremental one makes a lot cost price·Q + charge.
+    """
     best, offer = _with_backlog(policy, task, solve), task.price_list
     if offer is None:
         return best
@@ -60,7 +63,10 @@ def over_prices(policy: Policy, task: Task, solve: Solve) -> Optimum:
 
 
 def _with_backlog(policy: Policy, task: Task, solve: Solve) -> Optimum:
-    """The best backlog depends a little on the lot, if the lot sets the price of stock."""
+    """The cheapest plan, with the best backlog where demand may wait.
+
+    The best backlog depends a little on the lot, if the lot sets the price of stock.
+    """
 
     def weighing(prices: Prices) -> Optimum:
         return solve(policy, replace(task, forms=policy.lowered(task.forms, task.cycle, prices)))
@@ -73,7 +79,10 @@ def _with_backlog(policy: Policy, task: Task, solve: Solve) -> Optimum:
 
 
 def over_freight(policy: Policy, task: Task) -> Optimum:
-    """A rate for the early delivery sets a least lot, and one for the others a floor on Q/n."""
+    """The cheapest plan over all freight rates.
+
+    A rate for the early delivery sets a least lot, and one for the others a floor on Q/n.
+    """
     free, limits = policy.decide(task.cycle, task.forms, task.prices, task.limits), task.limits
     if task.later is None:
         return free
@@ -102,10 +111,11 @@ def over_freight(policy: Policy, task: Task) -> Optimum:
 
 
 def _floors(freight: Freight | None) -> list[Floats]:
-    """Buyers who are served together each have their own."""
+    """The parts of a lot from which each rate is earned, for each of the buyers."""
     floors = freight.floors() if freight else ()
     return [row for floor in floors for row in (floor if floor.ndim > 1 else [floor])]
 
 
 def _cost(task: Task, freight: Freight | None, part: Floats) -> Floats:
+    """A year's freight beyond the lowest rate, or 0 if there are no freight breaks."""
     return task.mean(freight.cost(part)) if freight else ZERO

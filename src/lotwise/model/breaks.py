@@ -12,7 +12,9 @@ _NEARLY = 1 + 1e-11  # A quantity that misses a break by rounding error has reac
 
 @dataclass(frozen=True)
 class Breaks:
-    """From `starts[k]` units on, a unit costs `prices[k]`. Below them all it costs a base price.
+    """Quantity breaks: from `starts[k]` units on, a unit costs `prices[k]`.
+
+    Below them all it costs a base price.
 
     Where an item has fewer breaks than others, the rest start at infinity and have no price.
     """
@@ -22,17 +24,18 @@ class Breaks:
 
     @property
     def exist(self) -> Mask:
+        """A mask of the items that have any break."""
         return np.isfinite(self.starts[0]) if self.starts else NONE
 
     def price(self, base: Floats, quantity: Floats) -> Floats:
-        """That of the last break which the quantity reaches."""
+        """The price of the last break that the quantity reaches, or else the base price."""
         reached = quantity * _NEARLY
         for start, price in zip(self.starts, self.prices, strict=True):
             base = np.where(reached >= start, np.fmin(price, base), base)
         return base
 
     def brackets(self, base: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
-        """Each start and price, and what the units before the start cost beyond that price."""
+        """Each break's start and price, and what the units before it cost beyond that price."""
         charge = ZERO
         for start, price in zip(self.starts, self.prices, strict=True):
             price = np.fmin(price, base)
@@ -40,7 +43,10 @@ class Breaks:
             yield start, price, charge
 
     def mean_price(self, base: Floats, quantity: Floats, is_incremental: Mask) -> Floats:
-        """Where it `is_incremental`, a price holds only for the units beyond its break."""
+        """The mean price of a unit in a lot of this quantity.
+
+        Where it `is_incremental`, a price holds only for the units beyond its break.
+        """
         mean = base
         for _, price, charge in self.brackets(base) if is_incremental.any() else ():
             mean = np.minimum(mean, price + charge / quantity)

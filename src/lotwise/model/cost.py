@@ -39,7 +39,7 @@ NamedRows = tuple[str, Floats]
 
 @dataclass(frozen=True)
 class Term:
-    """flat + split/n: something that shrinks when a lot is split into more deliveries."""
+    """A value of the form flat + split/n, where n is the number of equal deliveries."""
 
     flat: Floats
     split: Floats = field(default_factory=lambda: ZERO)
@@ -74,7 +74,10 @@ class Form:
     def of(
         cls, cycle: Cycle, opening: Term, buyer: Term, largest: Term, needed: Floats | None = None
     ) -> "Form":
-        """From o at the worst rate and E[B]. Where o depends on the run, `needed` is E[o·g]."""
+        """The areas, from the opening stock o at the worst rate and the buyer's area E[B].
+
+        Where o depends on the run, `needed` is E[o·g].
+        """
         held = opening.flat * cycle.mean_good
         buffer = ZERO
         if needed is not None:
@@ -90,7 +93,10 @@ class Form:
 
 @dataclass(frozen=True)
 class Prices:
-    """Prices over E[g]. Divide the first two by the lot; multiply the rest by area and lot.
+    """The cost rates of an item, each divided by the mean good share E[g].
+
+    For a yearly cost, divide `setup` and `shipment` by the lot, and multiply the others by their
+    area and the lot.
 
     `waiting` is 0 where no demand may wait. Under incremental price breaks a small lot's units are
     dearer to hold: the prices of stock are higher by `charged` over the lot.
@@ -118,7 +124,7 @@ class Prices:
         )
 
     def plus(self, other: "Prices", times: Floats) -> "Prices":
-        """With a multiple of another's prices of stock added."""
+        """These prices, with a multiple of another's prices of stock added."""
         return replace(
             self,
             vendor=self.vendor + times * other.vendor,
@@ -127,11 +133,11 @@ class Prices:
         )
 
     def best_to_wait(self, holding: Floats) -> Floats:
-        """h/(h + b): the share of demand whose wait costs less than its stock would."""
+        """The share of demand whose wait costs less than its stock would: h/(h + b)."""
         return np.where(self.waiting > 0, holding / (holding + self.waiting), 0)
 
     def holding(self, form: Form) -> Term:
-        """a₄ and a₅."""
+        """The holding cost for each unit of the lot, as the coefficients a₄ and a₅."""
         areas = (
             (self.vendor, form.vendor),
             (self.queue, Term(form.queue)),
@@ -144,7 +150,7 @@ class Prices:
         )
 
     def surcharge(self, form: Form) -> Term:
-        """a₆ and what goes with it: a yearly cost that the lot does not change, but n does."""
+        """The yearly cost of holding dearer units, which n changes and the lot does not: a₆."""
         return Term(ZERO) if self.charged is None else self.charged.holding(form)
 
 
@@ -186,10 +192,11 @@ class Optimum:
         )
 
     def plus(self, cost: Floats) -> "Optimum":
+        """The same plan, with a constant added to its cost and its bound."""
         return replace(self, cost=np.fmin(self.cost + cost, np.inf), bound=self.bound + cost)
 
     def or_cheaper(self, other: "Optimum", rows: Ints | None = None) -> "Optimum":
-        """`other` is for all the items, or for these `rows` of them."""
+        """For each item, the cheaper of two plans. `other` is for all items, or for `rows`."""
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         if rows is None:
             cheaper = other.cost < self.cost * CHEAPER
@@ -211,7 +218,7 @@ class Optimum:
 
 
 def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> Iterator[NamedRows]:
-    """The yearly cost, by the names in PARTS."""
+    """The name and the values of each part of the yearly cost, in the order of PARTS."""
     demand, lot = items["demand"], best.lot
     # Every run is paid for, also one that is worse than the plan covers.
     started = demand / (1 - cycle.lost_share * cycle.defects.whole_mean)

@@ -16,7 +16,7 @@ from lotwise.threads import cached
 
 @dataclass(frozen=True)
 class Line:
-    """Something that is linear in the defect rate x."""
+    """A quantity that is linear in the defect rate x, given by its mean and its slope."""
 
     mean: Floats
     slope: Floats
@@ -52,7 +52,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Cycle:
-    """A cycle whose defect rate is not yet known."""
+    """A cycle whose defect rate is random."""
 
     run_time: Floats  # a = λ/P
     rework_pace: Floats  # ρ = λ/P₁, or 0 where nothing is reworked
@@ -75,34 +75,39 @@ class Cycle:
 
     @cached
     def lost_share(self) -> Floats:
-        """θ + (1 − θ)φ, the defects that are scrapped before rework or after it."""
+        """The share of the defects that is scrapped, before rework or after: θ + (1 − θ)φ."""
         return self.scrap_share + self.failure_share * (1 - self.scrap_share)
 
     @cached
     def good(self) -> Line:
+        """The good output g, as a share of the lot."""
         return Line(self.mean_good, -self.lost_share)
 
     @cached
     def busy(self) -> Line:
+        """The machine time u, for the run and its rework."""
         slope = self.rework_pace * (1 - self.scrap_share)
         return Line(self.run_time + slope * self.defects.mean, slope)
 
     @cached
     def idle(self) -> Line:
-        """g − u, the time from the end of rework to the next run."""
+        """The time from the end of rework to the next run: g − u."""
         return Line(self.good.mean - self.busy.mean, self.good.slope - self.busy.slope)
 
     def at(self, x: Floats) -> Run:
+        """The run with the defect rate x."""
         good, busy = 1 - self.lost_share * x, self.run_time + self.busy.slope * x
         pace = self.rework_pace / (1 - self.failure_share)
         return Run(x, self.run_time, pace, good, busy)
 
     @cached
     def worst(self) -> Run:
+        """The run at the worst defect rate that the plan covers."""
         return self.at(self.defects.high)
 
     @cached
     def best(self) -> Run:
+        """The run at the best defect rate."""
         return self.at(self.defects.low)
 
     @cached
@@ -110,12 +115,12 @@ class Cycle:
         return 1 - self.lost_share * self.defects.mean
 
     def mean(self, first: Line, second: Line) -> Floats:
-        """E[first·second]."""
+        """The mean of the product of two quantities over all runs."""
         covariance = first.slope * second.slope * self._variance
         return first.mean * second.mean + covariance
 
     def mean_by_first_wait(self, line: Line) -> Floats:
-        """E[r·u·line]. It takes r·u to make what is used during the run and the rework."""
+        """The mean of r·u·line, where r·u is the wait for the early delivery."""
         mean, covariance = self._first_wait
         return mean * line.mean + covariance * line.slope
 
@@ -132,7 +137,10 @@ class Cycle:
 
     @cached
     def stock_area(self) -> Floats:
-        """E[S] without the opening stock: a/2 + b(1 − x + g)/2 + g²/2 − g·u."""
+        """The mean area under all good stock, less the opening stock's.
+
+        That is E[a/2 + b(1 − x + g)/2 + g²/2 − g·u].
+        """
         x, square = self.defects.mean, self.defects.square
         rework = (x - (1 + self.lost_share) / 2 * square) * self.busy.slope
         squares = (self.run_time + self.mean(self.good, self.good)) * 0.5

@@ -12,7 +12,7 @@ from lotwise.model.arrays import EMPTY, ZERO, Floats, Ints, fill, take
 
 @dataclass(frozen=True)
 class Moments:
-    """The two ends of x, and E[x], E[x²] and E[1/(1 − x)].
+    """What the cost needs of the defect rate x: its two ends, E[x], E[x²] and E[1/(1 − x)].
 
     Where a plan covers only a share of the runs, these are of min(x, x̄). `whole_mean` is the mean
     of all runs as they are.
@@ -27,6 +27,7 @@ class Moments:
 
     @classmethod
     def fixed(cls, x: Floats) -> "Moments":
+        """The moments of a rate that is the same in every run."""
         return cls(x, x, x, x * x, 1 / (1 - x), x)
 
     @property
@@ -65,7 +66,7 @@ def _triangular_means(low: Floats, high: Floats, mode: Floats) -> tuple[Floats, 
 
 
 def covered_range(low: Floats, high: Floats, mode: Floats, cover: Floats) -> Moments:
-    """The same, with every run beyond the share `cover` taken at the worst covered rate."""
+    """Moments of a range, with the runs beyond `cover` taken at the worst covered rate."""
     whole, top = range_moments(low, high, mode), range_quantile(low, high, mode, cover)
     # Below the cut lie a rising wedge, a block and a falling wedge. A uniform range is all block.
     peak, width = np.minimum(fill(mode, low), top), high - low
@@ -84,6 +85,7 @@ def covered_range(low: Floats, high: Floats, mode: Floats, cover: Floats) -> Mom
 
 
 def range_quantile(low: Floats, high: Floats, mode: Floats, chance: Floats) -> Floats:
+    """The defect rate that this share of a range's runs does not exceed."""
     width = high - low
     rising = low + np.sqrt(chance * width * (mode - low))
     falling = high - np.sqrt((1 - chance) * width * (high - mode))
@@ -102,7 +104,12 @@ def _wedge_inverse(tip: Floats, width: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Uniform:
-    """Every defect rate from `low` to `high` is as likely as any other."""
+    """A defect rate that is equally likely anywhere in a range.
+
+    Attributes:
+        low: The defect rate of the best run, as a share of the lot.
+        high: That of the worst run, below 1.
+    """
 
     low: float
     high: float
@@ -113,7 +120,13 @@ class Uniform:
 
 @dataclass(frozen=True)
 class Triangular:
-    """Defect rates from `low` to `high`, with `mode` the likeliest."""
+    """A defect rate in a range, whose likelihood rises to a peak and falls again.
+
+    Attributes:
+        low: The defect rate of the best run, as a share of the lot.
+        mode: The likeliest rate.
+        high: That of the worst run, below 1.
+    """
 
     low: float
     mode: float

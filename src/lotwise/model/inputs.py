@@ -7,7 +7,10 @@ from lotwise.model.defects import Moments
 
 
 class Inputs(Protocol):
-    """`items["demand"]` is a column in lotwise's units, NaN where there is no such input."""
+    """The items as the model sees them.
+
+    `items["demand"]` is a column in lotwise's units, NaN where there is no such input.
+    """
 
     @property
     def size(self) -> int: ...

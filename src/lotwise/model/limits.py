@@ -22,10 +22,12 @@ from lotwise.model.inputs import Inputs
 
 @dataclass(frozen=True)
 class Limits:
-    """Lots from `low` to `high` by `step` (0 for any), in `fewest` to `most` deliveries.
+    """The allowed lots, from `low` to `high` by `step`, and the allowed deliveries.
 
-    A delivery has at most `shipment` units, and at the mean defect rate at least `least`. To earn
-    a freight rate, the lot is at least `floor` times the number of equal deliveries.
+    A step of 0 allows any lot. There are `fewest` to `most` deliveries.
+
+    A delivery has at most `shipment` units, and at the mean defect rate at least `least`. To earn a
+    freight rate, the lot is at least `floor` times the number of equal deliveries.
     """
 
     low: Floats
@@ -63,6 +65,7 @@ def cycle_lot(items: Inputs, cycle: Cycle) -> Floats:
 
 
 def setup_years(items: Inputs) -> Floats:
+    """The time for one setup, in working years."""
     return items["setup_hours"] / (items["hours_per_day"] * items["days_per_year"])
 
 
@@ -86,18 +89,20 @@ def lot_step(multiple: Floats, fractional: bool) -> Floats:
 
 
 def better_step(lot: Floats, step: Floats, square: Floats) -> Floats:
-    """A lot or a number of deliveries, or the next if that costs less. The ideal is √square."""
+    """The cheaper of `lot` and `lot + step`, where the ideal value is √square."""
     goes_up: Mask = (lot + step) * lot < square * CHEAPER
     return lot + step * goes_up
 
 
 def round_down(lot: Floats, step: Floats) -> Floats:
+    """The lot rounded down to a multiple of the step. A step of 0 leaves it as it is."""
     steps = lot / step
     rounded = np.floor(steps + np.minimum(steps * ROUNDING, 1e-3)) * step
     return rounded if step.all() else np.where(step > 0, rounded, lot)
 
 
 def round_up(lot: Floats, step: Floats) -> Floats:
+    """The lot rounded up to a multiple of the step. A step of 0 leaves it as it is."""
     steps = lot / step
     rounded = np.ceil(steps - np.minimum(steps * ROUNDING, 1e-3)) * step
     return rounded if step.all() else np.where(step > 0, rounded, lot)

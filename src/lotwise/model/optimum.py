@@ -32,7 +32,7 @@ Trial = tuple[Floats, Floats, Floats, Floats]  # bound, cost, lot, n
 
 @dataclass(frozen=True)
 class Curve:
-    """(a₂n + a₃)/Q + (a₄ + a₅/n)·Q + a₆/n, where low ≤ Q ≤ high and fewest ≤ n ≤ most.
+    """The cost (a₂n + a₃)/Q + (a₄ + a₅/n)·Q + a₆/n, for low ≤ Q ≤ high and fewest ≤ n ≤ most.
 
     The limits on one delivery make floor·n ≤ Q ≤ cap·n.
     """
@@ -52,7 +52,7 @@ class Curve:
 
     @classmethod
     def of(cls, form: Form, prices: Prices, limits: Limits, extra: int) -> "Curve":
-        """`extra` is the number of deliveries besides the n equal ones."""
+        """A policy's cost curve. `extra` is the number of deliveries besides the n equal ones."""
         holding = prices.holding(form)
         fewest = np.maximum(form.fewest, limits.fewest - extra)
         most = np.minimum(form.most, limits.most - extra)
@@ -70,12 +70,14 @@ class Curve:
         return curve.floored(limits.floor) if limits.floor.any() else curve
 
     def floored(self, floor: Floats) -> "Curve":
+        """The same curve, with the lot held to at least `floor` times n."""
         floor = np.maximum(floor, self.floor)
         most = np.minimum(self.most, round_down(self.high / floor, ONE))
         low = np.maximum(self.low, round_up(floor * self.fewest, self.step))
         return replace(self, floor=floor, low=low, most=np.where(floor > self.cap, 0, most))
 
     def with_deliveries(self, n: Floats, bounded: bool = True) -> Trial:
+        """The best allowed lot for n deliveries, with its cost and a lower bound."""
         z1, z2 = self.a2 * n + self.a3, self.a4 + self.a5 / n
         square = z1 / z2
         high = top = self.high
@@ -99,15 +101,16 @@ class Curve:
         return bound, cost + self.a6 / n if self.a6.any() else cost, lot, n
 
     def _least_of_a6(self, n: Floats) -> Floats:
-        """A negative a₆/n could give the bound a second valley, so it counts at its least."""
+        """The least of a₆/n so far, since a negative one could give the bound two valleys."""
         return np.minimum(self.a6 / n, self.a6 / self.fewest) if self.a6.any() else ZERO
 
     def may_beat(self, n: Floats, cost: Floats) -> Mask:
-        """Whether 2√(z₁z₂), the cost of n with no limit on the lot, is lower."""
+        """Whether n deliveries with no limit on the lot, at 2√(z₁z₂), are below this cost."""
         cost = cost - self._least_of_a6(n)
         return (self.a2 * n + self.a3) * (self.a4 + self.a5 / n) * 4 < cost * cost
 
     def with_steps(self, steps: Floats) -> Trial:
+        """The best allowed n for a lot of so many steps, with its cost and a lower bound."""
         lot = steps * self.step
         square = np.maximum(self.a5, 0) * lot * lot / self.a2
         fewest = np.maximum(self.fewest, lot / self.cap)
@@ -122,7 +125,9 @@ class Curve:
         return bound, np.where(n < first, np.inf, cost), lot, n
 
     def start(self) -> Floats:
-        """n*, the best lot over the best delivery, each held to its limits. Both are squared here.
+        """The paper's n*: the best lot over the best delivery, each held to its limits.
+
+        Both are squared here.
 
         It is rounded up where n*² passes n(n + 1), which is (n + ½)² − ¼.
         """
@@ -136,6 +141,7 @@ class Curve:
 
 
 def optimum(form: Form, prices: Prices, limits: Limits, extra: int) -> Optimum:
+    """The cheapest allowed lot and number of deliveries for one form of the cost."""
     curve = Curve.of(form, prices, limits, extra)
     cost, lot, n = _cheapest(curve, limits.wanted)
     least = n * limits.least

@@ -19,7 +19,10 @@ from lotwise.model.limits import Limits
 
 @dataclass(frozen=True)
 class PriceList:
-    """A price that is higher by 1 adds `volume` to the yearly cost, and `per_price` to Prices."""
+    """Price breaks, with the effect of the price on the other costs.
+
+    A price that is higher by 1 adds `volume` to the yearly cost, and `per_price` to Prices.
+    """
 
     breaks: Breaks
     base: Floats
@@ -30,7 +33,9 @@ class PriceList:
 
 @dataclass(frozen=True)
 class Freight:
-    """The early deliveries, or the equal ones: `units` a year, which pay by the `breaks`.
+    """The freight of the early deliveries, or of the equal ones.
+
+    They carry `units` a year, which pay by the `breaks`.
 
     Their smallest, over the covered defect rates, is `size` times its part of the lot.
     """
@@ -41,6 +46,7 @@ class Freight:
     size: Floats
 
     def rate(self, part: Floats) -> Floats:
+        """The freight for a unit, in a delivery that has this part of the lot."""
         return self.breaks.price(self.base, part * self.size)
 
     def cost(self, part: Floats) -> Floats:
@@ -52,7 +58,7 @@ class Freight:
         return (start / self.size for start in self.breaks.starts)
 
     def floor_of(self, part: Floats) -> Floats:
-        """The least part that pays the same rate."""
+        """The least part of the lot that pays the same rate as this one."""
         rate = self.rate(part)
         least = np.where(self.base > rate, np.inf, ZERO)
         for floor, price in zip(self.floors(), self.breaks.prices, strict=True):
@@ -62,7 +68,11 @@ class Freight:
 
 @dataclass(frozen=True)
 class Task:
-    """`shares` are the buyers' w, if there are several. Hauls are there if they have breaks."""
+    """All that the choice of a lot depends on: areas, prices, limits and breaks.
+
+    `shares` are the buyers' w, if there are several. `early` and `later` are set only where there
+    are freight breaks.
+    """
 
     cycle: Cycle
     forms: tuple[Form, ...]
@@ -74,7 +84,7 @@ class Task:
     later: Freight | None = None
 
     def mean(self, values: Floats) -> Floats:
-        """Over the buyers, if the values differ by buyer."""
+        """The mean over the buyers, weighted by demand, of values that may differ by buyer."""
         if self.shares is None or values.ndim < 2:
             return values
         return np.asarray((self.shares * values).sum(axis=0))

@@ -38,12 +38,15 @@ class Timetable:
 
     @property
     def event(self) -> list[str]:
+        """The names of the events."""
         return [EVENTS[k] for k in self.kind.ravel().tolist()]
 
 
 @dataclass(frozen=True)
 class Buyer:
-    """It takes a `share` of the demand. `times` and `sizes` are a policy's, for the whole lot.
+    """One buyer's part in a timetable.
+
+    It takes a `share` of the demand. `times` and `sizes` are a policy's, for the whole lot.
 
     `opening` is its stock in units when a run starts.
     """
@@ -58,7 +61,7 @@ class Buyer:
 def timetable(
     items: Inputs, run: Run, lot: Floats, buyers: Sequence[Buyer], backlog: Floats, whole: Mask
 ) -> Timetable:
-    """`backlog` is the vendor's, in units."""
+    """The events and stocks of one cycle. `backlog` is the vendor's, in units."""
     x, busy, good = run.defect_rate + 0 * lot, run.busy + 0 * lot, lot * run.good
     sent = [lot * buyer.share * np.cumsum(buyer.sizes, axis=-1) for buyer in buyers]
     opening = sum((buyer.opening for buyer in buyers), ZERO)
@@ -96,16 +99,18 @@ def timetable(
 
 
 def _whole_units(buyers: Sequence[Buyer], sent: Sequence[Floats], busy: Floats) -> list[Floats]:
-    """Round each buyer's running total. Only finished units can leave, so round down.
+    """Each buyer's running total of deliveries, in whole units.
+
+    Only finished units can leave, so they are rounded down.
 
     What is left goes to the buyers who lost most by that, if their last delivery leaves after the
     rework and has room.
     """
     whole = [np.floor(totals + _NEARLY) for totals in sent]
-    exact, last = (np.hstack([totals[:, -1:] for totals in totals]) for totals in (sent, whole))
+    exact, last = (np.hstack([running[:, -1:] for running in totals]) for totals in (sent, whole))
     most = np.hstack([
-        np.where(buyer.times[:, -1:] < busy - 1e-9, 0, _before(rounded)[:, -1:] + buyer.max_shipment)
-        for buyer, rounded in zip(buyers, whole, strict=True)
+        np.where(buyer.times[:, -1:] < busy - 1e-9, 0, _before(total)[:, -1:] + buyer.max_shipment)
+        for buyer, total in zip(buyers, whole, strict=True)
     ])  # fmt: skip
     for _ in buyers:
         left = np.round(exact.sum(axis=1, keepdims=True)) - last.sum(axis=1, keepdims=True)
@@ -121,8 +126,10 @@ def _lacking(needed: Floats, sent: Floats) -> Floats:
 
 
 def _before(totals: Floats) -> Floats:
+    """The running totals just before each delivery."""
     return totals - np.diff(totals, prepend=0)
 
 
 def _snap(values: Floats, lot: Floats | float = 0) -> Floats:
+    """The values, with 0 for those that differ from it by rounding error alone."""
     return np.where(np.abs(values) < 1e-6 + 1e-9 * lot, 0.0, values)

@@ -19,7 +19,10 @@ from lotwise.model.task import Task
 
 
 def together(task: Task) -> Task:
-    """The mean of the buyers' prices, within the limits of all. Freight stays each buyer's own."""
+    """The task of one buyer who stands for all: their mean prices, within the limits of each.
+
+    Freight stays each buyer's own.
+    """
 
     def pooled(prices: Prices) -> Prices:
         all_wait = _over_buyers(np.minimum, prices.waiting) > 0
@@ -47,6 +50,7 @@ def _over_buyers(how: np.ufunc, values: Floats) -> Floats:
 
 
 def apart(policy: Policy, task: Task) -> Optimum:
+    """The cheapest plan in which each buyer has its own number of deliveries."""
     if len(task.forms) > 1:
         return across_the_bend(task)
     return Optimum.of(

@@ -23,7 +23,7 @@ _BLENDS, _ROUNDS, _MOST_BRANCHES = 7, 24, 240  # The last is over the number of 
 
 @dataclass(frozen=True)
 class _Lines:
-    """The costs on the line for few deliveries and on that for many, and their gap in o."""
+    """The cost curves for few deliveries and for many, and the gap between their opening stocks."""
 
     few: Joint
     many: Joint
@@ -32,11 +32,15 @@ class _Lines:
     gap_split: Floats
 
     def on_few(self, n: Floats) -> Mask:
+        """A mask of the items for which, with these deliveries, the line for few holds."""
         gap = self.gap_flat + self.gap_split * (self.shares / n).sum(axis=0)
         return np.asarray(np.where(self.gap_split > 0, gap > 0, gap < 0))
 
     def attempt(self, blend: Floats, rows: Ints, best: Found) -> tuple[Floats, Floats]:
-        """The least cost of a blend, and its n. That plan's true cost is entered in `best`."""
+        """The least cost of a blend of the two lines, which is a lower bound, and its n.
+
+        That plan's true cost is entered in `best`.
+        """
 
         def blended(blend: Floats) -> Joint:
             def mixed(name: str, few: object, many: object) -> Floats:
@@ -55,6 +59,7 @@ class _Lines:
         return bound, n
 
     def within(self, fewest: Floats, most: Floats) -> "_Lines":
+        """The same lines, with each buyer's deliveries held to this range."""
         curve = self.many.curve
         low = np.maximum(curve.low, round_up((curve.floor * fewest).max(axis=0), curve.step))
         high = np.minimum(curve.high, round_down((curve.cap * most).min(axis=0), curve.step))
@@ -63,6 +68,7 @@ class _Lines:
 
 
 def across_the_bend(task: Task) -> Optimum:
+    """The cheapest plan for buyers who are served apart under just-in-time."""
     assert task.shares is not None
     (few, many), size = task.forms, task.shares.shape[1]
     lines = _Lines(
@@ -94,7 +100,7 @@ def across_the_bend(task: Task) -> Optimum:
 
 
 def _branched(lines: _Lines, rows: Ints, blend: Floats, bounds: Floats, best: Found) -> Floats:
-    """Improve `best`, and give the least bound of each item's branches that stay open."""
+    """Improve `best` by branch and bound, and return each item's least bound that stays open."""
     buyers, left_open, bound = len(lines.shares), np.full(bounds.size, np.inf), bounds[rows]
     curve = pick(lines.many.curve, rows)
     fewest, most = (end + np.zeros((buyers, rows.size)) for end in (curve.fewest, curve.most))

@@ -14,7 +14,10 @@ from lotwise.model.task import Freight, Task
 
 @dataclass(frozen=True)
 class Choice:
-    """With these numbers `n`, a lot from `low` to `high` costs falling/Q + rising·Q + flat."""
+    """The cost curve for fixed numbers of deliveries `n`: falling/Q + rising·Q + flat.
+
+    It holds for lots from `low` to `high`.
+    """
 
     n: Floats
     falling: Floats
@@ -36,7 +39,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Joint:
-    """flat + (a₃ + Σa₂n)/Q + (a₄ + Σa₅/n)·Q + Σa₆/n, and the freight.
+    """The cost for several buyers: flat + (a₃ + Σa₂n)/Q + (a₄ + Σa₅/n)·Q + Σa₆/n, and freight.
 
     In `curve`, what goes with n has a row for each buyer, and the rest is the item's.
     """
@@ -74,7 +77,7 @@ class Joint:
         return cls(curve, task.mean(task.prices.surcharge(form).flat), early, later)
 
     def counts(self, lot: Floats, low: Floats, high: Floats) -> Floats:
-        """The best n at this lot, among those that some lot from `low` to `high` allows.
+        """Each buyer's best n at this lot, among those that a lot from `low` to `high` allows.
 
         Each delivery has the freight rate that it would earn at `high`.
         """
@@ -101,7 +104,7 @@ class Joint:
         return n
 
     def choice(self, n: Floats, high: Floats) -> Choice:
-        """The freight rates are those that a lot of `high` earns."""
+        """The cost curve for these deliveries, at the freight rates that a lot of `high` earns."""
         curve = self.curve
         flat, low, top = [self.flat], [curve.low], curve.high
         if curve.a6.any():

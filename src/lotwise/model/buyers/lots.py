@@ -19,7 +19,7 @@ Found = tuple[Floats, Floats, Floats]  # cost, lot, n
 
 
 def cheapest(joint: Joint, to_beat: Floats = INFINITY) -> Found:
-    """Where no allowed plan costs less than `to_beat`, that is the cost."""
+    """The least cost with its lot and deliveries. The cost is `to_beat` if none is lower."""
     curve = joint.curve
     guess = _guess(joint)
     first = joint.choice(joint.counts(guess, guess, guess), guess)
@@ -44,7 +44,7 @@ def cheapest(joint: Joint, to_beat: Floats = INFINITY) -> Found:
 
 
 def keep_cheaper(best: Found, rows: Ints, found: Found) -> None:
-    """`rows` may name an item several times."""
+    """Enter the plans that are cheaper in `best`. `rows` may name an item several times."""
     better = np.flatnonzero(found[0] < best[0][rows] * CHEAPER)
     np.minimum.at(best[0], rows[better], found[0][better])
     better = better[found[0][better] == best[0][rows[better]]]
@@ -54,7 +54,7 @@ def keep_cheaper(best: Found, rows: Ints, found: Found) -> None:
 
 
 def _guess(joint: Joint) -> Floats:
-    """Near the best lot for deliveries that need not be whole. A good one saves most halvings."""
+    """A lot near the best one for fractional deliveries. A good guess saves most halvings."""
     curve = joint.curve
     fewest = joint.choice(np.broadcast_to(curve.fewest, curve.a2.shape), curve.low)
     guess = np.sqrt(fewest.falling / np.abs(fewest.rising + curve.a4) * 2)
@@ -70,7 +70,7 @@ def _guess(joint: Joint) -> Floats:
 
 
 def _promising_lots(joint: Joint, cost: Floats, guess: Floats) -> tuple[Floats, Floats]:
-    """The lots at which a lower cost is possible if deliveries need not be whole.
+    """The range of lots in which a plan could cost less than `cost`.
 
     A buyer's a₂n/Q + a₅Q/n is at least 2√(a₂a₅). That holds for any part of a₂, while the rest is
     paid for the fewest deliveries. The part that is taken makes the bound tight at the guess.
@@ -90,7 +90,7 @@ def _promising_lots(joint: Joint, cost: Floats, guess: Floats) -> tuple[Floats, 
 def _halved(
     joint: Joint, lowest: Floats, rows: Ints, low: Floats, high: Floats, best: Found
 ) -> tuple[Ints, Floats, Floats]:
-    """Try the best deliveries at both ends, and give the parts of each range that stay open."""
+    """The parts of each range of lots that stay open, after trying both of its ends."""
     step = joint.curve.step
     left, right = (joint.choice(joint.counts(end, low, high), high) for end in (low, high))
     for choice in (left, right):

@@ -14,11 +14,15 @@ from lotwise.model.policies.policy import Policy
 
 
 def forms(cycle: Cycle) -> list[Form]:
+    """The policy's stock areas."""
     return [Form.of(cycle, Term(ZERO), Term(ZERO), Term(ZERO))]
 
 
 def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
-    """A run finds a backlog s. The worst run must clear it, and must not end its rework in one."""
+    """The stock areas with the best backlog.
+
+    A run finds a backlog s. The worst run must clear it, and must not end its rework in one.
+    """
     worst = cycle.worst
     room = np.minimum(1 - worst.defect_rate - worst.run_time, worst.good - worst.busy)
     late = np.minimum(prices.best_to_wait(prices.vendor) * cycle.mean_good / cycle.catch_up, room)
@@ -28,6 +32,7 @@ def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
 
 
 def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The times and sizes of a run's deliveries, of which there are none."""
     return run.good * shares, run.good * shares  # Both are empty, as the shares are.
 
 

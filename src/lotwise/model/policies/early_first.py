@@ -14,6 +14,7 @@ from lotwise.model.policies.policy import Policy
 
 
 def forms(cycle: Cycle) -> list[Form]:
+    """The policy's stock areas."""
     busy, idle, worst = cycle.busy, cycle.idle, cycle.worst
     early = cycle.mean(busy, busy) * 0.5 + cycle.mean_by_first_wait(idle)
     buyer = Term(early, cycle.mean(idle, idle) * 0.5)
@@ -46,6 +47,7 @@ def published(cycle: Cycle) -> list[Form]:
 
 
 def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The times and sizes of a run's deliveries."""
     later = np.arange(shares.shape[-1]) - 1
     delivery = (run.good - run.busy) / (shares.shape[-1] - 1)
     return (

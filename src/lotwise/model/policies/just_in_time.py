@@ -14,7 +14,10 @@ from lotwise.model.policies.policy import Policy
 
 
 def forms(cycle: Cycle) -> list[Form]:
-    """o is two straight lines in 1/m. Few deliveries wait for rework, and many for the run."""
+    """The policy's stock areas: one form for few deliveries, and one for many.
+
+    o is two straight lines in 1/m. Few deliveries wait for rework, and many for the run.
+    """
     worst = cycle.worst
     good, slope = worst.good, np.minimum(worst.rework_pace, 1) * worst.good
     bend = np.floor(
@@ -30,12 +33,16 @@ def forms(cycle: Cycle) -> list[Form]:
 
 
 def equal_parts(cycle: Cycle, opening: Term) -> Form:
+    """The stock areas of equal deliveries with this opening stock."""
     buyer = Term(ZERO, cycle.mean(cycle.good, cycle.good) / 2)
     return Form.of(cycle, opening, buyer, Term(ZERO, cycle.best.good))
 
 
 def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
-    """Each delivery finds a backlog of σ/m. The shortest cycle's must still clear it."""
+    """The stock areas with the best backlog.
+
+    Each delivery finds a backlog of σ/m. The shortest cycle's must still clear it.
+    """
     late = np.minimum(cycle.mean_good * prices.best_to_wait(prices.buyer), cycle.worst.good)
     left = replace(cycle.good, mean=cycle.mean_good - late)
     return replace(
@@ -47,6 +54,7 @@ def backordered(form: Form, cycle: Cycle, prices: Prices) -> Form:
 
 
 def deliveries(run: Run, opening: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The times and sizes of a run's deliveries."""
     return opening + run.good * (np.cumsum(shares, axis=-1) - shares), run.good * shares
 
 

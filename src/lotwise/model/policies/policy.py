@@ -1,4 +1,4 @@
-"""What a delivery policy has to say for itself."""
+"""The declaration of a delivery policy."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -13,12 +13,12 @@ from lotwise.model.optimum import optimum
 
 @dataclass(frozen=True)
 class Policy:
-    """`forms` gives the stock areas, one Form for each stretch of n that has its own.
+    """A way to deliver a lot, as the functions that the solver and the timetable call.
 
-    `formulas` are o and E[B] as `explain` writes them. `deliveries(run, opening, shares)` gives
-    their times and sizes in a run, along the last axis. `extra` is the number of deliveries less n,
-    `improve` may better the equal deliveries, and `backordered` lowers a form's stock by the best
-    backlog.
+    `forms` gives the stock areas, one Form for each stretch of n that has its own. `formulas` are o
+    and E[B] as `explain` writes them. `deliveries(run, opening, shares)` gives their times and
+    sizes in a run, along the last axis. `extra` is the number of deliveries less n, `improve` may
+    better the equal deliveries, and `backordered` lowers a form's stock by the best backlog.
     """
 
     name: str
@@ -34,12 +34,15 @@ class Policy:
 
     @property
     def fewest(self) -> int:
+        """The least number of deliveries that the policy can have."""
         return 1 + self.extra
 
     def forms_for(self, cycle: Cycle, as_published: bool) -> list[Form]:
+        """The stock areas, either exact or as the paper prints them."""
         return (self.published if as_published and self.published else self.forms)(cycle)
 
     def lowered(self, forms: Iterable[Form], cycle: Cycle, prices: Prices) -> tuple[Form, ...]:
+        """The stock areas with the best backlog, if demand may wait."""
         if self.backordered and prices.waiting.any():
             return tuple(self.backordered(form, cycle, prices) for form in forms)
         return tuple(forms)
@@ -47,6 +50,7 @@ class Policy:
     def decide(
         self, cycle: Cycle, forms: Iterable[Form], prices: Prices, limits: Limits
     ) -> Optimum:
+        """The cheapest plan over these forms, within the limits."""
         if not self.fewest:
             limits = replace(limits, shipment=INFINITY, least=ZERO, fewest=ZERO, most=ZERO)
         pieces = (optimum(form, prices, limits, self.extra) for form in forms)

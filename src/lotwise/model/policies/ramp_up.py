@@ -27,6 +27,7 @@ _MOST_COUNTS, _MOST_PIECES, _GRID, _ZOOMS = 64, 48, 9, 6
 
 
 def improve(cycle: Cycle, prices: Prices, limits: Limits, equal: Optimum) -> Optimum:
+    """The cheaper of the plan with `equal` deliveries and the best one with unequal ones."""
     even = just_in_time.equal_parts(cycle, Term(ZERO))
     curve = Curve.of(even, prices, limits, extra=0)
     shares = replace(
@@ -95,6 +96,8 @@ def _promising_range(floor: Curve, inside: Floats, to_beat: Floats) -> tuple[Flo
 
 
 def _try(run: Run, count: Floats, costs: Costs, item: Ints, best: Best) -> None:
+    """Try each pair of an item and a number of deliveries, and enter what is cheaper in `best`."""
+
     def part(mask: Mask) -> tuple[Run, Floats, Costs, Ints]:
         rows = np.flatnonzero(np.broadcast_to(mask, item.size))
         return take(run, rows), count[rows], take(costs, rows), item[rows]

@@ -37,7 +37,10 @@ def corners(run: Run, count: Floats) -> tuple[Point, Point]:
 
 
 def _deliveries_in_run(run: Run, rho: Floats, count: Floats) -> Floats:
-    """The most that can end with the run and leave enough others to carry the rework."""
+    """The most deliveries that can leave during the run.
+
+    Enough others must be left to carry the reworked units.
+    """
     first_pass = 1 - run.defect_rate
     low, high = 0 * count, count - 1
     trial = high

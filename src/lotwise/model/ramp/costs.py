@@ -14,10 +14,10 @@ LEAST_SHARE = 1e-6  # A smaller delivery counts as empty, also with fractional l
 
 @dataclass(frozen=True)
 class Costs:
-    """z₁ for a number of deliveries, and z₂ = base + per_opening·o + per_square·Σs².
+    """The cost z₁/Q + z₂·Q of a ramp, where z₂ = base + per_opening·o + per_square·Σs².
 
-    `limits.shipment` and `limits.least` bound the lot times the largest and the smallest share.
-    The z₂ of `charged` is a yearly cost whatever the lot.
+    `limits.shipment` and `limits.least` bound the lot times the largest and the smallest share. The
+    z₂ of `charged` is a yearly cost whatever the lot.
     """
 
     z1: Floats
@@ -28,10 +28,11 @@ class Costs:
     charged: "Costs | None" = None
 
     def holding(self, point: Point) -> Floats:
+        """The coefficient z₂ for these shares."""
         return self.base + self.per_opening * point.opening + self.per_square * point.squares
 
     def tilted(self, point: Point, lot: Floats) -> "Costs":
-        """With the same z₂ at this point, but the slopes that `charged` adds at this lot."""
+        """These costs with the slopes that `charged` adds at this lot, and the same z₂ here."""
         assert self.charged is not None
         per_opening, per_square = self.charged.per_opening / lot, self.charged.per_square / lot
         return replace(
@@ -62,7 +63,10 @@ class Costs:
         return np.where(top >= low, self.z1 / lot + z2 * lot, np.inf), lot
 
     def on_piece(self, piece: Piece, end: Point) -> tuple[Floats, Floats, Floats]:
-        """The least cost, its lot and its opening stock. Along the piece, z₂ = c₀ + c₁t + c₂t²."""
+        """The least cost on a piece of the path, with its lot and its opening stock.
+
+        Along the piece, z₂ = c₀ + c₁t + c₂t².
+        """
         start, middle = piece.point(piece.opening), piece.point((piece.opening + end.opening) / 2)
         limits, z1, cap = self.limits, self.z1, self.limits.shipment
         c0 = self.holding(start)
@@ -104,18 +108,20 @@ class Best:
         self.point = Point(*point)
 
     def winners(self, item: Ints, cost: Floats) -> Ints:
-        """Take the costs of the trials that are their item's best yet, and return those trials."""
+        """The trials that are their item's best so far. Their costs are recorded."""
         better = np.flatnonzero(cost < self.cost[item] * CHEAPER)
         np.minimum.at(self.cost, item[better], cost[better])
         tied = better[cost[better] == self.cost[item[better]]]
         return np.compress(np.diff(item[tied], prepend=-1) != 0, tied)
 
     def keep(self, item: Ints, lot: Floats, count: Floats, point: Point) -> None:
+        """Record these plans as their items' best."""
         self.lot[item], self.count[item] = lot, count
         for kept, new in zip(vars(self.point).values(), vars(point).values(), strict=True):
             kept[item] = new
 
     def try_point(self, item: Ints, costs: Costs, count: Floats, point: Point) -> None:
+        """Try one set of shares for each entry of `item`."""
         cost, lot = costs.at(point)
         if costs.charged:
             cost = cost + costs.charged.holding(point)
@@ -123,6 +129,7 @@ class Best:
         self.keep(item[rows], lot[rows], count[rows], take(point, rows))
 
     def try_piece(self, item: Ints, costs: Costs, piece: Piece, end: Point) -> Floats:
+        """Try the best point on each piece of a path, and return their costs."""
         cost, lot, opening = costs.on_piece(piece, end)
         if costs.charged:
             for _ in range(2):

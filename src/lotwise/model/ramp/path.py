@@ -19,7 +19,9 @@ from lotwise.threads import cached
 
 @dataclass(frozen=True)
 class Piece:
-    """It starts at `opening`, with `by_run` deliveries capped by the run and `by_rework` by rework.
+    """A stretch of the path on which each share is linear in the opening stock.
+
+    It starts at `opening`, with `by_run` deliveries capped by the run and `by_rework` by rework.
 
     `in_run` deliveries could all leave at their caps before the run ends.
     """
@@ -33,7 +35,7 @@ class Piece:
 
     @classmethod
     def first(cls, run: Run, count: Floats) -> "Piece":
-        """It starts with equal deliveries, of which the first or the last is at its cap."""
+        """The piece that starts with equal deliveries, of which the first or last is at its cap."""
         delivery = run.good / count
         early, late = run.time_to_make(delivery), run.busy - run.good + delivery
         by_run = (delivery < 1 - run.defect_rate) & (early >= late)
@@ -43,7 +45,7 @@ class Piece:
 
     @classmethod
     def at(cls, run: Run, count: Floats, opening: Floats) -> "Piece":
-        """The rest of the piece that holds an opening stock. The level rises until it settles."""
+        """The piece from this opening stock on. The level is raised until it settles."""
         piece = cls(run, count, opening, _in_run(run, opening), 0 * count, 0 * count)
         while True:
             first, second, level = piece._sizes(opening)
@@ -61,6 +63,7 @@ class Piece:
 
     @property
     def held(self) -> Floats:
+        """The number of deliveries that are at their caps."""
         return self.by_run + self.by_rework
 
     @cached
@@ -92,6 +95,7 @@ class Piece:
         return first, second, (run.good - gone - second * reworked.total) / (self.count - self.held)
 
     def point(self, opening: Floats) -> Point:
+        """The shares on this piece at an opening stock."""
         (first, second, level), (made, reworked) = self._sizes(opening), self._series
         free, good = self.count - self.held, self.run.good
         squares = first**2 * made.squares + second**2 * reworked.squares + free * level**2
@@ -122,6 +126,9 @@ class Piece:
 
 
 def _in_run(run: Run, opening: Floats) -> Floats:
-    """Where rework is slower than demand, only the run caps the first deliveries."""
+    """The number of deliveries that could leave at their caps before the run ends.
+
+    Where rework is slower than demand, only the run caps the first deliveries.
+    """
     most = np.floor(np.log1p(run.run_time * (1 / run.pace - 1) / opening) / -np.log(run.pace))
     return np.where(rework_pace(run) > 1, np.inf, most)

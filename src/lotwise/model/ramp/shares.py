@@ -10,7 +10,7 @@ from lotwise.model.cycle import Run
 
 @dataclass(frozen=True)
 class Point:
-    """An opening stock o, the largest and the smallest share, and Σs²."""
+    """A ramp in sum: its opening stock o, its largest and smallest share, and Σs²."""
 
     opening: Floats
     largest: Floats
@@ -20,7 +20,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Series:
-    """1, q, q², … for some terms: their sum, the sum of their squares, and the next term."""
+    """The geometric series 1, q, q², …: its sum, the sum of its squares, and its next term."""
 
     total: Floats
     squares: Floats
@@ -37,7 +37,7 @@ class Series:
 
 
 def rework_pace(run: Run) -> Floats:
-    """ρ. Where nothing is reworked, W goes straight on."""
+    """The time ρ for rework to give a unit, or the run's pace if nothing is reworked."""
     return np.where(run.good > 1 - run.defect_rate, run.rework_pace, run.pace)
 
 
