@@ -21,7 +21,7 @@ from lotwise.planning.variants import at_price
 
 @dataclass(frozen=True)
 class Algebra:
-    """a₁ + (a₂n + a₃)/Q + (a₄ + a₅/n)·Q, which holds for n from `fewest` to `most`."""
+    """The paper's cost a₁ + (a₂n + a₃)/Q + (a₄ + a₅/n)·Q, for n from `fewest` to `most`."""
 
     a1: float
     a2: float
@@ -48,14 +48,14 @@ class Algebra:
         return sorted({int(min(max(n, self.fewest), self.most)) for n in near})
 
     def at(self, n: int) -> tuple[float, float, float, float]:
-        """z₁, z₂, the best lot and its yearly cost."""
+        """For n deliveries: z₁, z₂, the best lot and its yearly cost."""
         z1, z2 = self.a2 * n + self.a3, self.a4 + self.a5 / n
         return z1, z2, math.sqrt(z1 / z2), self.a1 + 2 * math.sqrt(z1 * z2)
 
 
 @dataclass(frozen=True)
 class BuyersAlgebra:
-    """a₁ + (a₃ + Σa₂n)/Q + (a₄ + Σa₅/n)·Q, with a₂ and a₅ for each buyer."""
+    """The cost a₁ + (a₃ + Σa₂n)/Q + (a₄ + Σa₅/n)·Q, with a₂ and a₅ for each buyer."""
 
     a1: float
     a2: Floats
@@ -91,7 +91,7 @@ def in_its_bracket(case: Case) -> Case:
 
 @np.errstate(all="ignore")
 def algebra(case: Case) -> list[Algebra]:
-    """One for each stretch of n in which the policy's cost has the paper's form."""
+    """The paper's coefficients, for each range of n in which the policy has its own."""
     task = _task(case)
     prices = (task if task.shares is None else together(task)).prices
     a2 = prices.shipment.item()
@@ -113,7 +113,7 @@ def algebra(case: Case) -> list[Algebra]:
 
 @np.errstate(all="ignore")
 def buyers_algebra(case: Case) -> BuyersAlgebra:
-    """Where the opening stock has two formulas, this has the one that holds for the plan."""
+    """The coefficients for buyers who are served apart, in the form that the plan has."""
     task, extra = _task(case), case.policy.extra
     first = np.array(case.buyer_shares @ (1 / (case.each_deliveries - extra)))
     forms = case.policy.lowered(task.forms, task.cycle, task.prices)

@@ -16,7 +16,7 @@ from lotwise.safety import plans_as_asked
 
 @dataclass(frozen=True)
 class Comparison:
-    """A row for each item and policy. `rows` gives the item, and `above_best` the extra cost."""
+    """The plans of each item under each policy. `rows` gives each plan's item."""
 
     rows: Ints
     plans: Plans
@@ -25,6 +25,7 @@ class Comparison:
 
 
 def compare_policies(items: Items, options: Options, progress: Progress = silent) -> Comparison:
+    """Plan each item under every policy, against one and the same plan of today."""
     if "current_lot" in items.given:  # Today's plan must be the same one in every row.
         planned = plans_as_asked(items.without("current_lot"), options, progress).policy
         planned = np.where(planned == BEST, CONTINUOUS, planned)  # Where no policy can be used.

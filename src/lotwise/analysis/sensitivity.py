@@ -34,7 +34,10 @@ _INPUTS = (
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """A row for each item and input, the weightiest input first. NaN: no such plan is feasible."""
+    """What a change in each input does, with a row for each item and input.
+
+    The weightiest input comes first. NaN means that no such plan is feasible.
+    """
 
     base: Plans
     rows: Ints
@@ -43,6 +46,7 @@ class Sensitivity:
 
 
 def sensitivity(items: Items, options: Options) -> Sensitivity:
+    """The effect on each item of a tenth less and a tenth more of each of its inputs."""
     items = items.without("current_lot")
     base = plan_items(items, options)
     with np.errstate(all="ignore"):
@@ -70,6 +74,7 @@ def sensitivity(items: Items, options: Options) -> Sensitivity:
 
 
 def _effects(items: Items, options: Options, base: Plans, name: str) -> dict[str, Floats]:
+    """The change in cost when one input moves, and the loss from keeping the old plan."""
     changes, losses = {}, {}
     for side, factor in (("down", 1 - CHANGE), ("up", 1 + CHANGE)):
         changed = scaled(items, name, np.full(items.size, factor))

@@ -21,7 +21,7 @@ _CHANGES = ("", "stops being feasible", "becomes feasible", "more deliveries", "
 
 @dataclass(frozen=True)
 class Sweep:
-    """A row for each item and point. `change` says what happened since the point before."""
+    """A plan for each item and point. `change` says what happened since the point before."""
 
     rows: Ints
     plans: Plans
@@ -35,7 +35,10 @@ def sweep_items(
     progress: Progress = silent,
     on_calendar: Callable[[Ints, dict[str, Floats]], Items] | None = None,
 ) -> Sweep:
-    """`on_calendar` gives some rows of the items under other days or hours."""
+    """Plan each item at each point of a range of one input, or of a grid of two.
+
+    `on_calendar` gives some rows of the items under other days or hours.
+    """
     sizes = [len(values) for values in vary.values()]
     if not 1 <= len(sizes) <= 2 or not all(sizes):
         raise InputError("Vary one input or two, each over at least one value.")

@@ -17,7 +17,7 @@ ACTIONS = CHANGE, NEW, KEEP, REFUSED, IDLE = "change", "new", "keep", "refused",
 
 
 class Advice(NamedTuple):
-    """For each item, `rule` is the place of its action in `actions` and its reason in `reasons`."""
+    """What to do with each item: `rule` is its place in `actions` and in `reasons`."""
 
     rule: Ints
     actions: tuple[str, ...]
@@ -32,7 +32,10 @@ def changeable_cost(plans: Plans) -> Floats:
 
 @np.errstate(all="ignore")  # Refused rows take part.
 def advise(plans: Plans, changeable: Floats, machines: MachineLoads | None) -> Advice:
-    """The first rule that applies to each item. `changeable` is its `changeable_cost`."""
+    """The advice on each item, by the first rule that applies to it.
+
+    `changeable` is its `changeable_cost`.
+    """
     items, saving = plans.items, plans.numbers.get("saving", np.full(plans.items.size, np.nan))
     lot, today, near = plans["lot_size"], items["current_lot"], NEAR * changeable
     is_broken = plans.remarks & Remark.CURRENT_BREAKS.value > 0

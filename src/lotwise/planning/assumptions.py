@@ -42,7 +42,7 @@ def require_columns(items: Items, *hints: Notice) -> None:
 
 
 def default_notices(items: Items, policy_given: bool) -> list[Notice]:
-    """Each default that has a bearing on some item, once."""
+    """Notices that name each default which has a bearing on some item."""
     defective = items.has("defect_max", "defect_rate", "first_pass_yield") | items.has_distribution
     delivered = items.policy != CONTINUOUS
     always = np.array(True)

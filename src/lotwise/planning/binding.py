@@ -21,11 +21,14 @@ LIMITED_BY = [
 
 
 def bit_of(limit: str) -> np.uint16:
+    """The bit that stands for a limit in `Plans.limited_by`."""
     return np.uint16(1 << BOUND_BY.index(limit))
 
 
 def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> dict[str, Mask]:
-    """For each limit, the items that have it where a plan cheaper than `cost` could meet it.
+    """For each limit, a mask of the items for which it could bind.
+
+    Those are the items for which a plan cheaper than `cost` could reach the limit.
 
     Such a plan pays for its setups, and for its stock at no less than the lower price. Ruling the
     others out spares planning them again, which is an eighth of the time under loose limits.
@@ -52,7 +55,10 @@ def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> 
 def binding(
     items: Items, best: Optimum, present: dict[str, Mask], cost_of: Callable[[Items, Ints], Floats]
 ) -> Ints:
-    """`present` is from `within_reach`. `cost_of(items, rows)` plans some of them again."""
+    """For each item, the bits of the limits without which its plan would be cheaper.
+
+    `present` is from `within_reach`. `cost_of(items, rows)` plans some of them again.
+    """
     bits = np.zeros(items.size, np.uint16)
     at_most: Mask = best.deliveries >= items["max_deliveries"]
     at_most = np.asarray(at_most.any(axis=0)) if at_most.ndim > 1 else at_most
@@ -87,7 +93,7 @@ def binding(
 
 
 def binding_breaks(policy: Policy, task: Task, best: Optimum) -> Ints:
-    """Where the next smaller lot would pay a higher price or freight rate."""
+    """The bits of the breaks that the next smaller lot would miss."""
     step, offer = task.limits.step, task.price_list
     less = np.where(step > 0, best.lot - step, best.lot * (1 - 1e-9))
     bits: Ints = np.zeros(best.lot.size, np.uint16)

@@ -26,7 +26,10 @@ from lotwise.plant.items import Items
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """`case["lot_size"]` is a result, and `case.input("demand")` an input."""
+    """One item with its plan.
+
+    `case["lot_size"]` is a result, and `case.input("demand")` an input.
+    """
 
     name: str
     items: Items
@@ -35,17 +38,19 @@ class Case:
 
     @classmethod
     def plan(cls, name: str, items: Items, options: Options) -> "Case":
+        """Plan a table of one item."""
         return cls.of(name, plan_items(items, options), 0)
 
     @classmethod
     def of(cls, name: str, plans: Plans, row: int) -> "Case":
+        """One row of a table of plans."""
         return cls(name, plans.items.take(slice(row, row + 1)), plans.options, plans.row(row))
 
     def __getitem__(self, field: str) -> Any:
         return self.result[field]
 
     def input(self, column: str) -> float:
-        """At the price that the lot pays, and with several buyers taken as one."""
+        """An input's value, at the price that the lot pays and with several buyers as one."""
         return float(self._as_one[column].item())
 
     @cached_property
@@ -66,26 +71,29 @@ class Case:
 
     @property
     def is_apart(self) -> bool:
+        """Whether each of several buyers has its own number of deliveries."""
         return bool(is_apart(self.items, self.policy))
 
     @cached_property
     def buyer_shares(self) -> Floats:
+        """Each buyer's share of the demand."""
         return buyer_shares(self.items)[0, : len(self.buyers)] if self.buyers else np.ones(1)
 
     def input_by_buyer(self, column: str) -> Floats:
-        """For each of the `buyers`, or for the one."""
+        """An input's value for each buyer."""
         if not self.buyers:
             return np.array([self.input(column)])
         return own_values(self._priced, column)[0, : len(self.buyers)]
 
     @property
     def each_deliveries(self) -> Ints:
+        """The number of deliveries to each buyer."""
         counts = self["each_deliveries"][: len(self.buyers)] if self.buyers else self["deliveries"]
         return np.array(counts, int, ndmin=1)
 
     @property
     def each_backlog(self) -> Floats:
-        """In units."""
+        """Each buyer's largest backlog, in units."""
         if self.buyers:
             return np.asarray(self["each_backlog"][: len(self.buyers)])
         return np.array([self.result.get("planned_backlog") or 0.0])
@@ -100,14 +108,17 @@ class Case:
         return bool(self["lot_size"])
 
     def or_raise(self) -> "Case":
+        """This case, or a RefusedError if it has no lot."""
         if not self.made:
             raise RefusedError(refusal(self.name), *self["notices"])
         return self
 
     def replan(self, items: Items | None = None, **options: Any) -> "Case":
+        """The case planned again, with other inputs or options."""
         return Case.plan(self.name, items or self.items, replace(self.options, **options))
 
     def refused(self, reason: Notice) -> "Case":
+        """The case as it is when refused for this reason."""
         return self.replan(replace(self.items, faults={"": np.array(reason)}))
 
     def with_result(self, numbers: Mapping[str, Any]) -> "Case":
@@ -117,12 +128,14 @@ class Case:
         return other
 
     def remarked(self, *more: Notice) -> "Case":
+        """The case with more notices in its message."""
         notices = (*self["notices"], *more)
         fields = {"notices": notices, "message": worded(notices, self.options.front)}
         return replace(self, result=self.result | fields)
 
     @property
     def code(self) -> int:
+        """The policy's place in POLICIES."""
         return NAMES.index(self["policy"])
 
     @property
@@ -135,7 +148,7 @@ class Case:
 
     @property
     def opening(self) -> float:
-        """o, the opening stock as a share of the lot."""
+        """The opening stock o, as a share of the lot."""
         return float(self["opening_share"])
 
     @property
@@ -145,6 +158,7 @@ class Case:
 
     @cached_property
     def shares(self) -> Floats:
+        """Each delivery's share of the good output."""
         return np.asarray(shares_of(self.code, self.cycle, self._numbers)[0])
 
     @property
@@ -169,4 +183,5 @@ class Case:
 
 
 def cases(names: Iterable[str], plans: Plans) -> Iterator[Case]:
+    """A Case for each of the first rows of the plans, as many as there are names."""
     return (Case.of(name, plans, row) for row, name in enumerate(names))

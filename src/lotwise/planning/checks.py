@@ -27,7 +27,7 @@ NEEDED = (*REQUIRED, "shipment_cost", "rework_rate")  # The last two by most ite
 
 
 def check_values(items: Items) -> Refusals:
-    """Refuse rows that could not be read, and values that are out of range or at odds."""
+    """Refusals for cells that could not be read, are out of range, or are at odds."""
     refusals = Refusals(items.size, items.idle)
     for name, faults in items.faults.items():
         rows = where(items.unread[name] & refusals.wanted, items.size)
@@ -85,6 +85,7 @@ def lacking(items: Items) -> dict[str, Mask]:
 
 
 def check(items: Items) -> Refusals:
+    """Refusals for bad values, and for missing ones."""
     refusals = check_values(items)
     # A cell that could not be read is empty by now, and is not to be called missing as well.
     readable = items.readable
@@ -107,6 +108,7 @@ def check(items: Items) -> Refusals:
 
 
 def _refuse_buyers_lacking(name: str, buyers: Buyers, rows: Mask, refusals: Refusals) -> Mask:
+    """Refuse the items that have several buyers, by the first that lacks a value."""
     rows = rows & (buyers.count > 1)
     first = buyers.places[np.arange(rows.size), np.isnan(buyers.given[name]).argmax(axis=1)]
     text, remedy = (
@@ -123,6 +125,7 @@ def _refuse_buyers_lacking(name: str, buyers: Buyers, rows: Mask, refusals: Refu
 
 
 def _check_breaks(name: str, breaks: Breaks, base: Floats, refusals: Refusals) -> None:
+    """Refuse breaks whose quantities do not rise, or whose prices do not fall."""
     start, price = ZERO, base
     for place, (following, lower) in enumerate(zip(breaks.starts, breaks.prices, strict=True)):
         facts: dict[str, Any] = {

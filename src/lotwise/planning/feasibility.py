@@ -15,13 +15,15 @@ from lotwise.plant.items import Items
 
 
 def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals) -> None:
+    """Refuse the items whose run or rework cannot keep up with demand in the worst run."""
     worst, demand = cycle.worst, items["demand"]
     first_pass = 1 - worst.defect_rate
     if ((first_pass - worst.busy) > ROUNDING).all():  # This implies that all three checks pass.
         return
     percent = 100 * worst.defect_rate
     refusals.add(
-        first_pass <= 0, "failed-run", "A run in {column} failed wholly, and no plan can cover that:",
+        first_pass <= 0, "failed-run",
+        "A run in {column} failed wholly, and no plan can cover that:",
         "lower {@cover}, or delete the run.", column="defect_history",
     )  # fmt: skip
     remedy = "at {percent:~}% defects it must exceed {least:~}."
@@ -50,7 +52,7 @@ def check_speeds(items: Items, cycle: Cycle, policy: Policy, refusals: Refusals)
 
 
 def check_combinations(items: Items, policy: Policy, options: Options, refusals: Refusals) -> None:
-    """Inputs that have no model together."""
+    """Refuse the items whose inputs have no model together."""
     if options.as_published:
         _check_published(items, policy, refusals)
     if not items.buyers:
@@ -70,6 +72,7 @@ def check_combinations(items: Items, policy: Policy, options: Options, refusals:
 
 
 def _check_published(items: Items, policy: Policy, refusals: Refusals) -> None:
+    """Refuse the items that have something which the paper's formula lacks."""
     for name, rows in (
         ("price_breaks", items.has("price_breaks")),
         ("freight_breaks", items.has_freight_breaks),
@@ -95,6 +98,7 @@ def _check_published(items: Items, policy: Policy, refusals: Refusals) -> None:
 def check_limits(
     items: Items, cycle: Cycle, limits: Limits, policy: Policy, options: Options, refusals: Refusals
 ) -> None:
+    """Refuse the items whose limits or fixed decisions contradict each other."""
     if "lot_size" in items.given:
         _check_fixed_lot(items, cycle, refusals)
         _check_setup_time(items, cycle, refusals)
@@ -115,7 +119,7 @@ def check_limits(
 def explain_failure(
     failed: Mask, items: Items, task: Task, policy: Policy, refusals: Refusals
 ) -> None:
-    """Why the solver found no plan: the least lot overfills a delivery, or the inputs are wild."""
+    """Refuse the items for which the solver found no plan, with the likeliest cause."""
     cycle, limits, form = task.cycle, task.limits, policy.forms(task.cycle)[0]
     if task.shares is not None:
         limited = np.isfinite(limits.high) | (items.least("max_shipment") > 0)
@@ -226,6 +230,7 @@ def _check_setup_time(items: Items, cycle: Cycle, refusals: Refusals) -> None:
 def _explain_no_lot(
     clash: Mask, items: Items, cycle: Cycle, limits: Limits, refusals: Refusals
 ) -> None:
+    """Refuse the items whose least lot is above their largest, and name both limits."""
     longest = cycle_lot(items, cycle)
     by_cycle = ~(items["max_lot"] <= longest) & ~np.isnan(longest)
     top = np.where(by_cycle, longest, items["max_lot"])

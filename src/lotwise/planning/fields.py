@@ -53,6 +53,6 @@ def is_result_name(name: str) -> bool:
 
 
 def is_result_file(headers: Collection[str]) -> bool:
-    """Several of our own names mark one, even after a user has deleted some columns."""
+    """Whether lotwise wrote these headers, even if a user has deleted some of them."""
     telling = _RESULTS & {*PARTS, "limited_by", "opening_stock", "cycle_days", "total_cost"}
     return len(telling & set(headers)) >= 3 and len(_RESULTS & set(headers)) >= 5

@@ -19,7 +19,10 @@ _HALVINGS = 34
 
 @dataclass(frozen=True)
 class Load:
-    """In years: a setup, and each unit started. `lot_per_year` is the most that demand needs."""
+    """The machine time that items need, in years: for a `setup`, and `per_unit` started.
+
+    `lot_per_year` is the most units that a year's demand needs.
+    """
 
     setup: Floats
     per_unit: Floats
@@ -38,6 +41,7 @@ class Load:
         return self.per_unit * self.lot_per_year
 
     def of_plans(self, plans: Plans) -> Floats:
+        """The share of the machine's time that each plan takes, with its setups."""
         return self.share + self.setup * plans.items["days_per_year"] / plans["cycle_days"]
 
 

@@ -17,9 +17,10 @@ MORE_HOURS, EASIER_LIMITS, LARGER_LOTS = "more hours", "easier limits", "larger 
 
 @dataclass(frozen=True)
 class Loads:
-    """Shares of each machine's hours, for: the `planned` lots, the largest that the limits allow
-    (`least`), the `runs` alone, and `today`'s lots. An item with no lot today counts with its new
-    one. `hours` are the machine's in a year.
+    """The load of each machine, as a share of its `hours` in a year.
+
+    It is given for the `planned` lots, the largest that the limits allow (`least`), the `runs`
+    alone, and `today`'s lots. An item with no lot today counts with its new one.
     """
 
     planned: Floats
@@ -52,8 +53,10 @@ class Loads:
 
 @dataclass(frozen=True)
 class Fitting:
-    """For each machine: the yearly `cost` of fitting its lots to the limit, the cost of setups,
-    deliveries and stock `without_limit`, and the `longest_years` that a lot so moved lasts.
+    """What it costs to fit each machine's lots to the load limit.
+
+    That is the added yearly `cost`, beside the cost of setups, deliveries and stock
+    `without_limit`, and the `longest_years` that a lot so moved lasts.
     """
 
     cost: Floats
@@ -76,7 +79,7 @@ class Fitting:
 
 @dataclass(frozen=True)
 class MachineLoads:
-    """An entry for each machine. `of_item` is each item's machine, or -1."""
+    """The machines with their loads. `of_item` is each item's machine, or -1."""
 
     names: list[str]
     of_item: Ints
@@ -87,19 +90,20 @@ class MachineLoads:
 
     @classmethod
     def of(cls, plant: Plant, plans: Plans, unlimited: Plans, asked: Rows) -> "MachineLoads":
-        """From the plans of all items, with and without max_load, for those that were `asked`."""
+        """The loads, from all items' plans with and without max_load. `asked` rows are shown."""
         names, machine, limit = list(plant.machines), plant.machine_of_item, plans.options.max_load
         fitting = Fitting.of(plans, unlimited, machine, len(names)) if limit else None
         return cls(names, machine[asked], Loads.of(plant, plans), limit, fitting, plant.notices())
 
     @cached_property
     def hours_short(self) -> Floats:
+        """The hours that each machine lacks in a year."""
         beyond = self.loads.planned - (self.limit or 1)
         return np.where(beyond > 1e-9, beyond * self.loads.hours, 0)
 
     @cached_property
     def fullest_first(self) -> list[int]:
-        """The machines of the items that were asked for."""
+        """The machines of the items that were asked for, the fullest first."""
         used = np.unique(self.of_item[self.of_item >= 0])
         return [int(k) for k in used[np.argsort(-self.loads.planned[used], kind="stable")]]
 

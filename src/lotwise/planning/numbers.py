@@ -85,6 +85,7 @@ def _units(stock: Floats) -> Floats:
 
 
 def _on_hand(task: Task, best: Optimum) -> Floats:
+    """The opening stock that is left after the backlog, as a share of the lot."""
     return task.mean(np.maximum(task.mean(best.opening) - best.backlog, 0))
 
 
@@ -93,14 +94,14 @@ def _most(values: Floats) -> Floats:
 
 
 def _freight_rate(task: Task, policy: Policy, best: Optimum) -> Floats:
-    """The mean over all units."""
+    """The mean freight for a unit, over all deliveries."""
     freights = ((task.early, best.lot), (task.later, best.lot / (best.deliveries - policy.extra)))
     paid = sum((freight.units * freight.rate(part) for freight, part in freights if freight), ZERO)
     return paid / sum((freight.units for freight, _ in freights if freight), ZERO)
 
 
 def _by_buyer(items: Items, task: Task, name: str, values: Floats) -> NamedRows:
-    """A column for each buyer. Of a cost or a backlog, a buyer has its own share."""
+    """A result with a column for each buyer. Of a cost or a backlog, each has its share."""
     assert items.buyers is not None
     shares = np.ones((1, 1)) if task.shares is None else task.shares
     table = np.zeros((items.size, items.buyers.width))

@@ -28,7 +28,11 @@ def plan_items(
     solver: Solver = solve,
     more: Iterable[str] = (),
 ) -> Plans:
-    """A `lean` table has the plans alone, and no reasons. `more` are the solver's own fields."""
+    """The plans for some items.
+
+    `workings` adds the fields that timetables need. A `lean` table has no savings and no reasons.
+    `more` are the solver's own fields.
+    """
     items = items.without("current_lot") if lean else items
     plans = Plans(items, options, [*result_fields(items), *(WORKINGS if workings else ()), *more])
     starts = range(0, items.size, BLOCK)

@@ -51,13 +51,13 @@ def result_fields(items: Items) -> list[str]:
 
 
 def _when_idle(name: str) -> float:
-    """An item with no demand has no cycle, and nothing to compare with."""
+    """A field's value for an item with no demand, which has no cycle and no saving."""
     unknown = ("cycle_days", *SAVINGS, *EACH_TODAY, *FILL_RATES, *PAID.values())
     return np.nan if name in unknown else 0
 
 
 class Plans:
-    """A row for each of the items. Numbers are NaN in a row that is refused."""
+    """The plans for some items, as arrays. Numbers are NaN in a row that is refused."""
 
     def __init__(self, items: Items, options: Options, fields: Iterable[str]) -> None:
         self.items, self.options, size = items, options, items.size
@@ -85,10 +85,11 @@ class Plans:
         return self["lot_size"] > 0
 
     def long_cycles(self, rows: slice = slice(None)) -> Ints:
+        """Each cycle of over a year, in tenths of years. Shorter ones are 0."""
         return tenths_of_years(self["cycle_days"][rows] / take(self.items["days_per_year"], rows))
 
     def view(self, rows: slice) -> "Plans":
-        """Some rows, sharing this table's arrays. Reasons and asides are not shared."""
+        """Some rows, which share this table's arrays but not its notices."""
         part = Plans(self.items.take(rows), self.options, ())
         part.numbers = {name: values[rows] for name, values in self.numbers.items()}
         part.policy, part.limited_by = self.policy[rows], self.limited_by[rows]
@@ -102,11 +103,12 @@ class Plans:
         return part
 
     def fixed_on(self, items: Items) -> Items:
-        """Other inputs for these items, held to these policies, lots and deliveries."""
+        """Other inputs for these items, held to the policies, lots and deliveries planned here."""
         counts = self.numbers.get("each_deliveries", self["deliveries"][:, None])
         return with_deliveries(items.under(self.policy).set(lot_size=self["lot_size"]), counts)
 
     def add_notices(self, row: int, *notices: Notice) -> None:
+        """Add notices to a row: to its remarks, or to its reasons if it is refused."""
         (self.row_notices if self.ok[row] else self.refusals.reasons).append(row, *notices)
 
     def put(self, rows: Rows, other: "Plans", picked: Rows = slice(None)) -> None:
@@ -118,11 +120,12 @@ class Plans:
         self.remarks[rows] = other.remarks[picked]
 
     def put_notices(self, rows: Ints, other: "Plans") -> None:
+        """Take over another table's notices, whose rows are these rows here."""
         self.refusals.reasons.update(other.refusals.reasons.moved(rows))
         self.row_notices.update(other.row_notices.moved(rows))
 
     def put_row(self, row: int, result: dict[str, Any]) -> None:
-        """The reverse of `row`. The notices stand beside the remarks that the row has."""
+        """Enter one plan as `row` gives it. Its notices are added to the row's remarks."""
         for name, values in self.numbers.items():
             values[row] = np.nan if result.get(name) is None else result[name]
         self.ok[row] = result["status"] == "ok"
@@ -130,11 +133,12 @@ class Plans:
         self.add_notices(row, *result["notices"])
 
     def remark(self, rows: Rows, mask: Mask, remark: Remark) -> None:
+        """Set a remark on those of the rows that the mask picks."""
         if mask.any():
             self.remarks[rows] |= mask * np.uint32(remark)
 
     def plan_idle_items(self) -> None:
-        """The plan of the items with no demand."""
+        """Give the items with no demand a lot of 0."""
         rows = self.items.idle_rows
         for name in self.numbers:
             self[name][rows] = _when_idle(name)
@@ -142,6 +146,7 @@ class Plans:
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
 
     def blank_refused(self) -> None:
+        """Empty the results of the refused rows."""
         if (rows := np.flatnonzero(~self.ok & ~self.items.idle)).size:
             for values in self.numbers.values():
                 values[rows] = np.nan

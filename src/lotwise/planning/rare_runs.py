@@ -14,7 +14,10 @@ _TOO_SLOW = ("too-slow", "too-slow-for-policy", "failed-run")
 
 
 def point_out_rare_runs(plans: Plans, solve: Solver) -> None:
-    """A range's end is the user's own choice, so it is questioned only if it refuses the item."""
+    """Add a notice where a plan for 95% of the runs would be possible or much cheaper.
+
+    A range's end is the user's own choice, so it is questioned only if it refuses the item.
+    """
     items = plans.items
     too_slow = plans.refusals.reasons.first_kind_in(_TOO_SLOW, items.size)
     if too_slow.any():

@@ -16,7 +16,7 @@ _PRIME = 1_000_003
 
 @dataclass(frozen=True)
 class _Batch:
-    """Each row has one of the `notices`. If that is the same for all, its `figures` may differ."""
+    """The notices of some rows. Each has one of the `notices`, or all have one with `figures`."""
 
     rows: Ints
     notices: list[Notice]
@@ -24,6 +24,7 @@ class _Batch:
     figures: dict[str, Objects] = field(default_factory=dict)
 
     def map(self, read: Callable[[Notice], Any], kind: type) -> Objects:
+        """For each row, what a function makes of its notice."""
         values: Objects = np.fromiter(map(read, self.notices), kind)
         return values.take(np.broadcast_to(self.places, self.rows.shape))
 
@@ -43,13 +44,13 @@ class _Batch:
 
 
 class Reasons(Mapping[int, tuple[Notice, ...]]):
-    """A row's notices are in the order in which they were added."""
+    """Notices by row, in the order in which they were added."""
 
     def __init__(self, batches: Iterable[_Batch] = ()) -> None:
         self._batches = [batch for batch in batches if batch.rows.size]
 
     def add(self, rows: Ints, notice: Notice, **facts: Objects) -> None:
-        """Each fact has an entry for each of these rows."""
+        """Give these rows one notice. Each of the `facts` has an entry for each row."""
         batch = _Batch(rows, [notice], figures=facts)
         if all(values.dtype.kind in "fi" for values in facts.values()):
             self.update(Reasons([batch]))
@@ -57,28 +58,32 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
             self.extend(rows, batch.by_row())
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
+        """Give each of these rows its own notice."""
         listed = list(notices)
         distinct = dict(zip(dict.fromkeys(listed), count()))
         places = np.fromiter(map(distinct.__getitem__, listed), int, rows.size)
         self.update(Reasons([_Batch(rows, list(distinct), places)]))
 
     def append(self, row: int, *notices: Notice) -> None:
+        """Give one row several notices."""
         self.update(Reasons(_Batch(np.array([row]), [notice]) for notice in notices))
 
     def update(self, other: "Reasons") -> None:
+        """Add all the notices of another table with the same rows."""
         self._batches += other._batches
         vars(self).pop("_by_row", None)
 
     def moved(self, places: Ints) -> "Reasons":
-        """With the row k at places[k]."""
+        """The same notices for a table in which the row k stands at places[k]."""
         return Reasons(replace(batch, rows=places[batch.rows]) for batch in self._batches)
 
     def only(self, wanted: Mask) -> "Reasons":
+        """The notices of the rows that a mask picks."""
         return Reasons(take(batch, wanted[batch.rows]) for batch in self._batches)
 
     @property
     def rows(self) -> Ints:
-        """Those that have notices, in order."""
+        """The rows that have notices, in order."""
         rows = np.sort(np.concatenate([np.empty(0, int), *(batch.rows for batch in self._batches)]))
         return rows[np.diff(rows, prepend=-1) > 0]
 
@@ -90,7 +95,7 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
         return is_match
 
     def causes(self, size: int) -> Ints:
-        """A number for each row. Rows share it if their notices differ in the figures alone."""
+        """A code for each row, which is the same where the notices differ in figures alone."""
         codes, known = np.zeros(size, np.int64), dict[object, int]()
         for batch in self._batches:
             batch_codes = batch.map(
@@ -100,7 +105,7 @@ class Reasons(Mapping[int, tuple[Notice, ...]]):
         return codes
 
     def worded(self, front: Front) -> tuple[Ints, list[str]]:
-        """The `rows`, and what is said of each."""
+        """The rows that have notices, and the text of each."""
         rows = self.rows
         texts, is_begun = np.full(rows.size, "", object), np.zeros(rows.size, bool)
         for batch in self._batches:

@@ -11,10 +11,13 @@ from lotwise.planning.reasons import Reasons
 
 
 class Refusals:
-    """Reasons by row. Each names the column at fault."""
+    """The rows that are refused, with reasons that name the column at fault."""
 
     def __init__(self, size: int, left_out: Mask = NONE, is_quiet: bool = False) -> None:
-        """Rows that are `left_out` are not ok, but get no reason. If it `is_quiet`, none does."""
+        """Start with no refusals.
+
+        Rows that are `left_out` are not ok, but get no reason. If it `is_quiet`, no row does.
+        """
         self.is_quiet = is_quiet
         self.ok, self.wanted = np.full(size, ~left_out), ~left_out
         self.reasons = Reasons()
@@ -40,17 +43,18 @@ class Refusals:
         self.ok[rows] = False
 
     def extend(self, rows: Ints, notices: Iterable[Notice]) -> None:
+        """Refuse these rows, each for its own reason."""
         self.reasons.extend(rows, notices)
         self.ok[rows] = False
 
     def refuse(self, rows: Ints, *notices: Notice) -> None:
-        """With the same reasons for all."""
+        """Refuse these rows, all for the same reasons."""
         for notice in notices:
             self.reasons.add(rows, notice)
         self.ok[rows] = False
 
     def join(self, other: "Refusals", rows: Ints) -> None:
-        """Take over what was found for a selection of these rows."""
+        """Take over the refusals that were found for a selection of these `rows`."""
         if rows.size == self.ok.size:
             self.ok &= other.ok
         else:
@@ -59,5 +63,5 @@ class Refusals:
 
 
 def refusal(name: str) -> Notice:
-    """What stands before an item's reasons."""
+    """The words that name an item before its reasons."""
     return Notice("refused", "Item {items}:", items=[name])

@@ -17,6 +17,8 @@ _MOST_YEARS = 1000
 
 
 class Remark(IntFlag):
+    """The remarks that have no figures, as bits."""
+
     NO_EARLY_DELIVERY = auto()
     FREE_SHIPMENTS = auto()
     NO_SAFETY_STOCK = auto()
@@ -110,6 +112,7 @@ _NOTICES = {
 def remarks_on(
     items: Items, policy: Policy, task: Task, best: Optimum, options: Options
 ) -> dict[Remark, Mask]:
+    """For each remark, a mask of the plans that get it."""
     deliveries = np.atleast_2d(best.deliveries).max(axis=0) if items.buyers else best.deliveries
     free = (items.least("shipment_cost") == 0) & ~items.has("deliveries")
     if free.any():
@@ -153,6 +156,7 @@ def tenths_of_years(years: Floats) -> Ints:
 
 
 def remarks_in(bits: int, tenths: int = 0) -> tuple[Notice, ...]:
+    """The notices for some bits of Remark, and for a cycle of so many tenths of years."""
     notices = tuple(_NOTICES[remark] for remark in Remark(int(bits)))
     if not tenths:
         return notices

@@ -27,8 +27,9 @@ _FIELDS = ("total_cost", "deliveries", "cycle_days", *SPLIT)
 
 
 def current_policy(items: Items, planned: Ints) -> Ints:
-    """The named one, else the planned one. But early-first cannot make a single delivery,
-    and ramp-up cannot serve buyers apart.
+    """The policy under which today's lot is costed: the named one, or the planned one.
+
+    But early-first cannot make a single delivery, and ramp-up cannot serve buyers apart.
     """
     fewest, most = items.least("current_deliveries"), items.most("current_deliveries")
     assumed = np.where((planned == EARLY_FIRST) & (fewest == 1), AFTER_REWORK, planned)
@@ -38,6 +39,7 @@ def current_policy(items: Items, planned: Ints) -> Ints:
 
 
 def add_savings(plans: Plans, solve: Solver) -> None:
+    """Fill in today's cost and the savings, for the items that have a lot today."""
     items, options = plans.items, plans.options
     for name in plans.numbers.keys() & {*SAVINGS, *EACH_TODAY}:
         plans[name][:] = np.nan
@@ -98,6 +100,7 @@ def _fields(items: Items) -> list[str]:
 
 
 def _today(items: Items) -> Items:
+    """The items held to today's lot and deliveries."""
     items = items.without("hour_price")
     today = items.set(lot_size=items["current_lot"], deliveries=items["current_deliveries"])
     if not today.buyers or "current_deliveries" not in today.buyers.given:
@@ -108,7 +111,10 @@ def _today(items: Items) -> Items:
 
 
 def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
-    """A payment is from the buyer to the vendor. Both gain from any between the two given."""
+    """The result fields that follow from each side's saving.
+
+    A payment is from the buyer to the vendor. Both gain from any between the two given.
+    """
     saving = vendor + buyer
     return {
         "saving": saving,
@@ -122,7 +128,10 @@ def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:
 def _cost_despite_limits(
     today: Items, options: Options, solve: Solver, fields: list[str]
 ) -> tuple[Plans, Ints]:
-    """Cost a plan within the limits, else without those on the lot, else without any."""
+    """Today's plans, and a mask of those that break a limit.
+
+    Each is costed within the limits, or else without those on the lot, or else without any.
+    """
     current = Plans(today, options, fields)
     current.names_limits = False
     solve(current)

@@ -11,27 +11,33 @@ from lotwise.plant.items import Items
 
 
 def buyer_shares(items: Items) -> Floats:
-    """A row for each item, and a column for each buyer. An item that names none has one."""
+    """Each buyer's share of demand, with a row for each item and a column for each buyer.
+
+    An item that names no buyer has one.
+    """
     if not (buyers := items.buyers):
         return np.ones((items.size, 1))
     return np.where(buyers.count[:, None] > 0, buyers.share, np.arange(buyers.width) == 0)
 
 
 def own_values(items: Items, name: str) -> Floats:
-    """An input in the same shape: each buyer's own, or else the item's."""
+    """An input for each item and buyer: the buyer's own value, or else the item's."""
     common, buyers = items[name][..., None], items.buyers
     by_buyer_values = fill(buyers.given.get(name, EMPTY), common) if buyers else common
     return np.broadcast_to(by_buyer_values, (items.size, buyers.width if buyers else 1))
 
 
 def with_deliveries(items: Items, counts: Floats) -> Items:
-    """Held to so many deliveries, in that shape too."""
+    """The items held to these numbers of deliveries, given for each item and buyer."""
     fixed = items.set(deliveries=counts.max(axis=1))
     return fixed.changed(buyers=fixed.buyers and fixed.buyers.delivered(counts))
 
 
 def each_buyer(items: Items) -> tuple[Items, Floats | None]:
-    """Items with the same number of buyers, in the way of `model.task`, and the buyers' shares."""
+    """The items with a row of inputs for each buyer, and the buyers' shares of demand.
+
+    All the items must have the same number of buyers. `model.task` explains the scaling.
+    """
     if not (buyers := items.buyers) or (count := int(buyers.count[0])) < 2:
         return items, None
 
@@ -63,7 +69,10 @@ def each_buyer(items: Items) -> tuple[Items, Floats | None]:
 
 
 def as_one_buyer(items: Items) -> Items:
-    """With the sum of the buyers' shipment costs, the mean of the rest, and the limits of all."""
+    """The items with their buyers merged into one.
+
+    It has the sum of their shipment costs, the mean of their other costs, and the limits of all.
+    """
     per_buyer, shares = each_buyer(items)
     if shares is None:
         return items

@@ -58,7 +58,7 @@ def solve(plans: Plans) -> None:
 
 
 def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -> None:
-    """The cheapest policy that has deliveries. A tie goes to the one listed first."""
+    """Plan these rows under the cheapest policy with deliveries. A tie goes to the first."""
     least, options = np.full(items.size, np.inf), replace(plans.options, strict_policy=True)
     reasons, row_notices = Reasons(), Reasons()
     bound = np.full(items.size, np.inf)
@@ -88,6 +88,7 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
 
 
 def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:
+    """Plan these rows under one policy, a group of like items at a time."""
     kinds = solver_groups(items)
     if kinds.ndim and np.ptp(kinds):
         for kind in np.unique(kinds).tolist():
@@ -98,6 +99,7 @@ def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: M
 
 
 def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask) -> None:
+    """Plan these rows, which share a policy and a number of buyers, and enter the results."""
     policy, cycle, options = POLICIES[code], Cycle.of(items), plans.options
     task, apart = task_of(items, cycle, policy, options), bool(is_apart(items, policy).any())
     refusals = Refusals(items.size, left_out, plans.refusals.is_quiet)
@@ -153,7 +155,10 @@ def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
 
 
 def _has_empty_delivery(items: Items, task: Task, lot: Floats, failed: Mask) -> Mask:
-    """Under early-first: the early one, or with no plan at all, the later ones of any lot."""
+    """A mask of the items for which early-first would deliver less than a unit.
+
+    That is the early delivery or, where there is no plan at all, the later ones of any lot.
+    """
     cycle, limits = task.cycle, task.limits
     is_empty = lot * cycle.busy.mean < limits.least * (1 - ROUNDING)
     if failed.any():

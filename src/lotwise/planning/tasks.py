@@ -19,7 +19,7 @@ from lotwise.plant.items import Items
 
 
 def solver_groups(items: Items) -> Ints:
-    """Items of one kind can be planned in one go."""
+    """A code for each item, which is the same for those that can be solved together."""
     kinds = items.has_freight_breaks.astype(int)
     if items.buyers:
         kinds = kinds + 2 * items.has_buyers * (2 * items.buyers.count + items.buyers.together)
@@ -33,11 +33,12 @@ def is_apart(items: Items, policy: Policy) -> Mask:
 
 
 def may_wait(items: Items) -> Mask:
-    """A safety stock is there to keep demand from waiting, so no plan has both."""
+    """A mask of the items whose demand may wait. Those with a safety stock never plan to."""
     return np.asarray(items["safety_stock"] == 0)
 
 
 def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Task:
+    """The model's task for these items under a policy."""
     per_buyer, shares = each_buyer(items)
     prices = prices_of(per_buyer, cycle, policy)
     if prices.waiting.any():
@@ -54,11 +55,13 @@ def task_of(items: Items, cycle: Cycle, policy: Policy, options: Options) -> Tas
 
 
 def prices_of(items: Items, cycle: Cycle, policy: Policy) -> Prices:
+    """The items' cost rates under a policy. One with no deliveries pays for none."""
     prices = Prices.of(items, cycle)
     return prices if policy.fewest else replace(prices, shipment=0 * prices.shipment)
 
 
 def limits_of(per_buyer: Items, shares: Floats | None, cycle: Cycle, options: Options) -> Limits:
+    """The limits on lots and deliveries, where each buyer must get at least one unit."""
     limits = Limits.of(per_buyer, cycle, options.fractional)
     if shares is None or options.fractional:
         return limits
@@ -66,6 +69,7 @@ def limits_of(per_buyer: Items, shares: Floats | None, cycle: Cycle, options: Op
 
 
 def with_hour_price(task: Task, items: Items) -> Task:
+    """The task with the price of machine hours added to each setup."""
     hours = items["hour_price"] * items["setup_hours"]
     if not hours.any():
         return task
@@ -74,6 +78,7 @@ def with_hour_price(task: Task, items: Items) -> Task:
 
 
 def decide(policy: Policy, task: Task, is_apart: bool) -> Optimum:
+    """The cheapest plan for a task, over all its breaks and buyers."""
     if is_apart:
         return over_prices(policy, task, apart)
     policy = replace(policy, improve=None) if task.later else policy
@@ -81,13 +86,19 @@ def decide(policy: Policy, task: Task, is_apart: bool) -> Optimum:
 
 
 def _catch_up(items: Items, cycle: Cycle) -> Floats:
-    """(1 − x)/(1 − x − a) is 1 + a/(1 − a) over 1 − x/(1 − a)."""
+    """The mean time F that a run takes to clear a unit of backlog.
+
+    (1 − x)/(1 − x − a) is 1 + a/(1 − a) over 1 − x/(1 − a).
+    """
     spare = np.where(cycle.run_time < 1, 1 - cycle.run_time, 1)
     return 1 + cycle.run_time / spare * scaled(items, "defects", 1 / spare).defects().inverse
 
 
 def _price_list(per_buyer: Items, task: Task) -> PriceList:
-    """All costs are linear in the price, so their slope is the step from a price of 0 to 1."""
+    """The items' price breaks, with the effect of the price on their other costs.
+
+    All costs are linear in the price, so their slope is the step from a price of 0 to 1.
+    """
     cycle, free, unit = task.cycle, at_price(per_buyer, ZERO), at_price(per_buyer, ONE)
 
     def rise(name: str) -> Floats:
@@ -105,6 +116,7 @@ def _price_list(per_buyer: Items, task: Task) -> PriceList:
 
 
 def _with_freight(task: Task, per_buyer: Items, has_early: bool) -> Task:
+    """The task with the freight breaks of its early and later deliveries."""
     cycle, breaks, base = (
         task.cycle,
         per_buyer.breaks["freight_breaks"],

@@ -23,7 +23,10 @@ Numbers = Mapping[str, Floats]
 
 
 def similar_plans(plans: Plans, wanted: Mask) -> Iterator[tuple[Ints, int, Items, Numbers]]:
-    """The rows with one policy and like deliveries, with that policy, inputs and results."""
+    """Groups of rows with one policy and the same deliveries.
+
+    Each comes with that policy's code, its inputs and its results.
+    """
     rows = np.flatnonzero(wanted & plans.made)
     counts: Ints = plans["deliveries"][rows]
     if plans.items.buyers:
@@ -71,6 +74,7 @@ def timetable_of(
 
 
 def not_covered(defect_rate: float, high: float) -> Notice:
+    """The reason for refusing a timetable at a defect rate that the plan does not cover."""
     return Notice(
         "not-covered", "the defect rate {value:g} is not one that the plan covers:",
         "choose {@at_defect_rate} from 0 to {high:g}, or raise defect_max or cover.",

@@ -13,7 +13,7 @@ DEFECT_RATES = ("defect_rate", *DEFECT_RANGE)
 
 
 def scaled(items: Items, name: str, factor: Floats) -> Items:
-    """With an input multiplied, and its breaks too. "defects" is every run's defect rate."""
+    """The items with an input and its breaks multiplied. "defects" is every defect rate."""
 
     def times(given: dict[str, Floats], by: Floats) -> dict[str, Floats]:
         names = DEFECT_RATES if name == "defects" else (name,)
@@ -47,13 +47,13 @@ def scaled(items: Items, name: str, factor: Floats) -> Items:
 
 
 def at_price(items: Items, unit_cost: Floats) -> Items:
-    """Holding costs that come from a rate follow."""
+    """The items at another unit cost. Holding costs that come from a rate follow it."""
     given = {name: values for name, values in items.given.items() if name != "price_unit"}
     return items.changed(given=given | {"unit_cost": unit_cost})
 
 
 def priced_for(items: Items, lot: Floats) -> Items:
-    """At the mean unit cost of such a lot."""
+    """The items at the mean unit cost that these lots would pay."""
     if not (breaks := items.breaks.get("price_breaks")):
         return items
     return at_price(items, breaks.mean_price(items["unit_cost"], lot, items.is_incremental))

@@ -23,7 +23,7 @@ OWN_COLUMNS = (
 
 @dataclass(frozen=True)
 class Buyers:
-    """The arrays have a row for each item, and a column for each of its buyers.
+    """Each item's buyers, in arrays with a row for each item and a column for each buyer.
 
     The first `count` have demand, and a `share` of it. `places` are into `names`, and -1 beyond an
     item's last buyer. Where only one has demand, its values stand in the item's own columns.
@@ -39,9 +39,11 @@ class Buyers:
 
     @property
     def width(self) -> int:
+        """The most buyers that any item has."""
         return int(self.share.shape[1])
 
     def without(self, *names: str) -> "Buyers":
+        """The buyers without their own values in these columns."""
         return replace(
             self,
             given={name: values for name, values in self.given.items() if name not in names},
@@ -49,19 +51,21 @@ class Buyers:
         )
 
     def delivered(self, counts: Floats) -> "Buyers":
-        """With each buyer's number of deliveries fixed, where it is not NaN."""
+        """The buyers with their numbers of deliveries fixed, where those are not NaN."""
         return replace(self, given=self.given | {"deliveries": counts})
 
     def all_have(self, name: str) -> Mask:
+        """A mask of the items whose buyers all have their own value in this column."""
         if name not in self.given:
             return NONE
         return np.asarray((self.count > 1) & ((self.share > 0) <= (self.given[name] >= 0)).all(1))
 
     def least(self, name: str, otherwise: Floats) -> Floats:
-        """Of the buyers' values, where those with none have `otherwise`."""
+        """The least value among each item's buyers. One with none counts as `otherwise`."""
         return self._over(np.fmin, name, otherwise)
 
     def most(self, name: str, otherwise: Floats) -> Floats:
+        """The largest value among each item's buyers. One with none counts as `otherwise`."""
         return self._over(np.fmax, name, otherwise)
 
     def _over(self, how: np.ufunc, name: str, otherwise: Floats) -> Floats:
@@ -73,4 +77,5 @@ class Buyers:
         return np.where(self.count > 1, how.reduce(by_buyer_values, axis=1), otherwise)
 
     def named(self, row: int) -> list[str]:
+        """The names of one item's buyers."""
         return [self.names[k] for k in self.places[row].tolist() if k >= 0]

@@ -19,11 +19,13 @@ _LAST_YEAR_OF_HOLIDAYS = 2100
 
 @dataclass(frozen=True)
 class Calendar:
-    """The date of day 0, the working `week` with a 1 for each day from Monday, and the holidays.
+    """The plant's working days.
 
-    A plan's days are working days, unless its year has more of them than the week allows. Then
-    they are spread evenly over the year, and what falls on a day off moves to the day before.
-    In the methods, `days_per_year` is NaN for an item that has no plan.
+    `start` is the date of day 0, and `week` has a 1 for each working day from Monday.
+
+    A plan's days are working days, unless its year has more of them than the week allows. Then they
+    are spread evenly over the year, and what falls on a day off moves to the day before. In the
+    methods, `days_per_year` is NaN for an item that has no plan.
     """
 
     start: datetime.date | None = None
@@ -39,6 +41,7 @@ class Calendar:
         return self.holidays(range(first_year, last_year + 1)) if self.holidays else []
 
     def _counts_workdays(self, days_per_year: Floats) -> Mask:
+        """A mask of the years whose days fit into the working week."""
         return days_per_year <= _WEEKS * (self.week or _FIVE_DAYS).count("1") + 1e-9
 
     def dates(self, days: Floats, days_per_year: Floats) -> Ints:

@@ -21,13 +21,18 @@ WEIGHED_BY = "x"  # In a cell, 0.02x1200 is a rate with a weight.
 
 
 def _share(text: str) -> float:
-    """With a percent sign, a comma can only be a decimal one."""
+    """A share from its text. With a percent sign, a comma can only be a decimal one."""
     return float(text[:-1].replace(",", ".") + "e-2" if text.endswith("%") else text)
 
 
 @dataclass(frozen=True, init=False)
 class History:
-    """The defect rates of past runs. Each is as likely as any other, or as its weight says."""
+    """The defect rates of past runs, as the distribution of future ones.
+
+    Attributes:
+        rates: Each run's defect rate, as a share from 0 to 1.
+        weights: How much each run counts, such as its units. With none, all count alike.
+    """
 
     rates: tuple[float, ...]
     weights: tuple[float, ...] = field(default=(), repr=False)
@@ -52,6 +57,7 @@ class History:
 
     @classmethod
     def from_text(cls, text: str) -> "History":
+        """The runs in a cell such as "0.02 0.05", "2% 5%" or "0.02x1200 0.05x300"."""
         try:
             parted = re.sub(r"\s+%", "%", re.sub(r"[,;]\s|;|(?<=%),|,$", " ", text))
             words = [word.partition(WEIGHED_BY) for word in parted.split()]
@@ -66,6 +72,7 @@ class History:
         return cls(rates, weights)
 
     def as_text(self) -> str:
+        """The runs as a cell that `from_text` reads back."""
         weights = [f"{WEIGHED_BY}{float(weight)!r}" for weight in self.weights] or [""] * len(
             self.rates
         )
@@ -74,6 +81,7 @@ class History:
         )
 
     def quantile(self, chance: Floats) -> Floats:
+        """The defect rate that this share of the runs does not exceed."""
         if not self.weights:
             return np.take(np.sort(self.rates), (chance * len(self.rates)).astype(int))
         order = np.argsort(self.rates)
@@ -82,11 +90,15 @@ class History:
         return np.asarray(np.take(self.rates, order[places]))
 
     def scaled(self, factor: float) -> "History":
+        """The same runs, with every rate multiplied."""
         return History((min(rate * factor, 1) for rate in self.rates), self.weights)
 
 
 def histories(rates: Floats, weights: Floats | None, starts: Ints) -> list[History]:
-    """Many at once, of runs that are known to be sound. Each begins at one of the `starts`."""
+    """Many items' histories, from runs that are already checked.
+
+    Each item's runs begin at one of the `starts`.
+    """
     all_rates = tuple(rates.tolist())
     all_weights = () if weights is None else tuple(weights.tolist())
     result = []
@@ -97,7 +109,7 @@ def histories(rates: Floats, weights: Floats | None, starts: Ints) -> list[Histo
 
 
 def moments_of(distributions: Objects, cover: Floats) -> Floats:
-    """A row for each field of Moments, and a column for each distribution."""
+    """The moments of distributions: a row for each field of Moments, a column for each."""
     table = np.empty((len(fields(Moments)), len(distributions)))
     is_history = np.array([type(distribution) is History for distribution in distributions])
     for row in np.flatnonzero(~is_history).tolist():
@@ -155,6 +167,7 @@ class FromScipy:
         self._weights = weights
 
     def moments(self, cover: float) -> list[float]:
+        """The fields of Moments, for a plan that covers this share of the runs."""
         top = min(float(self.quantile(np.array(cover))), self._high) if cover < 1 else self._high
         means = Moments.fixed(np.minimum(self._x, top)).means
         return [self._low, top, *(self._weights @ values for values in (*means, self._x))]

@@ -13,7 +13,10 @@ from lotwise.plant.items import Items
 
 @dataclass(frozen=True)
 class Forecast:
-    """`demand` has a row for each period. `unknown_codes` are the codes that are no item's."""
+    """Demand by period, with a row for each period and a column for each item.
+
+    `unknown_codes` are in the forecast, but belong to no item.
+    """
 
     horizon: Horizon
     demand: Floats

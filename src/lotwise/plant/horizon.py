@@ -16,13 +16,14 @@ MOST_PERIODS, MOST_CELLS, USUAL_PERIODS = 160, 2_000_000, 13
 
 @dataclass(frozen=True)
 class Horizon:
-    """`edges` are each period's first day, and the day after the last period."""
+    """A run of weeks or months. `edges` are their first days, and the day after the last."""
 
     length: str
     edges: Ints
 
     @classmethod
     def of(cls, length: str, first: np.datetime64, count: int, items: int) -> "Horizon":
+        """So many periods from `first`, or an error if that is too many for so many `items`."""
         if count > MOST_PERIODS or count * items > MOST_CELLS:
             raise InputError(
                 Notice(
@@ -47,6 +48,7 @@ class Horizon:
 
     @property
     def size(self) -> str:
+        """The length in words, such as "13 weeks"."""
         return f"{self.count} {self.length}{'' if self.count == 1 else 's'}"
 
 

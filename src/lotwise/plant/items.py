@@ -72,7 +72,7 @@ class Items:
 
     @np.errstate(all="ignore")  # A value that makes no sense is refused by the checks.
     def _stood_in(self, name: str) -> Floats:
-        """Worked out when it is asked for, so that a sweep of the stand-in moves it too."""
+        """A column as its stand-in gives it. It is not stored, so that sweeps move it."""
         other, given = self[STAND_INS[name]], self.given
         if name == "holding_cost":
             return other * self["unit_cost"]
@@ -111,11 +111,12 @@ class Items:
         return self.buyers.least(name, self[name]) if self.buyers else self[name]
 
     def most(self, name: str) -> Floats:
+        """A column's largest value among each item's buyers."""
         return self.buyers.most(name, self[name]) if self.buyers else self[name]
 
     @property
     def has_buyers(self) -> Mask:
-        """Several, that is."""
+        """A mask of the items that have several buyers."""
         return self.buyers.count > 1 if self.buyers else NONE
 
     @property
@@ -135,10 +136,12 @@ class Items:
 
     @cached
     def unread(self) -> dict[str, Mask]:
+        """For each column, a mask of the cells that could not be read."""
         return {name: present(faults) for name, faults in self.faults.items()}
 
     @property
     def readable(self) -> Mask:
+        """A mask of the items whose cells could all be read."""
         return ~reduce(np.logical_or, self.unread.values(), NONE)
 
     @cached
@@ -156,16 +159,18 @@ class Items:
         return where(self.idle, self.size)
 
     def take(self, rows: Rows) -> "Items":
+        """The items in these rows."""
         size = len(range(self.size)[rows] if isinstance(rows, slice) else rows)
         return self._with_moments(replace(take(self, rows), size=size), rows)
 
     def _with_moments(self, other: "Items", rows: Rows = slice(None)) -> "Items":
-        """Those of past runs are slow to work out, so they are handed on."""
+        """`other`, given these items' defect moments, which are slow to work out again."""
         if "_moments" in vars(self):
             vars(other)["_moments"] = take(self._moments, rows)
         return other
 
     def without(self, *names: str) -> "Items":
+        """The items without these columns, and without their buyers' own values in them."""
         given = self.given
         if "setup_hours" in names and "hourly_rate" in given:  # What they cost stays.
             given = given | {"setup_cost": self["setup_cost"]}
@@ -185,13 +190,15 @@ class Items:
         return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items
 
     def changed(self, **fields: Any) -> "Items":
-        """With other values for fields of this class, which leave the defect rates as they are."""
+        """The items with other values for such fields as leave the defect rates unchanged."""
         return self._with_moments(replace(self, **fields))
 
     def under(self, policy: Ints | int) -> "Items":
+        """The items under another policy."""
         return self.changed(policy=np.asarray(policy))
 
     def defects(self) -> Moments:
+        """The moments of each item's defect rate."""
         return self._moments
 
     @cached
@@ -212,7 +219,7 @@ class Items:
         return Moments(*table)
 
     def _defect_range(self) -> tuple[Floats, Floats, Floats]:
-        """An item has a fixed rate or a range, and neither is below 0."""
+        """The low end, the high end and the mode. A fixed rate is both ends."""
         fixed = np.fmax(self["defect_rate"], 0)
         low, high = (np.fmax(self.given.get(end, EMPTY), fixed) for end in DEFECT_RANGE[:2])
         return low, high, self["defect_mode"]

@@ -21,7 +21,7 @@ NO_MACHINE = -1
 
 @dataclass(frozen=True)
 class Operations:
-    """An entry for each operation, with the numbers of its `item` and its `machine`.
+    """The steps that make the items, each with the numbers of its `item` and its `machine`.
 
     `setup_hours` are for a run, and `unit_hours` for each unit that is started, with its rework at
     the worst covered defect rate. Both are in the hours that the machine has.
@@ -35,7 +35,10 @@ class Operations:
 
 @dataclass(frozen=True)
 class Plant:
-    """`machines` are names, and `machine_of_item` has each item's place in them, or NO_MACHINE."""
+    """The items with their machines and calendar.
+
+    `machines` are names, and `machine_of_item` has each item's place in them, or NO_MACHINE.
+    """
 
     items: Items
     machines: Sequence[str]
