@@ -15,6 +15,7 @@ from lotwise.model.arrays import Floats
 
 
 def anneal(workload: Workload, periods: Floats, places: Places) -> Iterator[Layout]:
+    """Layouts that are worth costing exactly, over these base periods."""
     size, tries = len(workload.best_cycles), np.arange(len(periods))
     ks, level, member = places.ks, places.level, places.periods.astype(np.float32)
     span, uses = int(ks[-1]), workload.uses(periods, ks)

@@ -21,7 +21,7 @@ from lotwise.plant.plant import Plant
 
 
 def items_to_schedule(items: Items, rework_offline: bool) -> Items:
-    """With the rework elsewhere, a setup need not wait for it."""
+    """The items as a schedule plans them. With rework elsewhere, no setup waits for it."""
     return items.without("setup_hours") if rework_offline else items
 
 

@@ -28,7 +28,10 @@ _IN_YEARS = np.array([[-1], [-1], [-1], [1]])  # The powers of the units a year 
 
 @dataclass(frozen=True)
 class Curves:
-    """The pieces of all items in order: piece j is item[j]'s from start[j] to the next start."""
+    """Each item's cost against its cycle, in pieces of the form A/C + B·C.
+
+    Piece j is item[j]'s, from start[j] to the next start.
+    """
 
     item: Ints
     start: Floats
@@ -70,7 +73,7 @@ class Curves:
 
 
 def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) -> Curves:
-    """For cycles up to `horizon`, without the cost that the items' own plans cannot change."""
+    """The items' curves up to a cycle of `horizon`, without the cost that no plan can change."""
     items, options = alone.items, alone.options
     cycle, demand = Cycle.of(items), np.broadcast_to(items["demand"], items.size)
     limits = Limits.of(items, cycle, options.fractional)
@@ -114,7 +117,7 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
 
 
 def _listed(items: Items, options: Options, largest_lot: Floats) -> list[Floats]:
-    """As `sampled` gives them, from every number of deliveries that is worth having."""
+    """Each item's pieces as `sampled` gives them, from every useful number of deliveries."""
     rows, policy, deliveries = _variants(items, options, largest_lot)
     repeated = items.take(rows)
     cycle, step = Cycle.of(repeated), lot_step(repeated["lot_multiple"], options.fractional)
@@ -136,7 +139,7 @@ def _listed(items: Items, options: Options, largest_lot: Floats) -> list[Floats]
 
 
 def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints, Ints, Ints]:
-    """Row, policy and deliveries of each curve."""
+    """The row, the policy and the number of deliveries of each curve."""
     free = items.without(*SIZE_LIMITS, "current_lot").set(lot_size=largest_lot)
     natural = plan_items(free.without("deliveries"), replace(options, fractional=True), lean=True)[
         "deliveries"
@@ -159,7 +162,7 @@ def _variants(items: Items, options: Options, largest_lot: Floats) -> tuple[Ints
 
 
 def _envelope(falling: Floats, rising: Floats, cap: Floats) -> list[tuple[float, float, float]]:
-    """Start, A and B of each stretch of the lowest curve."""
+    """The start, A and B of each stretch of the lowest curve."""
     pieces, start = [], 0.0
     while (alive := cap > start).any():
         falling, rising, cap = falling[alive], rising[alive], cap[alive]

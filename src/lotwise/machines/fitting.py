@@ -40,7 +40,7 @@ class Fit:
 
 @dataclass(frozen=True)
 class Machine:
-    """Items that can each be planned alone, with their machine's yearly `hours`.
+    """One machine to schedule: its items, each of which has a plan alone, and its `hours`.
 
     No schedule costs less than `bound`, which has the items' `cycles`, in years.
     """
@@ -57,7 +57,7 @@ class Machine:
 
 @np.errstate(all="ignore")
 def fit_machine(machine: Machine) -> Fit:
-    """Raises RefusedError where no schedule is found."""
+    """The best schedule that is found for a machine. Raises RefusedError if there is none."""
     options, most = machine.options, machine.options.max_load or 1
     load = Load.of(machine.items, machine.rework_offline)
     check_machine(machine.names, machine.items, load, most, machine.hours)
@@ -79,6 +79,7 @@ def fit_machine(machine: Machine) -> Fit:
 
 
 def _alone(plans: Plans, load: Load) -> Alone:
+    """The cycle, cost and machine time of each item's own plan."""
     lot = plans["lot_size"]
     items = priced_for(plans.items, lot)
     cycle, demand = Cycle.of(items), items["demand"]
@@ -94,6 +95,7 @@ def _alone(plans: Plans, load: Load) -> Alone:
 
 
 def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, by_itself: Alone) -> Fit:
+    """The plans and the result fields that a layout implies."""
     items, skips, days = alone.items, layout.skips, alone.items["days_per_year"]
     apart = layout.multiples * layout.period
     cycle = np.where(skips, by_itself.cycle, apart)
@@ -146,12 +148,14 @@ def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, by_itself: Alon
 
 
 def _charge(plans: Plans, side: str, cost: Floats) -> None:
+    """Add a yearly cost of stock to the vendor's or the buyer's side of the plans."""
     part = "cost_vendor_holding" if side == "vendor" else "cost_buffer"
     for name in plans.numbers.keys() & {part, f"{side}_cost", "total_cost", "lower_bound"}:
         plans[name][:] += cost
 
 
 def _name_limits(plans: Plans, items: Items, lots: Lots, mean_lot: Floats) -> None:
+    """Mark the limits at which the scheduled lots stand."""
     longest = (mean_lot + lots.step) / lots.per_year * items["days_per_year"]
     less = mean_lot - np.maximum(lots.step, 1e-5 * mean_lot)
     price = partial(lots.breaks.price, items["unit_cost"])
@@ -168,6 +172,7 @@ def _name_limits(plans: Plans, items: Items, lots: Lots, mean_lot: Floats) -> No
 def _remark(
     plans: Plans, items: Items, lots: Lots, layout: Layout, mean_lot: Floats, largest: Floats
 ) -> None:
+    """Add notices on runs of uneven size, and on slots that are skipped."""
     uneven = lots.scrap_varies | ((largest > mean_lot * (1 + 1e-11)) & items.has("lot_multiple"))
     for row in np.flatnonzero(uneven & ~layout.skips).tolist():
         text = (
@@ -185,7 +190,7 @@ def _remark(
 
 
 def _restate_savings(plans: Plans, alone: Plans) -> None:
-    """Today's plan is as it was costed alone, under the item's true limits."""
+    """Work out the savings again, against today's plan as it was costed alone."""
     for name in ("current_cost", "assumed_deliveries"):
         plans[name][:] = alone[name]
     vendor, buyer = (

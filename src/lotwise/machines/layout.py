@@ -19,7 +19,7 @@ _MOST_UNUSED, _MOST_SKIPPED = 64, 8  # Slots for one run.
 
 @dataclass(frozen=True, order=True)
 class Layout:
-    """Item i has the periods slots[i], slots[i] + every[i], and so on.
+    """A repeating schedule: item i has the periods slots[i], slots[i] + every[i], and so on.
 
     It runs once in multiples[i] periods, unless it `skips`.
     """
@@ -33,6 +33,7 @@ class Layout:
 
     @property
     def held(self) -> Mask:
+        """Whether each item (a row) has a slot in each period (a column)."""
         return periods_of(self.every, self.slots)
 
 
@@ -62,7 +63,7 @@ class Alone:
 
 @dataclass(frozen=True)
 class Uses:
-    """For each item, base period and k: how the item would best use such slots."""
+    """How each item would best use a slot every k periods, for each base period and k."""
 
     cost: Floats
     busy: Floats
@@ -71,7 +72,7 @@ class Uses:
 
 
 class Places:
-    """All the slots for an item, as k (a place in `ks`) and the first period."""
+    """Every slot that an item could have, as k (its place in `ks`) and the first period."""
 
     def __init__(self, levels: int) -> None:
         self.ks = 1 << np.arange(levels)
@@ -82,10 +83,12 @@ class Places:
 
 @dataclass(frozen=True)
 class Workload:
-    """A run takes `setup` + `share`·cycle, and all may take the share `most` of the time.
+    """The items of one machine, as the search for a layout sees them.
 
-    `best_cycles` has each item's best cycle once machine time has its price. If `is_loose`, a multiple need
-    be no power of two, and an item may skip slots.
+    A run takes `setup` + `share`·cycle, and all runs may take the share `most` of the time.
+
+    `best_cycles` has each item's best cycle once machine time has its price. If `is_loose`, a
+    multiple need be no power of two, and an item may skip slots.
     """
 
     curves: Curves
@@ -101,6 +104,7 @@ class Workload:
         return one_round(self.setup, self.share, self.most)
 
     def uses(self, periods: Floats, ks: Ints) -> Uses:
+        """The cost and the machine time of each item, for these base periods and values of k."""
         apart, curves, alone = periods[:, None] * ks, self.curves, self.alone
         size = len(self.best_cycles)
         multiple, cost = np.tile(ks, (size, len(periods), 1)), np.empty((size, *apart.shape))
@@ -131,7 +135,7 @@ class Workload:
         )
 
     def placed(self, uses: Uses, places: Places, chosen: Ints, tried: int, period: float) -> Layout:
-        """Where an item skips slots, the base period stays as it was tried."""
+        """The layout with these slots. If an item skips any, the base period stays as tried."""
         levels, slots = places.level[chosen], places.slot[chosen]
         used = Uses(
             *(values[np.arange(len(chosen)), tried, levels] for values in vars(uses).values())

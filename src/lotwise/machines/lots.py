@@ -24,7 +24,7 @@ from lotwise.plant.items import Items
 
 
 def earned_by_every_run(items: Items, options: Options, varies: Mask = ALL) -> Items:
-    """Where the lot `varies`, an all-units break moves to where the least run earns it."""
+    """The items with each all-units break moved to where the least run earns it."""
     if not (breaks := items.breaks.get("price_breaks")):
         return items
     cycle, step = Cycle.of(items), lot_step(items["lot_multiple"], options.fractional)
@@ -38,13 +38,15 @@ def earned_by_every_run(items: Items, options: Options, varies: Mask = ALL) -> I
 def in_fixed_cycles(
     items: Items, options: Options, mean_lot: Floats, largest: Floats, varies: Mask = ALL
 ) -> Items:
-    """Held to the mean lot, with trucks that take the largest."""
+    """The items held to their mean lot, with trucks that take the largest."""
     items = earned_by_every_run(items, options, varies)
     items = scaled(items, "max_shipment", mean_lot / largest * (1 + 1e-11))
     return items.without("min_lot", "max_lot", "lot_multiple", "setup_hours").set(lot_size=mean_lot)
 
 
 class Lots:
+    """The lots that the items need in cycles of a given length."""
+
     def __init__(self, alone: Plans, load: Load) -> None:
         items, fractional = alone.items, alone.options.fractional
         self._items, self._options = items, alone.options
@@ -56,24 +58,27 @@ class Lots:
         self.scrap_varies = load.lot_per_year > self.per_year * (1 + 1e-9)
 
     def mean(self, cycle: Floats) -> Floats:
-        """A lot that misses a price break by rounding error is put on it."""
+        """The mean lot. One that misses a price break by rounding error is put on it."""
         lot = self.per_year * cycle
         for start in self.breaks.starts:
             lot = np.where(np.abs(lot - start) < 1e-11 * lot, start, lot)
         return lot
 
     def largest(self, cycle: Floats) -> Floats:
+        """The largest lot, which a run at the worst defect rate needs."""
         return round_up(self.load.lot_per_year * cycle, self.step)
 
     def busy(self, cycle: Floats) -> Floats:
+        """The machine time of the largest run, with its setup."""
         return self.load.setup + self.load.per_unit * self.largest(cycle)
 
     def leftover(self, cycle: Floats) -> Floats:
-        """In units, on average."""
+        """The mean number of units that a run makes beyond its cycle's demand."""
         steps = np.where(self.step > 0, self.per_year * cycle / self.step, 0)
         return self.step * self.mean_remainder(steps)
 
     def plans_at(self, rows: Ints, mean_lot: Floats) -> Plans:
+        """The plans of some items in fixed cycles with these mean lots."""
         largest = round_up(
             (self.load.lot_per_year / self.per_year)[rows] * mean_lot, self.step[rows]
         )
@@ -88,7 +93,7 @@ class Lots:
         return np.where(is_exact & ~self.scrap_varies, 1 - 1 / repeats, 1) / 2
 
     def settle(self, workload: Workload, layout: Layout) -> Layout:
-        """Count the leftovers, and try the nearby periods at which some item has none."""
+        """The layout at the cheapest nearby base period, once leftovers are counted."""
         if layout.skips.any():
             return layout
         k, curves = layout.multiples, workload.curves

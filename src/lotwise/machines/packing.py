@@ -15,6 +15,7 @@ _WORK, _FINISHED = 60_000_000, 150  # Arrangements × places × periods, over al
 
 
 def pack(workload: Workload, periods: Floats, places: Places, to_beat: float) -> Iterator[Layout]:
+    """The cheapest layouts that a beam search finds, over these base periods."""
     uses, size = workload.uses(periods, places.ks), len(workload.best_cycles)
     loads = uses.busy / periods[:, None]
     costs = np.where(loads > 1, np.inf, uses.cost)
@@ -69,7 +70,10 @@ def _peaks(filled: Floats, places: Places) -> Floats:
 
 
 def _promising(bound: Floats, spread: Floats, width: int) -> Ints:
-    """Cheap ones may prove too uneven to finish, so they are ranked by several mixes of the two."""
+    """The arrangements to go on with.
+
+    Cheap ones may prove too uneven to finish, so they are ranked by several mixes of the two.
+    """
     # Arrangements that only differ in where they start agree in both figures.
     distinct = np.unique((np.log(np.abs(bound)) + 1e3 * spread).round(11), return_index=True)[1]
     if distinct.size <= width:

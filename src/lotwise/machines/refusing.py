@@ -15,6 +15,7 @@ _EASE = (
 
 
 def check_machine(names: list[str], items: Items, load: Load, most: float, hours: float) -> None:
+    """Raise RefusedError for a machine that is overloaded, or has too many items."""
     if items.size > MOST_ITEMS:
         raise RefusedError(
             f"has {items.size:,} items, and the limit is {MOST_ITEMS:,}: "
@@ -41,6 +42,7 @@ def check_machine(names: list[str], items: Items, load: Load, most: float, hours
 def no_fit(
     names: list[str], workload: Workload, load: Load, days: float, method: str
 ) -> RefusedError:
+    """The error for a machine with no schedule, which says whether one could exist."""
     curves = workload.curves
     longest = curves.longest * load.lot_per_year / curves.per_year  # At the mean defect rate.
     if (needed := float((load.share + load.setup / longest).sum())) > workload.most:

@@ -16,7 +16,7 @@ Cost = Callable[[Ints, Floats], Floats]  # Of some items at some lots. NaN where
 
 
 def sampled(cost: Cost, low: Floats, high: Floats, steps: Floats) -> list[Floats]:
-    """For each item: rows of start, end, A and B. `steps` are lots at which its cost may drop."""
+    """Each item's pieces, as rows of start, end, A and B. `steps` are where its cost may drop."""
     grid = np.geomspace(low, np.maximum(high, low * _NARROWEST), _FIRST_POINTS)
     steps = np.vstack([steps * (1 - 4e-12), steps / _NARROWEST])
     lots = np.sort(np.vstack([grid, np.clip(steps, grid[0], grid[-1])]), axis=0).T
@@ -46,6 +46,7 @@ def sampled(cost: Cost, low: Floats, high: Floats, steps: Floats) -> list[Floats
 
 
 def _through(left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """A and B of the curve A/Q + B·Q through two points."""
     (_, q, f), (_, r, g) = left, right
     rising = (g * r - f * q) / (r * r - q * q)
     return (f - rising * q) * q, rising

@@ -63,6 +63,7 @@ def _fit_or_reasons(machine: Machine) -> Fit | tuple[Notice, ...]:
 
 
 def _put(plans: Plans, rows: Ints, fit: Fit | tuple[Notice, ...], name: str, left_out: int) -> None:
+    """Enter one machine's schedule in the plans, or refuse its items."""
     if not isinstance(fit, Fit):
         which = Notice("machine", "{value}", column="machine", value=f"machine {name}".strip())
         plans.refusals.refuse(rows, which, *fit)

@@ -19,11 +19,13 @@ _NEAR, _FAR_ABOVE = 1.04, 1.25  # Of the items' own costs. They say how much mor
 
 
 def common_cycle(workload: Workload) -> Layout:
+    """The layout in which every item runs in every period."""
     ones = np.ones(len(workload.best_cycles), int)
     return workload.layout(ones, 0 * ones, ones)
 
 
 def power_of_two(workload: Workload) -> Layout:
+    """The best layout that is found, with each item's slots a power of two apart."""
     best, curves = common_cycle(workload), workload.curves
     if len(workload.best_cycles) > 1:
         best = _search(workload, best)
@@ -34,6 +36,7 @@ def power_of_two(workload: Workload) -> Layout:
 
 
 def _search(workload: Workload, best: Layout) -> Layout:
+    """A layout that is no worse than `best`, by annealing, and by packing on a full machine."""
     size, curves = len(workload.best_cycles), workload.curves
     high = max(
         min(workload.best_cycles.max(), 8 * np.median(workload.best_cycles)),

@@ -14,7 +14,7 @@ _CELLS = 2_000_000  # Items times periods squared, at once.
 
 
 def similar_items(problem: Problem) -> Iterator[Ints]:
-    """They go together, since the simpler kinds take less work."""
+    """Batches of columns to solve together, since the simpler kinds take less work."""
     kinds = 2 * (problem.backorder > 0) + (problem.buyer_holding > problem.holding)
     for kind in np.unique(kinds):
         columns = np.flatnonzero(kinds == kind)
@@ -22,10 +22,12 @@ def similar_items(problem: Problem) -> Iterator[Ints]:
 
 
 def waiting_costs(problem: Problem) -> Floats:
+    """The cost of a unit that waits for a period. It is infinite where none may."""
     return np.where(problem.backorder > 0, problem.backorder, np.inf)
 
 
 def own_orders(problem: Problem) -> Orders:
+    """The best orders for each item, if it had its machine to itself."""
     kept = Levels.of(problem, problem.hours)
     orders = cheapest(problem, kept, waiting_costs(problem))
     may_gain = (problem.buyer_holding < problem.holding) | (problem.lag > 0)
@@ -41,14 +43,19 @@ def own_orders(problem: Problem) -> Orders:
 
 
 def keep_better(subset: Problem, orders: Orders, columns: Ints, other: Orders) -> None:
-    """`subset` and `other` are for these columns of the orders."""
+    """Replace these columns of `orders` where `other` scores better.
+
+    `subset` and `other` have those columns alone.
+    """
     old, new = (Outcome.of(subset, plan).score for plan in (pick(orders, columns), other))
     wins = np.flatnonzero(is_better(new, old))
     orders.put(columns[wins], pick(other, wins))
 
 
 def relaxed_scores(problem: Problem, free_scores: Floats) -> Floats:
-    """Those of an easier problem, in which the programme is exact. `free_scores` are those for any hours.
+    """A lower bound on each item's score, from a relaxation that is solved exactly.
+
+    `free_scores` are the scores with unlimited hours.
 
     A multiple stays, unless it may pay to be late by part of one, or to make one more in order to
     be rid of another. For backorders with stock at the vendor there is no such problem.

@@ -1,4 +1,4 @@
-"""Items that share machines take turns at the dynamic programme, one of each machine at a time."""
+"""Coordinate descent: each item in turn is planned again, in the hours that the others leave."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ from lotwise.ordering.problem import Orders, Outcome, Problem, summed_by
 
 
 class CoordinateDescent:
-    """All the items have a machine. `tick` is called before each turn, and may raise."""
+    """Sweeps of the dynamic programme, over one item of each machine at a time.
+
+    All the items have a machine. `tick` is called before each step, and may raise.
+    """
 
     def __init__(self, problem: Problem, tick: Callable[[], None]) -> None:
         self.problem, self._tick, self._random = problem, tick, np.random.default_rng(0)
@@ -21,16 +24,19 @@ class CoordinateDescent:
         self.usual_hours = np.maximum(self.hours.mean(axis=0), 1e-9)
 
     def summed(self, values: Floats) -> Floats:
+        """The items' values added up for each machine."""
         return summed_by(self.machine, values)
 
     def score(self, orders: Orders) -> Floats:
+        """The score of each machine's orders."""
         return self.summed(Outcome.of(self.problem, orders).score)
 
     def excess(self, lot: Floats) -> Floats:
-        """The hours beyond each machine's in each period, or below them."""
+        """The hours that these lots need beyond each machine's. Spare hours are negative."""
         return self.summed(self.problem.busy(lot)) - self.hours
 
     def copy(self, source: Orders, target: Orders, machines: Mask) -> None:
+        """Copy the orders of these machines' items."""
         columns = np.flatnonzero(machines[self.machine])
         target.put(columns, pick(source, columns))
 
@@ -42,7 +48,7 @@ class CoordinateDescent:
         prices: Floats | None = None,
         penalty: Floats | None = None,
     ) -> None:
-        """Each item of the active machines is planned anew, given the others.
+        """Plan each item of the `active` machines again, in place.
 
         With no `penalty` on hours that are not free, it must keep to those that are. With no
         `prices` either, it keeps its plan unless the new one is better.
@@ -65,7 +71,10 @@ class CoordinateDescent:
             free[:, machine] = room - subset.busy(orders.lot[:, columns])
 
     def _batches(self, active: Mask, is_random: bool) -> list[Ints]:
-        """Those who go first make room for the rest, and slow items make the most of it."""
+        """The columns of each step, with one item of each machine.
+
+        Those that go first make room for the rest, and slow items make the most of it.
+        """
         problem, machine = self.problem, self.machine
         items = np.flatnonzero(active[machine] & (problem.need[-1] > 0))
         first = self._random.random(items.size) if is_random else -problem.unit_hours[items]
@@ -76,7 +85,10 @@ class CoordinateDescent:
 
 @dataclass(frozen=True)
 class _PricedHours:
-    """The penalty on an hour grows with those that the period already lacks."""
+    """The cost of a lot's hours: their price, and a penalty on those that are not free.
+
+    The penalty on an hour grows with those that the period already lacks.
+    """
 
     problem: Problem
     price: Floats

@@ -20,7 +20,7 @@ HourCost = Callable[[Floats], Floats]  # The price of the hours of some lots, in
 
 @dataclass(frozen=True)
 class Levels:
-    """The running totals from level 0 on, and each period's largest lot."""
+    """The running totals that must be `made` and `sent`, and each period's largest lot."""
 
     made: Floats
     sent: Floats
@@ -28,10 +28,11 @@ class Levels:
 
     @classmethod
     def of(cls, problem: Problem, hours: Floats, sheds: bool = False) -> "Levels":
-        """What a period cannot make is made before it, and what no period can is left out.
+        """The levels that these hours allow.
 
-        Where stock is cheaper at the buyer, a delivery takes all there is. If the vendor `sheds`
-        its stock, it also does so where none is needed: at once, or else with the last delivery.
+        What a period cannot make is made before it, and what no period can is left out. Where stock
+        is cheaper at the buyer, a delivery takes all there is. If the vendor `sheds` its stock, it
+        also does so where none is needed: at once, or else with the last delivery.
         """
         high, sent = problem.largest(hours), round_up(problem.need, problem.pack)
         made = np.minimum(problem.to_make(sent), np.cumsum(high, axis=0))
@@ -45,7 +46,7 @@ class Levels:
 
 
 class _Deliveries:
-    """The cheapest from one level t to another, with the first of them in period t.
+    """The cheapest deliveries from a level t to a later one, with the first in period t.
 
     `late[t, s]` is the cost of demand that waits at level t until period s, where any may.
     """
@@ -74,7 +75,7 @@ class _Deliveries:
         self._all, self._one = np.full((2, ends * self._splits, ends, problem.size), np.inf)
 
     def up_to(self, j: int) -> Floats:
-        """From each level below j. Call it for one j after another."""
+        """The least cost of deliveries from each lower level to j. Call it for each j in turn."""
         units = self._sent[j] - self._sent[:j]
         trips = self._problem.shipment * self._problem.trucks(units)
         cost = one = trips + units * self.price[:j]
@@ -88,7 +89,7 @@ class _Deliveries:
         return np.asarray(cost)
 
     def last(self, first: Ints, j: int, columns: Ints) -> tuple[Ints, Ints]:
-        """Of those from the level `first` to j: where the last starts, and in which period."""
+        """The level and the period of the last delivery on the best way from `first` to j."""
         if not self._splits:
             return first, first
         through = self._all[:j, first, columns] + self._one[j, :j][:, columns]
@@ -108,7 +109,10 @@ class _Deliveries:
 def cheapest(
     problem: Problem, levels: Levels, waiting: Floats, hour_cost: HourCost | None = None
 ) -> Orders:
-    """`waiting` is the cost of a unit that is late for a period, and infinite where none may be."""
+    """The cheapest orders that reach these levels.
+
+    `waiting` is the cost of a unit that is late for a period, and infinite where none may be.
+    """
     deliveries, periods = _Deliveries(problem, levels, waiting), len(problem.demand)
     late, columns = deliveries.late, np.arange(problem.size)
     price = problem.good * problem.holding * problem.left
@@ -151,7 +155,7 @@ def cheapest(
 def _traced(
     levels: Levels, deliveries: _Deliveries, end: Ints, before: Ints, run: Ints, made: Floats
 ) -> Orders:
-    """Walk back through the levels. Each goes with some run, and with one of its deliveries."""
+    """The orders, read backwards from the programme's best steps."""
     lot, sent = np.zeros((2, *levels.high.shape))
     run_start, delivery_start, first = end.copy(), end.copy(), 0 * end
     for j in range(len(lot), 0, -1):

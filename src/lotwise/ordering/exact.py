@@ -1,4 +1,4 @@
-"""One machine's plan in the hands of HiGHS, which improves it and bounds the best."""
+"""One machine's plan, improved and bounded by HiGHS."""
 
 from dataclasses import dataclass, replace
 
@@ -41,13 +41,14 @@ class MachineGroup:
         return self.problem.demand.size * len(self.problem.demand) <= _LARGEST
 
     def bound(self, budget: TimeBudget) -> None:
-        """By the linear program, which on a large machine is all that a whole one would reach."""
+        """Raise `floor` by the linear relaxation. On a large machine no search adds to it."""
         if self._can_be_whole:
             goal = int(gaps(self.score, self.floor).astype(bool).argmax())
             form = Formulation(self.problem, goal, self.score)
             self.floor[goal] = max(self.floor[goal], form.program.relaxed(form.costs, budget))
 
     def improve(self, budget: TimeBudget) -> None:
+        """Improve the orders within a budget, and then the overtime that would mend lateness."""
         if not self.is_small:
             self._by_parts(budget)
         if self._can_be_whole:
@@ -58,7 +59,7 @@ class MachineGroup:
                 self._least_overtime(budget)
 
     def _by_parts(self, budget: TimeBudget) -> None:
-        """A few items at a time, in the hours that the others leave, until that gains nothing."""
+        """Solve a few items at a time in the hours that the others leave, while that gains."""
         problem, random = self.problem, np.random.default_rng(0)
         items, before = np.flatnonzero(problem.need[-1] > 0), 2 * self.score
         while (self.score < before * (1 - 1e-5)).any():
@@ -75,6 +76,7 @@ class MachineGroup:
                 self.orders.put(part, _solved(subset, orders, np.zeros(3), budget.cut_to(2), True))
 
     def _least_overtime(self, budget: TimeBudget) -> None:
+        """Look for punctual orders that need less overtime."""
         problem = self.problem
         form = Formulation(problem, OVERTIME, _score(problem, self.punctual))
         solution = form.program.solve(form.costs, form.values_of(self.punctual), budget)
@@ -103,7 +105,10 @@ def gaps(score: Floats, floor: Floats) -> Floats:
 
 
 def _is_feasible(problem: Problem, orders: Orders) -> bool:
-    """Within its tolerances, HiGHS can make some units of a very large lot with no setup."""
+    """Whether no stock is negative and no lot too small.
+
+    Within its tolerances, HiGHS can make some units of a very large lot with no setup.
+    """
     is_too_small = (orders.lot > 0) & (orders.lot < problem.low - NOTHING)
     return bool(Outcome.of(problem, orders).vendor.min() >= 0 and not is_too_small.any())
 
@@ -115,7 +120,7 @@ def _score(problem: Problem, orders: Orders) -> Floats:
 def _solved(
     problem: Problem, orders: Orders, floor: Floats, budget: TimeBudget, is_part: bool = False
 ) -> Orders:
-    """Goal by goal. It raises the `floor`."""
+    """The orders after HiGHS has worked on each goal in turn. It raises `floor` in place."""
     for goal in (LATE, LACKING, COST):
         score = _score(problem, orders)
         if not (gaps(score, floor)[goal] and budget.seconds):

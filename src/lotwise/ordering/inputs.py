@@ -23,7 +23,7 @@ _CALENDAR_DAYS = {"week": 7, "month": 30}  # So that 7 days of transit are a wee
 
 @dataclass(frozen=True)
 class Inputs:
-    """The `problem` has a column for each of the `rows` that can be planned.
+    """A plan by periods before its search. The `problem` has a column for each of the `rows`.
 
     An item that `is_idle` has no demand, and is not refused for what it lacks.
     """
@@ -137,6 +137,7 @@ def _problem(
 
 
 def _check_limits(problem: Problem, items: Items, refusals: Refusals) -> None:
+    """Refuse the items whose limits allow no lot or no delivery."""
     refusals.add(
         problem.low > problem.high * (1 + 1e-12), "limits-clash",
         "{column} is {value:#}, but min_lot and lot_multiple allow no lot below {least:#}:",

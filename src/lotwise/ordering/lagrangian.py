@@ -1,4 +1,4 @@
-"""Plans that fit the machines' hours, found by letting the items bargain for them.
+"""Plans that fit the machines' hours, found by Lagrangian relaxation.
 
 Hours have a price, which rises in the periods that stay too full, and hours that are not free cost
 more besides. After some sweeps the items are held to the free hours, and that gives a plan that
@@ -18,7 +18,10 @@ _PATIENCE = 3  # Rounds after which a machine that is still late is taken to be 
 
 
 class LagrangianSearch:
-    """It improves `best`, which fit, and `punctual`, which are on time given more hours."""
+    """Rounds of subgradient steps on the price of each machine's hours.
+
+    It improves the orders `best`, which fit, and `punctual`, which are on time given more hours.
+    """
 
     def __init__(self, descent: CoordinateDescent, best: Orders, punctual: Orders) -> None:
         self._descent, self.best, self.punctual, problem = descent, best, punctual, descent.problem
@@ -28,7 +31,7 @@ class LagrangianSearch:
         self._lateness = np.full(hours.size, np.inf)
 
     def run_round(self, number: int, active: Mask) -> Mask:
-        """One round, in which the penalty rises. Gives the machines that may gain by another."""
+        """Make one round of sweeps, and return the machines that may gain by another."""
         descent = self._descent
         self._let_wait(self._is_late(self.best) if number >= _PATIENCE else self._is_too_full())
         waiting = np.minimum(waiting_costs(descent.problem), self._lateness[descent.machine])
@@ -53,6 +56,7 @@ class LagrangianSearch:
         self._keep(first_fit(self._descent.problem, self._orders))
 
     def _keep(self, orders: Orders) -> Mask:
+        """Take these orders where they fit and beat the best, and return those machines."""
         descent = self._descent
         fits = (descent.excess(orders.lot) <= 1e-7 * descent.usual_hours).all(axis=0)
         gains: Mask = fits & is_better(descent.score(orders), descent.score(self.best))
@@ -60,16 +64,20 @@ class LagrangianSearch:
         return gains
 
     def _is_late(self, orders: Orders) -> Mask:
+        """A mask of the machines that are further behind than unlimited hours would leave them."""
         return np.asarray((self._descent.score(orders)[:2] > self._least[:2] + 1e-6).any(axis=0))
 
     def _is_too_full(self) -> Mask:
-        """Even with one setup for each item."""
+        """A mask of the machines that lack hours even with one setup for each item."""
         descent, problem = self._descent, self._descent.problem
         least = problem.busy(problem.to_make(problem.need)) * (problem.backorder == 0)
         return np.asarray((descent.summed(least) > np.cumsum(descent.hours, axis=0)).any(axis=0))
 
     def _let_wait(self, machines: Mask) -> None:
-        """First their overtime is spread. Then a late unit gets a price that no run comes near."""
+        """Allow demand on these machines to be late.
+
+        First their overtime is spread. Then a late unit gets a price that no run comes near.
+        """
         descent, problem = self._descent, self._descent.problem
         if not (new := machines & np.isinf(self._lateness)).any():
             return
@@ -98,6 +106,7 @@ class LagrangianSearch:
         descent.copy(self.best, self._orders, new)
 
     def _keep_punctual(self, orders: Orders) -> None:
+        """Take these orders where they are on time with less overtime."""
         old, new = (
             overtime_score(np.maximum(self._descent.excess(plan.lot), 0))
             for plan in (self.punctual, orders)

@@ -17,10 +17,11 @@ PEAK = 1000  # What the most overtime in one period weighs, beside that of all p
 
 @dataclass(frozen=True)
 class Problem:
-    """An item that `is_direct` has one stock. It is written as a buyer's, with free deliveries.
+    """The demand, costs and limits of a plan by periods.
 
-    A lot is 0, or from `low` to `high` by `step`. Deliveries come by `pack`, in trucks, and arrive
-    `lag` periods later. Steps of 0 allow any size. Without a `backorder` cost demand may not wait.
+    An item that `is_direct` has one stock. It is written as a buyer's, with free deliveries. A lot
+    is 0, or from `low` to `high` by `step`. Deliveries come by `pack`, in trucks, and arrive `lag`
+    periods later. Steps of 0 allow any size. Without a `backorder` cost demand may not wait.
     `hours` are those of the item's `machine`. With none, that is -1 and they are infinite.
     """
 
@@ -53,7 +54,7 @@ class Problem:
 
     @cached_property
     def left(self) -> Ints:
-        """The periods from each one to the end."""
+        """The number of periods from each one to the end."""
         return np.arange(len(self.demand), 0, -1)[:, None]
 
     @cached_property
@@ -63,12 +64,12 @@ class Problem:
 
     @cached_property
     def need(self) -> Floats:
-        """All that must have been sent by each period."""
+        """The running total that must have been sent by each period."""
         wanted = np.cumsum(self.demand, axis=0) + self.safety - self.buyer_on_hand
         return snap_to_whole(np.maximum(self.on_arrival(wanted), 0) * self.arrives[0])
 
     def on_arrival(self, values: Objects) -> Objects:
-        """For each period, the value in that in which its delivery arrives, or else in the last."""
+        """Each period's entry, taken from the period in which its delivery would arrive."""
         due = np.minimum(len(values) - self.left + self.lag, len(values) - 1)
         return np.take_along_axis(values, due, 0)
 
@@ -88,21 +89,27 @@ class Problem:
         return np.where((lot >= self.low) & (lot > NOTHING) & self.arrives[periods], lot, 0)
 
     def busy(self, lot: Floats) -> Floats:
+        """The machine hours that these lots take, with their setups."""
         return np.where(lot > 0, self.setup_hours + self.unit_hours * lot, 0)
 
     def trucks(self, sent: Floats) -> Floats:
+        """The number of trucks that carry these deliveries."""
         return np.maximum(np.ceil(sent / self.truck - 1e-9), sent > 0)
 
     def with_any_hours(self) -> "Problem":
+        """The same problem with no limit on the hours."""
         return replace(self, hours=np.full(self.hours.shape, np.inf))
 
 
 @dataclass(frozen=True)
 class Orders:
+    """The `lot` that is started and the units that are `sent`, for each period and item."""
+
     lot: Floats
     sent: Floats
 
     def put(self, columns: Ints, other: "Orders") -> None:
+        """Replace these columns with another's."""
         self.lot[:, columns], self.sent[:, columns] = other.lot, other.sent
 
     def copy(self) -> "Orders":
@@ -150,13 +157,17 @@ class Outcome:
 
 
 def is_better(score: Floats, other: Floats) -> Mask:
+    """A mask of the columns whose score is better, by the first goal that differs."""
     margin = 1e-9 * np.abs(other) + [[NOTHING], [NOTHING], [0]]
     less, same = score < other - margin, score <= other + margin
     return np.asarray(less[0] | (same[0] & (less[1] | (same[1] & less[2]))))
 
 
 def overtime_score(overtime: Floats) -> Floats:
-    """A plant can add a few hours to every week, but not all of them to one."""
+    """How bad some overtime is. The worst period weighs far more than the total.
+
+    A plant can add a few hours to every week, but not all of them to one.
+    """
     return np.asarray(PEAK * overtime.max(axis=0) + overtime.sum(axis=0))
 
 
@@ -166,7 +177,7 @@ def summed_by(group: Ints, values: Floats, groups: int = 0) -> Floats:
 
 
 def snap_to_whole(units: Floats) -> Floats:
-    """What is a whole number but for rounding error is made one."""
+    """The values, with those that are whole but for rounding error made whole."""
     whole = np.rint(units) + 0.0
     margin = NOTHING + 1e-13 * np.abs(np.atleast_2d(whole)).max(axis=0)
     np.copyto(whole, units, where=np.abs(units - whole) >= margin)

@@ -32,22 +32,24 @@ class TimeBudget:
 
     @property
     def seconds(self) -> float:
+        """The seconds that are left, or 0 once the work has been told to stop."""
         return 0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0)
 
     def cut_to(self, seconds: float) -> "TimeBudget":
+        """A budget that ends within so many seconds."""
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
 
 @dataclass(frozen=True)
 class Solved:
-    """`values` is None if nothing was found. No solution costs less than `bound`."""
+    """A solver's answer: `values`, or None if it found none, and a lower `bound` on the cost."""
 
     values: Floats | None
     bound: float
 
 
 class Program:
-    """Variables and rows are arrays of their numbers. A variable is never below 0."""
+    """A mixed-integer program. Its variables and rows are handled as arrays of their numbers."""
 
     def __init__(self) -> None:
         self.size = self._height = 0
@@ -56,12 +58,13 @@ class Program:
         self._entries: list[tuple[Ints, Ints, Floats]] = []
 
     def variables(self, most: NDArray[Any], is_whole: Mask | bool = False) -> Ints:
+        """Add variables from 0 up to `most`, and return their numbers."""
         self._variables.append(np.reshape(np.broadcast_arrays(most, is_whole), (2, -1)))
         self.size += most.size
         return np.arange(self.size - most.size, self.size).reshape(most.shape)
 
     def rows(self, least: Values, most: Values, *terms: tuple[Values, Ints]) -> Ints:
-        """Each term is a factor and variables. More can be added later."""
+        """Add rows least ≤ Σ factor·variable ≤ most, and return their numbers."""
         ends = np.broadcast_arrays(least, most, *(variables for _, variables in terms))[:2]
         self._rows.append(np.reshape(ends, (2, -1)))
         rows = self._height + np.arange(ends[0].size).reshape(ends[0].shape)
@@ -71,6 +74,7 @@ class Program:
         return rows
 
     def add(self, rows: Ints, factor: Values, variables: Ints) -> None:
+        """Add a term to existing rows."""
         rows, variables, factors = np.broadcast_arrays(rows, variables, factor)
         self._entries.append((rows[factors != 0], variables[factors != 0], factors[factors != 0]))
 
@@ -88,7 +92,10 @@ class Program:
         budget: TimeBudget,
         is_part: bool = False,
     ) -> Solved:
-        """`start` is NaN where HiGHS is to work it out. A part is solved quickly, and roughly."""
+        """The best solution that HiGHS finds from a `start`, within the budget.
+
+        `start` is NaN where HiGHS is to work it out. A part is solved quickly, and roughly.
+        """
         highs = self._highs(costs, budget, _WHOLE | (_PART if is_part else {}))
         known = np.flatnonzero(~np.isnan(start))
         highs.setSolution(known.size, known.astype(np.int32), start[known])

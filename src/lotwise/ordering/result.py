@@ -60,6 +60,7 @@ class Result:
 
     @cached_property
     def busy(self) -> Floats:
+        """The hours that the orders take, for each period and machine."""
         return self._by_machine(self.problem.busy(self.orders.lot))
 
     def _overtime(self, orders: Orders) -> Floats:
@@ -68,7 +69,7 @@ class Result:
 
     @cached_property
     def lacks_hours(self) -> Ints:
-        """Whether each item is later, or lacks more safety stock, than with enough hours."""
+        """A mask of the items that are further behind than with enough hours."""
         if not self.outcome.score[:2].any():
             return np.zeros(self.problem.size, bool)
         better = Outcome.of(self.problem, self.punctual).score
@@ -76,12 +77,12 @@ class Result:
 
     @cached_property
     def hours_short(self) -> Floats:
-        """With so many more, no item would be late for want of hours."""
+        """The added hours, by period and machine, with which no item would wait for hours."""
         return self._overtime(self.punctual) * (self._by_machine(1.0 * self.lacks_hours[None]) > 0)
 
     @cached_property
     def machines(self) -> Ints:
-        """Those of the shown items, the fullest first."""
+        """The machines of the items that are shown, the fullest first."""
         used = np.setdiff1d(self.problem.machine[self.shown], [-1])
         load = (self.busy + self.hours_short).sum(axis=0) / np.maximum(self.hours.sum(axis=0), 1e-9)
         return used[np.argsort(-load[used], kind="stable")]
@@ -92,7 +93,7 @@ class Result:
 
     @property
     def gap(self) -> float:
-        """The mean, weighted by cost."""
+        """The mean of the items' proven gaps, weighted by cost."""
         return float(self.gaps[self.shown] @ self.outcome.score[2, self.shown] / (self.cost or 1))
 
     @cached_property

@@ -11,7 +11,10 @@ _SPLITS = (1, 2, 3, 4, 6, 8, 12, np.inf)  # Deliveries from one of today's lots.
 
 
 def first_fit(problem: Problem, wanted: Orders) -> Orders:
-    """What does not fit its machine waits for the next period. Overdue and quick ones go first."""
+    """The `wanted` orders, cut to fit the machines.
+
+    What does not fit its machine waits for the next period. Overdue and quick ones go first.
+    """
     lot, made, due = (
         np.zeros(problem.demand.shape),
         np.zeros(problem.size),
@@ -45,7 +48,7 @@ def with_better_deliveries(problem: Problem, orders: Orders) -> Orders:
 
 
 def by_rule(problem: Problem, lot: Floats, delivery: Floats) -> Orders:
-    """Make and send in these sizes when stock runs out, but no more than is needed until the end.
+    """Orders of these sizes whenever stock runs out, but for no more than is ever needed.
 
     A size of 0 is just what the period needs. The machines' hours are not looked at.
     """
@@ -63,11 +66,15 @@ def by_rule(problem: Problem, lot: Floats, delivery: Floats) -> Orders:
 
 
 def lot_for_lot(problem: Problem) -> Orders:
+    """Orders for just what each period needs."""
     return by_rule(problem, np.zeros(problem.size), np.zeros(problem.size))
 
 
 def cost_of_today(problem: Problem, lot: Floats, deliveries: Floats) -> tuple[Floats, Orders]:
-    """Where the deliveries are not known, the best of several numbers is taken."""
+    """The cost and the orders of today's lot sizes.
+
+    Where the deliveries are not known, the best of several numbers is taken.
+    """
     counts = (np.where(deliveries > 0, deliveries, split) for split in _SPLITS)
     plans = (
         by_rule(problem, lot, np.floor(problem.good * lot / count) * ~problem.is_direct)

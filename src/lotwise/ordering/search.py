@@ -33,9 +33,10 @@ class _OutOfTimeError(Exception):
 
 
 class Search:
-    """After `run`, the `orders` fit. `punctual` ones are as little late as more hours would allow.
+    """The search for the best orders, from a first plan that fits until the deadline.
 
-    A group is the items of one machine, or one item that has none.
+    After `run`, the `orders` fit. `punctual` ones are as little late as more hours would allow. A
+    group is the items of one machine, or one item that has none.
     """
 
     def __init__(self, problem: Problem, deadline: float, progress: Progress) -> None:
@@ -50,7 +51,7 @@ class Search:
         self._proven = np.zeros((3, self._group.max() + 1))
 
     def run(self) -> None:
-        """Ctrl-C ends it, as the deadline does."""
+        """Search until the deadline, a proof, or Ctrl-C."""
         try:
             try:
                 self._in_parallel(
@@ -66,7 +67,7 @@ class Search:
 
     @property
     def gaps(self) -> Floats:
-        """For each item, that of its group in the first goal that is not proven."""
+        """For each item, its group's proven gap in the first goal that is not proven best."""
         by_goal = gaps(self._summed(self._score), self._floors())
         return np.asarray(
             by_goal[(by_goal > 0).argmax(axis=0), np.arange(by_goal.shape[1])][self._group]
@@ -76,18 +77,23 @@ class Search:
         return summed_by(self._group, scores)
 
     def _floors(self) -> Floats:
-        """A plan that is later than the easier problem's may well cost less."""
+        """The best lower bounds so far, for each goal and group.
+
+        A plan that is later than the easier problem's may well cost less.
+        """
         relaxed = self._summed(self._relaxed)
         relaxed[2] *= ~gaps(self._summed(self._score), relaxed)[:2].any(axis=0)
         return np.maximum(relaxed, self._proven)
 
     def _keep(self, columns: Ints, subset: Problem, orders: Orders, punctual: Orders) -> Floats:
+        """Record new orders for these columns, and return their score."""
         self.orders.put(columns, orders)
         self.punctual.put(columns, punctual)
         self._score[:, columns] = score = Outcome.of(subset, orders).score
         return score
 
     def _plan_alone(self, columns: Ints, _: TimeBudget) -> None:
+        """Plan these items as if each had its machine to itself."""
         subset = pick(self.problem, columns)
         free = own_orders(subset.with_any_hours())
         is_too_long = (
@@ -98,7 +104,7 @@ class Search:
         self._relaxed[:, columns] = relaxed_scores(subset, score)
 
     def _fit(self) -> None:
-        """Items that the time did not reach start from lot for lot."""
+        """Cut the orders to fit. Items that the time did not reach start from lot for lot."""
         if (columns := np.flatnonzero(np.isnan(self._score[0]))).size:
             subset = pick(self.problem, columns)
             plain = lot_for_lot(subset)
@@ -108,6 +114,7 @@ class Search:
             self._keep(columns, subset, first_fit(subset, orders), punctual)
 
     def _price_hours(self) -> None:
+        """Improve the shared machines by a Lagrangian search."""
         is_shared = np.bincount(self._group)[self._group] > 1
         if not (columns := np.flatnonzero((self.gaps > 0) & is_shared)).size:
             return
@@ -135,6 +142,7 @@ class Search:
             self._keep(columns, subset, lagrangian.best, lagrangian.punctual)
 
     def _solve(self) -> None:
+        """Bound and improve each group that is not proven best with HiGHS, the smallest first."""
         floors, sizes = self._floors(), np.bincount(self._group)
         order, ends = np.argsort(self._group, kind="stable"), np.cumsum(sizes)
         numbers = np.flatnonzero(gaps(self._summed(self._score), floors).any(axis=0))
@@ -161,7 +169,7 @@ class Search:
         )
 
     def _in_parallel(self, jobs: Sequence[Callable[[TimeBudget], None]]) -> None:
-        """Threads will do, since NumPy and HiGHS let go of the interpreter."""
+        """Run the jobs in threads. NumPy and HiGHS let go of the interpreter."""
         budget = replace(self._budget, cores=max(CORES // max(len(jobs), 1), 1))
 
         @np.errstate(all="ignore")
