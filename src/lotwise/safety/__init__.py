@@ -1,7 +1,7 @@
 """Safety stock for a fill rate.
 
-`plans` gives each plan its own. It searches a plan's `neighbours` with a quick `estimator`, and then
-sizes the `stock` of the cheapest. All of them play against one `demand_path` of demand.
+`plans` gives each plan its own. It searches a plan's `neighbours` with a quick `estimate`, and then
+sizes the `stock` of the cheapest. All of them are simulated on one `demand_path`.
 """
 
 from contextlib import AbstractContextManager, nullcontext
@@ -27,7 +27,7 @@ def solver_for(items: Items, options: Options) -> AbstractContextManager[Solver]
 def plans_as_asked(
     items: Items, options: Options, progress: Progress, workings: bool = True, measure: bool = True
 ) -> Plans:
-    """With a fill rate, each plan has its own safety stock. Only then is the simulator loaded."""
+    """The items' plans, with safety stock if the options have a fill rate."""
     if options.fill_rate is None:
         return plan_items(items, options, progress, workings)
 

@@ -22,7 +22,7 @@ _FINEST = 6  # From 2⁶ orders in a unit of time, the process is the same.
 
 @dataclass(frozen=True)
 class DemandPath:
-    """`length` is all its demand, in the item's units."""
+    """A shared record of demand in one item's units. `length` is all the demand in it."""
 
     demand: Demand
     years: float
@@ -38,14 +38,16 @@ class DemandPath:
         return cls(demand, (sd / rate) ** 2, sd**2 / rate, length * sd**2 / rate)
 
     def time_of(self, level: Floats) -> Floats:
+        """The time at which demand reaches each level."""
         return self.demand.time_of(level / self.units) * self.years
 
     def level_at(self, time: Floats) -> Floats:
+        """All the demand up to each time."""
         return self.demand.level_at(time / self.years) * self.units
 
 
 def resolution(case: Case) -> int | None:
-    """The orders in a unit of time, as a power of two. None for steady demand."""
+    """How finely demand is drawn: log₂ of the orders in a unit of time. None if steady."""
     if not (spread := case.input("demand_sd") / case.input("demand")) > 1e-9:
         return None
     orders = min(orders_a_year(case), _ORDERS / (MEMORIES * memory_years(case)))
@@ -59,4 +61,5 @@ def _drawn(seed: int, number: int, level: int) -> tuple[Demand, float]:
 
 
 def forget_paths() -> None:
+    """Free the memory of the paths that have been drawn."""
     _drawn.cache_clear()

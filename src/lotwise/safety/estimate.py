@@ -17,6 +17,8 @@ _POINTS, _KINDS = 2500, 32
 
 
 class StockEstimator:
+    """Estimates of safety stock for the plans near a base plan, on common random numbers."""
+
     def __init__(self, base: Case, target: float) -> None:
         self._memory, self._resolution = backlog_years(base), resolution(base)
         self._target, self._path = target, DemandPath.of(base, self._resolution, 0)
@@ -31,6 +33,7 @@ class StockEstimator:
         self._kinds, self._turns = points * 0.754878 % 1, points * 0.569840 % 1
 
     def stock(self, case: Case) -> float:
+        """The estimated safety stock of one plan."""
         if self._is_busy:  # The backlog is what matters, and only a play of all cycles shows it.
             played = sample(case, self._resolution, 0, _POINTS, passes=1)[0]
             return stock_for(

@@ -18,7 +18,7 @@ _OWN = int(np.argmax(_FEWER == 0)), int(np.argmax(_LARGER == 0))
 
 
 class Neighbours:
-    """For each of some plans, a grid of numbers of deliveries and of lots around the best for each.
+    """A grid of plans around each of some base plans, by deliveries and by lot.
 
     Fixed decisions and all limits hold.
     """
@@ -52,7 +52,7 @@ class Neighbours:
         self._places[rows[tried[kept]], steps[tried[kept]], sizes[kept]] = kept
 
     def cheapest(self, row: int, base: Case, stock_cost: Callable[[Case], float]) -> Case:
-        """Walk downhill, in long steps and then in short ones."""
+        """The cheapest plan with its safety stock, by walking downhill from the base plan."""
         plans, places = self._plans, self._places[row]
         best, least, here = base, base["total_cost"] + stock_cost(base), np.array(_OWN)
         seen = {(base["lot_size"], base["deliveries"])}

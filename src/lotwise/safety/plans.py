@@ -37,7 +37,7 @@ _TOGETHER = 16  # Items whose neighbours are planned in one go.
 def stocked_plans(
     items: Items, options: Options, progress: Progress = silent, measure: bool = True
 ) -> Plans:
-    """`measure` also simulates the fill rate that each plan reaches."""
+    """Plans with their safety stock. `measure` also simulates each one's fill rate."""
     target = options.fill_rate
     if not isinstance(target, Real) or not 0 < target <= 1:
         raise bad_option("fill_rate", target, "give a share above 0 and below 1, as in 98%.")
@@ -61,7 +61,7 @@ def stocking_solver(items: Items, progress: Progress = silent) -> Generator[Solv
 
 @dataclass(frozen=True)
 class _Solver:
-    """It stands in for `solve`, so today's plan and each policy get a stock of their own too."""
+    """A solver that adds safety stock, so that today's plan and each policy get their own."""
 
     parallel_map: Map
     progress: Progress
@@ -93,6 +93,7 @@ class _Solver:
 
 @np.errstate(all="ignore")
 def _stocked(bases: Plans) -> list[dict[str, Any]]:
+    """The results of these plans with safety stock. It runs in a worker process."""
     around = Neighbours(bases)
     return [
         _with_stock(playable(Case.of("", bases, row)), around, row).result
@@ -101,6 +102,7 @@ def _stocked(bases: Plans) -> list[dict[str, Any]]:
 
 
 def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
+    """The cheapest nearby plan with its safety stock, or a refusal if none is enough."""
     target = float(base.options.fill_rate or 0)
     if not base.ok:
         return base

@@ -18,12 +18,15 @@ _MOST_PATHS, _CLOSE = 4, 0.2  # Go on until the unmet share is known within a fi
 
 
 class Stock(NamedTuple):
+    """A safety stock, with the shortages that remain in the cycles that were simulated."""
+
     units: float
     shortages: int  # Those that remain in the sample.
     cycles: int
 
 
 def least_stock(case: Case, resolution: int | None, target: float) -> Stock:
+    """The least safety stock with which a plan reaches the target fill rate."""
     samples: list[Events] = []
     for number in range(_MOST_PATHS):
         samples += sample(case, resolution, number, _DELIVERIES * (1 + number))
@@ -41,14 +44,17 @@ def least_stock(case: Case, resolution: int | None, target: float) -> Stock:
 
 
 def reached(case: Case, resolution: int | None, units: float) -> dict[str, float]:
-    """The fill rate with fresh random numbers."""
+    """The fill rate of a safety stock and its interval, measured with fresh random numbers."""
     return _measured(case, sample(case, resolution, _MOST_PATHS, _DELIVERIES // 2), units)
 
 
 def sample(
     case: Case, resolution: int | None, number: int, deliveries: int, passes: int = _MOST_PASSES
 ) -> list[Events]:
-    """A pass over the tape meets few of its orders at a bad moment, so there may be several."""
+    """Simulated deliveries on one demand path.
+
+    A pass over the path meets few of its orders at a bad moment, so there may be several.
+    """
     demand_path, lot, count = (
         DemandPath.of(case, resolution, number),
         case["lot_size"],
@@ -68,7 +74,10 @@ def sample(
 
 
 def _measured(case: Case, samples: Sequence[Events], units: float) -> dict[str, float]:
-    """A batch is the same part of every pass, since those meet the same demand."""
+    """The fill rate of a safety stock in these samples, with its interval.
+
+    A batch is the same part of every pass, since those meet the same demand.
+    """
 
     def batches(values: Floats) -> Floats:
         return np.add.reduceat(values.ravel(), np.arange(BATCHES) * values.size // BATCHES)
@@ -79,7 +88,7 @@ def _measured(case: Case, samples: Sequence[Events], units: float) -> dict[str, 
 
 
 def stock_for(target: float, deficit: Floats, size: Floats, is_flow: bool) -> float:
-    """The least with which these deliveries meet the target."""
+    """The least safety stock with which deliveries with these deficits meet the target."""
     allowed, short = (1 - target) * size.sum(), np.flatnonzero(deficit > 1e-7 * size)
     deficit, size = deficit[short], size[short]
     if is_flow:

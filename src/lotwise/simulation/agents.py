@@ -19,6 +19,8 @@ from lotwise.simulation.orders import Orders, runs_at
 
 
 class Clock(Protocol):
+    """A path of demand, which turns times into levels of total demand and back."""
+
     def time_of(self, level: Floats) -> Floats: ...
 
     def level_at(self, time: Floats) -> Floats: ...
@@ -26,7 +28,9 @@ class Clock(Protocol):
 
 @dataclass(frozen=True)
 class Events:
-    """What happened, in years and units: a row for each cycle, a column for each delivery.
+    """What happened in a simulation, with a row for each cycle and a column for each delivery.
+
+    Times are in years, and quantities in units.
 
     Its `buyer` has a `share` of the demand. Levels and deficits count in the demand of all.
     """
@@ -50,7 +54,7 @@ class Events:
 
 @dataclass(frozen=True)
 class CostedEvents(Events):
-    """With what the costs need."""
+    """The events, with the defect rates, run times and stocks that their costs need."""
 
     defect_rate: Floats
     run_time: float
@@ -59,6 +63,8 @@ class CostedEvents(Events):
 
 
 class Agents:
+    """The vendor and the buyer of one plan, who remember where the last cycle left them."""
+
     def __init__(
         self, case: Case, demand: Clock, random: np.random.Generator, first_call: float = 0
     ) -> None:
@@ -68,6 +74,7 @@ class Agents:
         self._next_call, self._machine_free = first_call, 0.0
 
     def play(self, cycles: int) -> CostedEvents:
+        """Simulate the next cycles in full."""
         case = self._case
         run = runs_at(case, case.items.defect_quantile(self._random.random((cycles, 1))))
         orders, years = Orders.of(case, run), case["lot_size"] / case.input("demand")
@@ -94,6 +101,7 @@ class Agents:
         )
 
     def _act(self, orders: Orders) -> Events:
+        """Call, make and ship these orders against the demand."""
         case, demand, setup = self._case, self._demand, self._setup
         lot, rate = case["lot_size"], case.input("demand")
         share, backlog = case.buyer_shares[orders.buyer], self._backlog[orders.buyer]
@@ -122,7 +130,7 @@ class Agents:
         )  # fmt: skip
 
     def forget_the_past(self, demand: Demand) -> None:
-        """Keeps memory flat and the clock's numbers small, however long the play."""
+        """Restart the clock, so that a long simulation takes no more memory."""
         time, level = demand.restart_at(self._next_call - self._backlog.max())
         self._next_call -= level
         self._machine_free -= time

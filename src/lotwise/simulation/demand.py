@@ -13,10 +13,10 @@ from lotwise.model.arrays import Floats, Ints
 
 
 class Demand:
-    """Times are in years, and a level is all the demand since time 0."""
+    """A random path of demand. Times are in years, and a level is all the demand since time 0."""
 
     def __init__(self, rate: float, sd: float, budget: float, random: np.random.Generator) -> None:
-        """`budget` is the most orders a year."""
+        """Start a path with a mean `rate` and `sd` a year, in at most `budget` orders a year."""
         self.rate, self._random = rate, random
         self.order_rate = 0.0
         self._trickle: float = rate
@@ -35,7 +35,7 @@ class Demand:
         self._set(np.empty(0), np.empty(0))
 
     def draw_all(self, orders: int) -> float:
-        """Draw this many orders and no more, so that items can share them. Gives their level."""
+        """Draw this many orders and no more, so that items can share them. Returns their level."""
         self._extend(orders / self.order_rate)
         self._known_until = np.inf
         self._sizes = np.empty(0)  # Only costs need them.
@@ -51,6 +51,7 @@ class Demand:
         self._by_level = lambda level: np.searchsorted(self._levels, level)
 
     def _extend(self, until: float) -> None:
+        """Draw the orders up to a time."""
         span = until - self._known_until
         if span > 0 and self.order_rate:
             gaps = np.cumsum(
@@ -62,7 +63,7 @@ class Demand:
         self._known_until = max(until, self._known_until)
 
     def time_of(self, level: Floats) -> Floats:
-        """When demand reaches each level."""
+        """The time at which demand reaches each level."""
         top = level.max()
         while (lacking := top - self._trickle * self._known_until - self._ordered[-1]) > 0:
             self._extend(self._known_until * 1.05 + 1.1 * lacking / self.rate)

@@ -25,6 +25,7 @@ _WARM_UP, _MOST_LOTS_AHEAD, _MOST_LOTS_IN_AN_ORDER = 50, 1000, 100
 
 
 def check_run(cycles: int, seed: int) -> None:
+    """Raise an error unless the number of cycles and the seed can be used."""
     if not isinstance(cycles, int | np.integer) or not 2 <= cycles <= MOST_CYCLES:
         raise bad_option(
             "cycles",
@@ -73,17 +74,18 @@ def playable(case: Case) -> Case:
 
 
 def usual_cycles(case: Case) -> int:
-    """More on a busy line, whose backlog lasts for many cycles."""
+    """The cycles to simulate by default. A busy line needs more, as its backlog lasts."""
     wanted = round(_MEMORIES * memory_years(case) / cycle_years(case), -4)
     return int(max(min(wanted, 20 * CYCLES, 2e7 // events_per_cycle(case)), CYCLES))
 
 
 def _randoms(seed: int) -> list[np.random.Generator]:
-    """Streams for demand and for defects."""
+    """Separate random streams for demand and for defects."""
     return np.random.default_rng([seed, 0]).spawn(2)
 
 
 def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
+    """Simulate a plan, and return its costs, fill rate and peak stocks."""
     if cycles * events_per_cycle(case) > MOST_DELIVERIES:
         raise InputError(
             Notice(
@@ -121,6 +123,7 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
 
 
 def _service(case: Case, events: Events) -> dict[str, Floats]:
+    """For each cycle: its good and unmet units, whether it ran short, and its late share."""
     unmet = events.unmet(case.input("safety_stock")).sum(axis=1)
     good = events.size.sum(axis=1)
     weight = (
@@ -148,7 +151,7 @@ def _summary(case: Case, sums: dict[str, Floats], cycles: int) -> dict[str, floa
 
 
 def fill_rates(case: Case, unmet: Floats, good: Floats, cycles: int) -> dict[str, float]:
-    """From the sums of batches of cycles."""
+    """The fill rate with its 95% interval, from the sums of batches of cycles."""
     share, margin = _ratio(unmet, good)
     if not share and case.input("demand_sd"):
         margin = 3 / cycles  # The rule of three: no shortage was seen, but one can happen.
@@ -160,7 +163,7 @@ def fill_rates(case: Case, unmet: Floats, good: Floats, cycles: int) -> dict[str
 
 
 def doubts(target: float | None, found: Mapping[str, float]) -> tuple[Notice, ...]:
-    """Whether chance leaves room for many more shortages than the target allows."""
+    """A notice if chance leaves room for many more shortages than the target allows."""
     if target is None or (
         1 - found["fill_rate"] <= 1.25 * (1 - target) + 1e-12
         and 1 - found["fill_rate_low"] <= 1.5 * (1 - target) + 1e-12
@@ -185,7 +188,7 @@ def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
 
 
 def stock_path(case: Case, seed: int) -> tuple[Floats, Floats]:
-    """Days, and all buyers' stock on them. Below 0, demand is waiting."""
+    """Some days of a simulation, and all buyers' stock on them. Below 0, demand waits."""
     playable(case).or_raise()
     for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)

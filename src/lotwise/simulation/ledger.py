@@ -10,6 +10,7 @@ from lotwise.simulation.tariff import Tariff
 
 
 def costs(case: Case, tariff: Tariff, events: CostedEvents, demand: Demand) -> dict[str, Floats]:
+    """Each part of the cost, for each simulated cycle."""
     price, lot, size = case.input, case["lot_size"], events.size
     defective = lot * events.defect_rate
     scrapped = price("scrap_share") * defective
@@ -54,7 +55,7 @@ def _at_buyer(case: Case, events: CostedEvents, demand: Demand) -> tuple[Floats,
 
 
 def buyer_peak(case: Case, events: CostedEvents, demand: Demand) -> float:
-    """Of the buyer who holds most."""
+    """The largest stock that any buyer held."""
     supplied = events.serves_from + case.input("safety_stock")
     left = events.share * (supplied - demand.level_at(events.arrived, after=True))
     return max(float((left + events.size * (not events.is_flow)).max()), 0)

@@ -32,7 +32,10 @@ class Orders:
     @classmethod
     @np.errstate(all="ignore")  # A run may fail wholly.
     def of(cls, case: Case, run: Run) -> "Orders":
-        """A run worse than the plan covers is called as the worst covered one, and comes late."""
+        """The orders of these runs.
+
+        A run worse than the plan covers is called as the worst covered one, and comes late.
+        """
         buyer = np.array(0)
         if not case["deliveries"]:
             backlog = case.each_backlog / case["lot_size"]
@@ -53,13 +56,14 @@ class Orders:
 
     @classmethod
     def typical(cls, case: Case, kinds: int) -> "Orders":
-        """At evenly spread chances, if the defect rate varies."""
+        """The orders of so many runs, at evenly spread quantiles of the defect rate."""
         defects = case.cycle.defects
         kinds = 1 if defects.low == defects.whole_mean else kinds
         chances = (np.arange(kinds)[:, None] + 0.5) / kinds
         return cls.of(case, runs_at(case, case.items.defect_quantile(chances)))
 
     def picked(self, rows: Ints, columns: Ints) -> "Orders":
+        """The orders of some runs, with some of their deliveries."""
         places = rows[:, None] * self.size.shape[1] + columns
         due, size, gone, ready = (
             values.take(places) for values in (self.due, self.size, self.gone, self.ready)
@@ -80,7 +84,7 @@ def _deliveries(case: Case, run: Run) -> Iterator[Floats]:
 
 
 def _slices(run: Run, backlog: Floats) -> Floats:
-    """Their edges. One more lies where the run has cleared a backlog."""
+    """The edges of the slices of a flow. One more lies where the run has cleared a backlog."""
     first_pass = 1 - run.defect_rate
     edges = np.hstack(
         [first_pass * _RUN_SLICES, first_pass + (run.good - first_pass) * _REWORK_SLICES]
@@ -91,10 +95,12 @@ def _slices(run: Run, backlog: Floats) -> Floats:
 
 
 def runs_at(case: Case, x: Floats) -> Run:
+    """The runs with these defect rates, with an entry of each field for each."""
     run = case.cycle.at(x)
     return replace(run, good=run.good + 0 * x, busy=run.busy + 0 * x)
 
 
 def events_per_cycle(case: Case) -> int:
+    """The number of deliveries in a cycle, or of slices if there are none."""
     slices = len(_RUN_SLICES) + len(_REWORK_SLICES) - 1 + bool(case.each_backlog.any())
     return int(case.each_deliveries.sum()) or slices

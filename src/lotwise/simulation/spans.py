@@ -8,6 +8,7 @@ from lotwise.simulation.demand import Demand
 
 
 def cycle_years(case: Case) -> float:
+    """The length of the mean cycle, in years."""
     return float(case["cycle_days"] / case.input("days_per_year"))
 
 
@@ -30,7 +31,7 @@ def memory_years(case: Case) -> float:
 
 
 def orders_a_year(case: Case) -> float:
-    """Some 16 between the call for a run and its first goods, within bounds."""
+    """How many orders to draw: some 16 between the call for a run and its first goods."""
     years = cycle_years(case)
     lead = case["opening_stock"] / case.input("demand")
     lead += case.input("transit_days") / case.input("days_per_year")
@@ -38,4 +39,5 @@ def orders_a_year(case: Case) -> float:
 
 
 def demand_for(case: Case, random: np.random.Generator) -> Demand:
+    """A path of random demand for this plan."""
     return Demand(case.input("demand"), case.input("demand_sd"), orders_a_year(case), random)

@@ -16,7 +16,7 @@ _NEARLY = 1 + 1e-11
 
 @dataclass(frozen=True)
 class Tariff:
-    """The price of making a lot, and of the vendor's stocks. The rest is for each delivery."""
+    """The prices of a simulated plan: of a lot and the vendor's stocks, and for each delivery."""
 
     lot: float
     holding: float
@@ -32,12 +32,12 @@ class Tariff:
         lot, orders = _lot_price(case), Orders.of(case, runs_at(case, ends))
         per_buyer, shares = each_buyer(at_price(case.items, np.array(lot / case["lot_size"])))
 
-        def own(values: Floats) -> Floats:
+        def of_deliveries(values: Floats) -> Floats:
             if shares is None or values.ndim < 2:
                 return values
             return np.asarray(values[orders.buyer, 0] if case.buyers else (shares * values).sum())
 
-        shipment, freight = ZERO, own(per_buyer["shipping_unit_cost"])
+        shipment, freight = ZERO, of_deliveries(per_buyer["shipping_unit_cost"])
         if case["deliveries"]:
             shipment = case.input_by_buyer("shipment_cost")[orders.buyer]
             # A rate is agreed beforehand, for the smallest size that a covered run gives.
@@ -45,15 +45,21 @@ class Tariff:
             breaks = per_buyer.breaks.get("freight_breaks", Breaks())
             for start, rate in zip(breaks.starts, breaks.prices, strict=True):
                 freight = np.fmin(
-                    freight, np.where(smallest * _NEARLY >= own(start), own(rate), np.inf)
+                    freight,
+                    np.where(
+                        smallest * _NEARLY >= of_deliveries(start), of_deliveries(rate), np.inf
+                    ),
                 )
         return cls(
-            lot, per_buyer["holding_cost"].item(), per_buyer["rework_holding_cost"].item(), shipment, freight,
-            own(per_buyer["buyer_holding_cost"]), own(np.nan_to_num(per_buyer["backorder_cost"])),
+            lot, per_buyer["holding_cost"].item(), per_buyer["rework_holding_cost"].item(),
+            shipment, freight,
+            of_deliveries(per_buyer["buyer_holding_cost"]),
+            of_deliveries(np.nan_to_num(per_buyer["backorder_cost"])),
         )  # fmt: skip
 
 
 def _lot_price(case: Case) -> float:
+    """What the units of one lot cost, after their breaks."""
     lot, price = case["lot_size"], case.items["unit_cost"].item()
     total, breaks = lot * price, case.items.breaks.get("price_breaks", Breaks())
     for start, lower in zip(breaks.starts, breaks.prices, strict=True):
