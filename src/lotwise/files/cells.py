@@ -21,7 +21,10 @@ _PADDING = " \t\r\n\0\u00a0\u202f\u3000\ufeff"
 
 
 class Number(NamedTuple):
-    """A true number. `text` is how it reads as a code, and `is_percent` whether it shows as 8%."""
+    """A cell that was stored as a number.
+
+    `text` is how it reads as a code, and `is_percent` whether it shows as 8%.
+    """
 
     text: str
     number: float
@@ -54,6 +57,7 @@ def cell_of(value: object) -> Cell:
 
 
 def column_of(cells: Sequence[Any]) -> pl.Series:
+    """A column from cells: of text if none is a number, and else of the type MIXED."""
     if Number not in set(map(type, cells)):
         return pl.Series(cells, dtype=pl.String)
     parts = [cell if type(cell) is Number else (cell, None, False) for cell in cells]
@@ -62,7 +66,7 @@ def column_of(cells: Sequence[Any]) -> pl.Series:
 
 
 def frame_of(rows: Sequence[Sequence[Cell]], width: int = 0) -> pl.DataFrame:
-    """Rows of any length as columns."""
+    """A frame from rows of any length, with at least `width` columns."""
     check_size(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
     columns = list(zip_longest(*rows))
     columns += [(None,) * len(rows)] * (width - len(columns))
@@ -70,7 +74,7 @@ def frame_of(rows: Sequence[Sequence[Cell]], width: int = 0) -> pl.DataFrame:
 
 
 def written(cells: pl.Series) -> pl.Series:
-    """A column with each true number among text given as text."""
+    """A column with the numbers among its text given as text too."""
     return cells.struct.field("text").alias(cells.name) if cells.dtype == MIXED else cells
 
 

@@ -20,14 +20,17 @@ class HeaderGuide(Protocol):
     key: str
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
-        """The header's place, or -1 if there is none above the cells, and the columns it names."""
+        """The header's row, or -1 if there is none, and the columns that it names."""
 
     def holds_numbers(self, header: str) -> bool: ...
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`cells` has a column c0, c1, … for each header, and more where a row runs over."""
+    """A table's headers and cells, as its file has them.
+
+    `cells` has a column c0, c1, … for each header, and more where a row runs over.
+    """
 
     headers: list[str]
     cells: pl.DataFrame
@@ -53,6 +56,7 @@ class Grid:
         return replace(self, notices=[*self.notices, *notices])
 
     def keep(self, rows: Mask) -> "Grid":
+        """The grid with only the rows that a mask picks."""
         return (
             self
             if rows.all()

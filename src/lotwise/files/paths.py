@@ -20,12 +20,13 @@ class InMemory:
 
 
 def path_and_sheet(text: str) -> tuple[str, str | None]:
+    """The path and the sheet in a text such as "book.xlsx#Sheet"."""
     named = re.fullmatch(r"(?is)(.+?\.(?:xls[xmb]?|ods))#(.+)", text)
     return (named[1], named[2]) if named else (text, None)
 
 
 def split_sheet(source: Any) -> tuple[Any, str | None]:
-    """ "book.xlsx#Sheet" as a path and a sheet, unless a file has that very name."""
+    """A source and the sheet that it names after a #, unless a file has that very name."""
     if isinstance(source, InMemory):
         return replace(source, sheet=None), source.sheet
     if not isinstance(source, str | os.PathLike):
@@ -35,6 +36,6 @@ def split_sheet(source: Any) -> tuple[Any, str | None]:
 
 
 def name_of(source: Any) -> str:
-    """What to call a source in a notice, if it has a name."""
+    """A source's file name for a notice, or "" if it has none."""
     source = str(source) if isinstance(source, InMemory) else source
     return Path(source).name if isinstance(source, str | os.PathLike) else ""

@@ -11,6 +11,7 @@ MOST_WORKBOOK_CELLS = 30_000_000
 
 
 def check_size(count: int, limit: int, what: str) -> None:
+    """Raise an error that names the limit, if the count is beyond it."""
     if count > limit:
         raise InputError(
             f"This is too large: {count:,} {what}, and the limit is {limit:,}. "

@@ -29,6 +29,7 @@ def read_grid(
     decimal: str | None = None,
     progress: Progress = silent,
 ) -> Grid:
+    """The headers and cells of a source of any kind."""
     if isinstance(source, pl.DataFrame | pl.LazyFrame):
         return read_polars(source.collect() if isinstance(source, pl.LazyFrame) else source)
     if hasattr(source, "iloc") and hasattr(source, "columns"):
@@ -57,7 +58,7 @@ def read_grid(
 
 
 def _refuse_other_text(data: bytes) -> None:
-    """Name the kinds of file that look like tables to a person, but are not read."""
+    """Raise an error for a file that looks like a table to a person, but is not read."""
     start = data[:2000].lstrip().lower()
     if start.startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"mime-version")):
         raise InputError(
@@ -71,10 +72,12 @@ def _refuse_other_text(data: bytes) -> None:
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes begin as a zipped or an old Excel workbook does."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def contents(source: Any) -> bytes:
+    """The bytes of a path, a stream or an upload, within the limit on size."""
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         try:

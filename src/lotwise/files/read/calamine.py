@@ -14,7 +14,7 @@ BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}  # Those that have a meaning.
 
 
 class Workbook:
-    """`index` is the path of the part that lists the sheets, and `paths` are those it names."""
+    """An open workbook. `index` is the part that lists the sheets, and `paths` those it names."""
 
     def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
         self._book, self._archive = CalamineWorkbook.from_filelike(io.BytesIO(data)), archive
@@ -27,12 +27,16 @@ class Workbook:
         self.paths = self._related(self.index)
 
     def sheet(self, name: str, extent: int) -> Sheet:
-        """Calamine makes room for every cell of the `extent`, so a stray one can cost much."""
+        """The values of one sheet.
+
+        Calamine makes room for every cell of the `extent`, so a stray one can cost much.
+        """
         check_size(extent, MOST_WORKBOOK_CELLS, "cells up to its last row and column")
         sheet = self._book.get_sheet_by_name(name)
         return Sheet(sheet.to_python(skip_empty_area=False), list(sheet.merged_cell_ranges or ()))
 
     def part(self, path: str) -> bytes:
+        """The bytes of one file inside the workbook."""
         names = {name.replace("\\", "/").lower(): name for name in self._archive.namelist()}
         return self._archive.read(names[path.lower()])
 

@@ -19,7 +19,7 @@ _LARGE = 1_000_000  # Bytes.
 
 
 def read_delimited(data: bytes, guide: HeaderGuide, decimal: str | None) -> Grid:
-    """Split UTF-8 text by the separator that makes the best header."""
+    """The grid of UTF-8 text, split by the separator that makes the best header."""
     data = data.rstrip(b"\x1a\0")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -67,7 +67,10 @@ def read_delimited(data: bytes, guide: HeaderGuide, decimal: str | None) -> Grid
 
 
 def _short_rows(data: bytes, skip: int, separator: str, width: int) -> list[Notice]:
-    """Some programs leave out a row's last empty cells, but a cut or slipped row looks the same."""
+    """A warning if some rows have fewer cells than the header.
+
+    Some programs leave out a row's last empty cells, but a cut or slipped row looks the same.
+    """
     lines = pl.Series([data]).cast(pl.String).str.split("\n")[0].slice(skip)
     lines = lines.str.replace_all(r'"[^"]*"', "…") if b'"' in data else lines
     cells = lines.str.count_matches(separator, literal=True) + 1
@@ -129,6 +132,7 @@ def _rows(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]
 
 
 def _split(line: str, separator: str) -> list[str]:
+    """The cells of a single line."""
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -136,7 +140,10 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _cells(body: bytes, separator: str, width: int) -> pl.DataFrame:
-    """Polars is quick, but defined only for quotes that follow the standard. Python is lenient."""
+    """The rows below the header, as columns of text.
+
+    Polars is quick, but defined only for quotes that follow the standard. Python is lenient.
+    """
     if not re.search(rb"\S", body):
         return frame_of([], width)
     if b'"' not in body or _well_quoted(body, separator):
@@ -158,6 +165,7 @@ def _read_csv(data: bytes, skip: int, **form: Any) -> pl.DataFrame:
 
 
 def _well_quoted(body: bytes, separator: str) -> bool:
+    """Whether all quotation marks follow the CSV standard."""
     end = rf"\x{ord(separator):02x}\n"
     field = rf'(?:"(?:[^"]|"")*"|[^"{end}]*)'
     text = pl.Series([body]).cast(pl.String)

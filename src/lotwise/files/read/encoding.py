@@ -18,6 +18,7 @@ _PAGES += ["mac_roman"]
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
+    """The bytes as UTF-8, and a notice if their encoding had to be guessed."""
     encoding = encoding or _wide_encoding(data)
     if not encoding:
         data = data.removeprefix(codecs.BOM_UTF8)
@@ -39,6 +40,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """The name of UTF-16 or UTF-32, if the bytes look like either."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
@@ -76,7 +78,10 @@ def _guess(data: bytes) -> tuple[bytes, list[Notice]]:
 
 
 def _reads_as_western(sample: bytes) -> bool:
-    """Western words have an accent here and there. Other code pages give runs of odd signs."""
+    """Whether the bytes look like cp1252.
+
+    Western words have an accent here and there. Other code pages give runs of odd signs.
+    """
     text = sample.decode("cp1252", "replace")
     if re.search(r"\ufffd|[^\0-\x7f\xa0]{4}", text):
         return False

@@ -10,11 +10,12 @@ from lotwise.files.read.json import nested_cell
 
 
 def read_polars(frame: pl.DataFrame) -> Grid:
+    """A Polars frame as a grid."""
     return Grid(frame.columns, pl.DataFrame([_simple(column) for column in frame]))
 
 
 def _simple(column: pl.Series) -> pl.Series:
-    """A column that every output format can hold."""
+    """A column in a type that every output format can hold."""
     kind = column.dtype
     if kind in (pl.Float16, pl.Float32):  # By its own digits, so that 0.1 stays 0.1.
         return column.cast(pl.String).cast(pl.Float64)
@@ -28,7 +29,10 @@ def _simple(column: pl.Series) -> pl.Series:
 
 
 def read_pandas(frame: Any) -> Grid:
-    """NaN is an empty cell, as it is in pandas. A named index counts as columns."""
+    """A pandas frame as a grid.
+
+    NaN is an empty cell, as it is in pandas. A named index counts as columns.
+    """
     frame = frame.set_axis([_header(name) for name in frame.columns], axis=1)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
@@ -46,7 +50,10 @@ def read_pandas(frame: Any) -> Grid:
 
 
 def _header(name: object) -> str:
-    """The levels of a MultiIndex make one header. pandas calls an empty level "Unnamed: …"."""
+    """A pandas column's name as text.
+
+    The levels of a MultiIndex make one header. pandas calls an empty level "Unnamed: …".
+    """
     if not isinstance(name, tuple):
         return str(name)
     return " ".join(str(level) for level in name if not str(level).startswith("Unnamed: ")).strip()

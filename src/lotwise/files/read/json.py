@@ -11,7 +11,10 @@ from lotwise.files.size import MOST_COLUMNS, MOST_JSON_BYTES, check_size
 
 
 def read_json(data: bytes) -> Grid:
-    """An array of objects, an object that holds one, one object, or an object on each line."""
+    """JSON text as a grid.
+
+    An array of objects, an object that holds one, one object, or an object on each line.
+    """
     check_size(len(data), MOST_JSON_BYTES, "bytes of JSON")
     decoder = json.JSONDecoder(parse_constant=str, object_pairs_hook=_without_repeats)
     text = data.decode()
@@ -45,6 +48,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_records(records: Sequence[Any]) -> Grid:
+    """A list of dicts as a grid, with a header for each key."""
     if not all(isinstance(record, Mapping) for record in records):
         raise InputError('Give an object for each item, as in [{"demand": 3400, ...}].')
     keys = list(dict.fromkeys(key for record in records for key in record))
@@ -57,6 +61,7 @@ def read_records(records: Sequence[Any]) -> Grid:
 
 
 def nested_cell(value: object) -> Cell:
+    """A Python value as a cell. A list or a dict becomes its JSON."""
     if isinstance(value, list | dict):
         return json.dumps(value, ensure_ascii=False, default=str)
     return cell_of(value)

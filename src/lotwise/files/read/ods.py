@@ -17,6 +17,7 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 
 
 def ods_sheets(archive: zipfile.ZipFile) -> Sheets:
+    """The sheets of an OpenDocument spreadsheet, by name."""
     sheets = {}
     sheet, hidden_styles = Sheet([]), set()
     cells = gap = 0
@@ -43,7 +44,7 @@ def ods_sheets(archive: zipfile.ZipFile) -> Sheets:
 
 
 def _row(element: Element, top: int, sheet: Sheet) -> list[Cell]:
-    """Its cells, up to the last that is not empty. The sheet is told of the merged ones."""
+    """A row's cells up to the last that is filled. Its merged cells are noted in the sheet."""
     row: list[Cell] = []
     place = 0
     for cell in element:

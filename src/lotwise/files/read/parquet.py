@@ -1,4 +1,4 @@
-"""Parquet."""
+"""Parquet files."""
 
 import io
 
@@ -11,6 +11,7 @@ from lotwise.files.size import MOST_ROWS, check_size
 
 
 def read_parquet(data: bytes) -> Grid:
+    """A Parquet file as a grid."""
     try:
         rows = pl.scan_parquet(io.BytesIO(data)).select(pl.len()).collect().item()
         check_size(rows, MOST_ROWS, "rows")

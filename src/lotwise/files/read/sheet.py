@@ -16,7 +16,7 @@ Place = tuple[int, int]  # A row and a column, from 0.
 
 @dataclass
 class Sheet:
-    """`rows` start at A1, and hold Python values or cells. An empty one is ""."""
+    """The cells of one sheet. `rows` start at A1, and an empty cell is ""."""
 
     rows: list[list[Any]]
     merged: list[tuple[Place, Place]] = field(default_factory=list)
@@ -41,7 +41,7 @@ Sheets = Mapping[str, tuple[bool, Callable[[], Sheet]]]  # name: is it visible, 
 
 @cache
 def meaning_of(number_format: str) -> str:
-    """Most formats only dress a number, and have none."""
+    """What a number format says of its cell: "share", "percent", "code", or mostly nothing."""
     if "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format):
         return "share"
     if "%" in re.sub(r"[_*].", "", number_format):
@@ -50,6 +50,7 @@ def meaning_of(number_format: str) -> str:
 
 
 def formatted(value: Any, number_format: str) -> Any:
+    """A cell's value, with what its number format adds to its meaning."""
     meaning = meaning_of(number_format)
     cell: Cell = cell_of(value) if meaning else None
     if not isinstance(cell, Number):

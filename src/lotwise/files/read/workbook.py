@@ -30,13 +30,14 @@ from lotwise.progress import Progress
 
 
 def sheet_names(data: bytes) -> list[str]:
-    """Those that are visible."""
+    """The names of a workbook's visible sheets."""
     with _opening():
         return [name for name, (shown, _) in _open(data).items() if shown]
 
 
 @contextmanager
 def _opening() -> Generator[None, None, None]:
+    """A context that turns any failure to read a workbook into a message."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
@@ -51,6 +52,7 @@ def _opening() -> Generator[None, None, None]:
 
 
 def read_workbook(data: bytes, name: str | None, guide: HeaderGuide, progress: Progress) -> Grid:
+    """The grid of the sheet with this name, or of the one that the guide recognises."""
     with _opening():
         sheets = {name: (shown, cache(read)) for name, (shown, read) in _open(data).items()}
         chosen = _choose(sheets, None if name is None else str(name), guide)
@@ -80,6 +82,7 @@ def read_workbook(data: bytes, name: str | None, guide: HeaderGuide, progress: P
 
 
 def _filled(sheet: Sheet) -> list[int]:
+    """The numbers of the rows that are not empty."""
     return [k for k, row in enumerate(sheet.rows) if any(row) or row.count("") < len(row)]
 
 
@@ -95,7 +98,7 @@ def _top(sheet: Sheet) -> list[list[str]]:
 
 
 def _unmerge(sheet: Sheet, first: int, headers: Sequence[str]) -> list[Notice]:
-    """Below the header, a merged cell holds for all its rows, but only for its first column."""
+    """Copy each merged cell below the header into all its rows, in its first column only."""
     downwards, across = 0, []
     for (top, left), (bottom, right) in sheet.merged:
         if top < first or (value := sheet[top, left]) == "":
@@ -115,6 +118,7 @@ def _unmerge(sheet: Sheet, first: int, headers: Sequence[str]) -> list[Notice]:
 
 
 def _cells(rows: list[list[Any]], width: int, progress: Progress) -> pl.DataFrame:
+    """The rows as typed columns, without the empty ones beyond the header."""
     columns = list(zip_longest(*rows, fillvalue=""))
     while len(columns) > width and columns[-1].count("") == len(rows):
         columns.pop()
@@ -128,7 +132,7 @@ def _cells(rows: list[list[Any]], width: int, progress: Progress) -> pl.DataFram
 
 
 def unpacked_size(data: bytes) -> int:
-    """What a zipped workbook unpacks to. Python reads no more than an entry declares."""
+    """The bytes that a zipped workbook unpacks to. Python reads no more than is declared."""
     try:
         return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
     except zipfile.BadZipFile:
@@ -149,6 +153,7 @@ def _open(data: bytes) -> Sheets:
 
 
 def _choose(sheets: Sheets, name: str | None, guide: HeaderGuide) -> str:
+    """The sheet with this name or number, or else the only one that looks like the table."""
     if name is not None:
         for title in sheets:
             if title.strip().casefold() == name.strip().casefold():

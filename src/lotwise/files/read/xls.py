@@ -15,6 +15,7 @@ _NOTHING = (bytes(8), b"\3\0\0\0\0\0\xff\xff")  # A formula's result of 0, and o
 
 
 def xls_sheets(data: bytes) -> Sheets:
+    """The sheets of an .xls workbook, by name."""
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
 
     def value(cell: Any) -> Any:

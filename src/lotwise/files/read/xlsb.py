@@ -16,6 +16,7 @@ _ERROR_NAMES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAM
 
 
 def xlsb_sheets(book: Workbook) -> Sheets:
+    """The sheets of an .xlsb workbook, by name."""
     paths, is_stale = {}, False
     for kind, record in _records(book.part(book.index)):
         if kind == _SHEET:
@@ -68,6 +69,7 @@ def _formats(styles: bytes) -> list[str]:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """The type and the bytes of each record in a part."""
     start = 0
     while start < len(data):
         kind, start = _count(data, start)
@@ -87,5 +89,6 @@ def _count(data: bytes, start: int) -> tuple[int, int]:
 
 
 def _text(record: bytes, start: int) -> tuple[str, int]:
+    """The string at this place in a record, and where it ends."""
     end = start + 4 + 2 * max(unpack_from("<i", record, start)[0], 0)
     return record[start + 4 : end].decode("utf-16-le", "replace"), end

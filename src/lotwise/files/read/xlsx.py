@@ -23,6 +23,7 @@ _CELL = rf"{_TAG}c\s[^>]*"
 
 
 def xlsx_sheets(book: Workbook) -> Sheets:
+    """The sheets of an .xlsx workbook, by name."""
     index, styles = fromstring(book.part(book.index)), book.paths.get("styles")
     formats = _formats(fromstring(book.part(styles))) if styles else {}
     # A program that cannot calculate saves each formula as 0, and asks Excel to do it on opening.
@@ -82,7 +83,7 @@ def _with_references(data: bytes) -> pl.Series:
 
 
 def _extent(xml: pl.Series) -> int:
-    """No fewer than the cells from A1 to the last row and column that hold a value."""
+    """An upper bound on the cells from A1 to the last row and column that hold a value."""
     filled = r"(?:[^>]*[^/>])?>"
     letters = xml.str.extract_all(rf'{_TAG}c r="[A-Z]{{2,}}\d+"{filled}')[0].str.extract(
         '"([A-Z]+)'
@@ -95,7 +96,7 @@ def _extent(xml: pl.Series) -> int:
 
 @dataclass(frozen=True)
 class _XmlDetails:
-    """By cell: the digits of long numbers, formats, and the text of what has no value."""
+    """What calamine leaves out of a sheet: long numbers' digits, formats and failed cells."""
 
     digits: dict[Place, str]
     formats: dict[Place, str]
@@ -129,6 +130,7 @@ class _XmlDetails:
         )
 
     def mend(self, sheet: Sheet) -> None:
+        """Write these details into the sheet."""
         for place, digits in self.digits.items():
             if isinstance(sheet[place], float):
                 sheet[place] = Number(digits, sheet[place])
@@ -141,6 +143,7 @@ class _XmlDetails:
 
 
 def _place(reference: str) -> Place:
+    """The row and the column of a reference such as B7, from 0."""
     letters, column = reference.rstrip("0123456789"), 0
     for letter in letters:
         column = 26 * column + ord(letter) - ord("A") + 1
@@ -148,5 +151,5 @@ def _place(reference: str) -> Place:
 
 
 def _letters(column: int) -> str:
-    """1 is A, and 27 is AA."""
+    """A column's letters: 1 is A, and 27 is AA."""
     return _letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""

@@ -16,6 +16,7 @@ FORMATS = ("csv", "json", "parquet", "xlsx")
 
 
 def format_of(path: Path, fallback: str | None = None) -> str:
+    """The format that a path's suffix names. A path with none takes the fallback."""
     suffix = path.suffix.lower().lstrip(".")
     if suffix in FORMATS or (not suffix and fallback in FORMATS):
         return suffix or str(fallback)
@@ -31,6 +32,7 @@ def write(
     dialect: Dialect | None = None,
     sheets: Callable[[], Mapping[str, Tab]] = dict,
 ) -> None:
+    """Write a frame in one of the FORMATS. The `notes` and `sheets` are for a workbook."""
     progress("Writing", 0, 0)
     try:
         if kind == "csv":

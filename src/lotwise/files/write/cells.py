@@ -8,7 +8,7 @@ from lotwise.columns import NUMBERS
 
 
 def number_or_text(cell: str | None) -> float | str | None:
-    """A cell of a numeric column that is text because another of its cells could not be read."""
+    """A cell of such a column as a number, or as its text if it is none."""
     try:
         return float(cell) if cell and math.isfinite(float(cell)) and "_" not in cell else cell
     except ValueError:
@@ -16,4 +16,5 @@ def number_or_text(cell: str | None) -> float | str | None:
 
 
 def mixed_columns(frame: pl.DataFrame) -> list[str]:
+    """The names of the numeric inputs that the frame holds as text."""
     return [name for name, kind in frame.schema.items() if name in NUMBERS and kind == pl.String]

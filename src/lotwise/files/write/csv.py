@@ -11,19 +11,20 @@ _OWN_TEXT = ("status", "limited_by", "shares", "event")
 
 
 class Dialect(NamedTuple):
-    """For a spreadsheet, which needs a byte-order mark to know UTF-8."""
+    """The form of CSV for a spreadsheet. It also gets a byte-order mark, which says UTF-8."""
 
     separator: str
     decimal_comma: bool
 
     @classmethod
     def like(cls, separator: str, decimal: str) -> "Dialect":
-        """That of an input. Where it shows only one of the two, the other is the usual one."""
+        """The dialect of an input file. What that does not show is taken to be the usual."""
         comma = decimal == "comma" or (not decimal and separator == ";")
         return cls(separator if separator in (",", ";", "\t") else ";" if comma else ",", comma)
 
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO, dialect: Dialect | None = None) -> None:
+    """Write a frame as plain CSV, or in a spreadsheet's dialect."""
     separator, comma = dialect or (",", False)
     lines = frame.lazy().select(
         _shown(frame, k, name, kind, comma).alias(escaped_header(name))

@@ -11,7 +11,7 @@ _JSON_ROWS = 50_000
 
 
 def write_json(frame: pl.DataFrame, stream: BinaryIO) -> None:
-    """An array with an object on each line."""
+    """Write a frame as an array, with an object on each line."""
     mixed = mixed_columns(frame)
     stream.write(b"[")
     for start in range(0, frame.height, _JSON_ROWS):

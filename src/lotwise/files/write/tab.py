@@ -8,7 +8,7 @@ import polars as pl
 
 @dataclass(frozen=True)
 class Tab:
-    """The workbook opens on one that has a `lead`, which stands above its table.
+    """A table for one sheet. If it has a `lead` to stand above it, the workbook opens there.
 
     `formats` are Excel's number formats, for the columns whose names do not tell them.
     """

@@ -39,6 +39,7 @@ def write_xlsx(
     progress: Progress,
     more: Mapping[str, Tab],
 ) -> None:
+    """Write the frame, a sheet of the `notes`, and `more` sheets."""
     for tab in (Tab(frame), *more.values()):
         _check_fit(tab.frame, _MOST_ROWS - len(tab.lead))
     packed = io.BytesIO()
@@ -63,6 +64,7 @@ def write_xlsx(
 
 
 def _check_fit(frame: pl.DataFrame, most: int) -> None:
+    """Raise an error if a sheet cannot hold the rows or a cell its text."""
     if frame.height > most:
         raise OutputError(
             f"A sheet holds {most:,} rows, not {frame.height:,}: write .csv or .parquet."
@@ -76,7 +78,10 @@ def _check_fit(frame: pl.DataFrame, most: int) -> None:
 
 
 def _write_lead(book: Any, sheet: Any, tab: Tab) -> None:
-    """Across the columns that a laptop shows. A merged cell does not grow to fit its text."""
+    """Write the sentences above a table.
+
+    Across the columns that a laptop shows. A merged cell does not grow to fit its text.
+    """
     ends = [end for end in accumulate(map(_width, tab.frame)) if end <= _SCREEN]
     for row, text in enumerate(tab.lead):
         style = {
@@ -92,6 +97,7 @@ def _write_lead(book: Any, sheet: Any, tab: Tab) -> None:
 
 
 def _write_rows(book: Any, sheet: Any, tab: Tab, progress: Progress) -> None:
+    """Write a table, with its header, formats and filters."""
     frame, top = tab.frame, len(tab.lead)
     if tab.lead:
         _write_lead(book, sheet, tab)
@@ -144,7 +150,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
 
 
 def _width(column: pl.Series) -> int:
-    """Wide enough that no number shows as ###."""
+    """A column's width, at which no number shows as ###."""
     longest = 10
     if column.dtype == pl.String:
         longest = max(map(len, column.head(1000).drop_nulls()), default=0)
@@ -154,6 +160,7 @@ def _width(column: pl.Series) -> int:
 
 
 def _number_format(column: pl.Series) -> str:
+    """Excel's number format for a column, from its name and its values."""
     name = column.name
     if column.dtype == pl.Date:
         return "yyyy-mm-dd"
