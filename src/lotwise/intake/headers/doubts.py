@@ -1,4 +1,4 @@
-"""Where a header could mislead, we say so and do not guess."""
+"""Warnings and errors for headers that could mislead."""
 
 import difflib
 import re
@@ -70,7 +70,10 @@ _AGAINST = {
 def about_unread(
     guess: Header, vocabulary: Vocabulary, present: Collection[str], is_timed: bool
 ) -> list[Notice]:
-    """A warning if an unread header looks as if it should be read. `guess` is its own reading.
+    """A warning if an unread header looks as if it should be read.
+
+    `guess` is the header's own reading. The `present` columns are given in some way. A table
+    `is_timed` if it has a piece time itself.
 
     The `present` columns are given in some way. A table `is_timed` if it has a piece time itself.
     """
@@ -118,7 +121,7 @@ def about_unread(
 
 
 def about_mapped(header: Header, target: Target) -> list[Notice]:
-    """A map settles the column, but not what the header's own words say against it.
+    """Warnings where a header's own words speak against the column that it is mapped to.
 
     Such words stop the run. With a unit in the map, the user has thought about it, and is warned.
     """
@@ -153,7 +156,10 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
 
 
 def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
-    """What a column's values say against its header. `percents` of its cells show in percent."""
+    """Warnings where a column's values speak against its header.
+
+    `percents` of its cells show in percent.
+    """
     if header.name == "setup_hours" and not (header.unit or "hours" in header.text.lower()):
         long = 2 * np.sum(values >= 15) > np.sum(values > 0)
         text, remedy = (
@@ -188,7 +194,10 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
 
 
 def _may_be_a_rate(header: Header) -> bool:
-    """A carrying cost is a rate in some ERPs and textbooks. A currency or a piece settles it."""
+    """Whether a holding cost's header could also mean a share of the unit cost.
+
+    A carrying cost is a rate in some ERPs and textbooks. A currency or a piece settles it.
+    """
     header_words = " ".join(words(" ".join([header.text, *header.samples])))
     return "carrying" in header_words and not re.search(
         rf"\b(currency|{CURRENCIES}|{PIECES})\b", header_words
@@ -196,6 +205,7 @@ def _may_be_a_rate(header: Header) -> bool:
 
 
 def rework_rate_error(header: str) -> InputError:
+    """The error for a column of shares that is called a rework rate."""
     notice = Notice(
         "share-for-speed", '"{value}" holds shares, but {column} is a speed in units a year.',
         "If it is the share of a run that needs rework, use {@map:{value}=defect_rate} and give "

@@ -1,4 +1,4 @@
-"""One header, and the kinds of table that it can stand in."""
+"""One header, and the schemas of the tables that it can stand in."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -79,6 +79,7 @@ class Header:
 
     @property
     def name(self) -> str:
+        """The name of the column that it was read as, or ""."""
         return self.column.name if self.column else ""
 
     @property
@@ -88,6 +89,7 @@ class Header:
 
     @property
     def is_unread(self) -> bool:
+        """Whether it has a text, but gives neither a column nor a unit."""
         return bool(self.text and not self.column and not self.unit_of)
 
     @property
@@ -101,6 +103,7 @@ class Header:
         return self.unit.text(self.column) if self.column else ""
 
     def unread(self) -> "Header":
+        """The same header, with no meaning."""
         return Header(self.text, samples=self.samples)
 
     def __str__(self) -> str:
@@ -127,7 +130,7 @@ class Target:
 
     @classmethod
     def of(cls, text: object, columns: Collection[str]) -> "Target":
-        """From "demand per month". A column's name may be written with spaces too."""
+        """The target that a text such as "demand per month" names, among these columns."""
         if isinstance(text, Target):
             return text
         parts = re.sub("([%/])", r" \1", str(text or IGNORE)).split()

@@ -30,7 +30,9 @@ def read_headers(
     is_result: bool = False,
     by_periods: bool = True,
 ) -> tuple[list[Header], list[Notice]]:
-    """`fixed` are the columns that the settings override, so that no header need give them.
+    """What each header of a grid means, and notices on those in doubt.
+
+    `fixed` are the columns that the settings override, so that no header need give them.
 
     In a result, the inputs stand under their own names and units, and the rest passes through.
     Today's stocks are read only for a plan `by_periods`, so a bad one stops no other command.
@@ -80,6 +82,7 @@ def read_headers(
 
 
 def with_samples(headers: Sequence[Header], grid: Grid) -> list[Header]:
+    """The headers, each with the first values of its column."""
     pairs = zip(headers, samples(grid.cells), strict=False)
     return [replace(header, samples=values) for header, values in pairs]
 
@@ -108,7 +111,7 @@ def _reading_holds(header: Header, claimed: Collection[str], is_result: bool) ->
 
 
 def _left_out(guess: Header, present: Collection[str], is_result: bool) -> list[Notice]:
-    """In a result, a column that a user has added under one of the looser words."""
+    """A notice for a column that a user has added to a result under one of the looser words."""
     if not (is_result and guess.column and not guess.unit.unknown and guess.name not in present):
         return []
     text = '"{value}" was not read, since this is a result file.'
@@ -117,7 +120,10 @@ def _left_out(guess: Header, present: Collection[str], is_result: bool) -> list[
 
 
 def _with_time_unit(header: Header, headers: Sequence[Header]) -> Header:
-    """A piece time is not read without a unit, since seconds, minutes and hours are all usual."""
+    """The header, or an unread one if it is a piece time with no unit.
+
+    A piece time is not read without a unit, since seconds, minutes and hours are all usual.
+    """
     if not header.column or header.column.kind != "piece" or header.unit.name:
         return header
     if has_own_units(header) or any(header.name in other.unit_of for other in headers):
@@ -132,7 +138,10 @@ def _with_time_unit(header: Header, headers: Sequence[Header]) -> Header:
 
 
 def _with_item(headers: list[Header]) -> list[Header]:
-    """With no column of codes, a name will do. A column that only counts the rows is none."""
+    """The headers, with a column of names as the item if there is no column of codes.
+
+    With no column of codes, a name will do. A column that only counts the rows is none.
+    """
 
     def counts_rows(header: Header) -> bool:
         return header.is_kept and list(header.samples) == [
@@ -151,7 +160,7 @@ def _with_item(headers: list[Header]) -> list[Header]:
 
 
 def _without_revenue(headers: list[Header]) -> list[Header]:
-    """ "Sales" are units only if they are whole, and no other column is."""
+    """The headers, with "Sales" unread unless it is the only quantity and is whole."""
     several = sum(header.name == "quantity" for header in headers) > 1
 
     def is_money(header: Header) -> bool:
@@ -166,7 +175,7 @@ def _without_revenue(headers: list[Header]) -> list[Header]:
 
 
 def _with_date(headers: list[Header]) -> list[Header]:
-    """Under an unknown header, dates are known by their values."""
+    """The headers, with an unknown one read as the date if its values are dates."""
     if any(header.name == "date" for header in headers):
         return headers
 
@@ -181,7 +190,10 @@ def _with_date(headers: list[Header]) -> list[Header]:
 
 
 def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
-    """A "Price" may be what customers pay. Beside a price unit, it is the stock's value."""
+    """The headers, with a "Price" read as the unit cost if there is a price unit.
+
+    A "Price" may be what customers pay. Beside a price unit, it is the stock's value.
+    """
     names = {header.name for header in headers}
     if "price_unit" not in names or "unit_cost" in names:
         return headers
@@ -199,7 +211,7 @@ def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
 
 
 def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Header], list[Notice]]:
-    """Leave one header for each column, or ask."""
+    """The headers with only one for each column, or an error that asks which."""
     chosen: dict[str, Header] = {}
     notices = []
     for header in sorted(
@@ -228,7 +240,7 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
 def _with_periods(
     headers: list[Header], schema: Schema, present: Collection[str]
 ) -> tuple[list[Header], list[Notice]]:
-    """Columns for periods give the demand, unless a column of its own does."""
+    """The headers with their periods marked, unless another column gives the demand."""
     marked = with_period_columns(headers) if schema.has_periods else headers
     names = [f'"{header.text}"' for header in marked if is_period(header)]
     if not names or (schema.is_ledger and "date" in present and "quantity" in present):
@@ -240,7 +252,7 @@ def _with_periods(
 
 
 def described(headers: Sequence[Header]) -> list[Notice]:
-    """What was read as what, and what was not."""
+    """Notices that say which headers were read as what, and which were not read."""
     periods = [header.text for header in headers if is_period(header)]
     read = [
         str(header)

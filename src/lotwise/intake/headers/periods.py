@@ -21,7 +21,7 @@ _BY_COUNT = {12: "M", 52: "W", 53: "W"}
 
 
 def with_period_columns(headers: Sequence[Header]) -> list[Header]:
-    """Mark them, if there are several. They pass through to a result besides."""
+    """The headers, with those that name periods marked if there are several."""
     free = {
         k: _period_text(header.text, 0)
         for k, header in enumerate(headers)
@@ -43,13 +43,17 @@ def with_period_columns(headers: Sequence[Header]) -> list[Header]:
 
 
 def _period_text(header: str, count: int) -> str:
-    """Without the words for a quantity. Twelve bare numbers are months, and 52 are weeks."""
+    """A header without its words for a quantity.
+
+    Among a `count` of 12, a bare number is a month, and among 52 a week.
+    """
     text = re.sub(_OF_A_QUANTITY, " ", re.sub(r"[_()\[\]]", " ", header)).strip(" -:")
     text = re.sub(r"^[Pp](?=\d\d?$)", "", text)
     return _BY_COUNT.get(count, "") + text if re.fullmatch(r"\d\d?", text) else text
 
 
 def is_period(header: Header) -> bool:
+    """Whether a header has been marked as one period's column."""
     return header.name.startswith(_PREFIX)
 
 
@@ -71,7 +75,10 @@ def periods_of(headers: Sequence[Header], order: str | None) -> list[Period]:
 
 
 def missing_periods(headers: Sequence[Header], periods: Sequence[Period]) -> list[Notice]:
-    """A pivot table leaves out a month with no sales, but so does a header that was not read."""
+    """Warnings for gaps between the periods.
+
+    A pivot table leaves out a month with no sales, but so does a header that was not read.
+    """
     ordered = sorted(zip(periods, (header.text for header in headers), strict=True))
     steps = [(later.start - earlier.start).days for (earlier, _), (later, _) in pairwise(ordered)]
     usual = {"week": 7, "month": 31, "quarter": 92}.get(periods[0].length, min(steps, default=0))
@@ -84,7 +91,10 @@ def missing_periods(headers: Sequence[Header], periods: Sequence[Period]) -> lis
 
 
 def in_sequence(periods: Sequence[Period]) -> list[Period]:
-    """From October to September, the year turns at January. They may run backwards too."""
+    """Periods with no year, given years so that they follow one another.
+
+    From October to September, the year turns at January. They may run backwards too.
+    """
     rises = sum(later > earlier for earlier, later in pairwise(periods))
     backwards = 2 * rises < len(periods) - 1
     ordered = list(periods[::-1] if backwards else periods)
@@ -100,8 +110,10 @@ def in_sequence(periods: Sequence[Period]) -> list[Period]:
 
 
 def names_periods(row: Sequence[str]) -> bool:
+    """Whether several cells of a row name periods."""
     return sum(map(names_period, row[:60])) > 2
 
 
 def names_period(text: str) -> bool:
+    """Whether a text names a day, week, month or quarter."""
     return is_date(_period_text(text, 0))

@@ -16,7 +16,7 @@ CLOCK_TIME = r"^\s*\d+:\d\d:\d\d(\.\d+)?\s*$"
 
 
 def with_unit_columns(headers: Sequence[Header], vocabulary: Vocabulary) -> list[Header]:
-    """Mark the headers whose cells are the unit of another column."""
+    """The headers, with those marked whose cells give the unit of another column."""
     marked = list(headers)
     for k, header in enumerate(headers):
         if header.mapped or header.is_numeric:
@@ -48,7 +48,10 @@ def with_unit_columns(headers: Sequence[Header], vocabulary: Vocabulary) -> list
 
 
 def _spells_times(header: Header) -> bool:
-    """A column of MIN and HOURS is one of units, whatever its header. H and S may be classes."""
+    """Whether a column's cells are units of time.
+
+    A column of MIN and HOURS is one of units, whatever its header. H and S may be classes.
+    """
     units = [unit_in(COLUMNS["setup_hours"], cell) for cell in header.samples]
     timed = all(unit.name in ("hour", "minute", "second") and not unit.unknown for unit in units)
     return timed and any(len(cell) > 1 for cell in header.samples)
@@ -59,7 +62,7 @@ def _kind(header: Header) -> str:
 
 
 def _gives_units(header: Header, owner: Header, is_named: bool = False) -> bool:
-    """A column of "EA" and "KG" beside a demand is no such column."""
+    """Whether a column's cells are units that the `owner` can have. "EA" is none of a rate."""
     assert owner.column is not None
     if is_named and _kind(owner) in ("days", "hours", "piece") and not owner.unit:
         return True
@@ -69,7 +72,7 @@ def _gives_units(header: Header, owner: Header, is_named: bool = False) -> bool:
 
 
 def has_own_units(header: Header) -> bool:
-    """Whether its first cells carry a unit, as in "45 s"."""
+    """Whether a column's first cells carry a unit, as in "45 s"."""
     column = header.column
     if not column or column.kind not in KINDS_WITH_TIME:
         return False

@@ -38,11 +38,13 @@ def _data() -> dict[str, dict[str, str]]:
 
 
 def spellings(name: str, *lists: str) -> list[str]:
+    """A column's other names in these lists of vocabulary.toml."""
     entries = ",".join(_data().get(name, {}).get(title, "") for title in lists).split(",")
     return [" ".join(entry.split()) for entry in entries if entry.strip()]
 
 
 def where_to_find(name: str) -> str:
+    """A hint on where a plant keeps this column."""
     return " ".join(_data().get(name, {}).get("where", "").split())
 
 
@@ -61,7 +63,7 @@ def _words_of(schema: Schema, *lists: str) -> dict[str, tuple[Column, int]]:
 
 @cache
 def _unordered() -> dict[str, tuple[Column, int]]:
-    """The names whose words may stand in any order. "Cost unit" is no "unit cost"."""
+    """The names whose words may stand in any order, by their sorted words."""
     return {
         _sorted_words(parts): (column, 50)
         for name, column in COLUMNS.items()
@@ -103,24 +105,26 @@ class Vocabulary:
         self._seen: dict[str, Header] = {}
 
     def read(self, text: str) -> Header:
-        """It may have a column and an unknown unit."""
+        """What a header means on its own. It may have a column and an unknown unit."""
         if text not in self._seen:
             target = self.target(text)
             self._seen[text] = self._mapped(text, target) if target else self.unmapped(text)
         return self._seen[text]
 
     def target(self, text: str) -> Target | None:
+        """What the user's map says of a header, if anything."""
         near = (
             v for k, v in self._mapping.items() if k not in self._seen and squash(k) == squash(text)
         )
         return self._mapping.get(text) or next(near, None)
 
     def also_map(self, text: str, like: str) -> None:
-        """A header that has grown means what it was mapped to before."""
+        """Map a header that has gained words as the shorter one `like` is mapped."""
         if target := self.target(like):
             self._mapping[text] = target
 
     def unmapped(self, text: str) -> Header:
+        """What a header means by the vocabulary alone."""
         plain = self._search(text, _words_of(self.schema, "names"), freely=False)
         if plain.column and not plain.unit.unknown:
             return plain
@@ -138,7 +142,7 @@ class Vocabulary:
         return kept if kept.column and not (plain.column and kept.unit.unknown) else plain
 
     def guess(self, text: str) -> Header:
-        """What it may mean, which is too unsure to use unasked."""
+        """What a header may mean, by words that are too unsure to use unasked."""
         header = self._search(text, _words_of(self.schema, "guesses"), freely=True)
         return Header(text) if header.unit.unknown else header
 
@@ -149,7 +153,7 @@ class Vocabulary:
         freely: bool,
         in_order: bool = True,
     ) -> Header:
-        """The longest name in the header whose other words are a unit."""
+        """A header read by the longest known name in it whose other words are a unit."""
         parts, nearest = words(text), Header(text)
         for length in range(min(len(parts), 6), 0, -1):
             for start in range(min(len(parts), 12) - length + 1):
@@ -171,6 +175,7 @@ class Vocabulary:
         return nearest
 
     def _mapped(self, text: str, target: Target) -> Header:
+        """A header read as the user's map says."""
         if target.name == IGNORE:
             return Header(text, mapped=True)
         if target.unit == "unit":
@@ -194,6 +199,7 @@ class Vocabulary:
     def _with_unit(
         self, text: str, column: Column, rest: list[str], unit_text: str, freely: bool
     ) -> Header:
+        """A header for this column, with the unit that its other words give."""
         percent = bool({"percent", "pct", "percentage"} & set(words(unit_text)))
         if percent and column.name == "holding_cost":
             column = COLUMNS["holding_rate"]
@@ -204,16 +210,21 @@ class Vocabulary:
         return Header(text, column, replace(unit, source=text))
 
     def holds_numbers(self, header: str) -> bool:
+        """Whether a header means a numeric column."""
         return self.read(header).is_number
 
     def known(self, row: Sequence[str]) -> set[str]:
+        """The columns that the cells of a row would name, if it were the header."""
         headers = (self.read(cell.strip()) for cell in row if re.search(r"[^\W\d]", cell))
         return {
             header.column.name for header in headers if header.column and not header.unit.unknown
         }
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, set[str]]:
-        """The first row that names the most columns. In a worksheet, a column names more."""
+        """The place of the first row that names the most columns, and those columns.
+
+        The place is -1 for a worksheet, whose labels run downwards.
+        """
         named = []
         for row in rows:
             named.append(self.known(row))
@@ -243,13 +254,13 @@ class Vocabulary:
 
 
 def _is_symbol(unit: Unit, text: str) -> bool:
-    """Textbooks write D for a year's demand, but d for a day's."""
+    """Whether a letter in a header is a textbook's symbol. D is yearly demand, but d is daily."""
     match = re.search(rf"[(\[,=] ?({re.escape(unit.unknown)})\b", text, re.IGNORECASE)
     return bool(match and (match[1] != "d" or unit.name))
 
 
 def _bare_unit(text: str) -> Header | None:
-    """ "Sec/pc" and "Pieces per hour" need no name."""
+    """A header that is only a unit, such as "Sec/pc", read as the column with that unit."""
     header_words = " ".join(words(text))
     for name, shape in (
         ("piece_time", rf"per ([\d ]+)?({PIECES})$"),
@@ -266,4 +277,5 @@ def _bare_unit(text: str) -> Header | None:
 
 
 def has_amounts(row: Sequence[str]) -> bool:
+    """Whether any cell of a row is a plain number."""
     return any(re.fullmatch(r"[\d.,]+", cell.strip()) for cell in row)

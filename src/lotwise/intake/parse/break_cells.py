@@ -20,7 +20,7 @@ _REMEDIES = {
 
 
 def plain_cells(name: str, cells: pl.Series, decimal: str) -> tuple[pl.Series, dict[int, Notice]]:
-    """With a Notice for each row that cannot be read."""
+    """Cells of breaks in their plain form, and a Notice for each that cannot be read."""
     doubtful = ~cells.str.contains(f"^{PLAIN_BREAKS}$")
     if decimal == "comma":
         doubtful |= cells.str.contains(r"\.\d{3}\b")
@@ -33,6 +33,7 @@ def plain_cells(name: str, cells: pl.Series, decimal: str) -> tuple[pl.Series, d
 
 
 def plain_option(name: str, text: str, decimal: str | None) -> str:
+    """The breaks of a flag in their plain form."""
     ((_, plain, why),) = _tidied(pl.Series([text]), decimal or "").iter_rows()
     if why:
         raise InputError(_unreadable(name, text, why))
@@ -87,4 +88,5 @@ def _tidied(cells: pl.Series, decimal: str) -> pl.DataFrame:
 
 
 def plain_number(values: pl.Series) -> pl.Series:
+    """Numbers as text, with no ".0"."""
     return values.cast(pl.String).str.strip_suffix(".0")

@@ -46,7 +46,10 @@ class Period(NamedTuple):
 
 
 def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Period | None]:
-    """None for a text that is no date. The texts settle together whether 03/04 is in March."""
+    """The period that each text names, or None if it is no date.
+
+    The texts settle together whether 03/04 is in March.
+    """
     _require_years(texts, where)
     readings = [_readings(text) for text in texts]
     open_ones = [
@@ -59,8 +62,9 @@ def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Peri
 
 
 def _require_years(texts: Sequence[str], where: str) -> None:
-    """ "Mar-26" is a month. Beside "Mar-05" and "Mar-12" it is a day, of a year that is not
-    named.
+    """Raise an error for days with no year.
+
+    "Mar-26" alone is a month. Beside "Mar-05" and "Mar-12" it is a day.
     """
     matches = (
         re.fullmatch(r"(\d\d?)\W*([a-z]{3,})|([a-z]{3,})\W*(\d\d?)", text.lower()) for text in texts
@@ -79,10 +83,13 @@ def _require_years(texts: Sequence[str], where: str) -> None:
 
 
 def is_date(text: str) -> bool:
+    """Whether a text can be read as a day, week, month or quarter."""
     return bool(_readings(text))
 
 
 def _order(dates: Sequence[tuple[str, dict[str, Period]]], where: str) -> str:
+    """The order of day and month that all these dates fit, or an error if that is unclear."""
+
     def read(order: str) -> list[Period]:
         return [by_order[order] for _, by_order in dates if order in by_order]
 
@@ -145,6 +152,7 @@ def _readings(text: str) -> dict[str, Period]:
 
 
 def _from_numbers(numbers: list[str]) -> dict[str, Period]:
+    """The readings of a date that is written in numbers alone."""
     if len(numbers) == 2 and 4 in map(len, numbers):
         month, year = sorted(numbers, key=len)
         return _valid({"": (year, month, "1")}, "month")
@@ -157,6 +165,7 @@ def _from_numbers(numbers: list[str]) -> dict[str, Period]:
 
 
 def _with_a_month(month: int, numbers: list[str]) -> dict[str, Period]:
+    """The readings of a date that names its month."""
     if len(numbers) < 2:
         return _valid({"": ("".join(numbers), str(month), "1")}, "month")
     if len(numbers) > 2:
@@ -166,7 +175,7 @@ def _with_a_month(month: int, numbers: list[str]) -> dict[str, Period]:
 
 
 def _valid(readings: dict[str, tuple[str, str, str]], length: str = "day") -> dict[str, Period]:
-    """Of these years, parts of a year and days, those that exist."""
+    """Those readings that are real dates. Each is a year, a part of the year and a day."""
     dates = {}
     for order, (written, part, day) in readings.items():
         year, number = int(written or _NO_YEAR), int(part)
@@ -187,7 +196,7 @@ def _valid(readings: dict[str, tuple[str, str, str]], length: str = "day") -> di
 
 
 def end_of(period: Period) -> datetime.date:
-    """Its last day."""
+    """A period's last day."""
     if period.length in ("day", "week"):
         return period.start + datetime.timedelta(6 if period.length == "week" else 0)
     month = np.datetime64(period.start, "M") + (3 if period.length == "quarter" else 1)

@@ -9,7 +9,10 @@ _ACCOUNTING_ZERO = rf"^({_MONEY})\s*-[\s?]*$|^-[\s?]*({_MONEY})$"  # A dash besi
 
 
 def read_both_ways(cells: pl.DataFrame) -> pl.DataFrame:
-    """Add to each `cell` its value with a decimal `point` and a decimal `comma`, and its signs."""
+    """The cells with their values under a decimal `point` and a decimal `comma`.
+
+    Further columns say whether each has a currency, a percent sign or a clock time.
+    """
     cell, text, core = pl.col("cell"), pl.col("text"), pl.col("core")
 
     def grouped(point: str, group: str) -> pl.Expr:

@@ -26,7 +26,7 @@ _WRONG_UNIT = "that is not its unit ({unit}), so give a plain number."
 
 
 class Heading(NamedTuple):
-    """What stands over some numbers: its `text`, and the `column` and the `unit` that it means."""
+    """The header above some numbers: its `text`, and the `column` and `unit` that it means."""
 
     text: str
     column: Column
@@ -49,7 +49,7 @@ def read_numbers(
     decimal: str | None,
     separator: str,
 ) -> tuple[list[Parsed], list[Notice], str]:
-    """Read all the numeric columns of a file in one convention, which is named if it is known."""
+    """A file's numeric columns, notices on them, and the decimal mark if it is known."""
     texts = {k: _untyped(column) for k, column in enumerate(cells) if not column.dtype.is_numeric()}
     guess = decimal
     notices: list[Notice] = []
@@ -84,7 +84,7 @@ def _untyped(cells: pl.Series) -> pl.Series:
 
 
 def read_option(column: Column, text: str, decimal: str | None) -> float:
-    """One value from a flag. A convention decides only what could be read both ways."""
+    """The number in a flag. The decimal mark decides only what could be read both ways."""
     cell = pl.Series([text.encode(errors="replace").decode()])
     both_ways = _split({0: cell}, None)[1]
     if _conventions(both_ways):
@@ -104,7 +104,7 @@ def read_option(column: Column, text: str, decimal: str | None) -> float:
 def _split(
     texts: dict[int, pl.Series], guess: str | None
 ) -> tuple[dict[int, pl.Series], pl.DataFrame]:
-    """Cast the plainly written cells, which is quick, and read the rest in full."""
+    """The plainly written cells, cast as they are, and the others, read both ways."""
     if not texts:
         return {}, pl.DataFrame(
             schema={"column": pl.Int32, "point": pl.Float64, "comma": pl.Float64}
@@ -126,10 +126,12 @@ def _split(
 
 
 def _only(name: str) -> pl.Expr:
+    """Whether each cell can be read with this decimal mark, and not with the other."""
     return pl.col(name).is_not_null() & pl.col("comma" if name == "point" else "point").is_null()
 
 
 def _conventions(cells: pl.DataFrame) -> set[str]:
+    """The decimal marks that some cell cannot be read without."""
     marks = ("point", "comma") if cells.height else ()
     return {name for name in marks if cells.select(_only(name).any()).item()}
 
@@ -137,7 +139,7 @@ def _conventions(cells: pl.DataFrame) -> set[str]:
 def _settle(
     cells: pl.DataFrame, headers: list[Heading], decimal: str | None, seen: set[str], separator: str
 ) -> tuple[pl.DataFrame, list[Notice]]:
-    """Add each cell's `value`, or null."""
+    """The cells with their `value` under the file's decimal mark, and notices on that choice."""
     point, comma = pl.col("point"), pl.col("comma")
     unclear = cells.filter(point != comma)
     if not decimal and len(seen) > 1:
@@ -170,6 +172,7 @@ def _settle(
 def _column(
     quick: pl.Series, cells: pl.Series, rest: pl.DataFrame | None, header: Heading
 ) -> Parsed:
+    """One column's numbers and faults, from its plain cells and the `rest`."""
     column = header.column
     shares = np.empty(0, int)  # The true numbers that show in percent.
     if cells.dtype == MIXED:
@@ -203,6 +206,7 @@ def _column(
 
 
 def unreadable(column: Column, cell: str, remedy: str = _NO_NUMBER) -> Notice:
+    """The notice for a cell that is no number of its column."""
     return Notice(
         "unreadable", '{column} is "{value:.60}":', remedy,
         column=column.name, value=cell, allowed=column.allowed, unit=column.unit,
@@ -210,7 +214,7 @@ def unreadable(column: Column, cell: str, remedy: str = _NO_NUMBER) -> Notice:
 
 
 def _judge(cells: pl.DataFrame, column: Column, unit: Unit, per_share: int) -> pl.DataFrame:
-    """Scale the shares, and give a remedy for each cell that its column cannot take."""
+    """The cells with shares scaled, and a `remedy` for each that the column cannot take."""
     value, percent, text = pl.col("value"), pl.col("percent"), pl.col("text")
     dash_is_empty = column.default == 0 or column.name.startswith(("current", "defect", *LIMITS))
     empty = (text == "") | ((text == "-") & (dash_is_empty or column.name not in NUMBERS))

@@ -65,10 +65,12 @@ _SHARES = {"percent": "percent|percentage|pct", "ppm": "ppm"}
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """`name` is a period, a duration, "percent" or "ppm". `unknown` is what was not understood.
+    """The unit in which a value was given.
 
-    A value is for `per` times as much as the name says: 100 pieces, or half a year. `source` is
-    the header or the flag that gave the unit.
+    `name` is a period, a duration, "percent" or "ppm". `unknown` is what was not understood.
+
+    A value is for `per` times as much as the name says: 100 pieces, or half a year. `source` is the
+    header or the flag that gave the unit.
     """
 
     name: str = ""
@@ -80,6 +82,7 @@ class Unit:
         return bool(self.name or self.per != 1)
 
     def text(self, column: Column) -> str:
+        """The unit in words, such as "per month" or "in minutes"."""
         if self.name == "year" and self.per != 1:
             return f"over {self.per * 12:.3g} months"
         per = f"per {self.per:,g}" if self.per != 1 else ""
@@ -91,6 +94,7 @@ class Unit:
 
 
 def words(text: str) -> list[str]:
+    """A header's words in lower case, with signs such as % and / spelt out."""
     text = _HUMP.sub(" ", unicodedata.normalize("NFKC", text[:200]))
     text = text.casefold().replace("%", " percent ").replace("/", " per ").replace("#", " no ")
     text = _SIGN.sub(" currency ", text).replace("'s", "s").replace("’s", "s")
@@ -98,6 +102,7 @@ def words(text: str) -> list[str]:
 
 
 def squash(text: str) -> str:
+    """A header's words run together, so that case, spaces and punctuation do not matter."""
     return "".join(words(text))
 
 
@@ -124,7 +129,7 @@ def read_unit(column: Column, text: str, freely: bool = True) -> Unit:
 
 
 def unit_in(column: Column, cell: str) -> Unit:
-    """A unit that stands alone, where "HOURS" beside a rate means per hour."""
+    """The unit in a cell of its own, where "HOURS" beside a rate means per hour."""
     text = " ".join(words(cell))
     text = "hour" if text == "std" else text  # In a header, "Std" is a standard.
     unit = read_unit(column, text)
@@ -161,7 +166,7 @@ def choices(column: Column) -> list[str]:
 
 
 def _counted(column: Column, text: str) -> tuple[str, float, list[str]]:
-    """Take out "per 100" from a price or a time, and "12M" from a demand."""
+    """A header without its "per 100" or "12M", with that count and the period that it names."""
     if column.name == "demand":
         text = re.sub(r"\b(ltm|ttm|l12m)\b", "12m", text)
         for name, pattern in _SPANS.items():
@@ -178,6 +183,7 @@ def _counted(column: Column, text: str) -> tuple[str, float, list[str]]:
 
 
 def _names(column: Column, freely: bool) -> dict[str, str]:
+    """The units that a column can have, each with the pattern of its words."""
     if column.kind in ("days", "hours", "piece"):
         more = _MORE_DURATIONS if freely else {}
         return {k: "|".join(filter(None, (more.get(k), v))) for k, v in _DURATIONS.items()}
@@ -187,7 +193,7 @@ def _names(column: Column, freely: bool) -> dict[str, str]:
 
 
 def _filler_words(column: Column) -> list[str]:
-    """The words that say nothing new of a column."""
+    """Patterns of the words in a header that say nothing new of its column."""
     filler = ["per|in|of|an?|20[2-9][0-9]"]
     if column.is_money:
         filler += ["currency", CURRENCIES, "us"]
@@ -205,6 +211,7 @@ def _filler_words(column: Column) -> list[str]:
 
 
 def _more_filler_words(column: Column, has_period: bool) -> list[str]:
+    """Further such patterns, for headers that are read freely."""
     if not column.is_number:
         return ["code|no|nr|number|id"] + (["name"] if column.name in ("plant", "machine") else [])
     if column.name == "demand":  # An average says nothing until its period is known.

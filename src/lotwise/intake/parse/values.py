@@ -91,6 +91,7 @@ def _better_column(name: str, value: Any, decimal: str | None) -> str | None:
 
 
 def _breaks(name: str, text: str, decimal: str | None) -> str:
+    """A flag's breaks in their plain form."""
     if decimal != "comma" and re.fullmatch(PLAIN_BREAKS, text):
         return text
 
@@ -100,7 +101,7 @@ def _breaks(name: str, text: str, decimal: str | None) -> str:
 
 
 def split_unit(column: Column, text: str) -> tuple[str, Unit]:
-    """ "100/day" as its number and its unit. Text with no unit that fits is left whole."""
+    """The number and the unit of a text such as "100/day". With no unit, it is left whole."""
     pattern = WITH_UNIT.replace(r"[/\p{L}]", r"(?:/|[^\W\d_])")
     if _is_float(text) or not (parts := re.match(pattern, text.strip()[:200])):
         return text, Unit()
@@ -117,6 +118,7 @@ def _is_float(value: Any) -> bool:
 
 
 def _number(column: Column, value: Any, decimal: str | None) -> float:
+    """A value as a number, or NaN if it is none."""
     if not isinstance(value, str):
         return float(value) if _is_float(value) else math.nan
     if decimal != "comma":
@@ -139,6 +141,7 @@ def share_value(name: str, value: Any) -> Any:
 
 
 def shown(value: float | str | Quantity) -> str:
+    """A value as a user would type it."""
     if value == INSTANT:
         return INSTANTLY[0]
     return f"{value:.10g}" if isinstance(value, float) else str(value)

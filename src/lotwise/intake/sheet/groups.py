@@ -17,7 +17,7 @@ _SUMMED = r"(?i)\s((sub[ -]?)?totals?|sum|summe|ergebnis|result)\W*$"  # "Fluids
 
 
 def group_rows(table: Table, size: int) -> Mask:
-    """Among the first `size` rows."""
+    """A mask of the rows that sum up a group, among the first `size`."""
     amounts = _amounts(table, size)
     if amounts is None:
         return np.zeros(min(size, table.size), bool)
@@ -29,7 +29,7 @@ def group_rows(table: Table, size: int) -> Mask:
 
 
 def _amounts(table: Table, size: int) -> Floats | None:
-    """A column for each amount, the demand first. All the periods count as one."""
+    """The table's amounts as columns, the demand first. All the periods count as one."""
     periods = [table.numbers[header.name][:size] for header in table.headers if is_period(header)]
     names = [name for name in table.numbers if name in NUMBERS and NUMBERS[name].kind != "share"]
     columns = [table.numbers[name][:size] for name in sorted(names, key="demand".__ne__)]

@@ -28,7 +28,7 @@ _FOOTER = (
 
 
 def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
-    """An ERP's import template describes its columns in rows between the header and the data."""
+    """The grid without the rows in which an import template describes its columns."""
     if not grid.headers:
         return grid
     head = (written(column).cast(pl.String).to_list() for column in grid.cells.head(_MOST_LABELS))
@@ -59,7 +59,7 @@ def without_label_rows(grid: Grid, vocabulary: Vocabulary) -> Grid:
 
 
 def with_units_row(grid: Grid, vocabulary: Vocabulary) -> Grid:
-    """Make a row of units below the header a part of it."""
+    """The grid with a row of units below the header made a part of it."""
     if not grid.cells.height:
         return grid
     row = ["".join(cell) for cell in samples(grid.cells.head(1))][: len(grid.headers)]
@@ -94,7 +94,7 @@ def with_unit_words(vocabulary: Vocabulary, text: str, unit: str) -> str:
 
 
 def without_non_data_rows(grid: Grid, headers: list[Header], vocabulary: Vocabulary) -> Grid:
-    """Remove empty rows, rules, repeated headers, and text that stands alone."""
+    """The grid without empty rows, rules, repeated headers and page titles."""
     numeric = [k for k, header in enumerate(headers) if header.is_number]
     rows = _without_numbers(
         grid.cells, [place for place in numeric if not headers[place].text.isdecimal()]

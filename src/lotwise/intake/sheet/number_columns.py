@@ -37,6 +37,7 @@ _ZERO_IS_NONE = (
 def with_number_columns(
     table: Table, grid: Grid, decimal: str | None, fixed: Collection[str], is_result: bool
 ) -> Table:
+    """The table with the grid's numeric columns. `fixed` are those overridden."""
     pairs = list(zip(table.headers, grid.cells, strict=False))
     units = {name: as_text(cells) for header, cells in pairs for name in header.unit_of}
     beside = set(units)
@@ -72,6 +73,7 @@ def with_number_columns(
 
 
 def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
+    """The table with one column's numbers, unit, faults and origin."""
     name, values = header.name, parsed.values
     if name in _ZERO_IS_NONE and (zero := values == 0).any():
         values = np.where(zero, np.nan, values)
@@ -93,7 +95,10 @@ def _with_column(table: Table, header: Header, parsed: Parsed) -> Table:
 
 
 def _per_piece(table: Table) -> Table:
-    """A routing's times may be for a base quantity. A price must have one price unit only."""
+    """The table with each time's base quantity taken into its unit.
+
+    It is an error for a price to have two price units.
+    """
     for header in table.headers:
         if header.name == "unit_cost" and header.unit.per != 1 and "price_unit" in table:
             text = '"{value}" is for {per:,g} units, but price_unit is given too:'

@@ -31,11 +31,13 @@ from lotwise.planning.fields import is_result_file, is_result_name
 def read_table(
     source: Any, schema: Schema, settings: Settings, place: str, sheet: str | None = None
 ) -> Table:
+    """A source as a table with this schema. `place` is what notices call it."""
     vocabulary = Vocabulary(schema, settings.map)
     return table_of(open_grid(source, vocabulary, settings, sheet), vocabulary, settings, place)
 
 
 def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: str | None) -> Grid:
+    """A source as a grid, in the encoding and with the decimal mark of the settings."""
     source, named = split_sheet(source)
     return read_grid(
         source, vocabulary, named or sheet, settings.encoding, settings.decimal, settings.progress
@@ -45,7 +47,7 @@ def open_grid(source: Any, vocabulary: Vocabulary, settings: Settings, sheet: st
 def preview(
     source: Any, schema: Schema, settings: Settings, sheet: str | None = None
 ) -> tuple[Grid, list[Header]]:
-    """The headers as a table would have them, or each on its own if they raise a question."""
+    """A source's grid and headers. If they raise a question, each header is read on its own."""
     vocabulary = Vocabulary(schema, settings.map)
     grid, is_result = _laid_out(
         open_grid(source, vocabulary, settings, sheet), vocabulary, settings
@@ -59,7 +61,7 @@ def preview(
 
 
 def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[Grid, bool]:
-    """With one row of headers, and whether it is a result file."""
+    """The grid with one row of headers, and whether it is a result file."""
     grid = transposed_worksheet(grid, vocabulary)
     if is_result := is_result_file(grid.headers):
         if "buyer_count" in grid.headers and not settings.has_buyers:
@@ -72,6 +74,7 @@ def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[G
 
 
 def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:
+    """A grid as a table: its layout is mended, and its headers and cells are read."""
     grid, is_result = _laid_out(grid, vocabulary, settings)
     fixed = settings.overrides if vocabulary.schema is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
@@ -111,7 +114,7 @@ def _without_results(grid: Grid) -> Grid:
 
 
 def _by_content(header: Header, cells: pl.Series) -> Header:
-    """A holding cost that is written in percent throughout is a holding rate."""
+    """The header, read as a holding rate if it is a holding cost in percent throughout."""
     if header.column != COLUMNS["holding_cost"] or cells.dtype not in (pl.String, MIXED):
         return header
 
@@ -126,7 +129,7 @@ def _by_content(header: Header, cells: pl.Series) -> Header:
 
 
 def _refusing_overruns(table: Table, grid: Grid) -> Table:
-    """A row with more cells than the header has probably slipped sideways."""
+    """The table, with a fault in each row that has more cells than the header."""
     named = max((k + 1 for k, text in enumerate(grid.headers) if text), default=0)
     notice = Notice(
         "slipped",

@@ -22,7 +22,10 @@ Scale = Literal["shares", "doubtful", "unclear", "percent"]
 def with_one_scale(
     headers: Sequence[Header], columns: Sequence[Parsed], settled: Collection[str]
 ) -> tuple[list[Parsed], list[Notice]]:
-    """The `settled` columns are overridden, or have a unit for each row."""
+    """The columns, with shares that are in percent divided by 100, and notices on that.
+
+    The `settled` columns are overridden, or have a unit for each row.
+    """
     bare = {
         k: _bare(columns[k])
         for k, header in enumerate(headers)
@@ -58,6 +61,7 @@ def _bare(column: Parsed) -> Floats:
 
 
 def _scale(name: str, column: Floats) -> Scale:
+    """Whether a column with no percent signs holds shares or percent, or leaves doubt."""
     likely = _MOST_DEFECTS if name.startswith("defect_") else 1
     if value_range(column)[1] <= likely:
         return "shares"
@@ -74,6 +78,7 @@ def _scale(name: str, column: Floats) -> Scale:
 
 
 def _notice(scale: Scale, header: Header, values: Floats) -> Notice:
+    """The notice on how such a column was read. If that is unclear, it is raised as an error."""
     text = '"{value}" has no percent sign, and runs from {low:g} to {high:g}. It was read '
     facts = {"column": header.name, "value": header.text, "low": values.min(), "high": values.max()}
     if scale == "unclear":

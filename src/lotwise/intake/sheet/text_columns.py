@@ -27,6 +27,7 @@ def with_text_columns(table: Table, grid: Grid, schema: Schema, decimal: str) ->
 
 
 def _texts(header: Header, cells: pl.Series, schema: Schema) -> Texts:
+    """A column as trimmed text."""
     if header.name in schema.unique:
         return Texts.of(as_text(cells), repeats=False)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
@@ -40,6 +41,7 @@ def _texts(header: Header, cells: pl.Series, schema: Schema) -> Texts:
 
 
 def _with_plain_breaks(table: Table, decimal: str) -> Table:
+    """The table with its breaks in their plain form, or with their faults."""
     for name in filter(table.texts.__contains__, BREAKS):
         cells, faults = plain_cells(name, table.texts[name].series, decimal)
         table = table.with_texts(**{name: Texts.of(cells, repeats=False)})
@@ -49,7 +51,7 @@ def _with_plain_breaks(table: Table, decimal: str) -> Table:
 
 
 def _passed_through(column: pl.Series) -> pl.Series:
-    """A workbook's column of true numbers stays numbers. Any other text stays as it is."""
+    """A column for the result: numbers if a workbook has only those, and else its text."""
     if column.dtype != MIXED:
         return column
     text, numbers = written(column), column.struct.field("number")

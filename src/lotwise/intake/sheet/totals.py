@@ -19,6 +19,7 @@ _FIRST_ROWS = 3000  # A table that has groups has one among these.
 
 
 def without_sums(table: Table, schema: Schema, is_result: bool) -> Table:
+    """The table without its totals, and without the rows that sum up a group."""
     table = _without_totals(table, schema)
     if schema is not ITEMS or is_result or not group_rows(table, _FIRST_ROWS).any():
         return table

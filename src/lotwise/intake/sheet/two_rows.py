@@ -22,6 +22,7 @@ _NOTICE = Notice("two-rows", "The header stands in two rows, which were read as 
 
 
 def with_one_header(grid: Grid, vocabulary: Vocabulary) -> Grid:
+    """The grid with a header in two rows joined into one."""
     if not grid.cells.height:
         return grid
     above = [" ".join(text.split()) for text in grid.above]
@@ -42,7 +43,7 @@ def with_one_header(grid: Grid, vocabulary: Vocabulary) -> Grid:
 
 
 def _under_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabulary) -> list[str]:
-    """The lower row is the header. A label above counts where the two together make a name."""
+    """The headers, each with the label above it where the two together make a name."""
     names = [_meaning(text, vocabulary) for text in lower]
     headers = []
     for above, top, text, name in zip(upper, _spread(upper), lower, names, strict=True):
@@ -55,7 +56,7 @@ def _under_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabu
 
 
 def _over_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabulary) -> list[str]:
-    """The upper row is the header. There is no answer if the lower holds an item, or only units."""
+    """The headers joined with the row below, or none if that row holds an item or units."""
     tops = _spread(upper)
     follows = [
         k > 0 and tops[k] == tops[k - 1] != "" and "" != lower[k] != lower[k - 1] != ""
@@ -85,7 +86,7 @@ def _over_labels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabul
 
 
 def _count_periods(texts: Sequence[str]) -> bool:
-    """Whether they are 1, 2, 3 or dates, and so no values."""
+    """Whether the texts are 1, 2, 3 or dates, and so labels of periods."""
     if not all(re.fullmatch(r"\d{1,6}", text) for text in texts):
         return all(names_period(text) and not re.fullmatch(r"[\d,]*\.?\d*", text) for text in texts)
     steps = [int(later) - int(earlier) for earlier, later in pairwise(texts)]
@@ -93,6 +94,7 @@ def _count_periods(texts: Sequence[str]) -> bool:
 
 
 def _spread(labels: Sequence[str]) -> list[str]:
+    """The labels, each repeated over the empty cells to its right."""
     spread = [""]
     for label in labels:
         spread.append(label or spread[-1])
@@ -104,5 +106,6 @@ def _both(top: str, text: str) -> str:
 
 
 def _meaning(text: str, vocabulary: Vocabulary) -> str:
+    """The column that a header surely means, or ""."""
     header = vocabulary.read(text)
     return "" if header.unit.unknown else header.name

@@ -34,7 +34,7 @@ _ON_A_CLOCK = "h:mm"
 
 
 def with_row_units(table: Table, header: Header, unit_texts: pl.Series, is_a_column: bool) -> Table:
-    """Give each row the unit that is `said` of it, or else the header's."""
+    """The table with a unit for each row of a column: its own, or else the header's."""
     column, texts = header.column, Texts.of(unit_texts)
     assert column is not None
     readings = [_row_unit(column, header, text) for text in texts.values]
@@ -61,6 +61,7 @@ def with_row_units(table: Table, header: Header, unit_texts: pl.Series, is_a_col
 
 
 def _row_unit(column: Column, header: Header, text: str) -> Unit | Notice:
+    """The unit that a cell gives, or a notice of why it cannot be used."""
     unit = unit_in(column, text)
     if unit.unknown or (column.kind == "piece" and not (unit.name or header.unit.name)):
         return Notice(

@@ -19,7 +19,10 @@ _MOST_LINES = 500
 
 
 def transposed_worksheet(grid: Grid, vocabulary: Vocabulary) -> Grid:
-    """A column of units is taken into the labels. Each column of values is an item."""
+    """The grid with a row for each item, if its labels run downwards.
+
+    A column of units is taken into the labels. Each column of values is an item.
+    """
     if any(grid.headers) or not any(map(vocabulary.known, samples(grid.cells))):
         return grid
     cells = grid.cells.head(_MOST_LINES)
