@@ -37,7 +37,11 @@ _CHOICES = {
 
 @dataclass(frozen=True)
 class Catalogue:
-    """`table` keeps what the arrays in `items` cannot: text, unread cells and other columns."""
+    """All tables as one, with the settings applied.
+
+    `items` has the arrays to plan. `table` keeps what those cannot: text, unread cells and other
+    columns. `tables` has each table as it was read, by its kind.
+    """
 
     items: Items
     table: Table
@@ -55,6 +59,7 @@ class Catalogue:
 
     @property
     def codes(self) -> Texts:
+        """Each row's item code."""
         return self.table.texts["item"]
 
     @cached_property
@@ -69,7 +74,10 @@ class Catalogue:
 
     @cached_property
     def machines(self) -> Texts:
-        """Two plants' machines are two, whatever their names. A location may be just a shelf."""
+        """Each item's machine, named with its plant where two plants use one name.
+
+        Two plants' machines are two, whatever their names. A location may be just a shelf.
+        """
         machines, plants = self.table.text("machine"), self.table.text("plant")
         headers = "".join(
             squash(header.text) for header in self.table.headers if header.name == "plant"
@@ -94,6 +102,7 @@ class Catalogue:
         return plant.with_shared_machine() if is_one else plant
 
     def keep(self, rows: Ints) -> "Catalogue":
+        """The catalogue with only these rows."""
         return replace(self, items=self.items.take(rows), table=self.table.keep(rows), whole=None)
 
     @property
@@ -102,6 +111,7 @@ class Catalogue:
 
 
 def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Catalogue:
+    """The catalogue of a finished table. With `may_idle`, a demand of 0 is no mistake."""
     if table.units:
         table = in_own_units(table, calendar_of(table, settings))
     table = with_settings_and_costs(table, settings)
@@ -122,7 +132,7 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
 
 
 def items_of(table: Table) -> tuple[Table, Items]:
-    """The arrays, with choices as their numbers and past runs as distributions.
+    """A table's arrays, with choices as their numbers and past runs as distributions.
 
     The table comes back with what was found on the way.
     """
@@ -160,7 +170,7 @@ def _history(text: str) -> History | Notice:
 
 
 def _hints(table: Table) -> list[Notice]:
-    """Where a missing column may be."""
+    """Notices that may help to find a missing column."""
     unknown = quoted(
         header.text for header in table.headers if header.is_unread and header.is_numeric
     )

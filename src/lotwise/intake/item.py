@@ -16,10 +16,20 @@ from lotwise.plant.distributions import FromScipy, History
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Item:
-    """The inputs of one item, by their column names. None is an empty cell.
+    """The inputs of one item. A value that makes no sense raises RefusedError at once.
 
-    `defects` is a fixed rate, a Uniform, a Triangular, a History or a bounded SciPy
-    distribution. It stands in for the defect columns.
+    Each field is an input column, as `lotwise plan --help` and docs/columns.md list them with their
+    units and defaults. None is an empty cell, and a text may carry a unit, as in "45 s" or "20%".
+
+    Attributes:
+        demand: What the buyer uses, in units a year. Required.
+        production_rate: The speed of the line, in units a year. Or give `piece_time`.
+        setup_cost: The cost of starting one run. Or give `setup_hours` and `hourly_rate`.
+        holding_cost: The cost of a unit in stock for a year. Or give `holding_rate`.
+        shipment_cost: The fixed cost of one delivery. The policy "continuous" needs none.
+        defects: A fixed rate, a Uniform, a Triangular, a History or a bounded SciPy
+            distribution. It stands in for the defect columns.
+        rework_rate: The speed of rework, in units a year. Required where there are defects.
     """
 
     item: str | None = None

@@ -1,4 +1,4 @@
-"""Which file holds the items, the sales, the history, the buyers or more columns."""
+"""Which part each of a plant's files plays, for `init` and the page."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ Source = str | InMemory
 
 @dataclass(frozen=True)
 class Part:
-    """`key` is the setting that names it, such as items or sales. It is empty if it has no part."""
+    """A table with the part that it plays. `key` names its kind, and is empty if it has none."""
 
     source: Source
     key: str
@@ -49,7 +49,7 @@ class Part:
 
 
 def read_part(source: Source, key: str, settings: Settings) -> Part:
-    """A table whose part is known."""
+    """The headers of a table whose part is known."""
     try:
         sheet = settings.sheet if key == "items" else None
         schema = kind_named(key).schema if key in TABLE_NAMES else ITEMS
@@ -62,6 +62,7 @@ def read_part(source: Source, key: str, settings: Settings) -> Part:
 
 
 def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
+    """A guess at each table's part. One table may play two."""
     parts = [guess_part(source, settings) for source in sources]
     items = max(parts, key=lambda part: part.weight)
     parts = [
@@ -76,7 +77,10 @@ def find_parts(sources: Sequence[Source], settings: Settings) -> list[Part]:
 
 
 def _with_forecast(parts: list[Part]) -> list[Part]:
-    """It is shaped like sales, and told by its name. With no other demand, it gives that too."""
+    """The parts, with sales that are named as a forecast taken as one.
+
+    With no other demand, a forecast gives that too.
+    """
     forecasts = [part for part in parts if part.key == "sales" and is_named_forecast(part.source)]
     others = [part for part in parts if part not in forecasts]
     return [
@@ -111,7 +115,7 @@ def tables_in(file: Source) -> list[Source]:
 
 
 def guess_part(source: Source, settings: Settings) -> Part:
-    """A table's part by its headers. A list of items is a "join" here, and a forecast "sales"."""
+    """A table's part by its headers. Here the items are a "join", and a forecast "sales"."""
     try:
         sample = Sample(source, settings)
         if is_price_list(sample.grid, Vocabulary(PRICE_LISTS)):

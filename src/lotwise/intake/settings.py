@@ -38,7 +38,11 @@ KEYWORDS = (
 
 @dataclass(frozen=True)
 class Settings:
-    """`overrides` replace a column, `defaults` fill its empty cells, and `only` picks items."""
+    """The checked keywords of a call, from flags, Python or a settings file.
+
+    `overrides` replace a column, `defaults` fill its empty cells, and `only` picks items. `tables`
+    has the sources that were given, by their kind's name.
+    """
 
     options: Options
     overrides: Mapping[str, Any]
@@ -64,6 +68,7 @@ class Settings:
     def of(
         cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
     ) -> "Settings":
+        """The settings that these keywords give. None is a keyword that was left out."""
         given = {
             column_name(name.removesuffix("_"), (*KEYWORDS, "forecast")): v
             for name, v in keywords.items()
@@ -121,18 +126,19 @@ class Settings:
 
     @property
     def sources(self) -> list[Any]:
-        """The tables besides the items' own."""
+        """The sources of all tables but the items' own."""
         return [source for sources in self.tables.values() for source in sources]
 
     @property
     def has_buyers(self) -> bool:
-        """To name the column of the customers in the sales is to ask for them."""
+        """Whether buyers are asked for. Mapping a column of the sales to buyer does so too."""
         is_named = "sales" in self.tables and any(
             target.name == "buyer" for target in self.map.values()
         )
         return "buyers" in self.tables or self.buyers_from_sales or is_named
 
     def forbid(self, command: str, *names: str) -> None:
+        """Raise an error if any of these options, which a command cannot use, was given."""
         # A safety stock is a constant cost, and a seed is harmless, so neither is in the way.
         given = self.decisions.keys() - {"safety_stock"}
         given |= {name for name in ("max_load", "as_published") if getattr(self.options, name)}
@@ -142,7 +148,7 @@ class Settings:
             raise InputError(f"{name} does not apply to {command}: leave it out.")
 
     def assumptions(self) -> list[str]:
-        """What the call itself settled, for a workbook or a report."""
+        """Sentences on what the call itself settled, for a workbook or a report."""
         fixed = {**self.overrides, **self.decisions, "fill_rate": self.options.fill_rate}
         fixed["max_load"] = self.options.max_load
         entries = [
@@ -174,6 +180,7 @@ def as_sources(name: str, value: Any) -> Sequence[Any]:
 
 
 def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str | None:
+    """An option that must be one of a few words, or None if it was not given."""
     if name not in given:
         return None
     if (chosen := str(given[name]).strip().lower()) not in choices:

@@ -33,14 +33,14 @@ _MOST_BYTES = 1024**2
 
 
 def is_settings_file(source: object) -> bool:
-    """Only a path can be one, so an upload never makes lotwise read a file."""
+    """Whether a source is a path to a .toml file. An upload never is one."""
     return isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".toml")
 
 
 def read_settings_file(
     source: Any, command_keys: Collection[str], known: Callable[[], Collection[str]]
 ) -> dict[str, Any]:
-    """Its keys, with each path taken from the file's folder.
+    """The keys of a settings file, with each path taken from the file's folder.
 
     `command_keys` are the keys of the command at hand. Those of all commands are slow to find.
     """
@@ -53,6 +53,7 @@ def read_settings_file(
 
 
 def is_path(name: str, value: Any) -> bool:
+    """Whether a setting's value is the path of a file."""
     return name in _PATHS or (
         name == "holidays" and isinstance(value, str) and not REGION.fullmatch(value)
     )
@@ -61,7 +62,7 @@ def is_path(name: str, value: Any) -> bool:
 def checked(
     given: Mapping[str, Any], command_keys: Collection[str], known: Callable[[], Collection[str]]
 ) -> dict[str, Any]:
-    """With each key under its proper name, and a value of the kind that it takes."""
+    """The settings under their proper names, or an error for a bad key or kind of value."""
     settings: dict[str, Any] = {}
     for key, value in given.items():
         name = _proper(key)
@@ -79,6 +80,7 @@ def _proper(key: str) -> str:
 
 
 def parsed(data: bytes) -> dict[str, Any]:
+    """The TOML in these bytes, or an error that shows the line at fault."""
     import tomllib
 
     from lotwise.files.read.encoding import to_utf8
@@ -113,6 +115,7 @@ def _unknown(key: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
+    """Raise an error unless a setting has a value of the kind that it takes."""
     if name in _TABLES:
         fits = isinstance(value, dict) and all(
             isinstance(value, str | int | float) for value in value.values()
@@ -140,13 +143,14 @@ def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
 
 
 def _located(value: Any, folder: Path) -> Any:
+    """A path or a list of paths, taken from this folder."""
     if isinstance(value, list):
         return [_located(value, folder) for value in value]
     return str(folder / Path(value).expanduser())
 
 
 def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """What is given replaces what is stored, and what says the same another way."""
+    """The stored settings, with the given ones in the place of them and their alternatives."""
 
     def merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
         new = {_proper(name): value for name, value in new.items()}

@@ -30,7 +30,10 @@ from lotwise.notices import Notice, OptionNames, quoted, warning
 
 
 def read_catalogue(source: Any, settings: Settings) -> Catalogue:
-    """The source is a path, a stream, a frame, records, an Item or a list of Items."""
+    """The items and all the other tables of a call, as one catalogue.
+
+    The source is a path, a stream, a frame, records, an Item or a list of Items.
+    """
     tables = {"items": [read_items(source, settings)], "join": _read("join", settings, read_join)}
     table = joined(tables["items"][0], tables["join"], settings)
     if "plant" in tables["items"][0] and "plant" in settings.overrides:
@@ -52,7 +55,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
 
 
 def with_listed_buyers(item: Table, settings: Settings) -> Table:
-    """For one item that came from no table."""
+    """A single item that came from no file, with the buyers that the settings name."""
     item = in_own_units(item, calendar_of(item, settings)).without(*settings.overrides)
     (listed,) = _read("buyers", settings)
     if "item" not in item:
@@ -91,7 +94,7 @@ def _with_notices_of(tables: Sequence[Table], items: Table) -> Table:
 
 
 def _unused(settings: Settings, tables: Tables) -> list[Notice]:
-    """Settings that found nothing to act on."""
+    """Notices or an error for the settings that found nothing to act on."""
     headers = [header for table in chain(*tables.values()) for header in table.headers]
     if (
         (settings.start or settings.end)
@@ -132,7 +135,7 @@ def _unused(settings: Settings, tables: Tables) -> list[Notice]:
 
 
 def _repeated(table: Table) -> list[Notice]:
-    """A code that stands twice at one plant."""
+    """A warning if a code stands twice at one plant."""
     hashes = np.sort(table.texts["item"].series.hash().to_numpy())
     if np.diff(hashes).all():  # The usual case, seen in a tenth of the time that the codes take.
         return []
@@ -146,6 +149,7 @@ def _repeated(table: Table) -> list[Notice]:
 
 
 def _picked(table: Table, only: Sequence[str]) -> Ints:
+    """The rows of the items with these codes."""
     names = match_key(table.texts["item"].series)
     wanted = match_key(pl.Series(only).str.strip_chars()).to_list()
     for name in wanted:

@@ -32,6 +32,7 @@ class Texts:
 
     @classmethod
     def of(cls, cells: "pl.Series", repeats: bool = True) -> "Texts":
+        """The texts of a series. If it `repeats`, each is stored once."""
         import polars as pl
 
         if repeats:
@@ -47,6 +48,7 @@ class Texts:
 
     @classmethod
     def none(cls, size: int) -> "Texts":
+        """A column of empty cells."""
         return cls([], np.full(size, -1, np.int32))
 
     def __getitem__(self, row: int) -> str:
@@ -69,6 +71,7 @@ class Texts:
         return Texts(self.values, self.places[rows])
 
     def filled(self, rows: Mask, text: str) -> "Texts":
+        """The column with one text in these rows."""
         values = list(self.values)
         if text not in values:
             values.append(text)
@@ -81,14 +84,15 @@ class Texts:
 
 @dataclass(frozen=True)
 class Table:
-    """In `numbers`, NaN is a cell that is empty or could not be read.
+    """The rows of a file, with the known columns by name.
 
-    `faults` has, by column, a Notice for each cell that could not be read and None for the rest.
-    Those of a whole row stand under "". `distribution` has what no column can express, or None.
+    In `numbers`, NaN is a cell that is empty or could not be read. `faults` has, by column, a
+    Notice for each cell that could not be read and None for the rest. Those of a whole row stand
+    under "". `distribution` has what no column can express, or None.
 
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
-    `converted` has the same for those that are, since a sweep of the calendar moves them.
-    `rows` are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
+    `converted` has the same for those that are, since a sweep of the calendar moves them. `rows`
+    are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
     """
 
     size: int
@@ -110,6 +114,7 @@ class Table:
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":
+        """A table of one item, from the values of its cells."""
         table = cls(1, distribution=np.array([distribution]))
         for name, value in cells.items():
             if isinstance(value, Quantity):
@@ -121,7 +126,7 @@ class Table:
         return name in self.numbers or name in self.texts
 
     def has_entry(self, *names: str) -> Mask:
-        """The rows that have something in one of these columns, even if it could not be read."""
+        """A mask of the rows with anything in one of these columns, even if it is unreadable."""
         is_filled = np.zeros(self.size, bool)
         for name in names:
             if name in self.numbers:
@@ -138,12 +143,15 @@ class Table:
         return reduce(np.logical_or, map(present, self.faults.values()), NONE)
 
     def codes_of(self, rows: Rows) -> list[str]:
+        """The item codes of these rows."""
         return self.texts["item"].take(rows).series.to_list()
 
     def faults_in(self, row: int) -> tuple[Notice, ...]:
+        """The notices on a row's cells that could not be read."""
         return tuple(faults[row] for faults in self.faults.values() if faults[row])
 
     def filled(self, name: str, rows: Mask, value: Any) -> "Table":
+        """The table with a value in these rows of a column."""
         rows = np.broadcast_to(rows, self.size)
         if name in NUMBERS:
             return self.with_numbers(
@@ -152,7 +160,7 @@ class Table:
         return self.with_texts(**{name: self.text(name).filled(rows, value)})
 
     def cells(self, row: int) -> dict[str, Any]:
-        """The reverse of `of_one`, in the order of the columns."""
+        """One row's filled cells, in the order of the columns."""
         cells: dict[str, Any] = {name: texts[row] for name, texts in self.texts.items()}
         cells |= {name: float(values[row]) for name, values in self.numbers.items()}
         cells |= {name: INSTANTLY[0] for name in INSTANT_RATES if cells.get(name) == INSTANT}
@@ -160,6 +168,7 @@ class Table:
         return {name: cells[name] for name in COLUMNS if name in filled}
 
     def text(self, name: str) -> Texts:
+        """A column of text, which is empty if the table lacks it."""
         return self.texts[name] if name in self.texts else Texts.none(self.size)
 
     def with_numbers(self, **columns: Floats) -> "Table":
@@ -174,6 +183,7 @@ class Table:
         return replace(self, distribution=distribution)
 
     def without(self, *names: str) -> "Table":
+        """The table without these columns."""
         kept: dict[str, Any] = {
             part: {k: v for k, v in getattr(self, part).items() if k not in names}
             for part in ("numbers", "texts", "faults", "units", "converted", "traces")
@@ -181,7 +191,7 @@ class Table:
         return replace(self, **kept)
 
     def with_faults(self, column: str, rows: Rows, notices: Any) -> "Table":
-        """`notices` is one for all these rows, or one for each."""
+        """The table with faults in some cells. Give one notice for all, or one for each."""
         faults = (
             self.faults[column].copy() if column in self.faults else np.empty(self.size, object)
         )
@@ -193,19 +203,21 @@ class Table:
         return replace(self, faults={**self.faults, column: faults} if is_needed else others)
 
     def converted_from(self, name: str, rows: Mask, units: Any) -> "Table":
+        """The table with a record of the units in which these cells were given."""
         if (units is None and name not in self.converted) or not rows.any():
             return self
         known = np.where(rows, np.array(units), self.converted.get(name, np.array(None)))
         return replace(self, converted={**self.converted, name: known})
 
     def with_trace(self, name: str, tracer: Tracer) -> "Table":
+        """The table with a function that says where a column's figures came from."""
         return replace(self, traces={**self.traces, name: tracer})
 
     def with_notices(self, *notices: Notice) -> "Table":
         return replace(self, notices=[*self.notices, *notices])
 
     def keep(self, rows: Ints) -> "Table":
-        """Some rows, in this order. A row -1 is empty."""
+        """The table with only these rows, in this order. A row -1 is empty."""
         lacking = rows < 0
 
         def picked(values: Objects, nothing: Any) -> Objects:

@@ -8,7 +8,7 @@ from lotwise.model.arrays import Ints, Mask
 
 @dataclass(frozen=True)
 class Trace:
-    """A sentence with the sum, and the rows behind it. A figure read as is was not worked out."""
+    """Where a figure came from: a sentence with the sum, and the rows behind it."""
 
     text: str
     headers: Sequence[str] = ()
@@ -25,6 +25,8 @@ def through(tracer: Tracer, places: Ints) -> Tracer:
 
 
 def either(first: Tracer | None, second: Tracer | None, use_first: Mask) -> Tracer:
+    """A tracer that uses the first for some rows, and the second for the others."""
+
     def trace(row: int) -> Trace | None:
         tracer = first if use_first[row] else second
         return tracer(row) if tracer else None

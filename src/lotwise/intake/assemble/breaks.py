@@ -15,7 +15,7 @@ _KINDS = {"allunits": 0, "allunit": 0, "all": 0, "incremental": 1}
 
 
 def kind_code(text: str) -> int | None:
-    """1 for incremental."""
+    """1 for a text that means incremental, 0 for all-units, and None for any other."""
     return _KINDS.get(squash(text))
 
 
@@ -38,7 +38,10 @@ def breaks_in(texts: Texts) -> Breaks:
 
 
 def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:
-    """A first break from 0 or 1 units is the price below the others, as in an ERP's scale."""
+    """The table and its breaks as arrays.
+
+    A first break from 0 or 1 units is the price below the others, as in an ERP's scale.
+    """
     by_column = {}
     for name, base in BREAKS.items():
         if name not in table or not (breaks := breaks_in(table.texts[name])).starts:
@@ -61,12 +64,16 @@ def with_breaks(table: Table) -> tuple[Table, dict[str, Breaks]]:
 
 @np.errstate(all="ignore")
 def _per_unit(breaks: Breaks, base: Floats, per: Floats | float) -> Breaks:
-    """Beside a price for 100 units, a break's is for 100 too, unless it is nearer that for one."""
+    """The breaks with their prices for one unit.
+
+    Beside a price for 100 units, a break's is for 100 too, unless it is nearer that for one.
+    """
     by = np.where(breaks.prices[0] * np.sqrt(per) < base, 1, per)
     return replace(breaks, prices=tuple(price / by for price in breaks.prices))
 
 
 def _replaced(table: Table, name: str, rows: Mask) -> list[Notice]:
+    """A warning for the items whose first break replaces another base price."""
     text = "the first of the {column} of {items} holds from one unit on, and replaces the {base}."
     names = [table.text("item")[row] for row in np.flatnonzero(rows).tolist()]
     return (

@@ -19,6 +19,7 @@ _IN_AN_HOUR = {"hour": 1, "minute": 60, "second": 3600}
 
 
 def in_own_units(table: Table, calendar: Items) -> Table:
+    """The table with its numbers converted to lotwise's units."""
     for name, units in table.units.items():
         given, by = table.numbers[name], factors(name, units, calendar)
         for unit in filter(None, dict.fromkeys(units.ravel().tolist())):
@@ -32,6 +33,7 @@ def in_own_units(table: Table, calendar: Items) -> Table:
 
 
 def factors(name: str, units: Objects, calendar: Items) -> Floats:
+    """For each cell, what to multiply it by to give it lotwise's unit."""
     by = ONE
     for unit in filter(None, dict.fromkeys(units.ravel().tolist())):
         by = np.where(units == unit, factor(NUMBERS[name], unit, calendar), by)
@@ -55,10 +57,12 @@ def on_calendar(items: Items, units: Mapping[str, Objects], **calendar: Floats) 
 
 @np.errstate(all="ignore")
 def converted(values: Floats | float, by: Floats | float) -> Floats:
+    """The values times a factor. An instant rate stays instant."""
     return np.where(values == INSTANT, INSTANT, values * by)
 
 
 def calendar_doubts(column: Column, unit: Unit, calendar: Items) -> list[Notice]:
+    """A warning if a figure by the day was converted with no working days given."""
     if unit.name != "day" or column.kind == "days" or calendar.has("days_per_year").all():
         return []
     text, remedy = (
@@ -71,6 +75,7 @@ def calendar_doubts(column: Column, unit: Unit, calendar: Items) -> list[Notice]
 def _trace(
     found: Tracer | None, name: str, given: Floats, units: Objects, by: Floats, row: int
 ) -> Trace | None:
+    """Where a figure came from, with the step that converted it."""
     before = found(row) if found else None
     unit: Unit = units[row] if units.ndim else units.item()
     times, value = float(take(by, np.array(row))), float(given[row])

@@ -15,7 +15,7 @@ DERIVED = {name: other for name, other in STAND_INS.items() if other != "holding
 
 
 def with_stand_ins(table: Table) -> Table:
-    """A stand-in gives way, with a word, in the rows that have the figure itself."""
+    """The table without the stand-ins of figures that are given themselves."""
     for name, other in DERIVED.items():
         if other not in table:
             continue
@@ -38,6 +38,7 @@ def with_stand_ins(table: Table) -> Table:
 
 
 def _unused(table: Table, name: str, other: str, rows: Mask) -> Notice:
+    """The notice that a stand-in was not used. It is a warning if the two disagree."""
     given = table.numbers.get(name, EMPTY)
     would_be = Items(table.size, dict(table.without(name).numbers))[name]
     if name == "holding_cost":  # A rate with no unit cost gives no figure to disagree with.

@@ -57,7 +57,10 @@ def _merged(tables: Sequence[Table], settings: Settings) -> Table:
 
 
 def _key(items: Table, table: Table) -> str:
-    """A table of machines may call their codes "No." or "Name", as a table of items would."""
+    """The column on which a table is matched: item, machine or plant.
+
+    A table of machines may call their codes "No." or "Name", as a table of items would.
+    """
     for header in table.headers:
         unsure = squash(header.text) in (*LAST_RESORT, "no")
         if header.name == "item" and not (unsure and match(items, table).pairs.is_empty()):
@@ -108,7 +111,7 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
 
 
 def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: str) -> Table:
-    """Two rows for one key are used only for the columns in which they agree."""
+    """The aligned table, with a fault in each cell on which a key's rows disagree."""
     if repeats.is_empty():
         return aligned
     lines, differing = repeats["line"].to_numpy(), False
@@ -146,6 +149,7 @@ def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: 
 
 
 def _as_text(table: Table, name: str, lines: Ints) -> pl.Series:
+    """Some cells of a column as text, with their units."""
     if name in table.texts:
         return table.texts[name].take(lines).series
     text = as_text(pl.Series(table.numbers[name][lines], nan_to_null=True))

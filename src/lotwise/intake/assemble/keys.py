@@ -12,31 +12,34 @@ from lotwise.notices import Notice, warning
 
 
 def match_key(names: pl.Series) -> pl.Series:
-    """Names that look alike match, however their accents and spaces are stored."""
+    """Names in a form that is the same however their accents and spaces are stored."""
     return names.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
 
 
 def loose(codes: pl.Expr) -> pl.Expr:
-    """Without leading zeros, padding, a spreadsheet's ".0", or the name in Odoo's "[CODE] Name"."""
+    """Codes without leading zeros, padding, a spreadsheet's ".0", or Odoo's name after [CODE]."""
     bare = codes.str.replace(r"^\[(.+?)\] .*", "$1").str.replace_all(r"\s", "")
     return bare.str.replace(r"^(\d+)\.0$", "$1").str.replace(r"^0+(.)", "$1")
 
 
 def name_key(names: Texts) -> pl.Series:
-    """Case and leading zeros tell no plants or buyers apart."""
+    """Names of plants or buyers in a form that ignores case and leading zeros."""
     distinct = match_key(pl.Series(names.values, dtype=pl.String)).to_frame("key")
     keys = distinct.select(loose(pl.all()).str.to_lowercase()).to_series()
     return Texts(keys, names.places).series
 
 
 def no_column(key: str) -> Notice:
+    """The notice that a table lacks its key column."""
     text, remedy = "There is no column {key}:", "name it with {@map:HEADER={key}}."
     return Notice("missing", text, remedy, key=key)
 
 
 @dataclass(frozen=True)
 class Match:
-    """Their rows fall into groups by key. `pairs` has a `group` and our `row` for each match.
+    """Which rows of another table ("theirs") belong to which of the items ("ours").
+
+    Their rows fall into `groups` by key. `pairs` has a `group` and our `row` for each match.
 
     `unsure` are our rows that one of their codes may or may not mean.
     """
@@ -58,7 +61,7 @@ class Match:
 
 
 def match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = False) -> Match:
-    """On `key`, and on plant where both tables have it.
+    """Match two tables on `key`, and on plant where both have it.
 
     With `exact_wins`, a code that has its exact match takes no loose one besides.
     """
@@ -126,6 +129,8 @@ def _with_our_codes(found: pl.DataFrame, codes: pl.Series, exact_wins: bool) -> 
 
 
 def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Notice]:
+    """How many rows matched, and which matched loosely or not at all."""
+
     def names(rows: pl.DataFrame) -> list[str]:
         code = pl.col("code").fill_null("(empty)")
         return (

@@ -14,6 +14,10 @@ from lotwise.plant.items import Items
 
 
 def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
+    """The first table, with its gaps filled from the other.
+
+    Unless it is done `quietly`, each column in which they differ gets a warning.
+    """
     merged = table
     for name in (*other.numbers, *other.texts):
         # A price unit belongs to its own table's price.
@@ -51,6 +55,7 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
 
 
 def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
+    """A warning for the items on which two tables disagree in one column."""
     if name in table.texts:
         first, second = (
             table.texts[name].series.to_frame("c").select(loose(pl.all())).to_series()

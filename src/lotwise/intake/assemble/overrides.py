@@ -18,6 +18,8 @@ from lotwise.plant.items import Items
 
 
 def with_settings(table: Table, settings: Settings, names: Collection[str] = COLUMNS) -> Table:
+    """The table with the overrides and defaults of these columns in it."""
+
     # A unit needs the calendar, and a stand-in has its chance before what it stands in for.
     def in_order(values: Mapping[str, Any]) -> list[tuple[str, Any]]:
         last = ("setup_cost", "holding_cost")
@@ -46,6 +48,7 @@ def with_settings(table: Table, settings: Settings, names: Collection[str] = COL
 
 
 def calendar_of(table: Table, settings: Settings) -> Items:
+    """Each item's working days and hours, from the table and the settings."""
     return _calendar(with_settings(table, settings, CALENDAR))
 
 
@@ -75,6 +78,7 @@ def filled_by_default(table: Table, settings: Settings, name: str, rows: Mask) -
 
 
 def _filled(table: Table, settings: Settings, name: str, rows: Mask, value: Any) -> Table:
+    """The table with a value from the settings in some rows, converted to lotwise's unit."""
     trace = Trace(f"The settings give {name} = {shown(value)}.")
     if isinstance(value, Quantity):
         column, unit = NUMBERS[name], replace(value.unit, source=f"{name} {value}")

@@ -23,7 +23,7 @@ Cells = Mapping[str, Mask]  # Some rows of each of some columns.
 
 
 def with_settings_and_costs(table: Table, settings: Settings) -> Table:
-    """The table with the settings' values in it, also in the place of such zeros."""
+    """The table with the settings' values in it, which may replace a cost of 0."""
     settled = with_settings(table, settings)
     if not (needed := needed_costs(settled, settings)):
         return settled
@@ -95,7 +95,7 @@ def zero_notices(table: Table, original: Table, needed: Cells) -> list[Notice]:
 
 
 def _with_holding_costs(table: Table, original: Table, settings: Settings) -> Table:
-    """Where a holding rate has no unit cost to work on, a holding cost takes its place."""
+    """The table with a holding cost wherever a holding rate has no unit cost."""
     costless = needed_costs(table, settings).get("holding_cost")
     if costless is None or "holding_cost" in settings.overrides:
         return table

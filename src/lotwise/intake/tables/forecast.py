@@ -39,6 +39,10 @@ def forecast_of(
     count: int | None,
     start: datetime.date | None,
 ) -> Forecast:
+    """Each item's demand in `count` periods of this `length` from `start`.
+
+    What is not given is taken from the table's own dates.
+    """
     sales = sales_of(table, settings)
     if not sales.periods:
         text, remedy = "There are no dates:", "name them with {@map:HEADER=date}."
@@ -120,7 +124,7 @@ def _spans(sales: Sales, start: datetime.date | None) -> tuple[str, Ints, Ints]:
 
 
 def _check_gaps(kind: str, first: Ints, end: Ints, is_sure: bool) -> list[Notice]:
-    """Lines with dates may have gaps, if the caller `is_sure` of the periods to add them up in."""
+    """Raise an error for a gap between the periods, or warn if the caller `is_sure` of them."""
     first, end = np.sort(first), np.sort(end)
     gaps = np.flatnonzero((first[1:] - end[:-1]).astype(int) > (4 if kind == "day" else 0))
     if not gaps.size or (is_sure and kind == "day"):
@@ -146,6 +150,7 @@ def _horizon(
     start: datetime.date | None,
     items: int,
 ) -> Horizon:
+    """The periods to plan, within those that the forecast covers."""
     length, last = length or ("week" if kind in ("day", "week") else "month"), end.max() - 1
     begin = max(first.min(), np.datetime64(start)) if start else first.min()
     if begin > last:
@@ -167,6 +172,7 @@ def _horizon(
 
 
 def _about(horizon: Horizon, kind: str, weights: Floats, has_year: bool) -> list[Notice]:
+    """Notices on how the forecast was fitted to the periods of the plan."""
     notices = []
     if not has_year:
         text, remedy = (

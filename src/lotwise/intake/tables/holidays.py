@@ -33,6 +33,7 @@ KIND = TableKind(
 
 
 def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
+    """A function from years to holidays, from a region's code, a file or a list of dates."""
     if isinstance(source, str) and REGION.fullmatch(source.strip()):
         return _public(*source.strip().upper().partition("-")[::2])
     if isinstance(source, str | os.PathLike | InMemory) or hasattr(source, "read"):
@@ -49,6 +50,7 @@ def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
 
 
 def _public(country: str, region: str) -> DaysOff:
+    """A function from years to the public holidays of a country or one of its regions."""
     import holidays
 
     try:
@@ -69,7 +71,7 @@ def _unknown(place: str, remedy: str) -> InputError:
 
 
 def _listed(source: object, settings: Settings) -> list[datetime.date]:
-    """A column of dates, or two for the first and the last day of each break."""
+    """The days in a file with a column of dates, or two for each break's first and last day."""
     grid = open_grid(source, Vocabulary(SALES), settings, None)
     above = [re.split("[,;\t|]", line) for line in grid.titles]
     columns = []

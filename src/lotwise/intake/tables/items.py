@@ -29,6 +29,7 @@ KIND = TableKind(
 
 
 def read_items(source: Any, settings: Settings) -> Table:
+    """The table of the items, each with a name, from a source of any kind."""
     distribution = np.array(None)
     source = [source] if isinstance(source, Item) else source
     if isinstance(source, list | tuple) and source and isinstance(source[0], Item):
@@ -44,7 +45,7 @@ def read_items(source: Any, settings: Settings) -> Table:
 
 
 def _named(table: Table) -> Table:
-    """An item with no name is called by its row's number."""
+    """The table, with each item that has no name called by its row's number."""
     names = table.text("item")
     if not names.empty.any():
         return table

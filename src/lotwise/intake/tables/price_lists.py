@@ -18,7 +18,10 @@ from lotwise.plant.items import Items
 
 
 def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
-    """A "Min qty" is more often the least lot, unless an item has several."""
+    """Whether a grid has a row for each item and quantity, with a price.
+
+    A "Min qty" is more often the least lot, unless an item has several.
+    """
     headers = [vocabulary.read(text) for text in grid.headers]
     places = {
         header.name: k
@@ -38,7 +41,10 @@ def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
 
 
 def as_breaks(lines: Table) -> Table:
-    """A row for each item. Its lines may stand in any order, and one with no quantity is from 0."""
+    """A price list as a table of breaks, with a row for each item.
+
+    Its lines may stand in any order, and one with no quantity is from 0.
+    """
     lines = in_own_units(lines, Items(lines.size, {}))
     keys = pl.DataFrame(
         {name: lines.texts[name].series for name in ("item", "plant") if name in lines}
@@ -54,6 +60,7 @@ def as_breaks(lines: Table) -> Table:
 
 
 def _with_column(table: Table, name: str, lines: Table, owner: Ints, price: Floats) -> Table:
+    """The table with one column of breaks, and the faults of the lines behind it."""
     start = fill(lines.numbers["from_quantity"], 0)
     is_valid = np.isfinite(price) & (price >= 0) & (start >= 0)
     pairs = pl.DataFrame({"owner": owner, "start": start, "price": price}).filter(is_valid)

@@ -80,7 +80,11 @@ KIND = TableKind(
 def with_buyers(
     items: Table, listed: Table | None, sold: pl.DataFrame | None, settings: Settings
 ) -> Table:
-    """`sold` is from `sold_by_buyer`. It splits the item's demand, and else the buyers' add up."""
+    """The items with their buyers.
+
+    `sold` is from `sold_by_buyer`, and splits each item's demand. Without it, the buyers' demands
+    add up to the item's.
+    """
     listed = listed or Table(1)
     pairs, notices = pairs_of(items, listed, sold)
     rows = pairs["row"].to_numpy()

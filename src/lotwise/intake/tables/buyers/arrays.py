@@ -19,7 +19,10 @@ _MOST_CELLS = 5_000_000
 def with_arrays(
     items: Table, pairs: pl.DataFrame, by_pair: Table, freight: Breaks, settings: Settings
 ) -> Table:
-    """`by_pair` and `freight` have a row for each of the pairs."""
+    """The items with their buyers as arrays.
+
+    `by_pair` and `freight` have a row for each of the pairs.
+    """
     order = np.lexsort((by_pair.numbers["demand"] == 0, pairs["row"].to_numpy()))
     if (order[1:] < order[:-1]).any():
         pairs, by_pair, freight = pairs[order], by_pair.keep(order), take(freight, order)
@@ -70,7 +73,7 @@ def with_arrays(
 
 
 def _with_single(items: Table, by_pair: Table) -> Table:
-    """An item's only buyer is the buyer of the item's own columns."""
+    """The items, with the terms of an only buyer put into the item's own columns."""
     for name in by_pair.numbers.keys() & OWN_COLUMNS:
         rows = by_pair.has_entry(name)
         items = items.filled(name, rows, by_pair.numbers[name]).with_faults(name, rows, None)

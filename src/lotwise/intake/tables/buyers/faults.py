@@ -16,7 +16,10 @@ _DISAGREES = 0.005  # More than the buyers' figures can differ by rounding.
 def with_faults(
     items: Table, pairs: pl.DataFrame, by_pair: Items, place: str
 ) -> tuple[Table, Mask]:
-    """`by_pair` has a row for each of the pairs. Also gives the pairs whose item is sound."""
+    """The items with their buyers' faults, and a mask of the pairs whose item has none.
+
+    `by_pair` has the inputs of each pair of an item and a buyer.
+    """
     rows, names = pairs["row"].to_numpy(), pairs["buyer"]
     faults: dict[int, Notice] = {}
 

@@ -12,7 +12,7 @@ from lotwise.notices import Notice, warning
 def pairs_of(
     items: Table, listed: Table, sold: pl.DataFrame | None
 ) -> tuple[pl.DataFrame, list[Notice]]:
-    """The item's `row` and its `buyer`, with that one's `line` in the table, or -1.
+    """A row for each item's `row` and `buyer`, with that buyer's `line` in its table or -1.
 
     `share` is what the buyer has of the item's sales, if the item has any.
     """
@@ -42,6 +42,7 @@ def pairs_of(
 
 
 def _of_no_item(listed: Table, lines: pl.DataFrame) -> list[Notice]:
+    """A warning for buyers of an item that is not in the catalogue."""
     codes = listed.texts["item"].take(lines["line"].to_numpy()).series.fill_null("no item")
     names = (lines["buyer"].fill_null("a buyer") + " of " + codes).to_list()
     text, remedy = (
@@ -58,7 +59,10 @@ def _of_no_item(listed: Table, lines: pl.DataFrame) -> list[Notice]:
 def _with_sales(
     listed: pl.DataFrame, sold: pl.DataFrame, by_item: bool
 ) -> tuple[pl.DataFrame, list[Notice]]:
-    """A listed buyer who bought none of an item that others bought has no share of it."""
+    """The pairs, with each buyer's share of the item's sales.
+
+    A listed buyer who bought none of an item that others bought has no share of it.
+    """
     sums = sold.with_columns(key=name_key(Texts.of(sold["buyer"]))).group_by(
         "row", "key", maintain_order=True
     )

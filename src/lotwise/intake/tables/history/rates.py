@@ -19,7 +19,7 @@ _SHOWN = 30  # Runs in a trace.
 
 
 def with_history(items: Table, table: Table, weights: str | None) -> Table:
-    """Fill defect_history for the items that have runs. An item with a bad run is refused."""
+    """The items with defect_history from their runs. An item with a bad run is refused."""
     require_run_columns(table, weights)
     matches = match(items, table)
     runs = runs_of(matches.rows(), table, by_units=weights == "units")
@@ -50,7 +50,7 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
 
 
 def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
-    """Each item's runs as a distribution, and as text for its result."""
+    """The items with their runs as a distribution, and as text for the result."""
     word = pl.col("rate").cast(pl.String)
     runs = runs.select("row", "rate", "produced")
     if by_units:
@@ -78,6 +78,7 @@ def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
 
 
 def _doubts(items: Table, by_item: pl.DataFrame, weights: str | None) -> list[Notice]:
+    """Warnings for few runs, and for a mean that depends much on how runs are weighed."""
     by_item = by_item.with_columns(item=items.texts["item"].series.gather(by_item["row"]))
     notices = []
     if (few := by_item.filter(pl.col("runs") < FEW_RUNS)).height:
@@ -93,19 +94,20 @@ def _doubts(items: Table, by_item: pl.DataFrame, weights: str | None) -> list[No
     )
     if apart.height:
         worst = apart.sort((means[0] - means[1]).abs(), descending=True).row(0, named=True)
-        notices.append(
-            (Notice if weights == "units" else warning)(
-                "two-means",
-                "The mean defect rate of {count:# item|# items} depends much on how runs are "
-                "weighed. For {item} it is {by_runs:.2%} by runs and {by_units:.2%} by units.",
-                "Costs follow the units: give {@history_weights:units}." if weights != "units" else "",
-                count=apart.height, **worst,
-            )
-        )  # fmt: skip
+        text = (
+            "The mean defect rate of {count:# item|# items} depends much on how runs are "
+            "weighed. For {item} it is {by_runs:.2%} by runs and {by_units:.2%} by units."
+        )
+        remedy = (
+            "" if weights == "units" else "Costs follow the units: give {@history_weights:units}."
+        )
+        say = warning if remedy else Notice
+        notices.append(say("two-means", text, remedy, count=apart.height, **worst))
     return notices
 
 
 def _fault(table: Table, run: dict[str, Any]) -> Notice:
+    """The reason for refusing an item that has this bad run."""
     given = {
         "produced": run["produced"],
         "defective": run["defective"],
@@ -124,6 +126,7 @@ def _fault(table: Table, run: dict[str, Any]) -> Notice:
 
 
 def _trace(table: Table, runs: pl.DataFrame, weights: str | None) -> Trace | None:
+    """An item's runs and their mean, for `explain`."""
     if runs.is_empty():
         return None
     rate, produced = (runs[name].to_numpy() for name in ("rate", "produced"))

@@ -9,6 +9,7 @@ from lotwise.notices import Notice
 
 
 def require_run_columns(table: Table, weights: str | None) -> None:
+    """Raise an error unless the table has enough columns to give defect rates."""
     sized = "produced" in table or ("good" in table and "defective" in table)
     counted = sized and ("defective" in table or "good" in table)
     if "item" not in table or not (
@@ -73,7 +74,7 @@ def runs_of(lines: pl.DataFrame, table: Table, by_units: bool) -> pl.DataFrame:
 
 
 def _run_keys(table: Table) -> pl.Series:
-    """Rows of one item with the same key are one run. A row with none is a run of its own."""
+    """A key for each row, which rows of one run share. A row with none is a run of its own."""
     keys = table.text("run").series
     if "reason" in table and "date" in table and "produced" in table:
         day = (

@@ -18,7 +18,7 @@ _FEWEST_MONTHS = 6  # For a standard deviation.
 
 
 def with_sales(items: Table, sales: Sales, found: Match, settings: Settings) -> Table:
-    """An item with no line keeps its own demand, or has none."""
+    """The items with demand from their sales. One with no line keeps its own, or has none."""
     table = sales.table
     pairs = found.pairs["group"].to_numpy(), found.pairs["row"].to_numpy()
     result = _with_demand(
@@ -42,7 +42,7 @@ def _unsure(table: Table, rows: Mask, notice: Notice) -> Table:
 
 
 def _shared(items: Table, table: Table, found: Match) -> tuple[Mask, Notice]:
-    """Two rows of one item cannot each have all its sales."""
+    """The rows that one item has several of, and why they cannot each have all its sales."""
     rows = np.zeros(items.size, bool)
     rows[found.shared] = True
     text = "the item has several rows, and {value} does not say which of them sold:"
@@ -51,7 +51,7 @@ def _shared(items: Table, table: Table, found: Match) -> tuple[Mask, Notice]:
 
 
 def with_period_demand(table: Table, settings: Settings) -> Table:
-    """The demand of a table of items that has a column for each period."""
+    """A table of items, with its columns for periods added up into demand."""
     names = [header.name for header in table.headers if is_period(header)]
     if not names:
         return table
@@ -83,7 +83,10 @@ def sold_by_buyer(sales: Sales, found: Match, settings: Settings) -> pl.DataFram
 
 
 def _in_span(sales: Sales, settings: Settings) -> tuple[Span, Ints, Mask]:
-    """Each period's month, and whether it counts. The last entry is for lines with no date."""
+    """The span of the sales, each period's month, and a mask of the periods within the span.
+
+    The last entry is for lines with no date.
+    """
     span = span_of(sales.periods, settings.start, settings.end)
     days = np.array([*(period.start for period in sales.periods), span.first], "datetime64[D]")
     inside = (days >= np.datetime64(span.first)) & (days <= np.datetime64(span.last))
@@ -93,7 +96,10 @@ def _in_span(sales: Sales, settings: Settings) -> tuple[Span, Ints, Mask]:
 def _with_demand(
     items: Table, sales: Sales, groups: Ints, pairs: tuple[Ints, Ints], settings: Settings
 ) -> Table:
-    """The rows of the sales' table fall into `groups`, and `pairs` are groups with their items."""
+    """The items with their demand, its spread, and notices on both.
+
+    The rows of the sales' table fall into `groups`, and `pairs` are groups with their items.
+    """
     span, months, inside = _in_span(sales, settings)
     first, group = int(months[inside].min()), groups[sales.row]
     width = int(months[inside].max()) - first + 1
@@ -148,7 +154,7 @@ def _with_demand(
 
 
 def _began_or_ended(items: Table, by_month: Floats) -> list[Notice]:
-    """Items that sold in most months, but for a long silence at one end. A slow mover is none."""
+    """Warnings for items that sold in most months, but were long silent at one end."""
     count, active = by_month.shape[1], by_month > 0
     if count < _FEWEST_MONTHS:
         return []
@@ -171,7 +177,7 @@ def _began_or_ended(items: Table, by_month: Floats) -> list[Notice]:
 
 
 def _trace(sales: Sales, lines: Ints, span: Span) -> Trace:
-    """The sum, and its parts by month."""
+    """An item's sales and their parts by month, for `explain`."""
     quantity, table = sales.quantity[lines], sales.table
     total, returned = float(quantity.sum()), float(-quantity[quantity < 0].sum())
     text = f"{table.place or 'The table'} has {total:,.10g} units"

@@ -42,7 +42,7 @@ _RETURN = r"(?i)return|credit|refund|retour|gutschrift|\brma\b"
 
 @dataclass(frozen=True)
 class Sales:
-    """A line for each row and period of a `table`. `period` is a place in `periods`, or -1.
+    """The quantity in each `row` and `period` of a table. `period` is a place in `periods`, or -1.
 
     A quantity is NaN where the line cannot be used, and `fault(line)` says why.
     """
@@ -57,6 +57,7 @@ class Sales:
 
 
 def sales_of(table: Table, settings: Settings) -> Sales:
+    """The net quantities and their periods, from a table of lines or of columns for periods."""
     if any(map(is_period, table.headers)):
         return _from_columns(table, settings)
     if "item" not in table or "quantity" not in table:
@@ -105,6 +106,7 @@ def _bad_line(table: Table, row: int, why: object) -> Notice:
 
 
 def _from_columns(table: Table, settings: Settings) -> Sales:
+    """The sales in a table that has a column for each period."""
     headers = [header for header in table.headers if is_period(header)]
     periods = periods_of(headers, settings.dates)
     cells = np.array([table.numbers[header.name] for header in headers])
@@ -186,7 +188,7 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
 
 
 def _labelled(text: str, part: str) -> str:
-    """A bare number is a month, unless its header says that it is a week."""
+    """A date's text, with a bare number labelled as the `part` of the year that its header says."""
     if part in ("week", "kw"):
         text = re.sub(r"^(\d{4})\W?(\d\d?)$|^(\d\d?)\W(\d{4})$", r"W\2\3 \1\4", text)
     return f"{part} {text}" if re.fullmatch(r"\d\d?", text) else text
@@ -227,6 +229,7 @@ def _net(table: Table) -> tuple[Floats, list[Notice]]:
 
 
 def _mixed_measures(table: Table) -> list[Notice]:
+    """A warning for items whose lines are in several units of measure."""
     if len(table.text("measure").values) < 2:
         return []
     pairs = pl.DataFrame({name: table.texts[name].series for name in ("item", "measure")})

@@ -17,7 +17,7 @@ SHORT = 0.9  # Of a year. Less than that may be a season.
 
 @dataclass(frozen=True)
 class Span:
-    """`count` days, weeks or months from `first` to `last`, both included."""
+    """A stretch of `count` days, weeks or months from `first` to `last`, both included."""
 
     first: datetime.date
     last: datetime.date
@@ -35,6 +35,7 @@ class Span:
 
     @property
     def size(self) -> str:
+        """The length in words, such as "12 months"."""
         return f"{self.count:,} {self.length}{'' if self.count == 1 else 's'}"
 
     def __str__(self) -> str:
@@ -50,7 +51,7 @@ class Span:
 def span_of(
     periods: Sequence[Period], start: datetime.date | None, end: datetime.date | None
 ) -> Span:
-    """From the first period to the last, unless a start or an end is given."""
+    """The span from the first period to the last, unless a start or an end is given."""
     if start and end and start > end:
         text, remedy = "{@from} is {value}, after {@to} {end}:", "swap them."
         raise InputError(Notice("swapped", text, remedy, value=start, end=end))
@@ -97,7 +98,10 @@ def span_of(
 
 
 def length_of(days: Sequence[datetime.date]) -> str:
-    """A spreadsheet turns a month into its first day, and a ledger dates it by its last."""
+    """Whether these dates stand for months, weeks or days.
+
+    A spreadsheet turns a month into its first day, and a ledger dates it by its last.
+    """
     if all(day.day == 1 for day in days) or all(
         (day + datetime.timedelta(1)).day == 1 for day in days
     ):
@@ -106,6 +110,7 @@ def length_of(days: Sequence[datetime.date]) -> str:
 
 
 def span_notices(span: Span, periods: Sequence[Period]) -> list[Notice]:
+    """The span in words, and warnings if it is short or has a long gap."""
     notices = [Notice("span", "Demand is taken over {value}.", value=span)]
     if span.years < SHORT:
         text = "{value} is less than a year, so a season may pass for the year's demand."
