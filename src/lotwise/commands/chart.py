@@ -43,8 +43,16 @@ OF_ONE_ITEM: dict[str, Callable[[Case], Spec | None]] = {
 def chart(
     source: Any, kind: str = "stocks", *, vary: Vary = None, **options: Unpack[TableKeywords]
 ) -> "altair.TopLevelMixin":
-    """An Altair chart: stocks, lot-size, defects, policies, sensitivity or simulation for the
-    first planned item; savings or machine for all; or sweep, with `vary`.
+    """One of the commands' pictures, as an Altair chart.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        kind: For the first planned item: "stocks", "lot-size", "defects", "policies", "sensitivity"
+            or "simulation". For all items: "savings" or "machine". With `vary`: "sweep".
+        vary: The values of one or two inputs, such as {"demand": [1000, 2000]}.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     import altair
 
@@ -56,6 +64,7 @@ def chart(
 
 
 def _answer(catalogue: Catalogue, kind: str, vary: Mapping[str, Floats]) -> Answer:
+    """The answer whose picture is the chart of this kind."""
     if kind == "sweep" and vary:
         catalogue.settings.forbid(kind, *SWEEP.without)
         return sweep_answer(catalogue, vary)

@@ -26,7 +26,16 @@ _VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "r
 
 
 def compare(source: Any, **options: Unpack[TableKeywords]) -> pl.DataFrame:
-    """A row for each item and policy, with `best` and `above_best`."""
+    """A frame with each item's plan under each policy.
+
+    `best` marks the cheapest policy with deliveries, and `above_best` is what another costs more.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
+    """
     return call(COMMAND, source, **options).frame
 
 
@@ -70,10 +79,12 @@ COMMAND = Command(
 
 @lru_cache(maxsize=4)  # A case's table and its chart both ask.
 def _compared(case: Case) -> Rivals:
+    """One item's results under each policy."""
     return _rivals(compare_policies(case.items, case.options), 0)
 
 
 def _rivals(found: Comparison, row: int) -> Rivals:
+    """One item's results under each policy, from a comparison of many items."""
     today = np.broadcast_to(found.plans.items.current_policy, found.rows.size)
     return [
         found.plans.row(k)
@@ -84,6 +95,7 @@ def _rivals(found: Comparison, row: int) -> Rivals:
 
 
 def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
+    """A table of one item's plans under each policy, and of their savings."""
     plans = rivals or _compared(case)
     if plans[0]["lot_size"] == 0:
         return [plans[0]["message"]]
@@ -147,7 +159,7 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
 
 
 def _about_today(case: Case, planned: Rivals) -> str:
-    """What all the savings are measured against."""
+    """A sentence on the plan that all the savings are measured against."""
     plan = next(plan for plan in planned if plan.get("saving") is not None)
     policy, cost = plan["current_policy"], rounded(plan["current_cost"])
     text = f"Every row is set against today's lot under {policy}, at {cost} a year."
@@ -156,6 +168,7 @@ def _about_today(case: Case, planned: Rivals) -> str:
 
 
 def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:
+    """A bar for each policy, with the parts of the cost in which they differ."""
     plans = [plan for plan in rivals or _compared(case) if plan["lot_size"]]
     parts = [*_VARYING, "safety_stock"] if case.options.fill_rate else [*_VARYING]
     parts.append("backorder")

@@ -31,10 +31,12 @@ COMMAND = Command("demo", _answer, [""], kind="example", usage="")
 
 
 def example() -> Case:
+    """The paper's example with its exact plan."""
     return Case.plan("The paper's example", Items(1, {}).set(**EXAMPLE), Options())
 
 
 def demo_cases() -> dict[str, Case]:
+    """The plans that the demonstration shows, by their labels."""
     ours = example()
     paper = ours.replan(as_published=True)
     (piece,) = algebra(paper)
@@ -51,6 +53,7 @@ def demo_cases() -> dict[str, Case]:
 
 
 def demo_view() -> list[Block]:
+    """The paper's results, and then the plan to use."""
     cases = demo_cases()
     paper, _, baseline, _, ours, best = cases.values()
     rows = [

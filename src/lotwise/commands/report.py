@@ -67,9 +67,21 @@ def report(
     holidays: Holidays = None,
     **keywords: Unpack[TableKeywords],
 ) -> str:
-    """One HTML page that works offline, written to `output` too if that is given.
+    """The plans as one HTML page that works offline.
 
-    With a `forecast` or `periods` it has the orders too. `start` dates one item's timetable.
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        output: A path to write the page to, besides returning it.
+        forecast: A table of demand by period. With it or with `periods`, the page has orders too.
+        periods: How many periods of orders to plan.
+        period: "week" or "month". The default is the forecast's own, or else "week".
+        seconds: The time for planning the orders. The default is 60.
+        start: The date on which the orders, or a single item's timetable, begin.
+        workdays: The working week, such as "mon-fri". By default it follows from days_per_year.
+        holidays: A region's code such as "DE-BY", a file of dates, or a list of dates.
+        **keywords: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     options: dict[str, Any] = {
         "forecast": forecast, "periods": periods, "period": period, "seconds": seconds,
@@ -156,6 +168,7 @@ def report_page(
 
 
 def _many_items(changes: Changes) -> list[dict[str, Any]]:
+    """The first sections for a catalogue: the headline, the changes and the machines."""
     title = "Changes" if changes.has_savings else "Lots"
     return [
         _section(
@@ -167,6 +180,7 @@ def _many_items(changes: Changes) -> list[dict[str, Any]]:
 
 
 def _details(changes: Changes, answer: Answer) -> list[dict[str, Any]]:
+    """The sections on refusals and remarks, and on the items that save most."""
     names, plans = changes.catalogue.names, changes.plans
     first = [Case.of(names[row], plans, row) for row in changes.planned["row"].head(_IN_FULL)]
     return [
@@ -177,6 +191,7 @@ def _details(changes: Changes, answer: Answer) -> list[dict[str, Any]]:
 
 
 def _one_item(case: Case, calendar: Calendar | None) -> list[dict[str, Any]]:
+    """The sections for a single item."""
     played = [] if case.options.fill_rate is None else played_view(case)
     return [
         _section("", plan_view(case.with_result({"fill_rate": None}))),
@@ -209,5 +224,6 @@ def _inputs(catalogue: Catalogue, case: Case) -> list[Block]:
 
 
 def _section(title: str, blocks: Sequence[Block], *charts: Spec | None) -> dict[str, Any]:
+    """A section of the report, as its template takes it."""
     pictures = [svg(chart) for chart in charts if chart]
     return {"title": plain(title), "body": html.render(blocks), "pictures": pictures}

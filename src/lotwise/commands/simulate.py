@@ -1,4 +1,4 @@
-"""`lotwise simulate`."""
+"""`lotwise simulate`: each plan against random defects and demand."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -55,7 +55,15 @@ _LATE_AND_SHORT = (
 def simulate(
     source: Any, *, cycles: int | None = None, **options: Unpack[TableKeywords]
 ) -> pl.DataFrame:
-    """A row for each item: its plan's simulated cost and fill rate, with 95% intervals."""
+    """A frame with each plan's simulated cost and fill rate, and their 95% intervals.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        cycles: How many cycles to simulate. The default is 10,000, or more on a busy line.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
+    """
     return call(COMMAND, source, cycles=cycles, **options).frame
 
 
@@ -126,6 +134,7 @@ def played_view(case: Case, progress: Progress = silent) -> list[Block]:
 
 
 def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
+    """The results of one item in full, or a table of several."""
     if len(results) == 1:
         return _one(results[0])
     rows = [
@@ -190,6 +199,7 @@ def _one(row: Mapping[str, Any]) -> list[Block]:
 
 
 def path_chart(case: Case) -> Spec:
+    """A simulated stock through some cycles, with its shortages marked."""
     days, stock = stock_path(case, case.options.seed)
     rows = [
         {"day": day, "units": units}

@@ -18,7 +18,11 @@ _BLANK = (*LIMITS, "current_lot", "current_deliveries")
 
 
 def template(output: FilePath) -> None:
-    """Write a starter .csv or .xlsx. An existing file is left alone."""
+    """Write a starter file of items, with the paper's example in its first row.
+
+    Args:
+        output: A path that ends in .csv or .xlsx. If a file is there, that is an error.
+    """
     path = Path(output)
     kind = format_of(path)
     check_target(path)

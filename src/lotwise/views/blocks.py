@@ -12,6 +12,8 @@ _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\u
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of the blocks that follow."""
+
     text: str
 
 
@@ -24,6 +26,8 @@ class Lead:
 
 @dataclass(frozen=True)
 class Formulas:
+    """Lines of algebra, which are shown as they are written."""
+
     lines: Sequence[str]
 
 
@@ -60,6 +64,7 @@ def plain(text: str) -> str:
 
 
 def money(value: float | None) -> str:
+    """An amount with two decimals, or "" for None."""
     return "" if value is None else f"{value:z,.2f}"
 
 
@@ -82,7 +87,7 @@ def figure(value: float | None, digits: int = 6) -> str:
 
 
 def days(value: float | None) -> str:
-    """Whole days, unless they are fewer than ten."""
+    """A number of days, which is whole unless it is under ten."""
     return figure(value, 2)
 
 
@@ -93,4 +98,5 @@ def count(number: float, one: str, many: str = "", digits: int = 6) -> str:
 
 
 def part_name(field: str) -> str:
+    """The label of a part of the cost, from its field's name."""
     return field.removeprefix("cost_").replace("_", " ").capitalize()

@@ -21,6 +21,7 @@ COST = "Cost (money a year)"
 
 
 def finish(title: str, subtitle: str, spec: Spec) -> Spec:
+    """A whole chart: its specification with a title and the shared style."""
     for part in (spec, *spec.get("vconcat", ())):  # Vega warns of a layer with no data.
         if "layer" in part:
             part["layer"] = [
@@ -63,6 +64,7 @@ def finish(title: str, subtitle: str, spec: Spec) -> Spec:
 
 
 def panel_title(text: str, **more: Any) -> Spec:
+    """The title of one panel in a chart of several."""
     return {"text": text, "fontSize": 12, "offset": 4, "frame": "group"} | more
 
 
@@ -73,23 +75,26 @@ def short(name: str) -> str:
 
 
 def amount(field: str, title: str | None, zero: bool = True, **more: Any) -> Spec:
+    """The encoding of a numeric field."""
     return {"field": field, "type": "quantitative", "title": title, "scale": {"zero": zero}} | more
 
 
 def category(field: str, title: str | None = None, **more: Any) -> Spec:
-    """In the order of the data."""
+    """The encoding of a field of names, in the order of the data."""
     return {"field": field, "type": "nominal", "title": title, "sort": None} | more
 
 
 def coloured(
     field: str, names: Sequence[str], colours: Sequence[str] = COLOURS, **more: Any
 ) -> Spec:
+    """The encoding that gives each of these names its colour."""
     return (
         category(field, scale={"domain": list(names), "range": list(colours[: len(names)])}) | more
     )
 
 
 def layer(rows: Sequence[Spec], mark: str, style: Spec, **encoding: Spec) -> Spec:
+    """One layer of a chart: its data, its mark and its encodings."""
     return {"data": {"values": list(rows)}, "mark": {"type": mark} | style, "encoding": encoding}
 
 

@@ -9,7 +9,7 @@ _CALENDAR_YEAR = 365
 
 
 def day_name(days_per_year: ArrayLike) -> str:
-    """ "working day", unless all of these years are worked through.
+    """The word for a day: "working day", unless every day of these years is worked.
 
     >>> day_name(365), day_name([365, 250])
     ('day', 'working day')

@@ -20,10 +20,12 @@ _APART = (
 
 @cache
 def vega_script() -> str:
+    """The JavaScript that draws charts in a browser."""
     return str(_engine("javascript_bundle"))
 
 
 def svg(spec: Spec) -> str:
+    """A chart as SVG."""
     return str(_engine("vegalite_to_svg", json.dumps(spec), allowed_base_urls=[]))
 
 
@@ -52,6 +54,7 @@ def _has_address_limit() -> bool:
 
 
 def export(spec: Spec, kind: str) -> bytes:
+    """A chart as the bytes of a file of one of the KINDS."""
     if kind == "html":
         script = vega_script().replace("</script", "<\\/script")
         return html.page("chart.html", spec=spec, script=script).encode()

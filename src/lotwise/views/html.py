@@ -9,14 +9,17 @@ from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, plain
 
 
 def render(blocks: Iterable[Block]) -> str:
+    """Blocks as HTML. Empty ones are left out."""
     return "\n".join(_block(block) for block in blocks if block)
 
 
 def stylesheet() -> str:
+    """The CSS that the report and the page share."""
     return files(__package__).joinpath("templates/base.css").read_text("utf-8")
 
 
 def page(template: str, package: str = "lotwise.views", **values: object) -> str:
+    """A Jinja template, filled in with every value escaped."""
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(

@@ -11,7 +11,10 @@ _ASSUMED = ("defaults", "filled", "machine-default", "no-machine")
 def reading_view(
     notices: Sequence[Notice], front: Front, items_file: str = "", width: int = 80
 ) -> list[Block]:
-    """`items_file` is the name of the items' own table."""
+    """A table of what was read and assumed, by file, and then the warnings.
+
+    `items_file` is the name of the items' own table.
+    """
     by_place: dict[str, list[Notice]] = {items_file or "Items": []}
     for notice in sorted(notices, key=lambda notice: notice.kind in _ASSUMED):
         if not notice.is_warning:
@@ -28,7 +31,7 @@ def reading_view(
 
 
 def _lines(notices: Sequence[Notice], front: Front, room: int) -> list[str]:
-    """The entries of lists are packed into lines, and not broken."""
+    """The notices as lines of this width. The entries of a list are packed, and never broken."""
     lines: list[str] = []
     for notice in notices:
         if "entries" not in notice.facts:

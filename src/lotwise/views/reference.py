@@ -22,6 +22,7 @@ _IF_MISSING = {
 
 
 def if_missing(column: Column) -> str:
+    """What happens if a column is left out, in a few words."""
     if column.name in _IF_MISSING:
         return _IF_MISSING[column.name]
     if column.name in REQUIRED:
@@ -30,10 +31,12 @@ def if_missing(column: Column) -> str:
 
 
 def describe(column: Column) -> str:
+    """A column's meaning, unit and default, for a help text."""
     unit = f" ({column.unit})" if column.unit else ""
     return f"{column.help.rstrip('.')}{unit}. If missing: {if_missing(column)}."
 
 
 def policies_text(names: Iterable[str]) -> str:
+    """A sentence on each of these policies."""
     used = set(names)
     return " ".join(f"Under {name}, {text}." for name, text in SUMMARIES.items() if name in used)

@@ -17,6 +17,7 @@ _SPELT = {
 
 
 def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
+    """Blocks as text of this width. Empty ones are left out."""
     parts = []
     for block in filter(None, blocks):
         if isinstance(block, Listing):
@@ -33,7 +34,7 @@ def render(blocks: Iterable[Block], width: int = 80, bold: bool = False) -> str:
 
 
 def wrap(text: str, width: int, first: str = "", later: str = "") -> str:
-    """A flag and its quoted value stay on one line, to be copied."""
+    """A text wrapped to a width. A flag and its quoted value stay on one line, to be copied."""
     whole = re.sub(
         r'--[a-z-]+ "[^"]{1,60}"', lambda match: match[0].replace(" ", "\0"), plain(text)
     )
@@ -44,6 +45,7 @@ def wrap(text: str, width: int, first: str = "", later: str = "") -> str:
 
 
 def _listing(listing: Listing, width: int) -> Iterator[str]:
+    """The lines of a table. Columns of text are narrowed to fit, and numbers never."""
     rows = [[plain(cell) for cell in row] for row in listing.rows]
     widths = [
         max(cell_len(cell) for cell in (*column, *header.split(), ""))
@@ -84,6 +86,7 @@ def _listing(listing: Listing, width: int) -> Iterator[str]:
 
 
 def _fold(cell: str, width: int) -> list[str]:
+    """A cell's text as lines of this width."""
     if cell_len(cell) <= width:
         return [cell]
     return [

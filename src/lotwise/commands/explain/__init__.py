@@ -1,4 +1,4 @@
-"""`lotwise explain`."""
+"""`lotwise explain`: the algebra that leads to a plan, with the item's numbers."""
 
 from functools import partial
 from typing import Any, Unpack
@@ -32,9 +32,15 @@ _COEFFICIENTS = ("a1", "a2", "a3", "a4", "a5", "n_star")
 
 
 def explain(source: Any = None, **options: Unpack[TableKeywords]) -> Document:
-    """The algebra that leads to an Item's plan, with its numbers.
+    """The algebra that leads to a plan, with the item's numbers, as a text to print.
 
     For a table or a settings file, it also shows where the inputs come from. Pick with `item`.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     keywords: dict[str, Any] = dict(options)
     source = keywords.pop("item", None) if source is None else source
@@ -76,7 +82,7 @@ def _words(case: Case, origins: list[Block]) -> list[Block]:
 
 
 def _coefficients(case: Case) -> dict[str, float | None]:
-    """Those of the stretch of n that the plan lies in."""
+    """The paper's coefficients for the range of n that the plan lies in."""
     if not case.made:
         return {}
     n, flat = case["deliveries"] - case.policy.extra, in_its_bracket(case)

@@ -8,7 +8,7 @@ from lotwise.views.blocks import Block, Heading, Listing, count, figure, money
 
 
 def breaks_view(case: Case, flat: Case) -> list[Block]:
-    """`flat` is the case in its bracket."""
+    """How an item's breaks enter its plan. `flat` is the case at its bracket's prices."""
     blocks = _prices(case, flat) if case.items.has("price_breaks") else []
     if case.items.has_freight_breaks and case["deliveries"]:
         blocks += [Heading("Freight breaks"), _freight(case)]
@@ -16,6 +16,7 @@ def breaks_view(case: Case, flat: Case) -> list[Block]:
 
 
 def _prices(case: Case, flat: Case) -> list[Block]:
+    """A table of the best plan in each price bracket."""
     items = case.items.under(case.code).without("current_lot")
     breaks = items.breaks["price_breaks"]
     starts = np.array([0, *(start.item() for start in breaks.starts if np.isfinite(start))])
@@ -50,6 +51,7 @@ def _prices(case: Case, flat: Case) -> list[Block]:
 
 
 def _freight(case: Case) -> str:
+    """The freight that the plan pays, and the plan that it would be with no breaks."""
     text = (
         "Each rate is a least size for a delivery, in every covered run, and the best plan at each "
         f"rate is tried. The cheapest pays {figure(case['planned_shipping_unit_cost'])} a unit on "

@@ -9,6 +9,7 @@ from lotwise.views.blocks import Block, Formulas, Heading, Listing, figure
 
 
 def pooled_view(case: Case) -> list[Block]:
+    """A note on how buyers who are served together count as one."""
     if not case.items.has_buyers:
         return []
     return [
@@ -18,6 +19,7 @@ def pooled_view(case: Case) -> list[Block]:
 
 
 def apart_view(case: Case) -> list[Block]:
+    """The coefficients and the completed square for buyers who are served apart."""
     algebra, lot = buyers_algebra(case), case["lot_size"]
     n = case.each_deliveries - case.policy.extra
     with np.errstate(all="ignore"):

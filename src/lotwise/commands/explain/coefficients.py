@@ -9,6 +9,7 @@ from lotwise.views.blocks import Block, Formulas, Heading, figure
 
 
 def exact(value: float | Floats) -> str:
+    """A number to seven digits, so that a reader can check the sums."""
     return figure(value if isinstance(value, int | float) else value.item(), 7)
 
 
@@ -20,6 +21,7 @@ def _term(term: Term) -> str:
 
 
 def cycle_view(case: Case) -> list[Block]:
+    """The first step of the algebra: the cycle's times and the moments of the defect rate."""
     cycle, defects, value = case.cycle, case.cycle.defects, case.input
     rho = (
         f"λ/P1 = {exact(value('demand'))}/{exact(value('rework_rate'))} = "
@@ -55,6 +57,7 @@ def cycle_view(case: Case) -> list[Block]:
 
 
 def coefficients_view(case: Case, piece: Algebra) -> list[Block]:
+    """The stock areas and the five coefficients, with the item's numbers in them."""
     form, (opening, buyer) = piece.form, case.policy.formulas
 
     def given(*names: str) -> list[str]:

@@ -13,7 +13,7 @@ _TRACED = ("demand", "production_rate", "rework_rate", "setup_cost", "unit_cost"
 
 
 def origins_view(catalogue: Catalogue, row: int) -> list[Block]:
-    """Nothing, if each of them stands in the table as it is used."""
+    """Where an item's inputs came from. It is empty if none had to be worked out."""
     traces = [trace for name in _TRACED for trace in _traces(catalogue, row, name)]
     if not any(trace.is_worked_out for trace in traces):
         return []
@@ -32,6 +32,7 @@ def origins_view(catalogue: Catalogue, row: int) -> list[Block]:
 
 
 def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
+    """The origin of one input, with the formula if a stand-in gave it."""
     item = catalogue.items.take(slice(row, row + 1))
 
     def found(*names: str) -> list[Trace]:

@@ -13,6 +13,7 @@ from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, count,
 
 
 def explain_view(case: Case) -> list[Block]:
+    """The decision, and every step of the algebra that leads to it."""
     flat = in_its_bracket(case)
     return [
         Lead(decision(case)),
@@ -41,6 +42,7 @@ def _one_buyer(case: Case) -> list[Block]:
 
 
 def _squares(piece: Algebra) -> list[Block]:
+    """The two completed squares and n*, or why the cost has no lowest point in n."""
     if piece.n_star is None:
         if piece.a5 <= 0:
             return [
@@ -61,6 +63,7 @@ def _squares(piece: Algebra) -> list[Block]:
 
 
 def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
+    """A table of the whole numbers of deliveries beside n*."""
     extra = case.policy.extra
     most = max(case.input("max_deliveries") - extra, 1)
     trials = [(n, *piece.at(n)) for piece in pieces for n in piece.neighbours(most)]
@@ -88,6 +91,7 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
 
 
 def _ramp(case: Case) -> list[Block]:
+    """The step from equal deliveries to unequal ones, under ramp-up."""
     if not case.policy.improve:
         return []
     text = (
@@ -107,6 +111,7 @@ def _ramp(case: Case) -> list[Block]:
 
 
 def _final_lot(case: Case, flat: Case) -> list[Block]:
+    """The step from the algebra's lot to the plan's, with the limits that moved it."""
     lot = case["lot_size"]
     z1, z2 = flat["falling_cost"] * lot, flat["rising_cost"] / lot
     named = case.options.front.in_own_terms

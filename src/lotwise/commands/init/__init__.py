@@ -1,4 +1,4 @@
-"""`lotwise init`."""
+"""`lotwise init`: find each export's part, and write the settings."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -22,7 +22,13 @@ from lotwise.notices import Notice, warning
 def init(
     files: FilePath | Iterable[FilePath], output: FilePath = "plant.toml", *, force: bool = False
 ) -> None:
-    """Find each file's part, and write commented settings. Only `force` replaces a file."""
+    """Find each export's part, and write a settings file that says what is still missing.
+
+    Args:
+        files: The paths of the exports, in any order.
+        output: The path of the settings, which must end in .toml.
+        force: Whether to replace a file that is already there.
+    """
     log(_run([files] if isinstance(files, str | os.PathLike) else files, output, force))
 
 
@@ -64,6 +70,7 @@ def _run(
 def _summary(
     path: Path, parts: Sequence[Part], guessed: Mapping[str, str], findings: Findings
 ) -> list[Notice]:
+    """Notices on each file's part, on the guesses, and on what is still to do."""
     notices = [
         Notice("part", "{file}: {value}", file=name_of(part.source), value=part.key or "left out")
         for part in parts

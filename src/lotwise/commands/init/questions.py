@@ -32,7 +32,10 @@ _ANSWERS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Findings:
-    """`missing` has each needed column, with the number of items that lack it, or 0 for all."""
+    """What a trial reading of the files found.
+
+    `missing` has each needed column, with the number of items that lack it, or 0 for all.
+    """
 
     missing: dict[str, int]
     notices: list[Notice]
@@ -42,7 +45,10 @@ class Findings:
 
 
 def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
-    """What a plant should start with. Where a column says otherwise, it only fills the gaps."""
+    """The settings that a plant should start with.
+
+    Where the items have such a column, the setting only fills its gaps.
+    """
     read = {(part.key, header.name) for part in parts for header in part.headers}
     settings: dict[str, Any] = {"defaults": {}}
     if read & {("history", "produced"), ("history", "good")}:
@@ -55,7 +61,7 @@ def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
 
 
 def guesses(parts: Sequence[Part]) -> dict[str, str]:
-    """Headers that probably mean a column which no other header gives."""
+    """A map of the headers that probably mean a column which no other header gives."""
     lists = [header for part in parts if part.key in ("items", "join") for header in part.headers]
     present = {header.name for header in lists}
     present |= (
@@ -83,14 +89,17 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
 
 
 def _is_routing(part: Part) -> bool:
-    """A routing's "Lot size" is the number of pieces that its times are for."""
+    """Whether a joined table has a "Lot size", the pieces that a routing's times are for."""
     return part.key == "join" and any(squash(header.text) == "lotsize" for header in part.headers)
 
 
 def try_out(
     items: Source, keywords: dict[str, Any], progress: Progress = silent, front: Front = LIBRARY
 ) -> Findings:
-    """Read the files as the settings say, again and again, until nothing more is lacking."""
+    """What the files lack or leave unclear.
+
+    They are read again and again, with a stand-in for each gap, until no more is found.
+    """
     missing: dict[str, int] = {}
     questions: list[Notice] = []
     while True:

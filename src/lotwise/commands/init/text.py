@@ -51,7 +51,10 @@ def settings_text(
     guessed: Collection[str],
     findings: Findings,
 ) -> str:
-    """`keywords` are all the settings but the files. `guessed` are headers in their map."""
+    """The text of a settings file for these parts, with comments.
+
+    `keywords` are all the settings but the files. `guessed` are headers in their map.
+    """
     mapping = keywords.get("map", {})
     lines = _comment(f"Settings for lotwise. Plan with: lotwise plan {path.name}")
     lines += _comment("Paths are relative to this file, and flags override what it says.")
@@ -84,6 +87,7 @@ def settings_text(
 
 
 def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> list[str]:
+    """The lines that name each file, with comments on how it was read."""
     lines: list[str] = []
     for kind in table_kinds():
         same_kind = [part for part in parts if part.key == kind.name]
@@ -105,6 +109,7 @@ def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> l
 
 
 def _headers(part: Part, guessed: Mapping[str, str]) -> list[str]:
+    """Comments on what each header of a table was read as."""
     read = [
         str(header)
         for header in part.headers
@@ -137,6 +142,7 @@ def _entry(key: str, value: object) -> str:
 
 
 def _relative(source: Source, folder: Path) -> str:
+    """A source's path, relative to the folder of the settings."""
     if not isinstance(source, str):
         return str(source)
     file, sheet = split_sheet(source)

@@ -1,4 +1,4 @@
-"""`lotwise machine`."""
+"""`lotwise machine`: one repeating schedule for the items that share a machine."""
 
 from functools import partial
 from typing import Any, Unpack
@@ -34,7 +34,21 @@ def machine(
     timetable: bool | None = None,
     **options: Unpack[TableKeywords],
 ) -> pl.DataFrame:
-    """A row for each item, fitted to its machine. With `timetable`, a row for each run."""
+    """A frame with each item's plan, fitted into one repeating schedule for its machine.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        method: "power-of-two", the default, runs each item every 1, 2, 4… base periods. "common-
+            cycle" runs all equally often.
+        rework_offline: Whether rework has its own station, and so leaves the machine free.
+        start: The date of day 0, as a date or as YYYY-MM-DD. Without it there are no dates.
+        workdays: The working week, such as "mon-fri". By default it follows from days_per_year.
+        holidays: A region's code such as "DE-BY", a file of dates, or a list of dates.
+        timetable: Whether to give a row for each run in place of one for each item.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
+    """
     answer = call(
         COMMAND, source, method=method, rework_offline=rework_offline, start=start,
         workdays=workdays, holidays=holidays, timetable=timetable, **options,
@@ -54,6 +68,7 @@ def machine_answer(
     holidays: Holidays = None,
     timetable: bool = False,
 ) -> Answer:
+    """The schedule of every machine in a catalogue."""
     calendar = read_calendar(start, workdays, holidays, catalogue.settings)
     plant = catalogue.plant.with_shared_machine()
     plans, frame, runs = machine_frames(catalogue, method, rework_offline, calendar)
@@ -75,11 +90,12 @@ def machine_answer(
 
 
 def _with_inputs(plans: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
-    """A field that is newer than the inputs comes after them."""
+    """The results with their inputs. may_skip comes last, since it is the newer field."""
     return with_inputs(plans.drop("may_skip"), catalogue).with_columns(plans["may_skip"])
 
 
 def _assumed(catalogue: Catalogue) -> list[Notice]:
+    """Notices on the setup times, hours and machines that were not given."""
     items, notices = catalogue.items, []
     if not items.has("setup_hours").all():
         notices.append(Notice("machine-default", "Defaults used: setup_hours = 0."))

@@ -26,7 +26,7 @@ _WORK = {"Setup": ("start_day", "run_day"), "Run and rework": ("run_day", "end_d
 
 
 def gantt_chart(runs: pl.DataFrame, days_per_year: Mapping[str, float]) -> Spec:
-    """The calendar is each machine's, by its name."""
+    """A panel of runs for each machine. `days_per_year` is by the machine's name."""
     machines = list(runs.partition_by("machine", as_dict=True).items())
     panels = [
         _lanes(name, machine_runs, days_per_year[name] / 52)
@@ -48,6 +48,7 @@ def _ahead(runs: pl.DataFrame, days: float) -> pl.DataFrame:
 
 
 def _lanes(machine: str, runs: pl.DataFrame, week: float) -> Spec:
+    """One machine's panel, with a lane for each item."""
     ahead = _ahead(runs, _WEEKS * week)
     names = ahead["item"].unique(maintain_order=True).head(_LANES).to_list()
     labels = {name: short(name) for name in names}

@@ -39,11 +39,12 @@ def machine_frames(
 
 
 def repeat_of(multiples: pl.Series) -> int:
-    """The periods after which a schedule repeats."""
+    """The number of periods after which a schedule repeats."""
     return math.lcm(*multiples.unique())
 
 
 def _runs(plans: pl.DataFrame) -> pl.DataFrame:
+    """A row for each run until its machine's schedule repeats."""
     multiple, period = pl.col("multiple"), pl.col("base_period_days")
     begins = pl.col("first_start_day") + pl.col("turn") * multiple * period
     listed = {

@@ -15,6 +15,7 @@ _MOST_RUNS = 200
 
 
 def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[Block]:
+    """For each machine: its cost and load, a table of its items, and its timetable."""
     blocks: list[Block] = []
     years = np.broadcast_to(plans.items["days_per_year"], frame.height)
     remarks = partial(remarks_view, frame["item"], plans)

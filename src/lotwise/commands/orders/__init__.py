@@ -1,4 +1,4 @@
-"""`lotwise orders`."""
+"""`lotwise orders`: what to run and deliver in each week or month."""
 
 import datetime
 from dataclasses import replace
@@ -50,9 +50,20 @@ def orders(
     holidays: Holidays = None,
     **options: Unpack[TableKeywords],
 ) -> pl.DataFrame:
-    """A row for each item and period: what to run and deliver, within the machines' hours.
+    """A frame of what to run and deliver for each item and period, within the machines' hours.
 
-    `forecast` is a source shaped like sales. Without one, demand is steady for so many `periods`.
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        forecast: A table of demand by period, shaped like sales. Without one, demand is steady.
+        periods: How many periods to plan. The default is all of the forecast, or else 13.
+        period: "week" or "month". The default is the forecast's own, or else "week".
+        seconds: The time for the whole call. The default is 60.
+        start: A date in the first period. The default is the forecast's first, or else the next.
+        workdays: The working week, such as "mon-fri". By default it follows from days_per_year.
+        holidays: A region's code such as "DE-BY", a file of dates, or a list of dates.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     return call(
         COMMAND, source, forecast=forecast, periods=periods, period=period, seconds=seconds,
@@ -71,6 +82,7 @@ def orders_answer(
     holidays: Holidays = None,
     most_shown: int = MOST_SHOWN,
 ) -> Answer:
+    """The orders for a catalogue, as good as a search of so many seconds finds."""
     _check(periods, period, seconds)
     settings = catalogue.settings
     whole, picked = catalogue.whole or (catalogue, np.arange(catalogue.items.size))
@@ -116,6 +128,7 @@ def _check(periods: object, period: object, seconds: object) -> None:
 def _forecast(
     catalogue: Catalogue, length: str | None, count: int | None, start: datetime.date | None
 ) -> Forecast:
+    """The catalogue's forecast, or else its steady demand."""
     for table in catalogue.tables["forecast"]:
         with errors_in(table.place):
             return forecast_of(catalogue.table, table, catalogue.settings, length, count, start)
@@ -123,6 +136,7 @@ def _forecast(
 
 
 def _assumed(inputs: Inputs) -> list[Notice]:
+    """Notices on the stock and the hours that were not given."""
     items, problem, notices = inputs.items, inputs.problem, []
     if not (items.gives("on_hand") or items.gives("buyer_on_hand")):
         text, remedy = "no stock is taken to be on hand.", "If there is some, give on_hand."
@@ -141,6 +155,7 @@ def _assumed(inputs: Inputs) -> list[Notice]:
 
 
 def _unproven(result: NamedResult, is_interrupted: bool) -> list[Notice]:
+    """A notice if the search was stopped, or did not prove its plan best."""
     if is_interrupted:
         return [warning("stopped", "the search was stopped, and this is its best plan so far.")]
     text, remedy = "The plan is not proven best:", "raising {@seconds} may improve it."

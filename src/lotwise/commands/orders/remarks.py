@@ -17,7 +17,7 @@ _WARNED = 3
 
 @np.errstate(all="ignore")  # A step of 0 is no step.
 def item_remarks(result: NamedResult) -> Reasons:
-    """By the catalogue's row."""
+    """The notices on each item's orders, by its row in the catalogue."""
     inputs = result.inputs
     remarks, late = Reasons(), np.flatnonzero(result.outcome.score[:2].any(axis=0))
     remarks.extend(inputs.rows[late], (lateness(result, column) for column in late.tolist()))
@@ -29,18 +29,21 @@ def item_remarks(result: NamedResult) -> Reasons:
 
 
 def refused_items(result: NamedResult) -> ItemNotices:
+    """The items that were asked for and refused, with their reasons."""
     inputs = result.inputs
     rows = result.picked[~inputs.is_idle[result.picked]]
     return named(result.catalogue.names.series, inputs.refusals.reasons, rows)
 
 
 def unknown_codes(result: NamedResult) -> ItemNotices:
+    """The codes in the forecast that belong to no item, with that reason."""
     why = Notice("unmatched", "It has a forecast, but is no item:", "correct the code, or add it.")
     names = [] if result.catalogue.settings.only else result.inputs.forecast.unknown_codes
     return [(name, (why,)) for name in names]
 
 
 def lateness(result: NamedResult, column: int) -> Notice:
+    """The notice that an item is late or lacks safety stock, with the cause."""
     problem, lacking = result.problem, result.lacking(column)
     text = (
         "Up to {value:# unit is|# units are} late"
@@ -67,7 +70,7 @@ def lateness(result: NamedResult, column: int) -> Notice:
 
 
 def dates_of(result: NamedResult, values: Floats) -> str:
-    """The periods in which they are above 0, with runs of them as spans."""
+    """The periods in which the values are above 0, as dates and spans of dates."""
     edges = np.flatnonzero(np.diff(values > 0, prepend=False, append=False)).reshape(-1, 2)
     days = result.horizon.edges
     return abridged(
@@ -76,6 +79,7 @@ def dates_of(result: NamedResult, values: Floats) -> str:
 
 
 def rounded_up(hours: float) -> float:
+    """Hours rounded up to a tenth."""
     return float(np.ceil(10 * hours - 1e-6) / 10)
 
 
@@ -85,6 +89,7 @@ def _hours_text(result: NamedResult, machine: int) -> str:
 
 
 def machine_warnings(result: NamedResult) -> list[Notice]:
+    """Warnings for the machines that lack hours."""
     if not result.lacks_hours.any():
         return []
     short = [k for k in result.machines.tolist() if result.hours_short[:, k].any()]
@@ -94,8 +99,9 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
             "overloaded",
             "machine {machine} lacks hours, so {count:# item falls|# items fall} behind.",
             "Up to {value:,.1f} more a {length} would mend it: {weeks}.", machine=names[machine],
-            count=int((result.lacks_hours & (problem.machine == machine)).sum()), length=result.horizon.length,
-            value=rounded_up(result.hours_short[:, machine].max()), weeks=_hours_text(result, machine),
+            count=int((result.lacks_hours & (problem.machine == machine)).sum()),
+            value=rounded_up(result.hours_short[:, machine].max()),
+            length=result.horizon.length, weeks=_hours_text(result, machine),
         )
         for machine in short[:_WARNED]
     ]  # fmt: skip
@@ -105,6 +111,7 @@ def machine_warnings(result: NamedResult) -> list[Notice]:
 
 
 def _left_out(result: NamedResult) -> Iterator[tuple[Mask, str]]:
+    """For each input that the orders do not use, a mask of its items and a sentence."""
     problem, rows, horizon = result.problem, result.inputs.rows, result.horizon
     items, hours = result.inputs.items.take(rows), result.inputs.plant.hours_in(horizon)[:, rows]
     yield items.has("price_breaks"), "Orders leave out price_breaks, and use the base price."

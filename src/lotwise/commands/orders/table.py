@@ -15,7 +15,7 @@ from lotwise.planning.refusals import refusal
 
 
 def orders_frame(result: NamedResult) -> tuple[pl.DataFrame, Ints]:
-    """Also gives each row's item. One that is refused has a single row, and so has a stranger."""
+    """A row for each item and period, and each row's item. A refused item has one row."""
     catalogue, inputs, count = result.catalogue, result.inputs, result.horizon.count
     is_planned = inputs.refusals.ok | inputs.is_idle
     heights = np.where(is_planned[result.picked], count, 1)
@@ -50,6 +50,7 @@ def orders_frame(result: NamedResult) -> tuple[pl.DataFrame, Ints]:
 
 
 def _numbers(result: NamedResult) -> dict[str, Floats]:
+    """The numeric result fields, with a row for each period and a column for each item."""
     problem, orders, outcome = result.problem, result.orders, result.outcome
     short = np.hstack([result.hours_short, np.zeros((result.horizon.count, 1))])
     return {
@@ -68,6 +69,7 @@ def _numbers(result: NamedResult) -> dict[str, Floats]:
 
 
 def keyed_frame(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
+    """The result with codes and plants, and a row for each unknown code of the forecast."""
     catalogue, front = result.catalogue, result.catalogue.settings.options.front
     messages = [(name, worded((refusal(name), *why), front)) for name, why in unknown_codes(result)]
     unknown = pl.DataFrame(messages, dict.fromkeys(("item", "message"), pl.String), orient="row")
@@ -76,6 +78,7 @@ def keyed_frame(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> pl.Data
 
 
 def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
+    """The workbook's further sheets: orders, runs, deliveries and machines."""
     table, count, problem = result.catalogue.table, result.horizon.count, result.problem
     keys = {
         name: table.texts[name].series.gather(rows)
@@ -101,7 +104,10 @@ def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Ta
 
 
 def _order_list(result: NamedResult, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    """An order starts on its period's first working day, and is due on the last day of its own."""
+    """A row for each run and each delivery, by date.
+
+    An order starts on its period's first working day, and is due on the last day of its own.
+    """
     edges = result.horizon.edges
     plant = result.inputs.plant
     first = pl.Series(plant.calendar.first_workdays(edges, plant.days_per_year))

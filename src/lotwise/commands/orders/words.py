@@ -12,7 +12,10 @@ _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
 
 
 def orders_view(result: NamedResult, frame: pl.DataFrame, most: int) -> list[Block]:
-    """`frame` names its items as in a sentence, and has their descriptions."""
+    """The orders in words and tables, with at most `most` items in each.
+
+    `frame` names its items as in a sentence, and has their descriptions.
+    """
     planned = frame.filter(status="ok")
     first = planned.gather_every(result.horizon.count)
     if not result.shown.size:
@@ -28,7 +31,7 @@ def orders_view(result: NamedResult, frame: pl.DataFrame, most: int) -> list[Blo
 
 
 def _remarks(result: NamedResult) -> list[Block]:
-    """What falls behind has a table of its own."""
+    """The remarks on the items, but for lateness, which has a table of its own."""
     catalogue = result.catalogue
     remarks = named(catalogue.names.series, item_remarks(result), result.picked)
     entries = [
@@ -41,6 +44,7 @@ def _remarks(result: NamedResult) -> list[Block]:
 
 
 def headline(result: NamedResult, first: pl.DataFrame) -> str:
+    """The first period's work, the plan's cost and gap, and the number of late items."""
     horizon, score = result.horizon, result.outcome.score[:, result.shown]
     runs, trucks = int((first["lot_size"] > 0).sum()), int(first["deliveries"].sum())
     work = count(runs, "run")
@@ -57,6 +61,7 @@ def headline(result: NamedResult, first: pl.DataFrame) -> str:
 
 
 def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
+    """A table of the first period's runs and deliveries, by machine."""
     work = first.filter(pl.col("lot_size") + pl.col("delivered") > 0)
     work = work.sort("machine", pl.col("lot_size") == 0, nulls_last=True, maintain_order=True)
     shown = work.head(most).with_columns(
@@ -84,6 +89,7 @@ def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
 
 
 def _costs(result: NamedResult) -> list[Block]:
+    """A table of this plan's cost beside that of lot for lot and of today's lots."""
     plans = {"This plan": (result.cost, 0.0)} | result.others
     rows = [
         [
@@ -104,6 +110,7 @@ def _costs(result: NamedResult) -> list[Block]:
 
 
 def _behind(result: NamedResult, most: int) -> list[Block]:
+    """Tables of the machines that lack hours, and of the items that are late."""
     problem, names, score = result.problem, result.inputs.plant.machines, result.outcome.score
     behind = result.shown[score[:2, result.shown].any(axis=0)]
     if not behind.size:
@@ -137,7 +144,7 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
 
 
 def _ahead(result: NamedResult, planned: pl.DataFrame) -> list[Block]:
-    """A large grid is for the workbook."""
+    """A grid of the next periods' runs. For many items it is left to the workbook."""
     periods = result.horizon.count
     lots = planned["lot_size"].to_numpy().reshape(-1, periods)
     if periods == 1 or len(lots) > _FEW_ITEMS or not lots.any():

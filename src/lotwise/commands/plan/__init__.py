@@ -17,6 +17,13 @@ if TYPE_CHECKING:
 def plan(item: Item, **options: Unpack[PlanKeywords]) -> Plan:
     """The cheapest lot and number of deliveries for an item, within its limits.
 
+    It raises RefusedError if no plan can be carried out.
+
+    Args:
+        item: The item's inputs.
+        **options: Any input column, to override it, and the keywords of `PlanKeywords`, such as
+            `policy`, `lot_size`, `fill_rate` and `fractional`. docs/library.md lists them all.
+
     >>> item = Item(demand=1000, production_rate=2000, setup_cost=100, holding_cost=10)
     >>> plan(item, policy="continuous").lot_size
     200
@@ -27,10 +34,17 @@ def plan(item: Item, **options: Unpack[PlanKeywords]) -> Plan:
 def plan_table(
     source: Any, *, by_buyer: bool | None = None, **options: Unpack[TableKeywords]
 ) -> "pl.DataFrame":
-    """A row for each item, in order: its plan or why it was refused, and its inputs.
+    """A frame with each item's plan and inputs, in the order of the source.
 
-    A source is a path, a Polars or pandas frame, an Item, or a list of Items or of dicts. Notes on
-    how it was read go to the logger "lotwise". With `by_buyer`, there is a row for each buyer.
+    A row that cannot be planned has the status "error" and a message. Notes on how the source was
+    read go to the logger "lotwise".
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        by_buyer: Whether to give a row for each buyer of each item.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     return call(COMMAND, source, by_buyer=by_buyer, **options).frame
 

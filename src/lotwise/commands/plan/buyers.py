@@ -16,7 +16,7 @@ _SHARED = ("status", "message", "policy", "lot_size")
 
 
 def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl.DataFrame:
-    """An item with no named buyer has one row, too. An item's rows add up to its own figures."""
+    """A row for each buyer, which add up to the item's figures. With none, an item has one."""
     items, buyers = plans.items, plans.items.buyers
     places = buyers.places if buyers else np.full((items.size, 1), -1)
     rows, columns = np.nonzero((places >= 0) | (np.arange(places.shape[1]) == 0))

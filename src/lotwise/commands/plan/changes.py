@@ -31,11 +31,14 @@ _NUMBERS = ("lot_size", "deliveries", "cycle_days", "total_cost", "saving", "saf
 
 @dataclass(frozen=True)
 class Changes:
+    """A catalogue's plans, with the advice on each and the machines' loads."""
+
     catalogue: Catalogue
     plans: Plans
 
     @cached_property
     def loads(self) -> MachineLoads | None:
+        """The machines' loads, or None if there are no machines to speak of."""
         catalogue, options = self.catalogue, self.plans.options
         if "machine" not in catalogue.table and options.max_load is None:
             return None
@@ -85,10 +88,12 @@ class Changes:
         )
 
     def having(self, *actions: str) -> pl.DataFrame:
+        """The rows of `frame` whose advice is one of these actions."""
         return self.frame.filter(pl.col("action").is_in(actions))
 
     @cached_property
     def planned(self) -> pl.DataFrame:
+        """The rows of `frame` that have a lot."""
         return self.having(CHANGE, NEW, KEEP)
 
     @cached_property
@@ -102,7 +107,7 @@ class Changes:
         return changeable_cost(self.plans if has_workings else plans_for(self.catalogue))
 
     def _in_full(self, reasons: pl.Series, actions: pl.Series) -> pl.Series:
-        """With the first limit that holds a new lot, and with each refusal's own words."""
+        """The reasons, with the first limit that holds a new lot, and with each refusal's words."""
         plans, held = self.plans, pl.Series(["", *(f", {words}" for words in _HELD_BY.values())])
         bound = [plans.limited_by & bit_of(name) > 0 for name in _HELD_BY]
         limit = np.select(bound, range(1, len(held))) * (actions != KEEP).to_numpy()

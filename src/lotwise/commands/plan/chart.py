@@ -28,6 +28,7 @@ _AS_PLANNED = "as planned"
 
 
 def lot_chart(case: Case) -> Spec:
+    """The cost against the lot, with the plan, today's lot and the nearby limits marked."""
     lot, best = case["lot_size"], _AS_PLANNED if case.is_apart else int(case["deliveries"])
     plans = {"Plan": (lot, case["total_cost"])}
     if case.result.get("current_cost") is not None:
@@ -94,7 +95,7 @@ def _curves(case: Case, low: float, high: float) -> list[Spec]:
 
 
 def _lots(case: Case, low: float, high: float) -> Floats:
-    """Close enough together to show the steps that breaks make."""
+    """The lots at which to draw a curve, close enough together to show the steps of breaks."""
     if not case.items.has_breaks:
         return np.geomspace(low, high, 50)
     starts = case.items.breaks.get("price_breaks", Breaks()).starts

@@ -19,7 +19,7 @@ _MOST_STOCKED, _MOST_DELIVERIES = 10, 2000
 
 
 def lead(changes: Changes) -> list[str]:
-    """The headline, and then what else belongs beside it."""
+    """The headline of a catalogue's plans, and the sentences that follow it."""
     if changes.planned.is_empty():
         return [f"No item has a lot. {_left_out(changes)}".strip()]
     machines = verdict(changes.loads) if changes.loads else ""
@@ -39,6 +39,7 @@ def _cost(changes: Changes) -> str:
 
 
 def _saving(changes: Changes) -> str:
+    """Sentences on today's cost, the saving, and how few changes give most of it."""
     saving = float(changes.planned["saving"].sum())
     known = changes.without_limit.planned.drop_nulls("saving")  # A limit does not change today.
     today = float(known["changeable"].sum()) + float(known["saving"].sum())
@@ -61,6 +62,7 @@ def _saving(changes: Changes) -> str:
 
 
 def _counts(changes: Changes) -> str:
+    """Sentences on how many items were planned, and how many to change or keep."""
     planned = changes.planned
     whole = f"{rounded(float(planned['total_cost'].sum()))} a year with material and rework"
     text = f"Planned {count(planned.height, 'item')}, at {whole}."
@@ -75,13 +77,14 @@ def _counts(changes: Changes) -> str:
 
 
 def _left_out(changes: Changes) -> str:
+    """Sentences on the items that have no demand or were refused."""
     idle, refused = (changes.having(action).height for action in (IDLE, REFUSED))
     text = f"{count(idle, 'item has', 'items have')} no demand." if idle else ""
     return f"{text} Refused {count(refused, 'item')}.".strip() if refused else text
 
 
 def _beyond(changes: Changes) -> str:
-    """What the policy best would add. An item with no deliveries has none to choose among."""
+    """A sentence on what the policy best would save beyond this plan."""
     plans, items, options = changes.plans, changes.plans.items, changes.plans.options
     if np.isin(items.policy, (BEST, CONTINUOUS)).all() or options.as_published:
         return ""
@@ -100,7 +103,10 @@ def _beyond(changes: Changes) -> str:
 
 
 def _how_to_try_best(changes: Changes) -> str:
-    """Today's policy is taken to be the planned one, so it must be named to stay as it is."""
+    """The remedy that says how to plan under best.
+
+    Today's policy is taken to be the planned one, so it must be named to stay as it is.
+    """
     items = changes.plans.items
     policies = np.unique(items.policy)
     is_assumed = changes.has_savings and (items.current_policy < 0).all()

@@ -25,7 +25,7 @@ WHOLE_COLUMNS = ("Hours short", "Cost of fitting")
 
 
 def verdict(machines: MachineLoads) -> str:
-    """Whether the machines cope, and at what cost. It belongs beside a saving."""
+    """Sentences on whether the machines cope, and at what cost."""
     if not machines.fullest_first:
         return ""
     load = _overload_text(machines) if machines.overloaded else _coping_text(machines)
@@ -125,6 +125,7 @@ def _excess_warnings(machines: MachineLoads) -> list[Notice]:
 
 
 def _span(years: float) -> str:
+    """A length of time in years, or in weeks if it is under one."""
     return count(years, "year", digits=2) if years >= 1 else count(52 * years, "week", digits=2)
 
 

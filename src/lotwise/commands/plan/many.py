@@ -17,11 +17,13 @@ _FEW = 30  # Rows of a long list, so that the answer above them stays in sight.
 
 
 def lead_view(changes: Changes) -> list[Block]:
+    """The headline, and the sentences that follow it."""
     first, *rest = lead(changes)
     return [Lead(first), *rest]
 
 
 def summary_view(changes: Changes) -> list[Block]:
+    """The whole answer for a catalogue, as the terminal shows it."""
     most = _FEW if changes.planned.height > 3 * _FEW else 3 * _FEW
     loads = loads_view(changes.loads) if changes.loads else []
     return [
@@ -33,7 +35,7 @@ def summary_view(changes: Changes) -> list[Block]:
 
 
 def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Block]:
-    """At most `most` rows. Unless it `is_wide`, a description stands under its code."""
+    """A table of at most `most` changes. Unless it `is_wide`, codes share a column with names."""
     planned, saves = changes.planned, changes.has_savings
     if planned.is_empty():
         return []
@@ -78,6 +80,7 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
 
 
 def _gains(changes: Changes) -> str:
+    """A sentence on how the saving falls to the vendor and the buyer."""
     vendor, buyer = (
         rounded(float(pl.Series(changes.plans[name], nan_to_null=True).sum()))
         for name in ("vendor_saving", "buyer_saving")
@@ -86,11 +89,13 @@ def _gains(changes: Changes) -> str:
 
 
 def remarks(changes: Changes) -> list[Block]:
+    """The remarks on the planned items, each kind once."""
     rows = changes.planned["row"].to_numpy()
     return remarks_view(changes.catalogue.names.series, changes.plans, rows)
 
 
 def buyers_view(changes: Changes, buyers: pl.DataFrame, most: int) -> list[Block]:
+    """The headline, and a table with a row for each buyer."""
     planned, saves = buyers.filter(pl.col("lot_size") > 0), changes.has_savings
     rows = [
         [

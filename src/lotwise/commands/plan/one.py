@@ -29,6 +29,7 @@ _LISTED = 12  # Deliveries.
 
 
 def plan_view(case: Case) -> list[Block]:
+    """One item's whole plan in words and tables."""
     today = todays_result(case)
     return [
         Lead(decision(case)),
@@ -44,6 +45,7 @@ def plan_view(case: Case) -> list[Block]:
 
 
 def decision(case: Case) -> str:
+    """The sentence that says how much to make, how to send it, and what that costs."""
     how = f"in {count(case['deliveries'], 'delivery', 'deliveries')}"
     if case.buyers:
         how = f"to {len(case.buyers)} buyers {how}{'' if case.is_apart else ' each'}"
@@ -58,6 +60,7 @@ def decision(case: Case) -> str:
 
 
 def _circumstances(case: Case) -> str:
+    """Sentences on the policy, the opening stock, the fill rate and the limits."""
     sentences = [f"The policy is {case['policy']}: {case.policy.summary}."]
     if case.options.as_published:
         sentences.append(
@@ -86,7 +89,7 @@ def _circumstances(case: Case) -> str:
 
 
 def _opening_stock(case: Case) -> str:
-    """As the timetable has it: with the safety stock, and with what whole deliveries add."""
+    """A sentence on the buyer's stock at the start of a run, as the timetable has it."""
     stock, safety = max(float(case.timetable().buyer_stock[0]), 0), case.input("safety_stock")
     needs = count(stock, "unit", digits=4)
     if stock < 0.1:
@@ -97,6 +100,7 @@ def _opening_stock(case: Case) -> str:
 
 
 def _prices(case: Case) -> str:
+    """Sentences on the price and the freight that the plan's breaks give."""
     sentences = []
     if case.items.has("price_breaks"):
         mean = " on average" if case.items.is_incremental else ""
@@ -110,6 +114,7 @@ def _prices(case: Case) -> str:
 
 
 def _waiting(case: Case) -> str:
+    """Sentences on the planned backlog."""
     if not case.result.get("planned_backlog"):
         return ""
     backlog = count(case["planned_backlog"], "unit", digits=4)
@@ -138,6 +143,7 @@ def _buyers(case: Case) -> list[Block]:
 
 
 def shares_text(case: Case) -> str:
+    """The deliveries' shares of the lot, with equal ones counted together."""
     runs = [(share, len(list(same))) for share, same in groupby(f"{s:.5f}" for s in case.shares)]
     entries = [share if times == 1 else f"{times} × {share}" for share, times in runs]
     return ", ".join(entries if len(entries) <= _LISTED else [*entries[:8], "…", *entries[-3:]])
@@ -184,6 +190,7 @@ def _costs(case: Case, today: Mapping[str, Any] | None) -> Listing:
 
 
 def _leeway(case: Case) -> str:
+    """Sentences on who bears the cost, and on the lots that cost nearly the same."""
     vendor, buyer = (
         rounded(case[name], case["total_cost"]) for name in ("vendor_cost", "buyer_cost")
     )
@@ -207,6 +214,7 @@ def _leeway(case: Case) -> str:
 
 
 def _paper(case: Case) -> str:
+    """A sentence on what the paper's printed formula gives."""
     stocked = case.options.fill_rate is not None
     if case.options.as_published or stocked or not case.policy.published:
         return ""
@@ -223,6 +231,7 @@ def _paper(case: Case) -> str:
 
 
 def paper_faults(case: Case) -> str:
+    """How the paper's formula differs from the exact cost for this item."""
     sign = "adds one term that it should subtract"
     if case.cycle.defects.high == case.cycle.defects.low:
         return f"it {sign}"

@@ -19,7 +19,7 @@ _BARS = 15
 
 
 def savings_chart(changes: Changes) -> Spec:
-    """Where no current plan is known, it shows the costs."""
+    """A bar for each of the items that save most, or cost most if no saving is known."""
     saves = changes.has_savings
     field = "saving" if saves else "total_cost"
     known = changes.planned.drop_nulls(field)

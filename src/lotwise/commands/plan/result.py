@@ -12,7 +12,19 @@ from lotwise.views import html, terminal
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """One item's plan, with the result fields. Costs are per year. Print it to read it."""
+    """One item's plan. Print it to read it in words.
+
+    The fields are the result fields that docs/commands.md lists. Costs are for a year.
+
+    Attributes:
+        lot_size: The units to start in one run.
+        deliveries: The number of deliveries from one lot.
+        cycle_days: The working days from one run to the next.
+        opening_stock: The units that the buyer needs in stock when a run starts.
+        limited_by: The limits without which the plan would be cheaper.
+        total_cost: The cost to vendor and buyer together. The `cost_` fields are its parts.
+        saving: `current_cost` less `total_cost`, or None if today's lot is not known.
+    """
 
     item: str
     status: str
@@ -66,6 +78,7 @@ class Plan:
 
 
 def plan_of(case: Case) -> Plan:
+    """A case as the public Plan object."""
     shares = tuple(case.shares.tolist()) if case.code == RAMP_UP else ()
     fields: dict[str, Any] = record(case) | {"shares": shares}
     result = Plan(**fields)

@@ -8,7 +8,7 @@ from lotwise.views.blocks import Block, Lead, count, figure, rounded
 
 
 def saving_view(case: Case, today: Mapping[str, Any] | None) -> list[Block]:
-    """`today` has the result fields of today's plan. Without one there is nothing to say."""
+    """What the plan saves and who gains. `today` has the result fields of today's plan."""
     if today is None:
         return []
     total, assumed = case["saving"], case["assumed_deliveries"]
@@ -32,6 +32,7 @@ def saving_view(case: Case, today: Mapping[str, Any] | None) -> list[Block]:
 
 
 def _payment(case: Case) -> str:
+    """A sentence on the payments with which both sides gain."""
     low, high = case["payment_min"], case["payment_max"]
     if low is None or high - low < 0.01:
         return ""

@@ -30,6 +30,7 @@ _IF_FILLED = {
 
 
 def sheets(changes: Changes, refusals: ItemNotices) -> dict[str, Tab]:
+    """The workbook's further sheets: the changes, the machines and the refusals."""
     tabs = {"Changes": _changes(changes)}
     if changes.loads:
         formats = dict.fromkeys(SHARE_COLUMNS, "0.0%") | dict.fromkeys(WHOLE_COLUMNS, "#,##0")
@@ -46,7 +47,10 @@ def sheets(changes: Changes, refusals: ItemNotices) -> dict[str, Tab]:
 
 
 def _changes(changes: Changes) -> Tab:
-    """An item with no plan has no figures, so that no lot of 0 finds its way into an ERP."""
+    """The sheet of the changes, under the headline.
+
+    An item with no plan has no figures, so that no lot of 0 finds its way into an ERP.
+    """
     figures = pl.col("lot_size", "deliveries", "policy", "safety_stock")
     has_plan = pl.col("action").is_in([CHANGE, NEW, KEEP])
     frame = changes.frame.with_columns(pl.when(has_plan).then(figures))

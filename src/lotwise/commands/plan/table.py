@@ -23,13 +23,14 @@ from lotwise.views.blocks import Block
 
 
 def lean_answer(catalogue: Catalogue, by_buyer: bool = False) -> Answer:
-    """In less memory, since its plans have only the workings that its table needs."""
+    """The answer of `plan`, with only those workings that its table needs."""
     ramped = bool(np.isin(catalogue.items.policy, (RAMP_UP, BEST)).any())
     plans = plans_for(catalogue, workings=ramped or catalogue.items.size == 1)
     return plan_answer(Changes(catalogue, plans), by_buyer)
 
 
 def plan_answer(changes: Changes, by_buyer: bool = False) -> Answer:
+    """The result table, words and picture of a catalogue's plans."""
     catalogue, plans, loads = changes.catalogue, changes.plans, changes.loads
     results = plan_frame(catalogue.names.series, plans)
     frame = with_inputs(results, catalogue)

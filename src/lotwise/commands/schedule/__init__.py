@@ -1,4 +1,4 @@
-"""`lotwise schedule`."""
+"""`lotwise schedule`: the timetable of each plan."""
 
 from functools import partial
 from typing import Any, Unpack
@@ -40,7 +40,19 @@ def schedule(
     cycles: int | None = None,
     **options: Unpack[TableKeywords],
 ) -> pl.DataFrame:
-    """A row for each event of each plan, in a run at the mean defect rate or the one given."""
+    """A frame with a row for each event of each plan: its run, its rework and its deliveries.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        at_defect_rate: The run's defect rate, as a share. The default is each item's mean.
+        start: The date of day 0, as a date or as YYYY-MM-DD. Without it there are no dates.
+        workdays: The working week, such as "mon-fri". By default it follows from days_per_year.
+        holidays: A region's code such as "DE-BY", a file of dates, or a list of dates.
+        cycles: How many cycles to list. The default is 1.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
+    """
     return call(
         COMMAND, source, at_defect_rate=at_defect_rate, start=start, workdays=workdays,
         holidays=holidays, cycles=cycles, **options,

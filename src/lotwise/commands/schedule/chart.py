@@ -23,6 +23,7 @@ Points = list[tuple[float, float]]
 
 
 def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
+    """The vendor's, the defective and the buyer's stock through one or two cycles."""
     table = case.timetable(defect_rate)
     length, rate = float(table.days), float(table.defect_rate)
     starts = [0.0, length] if case.each_deliveries.sum() <= 20 else [0.0]

@@ -48,6 +48,7 @@ _SCHEMA = {"cycle": pl.Int64, "day": pl.Float64, "event": pl.String} | dict.from
 
 
 def events_of(table: Timetable, items: Items, cycles: int, rows: Ints) -> pl.DataFrame:
+    """The timetables of some `rows` as a frame of events, repeated for so many cycles."""
     shape = (rows.size, cycles, table.kind.shape[-1])
 
     def flat(values: Ints) -> Ints:

@@ -32,7 +32,10 @@ def ask(
     front: Front = LIBRARY,
     notices: Sequence[Notice] = (),
 ) -> tuple[Catalogue, Answer]:
-    """The answer's notices begin with those on how the source was read."""
+    """The catalogue that a source gives, and a command's answer for it.
+
+    The answer's notices begin with those on how the source was read.
+    """
     if is_settings_file(source):
         source, keywords, notices = with_settings_file(command, source, keywords)
     catalogue, flags = read_for(command, source, keywords, progress, front)
@@ -43,7 +46,7 @@ def ask(
 def read_for(
     command: Command, source: Any, keywords: Mapping[str, Any], progress: Progress, front: Front
 ) -> tuple[Catalogue, dict[str, Any]]:
-    """The catalogue, and the command's own flags."""
+    """The catalogue as a command reads it, and the values of that command's own flags."""
     from lotwise.intake.sources import read_catalogue
 
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
@@ -60,8 +63,9 @@ def read_for(
 def with_settings_file(
     command: Command, source: Any, keywords: Mapping[str, Any], outputs: Sequence[str] = ()
 ) -> tuple[Any, dict[str, Any], list[Notice]]:
-    """The items and the keywords that a settings file stands for. One file serves all commands,
-    so its keys for the others are passed over, with a notice.
+    """The items, the keywords and the notices that a settings file gives a command.
+
+    One file serves all commands, so its keys for the others are passed over, with a notice.
     """
     stored = read_settings_file(source, _keys_of(command, outputs), all_keys)
     relevant = keywords_for(command, stored, outputs)
@@ -90,7 +94,10 @@ def with_settings_file(
 def keywords_for(
     command: Command, stored: Mapping[str, Any], outputs: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """The stored settings that concern a command. Their map may be for a forecast too."""
+    """The stored settings that concern a command.
+
+    Their map may name headers of a table that only the orders read, and those need not be found.
+    """
     keys = _keys_of(command, outputs)
     relevant = {name: value for name, value in stored.items() if name in keys}
     if relevant.get("map") and (
@@ -114,12 +121,14 @@ def keywords_for(
 
 
 def _keys_of(command: Command, outputs: Sequence[str]) -> set[str]:
+    """The keys of a settings file that a command uses."""
     flags = (flag.name for flag in command.flags)
     shared = set(KEYWORDS).difference(kind.name for kind in table_kinds("orders"))
     return {"items", *shared, *outputs, *flags}.difference(command.without)
 
 
 def all_keys() -> set[str]:
+    """Every key that a settings file may have."""
     commands = (import_module(f"lotwise.commands.{name}").COMMAND for name in COMMANDS)
     flags = {flag.name for command in commands if command.kind == "table" for flag in command.flags}
     return {"items", *KEYWORDS, *OUTPUTS, *flags}
@@ -132,13 +141,14 @@ def inputs_of(source: Any, keywords: Mapping[str, Any]) -> list[Any]:
 
 
 def call(command: Command, source: Any, **keywords: Any) -> Answer:
-    """A call from Python. Its notices go to the logger "lotwise"."""
+    """A command's answer to a call from Python. Its notices go to the logger "lotwise"."""
     _, answer = ask(command, source, keywords)
     log(answer.notices)
     return answer
 
 
 def log(notices: Iterable[Notice]) -> None:
+    """Send notices to the logger "lotwise"."""
     import logging
 
     for notice in notices:
@@ -147,6 +157,6 @@ def log(notices: Iterable[Notice]) -> None:
 
 
 def assumptions(catalogue: Catalogue, notices: Iterable[Notice]) -> list[str]:
-    """What the call settled and what was noticed, for a workbook or a report."""
+    """Sentences on what the call settled and what was noticed, for a workbook or a report."""
     front = catalogue.settings.options.front
     return [*catalogue.settings.assumptions(), *(notice.worded(front) for notice in notices)]

@@ -1,4 +1,4 @@
-"""What is said of many items, gathered by its cause, so that a thousand alike show as one."""
+"""Notices on many items, grouped by their cause, so that a thousand alike show as one."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -24,13 +24,13 @@ _NAMED, _MOST_CAUSES, _MOST_REMARKS, _LONGEST = 5, 50, 10, 600
 
 @dataclass(frozen=True)
 class CauseGroup:
-    """`first` are a few of the `size` items."""
+    """The items whose notices have one cause. `first` are a few of all `size` of them."""
 
     first: Sequence[Entry]
     size: int
 
     def which(self) -> str:
-        """With each one's own value, where they differ."""
+        """The first items' names, each with its own value if those differ."""
         values = [notices[0].value for _, notices in self.first]
         texts = [
             figure(value) if isinstance(value, float) else f"{value!s:.40}" for value in values
@@ -44,7 +44,7 @@ class CauseGroup:
         return f"{', '.join(names)} and {rest:,} more" if rest else ", ".join(names)
 
     def why(self, front: Front) -> str:
-        """In the first item's figures."""
+        """The cause and its remedy, in the first item's figures."""
         name, notices = self.first[0]
         has_figures = any(notice.facts or notice.value is not None for notice in notices)
         text = worded(notices, front)
@@ -53,7 +53,7 @@ class CauseGroup:
 
 @dataclass(frozen=True)
 class NamedRows:
-    """What is said of some rows, by their items' names. Only those that are shown are looked up."""
+    """The notices of some rows with their items' names, which are looked up only if shown."""
 
     names: "pl.Series"
     reasons: Reasons
@@ -69,6 +69,7 @@ class NamedRows:
         return zip(self.names.gather(self.rows).to_list(), notices, strict=True)
 
     def by_cause(self) -> list[CauseGroup]:
+        """The rows grouped by cause, in the order in which the causes first occur."""
         causes = self.reasons.causes(len(self.names))[self.rows]
         order = np.argsort(causes, kind="stable")
         groups = sorted(np.split(order, np.flatnonzero(np.diff(causes[order])) + 1), key=np.min)
@@ -84,7 +85,7 @@ ItemNotices = NamedRows | Sequence[Entry]
 
 
 def by_cause(entries: ItemNotices) -> list[CauseGroup]:
-    """The most frequent cause comes first."""
+    """The items grouped by the cause of their notices, the most frequent first."""
     if isinstance(entries, NamedRows):
         causes = entries.by_cause() if entries else []
     else:
@@ -96,17 +97,18 @@ def by_cause(entries: ItemNotices) -> list[CauseGroup]:
 
 
 def named(names: "pl.Series", reasons: Reasons, rows: Ints) -> NamedRows:
-    """Those of the rows that have notices."""
+    """Those of the rows that have notices, with their names."""
     return NamedRows(names, reasons, rows[np.isin(rows, reasons.rows)])
 
 
 def refused(names: "pl.Series", plans: Plans, rows_each: int = 1) -> NamedRows:
-    """An item with several rows is refused only if all of them are."""
+    """The refused items with their reasons. One with several rows counts if all are refused."""
     rows = np.flatnonzero(~plans.ok.reshape(-1, rows_each).any(axis=1)) * rows_each
     return named(names, plans.refusals.reasons, rows)
 
 
 def refusal_lines(entries: ItemNotices, front: Front) -> list[str]:
+    """A line for each cause of refusal."""
     causes = by_cause(entries)
     lines = [
         worded((refusal(group.first[0][0]), *group.first[0][1]), front)
@@ -118,6 +120,7 @@ def refusal_lines(entries: ItemNotices, front: Front) -> list[str]:
 
 
 def refusals_view(entries: ItemNotices, front: Front) -> list[Block]:
+    """A table with a row for each cause of refusal."""
     causes = by_cause(entries)
     rows = [
         [f"{group.size:,}", group.why(front)[:_LONGEST], group.which()[:_LONGEST]]
@@ -137,7 +140,7 @@ def _other_causes(causes: Sequence[CauseGroup]) -> list[str]:
 
 
 def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
-    """Each kind of remark on these rows once."""
+    """A line for each kind of remark on these rows."""
     bits, years = plans.remarks[rows], plans.long_cycles()[rows]
     kinds = [(years > 0, 0), *((bits & remark.value > 0, remark.value) for remark in Remark)]
     causes = [
@@ -156,6 +159,7 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
 
 
 def remark_lines(causes: Sequence[CauseGroup], front: Front) -> list[Block]:
+    """A line for each of the first groups of remarks."""
     lines: list[Block] = [
         f"{group.which()}. {group.why(front)}" for group in causes[:_MOST_REMARKS]
     ]

@@ -34,7 +34,7 @@ class Flag:
 
 @dataclass(frozen=True)
 class Picture:
-    """`item` is the one that it shows, if it can show only one."""
+    """A chart. `item` names the item that it shows, if it can show only one."""
 
     spec: Spec
     item: str = ""
@@ -58,13 +58,15 @@ class Answer:
 
 @dataclass(frozen=True)
 class Command:
-    """`run` takes the command's own flags as keywords. What else it takes and gives is `kind`:
+    """The declaration of a command.
+
+    `run` takes the command's own flags as keywords. What else it takes and gives is `kind`:
 
     "table" and "page" take a Catalogue and give an Answer. "example" gives one from nothing.
     "action" does its work, and may give notices.
 
-    `without` are the shared options that do not apply, and `prepare` may change the keywords
-    before the source is read. `by_periods` says from its own flags whether it plans orders.
+    `without` are the shared options that do not apply, and `prepare` may change the keywords before
+    the source is read. `by_periods` says from its own flags whether it plans orders.
     """
 
     name: str

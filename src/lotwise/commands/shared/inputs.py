@@ -61,6 +61,7 @@ def _would_be_read(name: str, table: Table, vocabulary: Vocabulary) -> bool:
 
 
 def _input(table: Table, name: str) -> pl.Series:
+    """An input column as the result holds it."""
     if name in table.texts:
         column = table.texts[name].series
     else:
@@ -71,7 +72,7 @@ def _input(table: Table, name: str) -> pl.Series:
 
 
 def _with_unread(column: pl.Series, faults: Objects | None) -> pl.Series:
-    """A cell that could not be read keeps its text, which makes its column text.
+    """A column with the text of each cell that could not be read, which makes it text.
 
     Were it left empty, planning the result again would put a default in its place.
     """

@@ -9,7 +9,25 @@ from lotwise.intake.parse.values import Amount
 
 
 class PlanKeywords(TypedDict, total=False):
-    """A column overrides the item's value, and `defaults` fill its empty cells."""
+    """The keywords for planning, of one item or of a table.
+
+    Each input column is a keyword, which overrides the items' own values.
+
+    Attributes:
+        defaults: Values for empty cells, by column.
+        lot_size: Fixes the lot, in units.
+        deliveries: Fixes the number of deliveries from one lot.
+        safety_stock: Units that the buyer holds on top of the plan. The default is 0.
+        fill_rate: The share of demand to meet at once. It sets the safety stock.
+        max_load: The share of its hours that each machine may use, such as 0.9.
+        seed: The seed of the random numbers. The default is 0.
+        fractional: Whether lots need not be whole.
+        as_published: Whether to use the paper's printed formula.
+        shipping_paid_by: "vendor", the default, or "buyer".
+        decimal: The decimal mark in texts, "point" or "comma". By default it is found out.
+        buyers: A table with a row for each buyer.
+        together: Whether all buyers of an item are served on the same days.
+    """
 
     policy: str | None
     demand: Amount
@@ -79,7 +97,22 @@ class PlanKeywords(TypedDict, total=False):
 
 
 class TableKeywords(PlanKeywords, TableSources, total=False):
-    """`sales` and `history` are sources like the items' own, and `join` is one or a list."""
+    """The keywords for reading tables, with those for planning.
+
+    Attributes:
+        item: The code of the item to plan, or several. The default is all.
+        map: The column that each header means, with any unit: {"Usage": "demand per month"}.
+        sheet: The name or number of the items' sheet. By default it is found out.
+        encoding: The encoding of text files, such as "cp1252". By default it is found out.
+        join: A table with more columns for the items, or a list of such tables.
+        sales: A table of sales, which gives the demand.
+        from_: The first day of sales to count. The default is the first in the table.
+        to: The last day of sales to count. The default is the last in the table.
+        dates: "day-first", "month-first" or "year-first", if the dates leave that open.
+        history: A table of past runs, which gives the defect rates.
+        history_weights: "runs", the default, or "units" to let a large run count for more.
+        buyers_from_sales: Whether each customer in the sales is a buyer.
+    """
 
     item: Any  # One code, or several.
     map: Mapping[str, str] | None

@@ -25,13 +25,13 @@ MORE = "Not all is shown: pick items with --item, or write everything with --out
 
 
 def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True) -> Plans:
-    """Within max_load, and with the safety stock for a fill rate, where those are asked for."""
+    """A catalogue's plans, within max_load and with safety stock if those are asked for."""
     items, settings = priced_items(catalogue), catalogue.settings
     return plans_as_asked(items, settings.options, settings.progress, workings, measure)
 
 
 def priced_items(catalogue: Catalogue) -> Items:
-    """The items, under max_load with the price of their machine's hours among all its items."""
+    """The catalogue's items, with the price of their machine's hours under max_load."""
     options = catalogue.settings.options
     if options.max_load is None:
         return catalogue.items
@@ -54,6 +54,7 @@ def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
 
 
 def catalogue_of_one(table: Table, settings: Settings) -> Catalogue:
+    """The catalogue of a single item that came from no file."""
     if "buyers" not in settings.tables:
         return catalogue_of(table, settings)
 
@@ -63,10 +64,12 @@ def catalogue_of_one(table: Table, settings: Settings) -> Catalogue:
 
 
 def only_case(catalogue: Catalogue, measure: bool = True) -> Case:
+    """The plan of a catalogue's single item."""
     return Case.of(catalogue.names[0], plans_for(catalogue, measure=measure), 0)
 
 
 def each_case(catalogue: Catalogue, plans: Plans, most: int | None = None) -> Iterator[Case]:
+    """A Case for each of the first `most` items, or for all."""
     return cases(catalogue.names.series[:most], plans)
 
 
@@ -78,6 +81,7 @@ def first_picture(catalogue: Catalogue, plans: Plans, draw: Callable[[Case], Spe
 
 
 def which_item(catalogue: Catalogue, picture: Picture) -> list[Notice]:
+    """A notice that names the item in a chart, if the catalogue has several."""
     notice = Notice(
         "chart", "The chart shows {items}.", "Pick another with {@item}.", items=[picture.item]
     )
@@ -87,7 +91,10 @@ def which_item(catalogue: Catalogue, picture: Picture) -> list[Notice]:
 def by_item(
     catalogue: Catalogue, views: Iterable[tuple[str, list[Block]]], rows: int = 0
 ) -> list[Block]:
-    """`rows` is the length of the table that the views were cut from."""
+    """Several items' views under their names.
+
+    `rows` is the length of the table that the views were cut from.
+    """
     size, blocks = catalogue.items.size, []
     for name, view in views:
         blocks += [Heading(f"== {name} =="), *view] if size > 1 else view
@@ -97,6 +104,7 @@ def by_item(
 def each_view(
     catalogue: Catalogue, plans: Plans, view: Callable[[Case], list[Block]]
 ) -> list[Block]:
+    """The view of each planned item, under its name."""
     shown = each_case(catalogue, plans, MOST_IN_FULL)
     return by_item(
         catalogue,
@@ -105,7 +113,7 @@ def each_view(
 
 
 def record(case: Case) -> dict[str, Any]:
-    """The result fields, as `plan_table` has them for a row."""
+    """A case's result fields, as `plan_table` has them for a row."""
     fields: dict[str, Any] = {"item": case.name} | {
         k: v for k, v in case.result.items() if k not in (*UNSHOWN, "notices")
     }

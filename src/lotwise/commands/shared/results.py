@@ -49,7 +49,7 @@ def status_columns(names: pl.Series, plans: Plans) -> dict[str, pl.Series | pl.E
 
 
 def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
-    """The different ones, and each row's place among them."""
+    """The distinct messages, and each row's place among them."""
     front = plans.options.front
     texts, codes = _remarks(plans)
     row_notices = plans.row_notices.only(plans.ok)
@@ -68,7 +68,7 @@ def _messages(names: pl.Series, plans: Plans) -> tuple[pl.Series, Ints]:
 
 
 def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
-    """Few combinations of remarks and years occur. Each is worded once, and a row has its place."""
+    """The distinct texts of the remarks, and each row's place among them."""
     rows = np.flatnonzero(plans.remarks > 0)
     combinations, places = _distinct(plans.remarks[rows])
     bits = [0, *combinations]
@@ -80,7 +80,7 @@ def _remarks(plans: Plans) -> tuple[pl.Series, Ints]:
 
 
 def _distinct(codes: Ints) -> tuple[list[int], Ints]:
-    """Small whole numbers: those that occur, and each one's place among them."""
+    """The values that occur among some small whole numbers, and each one's place among them."""
     occurring = np.flatnonzero(np.bincount(codes) > 0)
     places = np.empty(occurring.max(initial=0) + 1, np.uint32)
     places[occurring] = np.arange(occurring.size)
@@ -88,6 +88,7 @@ def _distinct(codes: Ints) -> tuple[list[int], Ints]:
 
 
 def number_column(name: str, values: Floats) -> pl.Series:
+    """A result column, which is empty for NaN and holds integers if it can."""
     if name not in WHOLE:
         return pl.Series(name, values, nan_to_null=True)
     with np.errstate(invalid="ignore"):
@@ -104,6 +105,7 @@ def _coded(texts: Sequence[str] | pl.Series, codes: Ints) -> pl.Expr:
 
 
 def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> pl.DataFrame:
+    """A frame with these fields of some results."""
     columns = []
     for name in names:
         values = [row.get(name) for row in rows]
@@ -117,7 +119,7 @@ def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) ->
 
 
 def with_keys(frame: pl.DataFrame, catalogue: Catalogue, rows: Ints | None = None) -> pl.DataFrame:
-    """Where the items are named with their plant, give the code and the plant a column each."""
+    """The frame with a column each for code and plant, if it takes both to name an item."""
     if not catalogue.has_plants:
         return frame
     keys = {name: catalogue.table.texts[name] for name in ("item", "plant")}

@@ -1,4 +1,4 @@
-"""`lotwise sweep`."""
+"""`lotwise sweep`: the plans as inputs vary, or the inputs ranked by their effect."""
 
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -40,11 +40,21 @@ Vary = Mapping[str, Iterable[float]] | None
 
 
 def sweep(source: Any, vary: Vary = None, **options: Unpack[TableKeywords]) -> pl.DataFrame:
-    """The plans as one or two inputs take the values in `vary`. With none, the inputs ranked."""
+    """A frame of the plans as inputs vary, or of the inputs ranked by their effect.
+
+    Args:
+        source: The items: the path of a table or of a .toml settings file, a Polars or pandas
+            frame, an Item, or a list of Items or of dicts.
+        vary: The values of one or two inputs, such as {"demand": [1000, 2000]}. Without it, the
+            inputs are ranked.
+        **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
+            `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
+    """
     return call(COMMAND, source, vary=vary, **options).frame
 
 
 def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
+    """The plans at each point of the ranges, or with no range the inputs ranked."""
     if not vary:
         return _ranking(catalogue)
     (frame, plans), varied = _sweep_frame(catalogue, vary), list(vary)
@@ -83,6 +93,7 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.D
 
 
 def _ranking(catalogue: Catalogue) -> Answer:
+    """The answer that ranks each item's inputs by their effect on the cost."""
     ranking, names = (
         sensitivity(catalogue.items, catalogue.settings.options),
         catalogue.names.series,

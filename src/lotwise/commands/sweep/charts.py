@@ -26,6 +26,7 @@ from lotwise.views.chart import (
 
 
 def sensitivity_chart(case: Case) -> Spec:
+    """A pair of bars for each input: what a tenth less and a tenth more cost."""
     ranking = ranked(case)
     sides = {"Input 10% lower": "cost_change_down", "Input 10% higher": "cost_change_up"}
     rows = [
@@ -49,7 +50,7 @@ def sensitivity_chart(case: Case) -> Spec:
 
 
 def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
-    """The points of one item."""
+    """One item's cost against the inputs that were varied."""
 
     def title(name: str) -> str:
         return f"{NUMBERS[name].label} ({NUMBERS[name].unit})"
@@ -98,7 +99,7 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
 
 
 def defects_chart(case: Case) -> Spec | None:
-    """None for an item with no defects."""
+    """The cost against the mean defect rate, or None for an item with no defects."""
     mean, high = case.cycle.defects.mean.item(), case.cycle.defects.high.item()
     if not mean:
         return None

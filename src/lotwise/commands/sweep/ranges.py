@@ -18,7 +18,10 @@ _MOST_POINTS = 100_000
 
 
 def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
-    """`vary` as arrays, and each varied input set, so that a source need not hold it.
+    """The keywords with `vary` as arrays, and with a value for each input that is varied.
+
+    So a source need not hold that input. `vary` maps inputs to their values, or is a list of texts
+    COLUMN=FROM:TO:POINTS.
 
     It maps inputs to their values, or is a list of texts COLUMN=FROM:TO:POINTS.
     """
@@ -47,6 +50,7 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
 
 
 def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, list[Quantity]]:
+    """The input and the values that a text COLUMN=FROM:TO:POINTS names."""
     name, sign, span = (part.strip() for part in str(text).partition("="))
     name, parts = column_name(name, NUMBERS) if sign else "COLUMN", span.split(":")
     points = parts[2] if len(parts) == 3 else "11"
@@ -65,7 +69,7 @@ def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, list[Quantity]]
 
 
 def _number(name: str, value: Any, keywords: Mapping[str, Any]) -> float:
-    """In lotwise's unit. One that needs a calendar takes it from the keywords alone."""
+    """A value in lotwise's unit. One that needs a calendar takes it from the keywords alone."""
     if not isinstance(value, str | Quantity) and NUMBERS[name].kind != "piece":
         return float(value)
     read = option_value(name, value, keywords.get("decimal"))

@@ -12,7 +12,7 @@ from lotwise.views.blocks import Block, Lead, Listing, figure, rounded
 
 
 def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
-    """The points of one item."""
+    """A table of one item's plans at each point."""
     results = {"lot_size": "Lot", "deliveries": "Deliveries"}
     results = {name: header for name, header in results.items() if name not in varied}
     rows = [
@@ -36,10 +36,12 @@ def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
 
 @lru_cache(maxsize=4)  # A case's table and its chart both ask.
 def ranked(case: Case) -> Sensitivity:
+    """The effects of one item's inputs, the weightiest first."""
     return sensitivity(case.items, case.options)
 
 
 def sensitivity_view(case: Case) -> list[Block]:
+    """A table of what a change in each input costs, and what ignoring it loses."""
     ranking = ranked(case)
     fields = ("cost_change_down", "cost_change_up", "loss_if_ignored_down", "loss_if_ignored_up")
     table = np.array([ranking.numbers[name] for name in fields]).T
