@@ -24,7 +24,10 @@ MOST_DELIVERIES = 100_000
 
 @dataclass(frozen=True)
 class Column:
-    """One input. `default` is a number, the column that stands in, or None."""
+    """One input column, with its unit and its allowed range.
+
+    `default` is a number, the name of the column that stands in, or None.
+    """
 
     name: str
     kind: Kind
@@ -51,7 +54,7 @@ class Column:
 
     @property
     def allowed(self) -> str:
-        """The range, in words."""
+        """The range of allowed values, in words."""
         if self.kind == "share":
             return "a share from 0 to " + ("below 1" if self.below_one else "1")
         if self.signed:

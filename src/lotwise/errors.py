@@ -7,7 +7,7 @@ from lotwise.notices import LIBRARY, Front, Notice, OptionNames, worded
 
 
 class LotwiseError(Exception):
-    """The base of them all. Its text names the cause and the remedy."""
+    """The base of every error that a user can cause. Its text names the cause and the remedy."""
 
     def __init__(self, *causes: Notice | str) -> None:
         self.notices = tuple(
@@ -17,6 +17,7 @@ class LotwiseError(Exception):
         super().__init__(self.worded(LIBRARY))
 
     def worded(self, front: Front) -> str:
+        """The error's text, with options named as this front end names them."""
         return worded(self.notices, front)
 
 
@@ -24,6 +25,7 @@ class InputError(LotwiseError, ValueError):
     """A call or a file could not be understood."""
 
     def found_in(self, place: str) -> "InputError":
+        """The same error, said to be found in this file or table."""
         return InputError(*(notice.found_in(place) for notice in self.notices))
 
 
@@ -35,7 +37,7 @@ def bad_option(name: str, value: object, remedy: str) -> InputError:
 
 
 class MissingError(InputError):
-    """Columns that the items need are not there at all."""
+    """An error for columns that the items need and no table has."""
 
     def __init__(self, *causes: Notice | str, columns: Sequence[str] = ()) -> None:
         super().__init__(*causes)
@@ -52,7 +54,7 @@ class OutputError(LotwiseError):
 
 @contextmanager
 def errors_in(place: str) -> Generator[None, None, None]:
-    """Any InputError within is said to be found in this file or table."""
+    """A context that adds the name of this file or table to any InputError."""
     try:
         yield
     except InputError as error:

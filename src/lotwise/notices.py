@@ -17,9 +17,10 @@ _NAMED = 10  # Items, before "and 5 more".
 
 
 class Front:
-    """How an option and a command are called. These are the library's terms."""
+    """How a front end names options and commands. This base class has the library's terms."""
 
     def option(self, name: str, value: str) -> str:
+        """An option as a user of this front end would write it, with its value if there is one."""
         keyword = "from_" if name == "from" else name
         if name in ("map", "defaults") and value:
             key, _, entry = value.rpartition("=")
@@ -27,6 +28,7 @@ class Front:
         return f'{keyword}="{value}"' if value else keyword
 
     def command(self, name: str) -> str:
+        """A command as a user of this front end would call it."""
         return f"lotwise.{name}()"
 
     def spelled(self, template: str, facts: dict[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -46,7 +48,9 @@ class OptionNames(tuple[str, ...]):
 
 
 class Notice:
-    """A `kind` of finding about some `items`, a `column` and a `value`, with its `remedy`.
+    """A message to the user as data, which each front end words in its own terms.
+
+    It is a `kind` of finding about some `items`, a `column` and a `value`, with its `remedy`.
 
     `text` and `remedy` are format strings over those and any other facts, so users' text is never
     taken for a gap. `{@name}` and `{@name:value}` stand for an option, and `{@name()}` for a
@@ -83,15 +87,17 @@ class Notice:
         self.place = ""  # The table that it concerns, unless that is the items' own.
 
     def with_facts(self, **facts: Any) -> "Notice":
+        """A copy with these facts added or replaced."""
         known = {"column": self.column, "value": self.value, **self.facts}
         return Notice(self.kind, self.text, self.remedy, **known | facts)
 
     @property
     def cause(self) -> tuple[str, str, str]:
-        """What notices share that differ in their figures alone."""
+        """A key that is the same for notices that differ in their figures alone."""
         return (str(self.value) if self.text == "{value}" else self.text), self.remedy, self.column
 
     def found_in(self, place: str) -> "Notice":
+        """A copy that names this table, unless it names one already."""
         notice = copy.copy(self)
         notice.place = self.place or place
         return notice
@@ -128,15 +134,18 @@ def warning(kind: str, text: str, remedy: str = "", /, **facts: Any) -> Notice:
 
 
 def worded(notices: Iterable[Notice], front: Front) -> str:
+    """The sentences of several notices as one text."""
     return " ".join([notice.worded(front) for notice in notices])
 
 
 def abridged(names: Sequence[str], most: int = _NAMED) -> str:
+    """Names with commas between them, cut short with "and 5 more"."""
     listed = ", ".join(names[:most])
     return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
 
 
 def quoted(names: Iterable[str]) -> str:
+    """Names in quotation marks, with commas between them."""
     return ", ".join(f'"{name}"' for name in names)
 
 
@@ -157,10 +166,13 @@ _PLAIN = {str, int, float, type(None)}
 
 @cache
 def _template(text: str, remedy: str) -> str:
+    """The text and the remedy as one format string, with our own number formats spelt out."""
     return f"{text} {remedy}".rstrip().replace(":#}", ":,.10g}").replace(":~}", ":,.7g}")
 
 
 class _Wording(string.Formatter):
+    """A formatter that also fills in options, commands, plurals and other notices."""
+
     def __init__(self, front: Front) -> None:
         self._front = front
 

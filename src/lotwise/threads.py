@@ -23,7 +23,7 @@ def in_threads(work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[R
 
 
 class cached(Generic[Result]):
-    """Like `functools.cached_property`, which in Python 3.11 lets one thread at a time work."""
+    """A cached property with no lock. In Python 3.11, that of functools makes threads wait."""
 
     def __init__(self, work: Callable[[Any], Result]) -> None:
         self._work, self.__doc__ = work, work.__doc__

@@ -12,7 +12,10 @@ Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 @contextmanager
 def workers(is_worth_it: bool) -> Generator[Map, None, None]:
-    """Something like `map`. Unlike multiprocessing, loky needs no guard in the caller's script."""
+    """A context that gives a `map` over worker processes, or the plain one for little work.
+
+    Unlike multiprocessing, loky needs no `__main__` guard in the caller's script.
+    """
     if not (is_worth_it and CORES > 1):
         yield map
         return

@@ -45,6 +45,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(words: list[str]) -> argparse.Namespace:
+    """The parsed command line. A mistake ends the program with a message."""
     examples = "examples:\n  lotwise demo\n  lotwise init *.csv\n  lotwise plan plant.toml"
     parser = _Parser(prog="lotwise", description=lotwise.__doc__, epilog=f"{examples}\n\n{_STATUS}")
     parser.add_argument("--version", action="version", version=f"lotwise {lotwise.__version__}")
@@ -65,7 +66,10 @@ def parse(words: list[str]) -> argparse.Namespace:
 
 
 def _join_negatives(words: list[str]) -> list[str]:
-    """argparse takes -1e3 and -inf for flags. Joined to theirs, they get a proper message."""
+    """The words with each negative value joined to its flag.
+
+    argparse takes -1e3 and -inf for flags. Joined, they get a proper message.
+    """
     joined: list[str] = []
     for word in words:
         if joined and re.fullmatch("--[a-z-]+", joined[-1]) and re.match(r"-([\d.]|inf|nan)", word):
@@ -76,6 +80,7 @@ def _join_negatives(words: list[str]) -> list[str]:
 
 
 def command_named(name: str) -> Command:
+    """The declaration of the command with this name."""
     module = import_module("lotwise.web.server" if name == "serve" else f"lotwise.commands.{name}")
     command: Command = module.COMMAND
     return command

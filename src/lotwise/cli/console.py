@@ -17,27 +17,31 @@ _PATIENCE = 0.5  # Seconds of work before progress is shown.
 
 
 def width() -> int:
+    """The width to write to, from 40 to 120 columns."""
     return min(max(shutil.get_terminal_size().columns, 40), 120)
 
 
 def show(blocks: Iterable[Block]) -> None:
+    """Print a view on standard output."""
     bold = sys.stdout.isatty() and "NO_COLOR" not in os.environ
     if text := terminal.render(blocks, width(), bold):
         print(terminal.printable(text))
 
 
 def tell(notes: Iterable[str]) -> None:
-    """A log keeps each note on one line. A terminal gets it wrapped."""
+    """Print notes on standard error, wrapped for a terminal and on one line each for a log."""
     for note in notes:
         text = terminal.wrap(note, width(), later="  ") if sys.stderr.isatty() else plain(note)
         print(text, file=sys.stderr)
 
 
 def notify(notices: Iterable[Notice]) -> None:
+    """Print notices on standard error."""
     tell(notice.worded(COMMAND_LINE) for notice in notices)
 
 
 def show_reading(notices: Sequence[Notice], items_file: str = "") -> None:
+    """Print the table of what was read and assumed on standard error."""
     room = min(width(), 80)
     if text := terminal.render(reading_view(notices, COMMAND_LINE, items_file, room), room):
         print(text, end="\n\n", file=sys.stderr)

@@ -12,7 +12,7 @@ from lotwise.intake.settings import KEYWORDS
 
 
 def keywords(arguments: Namespace, command: Command) -> dict[str, Any]:
-    """Those that were given. With no file, --item names the one item and picks none."""
+    """The flags that were given, as keywords. With no file, --item names the one item."""
     names = {*KEYWORDS, *(flag.name for flag in command.flags)}
     flags = vars(arguments)
     keywords = {name: flags[name] for name in flags if name in names and flags[name] is not False}
@@ -38,6 +38,7 @@ def stream_or_path(path: str | list[str] | None) -> Any:
 
 
 def _pair(flag: str, text: str) -> tuple[str, str]:
+    """The two sides of a flag's NAME=VALUE."""
     name, sign, value = text.rpartition("=") if flag == "--map" else text.partition("=")
     if not (sign and name.strip()):
         shape = "HEADER=column" if flag == "--map" else "COLUMN=VALUE"

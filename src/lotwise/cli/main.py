@@ -16,6 +16,7 @@ DONE, REFUSED, NOT_UNDERSTOOD, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 0
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Run these words, or those of the process, and return the exit status."""
     if words is None:
         _tune_runtime()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no draft is left.
@@ -56,7 +57,7 @@ def _tune_runtime() -> None:
 
 
 def _run(words: list[str], meter: console.Meter) -> bool:
-    """Returns whether any item was refused. Each command loads only what it needs."""
+    """Run a command, and return whether any item was refused. Each loads only what it needs."""
     from lotwise.cli.arguments import command_named, parse
     from lotwise.cli.keywords import keywords
 

@@ -30,7 +30,7 @@ from lotwise.views.blocks import count, plain
 def run(
     command: Command, arguments: Namespace, keywords: Mapping[str, Any], meter: console.Meter
 ) -> bool:
-    """Returns whether any item was refused."""
+    """Run a command that gives a result, and return whether any item was refused."""
     if command.kind == "example":
         _check_targets(command, arguments, [])
         return _deliver(command.run(), None, arguments, meter)
@@ -64,7 +64,7 @@ def run(
 
 
 def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]) -> None:
-    """Before any work is done."""
+    """Refuse an output that cannot be written, before any work is done."""
     flags = vars(arguments)
     if flags.get("for_excel"):
         path = Path(arguments.output or "")
@@ -88,6 +88,7 @@ def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]
 def _deliver(
     answer: Answer, catalogue: Catalogue | None, arguments: Namespace, meter: console.Meter
 ) -> bool:
+    """Write or print an answer and its chart, and return whether any item was refused."""
     picture = answer.picture() if arguments.chart and _has_plans(answer.frame) else None
     input_form = (catalogue.table.separator, catalogue.table.decimal) if catalogue else ("", "")
     dialect = Dialect.like(*input_form) if arguments.for_excel else None
@@ -132,6 +133,7 @@ def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:
 
 
 def _tell_refusals(refusals: ItemNotices) -> bool:
+    """Print the refusals on standard error, and return whether there are any."""
     lines = refusal_lines(refusals, COMMAND_LINE)
     console.tell(([""] if bool(lines) and sys.stderr.isatty() else []) + lines)
     return bool(lines)

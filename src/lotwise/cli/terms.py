@@ -4,6 +4,8 @@ from lotwise.notices import Front
 
 
 class _Flags(Front):
+    """The command line's terms: an option is a flag."""
+
     def option(self, name: str, value: str) -> str:
         flag = "--default" if name == "defaults" else "--" + name.replace("_", "-")
         if not value:

@@ -34,6 +34,7 @@ from lotwise.web.terms import PAGE
 
 
 def _properties(columns: Mapping[str, Column]) -> dict[str, Any]:
+    """The JSON schema of these columns."""
     return {
         name: {"type": "number" if column.is_number else "string", "description": describe(column)}
         for name, column in columns.items()
@@ -91,6 +92,7 @@ def plan(request: Request, data: Annotated[bytes, Depends(guards.body)]) -> Resp
 
 
 def create_app(host: str = "127.0.0.1") -> FastAPI:
+    """The application, for a server that listens on this host."""
     # FastAPI's own viewers load their scripts from the internet.
     app = FastAPI(title="lotwise", version=lotwise.__version__, docs_url=None, redoc_url=None)
     app.add_middleware(guards.LocalOnly, host=host)

@@ -38,7 +38,7 @@ def unnested(items: Sequence[Record], settings: Settings) -> tuple[list[Record],
 
 
 def _has_list(item: Any) -> bool:
-    """Any other value passes through, as an unknown column does."""
+    """Whether an item's `buyers` is a list of objects. Any other value passes through."""
     buyers = item.get("buyers") if isinstance(item, dict) else None
     return (
         isinstance(buyers, list)

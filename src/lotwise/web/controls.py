@@ -15,7 +15,7 @@ SEARCH_SECONDS = 20
 
 @dataclass(frozen=True)
 class Control:
-    """`empty` says what holds while it is not set. With "lines", its value is a list."""
+    """One setting on the page. `empty` says what holds while it is not set."""
 
     name: str
     label: str

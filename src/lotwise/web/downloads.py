@@ -15,7 +15,7 @@ _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def download(content: bytes, source: str, ending: str, kind: str) -> Response:
-    """It is called after its `source`, if it has one."""
+    """A response that the browser saves, under a name made of the `source` and the `ending`."""
     stem = re.sub(r"[^\w-]+", "_", source.rsplit(".", 1)[0]).strip("_")[:80]
     name = f"{stem}-{ending}" if stem else ending
     disposition = f"attachment; filename=\"{ending}\"; filename*=UTF-8''{quote(name)}"
@@ -23,6 +23,7 @@ def download(content: bytes, source: str, ending: str, kind: str) -> Response:
 
 
 def workbook_of(answer: Answer, notes: Sequence[str], source: str, ending: str) -> Response:
+    """An answer as a workbook for the browser to save."""
     stream = io.BytesIO()
     with guards.long_work() as progress:
         write(answer.frame, "xlsx", stream, notes, progress, sheets=answer.sheets)

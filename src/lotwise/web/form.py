@@ -56,7 +56,7 @@ def calendar_from(form: Form, catalogue: Catalogue) -> Calendar:
 
 
 def readings_of(form: Form) -> dict[str, str]:
-    """By field: how its number was read, or that another field takes its place."""
+    """A remark for each field: how its number was read, or that another takes its place."""
     readings = {name: reading(_FIELDS[name], form[name], v) for name, v in _cells(form)[0].items()}
     beaten = [*STAND_INS.items(), *((name, "first_pass_yield") for name in DEFECT_RANGE)]
     beaten += [("defect_history", other) for other in alternatives("defect_history")]
@@ -108,6 +108,7 @@ def _is_on(form: Form, name: str) -> bool:
 
 
 def _with_buyers(table: Table, form: Form) -> Table:
+    """The item with the buyers that are typed into the form."""
     if "buyers" not in form:
         return table
     text = form["buyers"].encode(errors="replace")  # As bytes it cannot be taken for a path.

@@ -36,7 +36,7 @@ _POLICY = (
 
 
 class LocalOnly:
-    """Turns away other sites, which could reach a local port through a visitor's browser."""
+    """Middleware that turns away other sites, which could use a visitor's browser."""
 
     def __init__(self, app: ASGIApp, host: str) -> None:
         self._app, self._everywhere = app, host in ("0.0.0.0", "::", "")
@@ -72,10 +72,12 @@ class LocalOnly:
 
 
 def check_unpacked(file: bytes) -> None:
+    """Refuse a workbook that unpacks to more than the page takes."""
     too_much(unpacked_size(file), MOST_UNPACKED_BYTES, "bytes of unpacked workbook")
 
 
 def too_much(count: float, limit: int, what: str) -> None:
+    """Refuse the request if a count is beyond its limit."""
     if count > limit:
         raise HTTPException(
             413, f"The page takes at most {limit:,} {what}: use the command line for more."
@@ -83,7 +85,7 @@ def too_much(count: float, limit: int, what: str) -> None:
 
 
 async def body(request: Request) -> bytes:
-    """The body, in memory only."""
+    """A request's body, which is kept in memory only."""
     too_much(int(request.headers.get("content-length", 0)), MOST_BYTES, "bytes")
     data = bytearray()
     try:
@@ -96,6 +98,7 @@ async def body(request: Request) -> bytes:
 
 
 def parsed(data: bytes | str) -> Any:
+    """The JSON in a request, or a refusal if it is none."""
     try:
         return json.loads(data, parse_constant=str)
     except (ValueError, RecursionError) as error:
@@ -103,6 +106,7 @@ def parsed(data: bytes | str) -> Any:
 
 
 def check_work(items: Items) -> None:
+    """Refuse items that would take the page too long to plan."""
     too_much(items.size, MOST_ROWS, "items")
     ramps = np.broadcast_to(np.isin(items.policy, (RAMP_UP, BEST)), items.size)
     most = np.fmax(items["max_deliveries"], items.most("current_deliveries"))
@@ -113,7 +117,7 @@ def check_work(items: Items) -> None:
 
 @contextmanager
 def long_work() -> Generator[Progress, None, None]:
-    """One of a few places for long work, so that the rest stays quick. It has a time limit."""
+    """A context for slow work, with a time limit. Only a few requests may be in it at once."""
     if not _LONG_WORK.acquire(timeout=10):
         raise HTTPException(503, "lotwise is busy with other long requests: try again shortly.")
     began, is_running = time.monotonic(), True

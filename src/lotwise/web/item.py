@@ -121,6 +121,7 @@ def simulation(form: Form) -> dict[str, Any]:
 
 @router.post("/report")
 def report(form: Form) -> Response:
+    """The report for the item."""
     with guards.long_work() as progress:
         catalogue = catalogue_from(form, progress)
         changes = Changes(catalogue, plans_for(catalogue, measure=False))

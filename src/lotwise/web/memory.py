@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 class Memory(Generic[T]):
-    """Each value has a key that cannot be guessed. Past `room`, the longest unused are dropped."""
+    """A store whose keys cannot be guessed. Past its `room`, the longest unused are dropped."""
 
     def __init__(self, room: int, size: Callable[[T], int] = lambda _: 1) -> None:
         self._kept: OrderedDict[str, T] = OrderedDict()

@@ -28,6 +28,7 @@ DESCRIPTION = {
 
 
 def keywords(parameters: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """The parameters of a query as the library's keywords."""
     keywords: dict[str, Any] = {"item": [], "map": {}, "default": {}}
     for name, text in parameters:
         if name not in _NAMES:

@@ -7,7 +7,8 @@ from lotwise.intake.parse.values import Quantity
 
 
 def reading(column: Column, typed: object, value: float | str | Quantity) -> str:
-    """
+    """A sentence on how a typed number was read, or "" if that is plain.
+
     >>> from lotwise.columns import COLUMNS
     >>> reading(COLUMNS["demand"], "12.000", 12.0)
     'Read as 12 units a year. For 12 thousand, write 12000.'

@@ -12,7 +12,12 @@ from lotwise.notices import Notice
 
 
 def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
-    """Serve the page until interrupted. Port 0 picks a free one."""
+    """Serve the page until interrupted.
+
+    Args:
+        port: The port to listen on. 0 picks a free one.
+        host: The address to listen on. The page has no login, so think before you change it.
+    """
     import uvicorn
 
     from lotwise.web.app import create_app
@@ -63,7 +68,7 @@ def _has_running_loop() -> bool:
 
 
 def _run_beside(server: Any, listener: socket.socket) -> None:
-    """A notebook's thread has an event loop already, so the server needs a thread of its own."""
+    """Run the server in a thread of its own, since a notebook's has an event loop already."""
     thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
     thread.start()
     try:

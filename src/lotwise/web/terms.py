@@ -86,7 +86,7 @@ def _page_template(template: str) -> str:
 
 
 def _page_verb(instruction: re.Match[str]) -> str:
-    """A flag is given, but on the page a file is added, a switch turned on and a field set."""
+    """The page's verb for an option: a file is added, a switch turned on and a field set."""
     verb, option, has_value = instruction.groups()
     if option in _FILES:
         page_verb = "add"

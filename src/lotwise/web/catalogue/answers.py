@@ -94,7 +94,7 @@ def last_orders(kept: Kept) -> dict[str, Any]:
 
 
 def _gist(notice: Notice) -> tuple[str, str]:
-    """What a notice says of which file. A file with two parts has its part after its name."""
+    """A notice's file and sentence, which are the same whichever command read the file."""
     return notice.place.removesuffix(" (sales)"), notice.sentence(PAGE)
 
 
@@ -110,12 +110,14 @@ def _chart(answer: Answer) -> Spec | None:
 
 @router.get("/workbook")
 def workbook(kept: Kept) -> Response:
+    """The plans as a workbook."""
     answer = plan_answer(kept.changes, True) if kept.stored.get("by_buyer") else kept.answer
     return workbook_of(answer, assumptions(kept.catalogue, kept.notices), kept.name, "plan.xlsx")
 
 
 @router.get("/orders-workbook")
 def orders_workbook(kept: Kept) -> Response:
+    """The last orders as a workbook."""
     answer = _orders_of(kept)
     notes = assumptions(kept.catalogue, [*kept.on_files, *answer.notices])
     return workbook_of(answer, notes, kept.name, "orders.xlsx")
@@ -123,6 +125,7 @@ def orders_workbook(kept: Kept) -> Response:
 
 @router.get("/report")
 def report(kept: Kept) -> Response:
+    """The report, with the last orders if there are any."""
     orders = kept.orders[0] if kept.orders else None
     cautions = [notice.worded(PAGE) for notice in kept.on_files]
     if not orders:

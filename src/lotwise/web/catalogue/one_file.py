@@ -60,6 +60,7 @@ def upload(
 
 
 def _keywords(settings: str) -> dict[str, Any]:
+    """The keywords in the request's JSON of settings."""
     given = guards.parsed(settings)
     tables = [given.get(name, {}) for name in ("map", "defaults") if isinstance(given, dict)]
     if not (tables and all(isinstance(table, dict) for table in tables)):
@@ -70,6 +71,7 @@ def _keywords(settings: str) -> dict[str, Any]:
 
 
 def _columns(headers: Sequence[Header]) -> list[dict[str, str]]:
+    """What each header was read as, with a sample."""
     return [
         {
             "header": header.text,

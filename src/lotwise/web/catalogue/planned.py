@@ -29,10 +29,11 @@ _SEARCHED = ("item", "description", "machine", "reason", "status", "message", "l
 
 @dataclass(frozen=True)
 class Planned:
-    """`stored` is what a settings file would say, with the files themselves in place of paths.
+    """A catalogue with its plans and its files.
 
-    `orders` holds the last that were planned. `on_files` says which files are not used, and
-    `owner` is the same for the plans of one user.
+    `stored` is what a settings file would say, with the files themselves in place of paths.
+    `orders` holds the last that were planned. `on_files` says which files are not used, and `owner`
+    is the same for the plans of one user.
     """
 
     name: str
@@ -73,6 +74,7 @@ class Planned:
 
     @cached_property
     def inputs(self) -> Table:
+        """The inputs as a result holds them."""
         return as_planned(self.catalogue.table)
 
     @cached_property
@@ -84,7 +86,7 @@ class Planned:
         return frame.with_columns(searched=text.str.to_lowercase())
 
     def read_for(self, command: Command, progress: Progress) -> tuple[Catalogue, dict[str, Any]]:
-        """The same files as another command reads them, and its own flags."""
+        """The same files as another command reads them, and that command's own flags."""
         keywords = keywords_for(command, self.stored)
         return read_for(command, keywords.pop("items"), keywords, progress, PAGE)
 

@@ -52,6 +52,7 @@ def rows(
 
 
 def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
+    """One row of the list as text. Amounts are rounded to suit the `scale`."""
     has_plan = row["action"] not in (REFUSED, IDLE)
     return {
         **{name: plain(row[name] or "") for name in ("item", "description", "reason")},
@@ -73,7 +74,7 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
 
 
 def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
-    """What gives the same plan in the form. A decision that a search made is fixed."""
+    """The form's fields that give this row's plan. A decision that a search made is fixed."""
     catalogue, place = kept.catalogue, row["row"]
     settings, options = catalogue.settings, catalogue.settings.options
     result, buyers = kept.answer.frame.row(place, named=True), as_text(catalogue.items, place)

@@ -9,7 +9,10 @@ _KEPT_FOR_AN_OWNER = 2
 
 
 class PlanStore:
-    """An owner's new plan pushes out that owner's old ones, but for the last that has orders."""
+    """The plans in memory, by key.
+
+    An owner's new plan pushes out that owner's old ones, but for the last that has orders.
+    """
 
     def __init__(self) -> None:
         self._memory = Memory[Planned](_ROOM, _size)

@@ -26,6 +26,8 @@ Body = Annotated[bytes, Depends(guards.body)]
 
 @dataclass(frozen=True)
 class DraftRequest:
+    """The body of a request: the draft, and any files to add to it."""
+
     draft: Draft
     added: dict[str, str] = field(default_factory=dict)  # Names of new files, with their keys.
     keeps_refused: bool = False  # List a lone file that is refused, and give no error for it.
@@ -83,7 +85,7 @@ def plan(request: Request, asked: SentDraft) -> dict[str, Any]:
 
 
 def _planned(trial: Trial, catalogue: Catalogue) -> Planned:
-    """Whoever uploaded the items owns their plans."""
+    """The plans of a draft. Whoever uploaded the items owns them."""
     items = trial.stored["items"]
     planned = Planned.of(items.name, trial.stored, catalogue)
     return replace(planned, owner=trial.draft.upload_key(str(items)))

@@ -42,7 +42,7 @@ def with_files(draft: Draft, added: Mapping[str, str], memory: Memory[bytes]) ->
 
 
 def _with_settings(draft: Draft, stored: Mapping[str, str], memory: Memory[bytes]) -> Draft:
-    """A settings file that cannot be used is set aside, and costs none of the other files."""
+    """The draft with a settings file loaded, or with that file alone set aside."""
     if len(stored) > 1:
         why = f"{' and '.join(stored)} are all settings: drop in one of them."
         return replace(draft, refused=draft.refused | {next(iter(stored)): why})
@@ -73,7 +73,7 @@ def _tables_in(file: InMemory) -> list[InMemory]:
 
 
 def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_completing: bool) -> Draft:
-    """What was only guessed before is guessed anew, beside the new tables."""
+    """The draft with parts and headers guessed for the new tables, and guessed anew for the old."""
     chosen_map = {
         k: v for k, v in draft.keywords().get("map", {}).items() if k not in draft.guessed
     }
@@ -152,7 +152,7 @@ def _choices(
 
 
 def _choice(part: Part, others: Sequence[Choice], used: Sequence[Part]) -> Choice:
-    """A part that is taken leaves the table out, or makes it more columns for the items."""
+    """The part for a new table. If that is taken, it is left out or becomes more columns."""
     source, rival = str(part.source), rival_of(part, used)
     is_single = part.key and not kind_named(part.key).is_repeatable
     is_taken = is_single and any(choice.role == part.key for choice in others)
@@ -167,7 +167,7 @@ def _choice(part: Part, others: Sequence[Choice], used: Sequence[Part]) -> Choic
 def _advised(
     given: dict[str, Any], old: Mapping[str, Any], new: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """The advice that is new is added, and the advice that no longer holds is taken out."""
+    """The settings with the advice that is new, and without the advice that no longer holds."""
     settings = {k: v for k, v in given.items() if k in new or old.get(k) != v}
     settings = {k: v for k, v in new.items() if k not in old} | settings
     if "defaults" in new:

@@ -29,6 +29,7 @@ _SHOWN_WITH_THE_FILES = ("headers", "passed", "conflict", "stand-ins")
 
 
 def answer_view(kept: Planned) -> dict[str, Any]:
+    """The headline, warnings, filters and tables that the page first shows."""
     changes, listing, loads = kept.changes, kept.listing, kept.changes.loads
     headline, *rest = lead(changes)
     counts, refusals = Counter(listing["action"]), refusals_view(kept.answer.refusals, PAGE)

@@ -41,7 +41,9 @@ class Choice:
 
 @dataclass(frozen=True)
 class Draft:
-    """`files` has each name's key in the server's memory. `guessed` are headers in the map.
+    """The files, parts and settings that a user has given so far.
+
+    `files` has each name's key in the server's memory. `guessed` are headers in the map.
 
     `refused` has the reason for each file that could not be taken in.
     """
@@ -53,7 +55,7 @@ class Draft:
     refused: dict[str, str] = field(default_factory=dict)
 
     def table(self, source: str, memory: Memory[bytes]) -> InMemory | None:
-        """A name is looked for among the uploads, and nowhere else."""
+        """The upload with this name, or None. A name is never looked for on the disk."""
         name, sheet = self._file_and_sheet(source)
         data = memory.get(self.files.get(name, ""))
         return None if data is None else InMemory(name, data, sheet)
@@ -67,6 +69,7 @@ class Draft:
         return [source for source in sources if not self.table(source, memory)]
 
     def upload_key(self, source: str) -> str:
+        """The key in the server's memory of the file that holds a table."""
         return self.files.get(self._file_and_sheet(source)[0], "")
 
     def fingerprint(self) -> str:
@@ -79,7 +82,7 @@ class Draft:
         return hashlib.sha256(json.dumps([used, self.settings]).encode()).hexdigest()
 
     def keywords(self) -> dict[str, Any]:
-        """The settings as their file would have them. None is a path that would be read."""
+        """The settings as their file would have them. A path among them is an error."""
         settings = {k: _typed(k, v) for k, v in checked(self.settings, (), _keys).items()}
         for name, value in settings.items():
             if _names_a_table(name, value):
@@ -90,7 +93,7 @@ class Draft:
         return settings | {"defaults": defaults}
 
     def loaded(self, data: bytes) -> "Draft":
-        """With a settings file in place of all choices. Of each path in it, the name is kept."""
+        """The draft with a settings file in place of all choices. Paths become bare names."""
         settings, parts, paths = {}, [], dict[str, str]()
         for name, value in checked(parsed(data), (), _keys).items():
             if not _names_a_table(name, value):
@@ -114,7 +117,7 @@ def _names_a_table(name: str, value: Any) -> bool:
 
 
 def _typed(name: str, value: Any) -> Any:
-    """What was typed, as a number where it can mean nothing else."""
+    """A typed setting, as a number where it can mean nothing else."""
     if name == "holidays" and isinstance(value, list) and len(value) == 1:
         return value[0] if REGION.fullmatch(str(value[0])) else value
     is_number = name in NUMBERS or (name in CONTROLS and CONTROLS[name].kind == "number")
@@ -143,8 +146,8 @@ def sources(tables: list[tuple[Choice, InMemory]]) -> dict[str, Any]:
         same_kind = [table for choice, table in tables if choice.role == kind.name]
         if not kind.is_repeatable and len(same_kind) > 1:
             raise InputError(
-                f"{same_kind[0]} and {same_kind[1]} both have the part “{kind.label}”: give one of them "
-                "another part, or put their rows into one file."
+                f"{same_kind[0]} and {same_kind[1]} both have the part “{kind.label}”: "
+                "give one of them another part, or put their rows into one file."
             )
         if same_kind:
             by_kind[kind.name] = same_kind if kind.is_repeatable else same_kind[0]

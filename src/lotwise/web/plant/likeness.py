@@ -45,6 +45,7 @@ def rival_of(new: Part, used: Sequence[Part]) -> Part | None:
 
 
 def _competes(new: Part, old: Part) -> bool:
+    """Whether a new table gives what an old one does."""
     if new.key in _LISTS:
         return old.key in _LISTS and _shared(_inputs(new), _inputs(old)) >= 0.5
     if new.key == "sales" and old.key == "forecast":  # Only its name tells a forecast from sales.
@@ -68,4 +69,5 @@ def _headers(part: Part) -> set[str]:
 
 
 def _shared(subset: set[str], others: set[str]) -> float:
+    """The share of two sets' members that both have."""
     return len(subset & others) / max(len(subset | others), 1)

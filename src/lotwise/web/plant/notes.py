@@ -17,6 +17,8 @@ from lotwise.web.terms import PAGE
 
 @dataclass(frozen=True)
 class Note:
+    """A notice above the steps, with the answers that it offers."""
+
     notice: Notice
     answers: dict[str, dict[str, Any]] = field(default_factory=dict)
 
@@ -29,7 +31,10 @@ class Note:
 
 
 def notes_on(draft: Draft, parts: Sequence[Part], notices: Sequence[Notice]) -> list[Note]:
-    """`parts` are the draft's tables as they were read, and `notices` those of all of them."""
+    """The notes on a draft's files.
+
+    `parts` are the draft's tables as they were read, and `notices` those of all of them.
+    """
     notes = [_refused(draft, name) for name in draft.refused]
     in_use = {choice.source for choice in draft.parts if choice.role}
     unused, asked = [], set()

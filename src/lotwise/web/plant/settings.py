@@ -25,7 +25,10 @@ _DEFAULT = "defaults."
 
 @dataclass
 class Checked:
-    """`valid` are the settings with no fault. In the others' keys, a default has a prefix."""
+    """The settings sorted into the `valid` ones, `errors`, and `readings` of their numbers.
+
+    In the keys of the last two, a default has a prefix.
+    """
 
     valid: dict[str, Any] = field(default_factory=lambda: {"defaults": {}})
     errors: dict[str, str] = field(default_factory=dict)
@@ -33,7 +36,7 @@ class Checked:
 
 
 def one_by_one(keywords: Mapping[str, Any]) -> Checked:
-    """So that each fault stands beside its field, and the rest can still be tried."""
+    """The settings, each checked alone, so that one fault does not stop the others."""
     checked, decimal = Checked(), keywords.get("decimal")
     entries = {name: value for name, value in keywords.items() if name != "defaults"}
     entries |= {_DEFAULT + name: value for name, value in keywords["defaults"].items()}
@@ -52,6 +55,7 @@ def one_by_one(keywords: Mapping[str, Any]) -> Checked:
 
 
 def _figure(name: str, typed: Any, decimal: str | None) -> str:
+    """How a typed number was read. It raises an error if that is out of range."""
     value = option_value(name, typed, decimal)
     if isinstance(value, float):
         reasons = check_values(items_of(Table.of_one({name: value}))[1]).reasons.get(0, ())
@@ -61,7 +65,7 @@ def _figure(name: str, typed: Any, decimal: str | None) -> str:
 
 
 def missing_view(findings: Findings, errors: Mapping[str, str]) -> list[dict[str, str]]:
-    """A figure that was given with a fault is not missing as well."""
+    """The figures that are still needed, but for those that were given with a fault."""
     return [
         {
             "name": name,

@@ -21,7 +21,7 @@ _COUNTED_BY = {"price_unit": "unit_cost", "base_quantity": "piece_time"}
 
 
 def reading_settings(keywords: Mapping[str, Any]) -> Settings:
-    """Those that headers depend on. A fault in them is reported elsewhere."""
+    """The settings that headers depend on. A fault in them is reported elsewhere."""
     with suppress(InputError):
         return Settings.of(
             {name: keywords.get(name) for name in ("map", "encoding", "decimal", "sheet")}
@@ -30,6 +30,7 @@ def reading_settings(keywords: Mapping[str, Any]) -> Settings:
 
 
 def table_view(part: Part, mapping: Mapping[str, Any], unsure: Collection[str]) -> dict[str, Any]:
+    """A table's card: its headers, and the columns that each could be read as."""
     headers = [
         header for header in part.headers if header.text and part.key not in ("", "holidays")
     ]
@@ -60,12 +61,13 @@ def _header_view(
 
 
 def _key(text: str, mapping: Mapping[str, Any]) -> str:
+    """The map's own spelling of a header, or else the header itself."""
     near = (key for key in mapping if squash(key) == squash(text))
     return text if text in mapping else next(near, text)
 
 
 def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]:
-    """By their words in a map. The first is what the header says of itself."""
+    """The units to offer for a header, by their words in a map. Its own comes first."""
     column = part.schema.columns.get(name)
     if not (column and (offered := choices(column))):
         return {chosen: chosen} if chosen else {}
@@ -78,6 +80,7 @@ def _units(header: Header, part: Part, name: str, chosen: str) -> dict[str, str]
 
 
 def _own_unit(header: Header, column: Column, part: Part) -> str:
+    """The unit in which a header is read if the map gives none, in words."""
     if header.unit_of or header.unit:
         return header.unit_text or _HOLDS_UNITS
     for other in part.headers:

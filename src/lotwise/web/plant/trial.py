@@ -29,7 +29,10 @@ from lotwise.web.terms import PAGE
 
 @dataclass(frozen=True)
 class Trial:
-    """`parts` go with the draft's own. `wanted` are the tables whose files have yet to come."""
+    """A draft with its tables read, and with what that found.
+
+    `parts` go with the draft's own. `wanted` are the tables whose files have yet to come.
+    """
 
     draft: Draft
     checked: Checked
@@ -70,7 +73,7 @@ class Trial:
         return notes_on(self.draft, self.parts, self._notices_for_orders() or self.findings.notices)
 
     def _notices_for_orders(self) -> Sequence[Notice]:
-        """Only orders read today's stock. So if several tables give it, read them as orders do."""
+        """The notices that orders would give, if several tables have today's stock."""
         lists = (part for part in self.parts if part.key in ("items", "join"))
         stocks = [header.name for part in lists for header in part.headers]
         if self.catalogue and any(stocks.count(name) > 1 for name in FOR_ORDERS):
@@ -80,6 +83,7 @@ class Trial:
         return ()
 
     def view(self) -> dict[str, Any]:
+        """The state of the files and the settings, as the page takes it."""
         questions, mapping = self.findings.questions, self.draft.settings.get("map", {})
         unsure = {
             *self.draft.guessed,
@@ -106,7 +110,7 @@ class Trial:
 
 
 def _part(table: InMemory, role: str, settings: Settings) -> Part:
-    """If the map is at fault, the headers are still shown, so that it can be undone."""
+    """A table's headers. If the map is at fault they are still shown, so that it can be undone."""
     part = read_part(table, role, settings)
     if part.fault and settings.map:
         return replace(read_part(table, role, replace(settings, map={})), fault=part.fault)
