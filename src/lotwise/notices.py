@@ -58,18 +58,6 @@ class Notice:
     `{count:# item has|# items have}` picks the words that agree with a number.
     """
 
-    __slots__ = (
-        "column",
-        "facts",
-        "is_warning",
-        "items",
-        "kind",
-        "place",
-        "remedy",
-        "text",
-        "value",
-    )
-
     def __init__(
         self,
         kind: str,

@@ -95,20 +95,12 @@ def algebra(case: Case) -> list[Algebra]:
     task = _task(case)
     prices = (task if task.shares is None else together(task)).prices
     a2 = prices.shipment.item()
-    return [
-        Algebra(
-            case["total_cost"] - case.changeable_cost,
-            a2,
-            prices.setup.item() + case.policy.extra * a2,
-            prices.holding(form).flat.item(),
-            prices.holding(form).split.item(),
-            form.fewest.item(),
-            form.most.item(),
-            form,
-        )
-        for form in case.policy.lowered(task.forms, task.cycle, prices)
-        if form.fewest <= form.most
-    ]
+    a1, a3 = case["total_cost"] - case.changeable_cost, prices.setup.item() + case.policy.extra * a2
+    pieces = []
+    for form in case.policy.lowered(task.forms, task.cycle, prices):
+        a4, a5 = prices.holding(form).flat.item(), prices.holding(form).split.item()
+        pieces.append(Algebra(a1, a2, a3, a4, a5, form.fewest.item(), form.most.item(), form))
+    return [piece for piece in pieces if piece.fewest <= piece.most]
 
 
 @np.errstate(all="ignore")

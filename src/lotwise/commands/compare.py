@@ -17,12 +17,23 @@ from lotwise.intake.catalogue import Catalogue
 from lotwise.model.policies import NAMES, POLICIES
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Lead, Listing, figure, part_name, rounded
-from lotwise.views.chart import COST, GREY, Spec, amount, category, coloured, finish, layer
+from lotwise.views.blocks import DECIDED, Block, Columns, Lead, Listing, figure, part_name, rounded
+from lotwise.views.chart import (
+    COST,
+    Spec,
+    amount,
+    bar_labels,
+    category,
+    coloured,
+    finish,
+    layer,
+)
 from lotwise.views.reference import policies_text
 
 Rivals = list[dict[str, Any]]  # One item's results, under each policy.
 _VARYING = ("setup", "shipping", "vendor_holding", "buyer_holding", "buffer", "rework_holding")
+_SAVINGS = {"Saving": "saving", "Vendor gains": "vendor_saving", "Buyer gains": "buyer_saving"}
+_SAVINGS |= {"Payment from": "payment_min", "Payment to": "payment_max"}
 
 
 def compare(source: Any, **options: Unpack[TableKeywords]) -> pl.DataFrame:
@@ -105,49 +116,31 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
     if best:
         lead = f"The best policy is {best['policy']}, at {rounded(best['total_cost'])} a year."
     amount = partial(rounded, beside=max((plan["total_cost"] for plan in planned), default=0))
-    saves = any(plan.get("saving") is not None for plan in planned)
-    rows = [
-        [
-            plan["policy"],
-            figure(plan["lot_size"]),
-            figure(plan["deliveries"]),
-            figure(plan.get("safety_stock") or 0),
-            amount(plan["total_cost"]),
-            "best" if plan["best"] else amount(plan["above_best"]) if plan["deliveries"] else "",
-            amount(plan["vendor_cost"]),
-            amount(plan["buyer_cost"]),
-        ]
-        for plan in planned
-    ]
-    headers = ["Policy", "Lot", "Deliveries", "Safety stock", "Yearly cost", "Above best"]
-    table = Listing([*headers, "Vendor", "Buyer"], rows, "<>>>>>>>")
-    blocks: list[Block] = [
-        Lead(lead),
-        policies_text(plan["policy"] for plan in plans),
-        table.showing({"Safety stock": case.options.fill_rate}),
-    ]
-    if saves:
-        fields = ("saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max")
-        rows = [
-            [plan["policy"], *(amount(plan[field]) for field in fields)]
-            for plan in planned
-            if plan["deliveries"]
-        ]
-        headers = [
-            "Against today",
-            "Saving",
-            "Vendor gains",
-            "Buyer gains",
-            "Payment from",
-            "Payment to",
-        ]
+    delivering = [plan for plan in planned if plan["deliveries"]]
+    above = {
+        plan["policy"]: "best" if plan["best"] else amount(plan["above_best"])
+        for plan in delivering
+    }
+    columns: Columns = {
+        "Policy": ("policy", str),
+        **DECIDED,
+        "Safety stock": ("safety_stock", figure),
+        "Yearly cost": ("total_cost", amount),
+        "Above best": ("policy", lambda policy: above.get(policy, "")),
+        "Vendor": ("vendor_cost", amount),
+        "Buyer": ("buyer_cost", amount),
+    }
+    table = Listing.of(planned, columns).showing({"Safety stock": case.options.fill_rate})
+    blocks: list[Block] = [Lead(lead), policies_text(plan["policy"] for plan in plans), table]
+    if any(plan.get("saving") is not None for plan in planned):
+        columns = {header: (field, amount) for header, field in _SAVINGS.items()}
         blocks += [
-            Listing(headers, rows, "<>>>>>"),
+            Listing.of(delivering, {"Against today": ("policy", str), **columns}),
             "Both gain if the buyer pays the vendor a yearly sum in that range. "
             "A negative one goes the other way.",
             _about_today(case, planned),
         ]
-    if any(not plan["deliveries"] for plan in planned):
+    if len(delivering) < len(planned):
         blocks.append(
             "continuous is the case with no deliveries: a yardstick, and never the winner."
         )
@@ -176,53 +169,19 @@ def policies_chart(case: Case, rivals: Rivals | None = None) -> Spec:
     if case.items.has("price_breaks"):
         least = min(plan["cost_production"] for plan in plans)
         plans = [plan | {"cost_higher_price": plan["cost_production"] - least} for plan in plans]
-        parts, about = (
-            [*parts, "higher_price"],
-            "Without what all share: rework, scrap, and production at the lowest price paid",
-        )
+        parts.append("higher_price")
+        about = "Without what all share: rework, scrap, and production at the lowest price paid"
     parts = [part for part in parts if any(plan.get(f"cost_{part}") for plan in plans)]
-    rows = [
-        {
-            "Policy": plan["policy"],
-            "Part": part_name(part),
-            "cost": plan[f"cost_{part}"],
-            "order": k,
-        }
-        for plan in plans
-        for k, part in enumerate(parts)
-    ]
-    totals = [
-        {
-            "Policy": plan["policy"],
-            "cost": total,
-            "text": rounded(total) + (" (best)" if plan["best"] else ""),
-        }
-        for plan in plans
-        for total in [sum(plan[f"cost_{part}"] for part in parts)]
-    ]
+    rows, totals = [], []
+    for plan in plans:
+        costs, bar = [plan[f"cost_{part}"] for part in parts], {"Policy": plan["policy"]}
+        for order, (part, cost) in enumerate(zip(parts, costs, strict=True)):
+            rows.append(bar | {"Part": part_name(part), "cost": cost, "order": order})
+        label = f"{rounded(sum(costs))} (best)" if plan["best"] else rounded(sum(costs))
+        totals.append(bar | {"cost": sum(costs), "text": label})
     axes = {"x": amount("cost", COST), "y": category("Policy")}
-    part = coloured("Part", [part_name(name) for name in parts], legend={"columns": 3})
-    return finish(
-        "The policies by cost part",
-        about,
-        {
-            "height": {"step": 36},
-            "layer": [
-                layer(
-                    rows,
-                    "bar",
-                    {"stroke": "white", "strokeWidth": 0.5, "height": 24},
-                    **axes,
-                    color=part,
-                    order={"field": "order"},
-                ),
-                layer(
-                    totals,
-                    "text",
-                    {"align": "left", "dx": 5, "color": GREY},
-                    **axes,
-                    text={"field": "text"},
-                ),
-            ],
-        },
-    )
+    colour = coloured("Part", [part_name(name) for name in parts], legend={"columns": 3})
+    style = {"stroke": "white", "strokeWidth": 0.5, "height": 24}
+    bars = layer(rows, "bar", style, **axes, color=colour, order={"field": "order"})
+    spec = {"height": {"step": 36}, "layer": [bars, bar_labels(totals, **axes)]}
+    return finish("The policies by cost part", about, spec)

@@ -9,7 +9,7 @@ from lotwise.model.policies import AFTER_REWORK, BEST
 from lotwise.planning.case import Case
 from lotwise.planning.options import Options
 from lotwise.plant.items import Items
-from lotwise.views.blocks import Block, Heading, Lead, Listing, figure, rounded
+from lotwise.views.blocks import DECIDED, Block, Columns, Heading, Lead, Listing, figure, rounded
 from lotwise.views.chart import Spec, finish, panel_title
 from lotwise.views.document import Document
 
@@ -56,16 +56,8 @@ def demo_view() -> list[Block]:
     """The paper's results, and then the plan to use."""
     cases = demo_cases()
     paper, _, baseline, _, ours, best = cases.values()
-    rows = [
-        [
-            name.capitalize(),
-            figure(case["lot_size"]),
-            figure(case["deliveries"]),
-            rounded(case["total_cost"]),
-        ]
-        for name, case in cases.items()
-    ]
-    headers = ["Plan", "Lot", "Deliveries", "Yearly cost"]
+    rows = [case.result | {"name": name.capitalize()} for name, case in cases.items()]
+    columns: Columns = {"Plan": ("name", str), **DECIDED, "Yearly cost": ("total_cost", rounded)}
     saving = baseline["total_cost"] - paper["total_cost"]
     return [
         Heading("The paper's example"),
@@ -73,7 +65,7 @@ def demo_view() -> list[Block]:
         ", ".join(f"{name} {figure(value)}" for name, value in EXAMPLE.items()) + ".",
         f"Completing two squares gives n* = {algebra(paper)[0].n_star:.2f} deliveries after the "
         "early one, so both its neighbours are tried.",
-        Listing(headers, rows[:3], "<>>>"),
+        Listing.of(rows[:3], columns),
         f"Delivering early saves {rounded(saving)} a year against after-rework, or "
         f"{saving / (paper['total_cost'] - paper['cost_production']):.2%} of the cost besides "
         "production.",
@@ -81,7 +73,7 @@ def demo_view() -> list[Block]:
         Lead(decision(ours)),
         f"The paper's formula is too hopeful: {paper_faults(ours)}. Its buyer starts a cycle with "
         f"{paper['opening_stock']:.0f} units, but the worst run needs {ours['opening_stock']:.0f}.",
-        Listing(headers, rows[3:], "<>>>"),
+        Listing.of(rows[3:], columns),
         f"The best policy is {best['policy']}, which saves another "
         f"{rounded(ours['total_cost'] - best['total_cost'])} a year: {best.policy.summary}.",
         "Next: `lotwise init` on your exports, or `lotwise template items.csv` to type items in.",
@@ -97,14 +89,6 @@ def paper_chart(case: Case) -> Spec:
     stocks, cost = stocks_chart(paper), defects_chart(paper) or {}
     title = panel_title(cost["title"]["text"])
     fourth = {"title": title, "layer": cost["layer"], "height": 200}
-    return finish(
-        "The paper's example",
-        "Figs. 1 to 4, as published",
-        {
-            "vconcat": [
-                {"vconcat": stocks["vconcat"], "resolve": {"legend": {"color": "shared"}}},
-                fourth,
-            ],
-            "resolve": {"scale": {"color": "independent"}},
-        },
-    )
+    first_three = {"vconcat": stocks["vconcat"], "resolve": {"legend": {"color": "shared"}}}
+    spec = {"vconcat": [first_three, fourth], "resolve": {"scale": {"color": "independent"}}}
+    return finish("The paper's example", "Figs. 1 to 4, as published", spec)

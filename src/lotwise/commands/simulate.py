@@ -35,7 +35,17 @@ from lotwise.simulation.experiment import (
     stock_path,
     usual_cycles,
 )
-from lotwise.views.blocks import Block, Lead, Listing, count, figure, money, part_name, rounded
+from lotwise.views.blocks import (
+    Block,
+    Columns,
+    Lead,
+    Listing,
+    count,
+    figure,
+    money,
+    part_name,
+    rounded,
+)
 from lotwise.views.chart import BLUE, INK, RED, Spec, amount, finish, layer
 from lotwise.views.days import day_name
 
@@ -137,49 +147,36 @@ def simulation_view(results: Sequence[Mapping[str, Any]]) -> list[Block]:
     """The results of one item in full, or a table of several."""
     if len(results) == 1:
         return _one(results[0])
-    rows = [
-        [
-            row["item"],
-            *(figure(row[name]) for name in ("lot_size", "deliveries", "safety_stock")),
-            rounded(row["expected_cost"]),
-            f"{rounded(row['simulated_cost'])} ± "
-            f"{rounded(row['cost_high'] - row['simulated_cost'], row['simulated_cost'])}",
-            f"{row['fill_rate']:.2%}",
-        ]
-        for row in results
-    ]
-    headers = [
-        "Item",
-        "Lot",
-        "Deliv.",
-        "Safety stock",
-        "Formula's cost",
-        "Simulated cost (95%)",
-        "Fill rate",
-    ]
-    return [Listing(headers, rows, "<>>>>>>")]
+    columns: Columns = {
+        "Item": ("item", str),
+        "Lot": ("lot_size", figure),
+        "Deliv.": ("deliveries", figure),
+        "Safety stock": ("safety_stock", figure),
+        "Formula's cost": ("expected_cost", rounded),
+        "Simulated cost (95%)": ("interval", format),
+        "Fill rate": ("fill_rate", "{:.2%}".format),
+    }
+    return [Listing.of(({**row, "interval": _cost_interval(row)} for row in results), columns)]
+
+
+def _cost_interval(row: Mapping[str, Any]) -> str:
+    cost = row["simulated_cost"]
+    return f"{rounded(cost)} ± {rounded(row['cost_high'] - cost, cost)}"
 
 
 def _one(row: Mapping[str, Any]) -> list[Block]:
+    low, high = (f"{row[name]:.2%}" for name in ("fill_rate_low", "fill_rate_high"))
+    cost, least, most = (money(row[name]) for name in ("simulated_cost", "cost_low", "cost_high"))
     summary = [
-        [
-            "Yearly cost",
-            money(row["simulated_cost"]),
-            f"{money(row['cost_low'])} to {money(row['cost_high'])}",
-        ],
+        ["Yearly cost", cost, f"{least} to {most}"],
         ["By the formula", money(row["expected_cost"]), ""],
-        [
-            "Fill rate",
-            f"{row['fill_rate']:.2%}",
-            f"{row['fill_rate_low']:.2%} to {row['fill_rate_high']:.2%}",
-        ],
+        ["Fill rate", f"{row['fill_rate']:.2%}", f"{low} to {high}"],
         ["Cycles that run short", f"{row['short_cycles']:.1%}", ""],
         ["Late deliveries", f"{row['late_deliveries']:.1%}", ""],
         ["Vendor's peak stock", rounded(row["vendor_peak_stock"]), ""],
         ["Buyer's peak stock", rounded(row["buyer_peak_stock"]), ""],
     ]
     parts = [[part_name(name), money(row[name])] for name in PARTS if round(row.get(name) or 0, 6)]
-    low, high = (f"{row[name]:.2%}" for name in ("fill_rate_low", "fill_rate_high"))
     interval = f" The 95% interval is {low} to {high}." if low != high else ""
     return [
         Lead(
@@ -190,9 +187,7 @@ def _one(row: Mapping[str, Any]) -> list[Block]:
         ),
         Listing(["", "Simulated", "95% interval"], summary, "<>>"),
         _LATE_AND_SHORT if row["late_deliveries"] or row["short_cycles"] else "",
-        Listing(
-            ["Cost", "A year"], [*parts, ["Total", money(row["simulated_cost"])]], "<>", total=True
-        ),
+        Listing(["Cost", "A year"], [*parts, ["Total", cost]], "<>", total=True),
         f"{row['cycles']:,} cycles, seed {row['seed']}. Buyer holding covers all the buyer's "
         f"stock, the buffer and the safety stock too. {row['message']}",
     ]

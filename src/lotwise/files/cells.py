@@ -83,14 +83,8 @@ def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
     text = pl.first().cast(pl.String).str.strip_chars(_PADDING)
-    return (
-        written(cells)
-        .to_frame()
-        .lazy()
-        .select(pl.when(text != "").then(text))
-        .collect()
-        .to_series()
-    )
+    query = written(cells).to_frame().lazy().select(pl.when(text != "").then(text))
+    return query.collect().to_series()
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:

@@ -83,9 +83,6 @@ def _promising(bound: Floats, spread: Floats, width: int) -> Ints:
     )
     kept = np.zeros(distinct.size, bool)
     for weight in (0.1, 1, 10, 100):
-        kept[
-            np.argpartition(np.where(kept, np.inf, cost + weight * uneven), width // 4)[
-                : width // 4
-            ]
-        ] = True
+        score = np.where(kept, np.inf, cost + weight * uneven)
+        kept[np.argpartition(score, width // 4)[: width // 4]] = True
     return np.compress(kept, distinct)

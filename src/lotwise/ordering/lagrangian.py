@@ -82,13 +82,10 @@ class LagrangianSearch:
         if not (new := machines & np.isinf(self._lateness)).any():
             return
         level = self.punctual.copy()
+        no_prices = np.zeros(self._prices.shape)
         for _ in range(2):
             descent.sweep(
-                level,
-                new,
-                waiting_costs(problem),
-                0 * self._prices,
-                1e3 * self._unit + 0 * self._prices,
+                level, new, waiting_costs(problem), no_prices, 1e3 * self._unit + no_prices
             )
             self._keep_punctual(level)
         dearest = np.zeros(new.size)

@@ -111,9 +111,6 @@ class Result:
             today.put(unknown, pick(self.orders, unknown))
             plans["Today's lot sizes"] = cost, today
         return {
-            name: (
-                float(cost[self.shown].sum()),
-                float(self._overtime(orders)[:, self.machines].sum()),
-            )
+            name: (cost[self.shown].sum(), self._overtime(orders)[:, self.machines].sum())
             for name, (cost, orders) in plans.items()
         }

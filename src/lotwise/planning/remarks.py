@@ -128,15 +128,11 @@ def remarks_on(
     if items.gives("backorder_cost"):
         asked, can = items.most("backorder_cost") > 0, np.array(bool(policy.backordered))
         may = may_wait(items) & (options.fill_rate is None)
+        none_wait = ~(task.mean(best.backlog) > 0) & ~items.all_have("backorder_cost")
         remarks |= {
             Remark.NO_BACKORDERS: asked & ~can,
             Remark.STOCK_NOT_BACKLOG: asked & can & ~may,
-            Remark.NOT_ALL_WAIT: asked
-            & can
-            & may
-            & ~(task.mean(best.backlog) > 0)
-            & ~is_apart(items, policy)
-            & ~items.all_have("backorder_cost"),
+            Remark.NOT_ALL_WAIT: asked & can & may & none_wait & ~is_apart(items, policy),
         }
     if items.buyers and task.shares is not None and policy.fewest:
         one_less = (best.lot - task.limits.step) * task.forms[0].spread

@@ -2,12 +2,16 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
+from typing import Any
 
 # Control codes, and the marks that reverse the direction of the text around them.
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+Columns = Mapping[str, tuple[str, Callable[[Any], str]]]  # By header: a field, and its writer.
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,16 @@ class Listing:
     rows: Sequence[Sequence[str]]
     align: str
     total: bool = False
+
+    @classmethod
+    def of(cls, records: Iterable[Mapping[str, Any]], columns: Columns) -> "Listing":
+        """A row for each record. Columns that are written by `str` stand left, and others right."""
+        rows = [
+            ["" if row.get(name) is None else write(row[name]) for name, write in columns.values()]
+            for row in records
+        ]
+        align = "".join("<" if write is str else ">" for _, write in columns.values())
+        return cls(list(columns), rows, align)
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -100,3 +114,6 @@ def count(number: float, one: str, many: str = "", digits: int = 6) -> str:
 def part_name(field: str) -> str:
     """The label of a part of the cost, from its field's name."""
     return field.removeprefix("cost_").replace("_", " ").capitalize()
+
+
+DECIDED: Columns = {"Lot": ("lot_size", figure), "Deliveries": ("deliveries", figure)}

@@ -98,6 +98,12 @@ def layer(rows: Sequence[Spec], mark: str, style: Spec, **encoding: Spec) -> Spe
     return {"data": {"values": list(rows)}, "mark": {"type": mark} | style, "encoding": encoding}
 
 
+def bar_labels(rows: Sequence[Spec], **axes: Spec) -> Spec:
+    """A layer with each row's `text` at the end of its bar."""
+    style = {"align": "left", "dx": 5, "color": GREY}
+    return layer(rows, "text", style, **axes, text={"field": "text"})
+
+
 def labelled_points(rows: Sequence[Spec], colour: str, place: Spec, **axes: Spec) -> list[Spec]:
     """Dots with their `text`, on a white edge so that it can be read over a line."""
     label = {"color": INK, "fontWeight": "bold"} | place

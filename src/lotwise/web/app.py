@@ -116,14 +116,8 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
 
     @app.exception_handler(LotwiseError)
     def refuse(request: Request, error: LotwiseError) -> Response:
-        return JSONResponse(
-            {
-                "detail": error.worded(PAGE if "/page/" in request.url.path else LIBRARY)
-                .encode(errors="replace")
-                .decode()
-            },
-            422,
-        )
+        text = error.worded(PAGE if "/page/" in request.url.path else LIBRARY)
+        return JSONResponse({"detail": text.encode(errors="replace").decode()}, 422)
 
     @app.get("/", include_in_schema=False)
     def index() -> Response:

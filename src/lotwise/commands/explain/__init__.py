@@ -59,14 +59,12 @@ def _answer(catalogue: Catalogue) -> Answer:
 
     def view() -> list[Block]:
         shown = enumerate(each_case(catalogue, plans, MOST_IN_FULL))
-        return by_item(
-            catalogue,
-            (
-                (case.name, _words(case, origins_view(catalogue, row)))
-                for row, case in shown
-                if case.ok
-            ),
+        views = (
+            (case.name, _words(case, origins_view(catalogue, row)))
+            for row, case in shown
+            if case.ok
         )
+        return by_item(catalogue, views)
 
     return Answer(
         with_keys(frame, catalogue),

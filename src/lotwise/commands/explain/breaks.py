@@ -4,7 +4,7 @@ import numpy as np
 
 from lotwise.planning.case import Case
 from lotwise.planning.planner import plan_items
-from lotwise.views.blocks import Block, Heading, Listing, count, figure, money
+from lotwise.views.blocks import DECIDED, Block, Columns, Heading, Listing, count, figure, money
 
 
 def breaks_view(case: Case, flat: Case) -> list[Block]:
@@ -26,16 +26,11 @@ def _prices(case: Case, flat: Case) -> list[Block]:
     within = items.take(np.zeros(starts.size, int)).set(min_lot=low, max_lot=high)
     plans = plan_items(within, case.options, lean=True)
     bracket = np.searchsorted(starts, case["lot_size"] * (1 + 1e-10)) - 1
-    rows = [
-        [
-            figure(starts[k]),
-            figure(prices[k]),
-            *(figure(plan[name]) for name in ("lot_size", "deliveries")),
-            money(plan["total_cost"]) or "not allowed",
-            "the plan's" if k == bracket else "",
-        ]
-        for k, plan in enumerate(map(plans.row, range(starts.size)))
-    ]
+    rows = [plans.row(k) | {"from": starts[k], "price": prices[k]} for k in range(starts.size)]
+    for row in rows:
+        row["cost"] = money(row["total_cost"]) or "not allowed"
+    rows[bracket]["mark"] = "the plan's"
+    columns: Columns = {"From": ("from", figure), "Price": ("price", figure), **DECIDED}
     below = f"The algebra below is at the plan's price, {figure(prices[bracket])}."
     if (charge := flat.input("setup_cost") - case.input("setup_cost")) > 0:
         below += (
@@ -45,7 +40,7 @@ def _prices(case: Case, flat: Case) -> list[Block]:
     return [
         Heading("Price breaks"),
         "Each bracket is a pair of limits on the lot. Its best plan is:",
-        Listing(["From", "Price", "Lot", "Deliveries", "Yearly cost", ""], rows, ">>>>><"),
+        Listing.of(rows, {**columns, "Yearly cost": ("cost", format), "": ("mark", str)}),
         below,
     ]
 

@@ -29,11 +29,8 @@ def _one_buyer(case: Case) -> list[Block]:
     for piece in pieces:
         stretch = ""
         if len(pieces) > 1:
-            span = (
-                f"of {piece.fewest:.0f} or more"
-                if math.isinf(piece.most)
-                else f"up to {piece.most:.0f}"
-            )
+            is_last = math.isinf(piece.most)
+            span = f"of {piece.fewest:.0f} or more" if is_last else f"up to {piece.most:.0f}"
             stretch = f", for n {span}"
         blocks += [Heading(f"2. The five coefficients{stretch}"), *coefficients_view(case, piece)]
         if case.policy.fewest:
@@ -68,18 +65,11 @@ def _neighbours(case: Case, pieces: list[Algebra]) -> list[Block]:
     most = max(case.input("max_deliveries") - extra, 1)
     trials = [(n, *piece.at(n)) for piece in pieces for n in piece.neighbours(most)]
     winner = min(trials, key=lambda trial: trial[-1])
-    rows = [
-        [
-            str(n) if case.policy.fewest else "",
-            str(n + extra),
-            exact(z1),
-            exact(z2),
-            f"{lot:,.2f}",
-            money(cost),
-            "winner" if n == winner[0] else "",
-        ]
-        for n, z1, z2, lot, cost in trials
-    ]
+    rows = []
+    for n, z1, z2, lot, cost in trials:
+        counts = [str(n) if case.policy.fewest else "", str(n + extra)]
+        mark = "winner" if n == winner[0] else ""
+        rows.append([*counts, exact(z1), exact(z2), f"{lot:,.2f}", money(cost), mark])
     return [
         Heading(
             "4. A whole number of deliveries" if case.policy.fewest else "3. One completed square"

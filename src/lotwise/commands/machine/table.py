@@ -52,33 +52,12 @@ def _runs(plans: pl.DataFrame) -> pl.DataFrame:
         for (name,), items in plans.group_by("machine")
     }
     periods = pl.col("machine").replace_strict(listed, default=0, return_dtype=pl.Int64)
-    return (
-        plans.select(
-            "machine",
-            "item",
-            "lot_size",
-            "row",
-            "may_skip",
-            "setup",
-            "busy_days",
-            "first_start_day",
-            multiple,
-            period,
-        )
-        .with_columns(turn=pl.int_ranges((periods + multiple - 1) // multiple))
-        .explode("turn")
-        .select(
-            "machine",
-            "item",
-            "lot_size",
-            "multiple",
-            period,
-            "row",
-            "may_skip",
-            period=(begins / period + 1e-9).floor().cast(pl.Int64) + 1,
-            start_day=begins,
-            run_day=begins + pl.col("setup"),
-            end_day=begins + pl.col("busy_days"),
-        )
-        .sort("machine", "start_day")
-    )
+    turns = pl.int_ranges((periods + multiple - 1) // multiple)
+    runs = plans.with_columns(turn=turns).explode("turn")
+    return runs.select(
+        pl.col("machine", "item", "lot_size", "multiple", "base_period_days", "row", "may_skip"),
+        period=(begins / period + 1e-9).floor().cast(pl.Int64) + 1,
+        start_day=begins,
+        run_day=begins + pl.col("setup"),
+        end_day=begins + pl.col("busy_days"),
+    ).sort("machine", "start_day")

@@ -129,14 +129,13 @@ def _order_list(result: NamedResult, frame: pl.DataFrame, keys: list[str]) -> pl
 def machine_frame(result: NamedResult) -> pl.DataFrame:
     """A row for each machine and period, the fullest machine first."""
     used, count = result.machines, result.horizon.count
-    return pl.DataFrame(
-        {
-            "machine": pl.Series(result.inputs.plant.machines, dtype=pl.String).gather(
-                np.repeat(used, count)
-            ),
-            "period": np.tile(result.horizon.edges[:-1], used.size),
-            "hours": result.hours[:, used].T.ravel(),
-            "busy_hours": result.busy[:, used].T.ravel(),
-            "machine_hours_short": result.hours_short[:, used].T.ravel(),
-        }
+    hours = {
+        "hours": result.hours,
+        "busy_hours": result.busy,
+        "machine_hours_short": result.hours_short,
+    }
+    names = pl.Series("machine", result.inputs.plant.machines, pl.String)
+    return pl.DataFrame(names.gather(np.repeat(used, count))).with_columns(
+        period=np.tile(result.horizon.edges[:-1], used.size),
+        **{name: values[:, used].T.ravel() for name, values in hours.items()},
     )

@@ -6,7 +6,7 @@ import polars as pl
 from lotwise.commands.orders.remarks import dates_of, item_remarks, rounded_up
 from lotwise.commands.orders.shown import NamedResult
 from lotwise.commands.shared.causes import by_cause, named, remark_lines
-from lotwise.views.blocks import Block, Heading, Lead, Listing, count, figure, rounded
+from lotwise.views.blocks import Block, Columns, Heading, Lead, Listing, count, figure, rounded
 
 _AHEAD, _FEW_ITEMS, _MOST_LATE = 5, 60, 100
 
@@ -67,39 +67,28 @@ def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
     shown = work.head(most).with_columns(
         machine=pl.when(pl.col("machine").is_first_distinct()).then("machine")
     )
-    columns = {
-        "Machine": ("machine", "<", str),
-        "Item": ("item", "<", str),
-        "Description": ("description", "<", str),
-        "Run": ("lot_size", ">", figure),
-        "Hours": ("busy_hours", ">", "{:,.1f}".format),
-        "Deliver": ("delivered", ">", figure),
-        "Trucks": ("deliveries", ">", figure),
+    columns: Columns = {
+        "Machine": ("machine", str),
+        "Item": ("item", str),
+        "Description": ("description", str),
+        "Run": ("lot_size", figure),
+        "Hours": ("busy_hours", "{:,.1f}".format),
+        "Deliver": ("delivered", figure),
+        "Trucks": ("deliveries", figure),
     }
-    cells = {
-        title: [write(value) if value else "" for value in shown[name]]  # type: ignore[operator]
-        for title, (name, _, write) in columns.items()
-    }
-    cells = {title: column for title, column in cells.items() if any(column)}
-    align = "".join(columns[title][1] for title in cells)
-    return [
-        Listing(list(cells), list(zip(*cells.values(), strict=True)), align),
-        f"{most:,} of {work.height:,} items are shown." if work.height > most else "",
-    ]
+    rows = [{field: cell or None for field, cell in row.items()} for row in shown.to_dicts()]
+    is_filled = {header: any(shown[field]) for header, (field, _) in columns.items()}
+    more = f"{most:,} of {work.height:,} items are shown." if work.height > most else ""
+    return [Listing.of(rows, columns).showing(is_filled), more]
 
 
 def _costs(result: NamedResult) -> list[Block]:
     """A table of this plan's cost beside that of lot for lot and of today's lots."""
-    plans = {"This plan": (result.cost, 0.0)} | result.others
     rows = [
-        [
-            name,
-            rounded(cost),
-            "" if name == "This plan" else rounded(cost - result.cost, result.cost),
-            figure(over, 3),
-        ]
-        for name, (cost, over) in plans.items()
+        [name, rounded(cost), rounded(cost - result.cost, result.cost), figure(over, 3)]
+        for name, (cost, over) in result.others.items()
     ]
+    rows.insert(0, ["This plan", rounded(result.cost), "", "0"])
     headers = ["Plan", "Cost", "Above this plan", "Hours beyond the machines'"]
     return [
         Heading(f"Cost over {result.horizon.size}"),
@@ -124,15 +113,11 @@ def _behind(result: NamedResult, most: int) -> list[Block]:
         rows.append(
             [result.catalogue.names[result.inputs.rows[k]], cause, what, dates_of(result, lacking)]
         )
-    short = [
-        [
-            names[k],
-            *(f"{rounded_up(n):,.1f}" for n in (short_hours.max(), short_hours.sum())),
-            dates_of(result, short_hours),
-        ]
-        for k in result.machines.tolist()
-        if (short_hours := result.hours_short[:, k]).any()
-    ]
+    short = []
+    for machine in result.machines.tolist():
+        if (hours := result.hours_short[:, machine]).any():
+            peak, total = (f"{rounded_up(value):,.1f}" for value in (hours.max(), hours.sum()))
+            short.append([names[machine], peak, total, dates_of(result, hours)])
     when = f"{result.horizon.length.title()}s"
     headers = ["Machine", f"Hours short a {result.horizon.length}, at most", "In all", when]
     return [

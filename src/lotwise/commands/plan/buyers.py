@@ -1,5 +1,7 @@
 """A row for each buyer: its deliveries, and its part of the item's cost and saving."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
@@ -71,12 +73,11 @@ def own_terms(items: Items, row: int, digits: int = 10) -> dict[str, list[str]]:
     columns = {"buyer": buyers.named(row)[:count]}
     columns |= {name: list(map(text, values[:count])) for name, values in numbers.items()}
     breaks = list(zip(buyers.freight.starts, buyers.freight.prices, strict=True))
-    columns["freight_breaks"] = [
-        " ".join(
-            f"{text(starts[row, buyer])}:{text(prices[row, buyer])}"
-            for starts, prices in breaks
-            if starts[row, buyer] < np.inf
-        )
-        for buyer in range(count)
-    ]
+
+    def pairs(buyer: int) -> Iterator[str]:
+        for starts, prices in breaks:
+            if starts[row, buyer] < np.inf:
+                yield f"{text(starts[row, buyer])}:{text(prices[row, buyer])}"
+
+    columns["freight_breaks"] = [" ".join(pairs(buyer)) for buyer in range(count)]
     return {name: cells for name, cells in columns.items() if any(cells)}

@@ -1,5 +1,6 @@
 """Many items' plans: the answer, the list of changes, and the machines' loads."""
 
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -9,7 +10,17 @@ from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import loads_view
 from lotwise.commands.shared.causes import remarks_view
 from lotwise.planning.binding import LIMITED_BY
-from lotwise.views.blocks import Block, Heading, Lead, Listing, days, figure, rounded
+from lotwise.views.blocks import (
+    DECIDED,
+    Block,
+    Columns,
+    Heading,
+    Lead,
+    Listing,
+    days,
+    figure,
+    rounded,
+)
 from lotwise.views.days import days_note
 from lotwise.views.reference import policies_text
 
@@ -48,31 +59,26 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
         shown = shown.with_columns(item=both, description=None)
     amount = partial(rounded, beside=float(planned["changeable"].sum()))
     money = "saving" if saves else "total_cost"
-    columns = [  # Whether it is shown, its header, its side, its field, and how a cell is written.
-        (True, "Item", "<", "item", str),
-        (shown["description"].count(), "Description", "<", "description", str),
-        (saves, "Today's lot", ">", "current_lot", figure),
-        (True, "New lot" if saves else "Lot", ">", "lot_size", figure),
-        (True, "Deliveries" if is_wide else "Deliv.", ">", "deliveries", figure),
-        (is_mixed, "Policy", "<", "policy", str),
-        (not saves, "Cycle days", ">", "cycle_days", days),
-        (shown["safety_stock"].count(), "Safety stock", ">", "safety_stock", figure),
-        (True, "Saving" if saves else "Yearly cost", ">", money, amount),
-        (saves, "Reason", "<", "reason", str),
-        (not saves and (limits != "").any(), "Limited by", "<", "limits", str),
-    ]
-    headers, align, names, writers = zip(
-        *(rest for wanted, *rest in columns if wanted), strict=True
-    )
-    rows = [
-        ["" if cell is None else write(cell) for write, cell in zip(writers, row, strict=True)]
-        for row in shown.select(names).iter_rows()
-    ]
-    total = [amount(float(planned[money].sum())) if name == money else "" for name in names[1:]]
+    columns: Columns = {
+        "Item": ("item", str),
+        "Description": ("description", str),
+        "Today's lot": ("current_lot", figure),
+        "New lot" if saves else "Lot": ("lot_size", figure),
+        "Deliveries" if is_wide else "Deliv.": ("deliveries", figure),
+        "Policy": ("policy", str),
+        "Cycle days": ("cycle_days", days),
+        "Safety stock": ("safety_stock", figure),
+        "Saving" if saves else "Yearly cost": (money, amount),
+        "Reason" if saves else "Limited by": ("reason" if saves else "limits", str),
+    }
+    optional = {"Description": shown["description"].count(), "Limited by": (limits != "").any()}
+    optional |= {"Today's lot": saves, "Policy": is_mixed, "Cycle days": not saves}
+    optional["Safety stock"] = shown["safety_stock"].count()
+    rows = [*shown.to_dicts(), {"item": "Total", money: planned[money].sum()}]
     more = f"These are the first {most:,} of {planned.height:,} items. The workbook has them all."
     return [
         policies_text(shown["policy"]),
-        Listing(headers, [*rows, ["Total", *total]], "".join(align), total=True),
+        replace(Listing.of(rows, columns).showing(optional), total=True),
         more if planned.height > most else "",
         "" if saves else days_note(changes.plans.items["days_per_year"]),
         _gains(changes) if saves else "",
@@ -98,20 +104,20 @@ def buyers_view(changes: Changes, buyers: pl.DataFrame, most: int) -> list[Block
     """The headline, and a table with a row for each buyer."""
     planned, saves = buyers.filter(pl.col("lot_size") > 0), changes.has_savings
     rows = [
-        [
-            row["item"],
-            row["buyer"] or "",
-            *(figure(row[name]) for name in ("lot_size", "deliveries")),
-            figure(row["delivery_size"], 3),
-            rounded(row["total_cost"]),
-            rounded(row.get("saving"), row["total_cost"]),
-        ]
-        for row in planned.head(most).iter_rows(named=True)
+        row | {"saving": rounded(row.get("saving"), row["total_cost"])}
+        for row in planned.head(most).to_dicts()
     ]
-    headers = ["Item", "Buyer", "Lot", "Deliveries", "Mean size", "Yearly cost", "Saving"]
+    columns: Columns = {
+        "Item": ("item", str),
+        "Buyer": ("buyer", str),
+        **DECIDED,
+        "Mean size": ("delivery_size", partial(figure, digits=3)),
+        "Yearly cost": ("total_cost", rounded),
+        "Saving": ("saving", format),
+    }
     return [
         *lead_view(changes),
-        Listing(headers, rows, "<<>>>>>").showing({"Saving": saves}),
+        Listing.of(rows, columns).showing({"Saving": saves}),
         f"{most:,} of {planned.height:,} rows are shown." if planned.height > most else "",
         *remarks(changes),
     ]

@@ -157,13 +157,8 @@ def _deliveries(case: Case) -> list[Block]:
     # Whole days, unless two deliveries would then seem to fall on one.
     places = int(case["cycle_days"] < 10 or np.diff(table.day[sent]).min(initial=1) < 1)
     rows = [
-        [
-            str(number),
-            f"{table.day[k]:,.{places}f}",
-            f"{table.day[k] + transit:,.{places}f}",
-            figure(table.quantity[k]),
-        ]
-        for number, k in enumerate(sent, 1)
+        [str(number), f"{day:,.{places}f}", f"{day + transit:,.{places}f}", figure(units)]
+        for number, (day, units) in enumerate(np.c_[table.day, table.quantity][sent], 1)
     ]
     if len(rows) > _LISTED:
         rows = [*rows[: _LISTED - 3], ["…"] * len(rows[0]), *rows[-2:]]

@@ -6,9 +6,9 @@ from lotwise.views.chart import (
     BLUE,
     COST,
     GREEN,
-    GREY,
     Spec,
     amount,
+    bar_labels,
     category,
     finish,
     layer,
@@ -27,36 +27,16 @@ def savings_chart(changes: Changes) -> Spec:
     rows = [
         {
             "Item": f"{rank}. {short(name)}",
-            "money": value,
-            "end": max(value, 0),
-            "text": rounded(value),
+            "money": gain,
+            "end": max(gain, 0),
+            "text": rounded(gain),
         }
-        for rank, (name, value) in enumerate(top.select("item", field).iter_rows(), 1)
+        for rank, (name, gain) in enumerate(top.select("item", field).iter_rows(), 1)
     ]
     axis, y = "Saving (money a year)" if saves else COST, category("Item")
     total = rounded(float(known[field].sum()))
     about = f"{top.height:,} of {known.height:,} items; all together {total}"
-    return finish(
-        f"The items that {'save' if saves else 'cost'} most",
-        about,
-        {
-            "height": {"step": 24},
-            "layer": [
-                layer(
-                    rows,
-                    "bar",
-                    {"color": GREEN if saves else BLUE, "height": 17},
-                    x=amount("money", axis),
-                    y=y,
-                ),
-                layer(
-                    rows,
-                    "text",
-                    {"align": "left", "dx": 5, "color": GREY},
-                    x=amount("end", axis),
-                    y=y,
-                    text={"field": "text"},
-                ),
-            ],
-        },
-    )
+    style = {"color": GREEN if saves else BLUE, "height": 17}
+    bars = layer(rows, "bar", style, x=amount("money", axis), y=y)
+    spec = {"height": {"step": 24}, "layer": [bars, bar_labels(rows, x=amount("end", axis), y=y)]}
+    return finish(f"The items that {'save' if saves else 'cost'} most", about, spec)

@@ -65,27 +65,16 @@ def stocks_chart(case: Case, defect_rate: float | None = None) -> Spec:
             for start in starts
             for day, units in points
         ]
-        days = amount(
-            "day",
-            f"{day_unit}s from the start of a run" if last else None,
-            axis={"grid": False, "tickCount": 8},
-        )
+        label = f"{day_unit}s from the start of a run" if last else None
+        days = amount("day", label, axis={"grid": False, "tickCount": 8})
         days["scale"] = {"domain": [0, float(length * len(starts))], "nice": False}
-        return {
-            "title": panel_title(title, color=colour),
-            "height": 110,
-            "layer": [
-                layer(phases, "rect", {"opacity": 0.18}, x=days, x2={"field": "end"}, color=phase),
-                layer(marks, "rule", {"strokeDash": [2, 3], "opacity": 0.6}, x=days, color=phase),
-                layer(
-                    rows,
-                    "line",
-                    {"color": colour, "order": False},
-                    x=days,
-                    y=amount("units", "Units", axis={"tickCount": 3, "minExtent": 40}),
-                ),
-            ],
-        }
+        y = amount("units", "Units", axis={"tickCount": 3, "minExtent": 40})
+        layers = [
+            layer(phases, "rect", {"opacity": 0.18}, x=days, x2={"field": "end"}, color=phase),
+            layer(marks, "rule", {"strokeDash": [2, 3], "opacity": 0.6}, x=days, color=phase),
+            layer(rows, "line", {"color": colour, "order": False}, x=days, y=y),
+        ]
+        return {"title": panel_title(title, color=colour), "height": 110, "layer": layers}
 
     panels = [
         panel("Vendor's good stock", vendor, BLUE),

@@ -7,7 +7,7 @@ from lotwise.commands.schedule.table import events_of
 from lotwise.commands.shared.dates import dates_column
 from lotwise.planning.case import Case
 from lotwise.plant.calendar import Calendar
-from lotwise.views.blocks import Block, Lead, Listing, count, figure
+from lotwise.views.blocks import Block, Columns, Lead, Listing, count, figure
 from lotwise.views.days import day_name
 
 _MOST_EVENTS = 120
@@ -18,34 +18,29 @@ def schedule_view(case: Case, events: pl.DataFrame, defect_rate: float | None) -
     percent = 100 * (case.cycle.defects.mean.item() if defect_rate is None else defect_rate)
     day = day_name(case.input("days_per_year"))
 
-    def stock(units: float) -> str:
-        return f"{units:z,.1f}"
-
+    tenths = "{:z,.1f}".format
     several = "buyer" in events.columns and events["buyer"].drop_nulls().n_unique() > 1
-    columns = {
-        "cycle": ("Cycle", ">", str),
-        "day": (day.capitalize(), ">", stock),
-        "date": ("Date", "<", str),
-        "event": ("Event", "<", str),
-        "buyer": ("Buyer", "<", lambda name: name or ""),
-        "quantity": ("Units", ">", figure),
-        "arrival_day": (f"Arrives on {day}", ">", lambda when: "" if when is None else stock(when)),
-        "vendor_stock": ("Vendor's stock", ">", stock),
-        "buyer_stock": ("Buyers' stock" if several else "Buyer's stock", ">", stock),
+    columns: Columns = {
+        "Cycle": ("cycle", format),
+        day.capitalize(): ("day", tenths),
+        "Date": ("date", str),
+        "Event": ("event", str),
+        "Buyer": ("buyer", str),
+        "Units": ("quantity", figure),
+        f"Arrives on {day}": ("arrival_day", tenths),
+        "Vendor's stock": ("vendor_stock", tenths),
+        "Buyers' stock" if several else "Buyer's stock": ("buyer_stock", tenths),
     }
-    shown = [name for name in columns if name in events.columns and (several or name != "buyer")]
-    shown = shown[1:] if events["cycle"].max() == 1 else shown
-    rows = [[columns[name][2](row[name]) for name in shown] for row in events.iter_rows(named=True)]  # type: ignore[operator]
+    shown = {header: field in events for header, (field, _) in columns.items()}
+    shown |= {"Buyer": several, "Cycle": events["cycle"].max() != 1}
     after = "Stocks are good units, just after each event."
     if min(events["vendor_stock"].to_list() + events["buyer_stock"].to_list()) < 0:
         after += " Below 0, demand is waiting."
-    if "arrival_day" in shown:
+    if "arrival_day" in events:
         after += " The buyer's stock is the one on the day that goods sent then would arrive."
     return [
         Lead(f"A lot of {count(case['lot_size'], 'unit')} with {figure(percent, 4)}% defects"),
-        Listing(
-            [columns[name][0] for name in shown], rows, "".join(columns[name][1] for name in shown)
-        ),
+        Listing.of(events.to_dicts(), columns).showing(shown),
         after,
     ]
 

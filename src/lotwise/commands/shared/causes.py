@@ -143,17 +143,14 @@ def remarks_view(names: "pl.Series", plans: Plans, rows: Ints) -> list[Block]:
     """A line for each kind of remark on these rows."""
     bits, years = plans.remarks[rows], plans.long_cycles()[rows]
     kinds = [(years > 0, 0), *((bits & remark.value > 0, remark.value) for remark in Remark)]
-    causes = [
-        CauseGroup(
-            [
+    causes = []
+    for mask, bit in kinds:
+        if (places := np.flatnonzero(mask)).size:
+            first = [
                 (names[int(rows[place])], remarks_in(bit, 0 if bit else int(years[place])))
                 for place in places[:_NAMED]
-            ],
-            places.size,
-        )
-        for mask, bit in kinds
-        if (places := np.flatnonzero(mask)).size
-    ]
+            ]
+            causes.append(CauseGroup(first, places.size))
     causes += by_cause(named(names, plans.row_notices, rows))
     return remark_lines(causes, plans.options.front)
 

@@ -27,14 +27,10 @@ from lotwise.views.chart import (
 
 def sensitivity_chart(case: Case) -> Spec:
     """A pair of bars for each input: what a tenth less and a tenth more cost."""
-    ranking = ranked(case)
+    ranking, named = ranked(case), case.options.front.in_own_terms
     sides = {"Input 10% lower": "cost_change_down", "Input 10% higher": "cost_change_up"}
     rows = [
-        {
-            "Input": case.options.front.in_own_terms(str(name)),
-            "Change": side,
-            "cost": ranking.numbers[field][k],
-        }
+        {"Input": named(str(name)), "Change": side, "cost": ranking.numbers[field][k]}
         for k, name in enumerate(ranking.inputs)
         for side, field in sides.items()
         if not np.isnan(ranking.numbers[field][k])

@@ -2,31 +2,29 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from lotwise.analysis.sensitivity import Sensitivity, sensitivity
 from lotwise.planning.case import Case
-from lotwise.views.blocks import Block, Lead, Listing, figure, rounded
+from lotwise.views.blocks import DECIDED, Block, Lead, Listing, figure, rounded
 
 
 def sweep_view(points: pl.DataFrame, varied: Sequence[str]) -> list[Block]:
     """A table of one item's plans at each point."""
-    results = {"lot_size": "Lot", "deliveries": "Deliveries"}
-    results = {name: header for name, header in results.items() if name not in varied}
-    rows = [
-        [
-            *(figure(row[name]) for name in (*varied, *results)),
-            rounded(row["total_cost"]),
-            row["change"] or ("not feasible" if row["status"] != "ok" else row["limited_by"]),
-        ]
-        for row in points.iter_rows(named=True)
-    ]
-    headers = [*varied, *results.values(), "Yearly cost", "Note"]
+    columns: dict[str, Any] = {name: (name, figure) for name in varied}
+    columns |= {header: column for header, column in DECIDED.items() if column[0] not in varied}
+    columns |= {"Yearly cost": ("total_cost", rounded), "Note": ("note", str)}
+    rows = points.to_dicts()
+    for row in rows:
+        row["note"] = row["change"] or (
+            row["limited_by"] if row["status"] == "ok" else "not feasible"
+        )
     blocks: list[Block] = [
         Lead(f"The best plan as {' and '.join(varied)} {'varies' if len(varied) == 1 else 'vary'}"),
-        Listing(headers, rows, ">" * (len(headers) - 1) + "<"),
+        Listing.of(rows, columns),
     ]
     for row in points.filter(status="error").head(1).iter_rows(named=True):
         place = " and ".join(f"{name} {figure(row[name])}" for name in varied)
@@ -46,16 +44,11 @@ def sensitivity_view(case: Case) -> list[Block]:
     fields = ("cost_change_down", "cost_change_up", "loss_if_ignored_down", "loss_if_ignored_up")
     table = np.array([ranking.numbers[name] for name in fields]).T
     names = [case.options.front.in_own_terms(str(name)) for name in ranking.inputs]
-    rows = [
-        [
-            name,
-            *(
-                "infeasible" if np.isnan(value) else rounded(value, case["total_cost"])
-                for value in values
-            ),
-        ]
-        for name, values in zip(names, table, strict=True)
-    ]
+
+    def amount(value: float) -> str:
+        return "infeasible" if np.isnan(value) else rounded(value, case["total_cost"])
+
+    rows = [[name, *map(amount, values)] for name, values in zip(names, table, strict=True)]
     losses = np.nan_to_num(table[:, 2:], nan=np.inf).max(axis=1)
     worth = float(ranking.numbers["defect_point_worth"][0])
     headers = ["Input", "Cost at -10%", "Cost at +10%", "Loss at -10%", "Loss at +10%"]

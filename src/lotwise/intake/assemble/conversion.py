@@ -44,14 +44,10 @@ def factors(name: str, units: Objects, calendar: Items) -> Floats:
 def on_calendar(items: Items, units: Mapping[str, Objects], **calendar: Floats) -> Items:
     """The items under another calendar. What was given per day or hour stays so."""
     changed = items.set(**calendar)
-    again = {
-        name: converted(
-            items.given[name],
-            factors(name, column_units, changed) / factors(name, column_units, items),
-        )
-        for name, column_units in units.items()
-        if name in items.given and calendar
-    }
+    again = {}
+    for name in units.keys() & items.given.keys() if calendar else ():
+        change = factors(name, units[name], changed) / factors(name, units[name], items)
+        again[name] = converted(items.given[name], change)
     return replace(changed, given=changed.given | again)
 
 

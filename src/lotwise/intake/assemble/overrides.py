@@ -31,14 +31,7 @@ def with_settings(table: Table, settings: Settings, names: Collection[str] = COL
         if name in CALENDAR:
             table = _with_default(table, settings, name)
     for name, value in in_order(settings.overrides):
-        gone = [
-            name,
-            *(
-                alternative
-                for alternative in alternatives(name)
-                if alternative not in settings.overrides
-            ),
-        ]
+        gone = [name, *(other for other in alternatives(name) if other not in settings.overrides)]
         table = _filled(table.without(*gone), settings, name, np.ones(table.size, bool), value)
         if "defect_history" in gone:
             table = replace(table, distribution=np.array(None))

@@ -115,11 +115,6 @@ def _per_piece(table: Table) -> Table:
         table = table.with_faults(name, unsure, Notice("base", text, "correct it.", column=name))
         units = np.broadcast_to(table.units[name], table.size)
         per_base = cache(lambda unit, count: replace(unit, per=count) if count > 0 else unit)
-        table = replace(
-            table,
-            units={
-                **table.units,
-                name: np.array(list(map(per_base, units, fill(base, 0).tolist()))),
-            },
-        )
+        units = np.array(list(map(per_base, units, fill(base, 0).tolist())))
+        table = replace(table, units={**table.units, name: units})
     return table.without("base_quantity")

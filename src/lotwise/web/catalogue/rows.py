@@ -100,16 +100,14 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
         "as_published": options.as_published,
         "together": settings.together and buyers,
     }
-    return (
-        {
-            name: str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-            for name, cell in cells.items()
-            if cell != ""
-        }
-        | {name: "1" for name, is_on in switches.items() if is_on}
-        | ({"shipping_paid_by": "buyer"} if options.buyer_ships else {})
-        | ({"buyers": buyers} if buyers else {})
-    )
+    cells |= {name: "1" for name, is_on in switches.items() if is_on} | {"buyers": buyers}
+    if options.buyer_ships:
+        cells["shipping_paid_by"] = "buyer"
+    return {
+        name: str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+        for name, cell in cells.items()
+        if cell != ""
+    }
 
 
 def _lines(setting: Any) -> str:

@@ -141,17 +141,10 @@ def _trace(table: Table, runs: pl.DataFrame, weights: str | None) -> Trace | Non
         f"{rate.max():.7g}. Their mean, {mean}."
     )
     if len(rate) > _SHOWN:
-        runs, text = (
-            runs.top_k(_SHOWN, by="rate").sort("line"),
-            f"{text} The worst {_SHOWN} are shown.",
-        )
-    rows = [
-        [
-            f"{table.rows[line]}" + (f" and {lines - 1} more" if lines > 1 else ""),
-            *("" if number is None else number for number in numbers),
-        ]
-        for line, lines, *numbers in runs.select(
-            "line", "lines", "produced", "defective", "rate"
-        ).iter_rows()
-    ]
+        runs = runs.top_k(_SHOWN, by="rate").sort("line")
+        text += f" The worst {_SHOWN} are shown."
+    rows = []
+    for line, lines, *numbers in runs["line", "lines", "produced", "defective", "rate"].rows():
+        label = f"{table.rows[line]} and {lines - 1} more" if lines > 1 else str(table.rows[line])
+        rows.append([label, *("" if number is None else number for number in numbers)])
     return Trace(text, ["Row", "Produced", "Defective", "Rate"], rows, is_worked_out=True)

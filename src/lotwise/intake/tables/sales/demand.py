@@ -21,13 +21,8 @@ def with_sales(items: Table, sales: Sales, found: Match, settings: Settings) -> 
     """The items with demand from their sales. One with no line keeps its own, or has none."""
     table = sales.table
     pairs = found.pairs["group"].to_numpy(), found.pairs["row"].to_numpy()
-    result = _with_demand(
-        items.with_notices(*(notice.found_in(table.place) for notice in found.notices)),
-        sales,
-        found.groups,
-        pairs,
-        settings,
-    )
+    items = items.with_notices(*(notice.found_in(table.place) for notice in found.notices))
+    result = _with_demand(items, sales, found.groups, pairs, settings)
     unsold = np.bincount(pairs[1], minlength=items.size) == 0
     text = "a code in {value} may mean this item or another:"
     unsure = Notice("unsure-match", text, "write it in full.", column="demand", value=table.place)
@@ -69,13 +64,8 @@ def sold_by_buyer(sales: Sales, found: Match, settings: Settings) -> pl.DataFram
         raise InputError(Notice("missing", text, remedy))
     buyers = sales.table.texts["buyer"]
     counted = _in_span(sales, settings)[2][sales.period] & ~np.isnan(sales.quantity)
-    lines = pl.DataFrame(
-        {
-            "group": found.groups[sales.row],
-            "place": buyers.places[sales.row],
-            "sold": sales.quantity,
-        }
-    )
+    groups, places = found.groups[sales.row], buyers.places[sales.row]
+    lines = pl.DataFrame({"group": groups, "place": places, "sold": sales.quantity})
     sums = lines.filter(counted).group_by("group", "place").agg(pl.sum("sold").round(9))
     sums = sums.join(found.pairs, on="group").sort("row", "place")
     names = Texts(buyers.values, sums["place"].to_numpy()).series
@@ -191,13 +181,8 @@ def _trace(sales: Sales, lines: Ints, span: Span) -> Trace:
     ]
     month, rows = np.array([*labels, "all"])[sales.period[lines]], table.rows[sales.row[lines]]
     order = month[np.argsort(sales.period[lines], kind="stable")]
-    parts: list[list[str | float]] = [
-        [
-            str(name),
-            float(quantity[in_month].sum()),
-            abridged([str(row) for row in np.unique(rows[in_month])], 6),
-        ]
-        for name in dict.fromkeys(order)
-        for in_month in [month == name]
-    ]
+    parts: list[list[str | float]] = []
+    for name in dict.fromkeys(order):
+        numbers = abridged([str(row) for row in np.unique(rows[month == name])], 6)
+        parts.append([str(name), float(quantity[month == name].sum()), numbers])
     return Trace(text, ["Month", "Units", "Rows"], parts, is_worked_out=True)
