@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from lotwise.notices import LIBRARY, Front, Notice, OptionNames, worded
 
@@ -29,11 +30,15 @@ class InputError(LotwiseError, ValueError):
         return InputError(*(notice.found_in(place) for notice in self.notices))
 
 
+def input_error(kind: str, text: str, remedy: str = "", /, **facts: Any) -> InputError:
+    """An InputError with one notice, which is made of these arguments as a Notice is."""
+    return InputError(Notice(kind, text, remedy, **facts))
+
+
 def bad_option(name: str, value: object, remedy: str) -> InputError:
     """The error for an option's value. Each front calls the option by its own name for it."""
-    text = "{option} is {value!r}:"
-    option = OptionNames([name])
-    return InputError(Notice("unreadable", text, remedy, column=name, value=value, option=option))
+    text, option = "{option} is {value!r}:", OptionNames([name])
+    return input_error("unreadable", text, remedy, column=name, value=value, option=option)
 
 
 class MissingError(InputError):

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise.columns import CALENDAR
-from lotwise.errors import InputError
+from lotwise.errors import InputError, input_error
 from lotwise.model.arrays import Floats, Ints, Objects
-from lotwise.notices import Notice
 from lotwise.planning.options import Options
 from lotwise.planning.planner import plan_items
 from lotwise.planning.plans import Plans
@@ -44,12 +43,10 @@ def sweep_items(
         raise InputError("Vary one input or two, each over at least one value.")
     points = int(np.prod(sizes))
     if points * items.size > MOST_PLANS:
-        raise InputError(
-            Notice(
-                "too-large", "This sweep needs {value:,} plans, and the limit is {most:,}:",
-                "use fewer points, or pick items with {@item}.",
-                value=points * items.size, most=MOST_PLANS,
-            )
+        raise input_error(
+            "too-large", "This sweep needs {value:,} plans, and the limit is {most:,}:",
+            "use fewer points, or pick items with {@item}.", value=points * items.size,
+            most=MOST_PLANS,
         )  # fmt: skip
     rows = np.repeat(np.arange(items.size), points)
     grid = np.meshgrid(*vary.values(), indexing="ij")

@@ -18,16 +18,7 @@ from lotwise.model.policies import NAMES, POLICIES
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.views.blocks import DECIDED, Block, Columns, Lead, Listing, figure, part_name, rounded
-from lotwise.views.chart import (
-    COST,
-    Spec,
-    amount,
-    bar_labels,
-    category,
-    coloured,
-    finish,
-    layer,
-)
+from lotwise.views.chart import COST, Spec, amount, bar_labels, category, coloured, finish, layer
 from lotwise.views.reference import policies_text
 
 Rivals = list[dict[str, Any]]  # One item's results, under each policy.
@@ -81,10 +72,7 @@ def _answer(catalogue: Catalogue) -> Answer:
 
 
 COMMAND = Command(
-    "compare",
-    _answer,
-    ["items.csv --item 000417 --chart policies.png"],
-    without=["max_load"],
+    "compare", _answer, ["items.csv --item 000417 --chart policies.png"], without=["max_load"]
 )
 
 

@@ -114,10 +114,8 @@ def _answer(catalogue: Catalogue, **for_orders: Any) -> Answer:
         orders = orders_answer(catalogue, **for_orders, most_shown=_ORDERS_LISTED)
         notices += orders.notices
     elif for_orders:
-        text, remedy = (
-            "{items} are for orders, which the report has",
-            "with {@forecast} or {@periods}.",
-        )
+        text = "{items} are for orders, which the report has"
+        remedy = "with {@forecast} or {@periods}."
         notices.append(Notice("unused", text, remedy, items=list(for_orders)))
     answer = replace(answer, notices=notices)
     return replace(answer, page=report_page(changes, answer, orders, calendar))

@@ -17,14 +17,8 @@ from lotwise.intake.sheet.sample import Sample
 from lotwise.intake.tables.price_lists import is_price_list
 
 _MASTER_DATA = (
-    "demand",
-    "unit_cost",
-    "description",
-    "min_lot",
-    "lot_multiple",
-    "current_lot",
-    "price_unit",
-)
+    "demand", "unit_cost", "description", "min_lot", "lot_multiple", "current_lot", "price_unit",
+)  # fmt: skip
 
 
 _RESULT_SHEETS = ("Assumptions", "Changes", "Machines", "Refused")

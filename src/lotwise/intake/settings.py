@@ -7,33 +7,21 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
-from lotwise.errors import InputError, bad_option
+from lotwise.errors import InputError, bad_option, input_error
 from lotwise.intake.headers.header import Target
 from lotwise.intake.kinds import TABLE_NAMES, TableSources, all_columns, kind_named
 from lotwise.intake.parse.dates import DATE_ORDERS, date_option
 from lotwise.intake.parse.values import option_value, share_value, shown
-from lotwise.notices import LIBRARY, Front, Notice
+from lotwise.notices import LIBRARY, Front
 from lotwise.planning.options import Options
 from lotwise.progress import Progress, silent
 
 _READING = ("sheet", "encoding")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed", "max_load")
 KEYWORDS = (
-    *COLUMNS,
-    *DECISIONS,
-    *_READING,
-    *TableSources.__annotations__,
-    "decimal",
-    "map",
-    "defaults",
-    "from",
-    "to",
-    "dates",
-    "history_weights",
-    "buyers_from_sales",
-    "together",
-    *_PLANNING,
-)
+    *COLUMNS, *DECISIONS, *_READING, *TableSources.__annotations__, "decimal", "map", "defaults",
+    "from", "to", "dates", "history_weights", "buyers_from_sales", "together", *_PLANNING,
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -81,7 +69,7 @@ class Settings:
         if "fill_rate" in given and "safety_stock" in given:
             text = "{@fill_rate} sets the safety stock:"
             remedy = "give it or {@safety_stock}, not both."
-            raise InputError(Notice("said-twice", text, remedy, column="safety_stock"))
+            raise input_error("said-twice", text, remedy, column="safety_stock")
 
         max_load = share_value("max_load", given.get("max_load"))
         if max_load is not None and not 0 < max_load <= 1:

@@ -9,23 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from lotwise.columns import COLUMNS, alternatives
-from lotwise.errors import InputError, errors_in
+from lotwise.errors import InputError, errors_in, input_error
 from lotwise.files.size import check_size
 from lotwise.intake.kinds import TABLE_NAMES, kind_named
 from lotwise.intake.parse.units import squash
-from lotwise.notices import Notice
 
 _PATHS = {*TABLE_NAMES, "output", "chart"} - {"holidays"}  # Those may be a code, or dates.
 _SWITCHES = (
-    "for_excel",
-    "fractional",
-    "as_published",
-    "rework_offline",
-    "timetable",
-    "buyers_from_sales",
-    "together",
-    "by_buyer",
-)
+    "for_excel", "fractional", "as_published", "rework_offline", "timetable", "buyers_from_sales",
+    "together", "by_buyer",
+)  # fmt: skip
 _LISTS = ("item", "vary", "holidays")
 _TABLES = ("map", "defaults")
 REGION = re.compile("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,3})?")  # Holidays that are no file: DE, DE-BY.
@@ -96,22 +89,17 @@ def parsed(data: bytes) -> dict[str, Any]:
             'Write text in quotes, as in holding_rate = "20%", and a path with / between its '
             "folders."
         )
-        raise InputError(
-            Notice("settings", "{why}: {value:.80}.", remedy, why=error, value=shown)
+        raise input_error(
+            "settings", "{why}: {value:.80}.", remedy, why=error, value=shown
         ) from None
 
 
 def _unknown(key: str, name: str, known: Iterable[str]) -> InputError:
     (nearest,) = difflib.get_close_matches(name, list(known), n=1, cutoff=0)
-    return InputError(
-        Notice(
-            "unknown-key",
-            '"{value}" is not a setting.',
-            "Did you mean {nearest}?",
-            value=key,
-            nearest=nearest,
-        )
-    )
+    return input_error(
+        "unknown-key", '"{value}" is not a setting.', "Did you mean {nearest}?", value=key,
+        nearest=nearest,
+    )  # fmt: skip
 
 
 def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:

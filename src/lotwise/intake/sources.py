@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import FOR_ORDERS
-from lotwise.errors import InputError, errors_in
+from lotwise.errors import errors_in, input_error
 from lotwise.files.paths import name_of
 from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.joins import joined
@@ -72,7 +72,7 @@ def _read(
     for number, source in enumerate(settings.tables.get(name, ()), 1):
         if kind.stage == "orders" and not settings.by_periods:
             text = "Only {@orders()} uses {option}:"
-            raise InputError(Notice("unused", text, "leave it out.", option=OptionNames([name])))
+            raise input_error("unused", text, "leave it out.", option=OptionNames([name]))
         role = (
             f"{'joined' if name == 'join' else name} table {number}" if kind.is_repeatable else name
         )
@@ -102,9 +102,9 @@ def _unused(settings: Settings, tables: Tables) -> list[Notice]:
         and not any(map(is_period, headers))
     ):
         text = "{@from} and {@to} give the span of sales, but there are none:"
-        raise InputError(Notice("unused", text, "give {@sales}."))
+        raise input_error("unused", text, "give {@sales}.")
     if settings.buyers_from_sales and not tables["sales"]:
-        raise InputError(Notice("unused", "{@buyers_from_sales} needs sales:", "give {@sales}."))
+        raise input_error("unused", "{@buyers_from_sales} needs sales:", "give {@sales}.")
     notices = []
     if settings.together and not settings.has_buyers:
         notices.append(Notice("unused", "{@together} does nothing without {@buyers}."))
@@ -122,7 +122,7 @@ def _unused(settings: Settings, tables: Tables) -> list[Notice]:
             text = '{@map} names "{value}", but the headers are {headers}.'
             listed = quoted(dict.fromkeys(header.text for header in headers if header.text))
             if not tables["history"]:
-                raise InputError(Notice("no-such-header", text, value=header, headers=listed))
+                raise input_error("no-such-header", text, value=header, headers=listed)
             notices.append(warning("no-such-header", text, value=header, headers=listed))
         elif settings.map[header].name in FOR_ORDERS and not settings.by_periods:
             notices.append(Notice("unused", 'Only {@orders()} uses "{value}".', value=header))
@@ -155,5 +155,5 @@ def _picked(table: Table, only: Sequence[str]) -> Ints:
     for name in wanted:
         if name not in names:
             text = '{@item} "{value}" is not in the table, whose items start {first}.'
-            raise InputError(Notice("no-such-item", text, value=name, first=quoted(names.head(5))))
+            raise input_error("no-such-item", text, value=name, first=quoted(names.head(5)))
     return names.is_in(wanted).arg_true().cast(pl.Int64).to_numpy()

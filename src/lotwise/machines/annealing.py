@@ -25,10 +25,8 @@ def anneal(workload: Workload, periods: Floats, places: Places) -> Iterator[Layo
 
     random = np.random.default_rng(0)
     price = np.full((len(periods), 1), 0.01 * scale)
-    chosen, held = (
-        np.zeros((size, len(periods)), int),
-        np.zeros((size, len(periods), 1), np.float32),
-    )
+    chosen = np.zeros((size, len(periods)), int)
+    held = np.zeros((size, len(periods), 1), np.float32)
     filled = np.zeros((len(periods), span), np.float32)
     summing = np.ascontiguousarray(member.T)
     elsewhere = np.where(level == np.arange(len(ks))[:, None], 0, np.inf).astype(np.float32)

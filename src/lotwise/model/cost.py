@@ -8,31 +8,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lotwise.model.arrays import (
-    CHEAPER,
-    INFINITY,
-    ONE,
-    ROUNDING,
-    ZERO,
-    Floats,
-    Ints,
-    fill,
-    pick,
-)
+from lotwise.model.arrays import CHEAPER, INFINITY, ONE, ROUNDING, ZERO, Floats, Ints, fill, pick
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 
 COMMON_PARTS = (
-    "cost_production",
-    "cost_setup",
-    "cost_rework",
-    "cost_scrap",
-    "cost_shipping",
-    "cost_vendor_holding",
-    "cost_rework_holding",
-    "cost_buyer_holding",
-    "cost_buffer",
-)
+    "cost_production", "cost_setup", "cost_rework", "cost_scrap", "cost_shipping",
+    "cost_vendor_holding", "cost_rework_holding", "cost_buyer_holding", "cost_buffer",
+)  # fmt: skip
 PARTS = (*COMMON_PARTS, "cost_transit", "cost_safety_stock", "cost_backorder")
 NamedRows = tuple[str, Floats]
 

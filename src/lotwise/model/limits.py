@@ -5,17 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lotwise.model.arrays import (
-    ALL,
-    CHEAPER,
-    EMPTY,
-    ONE,
-    ROUNDING,
-    ZERO,
-    Floats,
-    Mask,
-    fill,
-)
+from lotwise.model.arrays import ALL, CHEAPER, EMPTY, ONE, ROUNDING, ZERO, Floats, Mask, fill
 from lotwise.model.cycle import Cycle
 from lotwise.model.inputs import Inputs
 

@@ -60,16 +60,12 @@ def relaxed_scores(problem: Problem, free_scores: Floats) -> Floats:
     A multiple stays, unless it may pay to be late by part of one, or to make one more in order to
     be rid of another. For backorders with stock at the vendor there is no such problem.
     """
-    may_wait, gain = (
-        problem.backorder > 0,
-        problem.holding - problem.buyer_holding / (1 + problem.lag),
-    )
+    may_wait = problem.backorder > 0
+    gain = problem.holding - problem.buyer_holding / (1 + problem.lag)
     more = problem.good * problem.step
     may_shed = (more == 0) | (more * problem.holding < round_up(more, problem.pack) * gain)
-    keeps, none = (
-        ~may_wait & ~(may_shed & (gain > 0) & (problem.pack > 0)),
-        np.full(problem.size, np.inf),
-    )
+    keeps = ~may_wait & ~(may_shed & (gain > 0) & (problem.pack > 0))
+    none = np.full(problem.size, np.inf)
     step, pack = problem.step * keeps, problem.pack * keeps
     easy = replace(
         problem,

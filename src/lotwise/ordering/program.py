@@ -86,11 +86,7 @@ class Program:
         return float(highs.getInfo().objective_function_value) if is_best else 0
 
     def solve(
-        self,
-        costs: Floats,
-        start: Floats,
-        budget: TimeBudget,
-        is_part: bool = False,
+        self, costs: Floats, start: Floats, budget: TimeBudget, is_part: bool = False
     ) -> Solved:
         """The best solution that HiGHS finds from a `start`, within the budget.
 
@@ -104,12 +100,7 @@ class Program:
             return Solved(None, 0)
         return Solved(np.array(highs.getSolution().col_value), highs.getInfo().mip_dual_bound)
 
-    def _highs(
-        self,
-        costs: Floats,
-        budget: TimeBudget,
-        options: dict[str, Any],
-    ) -> highspy.Highs:
+    def _highs(self, costs: Floats, budget: TimeBudget, options: dict[str, Any]) -> highspy.Highs:
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = coo_array(
             (factors, (rows, columns)), (self._height, self.size), dtype=float

@@ -51,10 +51,8 @@ class Result:
     @cached_property
     def hours(self) -> Floats:
         """A row for each period, and a column for each machine."""
-        hours, problem = (
-            np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1)),
-            self.problem,
-        )
+        hours = np.zeros((self.horizon.count, len(self.inputs.plant.machines) + 1))
+        problem = self.problem
         hours[:, problem.machine] = problem.hours
         return hours[:, :-1]
 

@@ -15,11 +15,9 @@ def first_fit(problem: Problem, wanted: Orders) -> Orders:
 
     What does not fit its machine waits for the next period. Overdue and quick ones go first.
     """
-    lot, made, due = (
-        np.zeros(problem.demand.shape),
-        np.zeros(problem.size),
-        np.cumsum(wanted.lot, axis=0),
-    )
+    lot = np.zeros(problem.demand.shape)
+    made = np.zeros(problem.size)
+    due = np.cumsum(wanted.lot, axis=0)
     high, needed = problem.largest(problem.hours), problem.to_make(problem.need)
     for t in range(len(lot)):
         asked = np.where(
@@ -54,11 +52,9 @@ def by_rule(problem: Problem, lot: Floats, delivery: Floats) -> Orders:
     """
     sent = round_up(np.minimum(round_up(problem.need, delivery), problem.need[-1]), problem.pack)
     made = np.minimum(round_up(problem.to_make(sent), lot), problem.to_make(sent[-1]))
-    lots, total, low = (
-        np.zeros(made.shape),
-        np.zeros(problem.size),
-        np.where(lot > 0, 0, problem.low),
-    )
+    lots = np.zeros(made.shape)
+    total = np.zeros(problem.size)
+    low = np.where(lot > 0, 0, problem.low)
     for t, due in enumerate(made):
         lots[t] = np.where(due > total + NOTHING, np.maximum(due - total, low), 0)
         total += lots[t]

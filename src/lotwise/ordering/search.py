@@ -21,11 +21,9 @@ from lotwise.ordering.rules import first_fit, lot_for_lot
 from lotwise.progress import Progress
 from lotwise.threads import CORES
 
-_PRICING_SHARE, _ROUNDS, _IDLE_ROUNDS = (
-    0.4,
-    30,
-    3,
-)  # Its share of the time, and rounds with no gain.
+_PRICING_SHARE = 0.4
+_ROUNDS = 30
+_IDLE_ROUNDS = 3  # Its share of the time, and rounds with no gain.
 
 
 class _OutOfTimeError(Exception):

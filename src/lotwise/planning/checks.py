@@ -39,12 +39,9 @@ def check_values(items: Items) -> Refusals:
         if column.whole or not (is_above and most < (1 if column.below_one else column.most)):
             _check_range(column, values, refusals)
     refusals.add(
-        items.current_policy == BEST,
-        "not-a-policy",
-        "{column} is best:",
-        "name the policy that is used today.",
-        column="current_policy",
-    )
+        items.current_policy == BEST, "not-a-policy", "{column} is best:",
+        "name the policy that is used today.", column="current_policy",
+    )  # fmt: skip
     if any(name in items.given for name in DEFECT_RANGE):
         _check_defect_range(items, refusals)
     for name, breaks in items.breaks.items():
@@ -97,12 +94,7 @@ def check(items: Items) -> Refusals:
             if NUMBERS[name].unit.startswith("a "):
                 remedy = f"give the cost of {NUMBERS[name].unit}"
             refusals.add(
-                rows & readable,
-                "missing",
-                "{column} is missing:",
-                f"{remedy}.",
-                True,
-                column=name,
+                rows & readable, "missing", "{column} is missing:", f"{remedy}.", True, column=name
             )
     return refusals
 
@@ -111,10 +103,8 @@ def _refuse_buyers_lacking(name: str, buyers: Buyers, rows: Mask, refusals: Refu
     """Refuse the items that have several buyers, by the first that lacks a value."""
     rows = rows & (buyers.count > 1)
     first = buyers.places[np.arange(rows.size), np.isnan(buyers.given[name]).argmax(axis=1)]
-    text, remedy = (
-        '{column} is missing for the buyer "{value}":',
-        "give its own, or one for the item.",
-    )
+    text = '{column} is missing for the buyer "{value}":'
+    remedy = "give its own, or one for the item."
     picked = np.flatnonzero(rows & refusals.wanted)
     notices = (
         Notice("missing", text, remedy, column=name, value=buyers.names[place])

@@ -8,14 +8,9 @@ HEAD_FIELDS = ("item", "status", "message", "policy", "lot_size", "deliveries")
 DECIDED = ("lot_size", "deliveries", "opening_stock", "cycle_days", "total_cost")
 SPLIT = ("vendor_cost", "buyer_cost")
 SAVINGS = (
-    "current_cost",
-    "saving",
-    "vendor_saving",
-    "buyer_saving",
-    "payment_min",
-    "payment_max",
+    "current_cost", "saving", "vendor_saving", "buyer_saving", "payment_min", "payment_max",
     "assumed_deliveries",
-)
+)  # fmt: skip
 # Integers, if they can be.
 WHOLE = ("lot_size", "deliveries", "assumed_deliveries", "multiple", "buyer_count")
 # Not results, but what timetables and machines need: the cost that falls as 1/Q, the cost that
@@ -32,17 +27,9 @@ LATER = (*BACKORDERS, *PAID.values(), *SEVERAL)  # In a result they stand after 
 FILL_RATES = ("fill_rate", "fill_rate_low", "fill_rate_high")
 LOADS = ("machine_load", "current_machine_load", "machine_hours_short", "hour_price")
 MACHINE = (
-    "multiple",
-    "base_period_days",
-    "first_start_day",
-    "first_start_date",
-    "busy_days",
-    "alone_cost",
-    "machine_load",
-    "machine_cost",
-    "machine_bound",
-    "machine_gap",
-)
+    "multiple", "base_period_days", "first_start_day", "first_start_date", "busy_days",
+    "alone_cost", "machine_load", "machine_cost", "machine_bound", "machine_gap",
+)  # fmt: skip
 _RESULTS = frozenset(("status", "message", "limited_by", "shares", "safety_stock")).union(
     DECIDED, PARTS, SPLIT, SAVINGS, FILL_RATES, LOADS, MACHINE, LATER, ["may_skip"]
 )

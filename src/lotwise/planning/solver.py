@@ -6,17 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.columns import INSTANT
-from lotwise.model.arrays import (
-    CHEAPER,
-    MOSTLY,
-    NONE,
-    ROUNDING,
-    Floats,
-    Ints,
-    Mask,
-    Rows,
-    pick,
-)
+from lotwise.model.arrays import CHEAPER, MOSTLY, NONE, ROUNDING, Floats, Ints, Mask, Rows, pick
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.model.task import Task

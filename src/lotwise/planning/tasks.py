@@ -117,11 +117,9 @@ def _price_list(per_buyer: Items, task: Task) -> PriceList:
 
 def _with_freight(task: Task, per_buyer: Items, has_early: bool) -> Task:
     """The task with the freight breaks of its early and later deliveries."""
-    cycle, breaks, base = (
-        task.cycle,
-        per_buyer.breaks["freight_breaks"],
-        per_buyer["shipping_unit_cost"],
-    )
+    cycle = task.cycle
+    breaks = per_buyer.breaks["freight_breaks"]
+    base = per_buyer["shipping_unit_cost"]
     if not has_early:
         return replace(task, later=Freight(breaks, base, per_buyer["demand"], cycle.worst.good))
     early = per_buyer["demand"] * cycle.busy.mean / cycle.mean_good

@@ -52,10 +52,8 @@ def timetable_of(
 ) -> Timetable:
     """The cycles of a run with this defect rate, or with each item's mean one."""
     cycle, lot, opening = Cycle.of(items), plans["lot_size"][_AS_COLUMN], plans["opening_share"]
-    upright, backlog = (
-        take(cycle, _AS_COLUMN),
-        plans.get("planned_backlog", 0 * opening)[_AS_COLUMN],
-    )
+    upright = take(cycle, _AS_COLUMN)
+    backlog = plans.get("planned_backlog", 0 * opening)[_AS_COLUMN]
     run = upright.at(upright.defects.mean if defect_rate is None else np.array(defect_rate))
     stock = lot * opening[_AS_COLUMN] + take(items["safety_stock"], _AS_COLUMN)
     whole = (lot == np.floor(lot)) & (not fractional)

@@ -11,14 +11,9 @@ from lotwise.model.breaks import Breaks
 MOST_BUYERS = 500  # Of one item.
 # What a buyer may have of its own. Where it has none, it has the item's.
 OWN_COLUMNS = (
-    "buyer_holding_cost",
-    "shipment_cost",
-    "shipping_unit_cost",
-    "transit_days",
-    "max_shipment",
-    "backorder_cost",
-    "current_deliveries",
-)
+    "buyer_holding_cost", "shipment_cost", "shipping_unit_cost", "transit_days", "max_shipment",
+    "backorder_cost", "current_deliveries",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.notices import Notice, warning
 from lotwise.plant.horizon import Horizon
@@ -63,7 +63,7 @@ class Calendar:
         if (dates > np.datetime64(datetime.date.max)).any():
             text = "The timetable runs past the year 9999:"
             remedy = "give {@max_cycle_days}, or list fewer cycles."
-            raise InputError(Notice("too-large", text, remedy))
+            raise input_error("too-large", text, remedy)
         return dates
 
     def working_days(self, horizon: Horizon, days_per_year: Floats) -> Floats:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.model.arrays import Ints
-from lotwise.notices import Notice
 
 _IN_A_YEAR = {"week": 52, "month": 12}
 LENGTHS = tuple(_IN_A_YEAR)
@@ -25,14 +24,12 @@ class Horizon:
     def of(cls, length: str, first: np.datetime64, count: int, items: int) -> "Horizon":
         """So many periods from `first`, or an error if that is too many for so many `items`."""
         if count > MOST_PERIODS or count * items > MOST_CELLS:
-            raise InputError(
-                Notice(
-                    "too-large",
-                    "{value:,} periods are too many for {items_count:# item|# items}: the limits "
-                    "are {periods} periods, and {cells:,} items times periods.",
-                    "Lower {@periods}, use {@period:month}, or plan some machines at a time.",
-                    items_count=items, value=count, periods=MOST_PERIODS, cells=MOST_CELLS,
-                )
+            raise input_error(
+                "too-large",
+                "{value:,} periods are too many for {items_count:# item|# items}: the limits "
+                "are {periods} periods, and {cells:,} items times periods.",
+                "Lower {@periods}, use {@period:month}, or plan some machines at a time.",
+                items_count=items, value=count, periods=MOST_PERIODS, cells=MOST_CELLS,
             )  # fmt: skip
         steps = np.arange(count + 1)
         edges = first + 7 * steps if length == "week" else first.astype("datetime64[M]") + steps

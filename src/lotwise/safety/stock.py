@@ -55,11 +55,9 @@ def sample(
 
     A pass over the path meets few of its orders at a bad moment, so there may be several.
     """
-    demand_path, lot, count = (
-        DemandPath.of(case, resolution, number),
-        case["lot_size"],
-        events_per_cycle(case),
-    )
+    demand_path = DemandPath.of(case, resolution, number)
+    lot = case["lot_size"]
+    count = events_per_cycle(case)
     remembered = MEMORIES * memory_years(case) * case.input("demand") / lot
     wanted = min(max(deliveries / min(count, _EACH_CYCLE), remembered), _MOST_CYCLES)
     cycles = int(max(min(wanted, 0.95 * demand_path.length / lot), BATCHES))

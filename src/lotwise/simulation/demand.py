@@ -114,10 +114,8 @@ class _Index:
     def find(self, wanted: Floats) -> Ints:
         flat: Floats = wanted.ravel()
         bucket = (flat * self._scale).astype(int)
-        places, high = (
-            self._before.take(bucket, mode="clip"),
-            self._before.take(bucket + 1, mode="clip"),
-        )
+        places = self._before.take(bucket, mode="clip")
+        high = self._before.take(bucket + 1, mode="clip")
         rows: Ints = np.flatnonzero(places < high)
         low, high, flat = places.take(rows), high.take(rows), flat.take(rows)
         while rows.size > 100:

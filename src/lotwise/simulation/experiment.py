@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.errors import InputError, bad_option
+from lotwise.errors import bad_option, input_error
 from lotwise.model.arrays import Floats
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
@@ -87,13 +87,11 @@ def _randoms(seed: int) -> list[np.random.Generator]:
 def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dict[str, Any]:
     """Simulate a plan, and return its costs, fill rate and peak stocks."""
     if cycles * events_per_cycle(case) > MOST_DELIVERIES:
-        raise InputError(
-            Notice(
-                "too-large",
-                "{value:,} cycles, with {each:,.0f} in each, are more than the limit of {most:,} "
-                "deliveries:", "lower {@cycles}.",
-                value=cycles, each=events_per_cycle(case), most=MOST_DELIVERIES,
-            )
+        raise input_error(
+            "too-large",
+            "{value:,} cycles, with {each:,.0f} in each, are more than the limit of {most:,} "
+            "deliveries:", "lower {@cycles}.", value=cycles, each=events_per_cycle(case),
+            most=MOST_DELIVERIES,
         )  # fmt: skip
     for_demand, for_defects = _randoms(seed)
     demand = demand_for(case, for_demand)

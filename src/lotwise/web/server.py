@@ -7,8 +7,7 @@ import time
 from typing import Any
 
 from lotwise.commands.shared.command import Command, Flag
-from lotwise.errors import InputError
-from lotwise.notices import Notice
+from lotwise.errors import input_error
 
 
 def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
@@ -27,16 +26,10 @@ def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
         listener = socket.create_server((host, port), family=family)
     except (OSError, OverflowError) as error:
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        raise InputError(
-            Notice(
-                "port",
-                "Cannot listen on {host}, port {value}: {reason}.",
-                "Choose another with {@port}.",
-                host=host,
-                value=port,
-                reason=reason,
-            )
-        ) from None
+        raise input_error(
+            "port", "Cannot listen on {host}, port {value}: {reason}.",
+            "Choose another with {@port}.", host=host, value=port, reason=reason,
+        ) from None  # fmt: skip
     with listener:
         # Without this, each small answer waits some 40 ms for an acknowledgement.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -46,10 +46,8 @@ def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
     if name == "defect_rate" and item.has_distribution.any():
         name, parts = "defect_history", ["defect_history"]
     elif name == "unit_cost" and item["price_unit"].item() != 1 and item.has(name).any():
-        parts, formula = (
-            [name, "price_unit"],
-            f"{figure(item.given[name].item(), 7)} / {value('price_unit')}",
-        )
+        parts = [name, "price_unit"]
+        formula = f"{figure(item.given[name].item(), 7)} / {value('price_unit')}"
     elif other and item.has(other).any() and not np.isnan(item[name]).any():
         parts = [other, "setup_hours"] if name == "setup_cost" else [other]
         formula = {

@@ -9,7 +9,7 @@ from lotwise.commands.init.questions import Findings, first_settings, guesses, t
 from lotwise.commands.init.text import SETTINGS_FILE, settings_text
 from lotwise.commands.shared.asking import FilePath, log
 from lotwise.commands.shared.command import Command, Flag
-from lotwise.errors import InputError
+from lotwise.errors import InputError, input_error
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.kinds import table_kinds
@@ -42,11 +42,9 @@ def _run(
         raise InputError(f"{path} would not be read as settings: end it in .toml.")
     check_target(path, names)
     if path.exists() and not force:
-        text, remedy = (
-            "{value} exists, and may hold your work:",
-            "choose another {@output}, or give {@force}.",
-        )
-        raise InputError(Notice("exists", text, remedy, value=path))
+        text = "{value} exists, and may hold your work:"
+        remedy = "choose another {@output}, or give {@force}."
+        raise input_error("exists", text, remedy, value=path)
     parts = find_parts([table for name in names for table in tables_in(name)], Settings.of({}))
     for part in parts:
         if part.fault and not split_sheet(part.source)[1]:

@@ -55,10 +55,8 @@ def lateness(result: NamedResult, column: int) -> Notice:
         cause = "the machine {machine} lacks hours:"
         remedy = "up to {hours:,.1f} more a {length} would mend it."
     elif not lacking[problem.lag[column] :].any():
-        cause, remedy = (
-            "no delivery can arrive sooner.",
-            "Count what is on its way in buyer_on_hand.",
-        )
+        cause = "no delivery can arrive sooner."
+        remedy = "Count what is on its way in buyer_on_hand."
     machine = int(problem.machine[column])
     return Notice(
         "late", text + " in the {length}{periods:|s} of {dates}, since " + cause, remedy,

@@ -14,15 +14,7 @@ from lotwise.model.cost import PARTS
 from lotwise.model.policies import EARLY_FIRST
 from lotwise.model.timetable import DELIVER
 from lotwise.planning.case import Case
-from lotwise.views.blocks import (
-    Block,
-    Lead,
-    Listing,
-    count,
-    figure,
-    part_name,
-    rounded,
-)
+from lotwise.views.blocks import Block, Lead, Listing, count, figure, part_name, rounded
 from lotwise.views.days import day_name, span_text
 
 _LISTED = 12  # Deliveries.

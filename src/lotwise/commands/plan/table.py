@@ -48,10 +48,8 @@ def plan_answer(changes: Changes, by_buyer: bool = False) -> Answer:
             return first_picture(catalogue, plans, lot_chart)
         return Picture(savings_chart(changes))
 
-    refusals, notices = (
-        refused(catalogue.names.series, plans),
-        load_notices(loads, plans) if loads else [],
-    )
+    refusals = refused(catalogue.names.series, plans)
+    notices = load_notices(loads, plans) if loads else []
     return Answer(
         shown, view, picture, refusals, notices, sheets=partial(sheets, changes, refusals)
     )

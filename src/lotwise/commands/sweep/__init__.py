@@ -20,12 +20,7 @@ from lotwise.commands.shared.planned import (
     each_view,
     first_picture,
 )
-from lotwise.commands.shared.results import (
-    number_column,
-    plan_frame,
-    status_columns,
-    with_keys,
-)
+from lotwise.commands.shared.results import number_column, plan_frame, status_columns, with_keys
 from lotwise.commands.sweep.charts import sensitivity_chart, sweep_chart
 from lotwise.commands.sweep.ranges import with_ranges
 from lotwise.commands.sweep.words import sensitivity_view, sweep_view
@@ -94,10 +89,8 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.D
 
 def _ranking(catalogue: Catalogue) -> Answer:
     """The answer that ranks each item's inputs by their effect on the cost."""
-    ranking, names = (
-        sensitivity(catalogue.items, catalogue.settings.options),
-        catalogue.names.series,
-    )
+    ranking = sensitivity(catalogue.items, catalogue.settings.options)
+    names = catalogue.names.series
     frame = names.to_frame("item").with_columns(**status_columns(names, ranking.base))[ranking.rows]
     numbers = (number_column(name, values) for name, values in ranking.numbers.items())
     frame = frame.with_columns(pl.Series("input", ranking.inputs), *numbers)

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from lotwise.columns import CALENDAR, NUMBERS, column_name
-from lotwise.errors import InputError, LotwiseError
+from lotwise.errors import InputError, LotwiseError, input_error
 from lotwise.intake.assemble.conversion import factor
 from lotwise.intake.parse.units import Unit
 from lotwise.intake.parse.values import Quantity, option_value
 from lotwise.model.arrays import Floats
-from lotwise.notices import Notice
 from lotwise.plant.items import Items
 
 _MOST_POINTS = 100_000
@@ -31,9 +30,7 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
     for text, values in pairs:
         if (name := column_name(text, NUMBERS)) in ranges:
             sentence = "{@vary} names {column} twice:"
-            raise InputError(
-                Notice("said-twice", sentence, "vary two different inputs.", column=name)
-            )
+            raise input_error("said-twice", sentence, "vary two different inputs.", column=name)
         try:
             ranges[name] = np.array([_number(name, value, keywords) for value in values], float)
         except LotwiseError:
@@ -55,12 +52,11 @@ def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, list[Quantity]]
     name, parts = column_name(name, NUMBERS) if sign else "COLUMN", span.split(":")
     points = parts[2] if len(parts) == 3 else "11"
     if len(parts) not in (2, 3) or not (points.isdecimal() and 1 <= int(points) <= _MOST_POINTS):
-        notice = Notice(
+        raise input_error(
             "unreadable", "{@vary} is {value!r}:",
-            "write it as {column}=FROM:TO:POINTS, with 1 to {most:,} points.",
-            column=name, value=text, most=_MOST_POINTS,
+            "write it as {column}=FROM:TO:POINTS, with 1 to {most:,} points.", column=name,
+            value=text, most=_MOST_POINTS,
         )  # fmt: skip
-        raise InputError(notice)
     low, high = (_number(name, part, keywords) for part in parts[:2])
     values = np.array([float(f"{value:.14g}") for value in np.linspace(low, high, int(points))])
     if NUMBERS[name].whole or (name == "lot_size" and not keywords.get("fractional")):

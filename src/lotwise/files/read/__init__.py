@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from lotwise.errors import InputError
+from lotwise.errors import InputError, input_error
 from lotwise.files.grid import Grid, HeaderGuide
 from lotwise.files.paths import InMemory
 from lotwise.files.read.delimited import read_delimited
@@ -17,7 +17,6 @@ from lotwise.files.read.frames import read_pandas, read_polars
 from lotwise.files.read.json import read_json, read_records
 from lotwise.files.read.parquet import read_parquet
 from lotwise.files.size import MOST_BYTES, check_size
-from lotwise.notices import Notice
 from lotwise.progress import Progress, silent
 
 
@@ -46,8 +45,8 @@ def read_grid(
         return read_parquet(data)
     data, notices = to_utf8(data, encoding)
     if not re.search(rb"\S", data):
-        raise InputError(
-            Notice("empty", "The file is empty:", "export it again, or start from {@template()}.")
+        raise input_error(
+            "empty", "The file is empty:", "export it again, or start from {@template()}."
         )
     _refuse_other_text(data)
     fenced = re.fullmatch(rb"\s*```\w*\s(.*)```\s*", data, re.DOTALL)

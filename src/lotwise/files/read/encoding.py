@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.notices import Notice
 
 _MARKS = (
@@ -33,10 +33,10 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
         return data.decode(encoding).removeprefix("\ufeff").encode(), []
     except LookupError:
         text, remedy = "{@encoding} {value!r} is unknown:", "try utf-8 or cp1252."
-        raise InputError(Notice("encoding", text, remedy, value=encoding)) from None
+        raise input_error("encoding", text, remedy, value=encoding) from None
     except UnicodeError as error:
         text, remedy = "The file is not {value} ({why}):", "give {@encoding}."
-        raise InputError(Notice("encoding", text, remedy, value=encoding, why=error)) from None
+        raise input_error("encoding", text, remedy, value=encoding, why=error) from None
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from lotwise.errors import InputError, LotwiseError
+from lotwise.errors import InputError, LotwiseError, input_error
 from lotwise.files.cells import Number, cell_of
 from lotwise.files.grid import HEADER_ROWS, Grid, HeaderGuide
 from lotwise.files.read.calamine import Workbook
@@ -161,7 +161,7 @@ def _choose(sheets: Sheets, name: str | None, guide: HeaderGuide) -> str:
         if name.isdecimal() and 1 <= int(name) <= len(sheets):
             return list(sheets)[int(name) - 1]
         text, remedy = 'There is no sheet "{value}":', "choose {@sheet} from {sheets}."
-        raise InputError(Notice("no-sheet", text, remedy, value=name, sheets=quoted(sheets)))
+        raise input_error("no-sheet", text, remedy, value=name, sheets=quoted(sheets))
     visible = [title for title, (shown, _) in sheets.items() if shown] or list(sheets)
     if len(visible) == 1:
         return visible[0]
@@ -174,5 +174,5 @@ def _choose(sheets: Sheets, name: str | None, guide: HeaderGuide) -> str:
     ]
     if len(likely) > 1:
         text, remedy = "The items could be on {value}:", "choose one with {@sheet}."
-        raise InputError(Notice("which-sheet", text, remedy, value=quoted(likely)))
+        raise input_error("which-sheet", text, remedy, value=quoted(likely))
     return likely[0]

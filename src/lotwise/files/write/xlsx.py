@@ -21,14 +21,9 @@ from lotwise.progress import Progress
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
 _SCREEN = 160  # Characters.
 _SHARES = (
-    *FILL_RATES,
-    "machine_load",
-    "machine_gap",
-    "gap",
-    "short_cycles",
-    "late_deliveries",
+    *FILL_RATES, "machine_load", "machine_gap", "gap", "short_cycles", "late_deliveries",
     "defect_mean",
-)
+)  # fmt: skip
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#1f3a5f"}
 
 

@@ -61,10 +61,8 @@ def calendar_doubts(column: Column, unit: Unit, calendar: Items) -> list[Notice]
     """A warning if a figure by the day was converted with no working days given."""
     if unit.name != "day" or column.kind == "days" or calendar.has("days_per_year").all():
         return []
-    text, remedy = (
-        '"{value}" was taken over 365 days.',
-        "If it counts working days, give {@days_per_year}.",
-    )
+    text = '"{value}" was taken over 365 days.'
+    remedy = "If it counts working days, give {@days_per_year}."
     return [warning("365-days", text, remedy, column=column.name, value=unit.source)]
 
 

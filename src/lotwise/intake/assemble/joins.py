@@ -73,10 +73,8 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
     if key == "machine" and "machine" not in table:
         table = table.with_texts(machine=table.texts["item"])
     if key not in table or key not in items:
-        text, remedy = (
-            "there is no column to match on.",
-            "Both tables need item, or else machine: see {@map}.",
-        )
+        text = "there is no column to match on."
+        remedy = "Both tables need item, or else machine: see {@map}."
         raise InputError(Notice("no-key", text, remedy).found_in(table.place))
     matches = sure_match(items, table, key, exact_wins=True)
     pairs = matches.rows()

@@ -157,13 +157,10 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
         first = loosely.row(0, named=True)
         notices.append(
             Notice(
-                "loose-match",
-                text,
-                count=loosely["code"].n_unique(),
-                value=first["code"],
+                "loose-match", text, count=loosely["code"].n_unique(), value=first["code"],
                 ours=first["ours"],
             )
-        )
+        )  # fmt: skip
     if (unsure := unmatched.filter("is_unsure")).height:
         text = (
             "{items} could mean several codes that differ only by leading zeros, and matched none."
@@ -175,13 +172,10 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
         text = "{count:# row matches|# rows match} no {column}: {items}."
         notices.append(
             warning(
-                "unmatched",
-                text,
-                items=names(unmatched),
-                column=key,
+                "unmatched", text, items=names(unmatched), column=key,
                 count=unmatched["lines"].sum(),
             )
-        )
+        )  # fmt: skip
     return notices
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.columns import COLUMNS, Column
-from lotwise.errors import InputError
+from lotwise.errors import InputError, input_error
 from lotwise.intake.headers.header import ITEMS, Header, Target
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.parse.units import CURRENCIES, PIECES, read_unit, squash, words
@@ -36,14 +36,8 @@ _MISLEADING = {
 
 
 _HARMLESS = (
-    "description",
-    "year",
-    "line_type",
-    "line_status",
-    "reason",
-    "measure",
-    "good",
-)  # If they go unread.
+    "description", "year", "line_type", "line_status", "reason", "measure", "good",
+)  # fmt: skip  # If they go unread.
 _LOTS = {"lot", "lotsize", "batch", "size", "order", "run", "qty", "quantity"}
 _LIMITS = {
     "min_lot": {"minimum", "smallest", "lowest"},
@@ -133,7 +127,7 @@ def about_mapped(header: Header, target: Target) -> list[Notice]:
         sentence = '"{value}" is mapped to {column} ({unit}), but its name says {better}.'
         remedy = "Use {@map:{value}={better}}, or add a unit to the map to keep it as it is."
         if not target.unit:
-            raise InputError(Notice("map-doubt", sentence, remedy, better=better, **facts))
+            raise input_error("map-doubt", sentence, remedy, better=better, **facts)
         return [warning("map-doubt", sentence, better=better, **facts)]
     header_unit = read_unit(column, text)
     if target.unit:
@@ -162,10 +156,8 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
     """
     if header.name == "setup_hours" and not (header.unit or "hours" in header.text.lower()):
         long = 2 * np.sum(values >= 15) > np.sum(values > 0)
-        text, remedy = (
-            '"{value}" was read in hours.',
-            "If it is in minutes, use {@map:{value}=setup_hours min}.",
-        )
+        text = '"{value}" was read in hours.'
+        remedy = "If it is in minutes, use {@map:{value}=setup_hours min}."
         return [warning("long-setups", text, remedy, value=header.text)] if long else []
     if header.name == "quantity" and squash(header.text) == "sales" and not header.mapped:
         return [warning("revenue", '"{value}" was read as units, not as money.', value=header.text)]
@@ -178,14 +170,12 @@ def about_values(header: Header, values: Floats, percents: int) -> list[Notice]:
             raise rework_rate_error(header.text)
     elif header.name == "holding_cost":
         if 0 < most < 1 and not header.mapped and _may_be_a_rate(header):
-            notice = Notice(
+            raise input_error(
                 "rate-or-money",
                 '"{value}" is at most {most:g}, which may be a share of the unit cost or money '
-                "for a unit:",
-                "use {@map:{value}=holding_rate} or {@map:{value}=holding_cost}.",
+                "for a unit:", "use {@map:{value}=holding_rate} or {@map:{value}=holding_cost}.",
                 column="holding_cost", value=header.text, most=most,
             )  # fmt: skip
-            raise InputError(notice)
     elif not percents and 0 < most < 0.01:
         text = '"{value}" was read in percent, so its largest value is {most:g}%.'
         remedy = "If its values are shares, take % out of the header."
@@ -206,10 +196,8 @@ def _may_be_a_rate(header: Header) -> bool:
 
 def rework_rate_error(header: str) -> InputError:
     """The error for a column of shares that is called a rework rate."""
-    notice = Notice(
+    return input_error(
         "share-for-speed", '"{value}" holds shares, but {column} is a speed in units a year.',
         "If it is the share of a run that needs rework, use {@map:{value}=defect_rate} and give "
-        "{@rework_rate}.",
-        column="rework_rate", value=header,
+        "{@rework_rate}.", column="rework_rate", value=header,
     )  # fmt: skip
-    return InputError(notice)

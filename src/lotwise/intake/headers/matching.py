@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, alternatives
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.files.cells import samples
 from lotwise.files.grid import Grid
 from lotwise.intake.headers.doubts import about_mapped, about_unread, rework_rate_error
@@ -129,11 +129,9 @@ def _with_time_unit(header: Header, headers: Sequence[Header]) -> Header:
     if has_own_units(header) or any(header.name in other.unit_of for other in headers):
         return header
     if header.mapped:
-        text, remedy = (
-            '"{value}" is a time with no unit:',
-            "give one, as in {@map:{value}={column} seconds}.",
-        )
-        raise InputError(Notice("no-unit", text, remedy, column=header.name, value=header.text))
+        text = '"{value}" is a time with no unit:'
+        remedy = "give one, as in {@map:{value}={column} seconds}."
+        raise input_error("no-unit", text, remedy, column=header.name, value=header.text)
     return header.unread()
 
 
@@ -225,8 +223,8 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
         text = '"{first}" and "{value}" both mean {column}.'
         vital = header.name in (*REQUIRED, "piece_time", "quantity", "produced", "defective")
         if not header.is_kept or (first.is_kept and vital and header.name not in fixed):
-            raise InputError(
-                Notice("two-headers", text, "Remove one, or use {@map:{value}=ignore}.", **facts)
+            raise input_error(
+                "two-headers", text, "Remove one, or use {@map:{value}=ignore}.", **facts
             )
         if header.name not in (*fixed, "description") and squash(first.text) != "priceunit":
             say = warning if first.is_kept and header.is_number else Notice

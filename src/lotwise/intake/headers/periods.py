@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lotwise.columns import Column
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.intake.headers.header import Header
 from lotwise.intake.parse.dates import Period, is_date, read_dates
 from lotwise.notices import Notice, abridged, warning
@@ -70,7 +70,7 @@ def periods_of(headers: Sequence[Header], order: str | None) -> list[Period]:
         text = "The columns {value} do not name one period each:"
         remedy = "ignore the others with {@map:HEADER=ignore}."
         listed = abridged([f'"{header.text}"' for header in headers], 14)
-        raise InputError(Notice("periods", text, remedy, value=listed))
+        raise input_error("periods", text, remedy, value=listed)
     return periods
 
 

@@ -8,11 +8,10 @@ from itertools import zip_longest
 from pathlib import Path
 
 from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, Column
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.intake.headers.header import IGNORE, ITEMS, Header, Schema, Target
 from lotwise.intake.headers.periods import names_periods
 from lotwise.intake.parse.units import CURRENCIES, PIECES, Unit, read_unit, squash, unit_in, words
-from lotwise.notices import Notice
 
 _SURE = 6  # A row that names so many columns is the header.
 _FIRST_ROWS = 20
@@ -190,10 +189,9 @@ class Vocabulary:
         if target.unit and header.unit.unknown:
             text, remedy = '{column} cannot have the unit "{value}" in a map:', "its own is {unit}."
             usual = self.schema.columns[target.name].unit or "none"
-            notice = Notice(
+            raise input_error(
                 "unknown-unit", text, remedy, column=target.name, value=unit_text, unit=usual
             )
-            raise InputError(notice)
         return replace(header, unit=replace(header.unit, unknown=""), mapped=True)
 
     def _with_unit(

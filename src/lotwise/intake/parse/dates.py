@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.errors import InputError, bad_option
-from lotwise.notices import Notice
+from lotwise.errors import bad_option, input_error
 
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 _MONTHS = (
@@ -75,11 +74,9 @@ def _require_years(texts: Sequence[str], where: str) -> None:
         if match and (match[2] or match[3]) in _MONTH_OF
     }
     if numbers and max(numbers) - min(numbers) >= 7:
-        text, remedy = (
-            '"{value}" {where} looks like a day with no year:',
-            "write dates as YYYY-MM-DD.",
-        )
-        raise InputError(Notice("no-year", text, remedy, value=numbers[min(numbers)], where=where))
+        text = '"{value}" {where} looks like a day with no year:'
+        remedy = "write dates as YYYY-MM-DD."
+        raise input_error("no-year", text, remedy, value=numbers[min(numbers)], where=where)
 
 
 def is_date(text: str) -> bool:
@@ -116,15 +113,13 @@ def _order(dates: Sequence[tuple[str, dict[str, Period]]], where: str) -> str:
     )
     if stray:
         text = '"{value}" and "{other}" {where} put the day and the month in different orders:'
-        raise InputError(
-            Notice(
-                "mixed-dates", text, "write them all one way.", value=stray, other=sure, where=where
-            )
+        raise input_error(
+            "mixed-dates", text, "write them all one way.", value=stray, other=sure, where=where
         )
     if unclear:
         text = '"{value}" {where} can be read in more than one way, and no other date settles it:'
         remedy = "give " + " or ".join(f"{{@dates:{order}}}" for order in fitting) + "."
-        raise InputError(Notice("unclear-dates", text, remedy, value=unclear, where=where))
+        raise input_error("unclear-dates", text, remedy, value=unclear, where=where)
     return fitting[0]
 
 

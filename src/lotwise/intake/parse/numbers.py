@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import INSTANT, LIMITS, NUMBERS, Column
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.files.cells import MIXED, as_text, written
 from lotwise.intake.parse.notation import read_both_ways
 from lotwise.intake.parse.units import INSTANT_RATES, INSTANTLY, PER_SHARE, Unit
@@ -44,10 +44,7 @@ class Parsed:
 
 
 def read_numbers(
-    cells: list[pl.Series],
-    headers: list[Heading],
-    decimal: str | None,
-    separator: str,
+    cells: list[pl.Series], headers: list[Heading], decimal: str | None, separator: str
 ) -> tuple[list[Parsed], list[Notice], str]:
     """A file's numeric columns, notices on them, and the decimal mark if it is known."""
     texts = {k: _untyped(column) for k, column in enumerate(cells) if not column.dtype.is_numeric()}
@@ -91,12 +88,11 @@ def read_option(column: Column, text: str, decimal: str | None) -> float:
         decimal = None
     for point, comma in both_ways.select("point", "comma").drop_nulls().iter_rows():
         if point != comma and not decimal:
-            notice = Notice(
+            raise input_error(
                 "unclear-number", "{column} is {value!r}, which could be {point:g} or {comma:g}:",
-                "leave out the thousands mark, or give {@decimal}.",
-                column=column.name, value=text, point=point, comma=comma,
+                "leave out the thousands mark, or give {@decimal}.", column=column.name, value=text,
+                point=point, comma=comma,
             )  # fmt: skip
-            raise InputError(notice)
     (parsed,), *_ = read_numbers([cell], [Heading(column.name, column, Unit())], decimal, "")
     return float(parsed.values[0])
 
@@ -157,13 +153,12 @@ def _settle(
         facts = {"value": first["cell"].strip(), "point": first["point"], "comma": first["comma"]}
         # Where commas part the cells the decimal mark is a point. But 36.000 is too odd to trust.
         if separator != "," or unclear["text"].str.contains(r"\.\d\d0").any():
-            notice = Notice(
+            raise input_error(
                 "unclear-number",
                 '"{value}" under "{header}" could be {point:g} or {comma:g}, and nothing else '
                 "settles it:", "give {@decimal:point} or {@decimal:comma}.",
                 header=headers[first["column"]].text, **facts,
             )  # fmt: skip
-            raise InputError(notice)
         text = '"{value}" was read as {point:g}, since commas part the cells.'
         notices.append(Notice("decimal", text, "If that is wrong, give {@decimal:comma}.", **facts))
     return cells.with_columns(value=pl.col(chosen or "point")), notices

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lotwise.columns import BREAKS, INSTANT, NUMBERS, PLAIN_BREAKS, STAND_INS, Column
-from lotwise.errors import InputError, bad_option
+from lotwise.errors import InputError, bad_option, input_error
 from lotwise.intake.parse.units import (
     INSTANT_RATES,
     INSTANTLY,
@@ -17,7 +17,7 @@ from lotwise.intake.parse.units import (
     is_inverse,
     unit_in,
 )
-from lotwise.notices import Notice, OptionNames
+from lotwise.notices import OptionNames
 from lotwise.planning.policy_names import policy_code, unknown_policy
 
 Amount = float | str | None  # Text is read as a flag's value is, such as "20%" or "100/day".
@@ -63,16 +63,12 @@ def option_value(name: str, value: Any, decimal: str | None = None) -> float | s
         number, remedy = math.nan, "give a time with its unit, such as 45 s or 1.5 min."
     if not math.isfinite(number) and (other := _better_column(name, value, decimal)):
         text, remedy = "{column} is {value!r}, which is {what}:", "give it as {other} instead."
-        raise InputError(
-            Notice(
-                "other-column", text, remedy, column=name, value=value,
-                what=_KINDS_OF_VALUE[NUMBERS[other].kind], other=OptionNames([other]),
-            )
+        raise input_error(
+            "other-column", text, remedy, column=name, value=value,
+            what=_KINDS_OF_VALUE[NUMBERS[other].kind], other=OptionNames([other]),
         )  # fmt: skip
     if not math.isfinite(number):
-        raise InputError(
-            Notice("unreadable", "{column} is {value!r}:", remedy, column=name, value=value)
-        )
+        raise input_error("unreadable", "{column} is {value!r}:", remedy, column=name, value=value)
     if unit.name in PER_SHARE:
         return number / PER_SHARE[unit.name]
     return Quantity(number, unit) if unit else number

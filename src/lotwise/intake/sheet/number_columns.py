@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from lotwise.columns import alternatives
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.files.cells import as_text
 from lotwise.files.grid import Grid
 from lotwise.intake.headers.doubts import about_values
@@ -24,14 +24,9 @@ from lotwise.model.arrays import fill
 from lotwise.notices import Notice
 
 _ZERO_IS_NONE = (
-    "max_lot",
-    "lot_multiple",
-    "max_shipment",
-    "max_cycle_days",
-    "current_lot",
-    "backorder_cost",
+    "max_lot", "lot_multiple", "max_shipment", "max_cycle_days", "current_lot", "backorder_cost",
     "shipment_multiple",
-)
+)  # fmt: skip
 
 
 def with_number_columns(
@@ -103,9 +98,7 @@ def _per_piece(table: Table) -> Table:
         if header.name == "unit_cost" and header.unit.per != 1 and "price_unit" in table:
             text = '"{value}" is for {per:,g} units, but price_unit is given too:'
             remedy = "ignore one of them with {@map:HEADER=ignore}."
-            raise InputError(
-                Notice("said-twice", text, remedy, value=header.text, per=header.unit.per)
-            )
+            raise input_error("said-twice", text, remedy, value=header.text, per=header.unit.per)
     if "base_quantity" not in table:
         return table
     base = table.numbers["base_quantity"]

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from lotwise.columns import alternatives
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.intake.headers.header import Header
 from lotwise.intake.parse.numbers import Parsed
 from lotwise.model.arrays import Floats, value_range
@@ -84,7 +84,7 @@ def _notice(scale: Scale, header: Header, values: Floats) -> Notice:
     if scale == "unclear":
         text = '"{value}" runs from {low:g} to {high:g}, which looks like both shares and percent.'
         remedy = f"{_IN_PERCENT} If not, mend the values above 1."
-        raise InputError(Notice("shares-or-percent", text, remedy, **facts))
+        raise input_error("shares-or-percent", text, remedy, **facts)
     if scale == "doubtful":
         return warning("shares", text + "as shares, so 0.5 is 50%.", _IN_PERCENT, **facts)
     say = warning if values.min() < _TINY else Notice

@@ -69,10 +69,8 @@ def _row_unit(column: Column, header: Header, text: str) -> Unit | Notice:
         )
     if unit.name and header.unit.name not in ("", unit.name) and text != _ON_A_CLOCK:
         return Notice(
-            "two-units",
-            "its header says {value}.",
-            "Keep one of the two units.",
+            "two-units", "its header says {value}.", "Keep one of the two units.",
             value=header.unit_text,
-        )
+        )  # fmt: skip
     per = unit.per if unit.per != 1 else header.unit.per
     return Unit(unit.name or header.unit.name, per=per, source=header.text)

@@ -7,7 +7,7 @@ import polars as pl
 from scipy.sparse import coo_array
 
 from lotwise.columns import LARGEST
-from lotwise.errors import InputError
+from lotwise.errors import InputError, input_error
 from lotwise.intake.assemble.keys import sure_match
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.kinds import TableKind
@@ -46,7 +46,7 @@ def forecast_of(
     sales = sales_of(table, settings)
     if not sales.periods:
         text, remedy = "There are no dates:", "name them with {@map:HEADER=date}."
-        raise InputError(Notice("no-dates", text, remedy))
+        raise input_error("no-dates", text, remedy)
     kind, first, end = _spans(sales, start)
     notices = [
         notice for notice in sales.notices if notice.kind not in ("missing-period", "no-year")
@@ -85,13 +85,9 @@ def forecast_of(
     for t, row in np.argwhere(~((demand >= 0) & (demand < LARGEST)))[::-1].tolist():
         text, remedy = "The forecast for {date} is {value:#}:", "give from 0 to 1e15 units."
         faults[row] = Notice(
-            "out-of-range",
-            text,
-            remedy,
-            column="demand",
-            date=horizon.edges[t],
+            "out-of-range", text, remedy, column="demand", date=horizon.edges[t],
             value=float(demand[t, row]),
-        )
+        )  # fmt: skip
     text, remedy = "The forecast may mean this row or another:", "write its code and plant in full."
     unsure = np.union1d(matches.shared, np.flatnonzero(matches.unsure)).astype(int)
     faults |= dict.fromkeys(unsure.tolist(), Notice("unsure-match", text, remedy, column="item"))
@@ -138,7 +134,7 @@ def _check_gaps(kind: str, first: Ints, end: Ints, is_sure: bool) -> list[Notice
             )
         ]
     remedy = "give every week or month, with 0 for no demand. For dated lines, give {@period:week}."
-    raise InputError(Notice("gap", text, remedy, **facts))
+    raise input_error("gap", text, remedy, **facts)
 
 
 def _horizon(
@@ -155,7 +151,7 @@ def _horizon(
     begin = max(first.min(), np.datetime64(start)) if start else first.min()
     if begin > last:
         text, remedy = "The forecast ends on {value}:", "set {@start} to an earlier date."
-        raise InputError(Notice("no-span", text, remedy, value=last))
+        raise input_error("no-span", text, remedy, value=last)
     if length == "week":  # Weeks start on the forecast's own weekday, or else on Monday.
         anchor = first.min() if kind == "week" else np.datetime64("2001-01-01")
         begin -= (begin - anchor).astype(int) % 7
@@ -167,7 +163,7 @@ def _horizon(
     if count and count > covered:
         text = f"The forecast covers {{value:# {length}|# {length}s}}:"
         remedy = "lower {@periods} to {value}, or leave it out."
-        raise InputError(Notice("no-span", text, remedy, value=covered))
+        raise input_error("no-span", text, remedy, value=covered)
     return Horizon.of(length, begin, count or covered, items)
 
 
@@ -175,10 +171,8 @@ def _about(horizon: Horizon, kind: str, weights: Floats, has_year: bool) -> list
     """Notices on how the forecast was fitted to the periods of the plan."""
     notices = []
     if not has_year:
-        text, remedy = (
-            "the periods name no year, and were taken to start on {value}.",
-            "If not, give {@start}.",
-        )
+        text = "the periods name no year, and were taken to start on {value}."
+        remedy = "If not, give {@start}."
         notices.append(warning("no-year", text, remedy, value=horizon.edges[0]))
     if kind not in ("day", horizon.length):
         text = "Each {own} was shared among the {length}s by its days."

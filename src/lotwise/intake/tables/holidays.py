@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from lotwise.errors import InputError, errors_in
+from lotwise.errors import InputError, errors_in, input_error
 from lotwise.files.cells import as_text
 from lotwise.files.paths import InMemory, name_of
 from lotwise.intake.headers.vocabulary import Vocabulary
@@ -15,7 +15,6 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import REGION
 from lotwise.intake.sheet.reading import open_grid
 from lotwise.intake.tables.sales.lines import SALES
-from lotwise.notices import Notice
 from lotwise.plant.calendar import DaysOff
 
 Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
@@ -67,7 +66,7 @@ def _public(country: str, region: str) -> DaysOff:
 
 def _unknown(place: str, remedy: str) -> InputError:
     text = "{@holidays} has {value}:"
-    return InputError(Notice("unreadable", text, f"{remedy}.", column="holidays", value=place))
+    return input_error("unreadable", text, f"{remedy}.", column="holidays", value=place)
 
 
 def _listed(source: object, settings: Settings) -> list[datetime.date]:

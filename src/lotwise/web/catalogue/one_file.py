@@ -45,10 +45,8 @@ def upload(
         except LotwiseError as error:
             missing = error.columns if isinstance(error, MissingError) else []
             return answer | {"error": plain(str(error)), "missing": missing}
-    changes, notes = (
-        kept.changes,
-        (notice for notice in kept.notices if notice.kind not in ("headers", "passed")),
-    )
+    changes = kept.changes
+    notes = (notice for notice in kept.notices if notice.kind not in ("headers", "passed"))
     return answer | {
         "key": request.app.state.planned.add(kept),
         "headline": plain(lead(changes)[0]),

@@ -84,11 +84,7 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
     }
     fixed = ["lot_size"] if options.max_load else []
     if options.fill_rate is not None:
-        fixed = [
-            "lot_size",
-            "policy",
-            "safety_stock",
-        ]
+        fixed = ["lot_size", "policy", "safety_stock"]
         if not buyers:
             fixed.append("deliveries")
     cells |= {**settings.decisions, **{name: row[name] for name in fixed if row["lot_size"]}}

@@ -39,10 +39,8 @@ BUYERS = Schema(
 
 
 def _looks_like_buyers(sample: Sample) -> bool:
-    columns, inputs = (
-        sample.columns(BUYERS),
-        sample.columns(ITEMS) - {"item", "plant", "description"},
-    )
+    columns = sample.columns(BUYERS)
+    inputs = sample.columns(ITEMS) - {"item", "plant", "description"}
     # An item master's "Buyer" is the one who orders it, so some item must have several.
     has_several = sample.distinct_rows(ITEMS, "item", "plant") < sample.grid.cells.height
     return (

@@ -33,12 +33,9 @@ def with_faults(
     for row, name in twice.select("row", "buyer").iter_rows():
         remedy = "keep one row. For lines of sales, use {@sales} and {@buyers_from_sales}."
         refuse(
-            row,
-            'The {column} "{value}" stands twice in {table}:',
-            remedy,
-            column="buyer",
+            row, 'The {column} "{value}" stands twice in {table}:', remedy, column="buyer",
             value=name,
-        )
+        )  # fmt: skip
     for row in np.flatnonzero(count > MOST_BUYERS).tolist():
         text, remedy = "It has {value:,} buyers, and the limit is {most}:", "merge the small ones."
         refuse(row, text, remedy, column="buyer", value=int(count[row]), most=MOST_BUYERS)
@@ -48,10 +45,8 @@ def with_faults(
     for line in np.flatnonzero(np.isnan(by_pair["demand"])).tolist():
         text, remedy = 'The buyer "{value}" has no {column} in {table}:', "give it in units a year."
         refuse(int(rows[line]), text, remedy, column="demand", value=names[line])
-    total, whole = (
-        np.bincount(rows, by_pair["demand"], items.size),
-        items.numbers.get("demand", EMPTY),
-    )
+    total = np.bincount(rows, by_pair["demand"], items.size)
+    whole = items.numbers.get("demand", EMPTY)
     is_sold = np.bincount(rows, pairs["share"].is_not_null().to_numpy(), items.size) > 0
     for row in np.flatnonzero(
         (abs(total - whole) > _DISAGREES * whole) & (count > 0) & ~is_sold

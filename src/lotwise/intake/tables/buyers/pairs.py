@@ -45,10 +45,10 @@ def _of_no_item(listed: Table, lines: pl.DataFrame) -> list[Notice]:
     """A warning for buyers of an item that is not in the catalogue."""
     codes = listed.texts["item"].take(lines["line"].to_numpy()).series.fill_null("no item")
     names = (lines["buyer"].fill_null("a buyer") + " of " + codes).to_list()
-    text, remedy = (
-        "{count:# buyer is|# buyers are} of no known item, and {count:gets|get} no plan: {items}.",
-        "Correct the code, or add the item.",
+    text = (
+        "{count:# buyer is|# buyers are} of no known item, and {count:gets|get} no plan: {items}."
     )
+    remedy = "Correct the code, or add the item."
     return (
         [warning("unmatched", text, remedy, items=names, column="item", count=len(names))]
         if names

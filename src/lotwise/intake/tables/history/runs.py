@@ -3,9 +3,8 @@
 import numpy as np
 import polars as pl
 
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.intake.table import Table
-from lotwise.notices import Notice
 
 
 def require_run_columns(table: Table, weights: str | None) -> None:
@@ -15,19 +14,17 @@ def require_run_columns(table: Table, weights: str | None) -> None:
     if "item" not in table or not (
         counted or "defect_rate" in table or "first_pass_yield" in table
     ):
-        notice = Notice(
+        raise input_error(
             "missing",
             "The history needs the columns item, and produced with defective, or defect_rate. "
-            "It has {value}:", "rename them, or use {@map}.",
+            "It has {value}:",
+            "rename them, or use {@map}.",
             value=", ".join(map(str, table.headers)),
-        )  # fmt: skip
-        raise InputError(notice)
-    if weights == "units" and not sized:
-        text, remedy = (
-            "Weighing runs by their units needs the column produced:",
-            "add it, or give {@history_weights:runs}.",
         )
-        raise InputError(Notice("missing", text, remedy))
+    if weights == "units" and not sized:
+        text = "Weighing runs by their units needs the column produced:"
+        remedy = "add it, or give {@history_weights:runs}."
+        raise input_error("missing", text, remedy)
 
 
 def runs_of(lines: pl.DataFrame, table: Table, by_units: bool) -> pl.DataFrame:

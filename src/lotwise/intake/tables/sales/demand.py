@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.intake.assemble.keys import Match
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.settings import Settings
@@ -61,7 +61,7 @@ def sold_by_buyer(sales: Sales, found: Match, settings: Settings) -> pl.DataFram
     """The net units `sold` in the span, for each item's `row` and each `buyer` as it is spelt."""
     if "buyer" not in sales.table:
         text, remedy = "There is no column of customers:", "name it with {@map:HEADER=buyer}."
-        raise InputError(Notice("missing", text, remedy))
+        raise input_error("missing", text, remedy)
     buyers = sales.table.texts["buyer"]
     counted = _in_span(sales, settings)[2][sales.period] & ~np.isnan(sales.quantity)
     groups, places = found.groups[sales.row], buyers.places[sales.row]

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.columns import Column
-from lotwise.errors import InputError
+from lotwise.errors import input_error
 from lotwise.intake.headers.header import DATE, Schema
 from lotwise.intake.headers.periods import in_sequence, is_period, missing_periods, periods_of
 from lotwise.intake.parse.dates import DATE_ORDERS, Period, read_dates
@@ -65,13 +65,8 @@ def sales_of(table: Table, settings: Settings) -> Sales:
             "Sales need the columns item, date and quantity, or a column for each period. These "
             "have {value}:"
         )
-        raise InputError(
-            Notice(
-                "missing",
-                text,
-                "rename them, or use {@map}.",
-                value=", ".join(map(str, table.headers)),
-            )
+        raise input_error(
+            "missing", text, "rename them, or use {@map}.", value=", ".join(map(str, table.headers))
         )
     periods, period = _dates(table, settings)
     quantity, notices = _net(table)
@@ -95,14 +90,9 @@ def sales_of(table: Table, settings: Settings) -> Sales:
 def _bad_line(table: Table, row: int, why: object) -> Notice:
     text, remedy = "Row {row} of {table} cannot be used: {why}", "Correct the row, or delete it."
     return Notice(
-        "bad-line",
-        text,
-        remedy,
-        column="demand",
-        row=table.rows[row],
-        table=table.place or "the table",
-        why=why,
-    )
+        "bad-line", text, remedy, column="demand", row=table.rows[row],
+        table=table.place or "the table", why=why,
+    )  # fmt: skip
 
 
 def _from_columns(table: Table, settings: Settings) -> Sales:
@@ -166,11 +156,9 @@ def _dates(table: Table, settings: Settings) -> tuple[list[Period], Ints]:
         {period for period, count in zip(dates, used, strict=True) if period and count}
     )
     if not periods:
-        text, remedy = (
-            '"{header}" holds no dates, but "{value}":',
-            "write them as YYYY-MM-DD, or use {@map:{header}=ignore}.",
-        )
-        raise InputError(Notice("no-dates", text, remedy, header=header, value=texts[0]))
+        text = '"{header}" holds no dates, but "{value}":'
+        remedy = "write them as YYYY-MM-DD, or use {@map:{header}=ignore}."
+        raise input_error("no-dates", text, remedy, header=header, value=texts[0])
     if not any(
         period.has_year for period in periods
     ):  # The year is taken to start after the longest gap.

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotwise.errors import InputError
+from lotwise.errors import InputError, input_error
 from lotwise.intake.parse.dates import Period, end_of
 from lotwise.intake.parse.units import IN_A_YEAR
 from lotwise.notices import Notice, warning
@@ -54,24 +54,20 @@ def span_of(
     """The span from the first period to the last, unless a start or an end is given."""
     if start and end and start > end:
         text, remedy = "{@from} is {value}, after {@to} {end}:", "swap them."
-        raise InputError(Notice("swapped", text, remedy, value=start, end=end))
-    days, lengths = (
-        sorted({period.start for period in periods}),
-        {period.length for period in periods},
-    )
+        raise input_error("swapped", text, remedy, value=start, end=end)
+    days = sorted({period.start for period in periods})
+    lengths = {period.length for period in periods}
     has_year = all(period.has_year for period in periods)
     if len(lengths) > 1 or (not has_year and any(period.has_year for period in periods)):
         raise InputError(
             "The periods are of different kinds: give them all as days, weeks or months."
         )
     if not has_year and (start or end):
-        raise InputError(
-            Notice("no-year", "The periods name no year:", "leave out {@from} and {@to}.")
-        )
+        raise input_error("no-year", "The periods name no year:", "leave out {@from} and {@to}.")
     if not (start and end) and (not days or (len(days) == 1 and lengths == {"day"})):
         text = "There is only one date," if days else "There are no dates,"
         remedy = "give {@from} and {@to}, or name the dates with {@map:HEADER=date}."
-        raise InputError(Notice("no-span", text + " so the span is not known:", remedy))
+        raise input_error("no-span", text + " so the span is not known:", remedy)
     first, last = start or days[0], end or days[-1]
     length = lengths.pop() if lengths else "day"
     if length == "day" and len(days) > 1:
@@ -93,7 +89,7 @@ def span_of(
         span = Span(first, end_of(Period(last, length)), count, "month", has_year)
     if span.count < 1 or (days and not any(span.first <= day <= span.last for day in days)):
         text = "The dates run from {first} to {last}, and none is within {@from} and {@to}."
-        raise InputError(Notice("no-span", text, first=days[0], last=days[-1]))
+        raise input_error("no-span", text, first=days[0], last=days[-1])
     return span
 
 
