@@ -22,9 +22,7 @@ ZERO, ONE, INFINITY, EMPTY = (np.array(value) for value in (0.0, 1.0, np.inf, np
 ALL, NONE = np.array(True), np.array(False)
 _NOTHING = np.array(None)
 ROUNDING = 1e-12  # Relative differences below this are taken as rounding error.
-# To pick out more than this share of the rows is slower than to work on all of them. Heeding that
-# takes a quarter off the time for items with price breaks.
-MOSTLY = 0.7
+
 CHEAPER = 1 - 1e-13  # A tie goes to the first found, whatever the unit of money.
 
 

@@ -13,7 +13,6 @@ import numpy as np
 from lotwise.model.arrays import (
     CHEAPER,
     INFINITY,
-    MOSTLY,
     ROUNDING,
     ZERO,
     Floats,
@@ -53,12 +52,8 @@ def over_prices(policy: Policy, task: Task, solve: Solve) -> Optimum:
             prices = replace(prices, setup=prices.setup + offer.volume * charge, charged=charged)
         bracket = replace(task, prices=prices, limits=replace(limits, low=low), price_list=None)
         beyond = offer.volume * (price - lowest)
-        if rows.size > MOSTLY * best.cost.size:
-            bracket = replace(bracket, limits=replace(bracket.limits, wanted=is_open))
-            best = best.or_cheaper(_with_backlog(policy, bracket, solve).plus(beyond))
-        else:
-            candidate = _with_backlog(policy, pick(bracket, rows), solve).plus(pick(beyond, rows))
-            best = best.or_cheaper(candidate, rows)
+        candidate = _with_backlog(policy, pick(bracket, rows), solve).plus(pick(beyond, rows))
+        best = best.or_cheaper(candidate, rows)
     return best
 
 

@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from lotwise.columns import ALL_LIMITS, BREAKS
-from lotwise.model.arrays import ALL, Floats, Ints, Mask, where
+from lotwise.model.arrays import Floats, Ints, Mask, where
 from lotwise.model.cost import Optimum
-from lotwise.model.limits import cycle_lot, setup_lot
 from lotwise.model.policies import Policy
 from lotwise.model.task import Task
 from lotwise.plant.items import Items
@@ -25,44 +24,18 @@ def bit_of(limit: str) -> np.uint16:
     return np.uint16(1 << BOUND_BY.index(limit))
 
 
-def within_reach(items: Items, task: Task, cost: Floats, as_published: bool) -> dict[str, Mask]:
-    """For each limit, a mask of the items for which it could bind.
-
-    Those are the items for which a plan cheaper than `cost` could reach the limit.
-
-    Such a plan pays for its setups, and for its stock at no less than the lower price. Ruling the
-    others out spares planning them again, which is an eighth of the time under loose limits.
-    """
-    has_limit = {name: items.has(name) for name in ALL_LIMITS if items.gives(name)}
-    if items.buyers and "max_shipment" in has_limit:
-        has_limit["max_shipment"] = items.least("max_shipment") > 0
-    cycle, prices = task.cycle, task.prices
-    if not has_limit or task.price_list or task.shares is not None or prices.waiting.any():
-        return has_limit
-    rising = np.minimum(prices.vendor, prices.buyer) * cycle.stock_area * (not as_published)
-    half = (cost + np.sqrt(np.maximum(cost * cost - 4 * prices.setup * rising, 0))) * 0.5001
-    least, most = prices.setup / half, half / np.maximum(rising, 0)
-    reach = {
-        "min_lot": items["min_lot"] > least,
-        "setup_hours": setup_lot(items, cycle) > least,
-        "max_lot": items["max_lot"] < most,
-        "max_shipment": items["max_shipment"] < most,
-        "max_cycle_days": cycle_lot(items, cycle) < most,
-    }
-    return {name: mask & reach.get(name, ALL) for name, mask in has_limit.items()}
-
-
-def binding(
-    items: Items, best: Optimum, present: dict[str, Mask], cost_of: Callable[[Items, Ints], Floats]
-) -> Ints:
+def binding(items: Items, best: Optimum, cost_of: Callable[[Items, Ints], Floats]) -> Ints:
     """For each item, the bits of the limits without which its plan would be cheaper.
 
-    `present` is from `within_reach`. `cost_of(items, rows)` plans some of them again.
+    `cost_of(items, rows)` plans some of them again.
     """
     bits = np.zeros(items.size, np.uint16)
+    present = {name: items.has(name) for name in ALL_LIMITS if items.gives(name)}
+    if items.buyers and "max_shipment" in present:
+        present["max_shipment"] = items.least("max_shipment") > 0
     at_most: Mask = best.deliveries >= items["max_deliveries"]
     at_most = np.asarray(at_most.any(axis=0)) if at_most.ndim > 1 else at_most
-    present = present | {"max_deliveries": items.has("max_deliveries") | at_most}
+    present["max_deliveries"] = items.has("max_deliveries") | at_most
     if not any(mask.any() and (mask & (best.cost < np.inf)).any() for mask in present.values()):
         return bits
     count = np.broadcast_to(sum(mask.astype(np.int8) for mask in present.values()), items.size)

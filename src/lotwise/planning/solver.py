@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.columns import INSTANT
-from lotwise.model.arrays import CHEAPER, MOSTLY, NONE, ROUNDING, Floats, Ints, Mask, Rows, pick
+from lotwise.model.arrays import CHEAPER, ROUNDING, Floats, Ints, Mask, Rows, pick
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.model.task import Task
 from lotwise.planning import feasibility
-from lotwise.planning.binding import binding, binding_breaks, bit_of, within_reach
+from lotwise.planning.binding import binding, binding_breaks, bit_of
 from lotwise.planning.numbers import numbers_of
 from lotwise.planning.plans import Plans
 from lotwise.planning.reasons import Reasons
@@ -36,11 +36,8 @@ def solve(plans: Plans) -> None:
     items = plans.items
     plans.policy[:] = items.policy
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
-        wanted = plans.ok & (items.policy == code) if items.policy.ndim else plans.ok.copy()
-        is_most = not items.policy.ndim and np.count_nonzero(wanted) > MOSTLY * items.size
-        if code != BEST and is_most:
-            _solve_policy(items, code, plans, np.arange(items.size), ~wanted)
-        elif (rows := np.flatnonzero(wanted)).size and code == BEST:
+        rows = np.flatnonzero(plans.ok & (items.policy == code))
+        if rows.size and code == BEST:
             solve_best(items.take(rows), plans, rows)
         elif rows.size:
             _solve_policy(items.take(rows), code, plans, rows)
@@ -77,22 +74,21 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
     plans.ok[rows[np.isinf(least)]] = False
 
 
-def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:
+def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
     """Plan these rows under one policy, a group of like items at a time."""
-    kinds = solver_groups(items)
-    if kinds.ndim and np.ptp(kinds):
-        for kind in np.unique(kinds).tolist():
-            if (picked := np.flatnonzero((kinds == kind) & ~left_out)).size:
-                _solve_group(items.take(picked), code, plans, rows[picked], NONE)
-    else:
-        _solve_group(items, code, plans, rows, left_out)
+    groups = solver_groups(items)
+    if not groups.ndim:
+        return _solve_group(items, code, plans, rows)
+    for group in np.unique(groups).tolist():
+        picked = np.flatnonzero(groups == group)
+        _solve_group(items.take(picked), code, plans, rows[picked])
 
 
-def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask) -> None:
+def _solve_group(items: Items, code: int, plans: Plans, rows: Ints) -> None:
     """Plan these rows, which share a policy and a number of buyers, and enter the results."""
     policy, cycle, options = POLICIES[code], Cycle.of(items), plans.options
     task, apart = task_of(items, cycle, policy, options), bool(is_apart(items, policy).any())
-    refusals = Refusals(items.size, left_out, plans.refusals.is_quiet)
+    refusals = Refusals(items.size, is_quiet=plans.refusals.is_quiet)
     feasibility.check_combinations(items, policy, options, refusals)
     feasibility.check_speeds(items, cycle, policy, refusals)
     feasibility.check_limits(items, cycle, task.limits, policy, options, refusals)
@@ -104,11 +100,7 @@ def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
 
     def cost_of(eased: Items, picked: Ints) -> Floats:
         trial = replace(weighed, limits=limits_of(*each_buyer(eased), weighed.cycle, options))
-        if picked.size <= MOSTLY * items.size:
-            return decide(policy, pick(trial, picked), apart).cost
-        wanted = np.bincount(picked, minlength=items.size) > 0
-        trial = replace(trial, limits=replace(trial.limits, wanted=wanted))
-        return decide(policy, trial, apart).cost[picked]
+        return decide(policy, pick(trial, picked), apart).cost
 
     place: Rows = slice(None) if rows.size == plans.ok.size else rows
     is_valid = np.isfinite(best.cost) & (best.lot < 2**53)
@@ -118,8 +110,7 @@ def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         if name in ("total_cost", "cycle_days"):
             is_valid &= np.isfinite(values)
     if plans.names_limits:
-        near = within_reach(items, weighed, best.cost, options.as_published)
-        plans.limited_by[place] = binding(items, best, near, cost_of)
+        plans.limited_by[place] = binding(items, best, cost_of)
         if task.price_list or task.later:
             plans.limited_by[place] |= binding_breaks(policy, task, best)
         if weighed is not task:
@@ -138,7 +129,7 @@ def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
             failed[picked], plans.policy[rows[picked]] = False, AFTER_REWORK
             plans.limited_by[rows[picked]] = 0
             plans.remarks[rows[picked]] = Remark.NO_EARLY_DELIVERY
-            _solve_group(items.take(picked), AFTER_REWORK, plans, rows[picked], NONE)
+            _solve_group(items.take(picked), AFTER_REWORK, plans, rows[picked])
     if failed.any():
         feasibility.explain_failure(failed, items, task, policy, refusals)
     plans.refusals.join(refusals, rows)

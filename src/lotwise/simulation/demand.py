@@ -5,11 +5,9 @@ The mean and the variance are exact over any span of time. So is the skew, unles
 smooth that it would need more orders than the budget allows.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats
 
 
 class Demand:
@@ -30,8 +28,6 @@ class Demand:
             self._order_scale = sd / np.sqrt(self.order_rate * k * (k + 1))
             self._trickle = rate - self.order_rate * k * self._order_scale
         self._known_until = 0.0
-        self._by_time: Callable[[Floats], Ints]
-        self._by_level: Callable[[Floats], Ints]
         self._set(np.empty(0), np.empty(0))
 
     def draw_all(self, orders: int) -> float:
@@ -39,7 +35,6 @@ class Demand:
         self._extend(orders / self.order_rate)
         self._known_until = np.inf
         self._sizes = np.empty(0)  # Only costs need them.
-        self._by_time, self._by_level = _Index(self._times).find, _Index(self._levels).find
         return float(self._levels[-1])
 
     def _set(self, times: Floats, sizes: Floats) -> None:
@@ -47,8 +42,6 @@ class Demand:
         self._times, self._sizes = self._next[:-1], sizes
         self._ordered: Floats = np.concatenate([[0], np.cumsum(sizes)])
         self._levels = self._trickle * times + self._ordered[1:]
-        self._by_time = lambda time: np.searchsorted(self._times, time)
-        self._by_level = lambda level: np.searchsorted(self._levels, level)
 
     def _extend(self, until: float) -> None:
         """Draw the orders up to a time."""
@@ -67,7 +60,7 @@ class Demand:
         top = level.max()
         while (lacking := top - self._trickle * self._known_until - self._ordered[-1]) > 0:
             self._extend(self._known_until * 1.05 + 1.1 * lacking / self.rate)
-        place = self._by_level(level)
+        place = np.searchsorted(self._levels, level)
         return np.minimum(
             (level - self._ordered.take(place)) / self._trickle, self._next.take(place)
         )
@@ -76,7 +69,7 @@ class Demand:
         """The level just before each time, or just after it."""
         if time.max() > self._known_until:
             self._extend(time.max() * 1.05)
-        place = np.searchsorted(self._times, time, "right") if after else self._by_time(time)
+        place = np.searchsorted(self._times, time, "right" if after else "left")
         return self._trickle * time + self._ordered.take(place)
 
     def total_time(self, low: Floats, high: Floats, since: Floats) -> Floats:
@@ -101,28 +94,3 @@ class Demand:
         self._known_until -= time.item()
         self._set(self._times[kept:] - time, self._sizes[kept:])
         return time.item(), origin
-
-
-class _Index:
-    """A searchsorted that starts from a table. It takes a sixth off the time for a fill rate."""
-
-    def __init__(self, values: Floats) -> None:
-        self._values, self._scale = values, values.size / values[-1]
-        counts = np.bincount((values * self._scale).astype(int) + 1)
-        self._before = np.cumsum(np.append(counts, 0), dtype=np.int32)
-
-    def find(self, wanted: Floats) -> Ints:
-        flat: Floats = wanted.ravel()
-        bucket = (flat * self._scale).astype(int)
-        places = self._before.take(bucket, mode="clip")
-        high = self._before.take(bucket + 1, mode="clip")
-        rows: Ints = np.flatnonzero(places < high)
-        low, high, flat = places.take(rows), high.take(rows), flat.take(rows)
-        while rows.size > 100:
-            middle = (low + high) >> 1
-            beyond = self._values.take(middle) < flat
-            low, high = low + beyond * (middle + 1 - low), middle + beyond * (high - middle)
-            places[rows], open_ = low, np.flatnonzero(low < high)
-            rows, low, high, flat = (values.take(open_) for values in (rows, low, high, flat))
-        places[rows] = self._values.searchsorted(flat)
-        return np.reshape(places.astype(np.intp), wanted.shape)
