@@ -94,12 +94,8 @@ def _add_flags(command: Command, parser: argparse.ArgumentParser) -> None:
     _add_output(command, parser.add_argument_group("output").add_argument)
     if command.kind == "example":
         return
-    parser.add_argument(
-        "file",
-        nargs="?" if command.usage.startswith("[") else None,
-        metavar="FILE",
-        help=kind_named("items").help,
-    )
+    count = "?" if command.usage.startswith("[") else None
+    parser.add_argument("file", nargs=count, metavar="FILE", help=kind_named("items").help)
     planning = parser.add_argument_group("planning")
     for flag in _PLANNING:
         if flag.name not in command.without:

@@ -132,11 +132,8 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
         blocks.append(
             "continuous is the case with no deliveries: a yardstick, and never the winner."
         )
-    return blocks + [
-        f"{plan['policy']} cannot be used: {plan['message']}"
-        for plan in plans
-        if plan["status"] != "ok"
-    ]
+    failed = [plan for plan in plans if plan["status"] != "ok"]
+    return blocks + [f"{plan['policy']} cannot be used: {plan['message']}" for plan in failed]
 
 
 def _about_today(case: Case, planned: Rivals) -> str:

@@ -88,11 +88,9 @@ def report(
         "start": start, "workdays": workdays, "holidays": holidays, **keywords,
     }  # fmt: skip
     if output is not None:
-        items, given, _ = (
-            with_settings_file(COMMAND, source, options)
-            if is_settings_file(source)
-            else (source, options, ())
-        )
+        items, given = source, options
+        if is_settings_file(source):
+            items, given, _ = with_settings_file(COMMAND, source, options)
         check_target(Path(output), inputs_of(items, given))
     page = call(COMMAND, source, **options).page
     if output is not None:

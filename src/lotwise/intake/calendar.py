@@ -10,6 +10,7 @@ from lotwise.plant.calendar import Calendar
 
 Start = datetime.date | str | None
 _NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAY_OF = {name[:end]: day for day, name in enumerate(_NAMES) for end in range(2, 10)}
 
 
 def read_calendar(
@@ -39,15 +40,9 @@ def _week(workdays: str) -> str:
     '1101001'
     """
     chosen: set[int] = set()
-    for span in re.split(
-        r"[,;\s]+", re.sub(r"\s*([-–]|\bto\b)\s*", "-", str(workdays).lower().strip())
-    ):
-        ends = [
-            next(
-                (k for k, name in enumerate(_NAMES) if len(word) > 1 and name.startswith(word)), -1
-            )
-            for word in span.split("-")
-        ]
+    text = re.sub(r"\s*([-–]|\bto\b)\s*", "-", str(workdays).lower().strip())
+    for span in re.split(r"[,;\s]+", text):
+        ends = [_DAY_OF.get(word, -1) for word in span.split("-")]
         if -1 in ends or len(ends) > 2:
             raise bad_option("workdays", workdays, "write it as mon-fri or mon,wed,fri.")
         chosen |= {(ends[0] + k) % 7 for k in range((ends[-1] - ends[0]) % 7 + 1)}

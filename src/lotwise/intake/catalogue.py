@@ -88,11 +88,8 @@ class Catalogue:
         named = machines.series
         pairs = named.to_frame("machine").with_columns(plant=plants.series).unique().drop_nulls()
         shared = named.is_in(pairs["machine"].filter(pairs["machine"].is_duplicated()).implode())
-        return Texts.of(
-            (named + " at " + plants.series)
-            .zip_with(shared.fill_null(False), named)
-            .fill_null(named)
-        )
+        with_plant = (named + " at " + plants.series).zip_with(shared.fill_null(False), named)
+        return Texts.of(with_plant.fill_null(named))
 
     @cached_property
     def plant(self) -> Plant:

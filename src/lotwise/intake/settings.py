@@ -57,11 +57,9 @@ class Settings:
         cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
     ) -> "Settings":
         """The settings that these keywords give. None is a keyword that was left out."""
-        given = {
-            column_name(name.removesuffix("_"), (*KEYWORDS, "forecast")): v
-            for name, v in keywords.items()
-            if v is not None
-        }
+        known = (*KEYWORDS, "forecast")
+        given = {name.removesuffix("_"): v for name, v in keywords.items() if v is not None}
+        given = {column_name(name, known): value for name, value in given.items()}
         only = given.pop("item", ())
         decimal = _choice(given, "decimal", "point", "comma")
         dates = _choice(given, "dates", *DATE_ORDERS)
@@ -139,11 +137,8 @@ class Settings:
         """Sentences on what the call itself settled, for a workbook or a report."""
         fixed = {**self.overrides, **self.decisions, "fill_rate": self.options.fill_rate}
         fixed["max_load"] = self.options.max_load
-        entries = [
-            f"{self.options.front.in_own_terms(name)} = {shown(value)}"
-            for name, value in fixed.items()
-            if value is not None
-        ]
+        named = self.options.front.in_own_terms
+        entries = [f"{named(name)} = {shown(v)}" for name, v in fixed.items() if v is not None]
         lines = [
             "Rates and costs are per year, and holding costs per unit and year.",
             "Costs follow the paper's printed formula, with no buffer for a bad run."

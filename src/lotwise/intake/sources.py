@@ -1,7 +1,8 @@
 """A user's files as a catalogue."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -34,7 +35,7 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
 
     The source is a path, a stream, a frame, records, an Item or a list of Items.
     """
-    tables = {"items": [read_items(source, settings)], "join": _read("join", settings, read_join)}
+    tables = {"items": [read_items(source, settings)], "join": _read("join", settings)}
     table = joined(tables["items"][0], tables["join"], settings)
     if "plant" in tables["items"][0] and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
@@ -64,10 +65,8 @@ def with_listed_buyers(item: Table, settings: Settings) -> Table:
     return with_buyers(_with_notices_of([listed], item), listed, None, settings)
 
 
-def _read(
-    name: str, settings: Settings, reader: Callable[[Any, Settings, str], Table] | None = None
-) -> list[Table]:
-    """The call's tables of one kind. Without a `reader`, they are read by the kind's schema."""
+def _read(name: str, settings: Settings) -> list[Table]:
+    """The call's tables of one kind."""
     kind, tables = kind_named(name), []
     for number, source in enumerate(settings.tables.get(name, ()), 1):
         if kind.stage == "orders" and not settings.by_periods:
@@ -80,11 +79,8 @@ def _read(
         if [name_of(other) for other in settings.sources].count(place) > 1:
             place += f" ({role})"
         with errors_in(place):
-            tables.append(
-                reader(source, settings, place)
-                if reader
-                else read_table(source, kind.schema, settings, place)
-            )
+            read = read_join if name == "join" else partial(read_table, schema=kind.schema)
+            tables.append(read(source, settings=settings, place=place))
     return tables
 
 
@@ -110,11 +106,8 @@ def _unused(settings: Settings, tables: Tables) -> list[Notice]:
         notices.append(Notice("unused", "{@together} does nothing without {@buyers}."))
     if settings.history_weights and not tables["history"]:
         notices.append(Notice("unused", "{@history_weights} does nothing without {@history}."))
-    known = {
-        squash(name)
-        for header in headers
-        for name in (header.text, header.text.rpartition(" (")[0])
-    }
+    known = {squash(header.text) for header in headers}
+    known |= {squash(header.text.rpartition(" (")[0]) for header in headers}
     for header in settings.map:
         if squash(header) not in known and settings.map[header].is_optional:
             continue

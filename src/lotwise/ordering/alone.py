@@ -76,11 +76,8 @@ def relaxed_scores(problem: Problem, free_scores: Floats) -> Floats:
         high=none,
         truck=none,
     )
-    differs = (
-        (step != problem.low)
-        | (pack != problem.pack)
-        | np.isfinite(np.minimum(problem.high, problem.truck))
-    )
+    is_capped = np.isfinite(np.minimum(problem.high, problem.truck))
+    differs = (step != problem.low) | (pack != problem.pack) | is_capped
     scores = free_scores.copy()
     if (columns := np.flatnonzero(differs)).size:
         subset = pick(easy, columns).with_any_hours()

@@ -98,11 +98,8 @@ class _Deliveries:
         if self.late is None:
             return start, start
         units = self._sent[j, columns] - self._sent[start, columns]
-        by_period = (
-            units * self.price[:j, columns]
-            + self.late[start, :j, columns].T
-            + self.closed[:j, columns]
-        )
+        by_period = units * self.price[:j, columns] + self.late[start, :j, columns].T
+        by_period += self.closed[:j, columns]
         return start, np.where(is_split, by_period.argmin(axis=0), first)
 
 

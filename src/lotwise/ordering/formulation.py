@@ -85,13 +85,8 @@ class Formulation:
     def orders_of(self, values: Floats) -> Orders:
         """The orders that a solution stands for, free of the solver's rounding errors."""
         problem = self.problem
-        lot, sent = (
-            snap_to_whole(np.maximum(np.where(step > 0, np.rint(count) * step, count), 0))
-            for step, count in (
-                (problem.step, values[self.lots]),
-                (problem.pack, values[self.sent]),
-            )
-        )
+        lot = _in_units(values[self.lots], problem.step)
+        sent = _in_units(values[self.sent], problem.pack)
         is_sent = (values[self.trips] > 0.5) | (problem.shipment == 0) | (self.goal != COST)
         return Orders(np.where(values[self.runs] > 0.5, lot, 0), np.where(is_sent, sent, 0))
 
@@ -181,6 +176,11 @@ FAMILIES = (
     machine_hours,
     shortest_paths,
 )
+
+
+def _in_units(count: Floats, step: Floats) -> Floats:
+    """A number of steps as units. With a step of 0, the count is in units already."""
+    return snap_to_whole(np.maximum(np.where(step > 0, np.rint(count) * step, count), 0))
 
 
 def _unavoidable(problem: Problem, is_too_soon: Mask) -> Floats:

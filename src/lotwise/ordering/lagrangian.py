@@ -89,11 +89,8 @@ class LagrangianSearch:
             )
             self._keep_punctual(level)
         dearest = np.zeros(new.size)
-        np.maximum.at(
-            dearest,
-            descent.machine,
-            problem.setup + problem.shipment + problem.low * problem.holding * len(problem.left),
-        )
+        held = problem.low * problem.holding * len(problem.left)
+        np.maximum.at(dearest, descent.machine, problem.setup + problem.shipment + held)
         self._lateness[new] = 10 * dearest[new] + 1e-6
         units, hours = (
             descent.summed(values).sum(axis=0) for values in (level.lot, problem.busy(level.lot))

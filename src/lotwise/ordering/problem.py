@@ -147,11 +147,7 @@ class Outcome:
         held, late = np.maximum(buyer, 0), np.maximum(-buyer, 0)
         cost = problem.setup * (orders.lot > 0) + problem.shipment * problem.trucks(orders.sent)
         cost += problem.holding * vendor + problem.buyer_holding * held + problem.backorder * late
-        lacking = (
-            snap_to_whole(np.maximum(problem.safety - held, 0))
-            if problem.safety.any()
-            else 0 * late[:1]
-        )
+        lacking = snap_to_whole(np.maximum(problem.safety - held, 0))
         score = late.sum(axis=0) * (problem.backorder == 0), lacking.sum(axis=0), cost.sum(axis=0)
         return cls(vendor, buyer, cost, np.array(score))
 

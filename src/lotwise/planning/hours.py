@@ -85,13 +85,9 @@ def hour_prices(
     too_full = beyond(machine, load.of_plans(unpriced.take(rows)))
     if not too_full.any():
         return np.zeros(count)
-    cost, hours = (
-        np.bincount(machine, np.broadcast_to(values, rows.size), count)
-        for values in (
-            unpriced["falling_cost"][rows] * unpriced["cycle_days"][rows] / items["days_per_year"],
-            items["setup_hours"],
-        )
-    )
+    per_run = unpriced["falling_cost"][rows] * unpriced["cycle_days"][rows] / items["days_per_year"]
+    cost = np.bincount(machine, per_run, count)
+    hours = np.bincount(machine, np.broadcast_to(items["setup_hours"], rows.size), count)
     low, high = (np.fmax(cost, 1e-9) / np.fmax(hours, 1e-9) * end for end in _PRICES)
     can_fit = too_full & (np.bincount(machine, load.share, count) < most)
     can_fit &= ~overloaded(high, can_fit)

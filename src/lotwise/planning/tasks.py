@@ -123,10 +123,5 @@ def _with_freight(task: Task, per_buyer: Items, has_early: bool) -> Task:
     if not has_early:
         return replace(task, later=Freight(breaks, base, per_buyer["demand"], cycle.worst.good))
     early = per_buyer["demand"] * cycle.busy.mean / cycle.mean_good
-    return replace(
-        task,
-        early=Freight(breaks, base, early, cycle.best.busy),
-        later=Freight(
-            breaks, base, per_buyer["demand"] - early, cycle.worst.good - cycle.worst.busy
-        ),
-    )
+    later = Freight(breaks, base, per_buyer["demand"] - early, cycle.worst.good - cycle.worst.busy)
+    return replace(task, early=Freight(breaks, base, early, cycle.best.busy), later=later)

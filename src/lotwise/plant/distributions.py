@@ -45,12 +45,9 @@ class History:
         if bad or not self.rates:
             remedy = "give each run's defect rate as a share from 0 to 1."
             raise _refused("{column} has {value}:", remedy, repr(bad[0]) if bad else "no runs")
-        sound = [
-            weight
-            for weight in self.weights
-            if isinstance(weight, float | Real) and 0 < float(weight) < np.inf
-        ]
-        if self.weights and not len(sound) == len(self.weights) == len(self.rates):
+        numbers = [weight for weight in self.weights if isinstance(weight, float | Real)]
+        valid = [weight for weight in numbers if 0 < float(weight) < np.inf]
+        if self.weights and not len(valid) == len(self.weights) == len(self.rates):
             raise _refused(
                 "{column} has {value}:", "give each run a weight above 0, or none.", "a bad weight"
             )

@@ -27,11 +27,8 @@ _WARM_UP, _MOST_LOTS_AHEAD, _MOST_LOTS_IN_AN_ORDER = 50, 1000, 100
 def check_run(cycles: int, seed: int) -> None:
     """Raise an error unless the number of cycles and the seed can be used."""
     if not isinstance(cycles, int | np.integer) or not 2 <= cycles <= MOST_CYCLES:
-        raise bad_option(
-            "cycles",
-            cycles,
-            f"choose a whole number from 2 to {MOST_CYCLES:,}. {CYCLES:,} is enough for most uses.",
-        )
+        remedy = f"choose a whole number from 2 to {MOST_CYCLES:,}."
+        raise bad_option("cycles", cycles, f"{remedy} {CYCLES:,} is enough for most uses.")
     if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
         raise bad_option("seed", seed, "choose a whole number of 0 or more, below 2^63.")
 
@@ -112,23 +109,16 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
         vendor_peak = max(vendor_peak, float(events.vendor_stock.max()))
         buyer_peak = max(buyer_peak, ledger.buyer_peak(case, events, demand))
         progress("Simulating", done + len(batch), cycles)
-    return _summary(case, sums, cycles) | {
-        "vendor_peak_stock": vendor_peak,
-        "buyer_peak_stock": buyer_peak,
-        "cycles": int(cycles),
-        "seed": int(seed),
-    }
+    peaks = {"vendor_peak_stock": vendor_peak, "buyer_peak_stock": buyer_peak}
+    return _summary(case, sums, cycles) | peaks | {"cycles": int(cycles), "seed": int(seed)}
 
 
 def _service(case: Case, events: Events) -> dict[str, Floats]:
     """For each cycle: its good and unmet units, whether it ran short, and its late share."""
     unmet = events.unmet(case.input("safety_stock")).sum(axis=1)
     good = events.size.sum(axis=1)
-    weight = (
-        events.size / np.maximum(good[:, None], 1e-300)
-        if events.is_flow
-        else 1 / events.size.shape[1]
-    )
+    by_size = events.size / np.maximum(good[:, None], 1e-300)
+    weight = by_size if events.is_flow else 1 / events.size.shape[1]
     late = (weight * (events.shipped > events.called)).sum(axis=1)
     return {"good": good, "unmet": unmet, "short": unmet > 0, "late": late}
 

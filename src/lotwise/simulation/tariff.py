@@ -44,12 +44,8 @@ class Tariff:
             smallest = case["lot_size"] * orders.size.min(axis=0)
             breaks = per_buyer.breaks.get("freight_breaks", Breaks())
             for start, rate in zip(breaks.starts, breaks.prices, strict=True):
-                freight = np.fmin(
-                    freight,
-                    np.where(
-                        smallest * _NEARLY >= of_deliveries(start), of_deliveries(rate), np.inf
-                    ),
-                )
+                is_earned = smallest * _NEARLY >= of_deliveries(start)
+                freight = np.fmin(freight, np.where(is_earned, of_deliveries(rate), np.inf))
         return cls(
             lot, per_buyer["holding_cost"].item(), per_buyer["rework_holding_cost"].item(),
             shipment, freight,

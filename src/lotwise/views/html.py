@@ -50,11 +50,8 @@ def _listing(listing: Listing) -> str:
     def row(cells: Iterable[str], tag: str) -> str:
         kinds = (' class="number"' if side == ">" else "" for side in listing.align)
         pairs = zip(cells, kinds, strict=True)
-        return (
-            "<tr>"
-            + "".join(f"<{tag}{kind}>{_text(cell)}</{tag}>" for cell, kind in pairs)
-            + "</tr>"
-        )
+        tags = "".join(f"<{tag}{kind}>{_text(cell)}</{tag}>" for cell, kind in pairs)
+        return f"<tr>{tags}</tr>"
 
     rows = [row(cells, "td") for cells in listing.rows]
     foot = f"<tfoot>{rows.pop()}</tfoot>" if listing.total else ""

@@ -40,11 +40,8 @@ def unnested(items: Sequence[Record], settings: Settings) -> tuple[list[Record],
 def _has_list(item: Any) -> bool:
     """Whether an item's `buyers` is a list of objects. Any other value passes through."""
     buyers = item.get("buyers") if isinstance(item, dict) else None
-    return (
-        isinstance(buyers, list)
-        and bool(buyers)
-        and all(isinstance(buyer, dict) for buyer in buyers)
-    )
+    is_list = isinstance(buyers, list)
+    return bool(is_list and buyers and all(isinstance(buyer, dict) for buyer in buyers))
 
 
 def as_text(items: Items, row: int) -> str:

@@ -110,8 +110,5 @@ ORDERS = (
 # The parts that a table can play.
 ROLES = {kind.name: kind.label for kind in table_kinds()} | {"": "Left out"}
 # fmt: on
-CONTROLS = {
-    control.name: control
-    for group in (*GROUPS.values(), LOADS, SCHEDULE, ORDERS)
-    for control in group
-}
+_ALL_GROUPS = (*GROUPS.values(), LOADS, SCHEDULE, ORDERS)
+CONTROLS = {control.name: control for group in _ALL_GROUPS for control in group}

@@ -84,11 +84,8 @@ def errors_by_field(notices: Iterable[Notice]) -> dict[str, str]:
 
 def moves_in(notices: Iterable[Notice]) -> dict[str, str]:
     """For each field whose value belongs in another, that other field."""
-    return {
-        notice.column: notice.facts["other"][0]
-        for notice in notices
-        if notice.kind == "other-column"
-    }
+    misplaced = (notice for notice in notices if notice.kind == "other-column")
+    return {notice.column: notice.facts["other"][0] for notice in misplaced}
 
 
 def _cells(form: Form) -> tuple[dict[str, Any], list[Notice]]:

@@ -37,11 +37,8 @@ def serve(port: int = 8765, host: str = "127.0.0.1") -> None:
             uvicorn.Config(create_app(host), log_level="warning", timeout_graceful_shutdown=2)
         )
         address = f"[{host}]" if ":" in host else host
-        print(
-            f"lotwise is at http://{address}:{listener.getsockname()[1]}/ (Ctrl-C stops it)",
-            file=sys.stderr,
-            flush=True,
-        )
+        url = f"http://{address}:{listener.getsockname()[1]}/"
+        print(f"lotwise is at {url} (Ctrl-C stops it)", file=sys.stderr, flush=True)
         try:
             if _has_running_loop():
                 _run_beside(server, listener)

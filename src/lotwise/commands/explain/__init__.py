@@ -66,12 +66,9 @@ def _answer(catalogue: Catalogue) -> Answer:
         )
         return by_item(catalogue, views)
 
-    return Answer(
-        with_keys(frame, catalogue),
-        view,
-        partial(first_picture, catalogue, plans, lot_chart),
-        refused(catalogue.names.series, plans),
-    )
+    picture = partial(first_picture, catalogue, plans, lot_chart)
+    refusals = refused(catalogue.names.series, plans)
+    return Answer(with_keys(frame, catalogue), view, picture, refusals)
 
 
 def _words(case: Case, origins: list[Block]) -> list[Block]:

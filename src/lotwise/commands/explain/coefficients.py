@@ -23,11 +23,9 @@ def _term(term: Term) -> str:
 def cycle_view(case: Case) -> list[Block]:
     """The first step of the algebra: the cycle's times and the moments of the defect rate."""
     cycle, defects, value = case.cycle, case.cycle.defects, case.input
-    rho = (
-        f"λ/P1 = {exact(value('demand'))}/{exact(value('rework_rate'))} = "
-        if cycle.rework_pace
-        else ""
-    )
+    rho = ""
+    if cycle.rework_pace:
+        rho = f"λ/P1 = {exact(value('demand'))}/{exact(value('rework_rate'))} = "
     rate = exact(value("production_rate")) if value("production_rate") < INSTANT else "instant"
     failing = cycle.failure_share
     meaning = "the deliveries after the early one" if case.policy.extra > 0 else "the deliveries"

@@ -89,11 +89,8 @@ def _summary(
     ]
     if findings.missing:
         notices.append(warning("missing", "still missing: {items}.", items=list(findings.missing)))
-    step = (
-        "Fill in what it asks for, and then run"
-        if findings.missing or findings.questions
-        else "Check it, and then run"
-    )
+    is_open = findings.missing or findings.questions
+    step = "Fill in what it asks for, and then run" if is_open else "Check it, and then run"
     return [*notices, Notice("wrote", "Wrote {value}.", step + " {@plan()} on it.", value=path)]
 
 

@@ -64,18 +64,12 @@ def guesses(parts: Sequence[Part]) -> dict[str, str]:
     """A map of the headers that probably mean a column which no other header gives."""
     lists = [header for part in parts if part.key in ("items", "join") for header in part.headers]
     present = {header.name for header in lists}
-    present |= (
-        {"demand"}
-        if any(part.key in ("sales", "buyers") for part in parts) or any(map(is_period, lists))
-        else set()
-    )
+    if any(part.key in ("sales", "buyers") for part in parts) or any(map(is_period, lists)):
+        present.add("demand")
     present |= {"current_lot"} if any(_is_routing(part) for part in parts) else set()
     vocabulary, guessed = Vocabulary(ITEMS), {}
-    likely = (
-        replace(vocabulary.guess(header.text), samples=header.samples)
-        for header in lists
-        if header.is_unread
-    )
+    unread = [header for header in lists if header.is_unread]
+    likely = (replace(vocabulary.guess(header.text), samples=header.samples) for header in unread)
     for guess in sorted(likely, key=lambda header: header.rank):
         if (
             guess.column

@@ -66,11 +66,8 @@ def settings_text(
         lines += ["", *_comment(f"STILL TO SETTLE. {question.worded(SETTINGS_FILE)}")]
     for notice in findings.notices:
         lines += ["", *_comment(notice.worded(SETTINGS_FILE))]
-    lines += [
-        "",
-        "[map]",
-        '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".',
-    ]
+    about = '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".'
+    lines += ["", "[map]", about]
     for header, name in mapping.items():
         if header in guessed:
             lines.append("# A guess. Check it, and delete the line if it is wrong.")
@@ -118,11 +115,8 @@ def _headers(part: Part, guessed: Mapping[str, str]) -> list[str]:
     periods = [header.text for header in part.headers if is_period(header)]
     if periods:
         read.append(f"{quoted(periods)} as periods")
-    read += [
-        f'"{header.text}" as {guessed[header.text]}, by a guess below'
-        for header in part.headers
-        if header.text in guessed
-    ]
+    texts = [header.text for header in part.headers]
+    read += [f'"{text}" as {guessed[text]}, by a guess below' for text in texts if text in guessed]
     unread = [
         header.text for header in part.headers if header.is_unread and header.text not in guessed
     ]

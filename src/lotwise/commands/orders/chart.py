@@ -36,11 +36,8 @@ def orders_chart(result: NamedResult) -> Spec:
         about += f"; {_ITEMS} of {items.size:,} items"
     if not items.size:
         raise RefusedError("There is no stock to draw: no item has demand.")
-    groups = [
-        {"concat": panels, "columns": _ACROSS, "spacing": 14}
-        for panels in (loads, stocks)
-        if panels
-    ]
+    grid = {"columns": _ACROSS, "spacing": 14}
+    groups = [{"concat": panels} | grid for panels in (loads, stocks) if panels]
     spec = {"vconcat": groups, "resolve": {"scale": {"color": "independent"}}}
     return finish("Load and stock" if loads else "Stock", about, spec)
 

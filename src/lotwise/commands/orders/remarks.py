@@ -45,11 +45,9 @@ def unknown_codes(result: NamedResult) -> ItemNotices:
 def lateness(result: NamedResult, column: int) -> Notice:
     """The notice that an item is late or lacks safety stock, with the cause."""
     problem, lacking = result.problem, result.lacking(column)
-    text = (
-        "Up to {value:# unit is|# units are} late"
-        if result.outcome.score[0, column]
-        else "It lacks up to {value:# unit|# units} of safety stock"
-    )
+    text = "It lacks up to {value:# unit|# units} of safety stock"
+    if result.outcome.score[0, column]:
+        text = "Up to {value:# unit is|# units are} late"
     cause, remedy = "max_lot allows too little:", "raise it."
     if result.lacks_hours[column]:
         cause = "the machine {machine} lacks hours:"

@@ -80,25 +80,17 @@ def keyed_frame(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> pl.Data
 def sheets(result: NamedResult, frame: pl.DataFrame, rows: Ints) -> dict[str, Tab]:
     """The workbook's further sheets: orders, runs, deliveries and machines."""
     table, count, problem = result.catalogue.table, result.horizon.count, result.problem
-    keys = {
-        name: table.texts[name].series.gather(rows)
-        for name in ("item", "plant", "description")
-        if name in table
-    }
+    names = [name for name in ("item", "plant", "description") if name in table]
+    keys = {name: table.texts[name].series.gather(rows) for name in names}
     lags = np.zeros(table.size, int)
     lags[result.inputs.rows] = problem.lag
     frame = frame.with_columns(**keys, lag=lags[rows]).filter(status="ok")
     tabs = {"Orders": _order_list(result, frame, list(keys))}
     for title, name in (("Runs", "lot_size"), ("Deliveries", "delivered")):
         cells = frame[name].cast(float).to_numpy().reshape(-1, count)
-        grid = (
-            frame.gather_every(count)
-            .select(*keys, "machine")
-            .with_columns(
-                pl.Series(str(day), np.where(quantities > 0, quantities, np.nan), nan_to_null=True)
-                for day, quantities in zip(result.horizon.edges, cells.T, strict=False)
-            )
-        )
+        by_day = zip(result.horizon.edges, np.where(cells > 0, cells, np.nan).T, strict=False)
+        grid = frame.gather_every(count).select(*keys, "machine")
+        grid = grid.hstack([pl.Series(str(day), units, nan_to_null=True) for day, units in by_day])
         tabs[title] = grid.filter(cells.sum(axis=1) > 0)
     return {k: Tab(v) for k, v in (tabs | {"Machines": machine_frame(result)}).items()}
 

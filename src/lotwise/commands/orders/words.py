@@ -34,12 +34,7 @@ def _remarks(result: NamedResult) -> list[Block]:
     """The remarks on the items, but for lateness, which has a table of its own."""
     catalogue = result.catalogue
     remarks = named(catalogue.names.series, item_remarks(result), result.picked)
-    entries = [
-        (name, (notice,))
-        for name, notices in remarks
-        for notice in notices
-        if notice.kind != "late"
-    ]
+    entries = [(name, (note,)) for name, notes in remarks for note in notes if note.kind != "late"]
     return remark_lines(by_cause(entries), catalogue.settings.options.front)
 
 

@@ -43,12 +43,8 @@ def buyer_frame(results: pl.DataFrame, catalogue: Catalogue, plans: Plans) -> pl
         numbers["planned_backlog"] = of_buyers("backlog", "planned_backlog")
     if "saving" in plans.numbers:
         saving, gain = of_buyers("saving", "saving"), of_buyers("buyer_saving", "buyer_saving")
-        numbers |= {
-            "current_cost": cost + saving,
-            "saving": saving,
-            "buyer_saving": gain,
-            "vendor_saving": saving - gain,
-        }
+        numbers |= {"current_cost": cost + saving, "saving": saving}
+        numbers |= {"buyer_saving": gain, "vendor_saving": saving - gain}
     numbers["demand"] = demand
     for name in filter(items.gives, OWN_COLUMNS):
         numbers[name] = own_values(items, name)[rows, columns]

@@ -117,8 +117,5 @@ def _how_to_try_best(changes: Changes) -> str:
 
 def _under_best(catalogue: Catalogue) -> Catalogue:
     items, whole = catalogue.items.without("current_lot"), catalogue.whole
-    return replace(
-        catalogue,
-        items=items.under(np.where(items.policy == CONTINUOUS, CONTINUOUS, BEST)),
-        whole=whole and (_under_best(whole[0]), whole[1]),
-    )
+    items = items.under(np.where(items.policy == CONTINUOUS, CONTINUOUS, BEST))
+    return replace(catalogue, items=items, whole=whole and (_under_best(whole[0]), whole[1]))

@@ -1,6 +1,5 @@
 """The machines' loads for a planner: a verdict, warnings with their remedies, and a table."""
 
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -169,15 +168,11 @@ def loads_view(machines: MachineLoads) -> list[Block]:
         return []
     columns = load_columns(machines)
     formats = dict.fromkeys(SHARE_COLUMNS, ".1%") | dict.fromkeys(WHOLE_COLUMNS, "z,.0f")
-    rows = [
-        [
-            format(cell, formats.get(header, "")) if cell == cell else ""
-            for header, cell in zip(columns, row, strict=True)
-        ]
-        for row in islice(zip(*columns.values(), strict=True), _LISTED)
+    cells = [
+        [format(cell, formats.get(header, "")) if cell == cell else "" for cell in column[:_LISTED]]
+        for header, column in columns.items()
     ]
     align = "".join(">" if header in formats else "<" for header in columns)
-    blocks: list[Block] = [Listing(list(columns), rows, align)]
-    if number > _LISTED:
-        blocks.append(f"The fullest {_LISTED} of {number:,} are shown. The workbook has all.")
-    return blocks
+    more = f"The fullest {_LISTED} of {number:,} are shown. The workbook has all."
+    table = Listing(list(columns), list(zip(*cells, strict=True)), align)
+    return [table, more] if number > _LISTED else [table]

@@ -126,11 +126,8 @@ def refusals_view(entries: ItemNotices, front: Front) -> list[Block]:
         [f"{group.size:,}", group.why(front)[:_LONGEST], group.which()[:_LONGEST]]
         for group in causes[:_MOST_CAUSES]
     ]
-    return (
-        [Listing(["Items", "Cause and remedy", "Which"], rows, "><<"), *_other_causes(causes)]
-        if rows
-        else []
-    )
+    table = Listing(["Items", "Cause and remedy", "Which"], rows, "><<")
+    return [table, *_other_causes(causes)] if rows else []
 
 
 def _other_causes(causes: Sequence[CauseGroup]) -> list[str]:

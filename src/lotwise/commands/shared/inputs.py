@@ -29,11 +29,8 @@ def with_inputs(results: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
         inputs["policy"] = _with_unread(results["policy"], table.faults.get("policy"))
     if "machine" in inputs and "machine" in results:
         inputs["machine"] = inputs["machine"].fill_null("")
-    early = {
-        *fixed,
-        "defect_history",
-        *(header.name for header in table.headers if not header.is_kept),
-    }
+    early = {header.name for header in table.headers if not header.is_kept}
+    early |= {*fixed, "defect_history"}
     columns = {name: column for name, column in inputs.items() if name in early}
     vocabulary = Vocabulary(ITEMS)
     for column in table.others:

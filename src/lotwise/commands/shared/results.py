@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.arrays import Floats, Ints
+from lotwise.model.arrays import Floats, Ints, Rows
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import NAMES, RAMP_UP
 from lotwise.notices import worded
@@ -118,14 +118,9 @@ def frame_of_records(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) ->
     return pl.DataFrame(columns)
 
 
-def with_keys(frame: pl.DataFrame, catalogue: Catalogue, rows: Ints | None = None) -> pl.DataFrame:
+def with_keys(frame: pl.DataFrame, catalogue: Catalogue, rows: Rows = slice(None)) -> pl.DataFrame:
     """The frame with a column each for code and plant, if it takes both to name an item."""
     if not catalogue.has_plants:
         return frame
-    keys = {name: catalogue.table.texts[name] for name in ("item", "plant")}
-    return frame.with_columns(
-        **{
-            name: (texts if rows is None else texts.take(rows)).series
-            for name, texts in keys.items()
-        }
-    )
+    item, plant = (catalogue.table.texts[name].take(rows).series for name in ("item", "plant"))
+    return frame.with_columns(item=item, plant=plant)

@@ -64,11 +64,8 @@ def sweep_chart(points: pl.DataFrame, varied: Sequence[str]) -> Spec:
     spec: Spec
     if not others:
         changes = planned.filter(pl.col("deliveries") != pl.col("deliveries").shift(fill_value=-1))
-        steps = (
-            changes.head(12)
-            .select(x["field"], "total_cost", text=pl.format("Deliveries: {}", "deliveries"))
-            .to_dicts()
-        )
+        label = pl.format("Deliveries: {}", "deliveries")
+        steps = changes.head(12).select(x["field"], "total_cost", text=label).to_dicts()
         spec = {"layer": [
             layer(rows, "line", {"color": BLUE, "point": len(rows) < 40}, x=x, y=y),
             *labelled_points(steps, ORANGE, {"dy": 12, "dx": 8, "align": "left"}, x=x, y=y),

@@ -39,11 +39,8 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
             ranges[name] = np.array([np.nan])
         if not (ranges[name].ndim == 1 and ranges[name].size and np.isfinite(ranges[name]).all()):
             raise InputError(f"{name} must vary over a list of finite numbers.")
-    return (
-        keywords
-        | {name: Quantity(values[0], Unit()) for name, values in ranges.items()}
-        | {"vary": ranges}
-    )
+    firsts = {name: Quantity(values[0], Unit()) for name, values in ranges.items()}
+    return keywords | firsts | {"vary": ranges}
 
 
 def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, list[Quantity]]:

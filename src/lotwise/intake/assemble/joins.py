@@ -88,11 +88,8 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.
     dropped = ["item", "plant"] if key == "item" else ["item", key, "description", "plant"]
-    keys = [
-        header.text
-        for header in table.headers
-        if header.name in dropped and header.name in (key, "item", *items.texts.keys() & {"plant"})
-    ]
+    matched_on = (key, "item", "plant") if "plant" in items else (key, "item")
+    keys = [header.text for header in table.headers if header.name in matched_on]
     table = replace(
         table.without(*dropped),
         others=[column for column in table.others if column.name not in keys],
@@ -101,11 +98,8 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         table.keep(places), table, pairs.filter(pl.col("row").is_duplicated()), key
     )
     headers = [header for header in table.headers if header.name not in dropped]
-    return replace(
-        aligned,
-        headers=headers,
-        notices=[notice.found_in(table.place) for notice in (*aligned.notices, *notices)],
-    )
+    notices = [notice.found_in(table.place) for notice in (*aligned.notices, *notices)]
+    return replace(aligned, headers=headers, notices=notices)
 
 
 def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: str) -> Table:
@@ -154,9 +148,6 @@ def _as_text(table: Table, name: str, lines: Ints) -> pl.Series:
     if name in table.units and table.units[name].ndim:
         text += pl.Series([f" {unit.text(NUMBERS[name])}" for unit in table.units[name][lines]])
     if name in table.faults:
-        text = text.fill_null(
-            pl.Series(
-                [fault and str(fault.value) for fault in table.faults[name][lines]], dtype=pl.String
-            )
-        )
+        unread = [fault and str(fault.value) for fault in table.faults[name][lines]]
+        text = text.fill_null(pl.Series(unread, dtype=pl.String))
     return text

@@ -81,12 +81,8 @@ def match(ours: Table, theirs: Table, key: str = "item", exact_wins: bool = Fals
     doubted = their_keys.filter("is_unsure").select(loose(pl.col("code"))).to_series()
     unsure = np.zeros(ours.size, bool)
     if len(doubted):
-        unsure = (
-            our_keys.select(loose(pl.col("ours")).is_in(doubted.implode()))
-            .to_series()
-            .fill_null(False)
-            .to_numpy()
-        )
+        is_doubted = loose(pl.col("ours")).is_in(doubted.implode()).fill_null(False)
+        unsure = our_keys.select(is_doubted).to_series().to_numpy()
     notices = _notices(their_keys, key, pairs["row"].n_unique(), ours.size)
     return Match(groups, pairs.select("group", "row").sort("row", "group"), unsure, notices)
 
@@ -133,11 +129,8 @@ def _notices(found: pl.DataFrame, key: str, reached: int, size: int) -> list[Not
 
     def names(rows: pl.DataFrame) -> list[str]:
         code = pl.col("code").fill_null("(empty)")
-        return (
-            rows.select(pl.format("{} at {}", code, "shown_plant").fill_null(code))
-            .to_series()
-            .to_list()
-        )
+        label = pl.format("{} at {}", code, "shown_plant").fill_null(code)
+        return rows.select(label).to_series().to_list()
 
     matched, unmatched = found.filter("matched"), found.filter(~pl.col("matched"))
     notices = [

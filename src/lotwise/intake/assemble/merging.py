@@ -64,11 +64,8 @@ def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
         differ = (first != second).fill_null(False).to_numpy()
     else:
         ours, theirs = (Items(table.size, dict(table.numbers))[name] for table in (table, other))
-        differ = (
-            table.has_entry(name)
-            & other.has_entry(name)
-            & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
-        )
+        is_in_both = table.has_entry(name) & other.has_entry(name)
+        differ = is_in_both & ~np.isclose(ours, theirs, rtol=1e-6, atol=0)
     if not differ.any():
         return []
     names = table.codes_of(differ)

@@ -55,12 +55,8 @@ def _tidied(cells: pl.Series, decimal: str) -> pl.DataFrame:
         spaced = spaced.str.replace_all(f"(:[^:;]*?){_NEXT}", "$1$2;$3")
     whole = cells.to_frame("cell").with_row_index()
     pairs = whole.select("index", pair=spaced.str.split(";")).explode("pair").filter(pair != "")
-    start, price = (
-        read_both_ways(
-            pairs.select(cell=pair.str.extract(r"^([^:+]+)\+?:([^:]+)$", group).fill_null("?"))
-        )
-        for group in (1, 2)
-    )
+    sides = (pair.str.extract(r"^([^:+]+)\+?:([^:]+)$", group).fill_null("?") for group in (1, 2))
+    start, price = (read_both_ways(pairs.select(cell=side)) for side in sides)
     pairs = pairs.with_columns(
         **{
             mark: pl.when((start[mark] >= 0) & (price[mark] >= 0) & ~price["percent"])

@@ -51,11 +51,8 @@ def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Peri
     """
     _require_years(texts, where)
     readings = [_readings(text) for text in texts]
-    open_ones = [
-        (text, by_order)
-        for text, by_order in zip(texts, readings, strict=True)
-        if by_order and "" not in by_order
-    ]
+    pairs = zip(texts, readings, strict=True)
+    open_ones = [(text, by_order) for text, by_order in pairs if by_order and "" not in by_order]
     order = order or _order(open_ones, where)
     return [by_order.get("") or by_order.get(order) for by_order in readings]
 

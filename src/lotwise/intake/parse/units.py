@@ -215,11 +215,8 @@ def _more_filler_words(column: Column, has_period: bool) -> list[str]:
     if not column.is_number:
         return ["code|no|nr|number|id"] + (["name"] if column.name in ("plant", "machine") else [])
     if column.name == "demand":  # An average says nothing until its period is known.
-        return (
-            ["avg|average|mean|last|past|rolling|expected|estimated|est|forecast"]
-            if has_period
-            else []
-        )
+        averages = "avg|average|mean|last|past|rolling|expected|estimated|est|forecast"
+        return [averages] if has_period else []
     if column.name not in ARRAYS:  # A column of another table than the items'.
         return ["count|no|number|total|net"]
     return ["avg|average|std|standard|planned|nominal"] + (

@@ -23,19 +23,13 @@ def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
     A "Min qty" is more often the least lot, unless an item has several.
     """
     headers = [vocabulary.read(text) for text in grid.headers]
-    places = {
-        header.name: k
-        for k, header in reversed(list(enumerate(headers)))
-        if not header.unit.unknown
-    }
+    numbered = reversed(list(enumerate(headers)))
+    places = {header.name: place for place, header in numbered if not header.unit.unknown}
     if not ({"item", "from_quantity"} <= places.keys() and places.keys() & {*BREAKS.values()}):
         return False
     start = headers[places["from_quantity"]]
-    keys = {
-        name: as_text(grid.cells.to_series(places[name]))
-        for name in ("item", "plant")
-        if name in places
-    }
+    names = places.keys() & {"item", "plant"}
+    keys = {name: as_text(grid.cells.to_series(places[name])) for name in names}
     is_sure = not start.is_kept or start.text == start.name
     return is_sure or pl.DataFrame(keys).drop_nulls("item").is_duplicated().any()
 

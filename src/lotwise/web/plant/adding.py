@@ -85,30 +85,25 @@ def _guessed(draft: Draft, new: Sequence[str], memory: Memory[bytes], is_complet
     ]
     choices = _choices(chosen, tables, settings, held_back=new if is_completing else ())
 
-    def parts_of(subset: Sequence[Choice]) -> list[Part]:
-        return [
-            read_part(tables[choice.source], choice.role, settings)
-            for choice in subset
-            if choice.source in tables
-        ]
-
-    parts = parts_of(choices)
+    parts = _parts_of(choices, tables, settings)
     unsure = {*draft.guessed}
     unsure |= {header.text for part in parts if str(part.source) in new for header in part.headers}
     guessed = {k: v for k, v in guesses(parts).items() if k in unsure and k not in chosen_map}
-    before = first_settings(parts_of(draft.parts)) if draft.parts else {}
+    before = first_settings(_parts_of(draft.parts, tables, settings)) if draft.parts else {}
     advised = _advised(draft.settings, before, first_settings(parts))
-    return replace(
-        draft,
-        parts=choices,
-        settings=advised | {"map": chosen_map | guessed},
-        guessed=list(guessed),
-    )
+    advised["map"] = chosen_map | guessed
+    return replace(draft, parts=choices, settings=advised, guessed=list(guessed))
+
+
+def _parts_of(choices: list[Choice], tables: dict[str, InMemory], settings: Settings) -> list[Part]:
+    """The tables of those choices whose files are here, each read for its part."""
+    present = [choice for choice in choices if choice.source in tables]
+    return [read_part(tables[choice.source], choice.role, settings) for choice in present]
 
 
 def _choices(
     chosen: list[Choice],
-    tables: Mapping[str, InMemory],
+    tables: dict[str, InMemory],
     settings: Settings,
     held_back: Sequence[str],
 ) -> list[Choice]:
@@ -118,11 +113,7 @@ def _choices(
     unnamed, the `held_back`, only a forecast and stock are used without a question.
     """
     choices, settled = list(chosen), {choice.source for choice in chosen}
-    used = [
-        read_part(tables[choice.source], choice.role, settings)
-        for choice in chosen
-        if choice.source in tables
-    ]
+    used = _parts_of(chosen, tables, settings)
     guessed = find_parts(list(tables.values()), settings)
     for part in sorted(guessed, key=lambda part: part.key != "items"):
         if (source := str(part.source)) in settled:
@@ -134,11 +125,8 @@ def _choices(
         choices.append(choice)
         used.append(replace(part, key=choice.role))
     in_use = {choice.source for choice in choices if choice.role}
-    spare = [
-        choice
-        for choice in choices
-        if choice.source not in settled and not choice.role and choice.source in in_use
-    ]
+    left_out = [choice for choice in choices if choice.source not in settled and not choice.role]
+    spare = [choice for choice in left_out if choice.source in in_use]
     choices = list(dict.fromkeys(choice for choice in choices if choice not in spare))
     if not any(choice.role == "items" for choice in choices):
         first = next(

@@ -74,11 +74,8 @@ class Draft:
 
     def fingerprint(self) -> str:
         """A key that is the same for the same plan. Without the uploads' keys it cannot be had."""
-        used = [
-            (choice.source, choice.role, self.upload_key(choice.source))
-            for choice in self.parts
-            if choice.role
-        ]
+        in_use = [choice for choice in self.parts if choice.role]
+        used = [(choice.source, choice.role, self.upload_key(choice.source)) for choice in in_use]
         return hashlib.sha256(json.dumps([used, self.settings]).encode()).hexdigest()
 
     def keywords(self) -> dict[str, Any]:

@@ -112,11 +112,8 @@ def _rival(draft: Draft, choice: Choice) -> Note:
     text = "{table} is left out, since {value} has its part."
     if choice.role:
         text = "{table} only fills the gaps of {value}, which has the same columns."
-    replaced = [
-        Choice(new, other.role) if other.source == old else other
-        for other in draft.parts
-        if other.source != new
-    ]
+    others = [other for other in draft.parts if other.source != new]
+    replaced = [Choice(new, other.role) if other.source == old else other for other in others]
     answers = {f"Replace {old}": _parts(replaced)}
     roles = {other.role: other.source for other in draft.parts}
     if "join" in (choice.role, choice.suggested):
@@ -135,11 +132,8 @@ def _overruled(conflict: Notice) -> Note:
 
 
 def _stand_ins(draft: Draft) -> Note:
-    pairs = {
-        f"{choice.source} for {choice.instead_of}": None
-        for choice in draft.parts
-        if choice.instead_of
-    }
+    renamed = [choice for choice in draft.parts if choice.instead_of]
+    pairs = dict.fromkeys(f"{choice.source} for {choice.instead_of}" for choice in renamed)
     text = "{count:A file stands|Files stand} in for what the settings name: {value}."
     notice = Notice("stand-ins", text, value="; ".join(pairs), count=len(pairs))
     confirmed = [replace(choice, instead_of="") for choice in draft.parts]

@@ -97,11 +97,8 @@ def with_buyers(
     demand = fill(pair_table.numbers.get("demand", EMPTY), np.where(is_only, whole, np.nan))
     demand = np.where(is_sold, pairs["share"].to_numpy() * fill(whole, 1), demand)
     pair_table = pair_table.with_numbers(demand=demand)
-    pair_table = (
-        pair_table.with_faults("demand", is_sold, None)
-        if "demand" in pair_table.faults
-        else pair_table
-    )
+    if "demand" in pair_table.faults:
+        pair_table = pair_table.with_faults("demand", is_sold, None)
 
     common = with_settings(items, settings, ["shipping_unit_cost"]).numbers
     base = take(common.get("shipping_unit_cost", EMPTY), rows)

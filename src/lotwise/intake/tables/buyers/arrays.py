@@ -60,12 +60,8 @@ def with_arrays(
     def trace(row: int) -> Trace:
         lines = np.flatnonzero(rows == row).tolist()
         parts: list[list[str | float]] = [[names[line], float(demand[line])] for line in lines]
-        return Trace(
-            f"Its buyers take {total[row]:,.10g} units a year.",
-            ["Buyer", "Demand"],
-            parts,
-            is_worked_out=True,
-        )
+        text = f"Its buyers take {total[row]:,.10g} units a year."
+        return Trace(text, ["Buyer", "Demand"], parts, is_worked_out=True)
 
     items = items.filled("demand", is_summed, total)
     items = items.with_trace("demand", either(trace, items.traces.get("demand"), is_summed))

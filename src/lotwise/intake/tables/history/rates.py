@@ -65,12 +65,8 @@ def _with_runs(items: Table, runs: pl.DataFrame, by_units: bool) -> Table:
     rows, starts = np.unique(runs["row"].to_numpy(), return_index=True)
     weights = runs["produced"].to_numpy() if by_units else None
     distributions = histories(runs["rate"].to_numpy(), weights, starts)
-    texts = (
-        runs.set_sorted("row")
-        .group_by("row", maintain_order=True)
-        .agg("text")["text"]
-        .list.join(" ")
-    )
+    by_item = runs.set_sorted("row").group_by("row", maintain_order=True)
+    texts = by_item.agg("text")["text"].list.join(" ")
     cells = items.text("defect_history").series.clone().scatter(rows, texts)
     return items.with_texts(defect_history=Texts.of(cells, repeats=False)).with_distributions(
         rows, distributions

@@ -110,12 +110,8 @@ def _from_columns(table: Table, settings: Settings) -> Sales:
         notices.append(
             warning("empty-periods", "{items} are empty, and were left out.", items=unused)
         )
-    headers, periods, cells, blank = (
-        [headers[place] for place in used],
-        [periods[place] for place in used],
-        cells[used],
-        blank[used],
-    )
+    headers, periods = [headers[place] for place in used], [periods[place] for place in used]
+    cells, blank = cells[used], blank[used]
     if gaps := int((blank & ~blank.all(axis=0)).sum()):
         text = "among the periods, {count:# empty cell was|# empty cells were} taken as no sales."
         notices.append(warning("empty-periods", text, count=gaps))
