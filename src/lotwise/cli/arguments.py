@@ -1,9 +1,10 @@
 """The commands and their flags."""
 
 import argparse
+import difflib
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterable
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -17,6 +18,8 @@ from lotwise.model.policies import NAMES
 from lotwise.views.blocks import plain
 from lotwise.views.reference import describe
 
+SUMMARIES = COMMANDS | {"serve": "the web page", "completion": "a script that completes flags"}
+_MODULES = {"serve": "lotwise.web.server", "completion": "lotwise.cli.completion"}
 _STATUS = (
     "Exit status: 0 all done, 1 some items were refused, 2 the call or file was not understood."
 )
@@ -41,28 +44,49 @@ class _Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"Error: {plain(message)}. See `{self.prog} --help`.\n")
+        sentence = plain(message) if message.endswith("?") else f"{plain(message)}."
+        self.exit(2, f"Error: {sentence} See `{self.prog} --help`.\n")
 
 
 def parse(words: list[str]) -> argparse.Namespace:
     """The parsed command line. A mistake ends the program with a message."""
+    parser, commands = parsers(words[:1])  # Loading the other commands would only slow the start.
+    if words and not words[0].startswith("-") and words[0] not in commands:
+        parser.error(f"{words[0]!r} is not a command{_suggestion(words[0], commands)}")
+    arguments, unknown = parser.parse_known_args(_join_negatives(words))
+    parser = commands.get(arguments.command, parser)
+    for flag in (word.partition("=")[0] for word in unknown if word.startswith("--")):
+        # argparse has no public list of a parser's flags.
+        parser.error(f"there is no flag {flag}{_suggestion(flag, parser._option_string_actions)}")
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if not arguments.command:
+        parser.print_help()
+        sys.exit(2)
+    return arguments
+
+
+def parsers(loaded: Container[str]) -> tuple[_Parser, dict[str, _Parser]]:
+    """The main parser and each command's, of which only the `loaded` ones have their flags."""
     examples = "examples:\n  lotwise demo\n  lotwise init *.csv\n  lotwise plan plant.toml"
     parser = _Parser(prog="lotwise", description=lotwise.__doc__, epilog=f"{examples}\n\n{_STATUS}")
     parser.add_argument("--version", action="version", version=f"lotwise {lotwise.__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-    for name, summary in (COMMANDS | {"serve": "the web page"}).items():
+    for name, summary in SUMMARIES.items():
         subparser = commands.add_parser(name, help=summary, prog=f"lotwise {name}")
-        if words[:1] == [name]:  # Loading the others would only slow the start.
+        if name in loaded:
             command = command_named(name)
             shown = "".join(f"\n  lotwise {name} {use}" for use in command.examples)
             subparser.usage = f"lotwise {name} {command.usage}[options]"
             subparser.description = f"{summary[0].upper()}{summary[1:]}.\n\nexamples:{shown}"
             _add_flags(command, subparser)
-    arguments = parser.parse_args(_join_negatives(words))
-    if not arguments.command:
-        parser.print_help()
-        sys.exit(2)
-    return arguments
+    return parser, commands.choices
+
+
+def _suggestion(word: str, known: Iterable[str]) -> str:
+    """A clause that offers the nearest known word, or "" if none is near."""
+    close = difflib.get_close_matches(word.lower().replace("_", "-"), list(known), 1, cutoff=0.7)
+    return f". Did you mean {close[0]}?" if close else ""
 
 
 def _join_negatives(words: list[str]) -> list[str]:
@@ -81,7 +105,7 @@ def _join_negatives(words: list[str]) -> list[str]:
 
 def command_named(name: str) -> Command:
     """The declaration of the command with this name."""
-    module = import_module("lotwise.web.server" if name == "serve" else f"lotwise.commands.{name}")
+    module = import_module(_MODULES.get(name, f"lotwise.commands.{name}"))
     command: Command = module.COMMAND
     return command
 
