@@ -82,9 +82,8 @@ def as_text(cells: pl.Series) -> pl.Series:
     """Cells as trimmed text, null where empty. A whole number has no point."""
     if cells.dtype.is_float():
         cells = cells.cast(pl.String).str.strip_suffix(".0")
-    text = pl.first().cast(pl.String).str.strip_chars(_PADDING)
-    query = written(cells).to_frame().lazy().select(pl.when(text != "").then(text))
-    return query.collect().to_series()
+    text = written(cells).cast(pl.String).str.strip_chars(_PADDING)
+    return text.set(is_empty, None) if (is_empty := text == "").any() else text
 
 
 def samples(cells: pl.DataFrame) -> list[list[str]]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.columns import INSTANT
-from lotwise.model.arrays import CHEAPER, ROUNDING, Floats, Ints, Mask, Rows, pick
+from lotwise.model.arrays import CHEAPER, NONE, ROUNDING, Floats, Ints, Mask, Rows, pick
 from lotwise.model.cycle import Cycle
 from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
 from lotwise.model.task import Task
@@ -29,6 +29,9 @@ from lotwise.planning.tasks import (
 from lotwise.plant.items import Items
 
 Solver = Callable[[Plans], None]
+# Beyond this share, all rows are solved and the others discarded. Not having to pick them out and
+# put them back takes a fifth off the time for a million items.
+_MOST_ROWS = 0.7
 
 
 def solve(plans: Plans) -> None:
@@ -36,9 +39,12 @@ def solve(plans: Plans) -> None:
     items = plans.items
     plans.policy[:] = items.policy
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
-        rows = np.flatnonzero(plans.ok & (items.policy == code))
+        is_wanted = plans.ok & (items.policy == code)
+        rows = np.flatnonzero(is_wanted)
         if rows.size and code == BEST:
             solve_best(items.take(rows), plans, rows)
+        elif rows.size > _MOST_ROWS * items.size and not items.policy.ndim:
+            _solve_policy(items, code, plans, np.arange(items.size), left_out=~is_wanted)
         elif rows.size:
             _solve_policy(items.take(rows), code, plans, rows)
     plans.blank_refused()
@@ -74,21 +80,21 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
     plans.ok[rows[np.isinf(least)]] = False
 
 
-def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints) -> None:
+def _solve_policy(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:
     """Plan these rows under one policy, a group of like items at a time."""
     groups = solver_groups(items)
     if not groups.ndim:
-        return _solve_group(items, code, plans, rows)
+        return _solve_group(items, code, plans, rows, left_out)
     for group in np.unique(groups).tolist():
-        picked = np.flatnonzero(groups == group)
-        _solve_group(items.take(picked), code, plans, rows[picked])
+        if (picked := np.flatnonzero((groups == group) & ~left_out)).size:
+            _solve_group(items.take(picked), code, plans, rows[picked])
 
 
-def _solve_group(items: Items, code: int, plans: Plans, rows: Ints) -> None:
+def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Mask = NONE) -> None:
     """Plan these rows, which share a policy and a number of buyers, and enter the results."""
     policy, cycle, options = POLICIES[code], Cycle.of(items), plans.options
     task, apart = task_of(items, cycle, policy, options), bool(is_apart(items, policy).any())
-    refusals = Refusals(items.size, is_quiet=plans.refusals.is_quiet)
+    refusals = Refusals(items.size, left_out, plans.refusals.is_quiet)
     feasibility.check_combinations(items, policy, options, refusals)
     feasibility.check_speeds(items, cycle, policy, refusals)
     feasibility.check_limits(items, cycle, task.limits, policy, options, refusals)

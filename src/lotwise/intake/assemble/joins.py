@@ -77,10 +77,7 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         remedy = "Both tables need item, or else machine: see {@map}."
         raise InputError(Notice("no-key", text, remedy).found_in(table.place))
     matches = sure_match(items, table, key, exact_wins=True)
-    pairs = matches.rows()
-    places = np.full(items.size, -1)
-    first = pairs.unique("row", keep="first")
-    places[first["row"].to_numpy()] = first["line"].to_numpy()
+    pairs, places = matches.rows(), matches.first_lines(items.size)
     notices = list(matches.notices)
     is_optional = not table.numbers and table.texts.keys() & BREAKS.keys()
     if (lacking := np.flatnonzero(places < 0)).size and not is_optional:

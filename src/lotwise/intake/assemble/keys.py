@@ -54,6 +54,12 @@ class Match:
         lines = pl.DataFrame({"group": self.groups}).with_row_index("line")
         return lines.join(self.pairs, on="group", maintain_order="left").drop("group")
 
+    def first_lines(self, size: int) -> Ints:
+        """For each of our `size` rows, the first of their lines that matches it, or -1."""
+        lines, first = np.full(size, -1), self.rows().unique("row", keep="first")
+        lines[first["row"].to_numpy()] = first["line"].to_numpy()
+        return lines
+
     @property
     def shared(self) -> Ints:
         """Our rows that have their match in common with another of ours."""
