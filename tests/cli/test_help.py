@@ -45,7 +45,7 @@ def test_bash_completes_commands_flags_choices_and_files(run, tmp_path, typed, o
     (tmp_path / "sales.csv").touch()
     (tmp_path / "script").write_text(run("completion", "bash").out)
     press_tab = (
-        f"source script; COMP_WORDS=(lotwise {typed}); COMP_CWORD={len(typed.split())}; "
+        f"source ./script; COMP_WORDS=(lotwise {typed}); COMP_CWORD={len(typed.split())}; "
         '_shtab_lotwise; echo "${COMPREPLY[@]}"'
     )
     done = subprocess.run(["bash", "-c", press_tab], cwd=tmp_path, capture_output=True, text=True)

@@ -4,7 +4,6 @@ import datetime
 
 import numpy as np
 import polars as pl
-from scipy.sparse import coo_array
 
 from lotwise.columns import LARGEST
 from lotwise.errors import InputError, input_error
@@ -43,6 +42,8 @@ def forecast_of(
 
     What is not given is taken from the table's own dates.
     """
+    from scipy.sparse import coo_array  # Slow to import, and every command loads this module.
+
     sales = sales_of(table, settings)
     if not sales.periods:
         text, remedy = "There are no dates:", "name them with {@map:HEADER=date}."
