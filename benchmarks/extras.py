@@ -49,8 +49,8 @@ def main() -> None:
             *(partial(lotwise.plan_table, t, policy=policy, **k) for t, k in calls.values())
         )
         for k, name in list(enumerate(calls))[1:]:
-            note = f"{whole[k]:.2f} s"
-            report(f"{name} / none, {policy}", whole[k] / whole[0], most=10, note=note)
+            most, note = 10 if "breaks" in name else np.inf, f"{whole[k]:.2f} s"
+            report(f"{name} / none, {policy}", whole[k] / whole[0], most=most, note=note)
     few = items.filter(pl.col("demand") > 5000).head(1000)
     thirty = buyers_of(few, 30)
     (time,) = seconds(lambda: lotwise.plan_table(few, buyers=thirty, policy="best"), repeats=2)

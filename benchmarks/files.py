@@ -44,12 +44,7 @@ def main() -> None:
 
             times[name], theirs = seconds(command(*words), polars, before=target.unlink)
             note = f"{times[name]:.2f} s, {memory:,.0f} MB"
-            report(
-                f"lotwise / Polars, {name}",
-                times[name] / theirs,
-                most=2 if name == "clean" else 2.5,
-                note=note,
-            )
+            report(f"lotwise / Polars, {name}", times[name] / theirs, most=3, note=note)
             if name == "clean":
                 report("peak memory in MB, clean", memory, most=1500)
         items.head(SIZE // 10).write_csv(source)

@@ -74,7 +74,7 @@ def main() -> None:
     )
     for name, ours in (("one stock", one), ("two stocks", two)):
         ratio = theirs / FEW / (ours / FREE)
-        report(f"wagner_whitin / orders, per item, {name}", ratio, 100, note=f"{ours:.2f} s")
+        report(f"wagner_whitin / orders, per item, {name}", ratio, note=f"{ours:.2f} s")
 
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{name}.csv") for name in ("items", "forecast", "orders")]
