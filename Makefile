@@ -2,20 +2,30 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lowest bench
+PYTEST := pytest -q --numprocesses auto --dist worksteal
+
+.PHONY: demo lint quick test hooks lowest bench
 
 demo: .venv/installed
 	$(BIN)/lotwise demo
 	@echo
 	$(BIN)/lotwise plan examples/plant/plant.toml
 
-test: .venv/installed-dev
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+quick: lint
+	$(BIN)/$(PYTEST) -m "not slow and not browser"
+
+test: lint
 	$(BIN)/python -m tests.support.browser
-	$(BIN)/pytest -q
+	$(BIN)/$(PYTEST)
+
+hooks: .venv/installed-dev
+	$(BIN)/pre-commit install
 
 # The tests again, with every dependency at the floor that pyproject.toml gives it.
 lowest:
@@ -23,7 +33,7 @@ lowest:
 	.venv-lowest/bin/python -m pip install --quiet --editable '.[dev]' \
 		$$(sed -n 's/^    "\([a-z0-9-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
 	.venv-lowest/bin/python -m tests.support.browser
-	.venv-lowest/bin/pytest -q
+	.venv-lowest/bin/$(PYTEST)
 
 # stockpyl would bring its documentation tools along, and only two functions of it are timed.
 # The source is compiled first, as it is in an installed package.

@@ -1,4 +1,5 @@
 import dataclasses
+import inspect
 import pkgutil
 import re
 
@@ -16,6 +17,13 @@ ITEM = lotwise.Item(**PAPER)
 
 def test_every_public_name_has_a_docstring():
     assert all(getattr(lotwise, name).__doc__ for name in lotwise.__all__)
+
+
+@pytest.mark.parametrize("name", [name for name in lotwise.__all__ if name.islower()])
+def test_a_public_function_describes_each_of_its_arguments(name):
+    function = getattr(lotwise, name)
+    described = re.findall(r"(?m)^ {4}\**(\w+): ", inspect.getdoc(function))
+    assert described == list(inspect.signature(function).parameters)
 
 
 def test_no_module_hides_a_public_name():
@@ -56,6 +64,7 @@ def test_the_typed_keywords_are_those_that_a_call_takes():
     assert {name.removesuffix("_") for name in TableKeywords.__annotations__} == set(KEYWORDS)
 
 
+@pytest.mark.slow
 def test_a_misspelt_keyword_fails_the_type_check(tmp_path):
     program = "import lotwise\nitem = lotwise.Item()\n"
     program += "lotwise.plan(item, policy='best')\nlotwise.plan(item, polcy='best')\n"

@@ -8,6 +8,8 @@ import lotwise
 from tests.support import extras
 from tests.support.items import POLICIES
 
+pytestmark = pytest.mark.slow
+
 
 def drawn(policy, count, fixed=False):
     items = [extras.random_extras(seed, policy) for seed in range(count)]

@@ -6,6 +6,8 @@ import lotwise
 from tests.support.items import CASES, POLICIES
 from tests.support.plants import check_schedule, exhaustive, random_plant
 
+pytestmark = pytest.mark.slow
+
 PRESS = {"days_per_year": 240, "hours_per_day": 8, "fractional": True}
 
 

@@ -9,6 +9,8 @@ from pytest import approx
 import lotwise
 from tests.support import extras
 
+pytestmark = pytest.mark.slow
+
 POLICIES = ("early-first", "after-rework", "just-in-time", "continuous")
 LIMITS = ("min_lot", "max_lot", "lot_multiple", "max_cycle_days", "max_shipment", "setup_hours")
 

@@ -11,6 +11,8 @@ from tests.support import oracle
 from tests.support.items import CASES, POLICIES
 from tests.support.plants import random_plant
 
+pytestmark = pytest.mark.slow
+
 PRESS = {"days_per_year": 240, "hours_per_day": 8, "fractional": True}
 PLAIN = {
     "defect_min": 0, "defect_max": 0, "scrap_share": 0, "rework_rate": 1, "unit_cost": 0,

@@ -6,10 +6,12 @@ import pytest
 from pytest import approx
 
 import lotwise
-from lotwise.ordering.exact import Group
+from lotwise.ordering.exact import MachineGroup
 from lotwise.ordering.search import Search
 from tests.support import periods
 from tests.support.items import CASES
+
+pytestmark = pytest.mark.slow
 
 
 def planned(items, **options):
@@ -73,7 +75,7 @@ def test_the_dynamic_programme_and_highs_agree_on_what_is_best(fractional, monke
 def test_plain_items_need_no_solver(monkeypatch):
     limits = ("min_lot", "max_lot", "max_shipment", "backorder_cost", "shipment_multiple")
     items = [{k: v for k, v in item.items() if k not in limits} for item in drawn(2, 200, 20, 50)]
-    monkeypatch.setattr(Group, "improve", None)
+    monkeypatch.setattr(MachineGroup, "improve", None)
     result = planned(items)
     periods.replay(items, result)
     assert result["gap"].max() == 0
@@ -105,7 +107,7 @@ def test_no_bound_lies_above_the_best_plan(seed, monkeypatch):
     best = planned(items)
     assert best["gap"].max() == 0
     monkeypatch.setattr("lotwise.ordering.exact.SMALL", 0)  # So the linear program is used.
-    monkeypatch.setattr(Group, "improve", lambda *_: None)
+    monkeypatch.setattr(MachineGroup, "improve", lambda *_: None)
     rough = planned(items)
     least, found = (periods.replay(items, each) for each in (best, rough))
     goal = np.argmax(np.r_[found[:2] > least[:2] + 1e-6, True])

@@ -7,6 +7,8 @@ from lotwise.safety.stock import stock_for
 from lotwise.simulation.demand import Demand
 from tests.support.items import PAPER
 
+pytestmark = pytest.mark.slow
+
 RANDOM = PAPER | {"demand_sd": 300, "transit_days": 10}
 BASE = {"demand": 8000, "holding_cost": 8, "buyer_holding_cost": 20}
 FAST = BASE | {"production_rate": 100_000, "setup_cost": 2500}

@@ -12,6 +12,8 @@ from tests.support.cases import case_with
 from tests.support.items import PAPER, POLICIES, random_item
 from tests.support.simpy_model import Chain
 
+pytestmark = pytest.mark.slow
+
 RANDOM = PAPER | {"demand_sd": 300, "transit_days": 10}
 
 

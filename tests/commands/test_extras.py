@@ -10,6 +10,8 @@ import lotwise
 from tests.support import extras
 from tests.support.items import PAPER, POLICIES
 
+pytestmark = pytest.mark.slow
+
 TWO = [{"buyer": "North", "demand": 2400}, {"buyer": "South", "demand": 1000, "shipment_cost": 900}]
 BREAKS = {"price_breaks": "3000:95", "freight_breaks": "600:0.05"}
 

@@ -8,6 +8,8 @@ import lotwise
 from tests.support.items import CASES
 from tests.support.plants import random_plant
 
+pytestmark = pytest.mark.slow
+
 PRESS = {"days_per_year": 240, "hours_per_day": 8, "fractional": True}
 
 

@@ -6,6 +6,8 @@ import pytest
 
 import lotwise
 
+pytestmark = pytest.mark.slow
+
 FLAGS = {
     "demand": "1200/month", "piece-time": "45 s", "setup-hours": "90 min", "hourly-rate": 80,
     "unit-cost": 12.5, "holding-rate": "20%", "defect-rate": "3%", "rework-rate": "25/hour",

@@ -7,6 +7,8 @@ import pytest
 import lotwise
 from tests.support.items import FLAGS, PAPER, POLICIES, ROOT
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = ROOT / "examples/items.csv"
 
 

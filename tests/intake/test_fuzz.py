@@ -14,6 +14,8 @@ import lotwise
 from tests.support.items import ROOT
 from tests.support.tables import BASE, tsv
 
+pytestmark = pytest.mark.slow
+
 SIGNS = ".,-+()%$€:/'\"#;=\\{}٣²😀 \n\0"
 WORDS = "0 1 9 12 000 2026 1e308 1e-400 nan inf Mar W Q min s h per day Total (2) max buyer cost"
 PIECES = [*SIGNS, *WORDS.split(), "demand", "item", "yield", "time", "instant"]

@@ -9,6 +9,8 @@ import lotwise
 from tests.support import extras, oracle
 from tests.support.items import CASES, POLICIES, random_item, random_limits
 
+pytestmark = pytest.mark.slow
+
 SEEDS = 40
 EQUAL = [policy for policy in POLICIES if policy != "ramp-up"]
 SMALL = {"demand": 1300, "production_rate": "instant", "setup_cost": 8}

@@ -9,6 +9,8 @@ import lotwise
 from tests.support import oracle
 from tests.support.items import POLICIES, random_item, random_limits, with_failures
 
+pytestmark = pytest.mark.slow
+
 seeds = st.integers(0, 2**32)
 every_policy = pytest.mark.parametrize("policy", POLICIES)
 

@@ -13,6 +13,8 @@ import lotwise
 from tests.support import oracle
 from tests.support.items import PAPER, POLICIES, random_item
 
+pytestmark = pytest.mark.slow
+
 seeds = st.integers(0, 2**32)
 CLASSIC = {
     "demand": 1000, "production_rate": 3200, "setup_cost": 400, "shipment_cost": 25,

@@ -14,6 +14,8 @@ from lotwise.web import guards
 from lotwise.web.app import create_app
 from tests.support.items import FLAGS, PAPER, ROOT, SAMPLES
 
+pytestmark = pytest.mark.slow
+
 
 def test_it_answers_as_the_command_line_does(client, run):
     assert (

@@ -9,6 +9,8 @@ from tests.files.test_workbooks import xlsx
 from tests.support.drafts import Draft
 from tests.support.pages import example_files
 
+pytestmark = pytest.mark.slow
+
 FILES = example_files()
 SETTINGS = {"plant.toml": FILES.pop("plant.toml")}
 ROLES = {
