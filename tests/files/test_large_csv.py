@@ -5,6 +5,8 @@ import pytest
 import lotwise
 from lotwise.files.read import delimited
 
+pytestmark = pytest.mark.slow
+
 HEADER = "item;description;demand;production_rate;setup_cost;holding_cost;min_lot\n"
 ROWS = "".join(f"P{k};Pin no. {k};{1000 + k};9000;100,5;2,25;\n" for k in range(400))
 

@@ -10,6 +10,8 @@ from lotwise.model.defects import range_moments
 from tests.support import oracle
 from tests.support.items import PAPER, POLICIES, random_item
 
+pytestmark = pytest.mark.slow
+
 
 def planned(**changes):
     return lotwise.plan(lotwise.Item(**PAPER), **changes)

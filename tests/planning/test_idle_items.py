@@ -2,6 +2,8 @@ import pytest
 
 import lotwise
 
+pytestmark = pytest.mark.slow
+
 TABLE = (
     "item,demand,production_rate,setup_cost,holding_cost,shipment_cost,current_lot,machine\n"
     "dead,0,,tbd,0,5,100,M\nlive,1000,2000,100,10,5,100,M\n"

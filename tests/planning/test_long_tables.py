@@ -8,6 +8,8 @@ import lotwise
 from lotwise.planning.planner import BLOCK
 from tests.support.items import PAPER
 
+pytestmark = pytest.mark.slow
+
 SIZE = 2 * BLOCK + 10
 # Made at once and delivered whole, this is the classic order quantity, √(2·125·1000/10) = 158.1.
 INSTANT = {

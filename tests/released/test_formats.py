@@ -21,10 +21,8 @@ def _comparable(field, value):
     return [float(share) for share in value.split()] if is_numbers else value
 
 
-@pytest.mark.parametrize(
-    ("release", "call"),
-    [pytest.param(*key, marks=[pytest.mark.slow] if "page" in key[1] else []) for key in ANSWERS],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("release", "call"), ANSWERS)
 def test_a_released_call_gives_its_fields_in_their_order_with_their_values(release, call):
     rows = json.loads(json.dumps(PROGRAMS[release].CALLS[call]()))
     for row, released in zip(rows, ANSWERS[release, call], strict=True):

@@ -13,6 +13,8 @@ from tests.files.test_workbooks import xlsx
 from tests.support.drafts import Draft
 from tests.support.items import ROOT, SAMPLES
 
+pytestmark = pytest.mark.slow
+
 PLANT = ROOT / "examples/plant"
 HEADER = "item,demand,production_rate,setup_cost,holding_cost,policy"
 ITEMS = f"{HEADER}\nA,1000,2000,100,10,continuous"  # Its lot is 200.
