@@ -30,10 +30,10 @@ def _hard_ramps() -> list[lotwise.Item]:
 
 
 def main() -> None:
-    ours, numpy = seconds(
-        command(LOTWISE, "plan", *FLAGS), command(sys.executable, "-c", "import numpy"), repeats=15
-    )
+    imports = (command(sys.executable, "-c", f"import {x}") for x in ("numpy", "numpy, polars"))
+    ours, numpy, both = seconds(command(LOTWISE, "plan", *FLAGS), *imports, repeats=15)
     report("one item from flags / import numpy", ours / numpy, most=3, note=f"{ours:.3f} s")
+    report("one item from flags / import numpy, polars", ours / both)
 
     items = catalogue(SIZE)
     sold = items.filter(items["demand"] > 0)
