@@ -96,3 +96,10 @@ def test_a_map_for_the_forecast_does_not_stop_a_plan(tmp_path):
     (tmp_path / "plant.toml").write_text(text + 'Feared = "quantity"')
     with pytest.raises(lotwise.LotwiseError, match="Feared"):
         lotwise.plan_table(tmp_path / "plant.toml")
+
+
+@pytest.mark.parametrize("after", ["", "\n\n", "\r\n\r\n"])
+@pytest.mark.parametrize("line", ["join = [", 'sales = "a.csv', "cover = 95%"])
+def test_broken_settings_show_the_line_at_fault_also_at_their_end(run, tmp_path, line, after):
+    (path := tmp_path / "plant.toml").write_bytes(f'items = "a.csv"\n{line}{after}'.encode())
+    assert f"): {line}. Write text in quotes" in " ".join(run("plan", path).err.split())

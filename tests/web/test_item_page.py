@@ -153,3 +153,12 @@ def test_no_raw_name_or_repeated_sentence_is_shown_and_all_fits_a_phone(page, mo
     assert re.findall(r"[a-z]+_[a-z]+|--[a-z]+|\w\(s\)", text) == []
     assert text.count("the best number for today's lot is assumed") <= 1
     assert cut_off(page) == []
+
+
+def test_a_cost_of_many_millions_stays_in_its_card_on_a_phone(page):
+    page.set_viewport_size(PHONE)
+    fill(page, unit_cost="20000")
+    cost = page.locator("[data-figure=cost]")
+    expect(cost).to_have_text(re.compile(r"^28\d,\d{3},\d{3}$"))  # 14,400 units at 20,000.
+    figure, card = cost.bounding_box(), page.locator("#figures").bounding_box()
+    assert figure["x"] + figure["width"] <= card["x"] + card["width"] + 1

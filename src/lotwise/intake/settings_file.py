@@ -79,12 +79,12 @@ def parsed(data: bytes) -> dict[str, Any]:
     from lotwise.files.read.encoding import to_utf8
 
     check_size(len(data), _MOST_BYTES, "bytes of settings")
-    text = to_utf8(data, None)[0].decode()
+    text = re.sub("\r\n?", "\n", to_utf8(data, None)[0].decode())
     try:
-        return tomllib.loads(re.sub("\r\n?", "\n", text))
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        line = re.search(r"line (\d+)", str(error))
-        shown = "".join(text.splitlines()[int(line[1]) - 1 :][:1]).strip() if line else ""
+        line = re.search(r"line (\d+)", str(error))  # Otherwise the fault is at the very end.
+        shown = text.rstrip().split("\n")[: int(line[1]) if line else None][-1].strip()
         remedy = (
             'Write text in quotes, as in holding_rate = "20%", and a path with / between its '
             "folders."

@@ -139,8 +139,8 @@ def _assumed(inputs: Inputs) -> list[Notice]:
     """Notices on the stock and the hours that were not given."""
     items, problem, notices = inputs.items, inputs.problem, []
     if not (items.gives("on_hand") or items.gives("buyer_on_hand")):
-        text, remedy = "no stock is taken to be on hand.", "If there is some, give on_hand."
-        notices.append(warning("no-stock", text, remedy))
+        remedy = 'If there is some, give it in a column called "on_hand".'
+        notices.append(warning("no-stock", "no stock is taken to be on hand.", remedy))
     for name in filter(items.gives, ("on_hand", "buyer_on_hand")):
         if lacking := int((~items.has(name) & ~inputs.is_idle).sum()):
             text = "{column} is taken to be 0 for {count:# item that has|# items that have} none."
