@@ -5,7 +5,6 @@ Cells are read with their formats. Without them an error cell would pass for an 
 """
 
 import io
-import warnings
 import zipfile
 from collections.abc import Generator, Sequence
 from contextlib import contextmanager
@@ -39,9 +38,7 @@ def sheet_names(data: bytes) -> list[str]:
 def _opening() -> Generator[None, None, None]:
     """A context that turns any failure to read a workbook into a message."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
-            yield
+        yield
     except (LotwiseError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A damaged file can fail anywhere, even by a panic in Rust.
