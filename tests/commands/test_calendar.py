@@ -61,6 +61,8 @@ def test_holidays_come_from_a_file_beside_the_settings(tmp_path, text):
     [
         ({"workdays": "mon-xyz"}, "mon-xyz.*mon-fri"),
         ({"holidays": "QQ"}, "QQ.*ISO code"),
+        ({"holidays": "MON"}, "MON.*ISO code"),
+        ({"holidays": "jan"}, "JAN.*ISO code"),
         ({"holidays": "DE-QQ"}, "QQ.*BY"),
         ({"holidays": ["soon"]}, "holidays.*soon"),
     ],
@@ -98,3 +100,40 @@ def test_a_sweep_of_the_calendar_keeps_what_was_given_per_day_or_hour(column):
         for value, lot in zip(values, swept["lot_size"], strict=True):
             days, hours = (value, 8) if column == "days_per_year" else (250, value)
             assert lot == pytest.approx((2 * 20 * days * 100 / (4 * (1 - 2 / hours))) ** 0.5)
+
+
+@pytest.mark.parametrize(
+    ("code", "first"), [("DE-BY", "Tue 08"), ("DE-Augsburg", "Wed 09"), ("de-augsburg", "Wed 09")]
+)
+def test_a_region_with_a_long_name_is_taken_also_from_settings(tmp_path, code, first):
+    # Augsburg alone keeps 8 August.
+    assert run_dates("2028-08-08", holidays=code)[0] == first
+    cells = "".join(f"{name} = {value!r}\n" for name, value in WEEKLY.items())
+    (tmp_path / "plant.toml").write_text(f'{cells}holidays = "{code}"\nstart = 2028-08-08')
+    assert f"{lotwise.schedule(tmp_path / 'plant.toml')['date'][0]:%a %d}" == first
+
+
+def test_a_file_whose_name_begins_like_a_code_is_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "UK-shutdown").write_text("2027-03-15\n2027-12-24")
+    assert run_dates(holidays="UK-shutdown")[0] == "Tue 16"
+
+
+@pytest.mark.parametrize(
+    ("holidays", "start", "warning"),
+    [
+        ("GB", "2027-03-15", "Name the plant's region: GB-ENG"),  # Easter Monday is regional.
+        ("GB-ENG", "2027-03-15", None),
+        ("CN", "2027-03-15", None),
+        ("DE-BY", "2101-03-15", "no day in 2101"),
+        (["2026-12-24"], "2027-03-15", "no day in 2027"),
+        (["2026-12-24"], "2026-12-21", "no day in 2027"),
+        (["2026-12-24"], "2026-03-16", None),
+    ],
+)
+@pytest.mark.parametrize("command", ["schedule", "orders"])
+def test_holidays_that_lack_days_get_a_warning(caplog, command, holidays, start, warning):
+    more = {"cycles": 4} if command == "schedule" else {"periods": 4}
+    getattr(lotwise, command)([WEEKLY], start=start, holidays=holidays, **more)
+    told = [text for text in caplog.messages if "region" in text or "no day in" in text]
+    assert [warning in text for text in told] == ([True] if warning else [])

@@ -17,11 +17,10 @@ def read_calendar(
     start: Start, workdays: str | None, holidays: Holidays, settings: Settings
 ) -> Calendar:
     """The calendar that these options give. The `settings` say how dates are written."""
-    return Calendar(
-        _start_date(start),
-        None if workdays is None else _week(workdays),
-        None if holidays is None else days_off(holidays, settings),
-    )
+    first_day, week = _start_date(start), None if workdays is None else _week(workdays)
+    if holidays is None:
+        return Calendar(first_day, week)
+    return Calendar(first_day, week, *days_off(holidays, settings))
 
 
 def _start_date(start: Start) -> datetime.date | None:

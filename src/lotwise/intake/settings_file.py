@@ -12,6 +12,7 @@ from lotwise.columns import COLUMNS, alternatives
 from lotwise.errors import InputError, errors_in, input_error
 from lotwise.files.size import check_size
 from lotwise.intake.kinds import TABLE_NAMES, kind_named
+from lotwise.intake.parse.regions import is_region
 from lotwise.intake.parse.units import squash
 
 _PATHS = {*TABLE_NAMES, "output", "chart"} - {"holidays"}  # Those may be a code, or dates.
@@ -21,7 +22,6 @@ _SWITCHES = (
 )  # fmt: skip
 _LISTS = ("item", "vary", "holidays")
 _TABLES = ("map", "defaults")
-REGION = re.compile("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,3})?")  # Holidays that are no file: DE, DE-BY.
 _MOST_BYTES = 1024**2
 
 
@@ -48,7 +48,7 @@ def read_settings_file(
 def is_path(name: str, value: Any) -> bool:
     """Whether a setting's value is the path of a file."""
     return name in _PATHS or (
-        name == "holidays" and isinstance(value, str) and not REGION.fullmatch(value)
+        name == "holidays" and isinstance(value, str) and not is_region(value)
     )
 
 
@@ -128,6 +128,12 @@ def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
         expected = "a path in quotes" if name in _PATHS else "one number, date or text"
     if not fits:
         raise InputError(f"{name} is {value!r}: give {expected}.")
+    for path in value if isinstance(value, list) else [value]:
+        if is_path(name, path) and re.search(r"[\x00-\x1f]", path):
+            raise InputError(
+                f"{name} is {path!r}, where a backslash has made a special character: "
+                "write the path with / between its folders."
+            )
 
 
 def _located(value: Any, folder: Path) -> Any:

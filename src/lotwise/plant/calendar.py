@@ -1,7 +1,7 @@
 """The plant's calendar: which dates are working days, and on which date a plan's day falls."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +31,7 @@ class Calendar:
     start: datetime.date | None = None
     week: str | None = None
     holidays: DaysOff | None = None
+    holiday_notices: Sequence[Notice] = ()
 
     @property
     def is_given(self) -> bool:
@@ -84,14 +85,18 @@ class Calendar:
         usual = _FIVE_DAYS if self._counts_workdays(days_per_year).any() else _EVERY_DAY
         return np.asarray(np.busday_offset(dates, 0, "forward", self.week or usual, off))
 
-    def notices(self, days_per_year: Floats) -> list[Notice]:
-        """What was assumed of the week, and a warning if the calendar and the items disagree."""
+    def notices(self, days_per_year: Floats, last_day: datetime.date | None) -> list[Notice]:
+        """What was assumed of the week, and warnings where the calendar does not suit the plan.
+
+        `last_day` is the plan's last date, if it has one.
+        """
         if not self.start:
             text = "{@workdays} and {@holidays} only place dates:"
             return [warning("unused", text, "give {@start}.")] if self.is_given else []
         years = np.unique(days_per_year[~np.isnan(days_per_year)])
         counted = self._counts_workdays(years)
-        notices = []
+        last_year = (last_day or self.start).year
+        notices = [*self.holiday_notices, *self._years_without_holidays(self.start.year, last_year)]
         if counted.any() and not self.week:
             text = "With {value:g} days a year, the dates are taken to be Monday to Friday."
             notices.append(Notice("workdays", text, "If not, give {@workdays}.", value=years[0]))
@@ -107,3 +112,13 @@ class Calendar:
             )  # fmt: skip
             notices.append(mismatch)
         return notices
+
+    def _years_without_holidays(self, first_year: int, last_year: int) -> list[Notice]:
+        """A warning if holidays are given, but none for some of these years."""
+        days = self._days_off(first_year, min(last_year, _LAST_YEAR_OF_HOLIDAYS))
+        lacking = sorted(set(range(first_year, last_year + 1)) - {day.year for day in days})
+        if not (self.holidays and lacking):
+            return []
+        text = "{@holidays} has no day in {items}, so none is kept free there."
+        remedy = "Give a file of dates that covers the plan."
+        return [warning("holidays", text, remedy, items=list(map(str, lacking)))]

@@ -10,9 +10,9 @@ from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.overrides import calendar_of
 from lotwise.intake.calendar import read_calendar
 from lotwise.intake.catalogue import Catalogue, catalogue_of, items_of
+from lotwise.intake.parse.regions import is_region
 from lotwise.intake.parse.values import option_value
 from lotwise.intake.settings import Settings
-from lotwise.intake.settings_file import REGION
 from lotwise.intake.sources import with_listed_buyers
 from lotwise.intake.table import Table
 from lotwise.notices import Notice
@@ -50,7 +50,7 @@ def catalogue_from(form: Form, progress: Progress = silent) -> Catalogue:
 def calendar_from(form: Form, catalogue: Catalogue) -> Calendar:
     """The form's first day, workdays and holidays. Holidays are never taken for a path."""
     holidays: str | list[str] | None = form.get("holidays")
-    if isinstance(holidays, str) and not REGION.fullmatch(holidays):
+    if isinstance(holidays, str) and not is_region(holidays):
         holidays = [line.strip() for line in holidays.splitlines() if line.strip()]
     return read_calendar(form.get("start"), form.get("workdays"), holidays, catalogue.settings)
 

@@ -11,7 +11,7 @@ from lotwise.commands.machine.words import machine_view
 from lotwise.commands.shared.asking import call, log
 from lotwise.commands.shared.causes import refusal_lines, refused
 from lotwise.commands.shared.command import Answer, Command, Flag, Picture
-from lotwise.commands.shared.dates import DATE_FLAGS
+from lotwise.commands.shared.dates import DATE_FLAGS, last_date
 from lotwise.commands.shared.inputs import with_inputs
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.errors import RefusedError
@@ -79,13 +79,14 @@ def machine_answer(
         year = frame.select("machine", days=plant.days_per_year).filter(plans.made)
         return Picture(gantt_chart(runs, dict(year.iter_rows())))
 
+    on_dates = calendar.notices(plant.days_per_year, last_date(runs))
     view = partial(machine_view, plans, frame, runs)
     return Answer(
         runs if timetable else _with_inputs(frame, catalogue),
         view,
         picture,
         refused(catalogue.names.series, plans),
-        [*_assumed(catalogue), *plant.notices(), *calendar.notices(plant.days_per_year)],
+        [*_assumed(catalogue), *plant.notices(), *on_dates],
     )
 
 

@@ -93,8 +93,9 @@ def orders_answer(
     inputs = inputs_of(plant, forecast, is_steady, settings.options).concerning(picked)
     problem, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
     if calendar.is_given:
-        first_day = forecast.horizon.edges[0].item()
-        notices += replace(calendar, start=first_day).notices(plant.days_per_year)
+        first_day, end = forecast.horizon.edges[[0, -1]]
+        calendar_of_periods = replace(calendar, start=first_day.item())
+        notices += calendar_of_periods.notices(plant.days_per_year, (end - 1).item())
     nothing = Orders(problem.demand, problem.demand)
     result = NamedResult(picked, inputs, nothing, nothing, np.zeros(0), whole)
     if problem.size:

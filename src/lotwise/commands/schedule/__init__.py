@@ -11,7 +11,7 @@ from lotwise.commands.schedule.words import schedule_view
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.causes import refused
 from lotwise.commands.shared.command import Answer, Command, Flag
-from lotwise.commands.shared.dates import DATE_FLAGS, dates_column
+from lotwise.commands.shared.dates import DATE_FLAGS, dates_column, last_date
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
     MOST_IN_FULL,
@@ -90,7 +90,7 @@ def _answer(
     picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
     keyed = with_keys(frame, catalogue, rows)
     refusals = refused(catalogue.names.series, plans)
-    return Answer(keyed, view, picture, refusals, calendar.notices(years))
+    return Answer(keyed, view, picture, refusals, calendar.notices(years, last_date(frame)))
 
 
 COMMAND = Command(

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.commands.schedule.table import events_of
-from lotwise.commands.shared.dates import dates_column
+from lotwise.commands.shared.dates import dates_column, last_date
 from lotwise.planning.case import Case
 from lotwise.plant.calendar import Calendar
 from lotwise.views.blocks import Block, Columns, Lead, Listing, count, figure
@@ -54,7 +54,8 @@ def timetable_view(case: Case, calendar: Calendar | None = None) -> list[Block]:
     events = events if case.input("transit_days") else events.drop("arrival_day")
     blocks = schedule_view(case, events.head(_MOST_EVENTS), None)
     if calendar:
-        blocks += [notice.worded(case.options.front) for notice in calendar.notices(year)]
+        notices = calendar.notices(year, last_date(events))
+        blocks += [notice.worded(case.options.front) for notice in notices]
     return [
         *blocks,
         f"{_MOST_EVENTS} of {events.height:,} events are shown."

@@ -89,7 +89,9 @@ def contents(source: Any) -> bytes:
             if isinstance(error, InputError):
                 raise
             reason = getattr(error, "strerror", error)
-            raise InputError(f"Cannot read {path}: {reason}. Check the path.") from None
+            is_from_windows = os.sep == "/" and "\\" in str(path)
+            remedy = "Write / between its folders" if is_from_windows else "Check the path"
+            raise InputError(f"Cannot read {path}: {reason}. {remedy}.") from None
     if isinstance(source, bytes | InMemory):
         return source if isinstance(source, bytes) else source.data
     if not hasattr(source, "read"):

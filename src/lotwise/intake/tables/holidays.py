@@ -5,16 +5,17 @@ import os
 import re
 from collections.abc import Iterable
 
-from lotwise.errors import InputError, errors_in, input_error
+from lotwise.errors import InputError, errors_in
 from lotwise.files.cells import as_text
 from lotwise.files.paths import InMemory, name_of
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.kinds import TableKind
 from lotwise.intake.parse.dates import date_option, end_of, is_date, read_dates
+from lotwise.intake.parse.regions import is_region, public_holidays
 from lotwise.intake.settings import Settings
-from lotwise.intake.settings_file import REGION
 from lotwise.intake.sheet.reading import open_grid
 from lotwise.intake.tables.sales.lines import SALES
+from lotwise.notices import Notice
 from lotwise.plant.calendar import DaysOff
 
 Holidays = str | os.PathLike[str] | Iterable[datetime.date | str] | None
@@ -31,10 +32,10 @@ KIND = TableKind(
 )
 
 
-def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
-    """A function from years to holidays, from a region's code, a file or a list of dates."""
-    if isinstance(source, str) and REGION.fullmatch(source.strip()):
-        return _public(*source.strip().upper().partition("-")[::2])
+def days_off(source: Holidays | InMemory, settings: Settings) -> tuple[DaysOff, list[Notice]]:
+    """A function from years to holidays, with notices, from a code, a file or a list of dates."""
+    if isinstance(source, str) and is_region(source):
+        return public_holidays(source)
     if isinstance(source, str | os.PathLike | InMemory) or hasattr(source, "read"):
         with errors_in(name_of(source) or "the holidays"):
             days = _listed(source, settings)
@@ -45,28 +46,7 @@ def days_off(source: Holidays | InMemory, settings: Settings) -> DaysOff:
         raise InputError(
             f"holidays is {source!r}: give a region's code, a file or a list of dates."
         )
-    return lambda _: days
-
-
-def _public(country: str, region: str) -> DaysOff:
-    """A function from years to the public holidays of a country or one of its regions."""
-    import holidays
-
-    try:
-        regions = holidays.country_holidays(country).subdivisions
-    except NotImplementedError:
-        remedy = "give an ISO code such as DE or DE-BY, or a file of dates"
-        raise _unknown(f"the country {country!r}", remedy) from None
-    known = {code.upper(): code for code in regions}
-    if region and region not in known:
-        remedy = f"choose from {', '.join(regions)}" if regions else "leave it out"
-        raise _unknown(f"the region {region!r} of {country}", remedy)
-    return lambda years: list(holidays.country_holidays(country, known.get(region), years))
-
-
-def _unknown(place: str, remedy: str) -> InputError:
-    text = "{@holidays} has {value}:"
-    return input_error("unreadable", text, f"{remedy}.", column="holidays", value=place)
+    return lambda _: days, []
 
 
 def _listed(source: object, settings: Settings) -> list[datetime.date]:

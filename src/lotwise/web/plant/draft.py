@@ -16,7 +16,8 @@ from lotwise.commands.shared.asking import OUTPUTS, all_keys
 from lotwise.errors import InputError
 from lotwise.files.paths import InMemory, path_and_sheet
 from lotwise.intake.kinds import table_kinds
-from lotwise.intake.settings_file import REGION, checked, is_path, parsed
+from lotwise.intake.parse.regions import is_region
+from lotwise.intake.settings_file import checked, is_path, parsed
 from lotwise.web.controls import CONTROLS, ROLES
 from lotwise.web.memory import Memory
 
@@ -116,7 +117,7 @@ def _names_a_table(name: str, value: Any) -> bool:
 def _typed(name: str, value: Any) -> Any:
     """A typed setting, as a number where it can mean nothing else."""
     if name == "holidays" and isinstance(value, list) and len(value) == 1:
-        return value[0] if REGION.fullmatch(str(value[0])) else value
+        return value[0] if is_region(str(value[0])) else value
     is_number = name in NUMBERS or (name in CONTROLS and CONTROLS[name].kind == "number")
     if is_number and isinstance(value, str):
         if re.fullmatch(r"0|[1-9][0-9]{0,14}", value):
