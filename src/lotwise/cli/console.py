@@ -1,11 +1,12 @@
 """Standard output for results, and standard error for notes and progress."""
 
+import io
 import os
 import shutil
 import sys
 import time
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TextIO
 
 from lotwise.cli.terms import COMMAND_LINE
 from lotwise.notices import Notice
@@ -21,6 +22,32 @@ def width() -> int:
     return min(max(shutil.get_terminal_size().columns, 40), 120)
 
 
+def prepare_streams() -> None:
+    """Make the standard streams safe to use, also one that was closed before the start.
+
+    Notes for a closed standard error are dropped. A result for a closed standard output must not
+    be, so its stand-in cannot be written to.
+    """
+    sys.stderr = sys.stderr or os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
+    sys.stdout = sys.stdout or os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest of a stream that has failed nowhere, so that no later flush fails again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _note(text: str) -> None:
+    """Print on standard error. If nobody reads that any more, the work still goes on."""
+    try:
+        print(text, file=sys.stderr)
+    except OSError:
+        discard(sys.stderr)
+
+
 def show(blocks: Iterable[Block]) -> None:
     """Print a view on standard output."""
     bold = sys.stdout.isatty() and "NO_COLOR" not in os.environ
@@ -31,8 +58,7 @@ def show(blocks: Iterable[Block]) -> None:
 def tell(notes: Iterable[str]) -> None:
     """Print notes on standard error, wrapped for a terminal and on one line each for a log."""
     for note in notes:
-        text = terminal.wrap(note, width(), later="  ") if sys.stderr.isatty() else plain(note)
-        print(text, file=sys.stderr)
+        _note(terminal.wrap(note, width(), later="  ") if sys.stderr.isatty() else plain(note))
 
 
 def notify(notices: Iterable[Notice]) -> None:
@@ -44,7 +70,7 @@ def show_reading(notices: Sequence[Notice], items_file: str = "") -> None:
     """Print the table of what was read and assumed on standard error."""
     room = min(width(), 80)
     if text := terminal.render(reading_view(notices, COMMAND_LINE, items_file, room), room):
-        print(text, end="\n\n", file=sys.stderr)
+        _note(f"{text}\n")
 
 
 class Meter:

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import os
 import signal
 import sys
@@ -20,9 +19,7 @@ def main(words: Sequence[str] | None = None) -> int:
     if words is None:
         _tune_runtime()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no draft is left.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    console.prepare_streams()
     meter = console.Meter()
     try:
         try:
@@ -40,8 +37,7 @@ def main(words: Sequence[str] | None = None) -> int:
         console.tell(["Error: out of memory. Split the file, or close other programs."])
         return NOT_UNDERSTOOD
     except OSError as error:
-        # Python flushes once more as it exits, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        console.discard(sys.stdout)
         if isinstance(error, BrokenPipeError) or "Broken pipe" in str(error):
             return PIPE_CLOSED
         console.tell([f"Error: cannot write the result: {error.strerror or error}."])

@@ -1,6 +1,7 @@
 """Carry out a command on a table, and send its results where they were asked for."""
 
 import io
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
@@ -12,7 +13,13 @@ import polars as pl
 from lotwise.cli import console
 from lotwise.cli.keywords import stream_or_path
 from lotwise.cli.terms import COMMAND_LINE
-from lotwise.commands.shared.asking import OUTPUTS, ask, assumptions, inputs_of, with_settings_file
+from lotwise.commands.shared.asking import (
+    OUTPUTS,
+    ask,
+    assumptions,
+    named_inputs,
+    with_settings_file,
+)
 from lotwise.commands.shared.causes import ItemNotices, refusal_lines
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.planned import which_item
@@ -35,6 +42,7 @@ def run(
         _check_targets(command, arguments, [])
         return _deliver(command.run(), None, arguments, meter)
     source: Any = stream_or_path(arguments.file)
+    inputs = named_inputs(command, source, keywords)
     notices: list[Notice] = []
     if source is None:
         source = [{"item": arguments.item[0] if arguments.item else "1"}]
@@ -48,7 +56,7 @@ def run(
         vars(arguments).update({name: keywords.pop(name, None) for name in outputs})
         if vars(arguments).get("format") not in (None, "table", "json", "csv"):
             raise InputError(f"format is {arguments.format!r}: choose table, json or csv.")
-    _check_targets(command, arguments, inputs_of(source, keywords))
+    _check_targets(command, arguments, inputs)
     catalogue, answer = ask(command, source, keywords, meter, COMMAND_LINE, notices)
     if command.kind == "table":
         return _deliver(answer, catalogue, arguments, meter)
@@ -70,6 +78,9 @@ def _check_targets(command: Command, arguments: Namespace, inputs: Sequence[Any]
         path = Path(arguments.output or "")
         if (format_of(path, arguments.format) if arguments.output else arguments.format) != "csv":
             raise InputError("--for-excel is for CSV: give --format csv, or an --output in .csv.")
+    targets = [os.path.realpath(flags[name]) for name in ("chart", "output") if flags.get(name)]
+    if len(set(targets)) < len(targets):
+        raise InputError(f"--chart and --output are both {arguments.chart}: choose two files.")
     for name, kinds in (("chart", export.KINDS), ("output", ("html", "htm"))):
         if flags.get(name) is None:
             continue

@@ -20,13 +20,7 @@ from lotwise.commands.plan.ranking import savings_chart
 from lotwise.commands.plan.table import plan_answer
 from lotwise.commands.schedule.chart import stocks_chart
 from lotwise.commands.schedule.words import timetable_view
-from lotwise.commands.shared.asking import (
-    FilePath,
-    assumptions,
-    call,
-    inputs_of,
-    with_settings_file,
-)
+from lotwise.commands.shared.asking import FilePath, assumptions, call, named_inputs
 from lotwise.commands.shared.causes import refusals_view
 from lotwise.commands.shared.command import Answer, Command
 from lotwise.commands.shared.dates import DATE_FLAGS
@@ -39,7 +33,6 @@ from lotwise.files.write.target import check_target, replacing
 from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.kinds import table_kinds
-from lotwise.intake.settings_file import is_settings_file
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.example import PAPER
 from lotwise.notices import Notice
@@ -88,10 +81,7 @@ def report(
         "start": start, "workdays": workdays, "holidays": holidays, **keywords,
     }  # fmt: skip
     if output is not None:
-        items, given = source, options
-        if is_settings_file(source):
-            items, given, _ = with_settings_file(COMMAND, source, options)
-        check_target(Path(output), inputs_of(items, given))
+        check_target(Path(output), named_inputs(COMMAND, source, options))
     page = call(COMMAND, source, **options).page
     if output is not None:
         with replacing(Path(output)) as stream:

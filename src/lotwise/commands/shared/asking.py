@@ -134,9 +134,17 @@ def all_keys() -> set[str]:
     return {"items", *KEYWORDS, *OUTPUTS, *flags}
 
 
-def inputs_of(source: Any, keywords: Mapping[str, Any]) -> list[Any]:
-    """The files that a call reads, none of which it may write over."""
-    named = [table for name in TABLE_NAMES for table in as_sources(name, keywords.get(name))]
+def named_inputs(command: Command, source: Any, keywords: Mapping[str, Any]) -> list[Any]:
+    """Every input that a call or its settings name, whether this command reads it or not."""
+    stored: Mapping[str, Any] = {}
+    if is_settings_file(source):
+        stored = read_settings_file(source, _keys_of(command, OUTPUTS), all_keys)
+    named = [
+        table
+        for given in (keywords, stored)
+        for name in TABLE_NAMES
+        for table in as_sources(name, given.get(name))
+    ]
     return [split_sheet(table)[0] for table in (source, *named)]
 
 

@@ -1,7 +1,9 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 import shutil
+import tempfile
 import zlib
 from collections.abc import Generator, Iterable
 from contextlib import contextmanager, suppress
@@ -12,7 +14,7 @@ from lotwise.errors import InputError, OutputError
 
 
 def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
-    """Refuse, before any work is done, a path that is an input or has no folder."""
+    """Refuse, before any work is done, a path that is an input or cannot be written."""
     try:
         sources = [Path(source).expanduser() for source in inputs if isinstance(source, str | Path)]
         if path.is_file() and any(source.exists() and path.samefile(source) for source in sources):
@@ -20,6 +22,10 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
         if path.is_dir() or not path.parent.is_dir():
             problem = "it is a folder" if path.is_dir() else "its folder does not exist"
             raise OutputError(f"Cannot write {path}: {problem}. Choose another path.")
+        if path.is_file():
+            path.open("ab").close()  # Fails if the file is locked or read-only.
+        if path.is_file() or not path.exists():  # A device or a pipe needs no draft beside it.
+            tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
     except OSError as error:
         raise _failure(path, error) from None
 
@@ -56,4 +62,6 @@ def _failure(path: Path, error: OSError) -> OutputError:
     remedy = "Free some space, or choose another path."
     if isinstance(error, PermissionError):
         remedy = "Close it if it is open in another program, or choose another path."
+    elif error.errno in (errno.ENOENT, errno.EROFS, errno.ENAMETOOLONG):
+        remedy = "Choose another path."
     return OutputError(f"Cannot write {path}: {error.strerror or error}. {remedy}")
