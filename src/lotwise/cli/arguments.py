@@ -85,8 +85,9 @@ def parsers(loaded: Container[str]) -> tuple[_Parser, dict[str, _Parser]]:
 
 def _suggestion(word: str, known: Iterable[str]) -> str:
     """A clause that offers the nearest known word, or "" if none is near."""
-    close = difflib.get_close_matches(word.lower().replace("_", "-"), list(known), 1, cutoff=0.7)
-    return f". Did you mean {close[0]}?" if close else ""
+    words = {name.lstrip("-"): name for name in known}  # All flags are alike in their dashes.
+    close = difflib.get_close_matches(word.lower().replace("_", "-").lstrip("-"), words, 1, 0.7)
+    return f". Did you mean {words[close[0]]}?" if close else ""
 
 
 def _join_negatives(words: list[str]) -> list[str]:
