@@ -129,7 +129,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(monkeypatch, caplog):
         raise KeyboardInterrupt
 
     items = plant(4, 60, 0.8)
-    monkeypatch.setattr(Search, "_bargain", lambda _: None)
+    monkeypatch.setattr(Search, "_price_hours", lambda _: None)
     monkeypatch.setattr("lotwise.ordering.search.wait", interrupt)
     periods.replay(items, planned(items, seconds=1e5))
     assert "stopped" in caplog.text
