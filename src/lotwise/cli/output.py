@@ -146,5 +146,5 @@ def _print(answer: Answer, kind: str, dialect: Dialect | None) -> None:
 def _tell_refusals(refusals: ItemNotices) -> bool:
     """Print the refusals on standard error, and return whether there are any."""
     lines = refusal_lines(refusals, COMMAND_LINE)
-    console.tell(([""] if bool(lines) and sys.stderr.isatty() else []) + lines)
+    console.tell(([""] if lines and sys.stderr.isatty() else []) + lines)
     return bool(lines)
