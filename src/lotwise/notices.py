@@ -6,11 +6,12 @@
 """
 
 import copy
+import json
 import string
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 WARNING = "Warning: "
 _NAMED = 10  # Items, before "and 5 more".
@@ -26,6 +27,11 @@ class Front:
             key, _, entry = value.rpartition("=")
             return f'{keyword}={{"{key}": "{entry}"}}'
         return f'{keyword}="{value}"' if value else keyword
+
+    def row_filter(self, header: str, values: Sequence[str]) -> str:
+        """The option that keeps the rows with these values under a header."""
+        kept = values[0] if len(values) == 1 else values
+        return f"where={json.dumps({header: kept}, ensure_ascii=False)}"
 
     def command(self, name: str) -> str:
         """A command as a user of this front end would call it."""
@@ -45,6 +51,13 @@ LIBRARY = Front()
 
 class OptionNames(tuple[str, ...]):
     """Names of options, as a fact of a notice."""
+
+
+class RowFilter(NamedTuple):
+    """The option that keeps only some rows, as a fact of a notice."""
+
+    header: str
+    values: Sequence[str]
 
 
 class Notice:
@@ -172,6 +185,8 @@ class _Wording(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, OptionNames):
             return " and ".join(self._front.option(name, format_spec) for name in value)
+        if isinstance(value, RowFilter):
+            return self._front.row_filter(*value)
         if isinstance(value, Notice | tuple):
             return worded(value if isinstance(value, tuple) else [value], self._front)
         return format_fact(value, format_spec)

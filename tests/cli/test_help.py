@@ -22,7 +22,7 @@ import pytest
             "there is no flag --max_load. Did you mean --max-load? See `lotwise orders --help`.",
         ),
         ("plan a.csv --qqq", "there is no flag --qqq. See `lotwise plan --help`."),
-        ("plan a.csv --wheel", "there is no flag --wheel. See `lotwise plan --help`."),
+        ("plan a.csv --wedge", "there is no flag --wedge. See `lotwise plan --help`."),
         ("plan a.csv b.csv", "unrecognized arguments: b.csv. See `lotwise plan --help`."),
     ],
 )

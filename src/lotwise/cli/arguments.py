@@ -146,6 +146,9 @@ def _add_reading(add: Callable[..., Any]) -> None:
     add("--map", action="append", default=[], metavar="HEADER=COLUMN",
         help='say which column a header means, with any unit ("Usage=demand per month"), '
              "or HEADER=ignore")  # fmt: skip
+    add("--where", action="append", default=[], metavar="HEADER=VALUE",
+        help="keep only these rows; repeat it for more values. Here and in --map, "
+             "sales:HEADER is for that table alone")  # fmt: skip
     for kind in table_kinds("items", "catalogue")[1:]:  # The items themselves need no flag.
         flag = Flag.for_table(kind)
         add(*flag.words, **flag.how)

@@ -10,6 +10,8 @@ from lotwise.errors import InputError
 from lotwise.intake.kinds import TABLE_NAMES
 from lotwise.intake.settings import KEYWORDS
 
+_SHAPES = {"--map": "HEADER=column", "--where": "HEADER=VALUE", "--default": "COLUMN=VALUE"}
+
 
 def keywords(arguments: Namespace, command: Command) -> dict[str, Any]:
     """The flags that were given, as keywords. With no file, --item names the one item."""
@@ -20,6 +22,9 @@ def keywords(arguments: Namespace, command: Command) -> dict[str, Any]:
         return keywords
     keywords["defaults"] = dict(_pair("--default", text) for text in arguments.default)
     keywords["map"] = dict(_pair("--map", text) for text in arguments.map)
+    keywords["where"] = {}
+    for header, value in (_pair("--where", text) for text in arguments.where):
+        keywords["where"].setdefault(header, []).append(value)
     tables = {name: keywords[name] for name in TABLE_NAMES if keywords.get(name)}
     paths = [[given] if isinstance(given, str) else given for given in tables.values()]
     if [arguments.file, *chain(*paths)].count("-") > 1:
@@ -41,6 +46,5 @@ def _pair(flag: str, text: str) -> tuple[str, str]:
     """The two sides of a flag's NAME=VALUE."""
     name, sign, value = text.rpartition("=") if flag == "--map" else text.partition("=")
     if not (sign and name.strip()):
-        shape = "HEADER=column" if flag == "--map" else "COLUMN=VALUE"
-        raise InputError(f"{flag} is {text!r}: write it as {shape}.")
+        raise InputError(f"{flag} is {text!r}: write it as {_SHAPES[flag]}.")
     return name.strip(), value.strip()

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from lotwise.columns import Column
 from lotwise.intake.headers.header import Schema
+from lotwise.intake.headers.scopes import Scopes
 
 if TYPE_CHECKING:
     from lotwise.intake.settings import Settings
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 class TableSources(TypedDict, total=False):
     """The keywords that name a table, in the order of reading. A new kind adds its line here."""
 
+    lookup: Any
     join: Any
     sales: Any
     buyers: Any
@@ -30,6 +32,7 @@ class TableSources(TypedDict, total=False):
 
 # The others are arguments of their own in the functions that take them.
 TABLE_NAMES = ("items", *TableSources.__annotations__, "forecast", "holidays")
+SCOPES = Scopes(TABLE_NAMES)
 
 Tables = Mapping[str, Sequence["Table"]]  # The tables that have been read, by their kind's name.
 Stage = Literal["items", "catalogue", "orders", "calendar"]

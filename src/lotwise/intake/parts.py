@@ -45,6 +45,7 @@ class Part:
 def read_part(source: Source, key: str, settings: Settings) -> Part:
     """The headers of a table whose part is known."""
     try:
+        settings = settings.for_kind(key)
         sheet = settings.sheet if key == "items" else None
         schema = kind_named(key).schema if key in TABLE_NAMES else ITEMS
         grid, headers = preview(source, schema, settings, sheet)

@@ -3,25 +3,30 @@
 import datetime
 import time
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from lotwise.columns import COLUMNS, DECISIONS, column_name
 from lotwise.errors import InputError, bad_option, input_error
 from lotwise.intake.headers.header import Target
-from lotwise.intake.kinds import TABLE_NAMES, TableSources, all_columns, kind_named
+from lotwise.intake.kinds import SCOPES, TABLE_NAMES, TableSources, all_columns, kind_named
 from lotwise.intake.parse.dates import DATE_ORDERS, date_option
 from lotwise.intake.parse.values import option_value, share_value, shown
 from lotwise.notices import LIBRARY, Front
 from lotwise.planning.options import Options
 from lotwise.progress import Progress, silent
 
+if TYPE_CHECKING:
+    from lotwise.files.grid import Grid
+
 _READING = ("sheet", "encoding")
 _PLANNING = ("fractional", "as_published", "shipping_paid_by", "fill_rate", "seed", "max_load")
 KEYWORDS = (
-    *COLUMNS, *DECISIONS, *_READING, *TableSources.__annotations__, "decimal", "map", "defaults",
-    "from", "to", "dates", "history_weights", "buyers_from_sales", "together", *_PLANNING,
+    *COLUMNS, *DECISIONS, *_READING, *TableSources.__annotations__, "decimal", "map", "where",
+    "defaults", "from", "to", "dates", "history_weights", "buyers_from_sales", "together",
+    *_PLANNING,
 )  # fmt: skip
+HEADERS_ELSEWHERE = "headers elsewhere"  # Stands among the keywords, but no user gives it.
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,10 @@ class Settings:
     """The checked keywords of a call, from flags, Python or a settings file.
 
     `overrides` replace a column, `defaults` fill its empty cells, and `only` picks items. `tables`
-    has the sources that were given, by their kind's name.
+    has the sources that were given, by their kind's name, and `lookups` the grids of those tables.
+
+    `map` and `where` go by header. They may name `headers_elsewhere`, which are those of tables
+    that the settings name for another command. `kind` is that of the table being read.
     """
 
     options: Options
@@ -39,6 +47,7 @@ class Settings:
     only: Sequence[str]
     progress: Progress
     map: Mapping[str, Target]
+    where: Mapping[str, Sequence[str]]
     tables: Mapping[str, Sequence[Any]]
     start: datetime.date | None
     end: datetime.date | None
@@ -50,6 +59,9 @@ class Settings:
     decimal: str | None = None
     encoding: str | None = None
     by_periods: bool = False
+    headers_elsewhere: Collection[str] = ()
+    lookups: "Mapping[str, Grid]" = field(default_factory=dict)
+    kind: str = ""
     began: float = field(default_factory=time.monotonic)
 
     @classmethod
@@ -59,6 +71,7 @@ class Settings:
         """The settings that these keywords give. None is a keyword that was left out."""
         known = (*KEYWORDS, "forecast")
         given = {name.removesuffix("_"): v for name, v in keywords.items() if v is not None}
+        headers_elsewhere = given.pop(HEADERS_ELSEWHERE, ())
         given = {column_name(name, known): value for name, value in given.items()}
         only = given.pop("item", ())
         decimal = _choice(given, "decimal", "point", "comma")
@@ -72,6 +85,8 @@ class Settings:
         max_load = share_value("max_load", given.get("max_load"))
         if max_load is not None and not 0 < max_load <= 1:
             raise bad_option("max_load", given["max_load"], "give a share up to 1, as in 90%.")
+
+        mapping, filters = (SCOPES.flat(name, given.get(name, {})) for name in ("map", "where"))
 
         def values(cells: Mapping[str, Any], among: Collection[str]) -> dict[str, Any]:
             return {
@@ -98,7 +113,8 @@ class Settings:
                 for name in ([only] if isinstance(only, str | int) else only)
             ],
             progress,
-            {str(k): Target.of(text, all_columns()) for k, text in given.get("map", {}).items()},
+            {header: Target.of(text, all_columns()) for header, text in mapping.items()},
+            {header: _kept_values(header, kept) for header, kept in filters.items()},
             {name: as_sources(name, given[name]) for name in TABLE_NAMES if name in given},
             date_option("from", given.get("from"), dates),
             date_option("to", given.get("to"), dates),
@@ -107,8 +123,14 @@ class Settings:
             bool(given.get("buyers_from_sales")),
             bool(given.get("together")),
             decimal=decimal,
+            headers_elsewhere=headers_elsewhere,
             **{name: given[name] for name in _READING if name in given},
         )
+
+    def for_kind(self, kind: str) -> "Settings":
+        """The settings for reading one kind of table, with only its own map and filters."""
+        mapping, filters = SCOPES.of_kind(self.map, kind), SCOPES.of_kind(self.where, kind)
+        return replace(self, kind=kind, map=mapping, where=filters)
 
     @property
     def sources(self) -> list[Any]:
@@ -119,7 +141,7 @@ class Settings:
     def has_buyers(self) -> bool:
         """Whether buyers are asked for. Mapping a column of the sales to buyer does so too."""
         is_named = "sales" in self.tables and any(
-            target.name == "buyer" for target in self.map.values()
+            target.name == "buyer" for target in SCOPES.of_kind(self.map, "sales").values()
         )
         return "buyers" in self.tables or self.buyers_from_sales or is_named
 
@@ -160,6 +182,15 @@ def as_sources(name: str, value: Any) -> Sequence[Any]:
         isinstance(entry, Mapping) for entry in value
     )
     return value if is_list and kind_named(name).is_repeatable else [value]
+
+
+def _kept_values(header: str, given: Any) -> list[str]:
+    """The values that a filter keeps, as text. An empty text stands for an empty cell."""
+    values = list(given) if isinstance(given, list | tuple | set | frozenset) else [given]
+    if not values or any(isinstance(value, Mapping | list | tuple) for value in values):
+        raise bad_option("where", {header: given}, "give a value to keep, or a list of them.")
+    texts = ("" if value is None else str(value) for value in values)
+    return [text.encode(errors="replace").decode().strip() for text in texts]
 
 
 def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str | None:

@@ -11,9 +11,8 @@ from typing import Any
 from lotwise.columns import COLUMNS, alternatives
 from lotwise.errors import InputError, errors_in, input_error
 from lotwise.files.size import check_size
-from lotwise.intake.kinds import TABLE_NAMES, kind_named
+from lotwise.intake.kinds import SCOPES, TABLE_NAMES, kind_named
 from lotwise.intake.parse.regions import is_region
-from lotwise.intake.parse.units import squash
 
 _PATHS = {*TABLE_NAMES, "output", "chart"} - {"holidays"}  # Those may be a code, or dates.
 _SWITCHES = (
@@ -21,7 +20,7 @@ _SWITCHES = (
     "together", "by_buyer",
 )  # fmt: skip
 _LISTS = ("item", "vary", "holidays")
-_TABLES = ("map", "defaults")
+_BY_HEADER = ("map", "where")
 _MOST_BYTES = 1024**2
 
 
@@ -63,6 +62,8 @@ def checked(
             raise _unknown(key, name, known())
         if name in settings:
             raise InputError(f"{name} stands twice: keep one.")
+        if name in _BY_HEADER and isinstance(value, dict):
+            value = SCOPES.flat(name, value)
         _check(name, value, known)
         settings[name] = value
     return settings
@@ -104,10 +105,10 @@ def _unknown(key: str, name: str, known: Iterable[str]) -> InputError:
 
 def _check(name: str, value: Any, known: Callable[[], Collection[str]]) -> None:
     """Raise an error unless a setting has a value of the kind that it takes."""
-    if name in _TABLES:
-        fits = isinstance(value, dict) and all(
-            isinstance(value, str | int | float) for value in value.values()
-        )
+    kinds: tuple[type, ...]
+    if name in (*_BY_HEADER, "defaults"):
+        kinds = (str, int, float, list, datetime.date) if name == "where" else (str, int, float)
+        fits = isinstance(value, dict) and all(isinstance(entry, kinds) for entry in value.values())
         expected = f'a table [{name}], with quotes around a key such as "No."'
         if isinstance(value, dict) and name == "defaults":
             for key in value:
@@ -155,12 +156,12 @@ def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str,
         }
         return {name: value for name, value in old.items() if name not in beaten} | new
 
-    mapped = {squash(header) for header in given.get("map", {})}
-    return merged(stored, given) | {
-        "map": {k: v for k, v in stored.get("map", {}).items() if squash(k) not in mapped}
-        | dict(given.get("map", {})),
-        "defaults": merged(stored.get("defaults", {}), given.get("defaults", {})),
+    by_header = {
+        name: SCOPES.merged(stored.get(name, {}), SCOPES.flat(name, given.get(name, {})))
+        for name in _BY_HEADER
     }
+    defaults = merged(stored.get("defaults", {}), given.get("defaults", {}))
+    return merged(stored, given) | by_header | {"defaults": defaults}
 
 
 _ALSO = {"fill_rate": ["safety_stock"], "safety_stock": ["fill_rate"], "format": ["output"]}

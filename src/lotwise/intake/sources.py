@@ -1,24 +1,23 @@
 """A user's files as a catalogue."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from lotwise.columns import FOR_ORDERS
 from lotwise.errors import errors_in, input_error
+from lotwise.files.grid import Grid
 from lotwise.files.paths import name_of
 from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.joins import joined
-from lotwise.intake.assemble.keys import match_key
 from lotwise.intake.assemble.overrides import calendar_of, with_settings
 from lotwise.intake.catalogue import Catalogue, catalogue_of
-from lotwise.intake.headers.periods import is_period
 from lotwise.intake.kinds import Tables, kind_named, table_kinds
+from lotwise.intake.parse.codes import match_key
 from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import read_table
@@ -26,6 +25,8 @@ from lotwise.intake.table import Table
 from lotwise.intake.tables.buyers import with_buyers
 from lotwise.intake.tables.items import read_items
 from lotwise.intake.tables.join import read_join
+from lotwise.intake.tables.lookup import read_lookup
+from lotwise.intake.unused import unused_settings
 from lotwise.model.arrays import ALL, Ints
 from lotwise.notices import Notice, OptionNames, quoted, warning
 
@@ -35,16 +36,19 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
 
     The source is a path, a stream, a frame, records, an Item or a list of Items.
     """
-    tables = {"items": [read_items(source, settings)], "join": _read("join", settings)}
+    settings = replace(settings, lookups=_read_lookups(settings))
+    read = {"items": [read_items(source, settings)], "join": _read("join", settings)}
+    read |= {kind.name: _read(kind.name, settings) for kind in table_kinds("catalogue", "orders")}
+    tables = _with_scopes(read)
+    unused = unused_settings(settings, tables)
     table = joined(tables["items"][0], tables["join"], settings)
     if "plant" in tables["items"][0] and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
         table = table.with_notices(warning("plant-renamed", text, remedy))
     table = with_settings(table, settings, ["plant"])
     for kind in table_kinds("catalogue", "orders"):
-        tables[kind.name] = _read(kind.name, settings)
         table = kind.add_to(_with_notices_of(tables[kind.name], table), tables, settings)
-    table = table.with_notices(*_repeated(table), *_unused(settings, tables))
+    table = table.with_notices(*_repeated(table), *unused)
     if not settings.only:
         return replace(catalogue_of(table, settings, may_idle=True), tables=tables)
     rows = _picked(table, settings.only)
@@ -68,63 +72,58 @@ def with_listed_buyers(item: Table, settings: Settings) -> Table:
 def _read(name: str, settings: Settings) -> list[Table]:
     """The call's tables of one kind."""
     kind, tables = kind_named(name), []
-    for number, source in enumerate(settings.tables.get(name, ()), 1):
+    for place, source in _named_sources(name, settings):
         if kind.stage == "orders" and not settings.by_periods:
             text = "Only {@orders()} uses {option}:"
             raise input_error("unused", text, "leave it out.", option=OptionNames([name]))
-        role = (
-            f"{'joined' if name == 'join' else name} table {number}" if kind.is_repeatable else name
-        )
-        place = name_of(source) or (role if kind.is_repeatable else f"the {role}")
-        if [name_of(other) for other in settings.sources].count(place) > 1:
-            place += f" ({role})"
         with errors_in(place):
             read = read_join if name == "join" else partial(read_table, schema=kind.schema)
-            tables.append(read(source, settings=settings, place=place))
+            tables.append(read(source, settings=settings.for_kind(name), place=place))
     return tables
+
+
+def _read_lookups(settings: Settings) -> dict[str, Grid]:
+    """The grids of the call's lookups, by what notices call them."""
+    grids = {}
+    for place, source in _named_sources("lookup", settings):
+        with errors_in(place):
+            grids[place] = read_lookup(source, settings.for_kind("lookup"))
+    return grids
+
+
+def _named_sources(name: str, settings: Settings) -> list[tuple[str, Any]]:
+    """The call's sources of one kind, each after what notices call it."""
+    is_repeatable, named = kind_named(name).is_repeatable, []
+    for number, source in enumerate(settings.tables.get(name, ()), 1):
+        role = f"{'joined' if name == 'join' else name} table {number}" if is_repeatable else name
+        place = name_of(source) or (role if is_repeatable else f"the {role}")
+        if [name_of(other) for other in settings.sources].count(place) > 1:
+            place += f" ({role})"
+        named.append((place, source))
+    return named
+
+
+def _with_scopes(tables: Tables) -> Tables:
+    """The tables, with a scope on each header that another kind has too, for use in remedies."""
+    kinds_with = Counter(
+        text
+        for same_kind in tables.values()
+        for text in {squash(header.text) for table in same_kind for header in table.headers}
+    )
+
+    def scoped(table: Table, kind: str) -> Table:
+        headers = [
+            replace(header, scope=kind) if kinds_with[squash(header.text)] > 1 else header
+            for header in table.headers
+        ]
+        return replace(table, headers=headers)
+
+    return {kind: [scoped(table, kind) for table in tables[kind]] for kind in tables}
 
 
 def _with_notices_of(tables: Sequence[Table], items: Table) -> Table:
     """The items' table, with what was noticed in reading these other tables."""
     return items.with_notices(*(n.found_in(table.place) for table in tables for n in table.notices))
-
-
-def _unused(settings: Settings, tables: Tables) -> list[Notice]:
-    """Notices or an error for the settings that found nothing to act on."""
-    headers = [header for table in chain(*tables.values()) for header in table.headers]
-    if (
-        (settings.start or settings.end)
-        and not tables["sales"]
-        and not any(map(is_period, headers))
-    ):
-        text = "{@from} and {@to} give the span of sales, but there are none:"
-        raise input_error("unused", text, "give {@sales}.")
-    if settings.buyers_from_sales and not tables["sales"]:
-        raise input_error("unused", "{@buyers_from_sales} needs sales:", "give {@sales}.")
-    notices = []
-    if settings.together and not settings.has_buyers:
-        notices.append(Notice("unused", "{@together} does nothing without {@buyers}."))
-    if settings.history_weights and not tables["history"]:
-        notices.append(Notice("unused", "{@history_weights} does nothing without {@history}."))
-    known = {squash(header.text) for header in headers}
-    known |= {squash(header.text.rpartition(" (")[0]) for header in headers}
-    for header in settings.map:
-        if squash(header) not in known and settings.map[header].is_optional:
-            continue
-        if squash(header) not in known:
-            text = '{@map} names "{value}", but the headers are {headers}.'
-            listed = quoted(dict.fromkeys(header.text for header in headers if header.text))
-            if not tables["history"]:
-                raise input_error("no-such-header", text, value=header, headers=listed)
-            notices.append(warning("no-such-header", text, value=header, headers=listed))
-        elif settings.map[header].name in FOR_ORDERS and not settings.by_periods:
-            notices.append(Notice("unused", 'Only {@orders()} uses "{value}".', value=header))
-        elif not any(
-            other.mapped and squash(other.text).startswith(squash(header)) for other in headers
-        ):
-            text = '{@map} gives "{value}" the column {column}, which its table cannot have.'
-            notices.append(warning("unused", text, value=header, column=settings.map[header].name))
-    return notices
 
 
 def _repeated(table: Table) -> list[Notice]:

@@ -19,7 +19,7 @@ def unnested(items: Sequence[Record], settings: Settings) -> tuple[list[Record],
     """The items without their lists of `buyers`, and those buyers, each naming its item."""
     if not (any(map(_has_list, items)) and all(isinstance(item, dict) for item in items)):
         return list(items), []
-    vocabulary = Vocabulary(ITEMS, settings.map)
+    vocabulary = Vocabulary(ITEMS, settings.for_kind("items").map)
     headers = {key: vocabulary.read(key).name for key in {key for item in items for key in item}}
     code = min((key for key, name in headers.items() if name == "item"), default="item")
     keys = {"item": code} | {name: key for key, name in headers.items() if name == "plant"}

@@ -10,7 +10,7 @@ from lotwise.errors import InputError
 from lotwise.intake.kinds import TABLE_NAMES
 from lotwise.intake.settings import KEYWORDS
 
-_OF_FILES = (*TABLE_NAMES, "history_weights", "buyers_from_sales", "sheet", "encoding")
+_OF_FILES = (*TABLE_NAMES, "history_weights", "buyers_from_sales", "sheet", "encoding", "where")
 _REPEATED = ("item", "map", "default")
 _NAMES = [name.replace("defaults", "default") for name in KEYWORDS if name not in _OF_FILES]
 _TYPED = {"fractional": bool, "as_published": bool, "together": bool, "seed": int}

@@ -1,11 +1,12 @@
 """How the page calls columns, options and commands: by its own labels and steps."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 from lotwise.columns import ARRAYS, DECISIONS
-from lotwise.intake.kinds import all_columns, table_kinds
+from lotwise.intake.kinds import SCOPES, all_columns, table_kinds
 from lotwise.notices import Front
 from lotwise.planning.fields import SEVERAL
 from lotwise.web.controls import CONTROLS
@@ -32,7 +33,9 @@ class _PlantLabels(Front):
     def option(self, name: str, value: str) -> str:
         if name == "map":
             header, _, target = value.rpartition("=")
-            return self.column_choice("" if header == "HEADER" else header, target)
+            return self.column_choice("" if header == "HEADER" else SCOPES.split(header)[1], target)
+        if name == "where":
+            return "“Rows” under “Files”"
         if name == "defaults":
             return "a figure under “Settings”"
         if name in _FILES:
@@ -48,6 +51,10 @@ class _PlantLabels(Front):
         label = "(not read)" if column == "ignore" else _LABELS.get(column, column)
         choice = f"“Read as: {label}”" + (f" with the unit “{unit}”" if unit else "")
         return f"{choice} for “{header}”" if header else choice
+
+    def row_filter(self, header: str, values: Sequence[str]) -> str:
+        kept = " and ".join(f"“{value or '(empty)'}”" for value in values)
+        return f"“Rows” under “Files” to keep {kept} of “{SCOPES.split(header)[1]}”"
 
     def command(self, name: str) -> str:
         return _PLACES.get(name, name)
@@ -92,7 +99,7 @@ def _page_verb(instruction: re.Match[str]) -> str:
         page_verb = "add"
     elif has_value:
         page_verb = "choose"
-    elif option == "map":
+    elif option in ("map", "where"):
         page_verb = "use"
     elif option in CONTROLS and CONTROLS[option].kind == "switch":
         page_verb = "turn on"

@@ -14,11 +14,12 @@ from lotwise.commands.init.questions import Findings
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.headers.vocabulary import where_to_find
-from lotwise.intake.kinds import table_kinds
+from lotwise.intake.kinds import SCOPES, table_kinds
 from lotwise.intake.parts import Part, Source
 from lotwise.notices import Front, quoted
 from lotwise.views.blocks import count, plain
 
+_TABLES = ("where", "map", "defaults")
 _WHY = {
     ("history_weights", "units"): "A large run counts for more than a small one.",
     ("policy", "best"): "The cheapest way to deliver each item. Without this line it is "
@@ -26,22 +27,38 @@ _WHY = {
     ("cover", "95%"): "Plan for this share of the runs, so that one freak run does not rule an "
     "item's plan.",
 }
+_ABOUT = {
+    "where": '# The rows to keep: "Type" = "S", or a list of values.',
+    "map": '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".',
+}
 
 
 class _Keys(Front):
     """How a settings file calls the options."""
 
     def option(self, name: str, value: str) -> str:
-        if name in ("map", "defaults"):
+        if name in _TABLES:
             key, _, entry = value.rpartition("=")
-            return f"{_entry(key, entry)} under [{name}]" if value else f"[{name}]"
+            return _under(name, key, entry) if value else f"[{name}]"
         return _entry(name, value) if value else name
+
+    def row_filter(self, header: str, values: Sequence[str]) -> str:
+        return _under("where", header, values[0] if len(values) == 1 else list(values))
 
     def command(self, name: str) -> str:
         return f"`lotwise {name}`"
 
 
 SETTINGS_FILE = _Keys()
+
+
+def _under(option: str, key: str, value: object) -> str:
+    kind, header = SCOPES.split(key)
+    return f"{_entry(header, value)} under {_title(option, kind)}"
+
+
+def _title(option: str, kind: str) -> str:
+    return f"[{option}.{kind}]" if kind else f"[{option}]"
 
 
 def settings_text(
@@ -60,18 +77,13 @@ def settings_text(
     lines += _comment("Paths are relative to this file, and flags override what it says.")
     lines += _files(parts, path.parent, {k: v for k, v in mapping.items() if k in guessed})
     for key, value in keywords.items():
-        if key not in ("map", "defaults"):
+        if key not in _TABLES:
             lines += ["", *_comment(_WHY.get((key, str(value)), "")), _entry(key, value)]
     for question in findings.questions:
         lines += ["", *_comment(f"STILL TO SETTLE. {question.worded(SETTINGS_FILE)}")]
     for notice in findings.notices:
         lines += ["", *_comment(notice.worded(SETTINGS_FILE))]
-    about = '# What a header means, with any unit: "Usage" = "demand per month", or "ignore".'
-    lines += ["", "[map]", about]
-    for header, name in mapping.items():
-        if header in guessed:
-            lines.append("# A guess. Check it, and delete the line if it is wrong.")
-        lines.append(_entry(header, name))
+    lines += _by_header("where", keywords.get("where", {})) + _by_header("map", mapping, guessed)
     lines += ["", "[defaults]", "# For the items that have no value of their own."]
     lines += [_entry(*entry) for entry in keywords.get("defaults", {}).items()]
     for name, lacking in findings.missing.items():
@@ -81,6 +93,18 @@ def settings_text(
     if not findings.has_current_lots:
         lines += ["", *_comment(f"No column gives current_lot. {where_to_find('current_lot')}")]
     return "\n".join(lines) + "\n"
+
+
+def _by_header(option: str, entries: Mapping[str, Any], guessed: Collection[str] = ()) -> list[str]:
+    """The map or the filters: a TOML table for all files, and one for each kind with its own."""
+    lines = []
+    for kind, own in SCOPES.by_kind(entries).items():
+        lines += ["", _title(option, kind), *([] if kind else [_ABOUT[option]])]
+        for header, entry in own.items():
+            if header in guessed:
+                lines.append("# A guess. Check it, and delete the line if it is wrong.")
+            lines.append(_entry(header, entry))
+    return lines
 
 
 def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> list[str]:

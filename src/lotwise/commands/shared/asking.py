@@ -13,8 +13,7 @@ from lotwise.errors import InputError
 from lotwise.files.paths import name_of, split_sheet
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.kinds import TABLE_NAMES, table_kinds
-from lotwise.intake.parse.units import squash
-from lotwise.intake.settings import KEYWORDS, Settings, as_sources
+from lotwise.intake.settings import HEADERS_ELSEWHERE, KEYWORDS, Settings, as_sources
 from lotwise.intake.settings_file import is_settings_file, overridden, read_settings_file
 from lotwise.notices import LIBRARY, Front, Notice, warning
 from lotwise.progress import Progress, silent
@@ -96,27 +95,22 @@ def keywords_for(
 ) -> dict[str, Any]:
     """The stored settings that concern a command.
 
-    Their map may name headers of a table that only the orders read, and those need not be found.
+    Their map and filters may name headers of a table that only the orders read.
     """
     keys = _keys_of(command, outputs)
     relevant = {name: value for name, value in stored.items() if name in keys}
-    if relevant.get("map") and (
-        passed := [kind for kind in table_kinds("orders") if kind.name in stored.keys() - relevant]
-    ):
+    passed = [kind for kind in table_kinds("orders") if kind.name in stored.keys() - relevant]
+    if passed and any(relevant.get(name) for name in ("map", "where", "lookup")):
         from lotwise.intake.sheet.reading import preview
 
         reading = Settings.of({name: relevant.get(name) for name in ("map", "encoding", "decimal")})
-        with suppress(InputError):
-            theirs = {
-                squash(header.text)
-                for kind in passed
-                for source in as_sources(kind.name, stored[kind.name])
-                for header in preview(source, kind.schema, reading)[1]
-            }
-            relevant["map"] = {
-                header: replace(target, is_optional=squash(header) in theirs)
-                for header, target in reading.map.items()
-            }
+        relevant[HEADERS_ELSEWHERE] = headers = set[str]()
+        for kind in passed:
+            for source in as_sources(kind.name, stored[kind.name]):
+                with suppress(InputError):  # The orders will say what is wrong with it.
+                    headers.update(
+                        preview(source, kind.schema, reading.for_kind(kind.name))[0].headers
+                    )
     return relevant
 
 

@@ -102,6 +102,10 @@ class TableKeywords(PlanKeywords, TableSources, total=False):
     Attributes:
         item: The code of the item to plan, or several. The default is all.
         map: The column that each header means, with any unit: {"Usage": "demand per month"}.
+            Entries under a table's keyword hold for it alone: {"sales": {"Qty": "quantity"}}.
+        where: The value or values to keep in each table with that header: {"Type": "S"}. It too
+            takes entries for one kind of table.
+        lookup: A table whose columns go to every table that has its first header, or several.
         sheet: The name or number of the items' sheet. By default it is found out.
         encoding: The encoding of text files, such as "cp1252". By default it is found out.
         join: A table with more columns for the items, or a list of such tables.
@@ -115,7 +119,8 @@ class TableKeywords(PlanKeywords, TableSources, total=False):
     """
 
     item: Any  # One code, or several.
-    map: Mapping[str, str] | None
+    map: Mapping[str, str | Mapping[str, str]] | None
+    where: Mapping[str, Any] | None
     sheet: str | int | None
     encoding: str | None
     from_: datetime.date | str | None

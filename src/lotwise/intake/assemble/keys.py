@@ -6,27 +6,15 @@ import numpy as np
 import polars as pl
 
 from lotwise.errors import InputError
+from lotwise.intake.parse.codes import folded, loose, match_key
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import Ints, Mask
 from lotwise.notices import Notice, warning
 
 
-def match_key(names: pl.Series) -> pl.Series:
-    """Names in a form that is the same however their accents and spaces are stored."""
-    return names.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
-
-
-def loose(codes: pl.Expr) -> pl.Expr:
-    """Codes without leading zeros, padding, a spreadsheet's ".0", or Odoo's name after [CODE]."""
-    bare = codes.str.replace(r"^\[(.+?)\] .*", "$1").str.replace_all(r"\s", "")
-    return bare.str.replace(r"^(\d+)\.0$", "$1").str.replace(r"^0+(.)", "$1")
-
-
 def name_key(names: Texts) -> pl.Series:
     """Names of plants or buyers in a form that ignores case and leading zeros."""
-    distinct = match_key(pl.Series(names.values, dtype=pl.String)).to_frame("key")
-    keys = distinct.select(loose(pl.all()).str.to_lowercase()).to_series()
-    return Texts(keys, names.places).series
+    return Texts(folded(pl.Series(names.values, dtype=pl.String)), names.places).series
 
 
 def no_column(key: str) -> Notice:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from lotwise.intake.assemble.keys import loose
 from lotwise.intake.headers.header import ITEMS
+from lotwise.intake.parse.codes import loose
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import either
 from lotwise.notices import Notice, warning

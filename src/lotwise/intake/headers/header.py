@@ -44,6 +44,11 @@ class Schema:
 
 
 DATE = Column("date", "date", "", "A day, a week or a month.")
+MARKERS = (
+    Column("line_type", "text", "", "What a row is, such as a sale, a return or a purchase."),
+    Column("line_status", "text", "", "How far a row has come, or whether it is void or blocked."),
+    Column("key_figure", "text", "", "Which of an item's several series a row holds."),
+)
 _BASE = Column("base_quantity", "count", "units", "The units of a piece time.", positive=True)
 _FROM = Column("from_quantity", "count", "units", "The lot or delivery from which a price holds.")
 PRICE_LISTS = Schema(
@@ -65,7 +70,8 @@ class Header:
     """A header as written, and what it was read as. With no column it passes through.
 
     One that `is_kept` passes through besides being read. `rank` is its word's place in the
-    vocabulary. `unit_of` are the columns that its cells give the unit of.
+    vocabulary. `unit_of` are the columns that its cells give the unit of. One that `is_filtered`
+    picks the rows. `scope` is the kind of its table, if another kind has such a header too.
     """
 
     text: str
@@ -76,6 +82,13 @@ class Header:
     rank: int = 0
     unit_of: tuple[str, ...] = ()
     samples: Sequence[str] = ()  # Its first values.
+    is_filtered: bool = False
+    scope: str = ""
+
+    @property
+    def key(self) -> str:
+        """What a map or a filter must call it, so as to touch no other table."""
+        return f"{self.scope}:{self.text}" if self.scope else self.text
 
     @property
     def name(self) -> str:
@@ -86,6 +99,18 @@ class Header:
     def is_number(self) -> bool:
         """Whether its cells are read as numbers."""
         return bool(self.column and self.column.is_number and not self.unit.unknown)
+
+    @property
+    def is_marker(self) -> bool:
+        """Whether its cells say what each row is. A table may have several such columns."""
+        return self.column in MARKERS
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether it is a count that is summed over rows, and so must not be repeated."""
+        is_count = bool(self.column and self.column.kind == "count")
+        is_figure = self.name in (*COLUMNS, "base_quantity") and not self.name.endswith("on_hand")
+        return is_count and not is_figure
 
     @property
     def is_unread(self) -> bool:
@@ -122,17 +147,14 @@ _AMOUNT = re.compile(
 
 @dataclass(frozen=True)
 class Target:
-    """What a map says that a header means. One that `is_optional` may find no such header."""
+    """What a map says that a header means."""
 
     name: str
     unit: str = ""
-    is_optional: bool = False
 
     @classmethod
     def of(cls, text: object, columns: Collection[str]) -> "Target":
         """The target that a text such as "demand per month" names, among these columns."""
-        if isinstance(text, Target):
-            return text
         parts = re.sub("([%/])", r" \1", str(text or IGNORE)).split()
         for length in range(min(len(parts), 4), 0, -1):
             name = "_".join(parts[:length]).lower().replace("-", "_")

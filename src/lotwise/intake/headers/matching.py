@@ -9,6 +9,7 @@ from lotwise.columns import COLUMNS, DEFECT_RANGE, FOR_ORDERS, REQUIRED, alterna
 from lotwise.errors import input_error
 from lotwise.files.cells import samples
 from lotwise.files.grid import Grid
+from lotwise.intake.headers.children import child_field
 from lotwise.intake.headers.doubts import about_mapped, about_unread, rework_rate_error
 from lotwise.intake.headers.header import DATE, ITEMS, Header, Schema
 from lotwise.intake.headers.periods import is_period, with_period_columns
@@ -55,6 +56,8 @@ def read_headers(
     headers = _with_item([_with_time_unit(header, headers) for header in headers])
     if vocabulary.schema.is_ledger:
         headers = _with_date(_without_revenue(headers))
+    if vocabulary.schema is not ITEMS:
+        headers = _preferring_lines(headers)
     headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
     if {"produced", "defective"} <= {header.name for header in headers}:  # They say it all.
         headers = [
@@ -208,6 +211,17 @@ def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
     ]
 
 
+def _preferring_lines(headers: list[Header]) -> list[Header]:
+    """The headers, with a document's own unread where its lines have such a column."""
+    of_lines = {header.name for header in headers if header.column and child_field(header.text)}
+    return [
+        header.unread()
+        if header.name in of_lines and not (header.mapped or child_field(header.text))
+        else header
+        for header in headers
+    ]
+
+
 def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Header], list[Notice]]:
     """The headers with only one for each column, or an error that asks which."""
     chosen: dict[str, Header] = {}
@@ -261,7 +275,7 @@ def described(headers: Sequence[Header]) -> list[Notice]:
         and not is_period(header)
     ]
     read += [f'"{periods[0]}" to "{periods[-1]}" as periods'] if periods else []
-    passed = [str(header) for header in headers if header.is_unread]
+    passed = [str(header) for header in headers if header.is_unread and not header.is_filtered]
     signs = {
         sign for header in headers if header.column for sign in re.findall("[$€£¥]", header.text)
     }

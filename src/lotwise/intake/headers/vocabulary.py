@@ -9,6 +9,7 @@ from pathlib import Path
 
 from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, Column
 from lotwise.errors import input_error
+from lotwise.intake.headers.children import child_field
 from lotwise.intake.headers.header import IGNORE, ITEMS, Header, Schema, Target
 from lotwise.intake.headers.periods import names_periods
 from lotwise.intake.parse.units import CURRENCIES, PIECES, Unit, read_unit, squash, unit_in, words
@@ -123,7 +124,16 @@ class Vocabulary:
             self._mapping[text] = target
 
     def unmapped(self, text: str) -> Header:
-        """What a header means by the vocabulary alone."""
+        """What a header means by the vocabulary alone. That of a line may name its table."""
+        header = self._by_its_words(text)
+        if (header.column and not header.unit.unknown) or not (field := child_field(text)):
+            return header
+        for name in (field, field.rpartition("/")[2]):  # As in Product/Internal Reference.
+            if (child := self._by_its_words(name)).column and not child.unit.unknown:
+                return replace(child, text=text, is_kept=True)
+        return header
+
+    def _by_its_words(self, text: str) -> Header:
         plain = self._search(text, _words_of(self.schema, "names"), freely=False)
         if plain.column and not plain.unit.unknown:
             return plain

@@ -18,6 +18,9 @@ from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.parse.units import Unit
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet import layout
+from lotwise.intake.sheet.child_rows import with_parents_cells
+from lotwise.intake.sheet.filters import filtered, places_of
+from lotwise.intake.sheet.lookups import with_lookups
 from lotwise.intake.sheet.number_columns import with_number_columns
 from lotwise.intake.sheet.text_columns import with_text_columns
 from lotwise.intake.sheet.totals import without_sums
@@ -31,7 +34,10 @@ from lotwise.planning.fields import is_result_file, is_result_name
 def read_table(
     source: Any, schema: Schema, settings: Settings, place: str, sheet: str | None = None
 ) -> Table:
-    """A source as a table with this schema. `place` is what notices call it."""
+    """A source as a table with this schema. `place` is what notices call it.
+
+    Here and below, the `settings` are those for the table's kind.
+    """
     vocabulary = Vocabulary(schema, settings.map)
     return table_of(open_grid(source, vocabulary, settings, sheet), vocabulary, settings, place)
 
@@ -78,11 +84,10 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     grid, is_result = _laid_out(grid, vocabulary, settings)
     fixed = settings.overrides if vocabulary.schema is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
-    grid = grid.with_notices(*notices)
-    if grid.cells.height:
-        grid = layout.without_non_data_rows(grid, headers, vocabulary)
-    if not grid.cells.height:
-        raise InputError("The table has no rows below its header: add a row for each item.")
+    grid = _data_rows(grid, headers, vocabulary, settings)
+    if (wider := with_lookups(grid, settings.lookups)) is not grid:
+        headers, notices = read_headers(wider, vocabulary, fixed, is_result, settings.by_periods)
+    grid, headers = filtered(wider.with_notices(*notices), headers, settings.where)
     headers = [
         _by_content(header, column) for header, column in zip(headers, grid.cells, strict=False)
     ]
@@ -99,6 +104,21 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     if grid.separator:
         table = _refusing_overruns(table, grid)
     return without_sums(table, vocabulary.schema, is_result)
+
+
+def _data_rows(
+    grid: Grid, headers: list[Header], vocabulary: Vocabulary, settings: Settings
+) -> Grid:
+    """The rows that hold data, each with the cells that it shares with the row above."""
+    if grid.cells.height:
+        grid = layout.without_non_data_rows(grid, headers, vocabulary)
+    if not grid.cells.height:
+        raise InputError("The table has no rows below its header: add a row for each item.")
+    if settings.kind == "items":
+        return grid
+    keys = [*settings.where, *(lookup.headers[0] for lookup in settings.lookups.values())]
+    matched_on = {place for key in keys for place in places_of(key, grid.headers)}
+    return with_parents_cells(grid, headers, vocabulary.schema, matched_on)
 
 
 def _without_results(grid: Grid) -> Grid:

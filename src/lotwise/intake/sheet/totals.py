@@ -11,7 +11,7 @@ from lotwise.intake.table import Table
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice
 
-_TOTAL = (
+TOTAL = (
     r"(?i)^[*\s]*((grand |sub[ -]?)?totals?|sum|(gesamt|zwischen)?summe|gesamt(ergebnis)?|"
     r"totale|totaal|合计|合計)"
 )
@@ -62,11 +62,11 @@ def _total_rows(labels: list[pl.Series], amounts: Floats | None, required: list[
     size = len(labels[0])
     called, exactly = np.zeros(size, bool), np.zeros(size, bool)
     for k, column in enumerate(labels):
-        rows = _rows_matching(column, _TOTAL + r"\b|^\s*\*+\s*$")
+        rows = _rows_matching(column, TOTAL + r"\b|^\s*\*+\s*$")
         if k:  # Another column's label counts only where the item has no name.
             rows = rows.filter(labels[0].gather(rows).is_null())
         called[rows.to_numpy()] = True
-        alone = rows.filter(column.gather(rows).str.contains(_TOTAL + r"\W*$"))
+        alone = rows.filter(column.gather(rows).str.contains(TOTAL + r"\W*$"))
         exactly[alone.to_numpy()] = True
     if size > 2 and labels[0][-1] is None and labels[0].null_count() < size / 2:
         called[-1] = True

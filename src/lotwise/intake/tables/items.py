@@ -40,7 +40,7 @@ def read_items(source: Any, settings: Settings) -> Table:
             for record in records
         ]
         distribution = np.array(known) if any(known) else distribution
-    table = read_table(source, ITEMS, settings, name_of(source), settings.sheet)
+    table = read_table(source, ITEMS, settings.for_kind("items"), name_of(source), settings.sheet)
     return with_period_demand(_named(replace(table, distribution=distribution)), settings)
 
 
