@@ -9,6 +9,7 @@ from lotwise.columns import BREAKS, COLUMNS, Column, column_name
 from lotwise.intake.parse.units import INSTANTLY, Unit
 
 IGNORE = "ignore"
+LOOKED_UP = " (looked up)"  # Follows the header of a lookup, where the table has that header too.
 LIKE_A_VALUE = re.compile(r"\W*\d(?!/)")  # As a cell starts that is no unit, not even 1/h.
 
 
@@ -43,7 +44,19 @@ class Schema:
         return {column.name: column for column in columns}
 
 
+def units_column(name: str, help: str) -> Column:
+    """A column of units that may be negative."""
+    return Column(name, "count", "units", help, signed=True)
+
+
 DATE = Column("date", "date", "", "A day, a week or a month.")
+QUANTITIES = ("quantity", "remaining", "base_units", "done")  # Of a line. The first one leads.
+DEFECTS = ("defective", "scrapped", "reworked")  # Of a run.
+MEASURE = (
+    Column("measure", "text", "", "A row's unit of measure, such as a box."),
+    units_column("base_units", "A row's quantity in the item's own unit."),
+    Column("conversion_factor", "count", "units", "Own units in one of the row's.", positive=True),
+)
 MARKERS = (
     Column("line_type", "text", "", "What a row is, such as a sale, a return or a purchase."),
     Column("line_status", "text", "", "How far a row has come, or whether it is void or blocked."),
@@ -109,8 +122,8 @@ class Header:
     def adds_up(self) -> bool:
         """Whether it is a count that is summed over rows, and so must not be repeated."""
         is_count = bool(self.column and self.column.kind == "count")
-        is_figure = self.name in (*COLUMNS, "base_quantity") and not self.name.endswith("on_hand")
-        return is_count and not is_figure
+        is_figure = self.name in (*COLUMNS, "base_quantity", "conversion_factor")
+        return is_count and (not is_figure or self.name.endswith("on_hand"))
 
     @property
     def is_unread(self) -> bool:
