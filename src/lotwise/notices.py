@@ -97,6 +97,12 @@ class Notice:
         """A key that is the same for notices that differ in their figures alone."""
         return (str(self.value) if self.text == "{value}" else self.text), self.remedy, self.column
 
+    def as_error(self) -> "Notice":
+        """A copy of a warning that stands as a sentence of its own."""
+        error = self.with_facts()
+        error.text = self.text[0].upper() + self.text[1:]
+        return error
+
     def found_in(self, place: str) -> "Notice":
         """A copy that names this table, unless it names one already."""
         notice = copy.copy(self)

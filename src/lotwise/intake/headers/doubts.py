@@ -31,12 +31,18 @@ _MISLEADING = {
     r"defects?|defectives?|rejects?(rate)?(percent)?|rework": (
         "may be a count or a share. If it is a share of each run, use {@map:{value}=defect_rate}"
     ),
+    r"(min|max)(imum)?(qty|quantity|(inventory|stock)(level|qty|quantity)?)": (
+        "is a level of stock in a reordering rule, and does not limit a lot. For the stock that "
+        "{@orders()} is to keep, use {@map:HEADER=min_stock}"
+    ),
+    r"timeafterprod|cleanuptime": "is machine time for each run: add it to the setup time",
+    r"fixedtime": "marks the times that are for a whole run: give those as setup_hours",
     r"safetystock": "is not read from files: use {@safety_stock} or {@fill_rate}",
 }
 
 
 _HARMLESS = (
-    "description", "year", "line_type", "line_status", "reason", "measure", "good",
+    "description", "year", "line_type", "line_status", "key_figure", "reason", "measure", "good",
 )  # fmt: skip  # If they go unread.
 _LOTS = {"lot", "lotsize", "batch", "size", "order", "run", "qty", "quantity"}
 _LIMITS = {

@@ -10,8 +10,10 @@ from lotwise.errors import input_error
 from lotwise.files.cells import samples
 from lotwise.files.grid import Grid
 from lotwise.intake.headers.children import child_field
+from lotwise.intake.headers.context import in_context
 from lotwise.intake.headers.doubts import about_mapped, about_unread, rework_rate_error
-from lotwise.intake.headers.header import DATE, ITEMS, Header, Schema
+from lotwise.intake.headers.header import DATE, DEFECTS, ITEMS, MARKERS, QUANTITIES, Header, Schema
+from lotwise.intake.headers.markers import with_markers
 from lotwise.intake.headers.periods import is_period, with_period_columns
 from lotwise.intake.headers.unit_columns import has_own_units, with_unit_columns
 from lotwise.intake.headers.vocabulary import Vocabulary
@@ -21,6 +23,7 @@ from lotwise.notices import Notice, warning
 
 LAST_RESORT = ("id", "code", "itemname", "partname", "productname", "name", "description")
 _COVER = r"0?[.,][5-9]\d*|1([.,]0*)?|([5-9]\d|100)([.,]\d+)? ?%"
+_NOT_OF_THE_SALE = r"modif|updated|lastupdate|changed|geändert|writedate|expir|bestbefore|valid"
 _SAFE_IN_A_RESULT = ("plant", "description", "price_unit")
 
 
@@ -51,15 +54,19 @@ def read_headers(
         header if _reading_holds(header, claimed, is_result) else header.unread()
         for header in alone
     ]
+    doubts: list[Notice] = []
     if not is_result:
-        headers = with_unit_columns(headers, vocabulary)
+        headers, doubts = in_context(with_unit_columns(headers, vocabulary), vocabulary)
     headers = _with_item([_with_time_unit(header, headers) for header in headers])
+    if "line_type" in vocabulary.schema.columns:
+        headers = with_markers(headers)
     if vocabulary.schema.is_ledger:
         headers = _with_date(_without_revenue(headers))
     if vocabulary.schema is not ITEMS:
         headers = _preferring_lines(headers)
     headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
-    if {"produced", "defective"} <= {header.name for header in headers}:  # They say it all.
+    names = {header.name for header in headers}
+    if "produced" in names and names.intersection(DEFECTS):  # They say it all.
         headers = [
             header.unread() if header.name in ("good", "first_pass_yield") else header
             for header in headers
@@ -67,7 +74,7 @@ def read_headers(
     headers, more = _with_periods(
         headers, vocabulary.schema, {*fixed, *(header.name for header in headers)}
     )
-    notices += more
+    notices += more + doubts
     present = {*fixed, *(header.name for header in headers)}
     is_timed = "piece_time" in present
     present |= {
@@ -106,7 +113,7 @@ def _reading_holds(header: Header, claimed: Collection[str], is_result: bool) ->
         return header.unit.name == "percent" or all(
             re.fullmatch(_COVER, cell) for cell in header.samples
         )
-    if header.name == "date":
+    if header.column.kind == "date":
         return 2 * sum(is_date(cell) or cell.isdecimal() for cell in header.samples) > len(
             header.samples
         )
@@ -177,12 +184,14 @@ def _without_revenue(headers: list[Header]) -> list[Header]:
 
 def _with_date(headers: list[Header]) -> list[Header]:
     """The headers, with an unknown one read as the date if its values are dates."""
-    if any(header.name == "date" for header in headers):
+    if any(header.name in ("date", "due") for header in headers):
         return headers
 
     def is_dates(header: Header) -> bool:
         is_dated = [is_date(cell) and not cell.isdecimal() for cell in header.samples]
-        return header.is_unread and not header.mapped and 2 * sum(is_dated) > len(is_dated)
+        is_free = header.is_unread and not header.mapped
+        is_of_the_record = re.search(_NOT_OF_THE_SALE, squash(header.text))
+        return is_free and not is_of_the_record and 2 * sum(is_dated) > len(is_dated)
 
     return [
         replace(header, column=DATE, is_kept=True) if is_dates(header) else header
@@ -214,6 +223,7 @@ def _with_price(headers: list[Header], vocabulary: Vocabulary) -> list[Header]:
 def _preferring_lines(headers: list[Header]) -> list[Header]:
     """The headers, with a document's own unread where its lines have such a column."""
     of_lines = {header.name for header in headers if header.column and child_field(header.text)}
+    of_lines -= {column.name for column in MARKERS}  # An order's status holds beside its line's.
     return [
         header.unread()
         if header.name in of_lines and not (header.mapped or child_field(header.text))
@@ -227,7 +237,7 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
     chosen: dict[str, Header] = {}
     notices = []
     for header in sorted(
-        (header for header in headers if header.column),
+        (header for header in headers if header.column and not header.is_marker),
         key=lambda header: (header.is_kept, header.rank if header.is_kept else 0),
     ):
         first = chosen.setdefault(header.name, header)
@@ -235,12 +245,22 @@ def _one_each(headers: list[Header], fixed: Collection[str]) -> tuple[list[Heade
             continue
         facts: dict[str, Any] = {"column": header.name, "value": header.text, "first": first.text}
         text = '"{first}" and "{value}" both mean {column}.'
-        vital = header.name in (*REQUIRED, "piece_time", "quantity", "produced", "defective")
+        vital = header.name in (
+            *REQUIRED,
+            "piece_time",
+            "quantity",
+            "produced",
+            "defective",
+            "scrapped",
+        )
         if not header.is_kept or (first.is_kept and vital and header.name not in fixed):
             raise input_error(
                 "two-headers", text, "Remove one, or use {@map:{value}=ignore}.", **facts
             )
-        if header.name not in (*fixed, "description") and squash(first.text) != "priceunit":
+        if (
+            header.name not in (*fixed, "description", "bin", "batch")
+            and squash(first.text) != "priceunit"
+        ):
             say = warning if first.is_kept and header.is_number else Notice
             notices.append(say("two-headers", text, "The first was read.", **facts))
     return [
@@ -253,14 +273,16 @@ def _with_periods(
     headers: list[Header], schema: Schema, present: Collection[str]
 ) -> tuple[list[Header], list[Notice]]:
     """The headers with their periods marked, unless another column gives the demand."""
-    marked = with_period_columns(headers) if schema.has_periods else headers
+    has_amounts = any(name in present for name in QUANTITIES)
+    fewest = 1 if schema.is_ledger and not has_amounts else 2
+    marked = with_period_columns(headers, fewest) if schema.has_periods else headers
     names = [f'"{header.text}"' for header in marked if is_period(header)]
-    if not names or (schema.is_ledger and "date" in present and "quantity" in present):
-        return headers, []
+    if not names or (schema.is_ledger and has_amounts and ("date" in present or "due" in present)):
+        return [header.unread() if header.name == "overdue" else header for header in headers], []
     if schema is ITEMS and "demand" in present:
         text = "The columns from {first} to {last} were not summed, since demand is given."
         return headers, [Notice("periods", text, first=names[0], last=names[-1])]
-    return [header.unread() if header.name == "quantity" else header for header in marked], []
+    return [header.unread() if header.name in QUANTITIES else header for header in marked], []
 
 
 def described(headers: Sequence[Header]) -> list[Notice]:

@@ -17,11 +17,12 @@ _OF_A_QUANTITY = (
     r"(?i)\b(demand|usage|sales|sold|consumption|forecast|qty|quantity|units?|pcs|menge|bedarf|"
     r"actuals?|period)\b"
 )
+_LONGEST_STEP = 250  # Days. A step back by more is a step forward, into the next year.
 _BY_COUNT = {12: "M", 52: "W", 53: "W"}
 
 
-def with_period_columns(headers: Sequence[Header]) -> list[Header]:
-    """The headers, with those that name periods marked if there are several."""
+def with_period_columns(headers: Sequence[Header], fewest: int = 2) -> list[Header]:
+    """The headers, with those that name periods marked if there are at least the `fewest`."""
     free = {
         k: _period_text(header.text, 0)
         for k, header in enumerate(headers)
@@ -31,7 +32,7 @@ def with_period_columns(headers: Sequence[Header]) -> list[Header]:
     quarters = [place for place in places if re.search(r"(?i)q(tr|uarter)? ?\d", free[place])]
     if len(places) > len(quarters) + 1:  # Among months, quarters are subtotals.
         places = [place for place in places if place not in quarters]
-    if len(places) < 2:
+    if len(places) < fewest:
         numbered = [k for k, text in free.items() if re.fullmatch(r"\d\d?", text)]
         in_order = [int(free[place]) for place in numbered] == list(range(1, len(numbered) + 1))
         places = numbered if in_order and len(numbered) in _BY_COUNT else []
@@ -95,14 +96,16 @@ def in_sequence(periods: Sequence[Period]) -> list[Period]:
 
     From October to September, the year turns at January. They may run backwards too.
     """
-    rises = sum(later > earlier for earlier, later in pairwise(periods))
+    steps = ((later.start - earlier.start).days for earlier, later in pairwise(periods))
+    rises = sum(step < -_LONGEST_STEP or 0 < step <= _LONGEST_STEP for step in steps)
     backwards = 2 * rises < len(periods) - 1
     ordered = list(periods[::-1] if backwards else periods)
     dated, turns = [ordered[0]], 0
+    weeks_in_a_year = max(52, *(period.number for period in periods))
     for earlier, period in pairwise(ordered):
         turns += period < earlier
         if period.length == "week":
-            start = period.start + datetime.timedelta(weeks=52 * turns)
+            start = period.start + datetime.timedelta(weeks=weeks_in_a_year * turns)
         else:
             start = period.start.replace(year=period.start.year + turns)
         dated.append(period._replace(start=start))

@@ -108,7 +108,7 @@ class Vocabulary:
         """What a header means on its own. It may have a column and an unknown unit."""
         if text not in self._seen:
             target = self.target(text)
-            self._seen[text] = self._mapped(text, target) if target else self.unmapped(text)
+            self._seen[text] = self.read_as(text, target) if target else self.unmapped(text)
         return self._seen[text]
 
     def target(self, text: str) -> Target | None:
@@ -183,8 +183,8 @@ class Vocabulary:
                 nearest = nearest if nearest.column or len(word) < 5 else header
         return nearest
 
-    def _mapped(self, text: str, target: Target) -> Header:
-        """A header read as the user's map says."""
+    def read_as(self, text: str, target: Target) -> Header:
+        """A header read as a map says."""
         if target.name == IGNORE:
             return Header(text, mapped=True)
         if target.unit == "unit":

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.errors import bad_option, input_error
+from lotwise.errors import InputError, bad_option, input_error
 
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 _MONTHS = (
@@ -37,11 +37,15 @@ _EXCEL_ZERO = datetime.date(1899, 12, 30)
 
 
 class Period(NamedTuple):
-    """A "day", "week", "month" or "quarter", by its first day."""
+    """A "day", "week", "month" or "quarter", by its first day.
+
+    A week that names no year keeps its `number`, since its year may or may not have a week 53.
+    """
 
     start: datetime.date
     length: str = "day"
     has_year: bool = True
+    number: int = 0
 
 
 def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Period | None]:
@@ -51,10 +55,21 @@ def read_dates(texts: Sequence[str], order: str | None, where: str) -> list[Peri
     """
     _require_years(texts, where)
     readings = [_readings(text) for text in texts]
+    for text, by_order in zip(texts, readings, strict=True):
+        if (week := by_order.get("")) and week.has_year and week.number:
+            raise no_week_53(text, week.start.year - (week.start.month == 1))
     pairs = zip(texts, readings, strict=True)
     open_ones = [(text, by_order) for text, by_order in pairs if by_order and "" not in by_order]
     order = order or _order(open_ones, where)
     return [by_order.get("") or by_order.get(order) for by_order in readings]
+
+
+def no_week_53(text: str, year: int) -> InputError:
+    """The error for a week 53 in a year that has none."""
+    return input_error(
+        "no-week-53", '"{value}" does not exist, since {year} has 52 weeks by ISO 8601:',
+        "correct it, or give each week by its first day.", value=text, year=str(year),
+    )  # fmt: skip
 
 
 def _require_years(texts: Sequence[str], where: str) -> None:
@@ -174,17 +189,23 @@ def _valid(readings: dict[str, tuple[str, str, str]], length: str = "day") -> di
         year += 0 if year > 99 else 2000 if year < 70 else 1900
         with suppress(ValueError):
             if length == "week":
-                last = 1 if number == 53 else 0  # Some calendars have a week 53 in every year.
-                start = datetime.date.fromisocalendar(year, number - last, 1) + datetime.timedelta(
-                    weeks=last
-                )
+                period = _week(year, number, bool(written))
             else:
-                start = datetime.date(
-                    year, 3 * number - 2 if length == "quarter" else number, int(day)
-                )
+                month = 3 * number - 2 if length == "quarter" else number
+                period = Period(datetime.date(year, month, int(day)), length, bool(written))
             if len(written) != 1 and 1950 <= year < 2100:
-                dates[order] = Period(start, length, bool(written))
+                dates[order] = period
     return dates
+
+
+def _week(year: int, number: int, has_year: bool) -> Period:
+    """A week by its number. A week 53 that its year lacks keeps the number, to be refused later."""
+    start = datetime.date.fromisocalendar(year, min(number, 52), 1)
+    if not 1 <= number <= 53:
+        raise ValueError(number)
+    start += datetime.timedelta(weeks=max(number - 52, 0))
+    is_placed = has_year and start.isocalendar().week == number
+    return Period(start, "week", has_year, 0 if is_placed else number)
 
 
 def end_of(period: Period) -> datetime.date:

@@ -216,10 +216,11 @@ def _judge(cells: pl.DataFrame, column: Column, unit: Unit, per_share: int) -> p
     if column.name in INSTANT_RATES:
         value = pl.when(text.is_in(INSTANTLY)).then(INSTANT).otherwise(value)
     clock_fits = pl.lit(column.kind == "hours" and unit.name in ("", "hour"))
-    if (
-        column.kind == "piece"
-    ):  # 1:30 is a minute and a half, or an hour and a half, as its unit says.
+    # 1:30 is a minute and a half, or an hour and a half, as its unit says.
+    if column.kind == "piece":
         clock_fits = text.str.contains(":.*:") | (unit.name in ("minute", "hour"))
+    elif column.kind == "hours" and unit.name == "minute":
+        clock_fits = ~text.str.contains(":.*:")
     remedy = (
         pl.when(empty).then(None)
         .when(value.is_null() & pl.coalesce("point", "comma").is_not_null())

@@ -119,7 +119,7 @@ def without_non_data_rows(grid: Grid, headers: list[Header], vocabulary: Vocabul
     )
     titles = [re.sub(r"[\W\d_]", "", title) for title in grid.titles]
     page_title = joined.str.replace_all(r"[\W\d_]", "").is_in([title for title in titles if title])
-    read = [f"c{k}" for k, header in enumerate(headers) if header.column]
+    read = [f"c{k}" for k, header in enumerate(headers) if header.column and not header.is_marker]
     none_read = cells.select(pl.all_horizontal(pl.col(read).is_null() if read else False))
     no_numbers = cells.select(
         pl.all_horizontal(True, *(pl.col(f"c{place}").is_null() for place in numeric))

@@ -7,6 +7,7 @@ import polars as pl
 
 from lotwise.files.cells import as_text
 from lotwise.files.grid import Grid
+from lotwise.intake.headers.header import LOOKED_UP
 from lotwise.intake.parse.codes import folded
 from lotwise.intake.sheet.filters import places_of
 from lotwise.notices import Notice, warning
@@ -27,8 +28,7 @@ def _with_lookup(grid: Grid, place: int, lookup: Grid, name: str) -> Grid:
         return grid
     # Where both have a header, the table's own stays the one that is read.
     added = [
-        f"{text} (looked up)" if places_of(text, grid.headers) else text
-        for text in lookup.headers[1:]
+        text + LOOKED_UP if places_of(text, grid.headers) else text for text in lookup.headers[1:]
     ]
     columns, width = grid.cells.get_columns(), len(grid.headers)
     looked_up = [column.gather(rows) for column in lookup.cells.get_columns()[1 : len(added) + 1]]

@@ -20,6 +20,7 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.sheet import layout
 from lotwise.intake.sheet.child_rows import with_parents_cells
 from lotwise.intake.sheet.filters import filtered, places_of
+from lotwise.intake.sheet.items_across import as_lines
 from lotwise.intake.sheet.lookups import with_lookups
 from lotwise.intake.sheet.number_columns import with_number_columns
 from lotwise.intake.sheet.text_columns import with_text_columns
@@ -76,7 +77,7 @@ def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[G
         grid = _without_results(grid)
     else:
         grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
-    return layout.with_units_row(grid, vocabulary), is_result
+    return as_lines(layout.with_units_row(grid, vocabulary), vocabulary), is_result
 
 
 def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str = "") -> Table:

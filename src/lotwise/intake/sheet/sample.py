@@ -1,5 +1,6 @@
 """A first look at a file whose kind is not yet known."""
 
+import re
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -7,11 +8,32 @@ import polars as pl
 
 from lotwise.columns import NUMBERS
 from lotwise.files.cells import as_text
-from lotwise.intake.headers.header import ITEMS, Header, Schema
+from lotwise.intake.headers.header import DATE, ITEMS, Header, Schema
+from lotwise.intake.parse.units import words
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import preview
 
 _MOSTLY = 0.8  # Of the rows.
+WORK_ORDERS = "a list of work orders"
+_DATED = Schema(["item", DATE], "date", is_ledger=True, has_periods=False)
+# These have items and quantities, as sales do. Some headers show each, and others deny it.
+_OTHER_EXPORTS = {
+    "a bill of material": (
+        r"\bcomponents?\b(?! (scrap|location))|^parent\b|assembly (id|no|item)|"
+        r"^(qty|quantity) per( parent| assembly)?$|^idnrk$|^bom level$|^(production )?bom no$",
+        r"customer|invoice|posting date|manufacture|produce|routing no|reordering",
+    ),
+    WORK_ORDERS: (
+        r"^(work|prod|production|manufacturing|shop) order\b|^(wo|mo|aufnr)\b|"
+        r"to (manufacture|produce)|^(finished|manufactured|produce) (qty|quantity)|^planned start",
+        r"customer|invoice|(entry|transaction) type",
+    ),
+    "a list of purchases": (
+        r"^(purchase order|po (no|number)|ebeln)\b|^(received|on order) qty|"
+        r"^(vendor|supplier)( no| id)?$",
+        r"customer|invoice|sales|sold|(entry|transaction) type",
+    ),
+}
 
 
 class Sample:
@@ -44,6 +66,29 @@ class Sample:
     def repeats_items(self) -> bool:
         """Whether items have several rows each, as in a ledger."""
         return self.repeats(ITEMS, "item", "plant")
+
+    @cached_property
+    def has_repeated_items(self) -> bool:
+        """Whether any item has several rows."""
+        return self.distinct_rows(ITEMS, "item") < self.grid.cells.height
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether its rows have dates, other than that on which each was last changed."""
+        return "date" in self.columns(_DATED)
+
+    @cached_property
+    def other_kind(self) -> str:
+        """What it seems to be, if that is an export of which lotwise reads no kind."""
+        names = [" ".join(words(text)) for text in self.grid.headers]
+        if self.has_planning_data or not re.search("qty|quantity|menge", " ".join(names)):
+            return ""
+        for noun, (sign, unless) in _OTHER_EXPORTS.items():
+            if any(re.search(sign, name) for name in names) and not any(
+                re.search(unless, name) for name in names
+            ):
+                return noun
+        return ""
 
     @property
     def has_planning_data(self) -> bool:

@@ -19,9 +19,10 @@ def with_text_columns(table: Table, grid: Grid, schema: Schema, decimal: str) ->
     texts, others = {}, []
     for k, column in enumerate(grid.cells):
         header = table.headers[k] if k < len(table.headers) else Header("")
-        if header.column and not header.column.is_number:
+        if header.column and not (header.column.is_number or header.is_marker):
             texts[header.name] = _texts(header, column, schema)
-        if (header.is_kept or not header.column) and (header.text or as_text(column).count()):
+        passes_through = header.is_kept or header.is_marker or not header.column
+        if passes_through and (header.text or as_text(column).count()):
             others.append(_passed_through(column).alias(header.text or f"column_{k + 1}"))
     return _with_plain_breaks(replace(table, texts=texts, others=others), decimal)
 
@@ -31,7 +32,7 @@ def _texts(header: Header, cells: pl.Series, schema: Schema) -> Texts:
     if header.name in schema.unique:
         return Texts.of(as_text(cells), repeats=False)
     cells = written(cells) if cells.dtype in (pl.String, MIXED) else as_text(cells)
-    if schema.is_ledger and header.name == "date" and any(":" in cell for cell in header.samples):
+    if schema.is_ledger and header.name in ("date", "due") and ":" in "".join(header.samples):
         cells = cells.str.replace(CLOCK, "")  # Days repeat, and are then read once each.
     raw = Texts.of(cells)
     if (bare := as_text(pl.Series(raw.values))).equals(pl.Series(raw.values)):

@@ -36,8 +36,8 @@ def _without_totals(table: Table, schema: Schema) -> Table:
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]
     required = [table.numbers[name] for name in REQUIRED if name in table.numbers]
-    if schema.is_ledger and "date" in table:
-        required.append(np.where(table.texts["date"].empty, np.nan, 0))
+    for name in table.texts.keys() & {"date", "due"} if schema.is_ledger else ():
+        required.append(np.where(table.texts[name].empty, np.nan, 0))
     key = next((header.name for header in table.headers if is_period(header)), schema.key)
     totals = _total_rows(labels, table.numbers.get(key), required)
     if not 0 < totals.size < table.size:

@@ -14,7 +14,7 @@ from lotwise.intake.parse.dates import date_option, end_of, is_date, read_dates
 from lotwise.intake.parse.regions import is_region, public_holidays
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import open_grid
-from lotwise.intake.tables.sales.lines import SALES
+from lotwise.intake.tables.sales.schemas import SALES
 from lotwise.notices import Notice
 from lotwise.plant.calendar import DaysOff
 

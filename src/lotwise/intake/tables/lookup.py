@@ -11,7 +11,7 @@ from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.kinds import TableKind
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import open_grid
-from lotwise.intake.tables.sales.lines import SALES
+from lotwise.intake.tables.sales.schemas import SALES
 from lotwise.notices import abridged
 
 KIND = TableKind(

@@ -24,7 +24,8 @@ from lotwise.intake.tables.buyers.arrays import with_arrays
 from lotwise.intake.tables.buyers.faults import with_faults
 from lotwise.intake.tables.buyers.pairs import pairs_of
 from lotwise.intake.tables.sales.demand import sold_by_buyer
-from lotwise.intake.tables.sales.lines import BUYER, SALES, sales_of
+from lotwise.intake.tables.sales.lines import sales_of
+from lotwise.intake.tables.sales.schemas import BUYER, SALES
 from lotwise.model.arrays import EMPTY, fill, take
 from lotwise.model.breaks import Breaks
 from lotwise.plant.buyers import OWN_COLUMNS
@@ -59,7 +60,8 @@ def _with_all_buyers(items: Table, tables: Tables, settings: Settings) -> Table:
     if settings.buyers_from_sales or (settings.has_buyers and not has_demand):
         for lines in tables["sales"]:
             with errors_in(lines.place):
-                sold = sold_by_buyer(sales_of(lines, settings), sure_match(items, lines), settings)
+                sales = sales_of(lines, settings)
+                sold = sold_by_buyer(sales, sure_match(items, sales.table), settings)
     return with_buyers(items, listed, sold, settings) if listed or sold is not None else items
 
 

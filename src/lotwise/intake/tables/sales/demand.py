@@ -8,7 +8,7 @@ from lotwise.intake.assemble.keys import Match
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
-from lotwise.intake.tables.sales.lines import Sales, sales_of
+from lotwise.intake.tables.sales.lines import Sales, from_columns
 from lotwise.intake.tables.sales.span import Span, span_notices, span_of
 from lotwise.intake.trace import Trace, either
 from lotwise.model.arrays import Floats, Ints, Mask
@@ -52,7 +52,7 @@ def with_period_demand(table: Table, settings: Settings) -> Table:
         return table
     rows = np.flatnonzero(table.has_entry(*names))
     summed = _with_demand(
-        table, sales_of(table, settings), np.arange(table.size), (rows, rows), settings
+        table, from_columns(table, settings), np.arange(table.size), (rows, rows), settings
     )
     return summed.without(*names)
 

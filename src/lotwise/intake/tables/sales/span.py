@@ -13,6 +13,7 @@ from lotwise.intake.parse.units import IN_A_YEAR
 from lotwise.notices import Notice, warning
 
 SHORT = 0.9  # Of a year. Less than that may be a season.
+_SURELY_WEEKS = 6  # Dates on one weekday.
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,18 @@ def span_of(
         raise input_error("no-year", "The periods name no year:", "leave out {@from} and {@to}.")
     if not (start and end) and (not days or (len(days) == 1 and lengths == {"day"})):
         text = "There is only one date," if days else "There are no dates,"
-        remedy = "give {@from} and {@to}, or name the dates with {@map:HEADER=date}."
+        remedy = (
+            "name the dates with {@map:HEADER=date}, or give {@lookup} if the orders' headers have "
+            "them. If all lines lie within a known span, give {@from} and {@to}."
+        )
         raise input_error("no-span", text + " so the span is not known:", remedy)
     first, last = start or days[0], end or days[-1]
     length = lengths.pop() if lengths else "day"
     if length == "day" and len(days) > 1:
         length = length_of(days)
+        # A few days that are far apart in a given span share their weekday by chance.
+        is_sparse = len(days) < min(_SURELY_WEEKS, (last - first).days / 14)
+        length = "day" if length == "week" and start and end and is_sparse else length
     if length == "week":
         first += datetime.timedelta((days[0] - first).days % 7)
         last -= datetime.timedelta((last - days[0]).days % 7)
@@ -108,6 +115,9 @@ def length_of(days: Sequence[datetime.date]) -> str:
 def span_notices(span: Span, periods: Sequence[Period]) -> list[Notice]:
     """The span in words, and warnings if it is short or has a long gap."""
     notices = [Notice("span", "Demand is taken over {value}.", value=span)]
+    if not periods:
+        text = "the lines have no dates, so all of them were taken to lie within that span."
+        notices.append(warning("no-dates", text, "If their orders have dates, give {@lookup}."))
     if span.years < SHORT:
         text = "{value} is less than a year, so a season may pass for the year's demand."
         notices.append(warning("short-span", text, value=span.size))

@@ -1,0 +1,27 @@
+"""The columns of sales, and the further ones of a forecast or of open lines."""
+
+from lotwise.columns import Column
+from lotwise.intake.headers.header import DATE, MARKERS, MEASURE, Schema, units_column
+
+BUYER = Column("buyer", "text", "", "The customer's name or code.")
+_OF_LINES = (
+    DATE,
+    Column("year", "text", "", "The year, if the date has none."),
+    units_column("quantity", "Units sold. A return is negative."),
+    Column("returned", "count", "units", "Units that came back."),
+    *MEASURE,
+    *MARKERS,
+    BUYER,
+)
+_ALIASES = {"demand": "quantity", "produced": "quantity", "status": "line_status"}
+SALES = Schema(["item", "plant", *_OF_LINES], "quantity", _ALIASES, is_ledger=True)
+# A word that two columns share goes to the first, so "Delivered" is no quantity here.
+_OF_OPEN_LINES = (
+    Column("due", "date", "", "The day on which an open line is due."),
+    units_column("done", "Units that have been delivered."),
+    units_column("remaining", "Units that are still to be delivered."),
+    units_column("overdue", "Units that were due before the first period."),
+)
+FORECAST = Schema(
+    ["item", "plant", *_OF_OPEN_LINES, *_OF_LINES], "quantity", _ALIASES, is_ledger=True
+)
