@@ -6,7 +6,11 @@ import numpy as np
 import polars as pl
 
 from lotwise.intake.assemble.keys import match
+from lotwise.intake.counting.judging import judge
+from lotwise.intake.counting.rules import MADE
+from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
+from lotwise.intake.tables.history.findings import with_current_lots, with_scrap_shares
 from lotwise.intake.tables.history.runs import require_run_columns, runs_of
 from lotwise.intake.trace import Trace
 from lotwise.notices import Notice, format_fact, warning
@@ -18,17 +22,22 @@ _MOST_WRITTEN = 1000  # Beyond that, weighed runs with the same rate stand once,
 _SHOWN = 30  # Runs in a trace.
 
 
-def with_history(items: Table, table: Table, weights: str | None) -> Table:
+def with_history(items: Table, table: Table, settings: Settings) -> Table:
     """The items with defect_history from their runs. An item with a bad run is refused."""
+    weights = settings.history_weights
     require_run_columns(table, weights)
+    sizes = (table.numbers[name] for name in ("produced", "good", "ordered") if name in table)
+    judged = judge(table, next(sizes, np.ones(table.size)), MADE)
     matches = match(items, table)
-    runs = runs_of(matches.rows(), table, by_units=weights == "units")
+    lines = matches.rows()
+    lines = lines.filter(judged.count[lines["line"].to_numpy()])
+    runs, about_runs = runs_of(lines, table, by_units=weights == "units")
     good = runs.filter("is_valid")
     rate, produced = pl.col("rate"), pl.col("produced")
     by_item = good.group_by("row").agg(
         runs=pl.len(), by_runs=rate.mean(), by_units=(rate * produced).sum() / produced.sum()
     ).sort("row")  # fmt: skip
-    notices = [*matches.notices, *_doubts(items, by_item, weights)]
+    notices = [*matches.notices, *judged.notices, *about_runs, *_doubts(items, by_item, weights)]
     if (runs["lines"] > 1).any():
         text = "{lines:,} rows make {count:# run|# runs}, whose defects were added up."
         notices.append(Notice("runs", text, lines=runs["lines"].sum(), count=len(runs)))
@@ -39,6 +48,7 @@ def with_history(items: Table, table: Table, weights: str | None) -> Table:
 
     if good.height:
         items = _with_runs(items, good, weights == "units")
+        items = with_current_lots(with_scrap_shares(items, good, table), good, table, settings)
     bad = runs.filter(~pl.col("is_valid")).unique("row", keep="first")
     items = items.with_texts(defect_history=items.text("defect_history"))
     faults = [_fault(table, run) for run in bad.iter_rows(named=True)]
