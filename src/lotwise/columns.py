@@ -159,8 +159,10 @@ GROUPS: dict[str, tuple[Column, ...]] = {
                "the plan lets some wait.", positive=True),
     ),
     "For orders alone": (
-        Column("on_hand", "count", "units", "Today's good stock at the vendor.", 0),
-        Column("buyer_on_hand", "count", "units", "Today's stock at the buyer, and on its way.", 0),
+        Column("on_hand", "count", "units", "Today's good stock at the vendor. Below 0 it is owed.",
+               0, signed=True),
+        Column("buyer_on_hand", "count", "units", "Today's stock at the buyer, and on its way.", 0,
+               signed=True),
         Column("min_stock", "count", "units", "The item's own safety stock.", 0),
         Column("shipment_multiple", "count", "units", "Units in a box or on a pallet.",
                positive=True),
@@ -190,6 +192,7 @@ LOT_LIMITS = ("min_lot", "max_lot", "lot_multiple", "max_cycle_days", "setup_hou
 ALL_LIMITS = (*LIMITS, "setup_hours")  # A cycle must hold its setup, so that is a least lot too.
 SIZE_LIMITS = (*LOT_LIMITS, "max_shipment")
 FOR_ORDERS = tuple(column.name for column in GROUPS["For orders alone"])
+STOCKS = ("on_hand", "buyer_on_hand")
 CALENDAR = ("days_per_year", "hours_per_day")
 DEFECT_RANGE = ("defect_min", "defect_max", "defect_mode")
 STAND_INS = {

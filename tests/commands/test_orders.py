@@ -73,7 +73,7 @@ def test_with_no_forecast_demand_is_steady():
         ("A|||", {}, "has no forecast"),
         ("A|10|-4|30", {}, "2027-01-11 is -4"),
         ("A|10|lots|30", {}, '"lots"'),
-        ("A|1|1|1", {"on_hand": -3}, "on_hand is -3"),
+        ("A|1|1|1", {"min_stock": -3}, "min_stock is -3"),
         ("A|1|1|1", {"min_lot": 90, "max_lot": 50}, "max_lot is 50"),
         ("A|1|1|1", {"shipment_multiple": 40, "max_shipment": 30}, "max_shipment is 30"),
     ],

@@ -15,12 +15,15 @@ from tests.support.items import ROOT
 
 EXAMPLES = ROOT / "examples"
 PLANT = EXAMPLES / "plant"
+FIRST_ITEM = (EXAMPLES / "items.csv").read_text().splitlines()[1].split(",")[0]
 TABLES = {
     "join": ("orders", "items.csv --periods 2 --start 2027-01-04", EXAMPLES / "stock.csv"),
     "sales": ("plan", "plant/plant.toml", PLANT / "sales.csv"),
     "buyers": ("plan", "items.csv", EXAMPLES / "buyers.csv"),
     "history": ("plan", "plant/plant.toml", PLANT / "work-orders.csv"),
     "forecast": ("orders", "items.csv --periods 2", EXAMPLES / "forecast.csv"),
+    "stock": ("orders", "items.csv --periods 2 --start 2027-01-04", EXAMPLES / "stock.csv"),
+    "lookup": ("plan", "items.csv", "item,max_lot\n" + FIRST_ITEM + ",900\n"),
     "holidays": ("schedule", "items.csv --start 2027-01-04", "date\n2027-01-04\n2027-01-05\n"),
 }
 

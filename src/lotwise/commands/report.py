@@ -52,6 +52,7 @@ def report(
     output: FilePath | None = None,
     *,
     forecast: Any = None,
+    stock: Any = None,
     periods: int | None = None,
     period: str | None = None,
     seconds: float | None = None,
@@ -67,6 +68,7 @@ def report(
             frame, an Item, or a list of Items or of dicts.
         output: A path to write the page to, besides returning it.
         forecast: A table of demand by period. With it or with `periods`, the page has orders too.
+        stock: A table of today's stock, for the orders.
         periods: How many periods of orders to plan.
         period: "week" or "month". The default is the forecast's own, or else "week".
         seconds: The time for planning the orders. The default is 60.
@@ -77,8 +79,8 @@ def report(
             `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     options: dict[str, Any] = {
-        "forecast": forecast, "periods": periods, "period": period, "seconds": seconds,
-        "start": start, "workdays": workdays, "holidays": holidays, **keywords,
+        "forecast": forecast, "stock": stock, "periods": periods, "period": period,
+        "seconds": seconds, "start": start, "workdays": workdays, "holidays": holidays, **keywords,
     }  # fmt: skip
     if output is not None:
         check_target(Path(output), named_inputs(COMMAND, source, options))

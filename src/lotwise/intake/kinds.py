@@ -31,7 +31,7 @@ class TableSources(TypedDict, total=False):
 
 
 # The others are arguments of their own in the functions that take them.
-TABLE_NAMES = ("items", *TableSources.__annotations__, "forecast", "holidays")
+TABLE_NAMES = ("items", *TableSources.__annotations__, "forecast", "stock", "holidays")
 SCOPES = Scopes(TABLE_NAMES)
 
 Tables = Mapping[str, Sequence["Table"]]  # The tables that have been read, by their kind's name.
@@ -52,7 +52,9 @@ class TableKind:
         stage: When it is read: to make the "items" table, for the "catalogue" of every command,
             for "orders" alone, or for the "calendar".
         is_repeatable: Whether a call may give several.
+        is_joined: Whether its columns are the items' own, and fill the gaps in their table.
         recognise: Whether a file looks like this kind, for `init` and the page.
+        doubt: Why a file that is recognised may be something else, or "".
         add_to: Returns the items' table with what this kind adds. It is called whether or not
             there is such a table. The catalogue also keeps each table as it was read.
     """
@@ -65,7 +67,9 @@ class TableKind:
     schema: Schema
     stage: Stage = "catalogue"
     is_repeatable: bool = False
+    is_joined: bool = False
     recognise: "Callable[[Sample], bool]" = lambda sample: False
+    doubt: "Callable[[Sample], str]" = lambda sample: ""
     add_to: "Callable[[Table, Tables, Settings], Table]" = lambda items, tables, settings: items
 
 
@@ -81,6 +85,9 @@ def table_kinds(*stages: Stage) -> list[TableKind]:
 
 
 def all_columns() -> dict[str, Column]:
-    """Every column that some kind of table can have, by its name."""
+    """Every column that some kind of table can have, by its name or an alias."""
     schemas = [shape for kind in table_kinds() for shape in (kind.schema, *kind.schema.variants)]
-    return {name: column for schema in schemas for name, column in schema.columns.items()}
+    aliases = {
+        alias: schema.columns[name] for schema in schemas for alias, name in schema.aliases.items()
+    }
+    return aliases | {name: column for schema in schemas for name, column in schema.columns.items()}

@@ -69,7 +69,7 @@ class Settings:
         cls, keywords: Mapping[str, Any], progress: Progress = silent, front: Front = LIBRARY
     ) -> "Settings":
         """The settings that these keywords give. None is a keyword that was left out."""
-        known = (*KEYWORDS, "forecast")
+        known = (*KEYWORDS, "forecast", "stock")
         given = {name.removesuffix("_"): v for name, v in keywords.items() if v is not None}
         headers_elsewhere = given.pop(HEADERS_ELSEWHERE, ())
         given = {column_name(name, known): value for name, value in given.items()}

@@ -41,13 +41,15 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     read |= {kind.name: _read(kind.name, settings) for kind in table_kinds("catalogue", "orders")}
     tables = _with_scopes(read)
     unused = unused_settings(settings, tables)
-    table = joined(tables["items"][0], tables["join"], settings)
+    joins = [table for kind in table_kinds() if kind.is_joined for table in tables[kind.name]]
+    table = joined(tables["items"][0], joins, settings)
     if "plant" in tables["items"][0] and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
         table = table.with_notices(warning("plant-renamed", text, remedy))
     table = with_settings(table, settings, ["plant"])
     for kind in table_kinds("catalogue", "orders"):
-        table = kind.add_to(_with_notices_of(tables[kind.name], table), tables, settings)
+        if not kind.is_joined:
+            table = kind.add_to(_with_notices_of(tables[kind.name], table), tables, settings)
     table = table.with_notices(*_repeated(table), *unused)
     if not settings.only:
         return replace(catalogue_of(table, settings, may_idle=True), tables=tables)

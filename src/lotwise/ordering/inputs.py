@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lotwise.columns import STOCKS
 from lotwise.model.arrays import Floats, Ints, Mask, fill, pick
 from lotwise.model.cycle import Cycle
 from lotwise.model.limits import cycle_lot, lot_step, round_down, round_up
@@ -50,7 +51,8 @@ class Inputs:
 
 def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Options) -> Inputs:
     """The problem, and the items that it leaves out. A forecast that `is_steady` is their own."""
-    items, total = plant.items, forecast.demand.sum(axis=0)
+    items, forecast = _with_debts_as_demand(plant.items, forecast)
+    total = forecast.demand.sum(axis=0)
     is_idle = np.where(forecast.is_given, total == 0, items.idle)
     is_idle[list(forecast.faults)] = False
     yearly = total / forecast.horizon.count * forecast.horizon.in_a_year
@@ -72,6 +74,16 @@ def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Option
     rows = np.flatnonzero(refusals.ok)
     plant, problem = replace(plant, items=items), pick(whole, rows)
     return Inputs(plant, forecast, refusals, is_idle, rows, problem, notices)
+
+
+def _with_debts_as_demand(items: Items, forecast: Forecast) -> tuple[Items, Forecast]:
+    """The items with no negative stock, and the forecast with what they owe in its first period."""
+    if not (owed := items.owed).any():
+        return items, forecast
+    demand = np.array(forecast.demand)
+    demand[0] += owed
+    stocks = {name: np.maximum(items.given[name], 0) for name in STOCKS if name in items.given}
+    return items.set(**stocks), replace(forecast, demand=demand)
 
 
 def _problem(

@@ -147,7 +147,7 @@ def _check_breaks(name: str, breaks: Breaks, base: Floats, refusals: Refusals) -
 
 
 def _check_range(column: Column, values: Floats, refusals: Refusals) -> None:
-    small = values <= 0 if column.positive else values < 0
+    small = values <= 0 if column.positive else values < (-column.most if column.signed else 0)
     large = values >= 1 if column.below_one else values > column.most
     if column.whole:
         small = small | (values > np.floor(values))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, alternatives
+from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, STOCKS, alternatives
 from lotwise.model.arrays import (
     ALL,
     EMPTY,
@@ -153,6 +153,12 @@ class Items:
         ):
             return NONE
         return np.asarray(none & ~self.unread[""] if "" in self.faults else none)
+
+    @property
+    def owed(self) -> Floats:
+        """The units by which each item's stocks are below 0."""
+        debts = (np.fmax(-self[name], 0) for name in STOCKS)
+        return np.broadcast_to(sum(debts, np.zeros(())), self.size)
 
     @cached
     def idle_rows(self) -> Ints:

@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
+from lotwise.columns import STOCKS
 from lotwise.commands.orders.chart import orders_chart
 from lotwise.commands.orders.remarks import machine_warnings, refused_items, unknown_codes
 from lotwise.commands.orders.shown import NamedResult
@@ -23,7 +24,8 @@ from lotwise.errors import bad_option, errors_in
 from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.kinds import table_kinds
-from lotwise.intake.tables.forecast import forecast_of
+from lotwise.intake.tables.forecast.demand import forecast_of
+from lotwise.intake.tables.forecast.periods import Wanted
 from lotwise.intake.tables.holidays import Holidays
 from lotwise.model.arrays import ALL
 from lotwise.notices import Notice, warning
@@ -42,6 +44,7 @@ def orders(
     source: Any,
     *,
     forecast: Any = None,
+    stock: Any = None,
     periods: int | None = None,
     period: str | None = None,
     seconds: float | None = None,
@@ -56,6 +59,7 @@ def orders(
         source: The items: the path of a table or of a .toml settings file, a Polars or pandas
             frame, an Item, or a list of Items or of dicts.
         forecast: A table of demand by period, shaped like sales. Without one, demand is steady.
+        stock: A table of today's stock. An item's bins, batches and warehouses add up.
         periods: How many periods to plan. The default is all of the forecast, or else 13.
         period: "week" or "month". The default is the forecast's own, or else "week".
         seconds: The time for the whole call. The default is 60.
@@ -66,8 +70,8 @@ def orders(
             `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
     return call(
-        COMMAND, source, forecast=forecast, periods=periods, period=period, seconds=seconds,
-        start=start, workdays=workdays, holidays=holidays, **options,
+        COMMAND, source, forecast=forecast, stock=stock, periods=periods, period=period,
+        seconds=seconds, start=start, workdays=workdays, holidays=holidays, **options,
     ).frame  # fmt: skip
 
 
@@ -91,7 +95,8 @@ def orders_answer(
     forecast = _forecast(whole, period, periods, calendar.start)
     is_steady = not whole.tables["forecast"]
     inputs = inputs_of(plant, forecast, is_steady, settings.options).concerning(picked)
-    problem, notices = inputs.problem, [*forecast.notices, *_assumed(inputs), *inputs.notices]
+    problem, notices = inputs.problem, [*forecast.notices, *_owed(whole), *_assumed(inputs)]
+    notices += inputs.notices
     if calendar.is_given:
         first_day, end = forecast.horizon.edges[[0, -1]]
         calendar_of_periods = replace(calendar, start=first_day.item())
@@ -132,17 +137,29 @@ def _forecast(
     """The catalogue's forecast, or else its steady demand."""
     for table in catalogue.tables["forecast"]:
         with errors_in(table.place):
-            return forecast_of(catalogue.table, table, catalogue.settings, length, count, start)
+            return forecast_of(
+                catalogue.table, table, catalogue.settings, Wanted(length, count, start)
+            )
     return steady_forecast(catalogue.items, length, count, start)
+
+
+def _owed(catalogue: Catalogue) -> list[Notice]:
+    """A warning for the items whose stock is negative."""
+    if not (owed := catalogue.items.owed).any():
+        return []
+    text = "the stock of {items} is negative, so {units:# unit is|# units are} owed at once."
+    remedy = "If a receipt has yet to be booked, correct the stock."
+    items = catalogue.table.codes_of(owed > 0)
+    return [warning("owed", text, remedy, items=items, units=float(owed.sum()))]
 
 
 def _assumed(inputs: Inputs) -> list[Notice]:
     """Notices on the stock and the hours that were not given."""
     items, problem, notices = inputs.items, inputs.problem, []
-    if not (items.gives("on_hand") or items.gives("buyer_on_hand")):
-        remedy = 'If there is some, give it in a column called "on_hand".'
+    if not any(map(items.gives, STOCKS)):
+        remedy = 'If there is some, give {@stock}, or a column called "on_hand".'
         notices.append(warning("no-stock", "no stock is taken to be on hand.", remedy))
-    for name in filter(items.gives, ("on_hand", "buyer_on_hand")):
+    for name in filter(items.gives, STOCKS):
         if lacking := int((~items.has(name) & ~inputs.is_idle).sum()):
             text = "{column} is taken to be 0 for {count:# item that has|# items that have} none."
             notices.append(Notice("defaults", text, column=name, count=lacking))

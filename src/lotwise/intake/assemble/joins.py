@@ -7,13 +7,15 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from lotwise.columns import BREAKS, NUMBERS, alternatives
-from lotwise.errors import InputError
+from lotwise.columns import BREAKS, NUMBERS, STOCKS, alternatives
+from lotwise.errors import InputError, errors_in
 from lotwise.files.cells import as_text
 from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.keys import match, sure_match
 from lotwise.intake.assemble.merging import merged_with
 from lotwise.intake.assemble.overrides import calendar_of, with_settings
+from lotwise.intake.assemble.spellings import with_one_spelling
+from lotwise.intake.assemble.stock import added_up, lists_stock, without_stock
 from lotwise.intake.assemble.zero_costs import (
     needed_costs,
     with_zeros_back,
@@ -35,7 +37,8 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
     tables = [items]
     keyed = [(_key(basics, table), table) for table in others]
     for key, other in sorted(keyed, key=lambda pair: pair[0] != "item"):
-        tables.append(_aligned(basics, other, key))
+        with errors_in(other.place):
+            tables.append(_aligned(basics, other, key))
         basics = with_settings(
             merged_with(basics, tables[-1], quietly=True), settings, ("machine",)
         )
@@ -43,7 +46,8 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
     outranked = {alternative for name in settings.overrides for alternative in alternatives(name)}
     # A holding cost still serves the items that have no unit cost for a rate to work on.
     dropped = {*settings.overrides, *outranked - {"holding_cost"}}
-    return _merged([in_own_units(table.without(*dropped), calendar) for table in tables], settings)
+    converted = [in_own_units(table.without(*dropped), calendar) for table in tables]
+    return with_one_spelling(_merged(converted, settings))
 
 
 def _merged(tables: Sequence[Table], settings: Settings) -> Table:
@@ -76,10 +80,16 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         text = "there is no column to match on."
         remedy = "Both tables need item, or else machine: see {@map}."
         raise InputError(Notice("no-key", text, remedy).found_in(table.place))
+    if key == "machine":
+        items = with_one_spelling(items)
+        table = with_one_spelling(table, list(items.texts["machine"].values))
     matches = sure_match(items, table, key, exact_wins=True)
     pairs, places = matches.rows(), matches.first_lines(items.size)
     notices = list(matches.notices)
-    is_optional = not table.numbers and table.texts.keys() & BREAKS.keys()
+    stock = added_up(items, table, matches) if key == "item" and lists_stock(table) else None
+    if stock:
+        table = without_stock(table)
+    is_optional = not table.numbers and (stock or table.texts.keys() & BREAKS.keys())
     if (lacking := np.flatnonzero(places < 0)).size and not is_optional:
         names = items.codes_of(lacking)
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
@@ -91,9 +101,13 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         table.without(*dropped),
         others=[column for column in table.others if column.name not in keys],
     )
-    aligned = _refusing_repeats(
-        table.keep(places), table, pairs.filter(pl.col("row").is_duplicated()), key
-    )
+    aligned = table.keep(places)
+    if not stock or table.numbers:
+        aligned = _refusing_repeats(
+            aligned, table, pairs.filter(pl.col("row").is_duplicated()), key
+        )
+    if stock:
+        aligned = merged_with(aligned, stock, quietly=True)
     headers = [header for header in table.headers if header.name not in dropped]
     notices = [notice.found_in(table.place) for notice in (*aligned.notices, *notices)]
     return replace(aligned, headers=headers, notices=notices)
@@ -120,6 +134,7 @@ def _refusing_repeats(aligned: Table, table: Table, repeats: pl.DataFrame, key: 
             Notice(
                 "unreadable",
                 "{column} is {value} in rows {rows} of {table}, which have the same {key}:",
+                "give the table as {@stock} if they add up." if name in STOCKS else
                 "keep one row. Of several operations, keep the one that limits the line.",
                 column=name, value=" or ".join(values[:5]), rows=abridged(list(map(str, at)), 5),
                 table=table.place, key=key,

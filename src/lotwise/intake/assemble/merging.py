@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotwise.intake.headers.header import ITEMS
-from lotwise.intake.parse.codes import loose
+from lotwise.intake.parse.codes import folded
 from lotwise.intake.table import Table, Texts
 from lotwise.intake.trace import either
 from lotwise.notices import Notice, warning
@@ -57,10 +57,7 @@ def merged_with(table: Table, other: Table, quietly: bool = False) -> Table:
 def _conflicts(table: Table, other: Table, name: str) -> list[Notice]:
     """A warning for the items on which two tables disagree in one column."""
     if name in table.texts:
-        first, second = (
-            table.texts[name].series.to_frame("c").select(loose(pl.all())).to_series()
-            for table in (table, other)
-        )
+        first, second = (folded(table.texts[name].series) for table in (table, other))
         differ = (first != second).fill_null(False).to_numpy()
     else:
         ours, theirs = (Items(table.size, dict(table.numbers))[name] for table in (table, other))

@@ -2,14 +2,27 @@
 
 from typing import Any
 
-from lotwise.intake.headers.header import ITEMS, PRICE_LISTS
+from lotwise.files.grid import Grid
+from lotwise.intake.headers.header import ITEMS, PRICE_LISTS, Schema
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.kinds import TableKind
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import open_grid, table_of
+from lotwise.intake.sheet.sample import Sample
 from lotwise.intake.table import Table
 from lotwise.intake.tables.price_lists import as_breaks, is_price_list
 from lotwise.intake.tables.sales.demand import with_period_demand
+from lotwise.intake.tables.stock import STOCK, holds_stock
+
+
+def _looks_like_more_columns(sample: Sample) -> bool:
+    return bool(sample.columns(ITEMS) - {"description"}) and not sample.other_kind
+
+
+def _doubt(sample: Sample) -> str:
+    is_by_item = "item" in sample.columns(ITEMS)
+    return "it has several rows for an item" if is_by_item and sample.repeats_items else ""
+
 
 KIND = TableKind(
     name="join",
@@ -20,15 +33,28 @@ KIND = TableKind(
     schema=ITEMS,
     stage="items",
     is_repeatable=True,
-    recognise=lambda sample: bool(sample.columns(ITEMS) - {"description"}),
+    is_joined=True,
+    recognise=_looks_like_more_columns,
+    doubt=_doubt,
 )
 
 
 def read_join(source: Any, settings: Settings, place: str) -> Table:
     """The table in the items' columns. The lines of a price list become each item's breaks."""
-    columns, prices = Vocabulary(ITEMS, settings.map), Vocabulary(PRICE_LISTS, settings.map)
-    grid = open_grid(source, columns, settings, None)
-    if is_price_list(grid, prices):
-        return as_breaks(table_of(grid, prices, settings, place))
-    table = table_of(grid, columns, settings, place)
+    grid = open_grid(source, Vocabulary(ITEMS, settings.map), settings, None)
+    schema = schema_of_join(grid, settings)
+    table = table_of(grid, Vocabulary(schema, settings.map), settings, place)
+    if schema is PRICE_LISTS:
+        return as_breaks(table)
     return with_period_demand(table, settings) if "item" in table else table
+
+
+def schema_of_join(grid: Grid, settings: Settings) -> Schema:
+    """How to read a joined table: as a price list, as stock for the orders, or as more columns."""
+    if is_price_list(grid, Vocabulary(PRICE_LISTS, settings.map)):
+        return PRICE_LISTS
+    as_items, as_stock = (
+        list(map(Vocabulary(schema, settings.map).read, grid.headers)) for schema in (ITEMS, STOCK)
+    )
+    others = {*STOCK.columns, "description"}
+    return STOCK if settings.by_periods and holds_stock(as_items, as_stock, others) else ITEMS

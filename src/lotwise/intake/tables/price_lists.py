@@ -1,5 +1,6 @@
 """Breaks as an ERP has them: a row for each item and quantity."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from lotwise.files.grid import Grid
 from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.parse.break_cells import plain_number
+from lotwise.intake.parse.units import squash
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import EMPTY, Floats, Ints, fill
 from lotwise.notices import Notice
@@ -31,6 +33,11 @@ def is_price_list(grid: Grid, vocabulary: Vocabulary) -> bool:
     names = places.keys() & {"item", "plant"}
     keys = {name: as_text(grid.cells.to_series(places[name])) for name in names}
     is_sure = not start.is_kept or start.text == start.name
+    if not is_sure and any(
+        re.fullmatch("max(imum)?(qty|quantity)", squash(t)) for t in grid.headers
+    ):
+        # Beside a place, they are the two ends of a reordering rule.
+        return "plant" not in places and pl.DataFrame(keys).is_duplicated().any()
     return is_sure or pl.DataFrame(keys).drop_nulls("item").is_duplicated().any()
 
 

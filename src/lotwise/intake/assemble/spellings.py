@@ -1,0 +1,32 @@
+"""Names of machines that differ only in case or spaces, as one name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from lotwise.intake.table import Table, Texts
+from lotwise.notices import Notice
+
+
+def with_one_spelling(table: Table, known: Sequence[str] = ()) -> Table:
+    """The table with each machine spelt as it is among the `known`, or else as it first stands."""
+    machines = table.text("machine")
+    names = list(machines.values)
+    if len(set(map(_key, [*known, *names]))) == len({*known, *names}):
+        return table
+    spelling: dict[str, str] = {}
+    for name in (*known, *machines.series.drop_nulls().unique(maintain_order=True)):
+        spelling.setdefault(_key(name), name)
+    respelt = [spelling.get(_key(name), name) for name in names]
+    pairs = [f'"{old}" as "{new}"' for old, new in zip(names, respelt, strict=True) if old != new]
+    if not pairs:
+        return table
+    distinct = Texts.of(pl.Series(respelt))
+    texts = Texts(distinct.values, np.append(distinct.places, -1)[machines.places])
+    text = "Took machines that differ only in case or spaces for one: {items}."
+    return table.with_texts(machine=texts).with_notices(Notice("spelling", text, items=pairs))
+
+
+def _key(name: str) -> str:
+    return "".join(name.split()).casefold()
