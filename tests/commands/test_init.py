@@ -6,6 +6,7 @@ import pytest
 import lotwise
 from tests.files.test_workbooks import xlsx
 from tests.intake.test_shapes import EXPECTED, SHAPES
+from tests.support.items import ROOT
 
 ERP = """Material master extract
 
@@ -117,3 +118,63 @@ def test_a_result_is_one_table_whatever_its_sheets(run, tmp_path):
     lotwise.init(tmp_path / "plan.xlsx", tmp_path / "plant.toml")
     settings = tomllib.loads((tmp_path / "plant.toml").read_text())
     assert (settings["items"], "join" in settings) == ("plan.xlsx#Plan", False)
+
+
+MASTER = (
+    "Item No.,Description,Unit Cost,Vendor No.,Production BOM No.\nA,Axle,4,V1,PB1\nB,Bolt,1,V2,\n"
+)
+MODIFIED = (
+    "ProductID,LocationID,Bin,Quantity,ModifiedDate\nA,1,1,40,2026-08-08\nA,6,5,32,2026-08-09\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "part", "doubt"),
+    [
+        ("Item,Bin,Qty on hand\nA,1,5\nA,2,6\n", "stock", ""),
+        (MODIFIED, "stock", "only its bins or warehouses say so"),
+        ("Item,Location,Date,Qty\nA,1,2026-01-05,5\nA,1,2026-02-05,6\n", "sales", ""),
+        ("Date,A,B\n2026-01-05,1,2\n2026-02-05,3,4\n", "sales", ""),
+        ("Item,Qty\nA,5\nA,6\nA,7\n", "sales", "it has no dates"),
+        ("Item,Due date,Qty,Delivered\nA,2027-01-05,5,1\n", "sales", "as open lines do"),
+        ("Item,Past due,2027-01-04,2027-01-11\nA,1,2,3\n", "forecast", ""),
+        ("Item,Key figure,Jan,Feb\nA,Forecast,2,3\nA,Budget,1,1\n", "forecast", ""),
+        ("Item,Component,Quantity\nA,B,2\nA,C,1\nA,D,1\n", "left out", "a bill of material"),
+        ("Product,Quantity,BoM Lines/Component\nA,1,B\n,,C\n", "left out", "a bill of material"),
+        (
+            "Item To Manufacture,Qty To Manufacture,Manufactured Qty,Planned Start Date\n"
+            "A,90,10,2027-01-05\nA,50,0,2027-01-12\n",
+            "left out", "a list of work orders",
+        ),
+        (
+            "Prod. Order No.,Item No.,Quantity,Due Date\n1,A,5,2027-01-05\n2,A,5,2027-01-12\n",
+            "left out", "a list of work orders",
+        ),
+        (
+            "PurchaseOrderID,DueDate,OrderQty,ProductID\n1,2027-01-05,4,B\n2,2027-01-09,3,B\n",
+            "left out", "a list of purchases",
+        ),
+    ],
+)  # fmt: skip
+def test_each_kind_of_table_is_told_from_sales(text, part, doubt, run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.csv").write_text(MASTER)
+    (tmp_path / "b.csv").write_text(text)
+    said = " ".join(run("init", "b.csv", "a.csv").err.split())
+    assert "a.csv: items" in said and f"b.csv: {part}" in said
+    assert doubt in said if doubt else "Check that." not in said
+
+
+def test_headers_and_lines_become_a_lookup_and_sales(tmp_path):
+    files = ["one-item.csv", "headers-and-lines.csv", "headers-and-lines.headers.csv"]
+    lotwise.init([ROOT / "tests/data/meanings" / name for name in files], tmp_path / "plant.toml")
+    result = lotwise.plan_table(tmp_path / "plant.toml", from_="2026-01", to="2026-12")
+    assert result["demand"][0] == 85
+
+
+def test_a_coded_ledger_is_left_to_settle_with_its_filter(tmp_path):
+    files = [ROOT / "tests/data/meanings" / name for name in ("one-item.csv", "coded-ledger.csv")]
+    lotwise.init(files, settings := tmp_path / "plant.toml")
+    assert 'Kind = "S" under [where]' in " ".join(settings.read_text().replace("\n#", "").split())
+    settings.write_text(settings.read_text().replace("\n[where]\n", '\n[where]\nKind = "S"\n'))
+    assert lotwise.plan_table(settings, from_="2026-01", to="2026-12")["demand"][0] == 200

@@ -73,6 +73,7 @@ def _summary(
         Notice("part", "{file}: {value}", file=name_of(part.source), value=part.key or "left out")
         for part in parts
     ]
+    notices += [part.doubt for part in parts if part.doubt]
     notices += [
         Notice("guess", 'Guessed that "{value}" is {column}.', value=header, column=name)
         for header, name in guessed.items()

@@ -51,7 +51,7 @@ def first_settings(parts: Sequence[Part]) -> dict[str, Any]:
     """
     read = {(part.key, header.name) for part in parts for header in part.headers}
     settings: dict[str, Any] = {"defaults": {}}
-    if read & {("history", "produced"), ("history", "good")}:
+    if read & {("history", name) for name in ("produced", "ordered", "good")}:
         settings["history_weights"] = "units"
     for name, value in ADVISED.items():
         (settings["defaults"] if read & {("items", name), ("join", name)} else settings)[name] = (

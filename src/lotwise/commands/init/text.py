@@ -115,6 +115,7 @@ def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> l
         for part in same_kind:
             title = f"{kind.purpose}: {name_of(part.source)}"
             lines += ["", *_comment(title), *_headers(part, guessed)]
+            lines += _comment(part.doubt.worded(SETTINGS_FILE)) if part.doubt else []
         paths = [_relative(part.source, folder) for part in same_kind]
         if same_kind and kind.is_repeatable:
             lines.append(_entry(kind.name, tomlkit.item(paths).multiline(len(paths) > 1)))
@@ -125,7 +126,8 @@ def _files(parts: Sequence[Part], folder: Path, guessed: Mapping[str, str]) -> l
             lines += _comment(f"Only the first is read. Put the rows of {others} into it.")
     for part in parts:
         if not part.key:
-            lines += ["", *_comment(f"{name_of(part.source)} has no part, and is left out.")]
+            why = part.doubt.sentence(SETTINGS_FILE) if part.doubt else ""
+            lines += ["", *_comment(why or f"{name_of(part.source)} has no part, and is left out.")]
     return lines
 
 
