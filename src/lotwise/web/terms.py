@@ -54,7 +54,7 @@ class _PlantLabels(Front):
 
     def row_filter(self, header: str, values: Sequence[str]) -> str:
         kept = " and ".join(f"“{value or '(empty)'}”" for value in values)
-        return f"“Rows” under “Files” to keep {kept} of “{SCOPES.split(header)[1]}”"
+        return f"{kept} under “Rows” for “{SCOPES.split(header)[1]}”, in the step “Files”"
 
     def command(self, name: str) -> str:
         return _PLACES.get(name, name)

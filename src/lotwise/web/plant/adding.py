@@ -12,11 +12,13 @@ from lotwise.intake.kinds import kind_named
 from lotwise.intake.parts import Part, find_parts, read_part, tables_in
 from lotwise.intake.settings import Settings
 from lotwise.intake.settings_file import is_settings_file
+from lotwise.views.blocks import plain
 from lotwise.web.memory import Memory
 from lotwise.web.plant.draft import Choice, Draft
 from lotwise.web.plant.likeness import is_stock, rival_of
 from lotwise.web.plant.tables import reading_settings
 from lotwise.web.plant.waiting import with_stand_ins, without_stand_ins
+from lotwise.web.terms import PAGE
 
 
 def with_files(draft: Draft, added: Mapping[str, str], memory: Memory[bytes]) -> Draft:
@@ -119,7 +121,7 @@ def _choices(
         if (source := str(part.source)) in settled:
             continue
         choice = _choice(part, choices, used)
-        is_for_orders = choice.role == "forecast" or (choice.role == "join" and is_stock(part))
+        is_for_orders = choice.role == "forecast" or is_stock(part)
         if source in held_back and choice.role and not is_for_orders:
             choice = replace(choice, role="", is_guess=False, suggested=choice.role)
         choices.append(choice)
@@ -149,7 +151,10 @@ def _choice(part: Part, others: Sequence[Choice], used: Sequence[Part]) -> Choic
         role = ""
     elif is_taken:
         role = "join" if part.key == "items" else ""
-    return Choice(source, role, is_guess=True, rival=str(rival.source) if rival else "")
+    doubt = plain(part.doubt.sentence(PAGE)) if part.doubt and role == part.key else ""
+    return Choice(
+        source, role, is_guess=True, rival=str(rival.source) if rival else "", doubt=doubt
+    )
 
 
 def _advised(

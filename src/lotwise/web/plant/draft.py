@@ -29,7 +29,8 @@ class Choice:
     """The part that a table plays. `source` is a file's name, with its sheet after a #.
 
     Until the user has had a say, `instead_of` is the name that the settings have for this table,
-    `rival` a table that it may be meant to replace, and `suggested` a part that it could play.
+    `rival` a table that it may be meant to replace, `suggested` a part that it could play,
+    and `doubt` a sentence on why our guess is not sure.
     """
 
     source: str
@@ -38,6 +39,7 @@ class Choice:
     instead_of: str = ""
     rival: str = ""
     suggested: str = ""
+    doubt: str = ""
 
 
 @dataclass(frozen=True)

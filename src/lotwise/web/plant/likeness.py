@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from lotwise.columns import FOR_ORDERS
+from lotwise.columns import COLUMNS, FOR_ORDERS, STOCKS
 from lotwise.files.paths import path_and_sheet
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.parse.units import squash, words
 from lotwise.intake.parts import Part
 
 _KEYS = {"item", "plant", "description"}
-_LISTS, _DATED = ("items", "join"), ("sales", "forecast")
+_LISTS, _DATED = ("items", "join", "stock"), ("sales", "forecast")
 # What a browser or a planner adds to a file's name, besides numbers.
 _ADDED = re.compile(
     r"copy|new|old|final|latest|v|w|kw|q|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?"
@@ -35,7 +35,7 @@ def has_same_stem(source: str, other: str) -> bool:
 
 def is_stock(part: Part) -> bool:
     """Whether a table has only columns that the orders use."""
-    return bool(_inputs(part)) and _inputs(part) <= set(FOR_ORDERS)
+    return part.key == "stock" or (bool(_inputs(part)) and _inputs(part) <= set(FOR_ORDERS))
 
 
 def rival_of(new: Part, used: Sequence[Part]) -> Part | None:
@@ -60,7 +60,8 @@ def _likeness(new: Part, old: Part) -> tuple[bool, float]:
 
 
 def _inputs(part: Part) -> set[str]:
-    return {header.name for header in part.headers if header.column} - _KEYS
+    names = {header.name for header in part.headers if header.column} - _KEYS
+    return names & COLUMNS.keys() if names.intersection(STOCKS) else names
 
 
 def _headers(part: Part) -> set[str]:

@@ -42,6 +42,8 @@ def notes_on(draft: Draft, parts: Sequence[Part], notices: Sequence[Notice]) -> 
         if choice.rival in in_use:
             notes.append(_rival(draft, choice))
             asked.add(choice.source)
+        elif choice.doubt:
+            notes.append(_unsure(draft, choice))
         elif choice.source in in_use:
             continue
         elif part.fault:
@@ -87,6 +89,12 @@ def _unreadable(draft: Draft, choice: Choice, part: Part) -> Note:
     text = "{table} has no part, and is left out. {value}"
     notice = warning("left-out", text, table=choice.source, value=why)
     return Note(notice, {"Remove it": _without(draft, choice)})
+
+
+def _unsure(draft: Draft, choice: Choice) -> Note:
+    answers = {"That is right": _with_role(draft, choice, choice.role)} if choice.role else {}
+    notice = warning("left-out", "{why}", why=choice.doubt)
+    return Note(notice, answers | {"Remove it": _without(draft, choice)})
 
 
 def _unused(draft: Draft, choices: Sequence[Choice]) -> Note:

@@ -23,7 +23,7 @@ from lotwise.web.memory import Memory
 from lotwise.web.plant.draft import Draft, sources
 from lotwise.web.plant.notes import Note, notes_on
 from lotwise.web.plant.settings import Checked, missing_view, named_in, one_by_one
-from lotwise.web.plant.tables import reading_settings, strays, table_view
+from lotwise.web.plant.tables import Cards, reading_settings, strays
 from lotwise.web.terms import PAGE
 
 
@@ -74,7 +74,7 @@ class Trial:
 
     def _notices_for_orders(self) -> Sequence[Notice]:
         """The notices that orders would give, if several tables have today's stock."""
-        lists = (part for part in self.parts if part.key in ("items", "join"))
+        lists = (part for part in self.parts if part.key in ("items", "join", "stock"))
         stocks = [header.name for part in lists for header in part.headers]
         if self.catalogue and any(stocks.count(name) > 1 for name in FOR_ORDERS):
             keywords, progress = keywords_for(ORDERS, self.stored), self.catalogue.settings.progress
@@ -91,15 +91,25 @@ class Trial:
         }
         is_whole = not (self.wanted or any(part.fault and part.key for part in self.parts))
         unmatched = strays(self.parts, mapping) if is_whole else []
+        filters = self.draft.settings.get("where", {})
+        unfiltered = strays(self.parts, filters) if is_whole else []
+        cards = Cards(
+            self.parts,
+            self.checked.valid.get("map", {}),
+            Settings.of({"where": self.checked.valid.get("where")}).where,
+            unsure,
+            {question.facts["header"] for question in questions if question.kind == "which-rows"},
+        )
         return {
             "tables": [
-                table_view(part, self.checked.valid.get("map", {}), unsure)
+                cards.view(part)
                 | {"source": choice.source, "role": choice.role}
                 | {"is_wanted": choice.source in self.wanted}
                 for choice, part in zip(self.draft.parts, self.parts, strict=True)
             ],
             "wanted": list(dict.fromkeys(path_and_sheet(source)[0] for source in self.wanted)),
             "strays": list(mapping) if "map" in self.checked.errors else unmatched,
+            "stray_filters": list(filters) if "where" in self.checked.errors else unfiltered,
             "notes": [note.view() for note in self.notes],
             "questions": [plain(question.worded(PAGE)) for question in questions],
             "asked": named_in(questions),

@@ -67,9 +67,9 @@ def _has_headers_for(part: Part, role: str, source: str) -> bool:
         return part.has_master_data
     if role == "join":  # Stock in the place of a routing would lose the routing unnoticed.
         is_for_stock = "stock" in stem(source) or has_same_stem(str(part.source), source)
-        return part.key == "join" and (is_for_stock or not is_stock(part))
+        return part.key in ("join", "stock") and (is_for_stock or not is_stock(part))
     if role == "sales":
         return part.key == "sales" and not is_named_forecast(part.source)
     if role == "forecast":
-        return part.key == "sales" and "sales" not in stem(str(part.source))
+        return part.key in ("sales", "forecast") and "sales" not in stem(str(part.source))
     return part.key == role

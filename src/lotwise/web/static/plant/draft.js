@@ -4,7 +4,8 @@ import { $, ask, pause } from "../shared.js";
 const PAUSE = 350; // Milliseconds. The arrow keys change a select at each step.
 const empty = () => ({ files: {}, parts: [], settings: { map: {}, defaults: {} }, guessed: [], refused: {} });
 const nothing = () => ({
-  tables: [], notes: [], wanted: [], strays: [], questions: [], asked: [], missing: [], errors: {}, readings: {},
+  tables: [], notes: [], wanted: [], strays: [], stray_filters: [],
+  questions: [], asked: [], missing: [], errors: {}, readings: {},
 });
 const listeners = [];
 const restartListeners = [];

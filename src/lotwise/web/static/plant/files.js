@@ -1,6 +1,7 @@
 // Step 1: each table's part, and what its headers are read as.
 import { $, $$, element, entryOf, mirror, offer } from "../shared.js";
 import { draft, edit, listen, view } from "./draft.js";
+import { keep, makeFilter, updateFilter } from "./rows.js";
 
 const isSame = (part, other) => part.source === other.source && part.role === other.role;
 const tableOf = (part) => view.tables.find((table) => isSame(table, part));
@@ -14,11 +15,12 @@ function map(key, target) {
   });
 }
 
-/** A table that is no longer used takes its own entries of the map with it. */
+/** A table that is no longer used takes its own entries of the map and the filters with it. */
 function forgetHeaders(part) {
   const others = draft.parts.filter((other) => other !== part).flatMap((other) => tableOf(other)?.headers ?? []);
-  for (const { key } of tableOf(part)?.headers ?? []) {
+  for (const { key, filter_key } of tableOf(part)?.headers ?? []) {
     if (!others.some((header) => header.key === key)) delete draft.settings.map[key];
+    if (!others.some((header) => header.filter_key === filter_key)) delete draft.settings.where?.[filter_key];
   }
 }
 
@@ -35,7 +37,7 @@ function makeCard() {
   const card = $("#table-card").content.firstElementChild.cloneNode(true);
   $("select", card).onchange = ({ target: { value } }) => editPart(card, (part) => {
     if (!value) forgetHeaders(part);
-    Object.assign(part, { role: value, is_guess: false, instead_of: "", rival: "", suggested: "" });
+    Object.assign(part, { role: value, is_guess: false, instead_of: "", rival: "", suggested: "", doubt: "" });
   });
   $("[data-do=copy]", card).onclick = () => editPart(card, (part) => {
     draft.parts.splice(draft.parts.indexOf(part) + 1, 0, { source: part.source, role: "" });
@@ -65,6 +67,7 @@ function makeRow({ text }) {
   const button = element("button", { className: "quiet small" });
   const row = element("tr", {}, element("th", { scope: "row" }, text),
     ...["", column, unit, button].map((cell) => element("td", {}, cell)));
+  row.append(element("td", {}, makeFilter(row)));
   const chosen = () => `${column.value} ${unit.value}`.trim();
   column.onchange = () => {
     offer(unit, [["", "…"]]); // The old column's units no longer fit.
@@ -85,13 +88,18 @@ function updateRow(row, header, table) {
   offer(column, table.columns, header.column);
   offer(unit, header.units, header.unit);
   unit.hidden = !header.units.length;
+  updateFilter($("details", row), header);
   $("button", row).hidden = !header.state;
   $("button", row).textContent = header.state === "guess" ? "Confirm our guess" : "Undo";
 }
 
 listen(() => {
   mirror($("#tables"), draft.parts, ({ source }) => source, makeCard, updateCard);
-  $("#strays").hidden = !view.strays.length;
-  mirror($("#strays .row"), view.strays, String, (key) =>
-    element("button", { className: "quiet", onclick: () => map(key) }, `Forget “${key}”`));
+  const strays = [
+    ...view.strays.map((key) => ({ label: `Forget “${key}”`, onclick: () => map(key) })),
+    ...view.stray_filters.map((key) => ({ label: `Forget the filter on “${key}”`, onclick: () => keep(key) })),
+  ];
+  $("#strays").hidden = !strays.length;
+  mirror($("#strays .row"), strays, ({ label }) => label, ({ label, onclick }) =>
+    element("button", { className: "quiet", onclick }, label));
 });

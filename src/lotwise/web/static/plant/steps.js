@@ -44,7 +44,7 @@ function status() {
   }
   if (!draft.parts.length) return current === "files" ? [] : ["Begin with your ", link("files", "files"), "."];
   if (faulty) {
-    const step = faulty === "map" ? "files" : stepOf(faulty);
+    const step = ["map", "where"].includes(faulty) ? "files" : stepOf(faulty);
     return [`${view.errors[faulty]} `, (step ?? "settings") === current ? "Mend it below." : link(step ?? "settings", "Mend it")];
   }
   if (view.questions.length) return [view.questions.join(" ")];
