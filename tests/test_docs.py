@@ -17,8 +17,8 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 COLUMNS_INTRO = """# Columns
 
 Each column is also a flag, such as `--production-rate`. Rates are per year unless the
-[header names another unit](files.md#headers). Shares are written as `0.08` or `8%`. No number may
-be negative. Every default that is used is reported once.
+[header names another unit](files.md#headers). Shares are written as `0.08` or `8%`. Only a stock
+may be negative. Every default that is used is reported once.
 
 Give defects in one way: `defect_rate` (fixed), `defect_min` with `defect_max` (uniform), those with
 `defect_mode` (triangular), or [past runs](plant.md#past-runs).

@@ -102,6 +102,16 @@ def test_a_lookup_gives_the_lines_their_orders_columns():
     assert demands(*LINES, lookup=[io.BytesIO(tsv(*HEADERS))], where={"Channel": "y"}) == [25, 9]
 
 
+def test_a_filter_or_a_map_may_name_the_lookup():
+    lines = ("Order no|item|Channel|quantity", "72|A|y|60", "73|A|x|25")
+    assert demands(*lines, lookup=tsv(*HEADERS), where={"lookup": {"Channel": "y"}}) == [25, 0]
+    assert demands(*lines, lookup=tsv(*HEADERS), where={"Channel": "y"}) == [60, 0]
+    headers = tsv(
+        "Order no|Entered|Gone out", "72|2026-01-01|2027-01-05", "73|2025-01-01|2026-01-09"
+    )
+    assert demands(*lines, lookup=headers, map={"lookup": {"Gone out": "date"}}) == [25, 0]
+
+
 def test_a_line_whose_order_is_not_listed_refuses_its_item(caplog):
     assert demands(*LINES, lookup=tsv(*HEADERS[:-1])) == [85, None]
     assert 'has no "Order no" 0074' in caplog.text
@@ -132,9 +142,10 @@ def test_a_lookup_that_cannot_be_used_says_why(rows, words):
          "S1|2026-02-02|19|A|12|19", "|||B|7|7", "|||||3", "S3|2026-11-04|53|B|20|", "|||A|33|"],
         ["Order|Date|Item|Qty", "S1|2026-02-02|A|12", "||B|7", "S0|2025-01-01|A|9", "||B|9",
          "S3|2026-11-04|B|20", "||A|33", "|||90"],
+        ["Order|Date|Item|Qty", "S1|2026-02-02|A|12", " | |B|7", "S3|2026-11-04|B|20", " | |A|33"],
         ["Item|Date|Qty", "A|2026-02-02|12", "|2026-11-04|33", "B|2026-02-02|7", "|2026-11-04|20"],
     ],
-    ids=["Odoo", "field names", "ERPNext", "plain headers and a total", "pivot table"],
+    ids=["Odoo", "field names", "ERPNext", "plain headers and a total", "spaces", "pivot table"],
 )  # fmt: skip
 def test_lines_take_the_empty_cells_from_their_order(rows):
     with notes() as said:

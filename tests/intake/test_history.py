@@ -89,6 +89,8 @@ def test_an_item_with_a_bad_run_stays_refused_in_its_result():
         ["Order No.|Operation No.|Item No.|Output Quantity|Scrap Quantity", "1|10|A|0|0",
          "1|10|A|280|20", "1|20|A|270|10", "2|10|A|0|0"],
         ["Order|Material|Yield|Scrap", "1|A|270|30"],
+        ["Material|Yield (pcs)|Scrap (pcs)", "A|45|5"],
+        ["Material|Scrap %", "A|10"],
     ],
 )  # fmt: skip
 def test_scrap_comes_on_top_of_the_good_units_and_is_not_reworked(rows):
@@ -112,6 +114,12 @@ def test_both_counts_give_the_share_that_is_scrapped(rows):
     row = planned(*rows)
     assert (row["defect_history"], row["scrap_share"]) == ("0.1", 0.25)
     assert planned(*rows, scrap_share=0.5)["scrap_share"] == 0.5
+
+
+def test_a_yield_beside_small_runs_is_a_count_with_a_warning(caplog):
+    assert planned("item|Order quantity|Yield", "A|50|45")["defect_history"] == "0.1"
+    assert "was read as good units" in caplog.text
+    assert planned("item|Order quantity|Yield", "A|500|45")["defect_history"] == "0.55"
 
 
 def test_defects_that_are_not_called_scrap_are_reworked():

@@ -30,6 +30,11 @@ def demand(header, *lines, **options):
         ("Postenart|Menge", ["Verkauf|-100", "Istmeldung|300", "Umlagerung|-20"]),
         ("BWART|SHKZG|MENGE", ["601|H|120", "602|S|20", "101|S|700", "261|H|30"]),
         ("Code|Movement|Qty", ["x|Sales|100", "y|Production|250"]),
+        ("Movement|Qty", ["GI for delivery|100", "GR for order|300", "Supplier delivery|20"]),
+        ("Type|Qty", ["OUT|100", "IN|300"]),
+        ("Stage|Qty", ["Verbal|100", "Quotation|300"]),
+        ("Reason for rejection|Qty", ["|100", "Too expensive|300"]),
+        ("Qty|Unit|Qty (pcs)", ["4|BOX|96", "4|PCS|4"]),
         ("Whence|Qty", ["Sale|60", "Purchase|250", "Sale|40"]),
         ("Status|Qty", ["Draft|5", "To Bill|60", "Completed|40", "Cancelled|70"]),
         ("state|product_uom_qty", ["sale|60", "sent|11", "done|40", "cancel|8", "draft|3"]),
@@ -88,6 +93,7 @@ def test_what_is_left_out_or_taken_off_is_told_in_rows_and_units():
     ("header", "lines", "offered"),
     [
         ("TransactionType|Qty", ["W|800", "S|100", "P|70"], {"TransactionType": "S"}),
+        ("Type|Qty", ["Sale|100", "Repair order|70"], {"Type": "Sale"}),
         ("Status|Qty", ["5|100", "6|70"], {"Status": "VALUE"}),
         ("Type|Qty", ["Sale|130", "Return|30", "Z9|70", "Output|9"], {"Type": ["Return", "Sale"]}),
     ],
@@ -99,6 +105,11 @@ def test_a_type_that_is_not_understood_stops_the_call_with_a_filter(header, line
     assert (
         demand(header, *lines, where=offered if "Status" not in offered else {"Status": 5}) == 100
     )
+
+
+def test_a_filter_on_returns_alone_is_never_offered():
+    with pytest.raises(lotwise.LotwiseError, match=r'\["Return", "VALUE"\]'):
+        demand("Type|Qty", "Z1|100", "Z2|50", "Return|30")
 
 
 def test_a_remedy_names_its_table_if_another_has_the_header_too():
@@ -130,9 +141,10 @@ def test_a_column_that_only_may_matter_is_warned_of(rows, caplog):
     assert "were all taken as sales" in caplog.text
 
 
-def test_rows_that_the_user_has_chosen_count_whatever_they_are():
+def test_rows_that_the_user_has_chosen_count_whatever_they_are(caplog):
     lines = ("Type|Status|Qty", "Sale||-60", "Consumption||-40", "Sale|Cancelled|-9", "Output||7")
     assert demand(*lines, where={"Type": ["Sale", "Consumption"]}) == 100
+    assert 'Consumption under "Type" count as sales, since they were chosen' in caplog.text
 
 
 def test_consumption_is_the_demand_where_nothing_is_sold(caplog):

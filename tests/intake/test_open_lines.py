@@ -32,6 +32,8 @@ def demand(*rows, **options):
          "A|2020-01-15|To Bill|7", "A|2027-01-06|Draft|3", "A|2027-01-06|Cancelled|3"],
         ["item|due|Qty|UOM|Stock Qty|Delivered Qty", "A|2027-01-05|20|Box|100|1",
          "A|2027-01-15|10|Nos|10|0"],
+        ["Order|item|date|qty", "1|A|2026-12-22|70", "2|A|2027-01-06|25", "3|A|2027-01-14|10"],
+        [f"item||{WEEKS}", "A|Forecast|95|10", "A|Last year|5|5"],
         [f"item|Backlog|{WEEKS}", "A|90|5|10"],
         [f"item|{WEEKS}|Overdue", "A|90|10|", "A|0|0|5"],
         [f"item|Measure|{WEEKS}", "A|Actual sales|1|1", "A|Sales forecast|95|10", "A|Budget|7|7"],
@@ -117,3 +119,11 @@ def test_weeks_with_no_year_take_their_real_dates():
         demand("item|W52|W53|W01", "A|1|2|3", start="2027-12-27")
     with pytest.raises(lotwise.LotwiseError, match="Nothing stands for 2026-12-28"):
         demand("item|W52|W01", "A|1|2", start="2026-12-21")
+
+
+def test_what_columns_for_periods_may_hide_is_warned_of(caplog):
+    assert demand(f"item|Retard|{WEEKS}", "A|90|5|10", "A|0|1|1") == [6, 11]
+    assert '"Retard" stands just before the periods' in caplog.text
+    assert demand(f"item|{WEEKS}", "A|5|10", "A|1|1") == [6, 11]
+    assert "A has several rows, which were added up" in caplog.text
+    assert demand(f"item|Retard|{WEEKS}", "A|90|5|10", map={"Retard": "overdue"}) == [95, 10]

@@ -21,6 +21,8 @@ def joined(*rows, **options):
         ["Item|Quantity|Workstation (Operations)|Operation Time (Operations)", "A|10|M|5"],
         ["Item|BOM Qty|Batch Size|Workstation|Operation Time", "A|10|1|M|5"],
         ["item|Batch size|Time per batch (h)", "A|240|2"],
+        ["item|Minutes per batch|Batch size", "A|100|200"],
+        ["item|Duration (min)|Per quantity", "A|100|200"],
         ["item|BOM Quantity|Cycle time (s)", "A|200|30"],
         ["Product|Operations/Work Center|Operations/Manual Duration", "A|M|00:30"],
         ["item|Run Rate (Min/Unit)", "A|0.5"],

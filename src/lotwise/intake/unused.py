@@ -35,8 +35,8 @@ def unused_settings(settings: Settings, tables: Tables) -> list[Notice]:
 
 
 def _headers(tables: Tables, kind: str) -> list[Header]:
-    """The headers of all tables of one kind, or of every kind for ""."""
-    chosen = tables.get(kind, ()) if kind else chain(*tables.values())
+    """The headers of all tables of one kind, or of all for "". A lookup's are among the others."""
+    chosen = chain(*tables.values()) if kind in ("", "lookup") else tables.get(kind, ())
     return [header for table in chosen for header in table.headers]
 
 
@@ -47,6 +47,9 @@ def _is_among(header: str, texts: Iterable[str]) -> bool:
 
 def _is_for_another_command(key: str, settings: Settings) -> bool:
     kind, header = SCOPES.split(key)
+    if kind == "lookup":  # Its columns may go to a table that is not read.
+        listed = (text for grid in settings.lookups.values() for text in grid.headers)
+        return bool(settings.headers_elsewhere) and _is_among(header, listed)
     if kind:
         return kind_named(kind).stage == "orders" and not settings.by_periods
     return _is_among(header, settings.headers_elsewhere)
@@ -66,7 +69,7 @@ def _no_such_header(option: str, key: str, headers: Sequence[Header]) -> Notice:
 def _about_filter(key: str, settings: Settings, tables: Tables) -> list[Notice]:
     kind, header = SCOPES.split(key)
     headers = _headers(tables, kind)
-    if any(other.is_filtered and squash(other.text) == squash(header) for other in headers):
+    if _is_among(header, (other.text for other in headers if other.is_filtered)):
         return []
     if _is_for_another_command(key, settings):
         return [Notice("unused", 'Only {@orders()} uses "{value}".', value=header)]

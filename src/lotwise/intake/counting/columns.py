@@ -19,6 +19,7 @@ from lotwise.intake.headers.markers import (
     is_place,
     is_sure,
     marker_column,
+    voids_when_filled,
 )
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.parse.dates import is_date
@@ -73,7 +74,8 @@ def markers_of(table: Table, rule: Rule) -> list[Marker]:
     """The table's markers, and those of its unread columns that may be such."""
     cells = {column.name: column for column in table.others}
     markers = []
-    for header in table.headers:
+    for place, header in enumerate(table.headers, 1):
+        header = replace(header, text=header.text or f"column_{place}")
         if header.name in ("plant", "bin") and rule.by_place:
             markers.append(_of_places(header, table.texts[header.name], rule))
         elif header.text not in cells or (header.mapped and not header.is_marker):
@@ -113,6 +115,8 @@ def _named(header: Header, facet: Column, texts: Texts, rule: Rule) -> Marker:
     meanings = [*meanings_of(header.text, values[:-1]), "ordinary"]
     if flag := flag_meanings(header):
         meanings = [flag.get(squash(value), "") for value in values]
+    elif voids_when_filled(header):
+        meanings = ["void" if value else "ordinary" for value in values]
     # As a status, "Storno" is said of the line itself. As a type, it is a line that undoes another.
     same = {"reversal": "void"} if facet is STATUS else {"returned": "return"}
     meanings = [same.get(meaning, meaning) for meaning in meanings]
@@ -133,7 +137,7 @@ def _may_be_a_marker(header: Header, cells: pl.Series) -> bool:
 def _unnamed(header: Header, texts: Texts, table: Table, rule: Rule) -> list[Marker]:
     """A column under any header, as a marker if an item's rows differ in it.
 
-    Its words are taken for what they seem only if all are understood, or name key figures.
+    Its words are taken for what they seem only if all are understood, or if they leave no doubt.
     """
     marker = replace(_named(header, TYPE, texts, rule), is_sure=False)
     all_rows, all_values = np.ones(table.size, bool), np.ones(len(marker.values), bool)
@@ -142,8 +146,9 @@ def _unnamed(header: Header, texts: Texts, table: Table, rule: Rule) -> list[Mar
     has_periods = any(map(is_period, table.headers))
     if has_periods and {"forecast", "other_figure", "actual"} & set(marker.meanings):
         return [replace(marker, facet=KEY_FIGURE, is_sure=True)]
-    if all(marker.meanings):
+    if all(marker.meanings) or {"void", "tentative"} & set(marker.meanings):
         return [marker]
     are_kinds = len(texts.values) < np.sum(~texts.empty) or max(map(len, marker.values)) <= 3
+    are_kinds = are_kinds or any(marker.meanings[:-1])
     unknown = [""] * len(texts.values)
     return [replace(marker, meanings=[*unknown, "ordinary"])] if are_kinds or has_periods else []

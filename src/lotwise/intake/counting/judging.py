@@ -37,8 +37,10 @@ def judge(table: Table, units: Floats, rule: Rule) -> Judged:
     markers = markers_of(table, rule)
     if not markers:
         return Judged(np.ones(table.size, bool), np.zeros(table.size, bool), (), [])
+    notices = [notice for marker in markers for notice in _about_choice(marker, rule)]
     markers = [_as_chosen(_with_signed_returns(marker, units), rule) for marker in markers]
-    markers, notices = _with_last_resort(markers, rule)
+    markers, more = _with_last_resort(markers, rule)
+    notices += more
     units = np.nan_to_num(units)
     count = np.ones(table.size, bool)
     for marker in markers:
@@ -92,6 +94,16 @@ def _as_chosen(marker: Marker, rule: Rule) -> Marker:
         return marker
     kept = (*rule.counted, *rule.taken_off)
     return replace(marker, meanings=[m if m in kept else "ordinary" for m in marker.meanings])
+
+
+def _about_choice(marker: Marker, rule: Rule) -> list[Notice]:
+    """A warning if a filter keeps rows that would be left out, beside others."""
+    is_unusual = marker.is_used & np.isin(marker.meanings, list(rule.left_out))
+    if not marker.header.is_filtered or not 0 < is_unusual.sum() < marker.is_used.sum():
+        return []
+    text = 'the rows with {items} under "{value}" count as {noun}, since they were chosen.'
+    values = np.array(marker.values)[is_unusual].tolist()
+    return [warning("chosen", text, items=values, value=marker.header.text, noun=rule.noun)]
 
 
 def _with_last_resort(markers: list[Marker], rule: Rule) -> tuple[list[Marker], list[Notice]]:

@@ -52,16 +52,16 @@ def doubts(
     is_certain = marker.is_sure or (are_several and "forecast" in (*marker.meanings, *rule.counted))
     if are_several and is_certain:
         text = '"{header}" gives an item several series, which are not to be added up: {value}.'
-        remedy = "Keep the one that is {noun}, as with {filter}."
+        remedy = "Name the one that is {noun}, such as {filter}."
         raise InputError(Notice("which-rows", text, remedy, **facts))
     if is_certain and rule.is_strict and marker.splits_an_item(items, count, is_unknown):
         text = '"{header}" tells the rows apart, and not all of its values are understood: {value}.'
-        remedy = "Name each value whose rows are {noun}, as with {filter}."
+        remedy = "Name each value whose rows are {noun}, such as {filter}."
         if marker.facet is STATUS and "returned" in map(meaning_of, marker.values):
             remedy += " To take the returned rows off, use {@map:{key}=line_type}."
         raise InputError(Notice("which-rows", text, remedy, **facts))
     text = 'rows that differ in "{header}" were all taken as {noun}: {value}.'
-    remedy = "If some are not, name those that are, as with {filter}."
+    remedy = "If some are not, name those that are, such as {filter}."
     return [warning("which-rows", text, remedy, **facts)]
 
 
@@ -79,7 +79,10 @@ def _likely_values(marker: Marker, count: Mask, rule: Rule) -> list[str]:
         forecasts = [value for value in values if meaning_of(value) == "forecast"]
         values = forecasts or values
         return values if len(values) == 1 and values[0] else ["VALUE"]
-    return values or ["VALUE"]
+    is_whole = any(
+        v and marker.meanings[marker.values.index(v)] not in rule.taken_off for v in values
+    )
+    return values if is_whole else [*values, "VALUE"]
 
 
 def nothing_counts(markers: Sequence[Marker], units: Floats, rule: Rule) -> Notice:
@@ -87,7 +90,7 @@ def nothing_counts(markers: Sequence[Marker], units: Floats, rule: Rule) -> Noti
     marker = max(markers, key=lambda marker: int(marker.rows_meaning(*rule.left_out).sum()))
     return warning(
         "which-rows", 'no row is {noun}, going by "{header}": {value}.',
-        "If some are, name them, as with {filter}.", noun=rule.noun, header=marker.header.text,
+        "If some are, name them, such as {filter}.", noun=rule.noun, header=marker.header.text,
         value=sums_by_value(marker, np.ones(len(units), bool), units),
         filter=RowFilter(marker.header.key, ["VALUE"]),
     )  # fmt: skip

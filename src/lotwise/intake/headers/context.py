@@ -31,6 +31,7 @@ class Reading:
     beside: str = ""
     when: Condition = lambda header, headers: True
     doubt: str = ""
+    only_with: str = ""  # A column that only the kind of table that is meant can have.
 
 
 def _numbers(header: Header) -> list[float]:
@@ -47,9 +48,9 @@ def _is_routing(header: Header, headers: Sequence[Header]) -> bool:
 
 
 def _is_small(header: Header, headers: Sequence[Header]) -> bool:
-    """Whether the values are too small to be units a year."""
+    """Whether a routing's values are too small to be units a year."""
     values = _numbers(header)
-    return bool(values) and max(values) < 500
+    return bool(values) and max(values) < 500 and _is_routing(header, headers)
 
 
 def _holds_counts(header: Header, headers: Sequence[Header]) -> bool:
@@ -61,13 +62,31 @@ def _holds_counts(header: Header, headers: Sequence[Header]) -> bool:
     return max(values) > 100 or (has_losses and "produced" not in names)
 
 
+def _fits_small_runs(header: Header, headers: Sequence[Header]) -> bool:
+    """Whether a "Yield" is nearer to the sizes of runs under 100 units than to 100 percent."""
+    sizes = next((_numbers(h) for h in headers if h.name in ("produced", "ordered")), [])
+    pairs = list(zip(_numbers(header), sizes, strict=False))
+    fits = bool(pairs) and all(1 < good <= size < 100 for good, size in pairs)
+    return fits and header.name != "good"
+
+
+def _has_no_counts(header: Header, headers: Sequence[Header]) -> bool:
+    """Whether past runs have nothing else to give their defects."""
+    return not any(h.name in (*DEFECTS, "good", "defect_rate", "first_pass_yield") for h in headers)
+
+
 _NETSUITE = r"operation sequence|manufacturing (work center|cost template|routing)"
+_A_TIME = r"(in )?(mins?|minutes|secs?|seconds|s|h|hrs?|hours)"
+_BARE_TIME = rf"(time|duration) {_A_TIME}"
 _FOR_A_BATCH = (
-    r"(?!.*(setup|set up|change))(.*\b(time|duration)\b.* per (batch|lot)|batch time)\b.*"
+    r"(?!.*(set ?up|change))(.*\b(time|duration|minutes|hours)\b.*per (batch|lot)|batch time)\b.*"
 )
 # These do not say that they are for one piece.
-_ANY_TIME = rf"(?!.* per )(run|operation|process(ing)?|machine) time\b.*|{_FOR_A_BATCH}"
-_A_TIME = r"(in )?(mins?|minutes|secs?|seconds|s|h|hrs?|hours)"
+_ANY_TIME = (
+    rf"(?!.* per )(run|operation|process(ing)?|machine) time\b.*|{_FOR_A_BATCH}|{_BARE_TIME}"
+)
+_A_BATCH = r"(batch|lot) (size|qty|quantity)"
+_A_BILL = r"(bom|bill|recipe|reference|per|for) (qty|quantity)"
 
 READINGS = (
     # Odoo
@@ -79,29 +98,44 @@ READINGS = (
     Reading("run rate", "piece_time min", _NETSUITE),
     Reading("setup time", "setup_hours min", _NETSUITE),
     Reading(
-        "run rate", "piece_time min", "setup time min(ute)?s?", _is_small,
+        "run rate", "piece_time min", "setup time.*", _is_small,
         "was read as minutes for one piece. If it is a speed, use {@map:{value}=production_rate}.",
+    ),
+    Reading(
+        "setup time", "setup_hours min", "run rate",
+        lambda _, headers: any(h.name == "piece_time" and _is(h, "run rate") for h in headers),
     ),
     # ERPNext
     Reading("operation time", "piece_time min", "workstation( type)?|hour rate|fixed time"),
     Reading("stock (qty|quantity)", "base_units", r".*\b(uom|unit|measure|conversion)\b.*"),
     Reading("stock (qty|quantity)", "base_units", when=lambda h, _: bool(child_field(h.text))),
+    Reading(
+        "(qty|quantity) (in )?(pcs|pieces|ea|each)", "base_units",
+        "uom|(sales )?unit( of measure)?",
+        lambda _, headers: sum(other.name == "quantity" for other in headers) > 1,
+    ),
     # Business Central: the cost of an operation.
     Reading("unit cost per", "ignore"),
     # A time for several pieces
-    Reading(_FOR_A_BATCH, "piece_time", "(batch|lot) (size|qty|quantity)", _is_routing),
-    Reading("(bom|bill|recipe|reference) (qty|quantity)", "base_quantity", _ANY_TIME),
+    Reading(rf"{_FOR_A_BATCH}|{_BARE_TIME}", "piece_time", rf"{_A_BATCH}|{_A_BILL}", _is_routing),
+    Reading(_A_BILL, "base_quantity", _ANY_TIME),
     Reading("qty|quantity", "base_quantity", "operation time.*", _is_routing),
     Reading("lot size", "base_quantity", "(operation|routing) no|run time unit .*", _is_routing),
     Reading(
-        "(batch|lot) (size|qty|quantity)", "base_quantity", _ANY_TIME, _is_routing,
+        _A_BATCH, "base_quantity", _ANY_TIME, _is_routing,
         "was read as the units that the time is for. If that is for one piece, use "
         "{@map:{value}=ignore}.",
     ),
     # Past runs
     Reading("output (qty|quantity)|(qty|quantity) output", "good"),
     Reading("output", "good", r".*\b(scrap|scrapped)\b.*"),
+    Reading("yield (in )?(pcs|pieces|units|ea|kg)", "good"),
     Reading("yield", "good", when=_holds_counts),
+    Reading(
+        "yield", "good", when=_fits_small_runs,
+        doubt="was read as good units. For percent, use {@map:{value}=first_pass_yield %}.",
+    ),
+    Reading("scrap (rate|percent|rate percent)", "defect_rate", "", _has_no_counts, only_with="run"),
     Reading(
         "reject(s|ed)?( qty| quantity)?", "scrapped", r"rework(ed)?( qty| quantity)?",
         lambda _, headers: all(other.name != "scrapped" for other in headers),
@@ -116,7 +150,7 @@ def in_context(
     headers, notices = list(headers), []
     for reading in READINGS:
         name, _, unit = reading.means.partition(" ")
-        if name not in vocabulary.schema.columns and name != "ignore":
+        if not {name, reading.only_with} <= {*vocabulary.schema.columns, "ignore", ""}:
             continue
         for place, header in enumerate(headers):
             if _applies(reading, header, headers):

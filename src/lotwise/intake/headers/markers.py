@@ -39,11 +39,12 @@ _BESIDE_THE_POINT = re.compile(
     r"discount|payment|pay|terms|carrier|shipping|ship|method|item(?! ledger)|product|material|"
     r"article|part|variant|colou?r|size|name|description|comments?|notes?|remarks?|no|number|nr|"
     r"id|reference|ref|order$|document$|date|time|day|shift|operator|machine|center|centre|defect|"
-    r"bin|shelf|rack|row$|aisle|zone|lot$|batch$|serial|package|pallet|location|warehouse|owner|"
+    r"bin|shelf|rack|aisle|zone|lot$|batch$|serial|package|pallet|location|warehouse|owner|"
     r"uom|unit|invoice status|billing status)\b"
 )
 _PLACE = r"\b(bin|shelf|rack|zone|location|warehouse|store|area|lager\w*|lgort|batch|lot|pallet)\b"
 _FLAG_WORDS = r"^is |^has been |^fully |^completely | (flag|indicator|ind|y per n)$"
+_WHY_VOID = r"abgru|absagegrund|reason for (rejection|cancell?ation)|cancel(l?ation)? reason"
 _TRUE_OF_SOME = ("void", "tentative", "return", "returned", "unusable", "held", "closed")
 _IF_NOT = {"available": "held", "nettable": "held", "usable": "held", "open": "closed"}
 
@@ -63,6 +64,8 @@ def marker_column(header: Header) -> Column | None:
     if header.name == "measure":  # It is a unit, or else a key figure.
         is_figure = {"forecast", "other_figure", "actual"} & set(map(meaning_of, header.samples))
         return KEY_FIGURE if is_figure else None
+    if header.is_unread and voids_when_filled(header):
+        return STATUS
     if flag := flag_meanings(header):
         return TYPE if "return" in flag.values() else STATUS
     if not header.is_unread:
@@ -91,6 +94,11 @@ def is_place(header: Header) -> bool:
 def is_beside_the_point(header: Header) -> bool:
     """Whether a header is known to have no bearing on whether a row counts."""
     return bool(_BESIDE_THE_POINT.search(_name(header)))
+
+
+def voids_when_filled(header: Header) -> bool:
+    """Whether any entry under a header, such as a reason for rejection, makes its row void."""
+    return bool(re.fullmatch(_WHY_VOID, _name(header)))
 
 
 def flag_meanings(header: Header) -> dict[str, str]:

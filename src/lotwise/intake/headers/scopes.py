@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from lotwise.errors import bad_option, input_error
+from lotwise.intake.headers.header import LOOKED_UP
 from lotwise.intake.parse.units import squash
 from lotwise.notices import OptionNames
 
@@ -44,9 +45,13 @@ class Scopes:
         return entries
 
     def of_kind(self, entries: Mapping[str, Entry], kind: str) -> dict[str, Entry]:
-        """The entries that hold for one kind of table, by header. Its own win."""
+        """The entries that hold for one kind of table, by header. Its own win.
+
+        Those for a lookup follow its columns into every table, under a name that says so.
+        """
         by_kind = self.by_kind(entries)
-        own = by_kind.get(kind, {})
+        own = {header + LOOKED_UP: entry for header, entry in by_kind.get("lookup", {}).items()}
+        own |= by_kind.get(kind, {})
         beaten = set(map(squash, own))
         return {k: v for k, v in by_kind[""].items() if squash(k) not in beaten} | own
 

@@ -4,6 +4,7 @@
 ['return', 'movement', 'open', '']
 """
 
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from functools import cache
@@ -38,19 +39,25 @@ def _phrases() -> dict[str, str]:
 
 def meaning_of(cell: str, among: Collection[str] = ()) -> str:
     """The meaning of a cell's words, or "" if they have none, or none `among` these."""
-    rest, found, is_negated = words(cell.replace("/", " ")), set(), False
+    rest, found, unknown = words(cell.replace("/", " ")), set(), set()
     while rest:
         lengths = range(min(len(rest), _LONGEST), 0, -1)
         length = next((n for n in lengths if "".join(rest[:n]) in _phrases()), 0)
         if length:
             found.add(_phrases()["".join(rest[:length])])
-        is_negated |= not length and rest[0] in _NOT_FULLY
+        elif not rest[0].isdecimal():
+            unknown.add(rest[0])
         rest = rest[length or 1 :]
     found &= set(among or found)
     meaning = next((meaning for meaning in _data()["words"] if meaning in found), "")
-    if is_negated:  # What is not fully delivered is open. The opposite of the others is not known.
+    # What is not fully delivered is open. The opposite of the others is not known.
+    if unknown & _NOT_FULLY:
         return "open" if meaning in ("closed", "open") else ""
-    return str(meaning)
+    is_clear = unknown <= set(re.findall(r"\w+", _data()["fillers"])) or meaning not in (
+        "sale",
+        "ordinary",
+    )
+    return str(meaning) if is_clear else ""
 
 
 def is_phrase(text: str) -> bool:

@@ -59,8 +59,11 @@ def with_parents_cells(
 
 
 def _has_gaps(cells: pl.Series) -> bool:
+    """Whether any cell is empty. Only those that begin with a space need trimming to tell."""
     text = written(cells)
-    return text.has_nulls() or (text.dtype == pl.String and (text == "").any())
+    if text.has_nulls() or text.dtype != pl.String:
+        return text.has_nulls()
+    return as_text(text.filter(text < "!")).has_nulls()
 
 
 def _is_line(texts: Sequence[pl.Series], headers: Sequence[Header], has_lines: bool) -> Mask:

@@ -30,7 +30,7 @@ def as_lines(grid: Grid, vocabulary: Vocabulary) -> Grid:
     across = [
         place
         for place, header in enumerate(headers)
-        if place > dated and header.text and header.is_numeric and not header.mapped
+        if place != dated and header.text and header.is_numeric and not header.mapped
         and (not header.column or header.unit.unknown) and not is_total[place]
     ]  # fmt: skip
     # With names of its own, the table has a row for each item, under headers that are not known.

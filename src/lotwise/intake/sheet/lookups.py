@@ -1,6 +1,6 @@
 """The columns that a table gets from a lookup, as an order's lines get its date and status."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -8,7 +8,9 @@ import polars as pl
 from lotwise.files.cells import as_text
 from lotwise.files.grid import Grid
 from lotwise.intake.headers.header import LOOKED_UP
+from lotwise.intake.headers.scopes import Entry
 from lotwise.intake.parse.codes import folded
+from lotwise.intake.parse.units import squash
 from lotwise.intake.sheet.filters import places_of
 from lotwise.notices import Notice, warning
 
@@ -19,6 +21,12 @@ def with_lookups(grid: Grid, lookups: Mapping[str, Grid]) -> Grid:
         for place in places_of(lookup.headers[0], grid.headers)[:1]:
             grid = _with_lookup(grid, place, lookup, name)
     return grid
+
+
+def for_added_headers(entries: Mapping[str, Entry], added: Sequence[str]) -> dict[str, Entry]:
+    """A map or filters, with the entries for a lookup under the headers that it has `added`."""
+    plain = {squash(text + LOOKED_UP): text for text in added}
+    return {plain.get(squash(key), key): entry for key, entry in entries.items()}
 
 
 def _with_lookup(grid: Grid, place: int, lookup: Grid, name: str) -> Grid:

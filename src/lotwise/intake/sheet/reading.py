@@ -21,7 +21,7 @@ from lotwise.intake.sheet import layout
 from lotwise.intake.sheet.child_rows import with_parents_cells
 from lotwise.intake.sheet.filters import filtered, places_of
 from lotwise.intake.sheet.items_across import as_lines
-from lotwise.intake.sheet.lookups import with_lookups
+from lotwise.intake.sheet.lookups import for_added_headers, with_lookups
 from lotwise.intake.sheet.number_columns import with_number_columns
 from lotwise.intake.sheet.text_columns import with_text_columns
 from lotwise.intake.sheet.totals import without_sums
@@ -86,9 +86,13 @@ def table_of(grid: Grid, vocabulary: Vocabulary, settings: Settings, place: str 
     fixed = settings.overrides if vocabulary.schema is ITEMS else {}
     headers, notices = read_headers(grid, vocabulary, fixed, is_result, settings.by_periods)
     grid = _data_rows(grid, headers, vocabulary, settings)
+    where = settings.where
     if (wider := with_lookups(grid, settings.lookups)) is not grid:
+        added = wider.headers[len(grid.headers) :]
+        where = for_added_headers(where, added)
+        vocabulary = Vocabulary(vocabulary.schema, for_added_headers(settings.map, added))
         headers, notices = read_headers(wider, vocabulary, fixed, is_result, settings.by_periods)
-    grid, headers = filtered(wider.with_notices(*notices), headers, settings.where)
+    grid, headers = filtered(wider.with_notices(*notices), headers, where)
     headers = [
         _by_content(header, column) for header, column in zip(headers, grid.cells, strict=False)
     ]

@@ -24,7 +24,7 @@ from lotwise.intake.tables.buyers.arrays import with_arrays
 from lotwise.intake.tables.buyers.faults import with_faults
 from lotwise.intake.tables.buyers.pairs import pairs_of
 from lotwise.intake.tables.sales.demand import sold_by_buyer
-from lotwise.intake.tables.sales.lines import sales_of
+from lotwise.intake.tables.sales.reading import sales_of
 from lotwise.intake.tables.sales.schemas import BUYER, SALES
 from lotwise.model.arrays import EMPTY, fill, take
 from lotwise.model.breaks import Breaks

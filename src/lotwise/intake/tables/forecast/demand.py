@@ -12,7 +12,8 @@ from lotwise.intake.headers.periods import is_period
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table
 from lotwise.intake.tables.forecast.periods import Wanted, fitted
-from lotwise.intake.tables.sales.lines import Sales, bad_line, sales_of
+from lotwise.intake.tables.sales.reading import sales_of
+from lotwise.intake.tables.sales.sales import Sales, bad_line
 from lotwise.model.arrays import ALL, Floats, Mask
 from lotwise.notices import Notice
 from lotwise.plant.forecast import Forecast

@@ -1,6 +1,7 @@
 """The periods of a plan, and how a forecast's own periods or dates fall into them."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,11 +10,16 @@ import numpy as np
 
 from lotwise.errors import InputError, input_error
 from lotwise.intake.parse.dates import Period, no_week_53
-from lotwise.intake.tables.sales.lines import Sales, date_column
+from lotwise.intake.parse.units import words
+from lotwise.intake.table import Table
+from lotwise.intake.tables.sales.lines import date_column
+from lotwise.intake.tables.sales.sales import Sales
 from lotwise.intake.tables.sales.span import length_of
 from lotwise.model.arrays import Floats, Ints
 from lotwise.notices import Notice, warning
 from lotwise.plant.horizon import Horizon, next_start
+
+_AN_ORDER = r"((sales |customer )?order|so)( no| number| id| reference)?|vbeln"
 
 
 @dataclass(frozen=True)
@@ -67,7 +73,7 @@ def _spans(sales: Sales, wanted: Wanted) -> Spans:
     if kind == "day" and not has_progress:
         kind = length_of(days) if len(days) > 1 else _length_of_one(days[0], is_due, wanted)
     # Dates a month apart are a forecast's, whatever their header. Those a week apart may be either.
-    are_due = has_progress or (is_due and kind != "month")
+    are_due = has_progress or (is_due and kind != "month") or (kind == "day" and _has_orders(table))
     if are_due and sales.periods[0].length == "day" and wanted.start:
         kind = "day"
     if not has_year:
@@ -78,6 +84,16 @@ def _spans(sales: Sales, wanted: Wanted) -> Spans:
     months = first.astype("datetime64[M]")
     ends = months + (3 if kind == "quarter" else 1)
     return Spans(kind, months.astype("datetime64[D]"), ends.astype("datetime64[D]"), are_due)
+
+
+def _has_orders(table: Table) -> bool:
+    """Whether the rows have a status or an order's number, and the map does not say otherwise."""
+    if any(header.name == "date" and header.mapped for header in table.headers):
+        return False
+    return any(
+        header.name == "line_status" or re.fullmatch(_AN_ORDER, " ".join(words(header.text)))
+        for header in table.headers
+    )
 
 
 def _length_of_one(day: datetime.date, is_due: bool, wanted: Wanted) -> str:

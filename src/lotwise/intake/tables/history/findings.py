@@ -16,7 +16,10 @@ _A_SAMPLE = r"(?i)inspect|sample|check|test"
 
 def with_scrap_shares(items: Table, runs: pl.DataFrame, table: Table) -> Table:
     """The items with the share of their defects that the runs show as scrapped."""
-    if "scrapped" not in table and not ("reworked" in table and "defective" in table):
+    rates = (h.text for h in table.headers if h.name == "defect_rate" and not h.mapped)
+    if "scrap" in "".join(rates).lower():
+        runs = runs.with_columns(scrapped="rate", defective="rate")
+    elif "scrapped" not in table and not ("reworked" in table and "defective" in table):
         return items
     scrapped, defective = (_sums(runs, name, items.size) for name in ("scrapped", "defective"))
     is_known = defective > 0

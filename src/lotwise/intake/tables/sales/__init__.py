@@ -1,7 +1,7 @@
 """Sales, which give each item's demand.
 
-`lines` reads what was sold and when, with the help of `quantities` and `dating`. `span` finds the
-time that this covers, and `demand` adds it up for each item.
+`reading` finds what was sold and when, in `lines` or in `columns` for periods. `span` finds the time
+that this covers, and `demand` adds it up for each item.
 """
 
 from lotwise.errors import errors_in
@@ -13,7 +13,7 @@ from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.sample import Sample
 from lotwise.intake.table import Table
 from lotwise.intake.tables.sales.demand import with_sales
-from lotwise.intake.tables.sales.lines import sales_of
+from lotwise.intake.tables.sales.reading import sales_of
 from lotwise.intake.tables.sales.schemas import FORECAST, SALES
 
 

@@ -8,7 +8,8 @@ from lotwise.intake.assemble.keys import Match
 from lotwise.intake.headers.periods import is_period
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
-from lotwise.intake.tables.sales.lines import Sales, from_columns
+from lotwise.intake.tables.sales.columns import from_columns
+from lotwise.intake.tables.sales.sales import Sales
 from lotwise.intake.tables.sales.span import Span, span_notices, span_of
 from lotwise.intake.trace import Trace, either
 from lotwise.model.arrays import Floats, Ints, Mask
