@@ -90,6 +90,7 @@ def test_an_item_with_a_bad_run_stays_refused_in_its_result():
          "1|10|A|280|20", "1|20|A|270|10", "2|10|A|0|0"],
         ["Order|Material|Yield|Scrap", "1|A|270|30"],
         ["Material|Yield (pcs)|Scrap (pcs)", "A|45|5"],
+        ["Order|Material|Good|Scrap Lines/Scrap", "1|A|90|5", "|||5"],
         ["Material|Scrap %", "A|10"],
     ],
 )  # fmt: skip

@@ -27,6 +27,8 @@ from lotwise.plant.buyers import Buyers
 from lotwise.plant.distributions import moments_of
 from lotwise.threads import cached
 
+_OF_DEFECTS = {"cover", "defect_rate", "first_pass_yield", *DEFECT_RANGE}
+
 
 @dataclass(frozen=True)
 class Items:
@@ -180,12 +182,13 @@ class Items:
         given = self.given
         if "setup_hours" in names and "hourly_rate" in given:  # What they cost stays.
             given = given | {"setup_cost": self["setup_cost"]}
-        return replace(
+        items = replace(
             self,
             given={k: v for k, v in given.items() if k not in names},
             breaks={k: v for k, v in self.breaks.items() if k not in names},
             buyers=self.buyers and self.buyers.without(*names),
         )
+        return items if _OF_DEFECTS.intersection(names) else self._with_moments(items)
 
     def set(self, **values: Any) -> "Items":
         """The same items with some columns replaced, for all buyers. None leaves one as it is."""
@@ -193,7 +196,9 @@ class Items:
         dropped = [alternative for name in new for alternative in alternatives(name)]
         buyers = self.buyers and self.buyers.without(*new)
         items = replace(self, given=self.without(*dropped).given | new, buyers=buyers)
-        return replace(items, distribution=np.array(None)) if "defect_history" in dropped else items
+        if "defect_history" in dropped:
+            return replace(items, distribution=np.array(None))
+        return items if _OF_DEFECTS.intersection(new) else self._with_moments(items)
 
     def changed(self, **fields: Any) -> "Items":
         """The items with other values for such fields as leave the defect rates unchanged."""

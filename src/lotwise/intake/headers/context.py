@@ -135,7 +135,7 @@ READINGS = (
         "yield", "good", when=_fits_small_runs,
         doubt="was read as good units. For percent, use {@map:{value}=first_pass_yield %}.",
     ),
-    Reading("scrap (rate|percent|rate percent)", "defect_rate", "", _has_no_counts, only_with="run"),
+    Reading("scrap( rate)? (rate|percent)", "defect_rate", "", _has_no_counts, only_with="run"),
     Reading(
         "reject(s|ed)?( qty| quantity)?", "scrapped", r"rework(ed)?( qty| quantity)?",
         lambda _, headers: all(other.name != "scrapped" for other in headers),

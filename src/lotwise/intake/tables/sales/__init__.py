@@ -1,7 +1,7 @@
 """Sales, which give each item's demand.
 
-`reading` finds what was sold and when, in `lines` or in `columns` for periods. `span` finds the time
-that this covers, and `demand` adds it up for each item.
+`reading` finds what was sold and when, in `lines` or in `columns` for periods. `span` finds the
+time that this covers, and `demand` adds it up for each item.
 """
 
 from lotwise.errors import errors_in
