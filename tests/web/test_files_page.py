@@ -81,7 +81,7 @@ def test_a_newer_forecast_or_stock_is_asked_about_on_every_step(page):
     upload(page, items=ITEMS, forecast=forecast(70), stock="item,on_hand\nA,20")
     drop(page, {"forecast-feb.csv": forecast(300), "count.csv": "item,On hand\nA,100"})
     expect_on_every_step(page, "forecast-feb.csv is left out, since forecast.csv has its part")
-    expect_on_every_step(page, "count.csv only fills the gaps of stock.csv")
+    expect_on_every_step(page, "count.csv is left out, since stock.csv has its part")
     expect(first_run(page)).to_have_text("50")
     page.get_by_role("button", name="Replace forecast.csv").click()
     settle(page)

@@ -42,12 +42,12 @@ def test_a_forecast_and_stock_do_not_take_the_parts_of_files_that_come_later(cli
     draft = draft_of(client, SETTINGS | extra)
     assert draft.view()["wanted"] == list(ROLES)
     draft.drop(FILES)
-    assert draft.roles == ROLES | {"forecast.csv": "forecast", "count.csv": "join"}
+    assert draft.roles == ROLES | {"forecast.csv": "forecast", "count.csv": "stock"}
 
 
 def test_a_stand_in_gives_way_to_a_file_that_suits_better(client):
     draft = draft_of(client, SETTINGS | {"count.csv": STOCK}, {"mara.csv": FILES["materials.csv"]})
-    assert (draft.roles["mara.csv"], draft.roles["count.csv"]) == ("items", "join")
+    assert (draft.roles["mara.csv"], draft.roles["count.csv"]) == ("items", "stock")
     assert "routings.csv" in draft.view()["wanted"]
 
 

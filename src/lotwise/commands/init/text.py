@@ -83,7 +83,9 @@ def settings_text(
         lines += ["", *_comment(f"STILL TO SETTLE. {question.worded(SETTINGS_FILE)}")]
     for notice in findings.notices:
         lines += ["", *_comment(notice.worded(SETTINGS_FILE))]
-    lines += _by_header("where", keywords.get("where", {})) + _by_header("map", mapping, guessed)
+    if keywords.get("where") or any(asked.kind == "which-rows" for asked in findings.questions):
+        lines += _by_header("where", keywords.get("where", {}))
+    lines += _by_header("map", mapping, guessed)
     lines += ["", "[defaults]", "# For the items that have no value of their own."]
     lines += [_entry(*entry) for entry in keywords.get("defaults", {}).items()]
     for name, lacking in findings.missing.items():
