@@ -167,6 +167,20 @@ GROUPS: dict[str, tuple[Column, ...]] = {
         Column("shipment_multiple", "count", "units", "Units in a box or on a pallet.",
                positive=True),
     ),
+    "In a plant with bills of material": (
+        Column("procurement", "text", "", "make, buy or phantom. A bought item needs no rate."),
+        Column("purchase_order_cost", "money", "an order", "A bought item's setup_cost."),
+        Column("lot_rule", "text", "", "Holds a component to fixed or lot-for-lot."),
+        Column("current_lot_rule", "text", "", "Today's rule: fixed or lot-for-lot.", "fixed"),
+    ),
+    "Breakdowns": (
+        Column("availability", "share", "of the running time",
+               "Time not lost to repairs. Or give the next two.", 1, positive=True, most=1),
+        Column("mtbf_hours", "hours", "hours", "Mean running time between breakdowns.",
+               positive=True),
+        Column("mttr_hours", "hours", "hours", "Mean time of a repair.", 0),
+        Column("breakdown_cost", "money", "a breakdown", "Cost of one repair.", 0),
+    ),
 }
 
 
@@ -179,13 +193,24 @@ DECISIONS = {column.name: column for column in (
     Column("safety_stock", "count", "units", "Stock that the buyer holds on top of the plan.", 0),
 )}
 
-# What `max_load` adds to an item, to be weighed in its decisions and left out of its costs.
-HOUR_PRICE = Column("hour_price", "hourly", "a machine hour", "", 0, most=math.inf)
+# What the rest of the plant means for an item. No user gives these.
+OF_THE_PLANT = {column.name: column for column in (
+    Column("own_demand", "flow", "units a year", "What customers take, where parents take more."),
+    Column("machines_used", "count", "machines", "Those that share one run.", 1),
+    Column("other_breakdown_cost", "money", "a unit", "That of its other operations.", 0),
+    Column("following_runs", "count", "a year", "Its parents' runs, if it is made lot for lot."),
+    Column("current_runs", "count", "a year", "Today's setups, where its parents bear on them."),
+    # These are weighed in its decisions, and left out of its costs.
+    Column("followers_setup", "money", "a run", "The setups of what follows it.", 0, most=math.inf),
+    Column("hour_price", "hourly", "a machine hour", "Under max_load.", 0, most=math.inf),
+    Column("hours_charge", "money", "a run", "Its setups at all its machines' prices.",
+           most=math.inf),
+)}
 # fmt: on
 
 COLUMNS = {column.name: column for group in GROUPS.values() for column in group}
 NUMBERS = {name: c for name, c in (COLUMNS | DECISIONS).items() if c.is_number}
-ARRAYS = NUMBERS | {HOUR_PRICE.name: HOUR_PRICE}
+ARRAYS = NUMBERS | OF_THE_PLANT
 REQUIRED = ("demand", "production_rate", "setup_cost", "holding_cost")
 LIMITS = tuple(column.name for column in GROUPS["Limits"])
 LOT_LIMITS = ("min_lot", "max_lot", "lot_multiple", "max_cycle_days", "setup_hours")
@@ -193,6 +218,9 @@ ALL_LIMITS = (*LIMITS, "setup_hours")  # A cycle must hold its setup, so that is
 SIZE_LIMITS = (*LOT_LIMITS, "max_shipment")
 FOR_ORDERS = tuple(column.name for column in GROUPS["For orders alone"])
 STOCKS = ("on_hand", "buyer_on_hand")
+BREAKDOWNS = tuple(column.name for column in GROUPS["Breakdowns"])
+PROCUREMENTS = MAKE, BUY, PHANTOM = "make", "buy", "phantom"
+LOT_RULES = FIXED, LOT_FOR_LOT = "fixed", "lot-for-lot"
 CALENDAR = ("days_per_year", "hours_per_day")
 DEFECT_RANGE = ("defect_min", "defect_max", "defect_mode")
 STAND_INS = {

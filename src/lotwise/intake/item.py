@@ -85,6 +85,14 @@ class Item:
     buyer_on_hand: Amount = None
     min_stock: Amount = None
     shipment_multiple: Amount = None
+    procurement: str | None = None
+    purchase_order_cost: Amount = None
+    lot_rule: str | None = None
+    current_lot_rule: str | None = None
+    availability: Amount = None
+    mtbf_hours: Amount = None
+    mttr_hours: Amount = None
+    breakdown_cost: Amount = None
 
     def __post_init__(self) -> None:
         _, items = items_of(Table.of_one(*cells_of(self)))

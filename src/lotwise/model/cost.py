@@ -16,7 +16,7 @@ COMMON_PARTS = (
     "cost_production", "cost_setup", "cost_rework", "cost_scrap", "cost_shipping",
     "cost_vendor_holding", "cost_rework_holding", "cost_buyer_holding", "cost_buffer",
 )  # fmt: skip
-PARTS = (*COMMON_PARTS, "cost_transit", "cost_safety_stock", "cost_backorder")
+PARTS = (*COMMON_PARTS, "cost_transit", "cost_safety_stock", "cost_backorder", "cost_breakdown")
 NamedRows = tuple[str, Floats]
 
 
@@ -220,3 +220,16 @@ def parts(items: Inputs, cycle: Cycle, prices: Prices, best: Optimum) -> Iterato
     yield "cost_transit", transit_years * items["holding_cost"] * demand
     yield "cost_safety_stock", items["safety_stock"] * items["buyer_holding_cost"]
     yield "cost_backorder", prices.waiting * best.waiting * lot
+    yield "cost_breakdown", breakdown_cost(items, cycle)
+
+
+def breakdown_cost(items: Inputs, cycle: Cycle) -> Floats:
+    """The yearly cost of repairs. Machines fail only while they run, so no lot changes it."""
+    if not (items.has("breakdown_cost") | items.has("other_breakdown_cost")).any():
+        return ZERO
+    mean = cycle.defects.whole_mean
+    lots = 1 / (1 - cycle.lost_share * mean)  # Units started for each one of demand.
+    busy = cycle.at(mean).busy * lots * items["days_per_year"] * items["hours_per_day"]
+    running = busy * items["availability"] * items["machines_used"]
+    pacing = np.nan_to_num(items["breakdown_cost"] * running / items["mtbf_hours"])
+    return pacing + items["other_breakdown_cost"] * items["demand"] * lots

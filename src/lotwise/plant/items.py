@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import ARRAYS, DEFECT_RANGE, STAND_INS, STOCKS, alternatives
+from lotwise.columns import ARRAYS, DEFECT_RANGE, INSTANT, STAND_INS, STOCKS, alternatives
 from lotwise.model.arrays import (
     ALL,
     EMPTY,
@@ -27,6 +27,9 @@ from lotwise.plant.buyers import Buyers
 from lotwise.plant.distributions import moments_of
 from lotwise.threads import cached
 
+_RATES = ("production_rate", "rework_rate")
+_OF_FAILURES = ("availability", "mtbf_hours", "mttr_hours")
+_OF_THE_PACE = (*_OF_FAILURES, "machines_used")
 _OF_DEFECTS = {"cover", "defect_rate", "first_pass_yield", *DEFECT_RANGE}
 
 
@@ -37,7 +40,7 @@ class Items:
     Policies are numbers into `policies.NAMES`; a current policy of -1 is the planned one.
     `distribution` holds a History or a FromScipy for the items that have one. `faults` holds, by
     column, a Notice for each cell that could not be read. Both hold None for other items.
-    `breaks` are by their column's name.
+    `breaks` are by their column's name. Rules are numbers into LOT_RULES, with -1 for any.
     """
 
     size: int
@@ -50,6 +53,9 @@ class Items:
     breaks: dict[str, Breaks] = field(default_factory=dict)
     is_incremental: Mask = field(default_factory=lambda: NONE)
     buyers: Buyers | None = None
+    is_phantom: Mask = field(default_factory=lambda: NONE)
+    lot_rule: Ints = field(default_factory=lambda: np.array(-1))
+    current_lot_rule: Ints = field(default_factory=lambda: np.array(0))
 
     def __getitem__(self, name: str) -> Floats:
         """A column with its defaults filled in. NaN is left where there is none."""
@@ -62,7 +68,18 @@ class Items:
         return {}
 
     def _column(self, name: str) -> Floats:
+        values = self.nominal(name)
+        if name in _RATES and not self.given.keys().isdisjoint(_OF_THE_PACE):
+            pace = self["availability"] * self["machines_used"]
+            return np.where(values == INSTANT, INSTANT, values * pace)
+        return values
+
+    @np.errstate(all="ignore")
+    def nominal(self, name: str) -> Floats:
+        """A column as `items[name]` gives it, but a rate is for one machine that never fails."""
         values = self.given.get(name, EMPTY)
+        if name in _OF_FAILURES and not self.given.keys().isdisjoint(_OF_FAILURES):
+            values = fill(values, _from_the_other_two(name, self.given))
         default = ARRAYS[name].default
         if STAND_INS.get(name) in self.given:
             return fill(values, self._stood_in(name))
@@ -235,6 +252,17 @@ class Items:
         low, high = (np.fmax(self.given.get(end, EMPTY), fixed) for end in DEFECT_RANGE[:2])
         return low, high, self["defect_mode"]
 
+    @property
+    def follows(self) -> Mask:
+        """A mask of the items that are made lot for lot."""
+        return self.has("following_runs")
+
+    @property
+    def added_setup(self) -> Floats:
+        """What a run costs the plant beyond its own setup: its followers' setups, and hours."""
+        charge = fill(self["hours_charge"], self["hour_price"] * self["setup_hours"])
+        return charge + self["followers_setup"]
+
     def has_defects(self) -> Mask:
         if self.has_distribution.any():
             return self.defects().whole_mean > 0
@@ -245,3 +273,11 @@ class Items:
         if (known := self.distribution.item()) is not None:
             return np.asarray(known.quantile(chance))
         return range_quantile(*self._defect_range(), chance)
+
+
+def _from_the_other_two(name: str, given: dict[str, Floats]) -> Floats:
+    """One of availability, mtbf and mttr, by A = mtbf/(mtbf + mttr)."""
+    share, between, repair = (given.get(other, EMPTY) for other in _OF_FAILURES)
+    if name == "availability":
+        return between / (between + repair)
+    return repair * share / (1 - share) if name == "mtbf_hours" else between * (1 - share) / share

@@ -1,6 +1,7 @@
 """A plant: items, machines, the operations that make the one on the other, and a calendar.
 
-An item's own columns machine, setup_hours and production_rate are a routing of one operation.
+An item's own columns machine, setup_hours and production_rate are those of its pacing operation,
+and with no routings that is its only one.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from lotwise.notices import Notice, warning
 from lotwise.plant.calendar import Calendar
 from lotwise.plant.horizon import Horizon
 from lotwise.plant.items import Items
+from lotwise.plant.structure import Structure
 
 NO_MACHINE = -1
 
@@ -44,6 +46,15 @@ class Plant:
     machines: Sequence[str]
     machine_of_item: Ints
     calendar: Calendar = field(default_factory=Calendar)
+    structure: Structure | None = None
+
+    @classmethod
+    def of(cls, items: Items, structure: Structure) -> "Plant":
+        """The plant whose machines and operations are those of the structure."""
+        assert structure.steps and structure.machines
+        steps, machine = structure.steps, np.full(items.size, NO_MACHINE)
+        machine[steps.item[steps.paces]] = steps.machine[steps.paces]
+        return cls(items, structure.machines.names, machine, structure=structure)
 
     def with_shared_machine(self) -> "Plant":
         """The plant with one more machine, which has no name, for the items that name none."""
@@ -53,28 +64,61 @@ class Plant:
 
     @cached_property
     @np.errstate(all="ignore")  # Items that will be refused take part.
-    def operations(self) -> Operations:
-        """One operation for each item, in the items' order."""
+    def pacing(self) -> Operations:
+        """Each item's pacing operation, in the items' order."""
         items, year = self.items, self._hours_of_items_year
         one_a_year = items.changed(given=items.given | {"demand": ONE})
         return Operations(
             np.arange(items.size),
             self.machine_of_item,
-            items["setup_hours"] * (year / self._own_hours),
-            Cycle.of(one_a_year).worst.busy * year,
+            items["setup_hours"] * (year / self._own_hours) * items["machines_used"],
+            Cycle.of(one_a_year).worst.busy * year * items["machines_used"],
         )
 
     @cached_property
+    def operations(self) -> Operations:
+        """All operations: the pacing ones, and then the others."""
+        if not (self.structure and (steps := self.structure.steps)):
+            return self.pacing
+        others = Operations(
+            steps.item,
+            steps.machine,
+            steps.setup_hours * steps.machines_used,
+            steps.piece_hours / steps.availability,
+        )
+        parts = zip(
+            vars(self.pacing).values(), vars(take(others, ~steps.paces)).values(), strict=True
+        )
+        return Operations(*map(np.concatenate, parts))
+
+    @cached_property
+    def hours_of_one(self) -> Floats:
+        """The working hours in a year of one machine of each name."""
+        hours = self._of_machines(self._own_hours)
+        if self.structure and (listed := self.structure.machines):
+            hours[: len(listed.hours)] = listed.hours
+        return hours
+
+    @cached_property
+    def machine_count(self) -> Floats:
+        """How many machines share the work under each name."""
+        count = np.ones(len(self.machines))
+        if self.structure and (listed := self.structure.machines):
+            count[: len(listed.count)] = listed.count
+        return count
+
+    @property
     def hours_a_year(self) -> Floats:
-        """Each machine's working hours in a year."""
-        return self._of_machines(self._own_hours)
+        """The working hours in a year of all machines of each name."""
+        return self.hours_of_one * self.machine_count
 
     def hours_in(self, horizon: Horizon) -> Floats:
         """The working hours for each period and item: those of its machine, or else its own."""
         of_items = (
             self.calendar.working_days(horizon, self.days_per_year) * self.items["hours_per_day"]
         )
-        return np.array([self._of_items(self._of_machines(hours), hours) for hours in of_items])
+        by_machine = (self._of_machines(hours) * self.machine_count for hours in of_items)
+        return np.array(list(map(self._of_items, by_machine, of_items)))
 
     @property
     def days_per_year(self) -> Floats:
@@ -107,7 +151,7 @@ class Plant:
 
     @cached_property
     def _hours_of_items_year(self) -> Floats:
-        return self._of_items(self.hours_a_year, self._own_hours)
+        return self._of_items(self.hours_of_one, self._own_hours)
 
     @cached_property
     def _describing(self) -> Ints:

@@ -81,6 +81,14 @@ class PlanKeywords(TypedDict, total=False):
     buyer_on_hand: Amount
     min_stock: Amount
     shipment_multiple: Amount
+    procurement: str | None
+    purchase_order_cost: Amount
+    lot_rule: str | None
+    current_lot_rule: str | None
+    availability: Amount
+    mtbf_hours: Amount
+    mttr_hours: Amount
+    breakdown_cost: Amount
     defaults: Mapping[str, float | str] | None
     lot_size: Amount
     deliveries: Amount
@@ -109,6 +117,9 @@ class TableKeywords(PlanKeywords, TableSources, total=False):
         sheet: The name or number of the items' sheet. By default it is found out.
         encoding: The encoding of text files, such as "cp1252". By default it is found out.
         join: A table with more columns for the items, or a list of such tables.
+        bom: The bills of material: parent, component and quantity.
+        routings: Each item's operations, with their machines and times.
+        machines: The machines, with their hours, rates and breakdowns.
         sales: A table of sales, which gives the demand.
         from_: The first day of sales to count. The default is the first in the table.
         to: The last day of sales to count. The default is the last in the table.
