@@ -107,8 +107,16 @@ class Case:
         """Whether there is a lot: the item is neither refused nor idle."""
         return bool(self["lot_size"])
 
+    @property
+    def has_cycles(self) -> bool:
+        """Whether it has a lot of its own, which does not follow the runs of parents."""
+        return self.made and not self.items.follows.any()
+
     def or_raise(self) -> "Case":
-        """This case, or a RefusedError if it has no lot."""
+        """This case, or a RefusedError if it has no lot of its own."""
+        if self.made and not self.has_cycles:
+            text = '"{value}" has no cycles of its own:'
+            raise RefusedError(Notice("lot-for-lot", text, value=self.name), *self["notices"])
         if not self.made:
             raise RefusedError(refusal(self.name), *self["notices"])
         return self

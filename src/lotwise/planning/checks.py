@@ -76,6 +76,9 @@ def lacking(items: Items) -> dict[str, Mask]:
         if (timed := lacks[rate] & items.has(STAND_INS[rate])).any():
             lacks[rate] = lacks[rate] & ~timed
             lacks |= {name: lacks.get(name, NONE) | (timed & ~items.has(name)) for name in CALENDAR}
+    if items.gives("mttr_hours") or items.gives("breakdown_cost"):
+        matters = (items["mttr_hours"] > 0) | (items["breakdown_cost"] > 0)
+        lacks["mtbf_hours"] = matters & np.isnan(items["mtbf_hours"])
     if (priced := lacks["setup_cost"] & items.has("hourly_rate")).any():
         lacks |= {"setup_cost": lacks["setup_cost"] & ~priced, "setup_hours": priced}
     return lacks

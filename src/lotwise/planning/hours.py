@@ -62,7 +62,11 @@ def hour_price_of_items(plant: Plant, options: Options, limit: float) -> Floats:
 
 @np.errstate(all="ignore")
 def hour_prices(
-    items: Items, options: Options, machine: Ints, most: float, rework_offline: bool = False
+    items: Items,
+    options: Options,
+    machine: Ints,
+    most: float | Floats,
+    rework_offline: bool = False,
 ) -> Floats:
     """For each machine, the least price on an hour of setup at which its items' lots fit.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.model.arrays import Floats, Ints, Mask, Rows, take
+from lotwise.model.arrays import Floats, Ints, Mask, Rows, take, where
 from lotwise.model.cost import COMMON_PARTS
 from lotwise.model.policies import NAMES
 from lotwise.notices import Notice, worded
@@ -45,6 +45,8 @@ def result_fields(items: Items) -> list[str]:
         names.append(PAID["price_breaks"])
     if items.has_freight_breaks.any():
         names.append(PAID["freight_breaks"])
+    if items.gives("breakdown_cost") or items.gives("other_breakdown_cost"):
+        names.append("cost_breakdown")
     if items.buyers:
         names += [*SEVERAL, *EACH, *EACH_TODAY] if has_today else [*SEVERAL, *EACH]
     return names
@@ -84,6 +86,17 @@ class Plans:
         """The rows that have a lot: they are neither refused nor idle."""
         return self["lot_size"] > 0
 
+    @property
+    def has_cycles(self) -> Mask:
+        """The rows with a lot of their own, which does not follow the runs of parents."""
+        return np.asarray(self.made & ~self.items.follows)
+
+    @property
+    @np.errstate(all="ignore")
+    def runs_per_year(self) -> Floats:
+        """Each item's runs in a year, which are 0 if it has no demand."""
+        return np.where(self.items.idle, 0, self.items["days_per_year"] / self["cycle_days"])
+
     def long_cycles(self, rows: slice = slice(None)) -> Ints:
         """Each cycle of over a year, in tenths of years. Shorter ones are 0."""
         return tenths_of_years(self["cycle_days"][rows] / take(self.items["days_per_year"], rows))
@@ -100,6 +113,14 @@ class Plans:
         """A copy of some rows that are ok."""
         part = Plans(self.items.take(rows), self.options, self.numbers)
         part.put(slice(None), self, rows)
+        return part
+
+    def keep(self, rows: Ints) -> "Plans":
+        """A copy of some rows in rising order, with their notices and refusals."""
+        part, is_kept = self.take(rows), np.isin(np.arange(self.items.size), rows)
+        part.ok[:], place = self.ok[rows], np.cumsum(is_kept) - 1
+        part.refusals.reasons.update(self.refusals.reasons.only(is_kept).moved(place))
+        part.row_notices.update(self.row_notices.only(is_kept).moved(place))
         return part
 
     def fixed_on(self, items: Items) -> Items:
@@ -144,6 +165,9 @@ class Plans:
             self[name][rows] = _when_idle(name)
         self.limited_by[rows] = 0
         self.ok[rows], self.remarks[rows] = True, Remark.IDLE
+        self.remarks[where(self.items.is_phantom & self.items.idle, self.items.size)] = (
+            Remark.PHANTOM
+        )
 
     def blank_refused(self) -> None:
         """Empty the results of the refused rows."""

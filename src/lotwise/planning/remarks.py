@@ -4,6 +4,7 @@ from enum import IntFlag, auto
 
 import numpy as np
 
+from lotwise.columns import LOT_FOR_LOT, LOT_RULES
 from lotwise.model.arrays import NONE, Floats, Ints, Mask
 from lotwise.model.cost import Optimum
 from lotwise.model.policies import Policy
@@ -37,6 +38,10 @@ class Remark(IntFlag):
     CURRENT_APART = auto()
     CURRENT_SMALL = auto()
     CURRENT_BREAKS = auto()
+    FOLLOWS = auto()
+    SOLD_FOLLOWS = auto()
+    CANNOT_FOLLOW = auto()
+    PHANTOM = auto()
     IDLE = auto()
 
 
@@ -105,6 +110,18 @@ _NOTICES = {
     Remark.CURRENT_BREAKS: Notice(
         "current-breaks", "Today's plan breaks a limit, and is costed all the same."
     ),
+    Remark.FOLLOWS: Notice(
+        "lot-for-lot", "It is made or bought with each run of a parent, and lot_size is the mean."
+    ),
+    Remark.SOLD_FOLLOWS: Notice(
+        "lot-for-lot", "Its own sales come out of those lots, with no cost for deliveries or stock."
+    ),
+    Remark.CANNOT_FOLLOW: Notice(
+        "cannot-follow",
+        "It has a fixed lot in spite of its lot_rule:",
+        "lot-for-lot needs parents that all have plans, and draws within min_lot and max_lot.",
+    ),
+    Remark.PHANTOM: Notice("phantom", "It is a phantom, so its parents use its components."),
     Remark.IDLE: Notice("idle", "There is no demand, so nothing is made."),
 }
 
@@ -121,6 +138,7 @@ def remarks_on(
         Remark.FREE_SHIPMENTS: free,
         Remark.NO_SAFETY_STOCK: (items["demand_sd"] > 0) & ~items.has("safety_stock"),
         Remark.NO_FIT: ~items.has("hour_price") & ("hour_price" in items.given),
+        Remark.CANNOT_FOLLOW: items.lot_rule == LOT_RULES.index(LOT_FOR_LOT),
         Remark.EQUAL_FOR_FREIGHT: items.has_freight_breaks & bool(policy.improve),
         Remark.NO_FREIGHT: items.has_freight_breaks & (not policy.fewest),
         Remark.NOT_PROVEN: best.bound < best.cost * (1 - 1e-11) if items.buyers else NONE,

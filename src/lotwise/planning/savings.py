@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.columns import ALL_LIMITS, LOT_LIMITS
+from lotwise.columns import ALL_LIMITS, LOT_FOR_LOT, LOT_LIMITS, LOT_RULES
 from lotwise.model.arrays import Floats, Ints, where
 from lotwise.model.policies import (
     AFTER_REWORK,
+    BEST,
     CONTINUOUS,
     EARLY_FIRST,
     JUST_IN_TIME,
@@ -52,6 +53,7 @@ def add_savings(plans: Plans, solve: Solver) -> None:
     current, broken = _cost_despite_limits(
         _today(items.under(policy)), options, solve, _fields(items)
     )
+    _with_todays_setups(current)
     assumed = ~items.all_have("current_deliveries") & (policy != CONTINUOUS) & current.ok
     as_planned = (items.current_policy < 0) & (current.policy == planned)
     plans.remark(rows, as_planned & current.ok & (policy != CONTINUOUS), Remark.CURRENT_AS_PLANNED)
@@ -80,16 +82,18 @@ def todays_plans(items: Items, planned: Ints, options: Options, solve: Solver) -
     """The plans that `add_savings` compares with, here with all their result fields."""
     policy = current_policy(items, _policy_without_limit(items, planned, options, solve))
     today = _today(items.under(policy))
-    return _cost_despite_limits(today, options, solve, result_fields(today.without("current_lot")))[
-        0
-    ]
+    fields = result_fields(today.without("current_lot"))
+    current, _ = _cost_despite_limits(today, options, solve, fields)
+    _with_todays_setups(current)
+    return current
 
 
 def _policy_without_limit(items: Items, planned: Ints, options: Options, solve: Solver) -> Ints:
     """The policy that would be planned without max_load, which must not change today's plan."""
+    planned = np.where(items.follows & (items.policy != BEST), items.policy, planned)
     if "hour_price" not in items.given:
         return planned
-    unlimited = Plans(items.without("hour_price"), options, _fields(items))
+    unlimited = Plans(items.without("hour_price", "hours_charge"), options, _fields(items))
     unlimited.names_limits = False
     solve(unlimited)
     return np.where(unlimited.ok, unlimited.policy, planned)
@@ -101,13 +105,26 @@ def _fields(items: Items) -> list[str]:
 
 def _today(items: Items) -> Items:
     """The items held to today's lot and deliveries."""
-    items = items.without("hour_price")
+    items = items.without("hour_price", "hours_charge", "followers_setup", "following_runs")
+    if (follows := items.current_lot_rule == LOT_RULES.index(LOT_FOR_LOT)).any():
+        items = items.set(following_runs=np.where(follows, items["current_runs"], np.nan))
     today = items.set(lot_size=items["current_lot"], deliveries=items["current_deliveries"])
     if not today.buyers or "current_deliveries" not in today.buyers.given:
         return today
     buyers = today.buyers.delivered(today.buyers.given["current_deliveries"])
     differ = items.least("current_deliveries") < items.most("current_deliveries")
     return today.changed(buyers=replace(buyers, together=buyers.together & ~differ))
+
+
+def _with_todays_setups(current: Plans) -> None:
+    """Take off the setups that are saved where one draw of a parent needs several lots."""
+    items = current.items
+    if "current_runs" in items.given:
+        change = np.nan_to_num(
+            items["setup_cost"] * (items["current_runs"] - current.runs_per_year)
+        )
+        for name in current.numbers.keys() & {"cost_setup", "vendor_cost", "total_cost"}:
+            current[name][:] += change
 
 
 def savings(vendor: Floats, buyer: Floats) -> dict[str, Floats]:

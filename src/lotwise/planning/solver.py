@@ -5,10 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.columns import INSTANT
-from lotwise.model.arrays import CHEAPER, NONE, ROUNDING, Floats, Ints, Mask, Rows, pick
+from lotwise.columns import ALL_LIMITS, INSTANT
+from lotwise.model.arrays import (
+    CHEAPER,
+    NONE,
+    ROUNDING,
+    Floats,
+    Ints,
+    Mask,
+    Rows,
+    fill,
+    pick,
+    where,
+)
 from lotwise.model.cycle import Cycle
-from lotwise.model.policies import AFTER_REWORK, BEST, DELIVERING, JUST_IN_TIME, POLICIES
+from lotwise.model.policies import (
+    AFTER_REWORK,
+    BEST,
+    CONTINUOUS,
+    DELIVERING,
+    JUST_IN_TIME,
+    POLICIES,
+)
 from lotwise.model.task import Task
 from lotwise.planning import feasibility
 from lotwise.planning.binding import binding, binding_breaks, bit_of
@@ -24,22 +42,27 @@ from lotwise.planning.tasks import (
     limits_of,
     solver_groups,
     task_of,
-    with_hour_price,
+    with_dearer_setups,
 )
+from lotwise.planning.variants import priced_for
 from lotwise.plant.items import Items
 
 Solver = Callable[[Plans], None]
 # Beyond this share, all rows are solved and the others discarded. Not having to pick them out and
 # put them back takes a fifth off the time for a million items.
 _MOST_ROWS = 0.7
+_OF_OWN_LOTS = ("following_runs", "deliveries", "backorder_cost", "transit_days", "demand_sd")
+_OF_THE_VENDORS_STOCK = {"cost_vendor_holding", "rising_cost", "vendor_cost", "total_cost"}
 
 
 def solve(plans: Plans) -> None:
     """Fill in `plans` for the rows that it has not refused."""
     items = plans.items
     plans.policy[:] = items.policy
+    if (rows := where(plans.ok & items.follows, items.size)).size:
+        _solve_followers(items.take(rows), plans, rows)
     for code in np.flatnonzero(np.bincount(items.policy.ravel())).tolist():
-        is_wanted = plans.ok & (items.policy == code)
+        is_wanted = plans.ok & (items.policy == code) & ~items.follows
         rows = np.flatnonzero(is_wanted)
         if rows.size and code == BEST:
             solve_best(items.take(rows), plans, rows)
@@ -48,6 +71,26 @@ def solve(plans: Plans) -> None:
         elif rows.size:
             _solve_policy(items.take(rows), code, plans, rows)
     plans.blank_refused()
+
+
+def _solve_followers(items: Items, plans: Plans, rows: Ints) -> None:
+    """Plan these rows lot for lot. What is made as it is used lies in no stock."""
+    lot = items["demand"] / (items["following_runs"] * Cycle.of(items).mean_good)
+    free = items.without(*ALL_LIMITS, *_OF_OWN_LOTS).under(CONTINUOUS)
+    free = free.set(lot_size=lot, holding_cost=0, rework_holding_cost=0, safety_stock=0)
+    part = Plans(free, replace(plans.options, fractional=True, as_published=False), plans.numbers)
+    part.names_limits, part.refusals.is_quiet = False, plans.refusals.is_quiet
+    solve(part)
+    # A lot is rounded up to its multiple, so half of one is left over on average.
+    left_over = priced_for(items, lot)["holding_cost"] * fill(items["lot_multiple"], 0) / 2
+    for name in part.numbers.keys() & _OF_THE_VENDORS_STOCK:
+        part[name][:] += left_over
+    for name in part.numbers.keys() & {"opening_stock", "opening_share"}:
+        part[name][:] *= 0
+    part.remarks[:] = Remark.FOLLOWS
+    part.remark(slice(None), items["own_demand"] > 0, Remark.SOLD_FOLLOWS)
+    plans.put(rows, part)
+    plans.refusals.join(part.refusals, rows)
 
 
 def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -> None:
@@ -63,9 +106,8 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
             trial.refusals.is_quiet = not tells  # The least demanding policy says what matters.
             solver(trial)
             cost = trial["total_cost"]
-            if "hour_price" in items.given:
-                runs = items["days_per_year"] / trial["cycle_days"]
-                cost = cost + items["hour_price"] * items["setup_hours"] * runs
+            if items.added_setup.any():
+                cost = cost + items.added_setup * trial.runs_per_year
             bound = np.fmin(bound, trial.numbers.get("lower_bound", np.inf))
             cheaper = np.flatnonzero(wins := cost * CHEAPER <= least)
             least[cheaper] = cost[cheaper]
@@ -73,7 +115,7 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
             reasons = trial.refusals.reasons if tells else reasons
             row_notices = row_notices.only(~wins)
             row_notices.update(trial.row_notices.only(wins))
-    if "lower_bound" in plans.numbers and "hour_price" not in items.given:
+    if "lower_bound" in plans.numbers and not items.added_setup.any():
         plans["lower_bound"][rows] = bound
     plans.row_notices.update(row_notices.moved(rows))
     plans.refusals.reasons.update(reasons.only(np.isinf(least)).moved(rows))
@@ -101,7 +143,7 @@ def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
     if not refusals.ok.any():
         return plans.refusals.join(refusals, rows)
     task = replace(task, limits=replace(task.limits, wanted=refusals.ok.copy()))
-    weighed = with_hour_price(task, items)
+    weighed = with_dearer_setups(task, items, items.added_setup)
     best = decide(policy, weighed, apart)
 
     def cost_of(eased: Items, picked: Ints) -> Floats:
@@ -119,8 +161,9 @@ def _solve_group(items: Items, code: int, plans: Plans, rows: Ints, left_out: Ma
         plans.limited_by[place] = binding(items, best, cost_of)
         if task.price_list or task.later:
             plans.limited_by[place] |= binding_breaks(policy, task, best)
-        if weighed is not task:
-            is_moved = best.lot != decide(policy, task, apart).lot
+        if weighed is not task and "hour_price" in items.given:
+            unpriced = with_dearer_setups(task, items, items["followers_setup"])
+            is_moved = best.lot != decide(policy, unpriced, apart).lot
             plans.limited_by[place] |= is_moved * bit_of("max_load")
     for remark, mask in remarks_on(items, policy, task, best, options).items():
         plans.remark(place, mask, remark)

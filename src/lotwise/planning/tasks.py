@@ -68,12 +68,11 @@ def limits_of(per_buyer: Items, shares: Floats | None, cycle: Cycle, options: Op
     return replace(limits, least=limits.least / shares)
 
 
-def with_hour_price(task: Task, items: Items) -> Task:
-    """The task with the price of machine hours added to each setup."""
-    hours = items["hour_price"] * items["setup_hours"]
-    if not hours.any():
+def with_dearer_setups(task: Task, items: Items, added: Floats) -> Task:
+    """The task with something `added` to the cost of each setup."""
+    if not added.any():
         return task
-    setup = task.prices.setup + hours * items["demand"] / task.cycle.mean_good
+    setup = task.prices.setup + added * items["demand"] / task.cycle.mean_good
     return replace(task, prices=replace(task.prices, setup=setup))
 
 

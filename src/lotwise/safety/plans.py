@@ -25,6 +25,7 @@ from lotwise.safety.demand_path import forget_paths, resolution
 from lotwise.safety.estimate import StockEstimator
 from lotwise.safety.neighbours import Neighbours
 from lotwise.safety.stock import least_stock, reached
+from lotwise.simulation.breakdowns import is_left_to_chance
 from lotwise.simulation.experiment import CYCLES, check_run, doubts, playable
 from lotwise.workers import Map, workers
 
@@ -69,14 +70,16 @@ class _Solver:
     def __call__(self, plans: Plans) -> None:
         bases = Plans(plans.items, plans.options, {*plans.numbers, *_NEEDED})
         bases.names_limits = plans.names_limits
-        is_best = plans.ok & (plans.items.policy == BEST)
+        is_best = plans.ok & (plans.items.policy == BEST) & ~plans.items.follows
         bases.ok[:] = plans.ok & ~is_best
         solve(bases)
         rows = np.flatnonzero(plans.ok & ~is_best)
+        for name in bases.numbers.keys() & FILL_RATES:  # What follows a parent has none.
+            bases[name][:] = np.nan
         plans.put(slice(None), bases)
         plans.ok[rows] = bases.ok[rows]
         plans.refusals.reasons.update(bases.refusals.reasons)
-        self._stock(plans, bases, np.flatnonzero(bases.ok))
+        self._stock(plans, bases, np.flatnonzero(bases.ok & ~plans.items.follows))
         if (rows := np.flatnonzero(is_best)).size:
             solve_best(plans.items.take(rows), plans, rows, self)
         plans.blank_refused()
@@ -106,13 +109,13 @@ def _with_stock(base: Case, around: Neighbours, row: int) -> Case:
     target = float(base.options.fill_rate or 0)
     if not base.ok:
         return base
-    if target == 1 and base.input("demand_sd"):
-        text = "fill_rate 1 cannot be reached with random demand:"
+    if target == 1 and is_left_to_chance(base):
+        text = "fill_rate 1 cannot be reached with random demand or repairs:"
         return base.refused(Notice("out-of-reach", text, "try 0.99.", column="fill_rate"))
     estimator = StockEstimator(base, target)
     case = around.cheapest(row, base, lambda plan: plan.input(_PRICE) * estimator.stock(plan))
     stock = least_stock(case, resolution(base), target)
-    if stock.units and stock.shortages < _FEWEST_SHORTAGES and base.input("demand_sd"):
+    if stock.units and stock.shortages < _FEWEST_SHORTAGES and is_left_to_chance(base):
         return base.refused(
             Notice(
                 "out-of-reach",
