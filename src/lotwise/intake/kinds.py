@@ -28,6 +28,9 @@ class TableSources(TypedDict, total=False):
     sales: Any
     buyers: Any
     history: Any
+    machines: Any
+    routings: Any
+    bom: Any
 
 
 # The others are arguments of their own in the functions that take them.

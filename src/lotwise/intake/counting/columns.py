@@ -84,7 +84,11 @@ def markers_of(table: Table, rule: Rule) -> list[Marker]:
             markers.append(_named(header, facet, Texts.of(as_text(cells[header.text])), rule))
         elif rule.by_place and header.is_unread and is_place(header):
             markers.append(_of_places(header, Texts.of(as_text(cells[header.text])), rule))
-        elif header.is_unread and _may_be_a_marker(header, cells[header.text]):
+        elif (
+            rule.heeds_any_column
+            and header.is_unread
+            and _may_be_a_marker(header, cells[header.text])
+        ):
             markers += _unnamed(header, Texts.of(as_text(cells[header.text])), table, rule)
     return markers
 

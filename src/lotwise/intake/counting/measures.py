@@ -40,7 +40,7 @@ def mixed_measures(table: Table, factors: Floats) -> dict[int, Notice]:
     measures = table.text("measure")
     if len(measures.values) < 2:
         return {}
-    spellings = {text: _unit(text) for text in measures.values}
+    spellings = {text: unit_name(text) for text in measures.values}
     rows = pl.DataFrame({
         "item": item_numbers(table),
         "shown": measures.series,
@@ -64,11 +64,11 @@ def mixed_measures(table: Table, factors: Floats) -> dict[int, Notice]:
     return {row: notices[units] for row, units in faulty.select("row", "shown").iter_rows()}
 
 
-def _unit(text: str) -> str:
+def unit_name(text: str) -> str:
     """A unit of measure in one spelling.
 
-    >>> _unit("PCS"), _unit("Each"), _unit("Units"), _unit("Boxes"), _unit("box")
-    ('piece', 'piece', 'piece', 'box', 'box')
+    >>> [unit_name(text) for text in ("PCS", "Each", "Units", "Boxes", "box")]
+    ['piece', 'piece', 'piece', 'box', 'box']
     """
     name = squash(text).replace("boxes", "box").removesuffix("s")
     return "piece" if name in _A_PIECE else name

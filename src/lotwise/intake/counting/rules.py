@@ -16,6 +16,7 @@ class Rule:
         last_resorts: Meanings that are left out, unless no other row counts.
         likely: Words that a code for the rows that count is likely to begin, as S begins "sales".
         is_strict: Whether a type or status that is not understood stops the call.
+        heeds_any_column: Whether a column under any header may be one that marks the rows.
         by_place: The meanings for which a warehouse or a bin is left out by its name.
     """
 
@@ -26,6 +27,7 @@ class Rule:
     last_resorts: Sequence[str] = ()
     likely: Sequence[str] = ()
     is_strict: bool = True
+    heeds_any_column: bool = True
     by_place: Collection[str] = ()
 
     def knows(self, meaning: str) -> bool:
@@ -72,4 +74,13 @@ MADE = Rule(
     last_resorts=("open",),
     likely=("completed", "finished", "done"),
     is_strict=False,
+)
+IN_USE = Rule(  # The lines of bills and routings.
+    noun="in use",
+    counted=("ordinary", "open", "movement", "consumption", "sale", "actual"),
+    left_out=("void", "tentative", "closed", "held", "no_goods"),
+    last_resorts=("tentative",),
+    likely=("active",),
+    is_strict=False,
+    heeds_any_column=False,
 )

@@ -116,6 +116,7 @@ READINGS = (
     ),
     # Business Central: the cost of an operation.
     Reading("unit cost per", "ignore"),
+    Reading("capacity", "machine_count", "shop calendar code|work center group code"),
     # A time for several pieces
     Reading(rf"{_FOR_A_BATCH}|{_BARE_TIME}", "piece_time", rf"{_A_BATCH}|{_A_BILL}", _is_routing),
     Reading(_A_BILL, "base_quantity", _ANY_TIME),

@@ -41,6 +41,13 @@ _MISLEADING = {
 }
 
 
+_OF_A_MACHINE = {
+    "capacity": "may be hours or pieces. For machines, use {@map:{value}=machine_count}",
+    **dict.fromkeys(
+        ("efficiency", "efficiencypercent", "timeefficiency", "oee"),
+        "slows the runs, if the times do not allow for it: then use {@map:{value}=availability}",
+    ),
+}
 _HARMLESS = (
     "description", "year", "line_type", "line_status", "key_figure", "reason", "measure", "good",
 )  # fmt: skip  # If they go unread.
@@ -91,6 +98,8 @@ def about_unread(
             per_lot = is_timed and "current_lot" in reason
             hint = "If the piece time is for that many, map it to base_quantity." if per_lot else ""
             return unread(f"{reason}.", hint)
+    if "machine_count" in vocabulary.schema.columns and plain in _OF_A_MACHINE:
+        return unread(f"{_OF_A_MACHINE[plain]}.")
     column = guess.column
     if column and column.kind == "piece" and not guess.unit.unknown and could_be(column):
         remedy = "if it is in seconds, use {@map:{value}={column} seconds}."

@@ -1,8 +1,8 @@
 """One header, and the schemas of the tables that it can stand in."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lotwise.columns import BREAKS, COLUMNS, Column, column_name
@@ -25,6 +25,7 @@ class Schema:
         dialect: A list in vocabulary.toml whose words hold for this schema alone.
         is_ledger: Whether each row is a dated quantity.
         has_periods: Whether it may have a column for each week or month.
+        refine: Returns the headers with those meanings that only the whole row of them shows.
         variants: Other schemas in which the same kind of table may come.
     """
 
@@ -36,6 +37,12 @@ class Schema:
     is_ledger: bool = False
     has_periods: bool = True
     variants: Sequence["Schema"] = ()
+    refine: Callable[[list["Header"]], list["Header"]] = list
+
+    @property
+    def has_speeds(self) -> bool:
+        """Whether it can say how quickly an item is made."""
+        return "piece_time" in self.columns
 
     @cached_property
     def columns(self) -> dict[str, Column]:
@@ -52,6 +59,12 @@ def units_column(name: str, help: str) -> Column:
 DATE = Column("date", "date", "", "A day, a week or a month.")
 QUANTITIES = ("quantity", "remaining", "base_units", "done")  # Of a line. The first one leads.
 DEFECTS = ("defective", "scrapped", "reworked")  # Of a run.
+VERSIONS = (
+    Column("version", "text", "", "Tells apart an item's several bills or routings."),
+    Column("is_default", "text", "", "Marks the one of them that is used."),
+    Column("valid_from", "date", "", "The first day on which the row counts."),
+    Column("valid_to", "date", "", "The last day on which the row counts."),
+)
 MEASURE = (
     Column("measure", "text", "", "A row's unit of measure, such as a box."),
     units_column("base_units", "A row's quantity in the item's own unit."),
@@ -62,7 +75,7 @@ MARKERS = (
     Column("line_status", "text", "", "How far a row has come, or whether it is void or blocked."),
     Column("key_figure", "text", "", "Which of an item's several series a row holds."),
 )
-_BASE = Column("base_quantity", "count", "units", "The units of a piece time.", positive=True)
+BASE = Column("base_quantity", "count", "units", "The units that a row is for.", positive=True)
 _FROM = Column("from_quantity", "count", "units", "The lot or delivery from which a price holds.")
 PRICE_LISTS = Schema(
     ["item", "plant", _FROM, *BREAKS.values(), "price_unit", "price_break_kind"],
@@ -71,7 +84,7 @@ PRICE_LISTS = Schema(
     dialect="of_price_lists",
 )
 ITEMS = Schema(
-    [*COLUMNS, _BASE],
+    [*COLUMNS, BASE],
     "demand",
     unique=["item", "description", "defect_history", *BREAKS],
     variants=[PRICE_LISTS],
@@ -139,6 +152,10 @@ class Header:
     @property
     def unit_text(self) -> str:
         return self.unit.text(self.column) if self.column else ""
+
+    def read_as(self, column: Column) -> "Header":
+        """The same header, with another meaning."""
+        return replace(self.unread(), column=column, is_kept=True)
 
     def unread(self) -> "Header":
         """The same header, with no meaning."""

@@ -46,7 +46,13 @@ _PLACE = r"\b(bin|shelf|rack|zone|location|warehouse|store|area|lager\w*|lgort|b
 _FLAG_WORDS = r"^is |^has been |^fully |^completely | (flag|indicator|ind|y per n)$"
 _WHY_VOID = r"abgru|absagegrund|reason for (rejection|cancell?ation)|cancel(l?ation)? reason"
 _TRUE_OF_SOME = ("void", "tentative", "return", "returned", "unusable", "held", "closed")
-_IF_NOT = {"available": "held", "nettable": "held", "usable": "held", "open": "closed"}
+_IF_NOT = {
+    "available": "held",
+    "nettable": "held",
+    "usable": "held",
+    "open": "closed",
+    "active": "void",
+}
 
 
 def with_markers(headers: Sequence[Header]) -> list[Header]:

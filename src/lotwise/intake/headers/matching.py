@@ -17,6 +17,7 @@ from lotwise.intake.headers.markers import with_markers
 from lotwise.intake.headers.periods import is_period, with_period_columns
 from lotwise.intake.headers.unit_columns import has_own_units, with_unit_columns
 from lotwise.intake.headers.vocabulary import Vocabulary
+from lotwise.intake.parse.choices import CHOICES, choice_code
 from lotwise.intake.parse.dates import is_date
 from lotwise.intake.parse.units import squash
 from lotwise.notices import Notice, warning
@@ -62,6 +63,7 @@ def read_headers(
         headers = with_markers(headers)
     if vocabulary.schema.is_ledger:
         headers = _with_date(_without_revenue(headers))
+    headers = vocabulary.schema.refine(headers)
     if vocabulary.schema is not ITEMS:
         headers = _preferring_lines(headers)
     headers, notices = _one_each(_with_price(headers, vocabulary), fixed)
@@ -109,11 +111,13 @@ def _reading_holds(header: Header, claimed: Collection[str], is_result: bool) ->
         return False
     if header.name == "price_unit" and "price" not in squash(header.text) and header.rank > 1:
         return all(re.fullmatch(r"1[0.,]*", cell) for cell in header.samples)
+    if header.name in CHOICES:
+        return all(choice_code(header.name, cell) is not None for cell in header.samples)
     if header.name == "cover":  # More often it is the days or months that stock lasts.
         return header.unit.name == "percent" or all(
             re.fullmatch(_COVER, cell) for cell in header.samples
         )
-    if header.column.kind == "date":
+    if header.name in ("date", "due"):
         return 2 * sum(is_date(cell) or cell.isdecimal() for cell in header.samples) > len(
             header.samples
         )

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
-from lotwise.columns import COLUMNS, FOR_ORDERS, GROUPS, Column
+from lotwise.columns import BREAKDOWNS, COLUMNS, FOR_ORDERS, GROUPS, Column
 from lotwise.errors import input_error
 from lotwise.intake.headers.children import child_field
 from lotwise.intake.headers.header import IGNORE, ITEMS, Header, Schema, Target
@@ -80,7 +80,9 @@ _KEPT_COLUMNS = {
     "cover",
     *(column.name for column in GROUPS["As a plant keeps them"]),
     *(column.name for column in GROUPS["Failed rework, breaks and backorders"]),
+    *(column.name for column in GROUPS["In a plant with bills of material"]),
     *FOR_ORDERS,
+    *BREAKDOWNS,
 }
 
 
@@ -139,7 +141,7 @@ class Vocabulary:
             return plain
         kept = replace(self._search(text, self.words, freely=True), is_kept=True)
         if (
-            self.schema is ITEMS
+            self.schema.has_speeds
             and (not kept.column or kept.unit.unknown)
             and (bare := _bare_unit(text))
         ):
@@ -174,7 +176,7 @@ class Vocabulary:
                 header = replace(self._with_unit(text, column, rest, text, freely), rank=rank)
                 if (
                     known is self.words
-                    and self.schema is ITEMS
+                    and "hourly_rate" in self.schema.columns
                     and not re.search(_NEEDS.get(word, ""), " ".join(rest))
                 ):
                     continue

@@ -18,7 +18,7 @@ from lotwise.intake.sheet.totals import TOTAL
 from lotwise.model.arrays import Mask
 from lotwise.notices import Notice, abridged, warning
 
-_KEYS = ("item", "date", "due", "run")  # What a line cannot do without.
+_KEYS = ("item", "date", "due", "run", "parent", "number")  # What a line cannot do without.
 
 
 def with_parents_cells(

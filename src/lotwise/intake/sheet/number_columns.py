@@ -99,7 +99,7 @@ def _per_piece(table: Table) -> Table:
             text = '"{value}" is for {per:,g} units, but price_unit is given too:'
             remedy = "ignore one of them with {@map:HEADER=ignore}."
             raise input_error("said-twice", text, remedy, value=header.text, per=header.unit.per)
-    if "base_quantity" not in table:
+    if "base_quantity" not in table or "quantity" in table:  # That of a bill is for its lines.
         return table
     base = table.numbers["base_quantity"]
     for name in table.numbers.keys() & {"piece_time", "rework_piece_time"}:

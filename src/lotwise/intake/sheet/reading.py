@@ -29,7 +29,9 @@ from lotwise.intake.sheet.two_rows import with_one_header
 from lotwise.intake.sheet.worksheet import transposed_worksheet
 from lotwise.intake.table import Table
 from lotwise.notices import Notice, warning
-from lotwise.planning.fields import is_result_file, is_result_name
+from lotwise.planning.fields import OF_A_STRUCTURE, is_result_file, is_result_name
+
+_STRUCTURE = {"bom", "routings", "machines", "join"}
 
 
 def read_table(
@@ -74,6 +76,9 @@ def _laid_out(grid: Grid, vocabulary: Vocabulary, settings: Settings) -> tuple[G
         if "buyer_count" in grid.headers and not settings.has_buyers:
             text = "this result was planned for several buyers, who are now taken as one."
             grid = grid.with_notices(warning("no-buyers", text, "Give {@buyers} again."))
+        if set(OF_A_STRUCTURE) <= set(grid.headers) and not settings.tables.keys() & _STRUCTURE:
+            text = "this result was planned with bills or routings, which are now left out."
+            grid = grid.with_notices(warning("no-structure", text, "Give those tables again."))
         grid = _without_results(grid)
     else:
         grid = layout.without_label_rows(with_one_header(grid, vocabulary), vocabulary)
@@ -128,7 +133,9 @@ def _data_rows(
 
 def _without_results(grid: Grid) -> Grid:
     """The inputs of a file that lotwise wrote, with their text as it was."""
-    kept = [k for k, text in enumerate(grid.headers) if not is_result_name(text)]
+    of_structure = OF_A_STRUCTURE if set(OF_A_STRUCTURE) <= set(grid.headers) else ()
+    is_result = (is_result_name(text) or text in of_structure for text in grid.headers)
+    kept = [k for k, is_one in enumerate(is_result) if not is_one]
     cells = grid.cells.select(pl.nth(*kept, *range(len(grid.headers), grid.cells.width)))
     headers = [grid.headers[place] for place in kept]
     if grid.separator:

@@ -16,13 +16,9 @@ from lotwise.intake.sheet.reading import preview
 _MOSTLY = 0.8  # Of the rows.
 WORK_ORDERS = "a list of work orders"
 _DATED = Schema(["item", DATE], "date", is_ledger=True, has_periods=False)
+_SUPPLIERS = r"^(vendor|supplier|business entity)( no| id| name)?$"
 # These have items and quantities, as sales do. Some headers show each, and others deny it.
 _OTHER_EXPORTS = {
-    "a bill of material": (
-        r"\bcomponents?\b(?! (scrap|location))|^parent\b|assembly (id|no|item)|"
-        r"^(qty|quantity) per( parent| assembly)?$|^idnrk$|^bom level$|^(production )?bom no$",
-        r"customer|invoice|posting date|manufacture|produce|routing no|reordering",
-    ),
     WORK_ORDERS: (
         r"^(work|prod|production|manufacturing|shop) order\b|^(wo|mo|aufnr)\b|"
         r"to (manufacture|produce)|^(finished|manufactured|produce) (qty|quantity)|^planned start",
@@ -81,6 +77,8 @@ class Sample:
     def other_kind(self) -> str:
         """What it seems to be, if that is an export of which lotwise reads no kind."""
         names = [" ".join(words(text)) for text in self.grid.headers]
+        if any(re.search(_SUPPLIERS, name) for name in names) and self._has_rival_rows():
+            return "a list of suppliers, with several for an item"
         if self.has_planning_data or not re.search("qty|quantity|menge", " ".join(names)):
             return ""
         for noun, (sign, unless) in _OTHER_EXPORTS.items():
@@ -89,6 +87,13 @@ class Sample:
             ):
                 return noun
         return ""
+
+    def _has_rival_rows(self) -> bool:
+        """Whether it is no item master, and an item's rows differ in their figures."""
+        if self.columns(ITEMS) & {"demand", "description"}:
+            return False
+        keys = ("item", "plant")
+        return self.distinct_rows(ITEMS, *keys, *NUMBERS) > self.distinct_rows(ITEMS, *keys)
 
     @property
     def has_planning_data(self) -> bool:

@@ -32,6 +32,8 @@ def without_sums(table: Table, schema: Schema, is_result: bool) -> Table:
 
 
 def _without_totals(table: Table, schema: Schema) -> Table:
+    if "component" in schema.columns or "number" in table:  # They have no item to a row.
+        return table
     labels = [table.text("item").series]
     if labels[0].null_count():
         labels += [column for column in table.others if column.dtype == pl.String]

@@ -1,9 +1,15 @@
 """A table with more columns for the items, by item or by machine, or a list of their prices."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+import polars as pl
+
+from lotwise.files.cells import as_text
 from lotwise.files.grid import Grid
-from lotwise.intake.headers.header import ITEMS, PRICE_LISTS, Schema
+from lotwise.intake.headers.children import child_field
+from lotwise.intake.headers.header import ITEMS, PRICE_LISTS, Header, Schema
 from lotwise.intake.headers.vocabulary import Vocabulary
 from lotwise.intake.kinds import TableKind
 from lotwise.intake.settings import Settings
@@ -11,6 +17,7 @@ from lotwise.intake.sheet.reading import open_grid, table_of
 from lotwise.intake.sheet.sample import Sample
 from lotwise.intake.table import Table
 from lotwise.intake.tables.price_lists import as_breaks, is_price_list
+from lotwise.intake.tables.routings import ROUTINGS, has_only_operations
 from lotwise.intake.tables.sales.demand import with_period_demand
 from lotwise.intake.tables.stock import STOCK, holds_stock
 
@@ -46,15 +53,33 @@ def read_join(source: Any, settings: Settings, place: str) -> Table:
     table = table_of(grid, Vocabulary(schema, settings.map), settings, place)
     if schema is PRICE_LISTS:
         return as_breaks(table)
+    if schema is ROUTINGS:
+        return replace(table, kind="routings")
     return with_period_demand(table, settings) if "item" in table else table
 
 
 def schema_of_join(grid: Grid, settings: Settings) -> Schema:
-    """How to read a joined table: as a price list, as stock for the orders, or as more columns."""
+    """How to read a joined table: as prices, routings, stock for the orders, or more columns."""
     if is_price_list(grid, Vocabulary(PRICE_LISTS, settings.map)):
         return PRICE_LISTS
     as_items, as_stock = (
         list(map(Vocabulary(schema, settings.map).read, grid.headers)) for schema in (ITEMS, STOCK)
     )
+    if _has_several_operations(grid, as_items):
+        return ROUTINGS
     others = {*STOCK.columns, "description"}
     return STOCK if settings.by_periods and holds_stock(as_items, as_stock, others) else ITEMS
+
+
+def _has_several_operations(grid: Grid, headers: Sequence[Header]) -> bool:
+    """Whether a table has only a routing's columns, and an item's rows differ in them."""
+    read = {
+        h.name: k for k, h in reversed(list(enumerate(headers))) if h.column and not h.unit.unknown
+    }
+    if not ({"item", "machine"} <= read.keys() and has_only_operations(read)):
+        return False
+    cells = pl.DataFrame({name: as_text(grid.cells.to_series(k)) for name, k in read.items()})
+    if any(child_field(grid.headers[k]) for k in read.values()):
+        cells = cells.with_columns(pl.col("item").forward_fill())
+    cells = cells.drop_nulls("item").drop("description", strict=False)
+    return cells.n_unique() > cells.n_unique(list(read.keys() & {"item", "plant"}))
