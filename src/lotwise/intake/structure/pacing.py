@@ -1,0 +1,213 @@
+"""The operation that paces each item, and the figures that the item gets from its routing."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lotwise.columns import INSTANT
+from lotwise.intake.assemble.overrides import with_settings
+from lotwise.intake.catalogue import items_of
+from lotwise.intake.settings import Settings
+from lotwise.intake.structure.calendars import on_their_machines
+from lotwise.intake.structure.operations import OF_A_MACHINE, SPEEDS, Operations
+from lotwise.intake.table import Table, Texts
+from lotwise.intake.trace import either
+from lotwise.model.arrays import EMPTY, Floats, Ints, Mask, fill
+from lotwise.model.cycle import Cycle
+from lotwise.notices import Notice
+from lotwise.plant.items import Items
+from lotwise.plant.structure import Machines, Steps, Structure
+
+
+def with_pacing(
+    items: Table, operations: Operations, structure: Structure, cycle: Cycle, settings: Settings
+) -> tuple[Table, Structure]:
+    """The items with their pacing operation's figures, and the structure with all steps."""
+    table = operations.table
+    figures = Items(table.size, {k: v for k, v in table.numbers.items() if k != "machine_count"})
+    machine = table.texts["name"].places.astype(int)
+    machines = _machines(table, figures, machine)
+    hours = machines.hours[machine]
+    by_rate = np.where(
+        figures["production_rate"] == INSTANT, 0, hours / figures.nominal("production_rate")
+    )
+    piece_hours = np.broadcast_to(
+        np.nan_to_num(fill(figures["piece_time"] / 3600, by_rate)), table.size
+    )
+    setup_hours = np.broadcast_to(figures["setup_hours"], table.size)
+
+    # An item's operations on one machine are one step.
+    _, first, step = np.unique(operations.item * len(machines.names) + machine, True, True)
+    item, on = operations.item[first], machine[first]
+    availability = np.broadcast_to(figures["availability"], table.size)[first]
+    piece, setup = (
+        np.bincount(step, values, first.size).astype(float) for values in (piece_hours, setup_hours)
+    )
+    good_units = np.broadcast_to(1 - cycle.defects.high, items.size)
+    share = (
+        (items.numbers["total_demand"] / good_units)[item]
+        * piece
+        / (availability * machines.hours[on])
+    )
+    used = _enough(share, machines.count[on])
+    paces = _slowest(item, piece / (availability * machines.hours[on] * used), setup)
+    steps = Steps(item, on, _labels(table, step), setup, piece, availability, used, paces)
+
+    routed = _with_pacing_figures(items, operations, steps, first[paces], step, settings)
+    steps = _with_rework(routed, steps, machines, settings)
+    routed = _with_costs(routed, operations, steps, figures, step, piece_hours, settings)
+    is_whole = structure.is_whole and operations.is_whole
+    return routed, replace(structure, steps=steps, machines=machines, is_whole=is_whole)
+
+
+def _machines(table: Table, figures: Items, machine: Ints) -> Machines:
+    """The machines that have operations. Where their items disagree, the hours are a mean."""
+    names = list(table.texts["name"].values)
+    hours = np.broadcast_to(figures["days_per_year"] * figures["hours_per_day"], table.size)
+    count = fill(table.numbers.get("machine_count", np.ones(table.size)), 1)
+    operations = np.bincount(machine, minlength=len(names))
+    mean_hours, mean_count = (
+        np.bincount(machine, values, len(names)) / operations for values in (hours, count)
+    )
+    return Machines(names, np.round(mean_hours, 9), np.maximum(np.round(mean_count), 1))
+
+
+def _enough(share: Floats, count: Floats) -> Floats:
+    """The fewest machines that keep up, where one would be busy for this `share` of its hours."""
+    return np.asarray(np.clip(np.floor(np.nan_to_num(share)) + 1, 1, count))
+
+
+def _slowest(item: Ints, years_a_unit: Floats, setup: Floats) -> Mask:
+    """A mask of each item's slowest step. Of equal ones, that with the longest setup paces."""
+    order = np.lexsort((-setup, -np.nan_to_num(years_a_unit), item))
+    paces = np.zeros(item.size, bool)
+    paces[order[np.unique(item[order], return_index=True)[1]]] = True
+    return paces
+
+
+def _labels(table: Table, step: Ints) -> pl.Series:
+    """The numbers or names of each step's operations."""
+    label = pl.concat_str("sequence", "operation", separator=" ", ignore_nulls=True)
+    frame = pl.DataFrame({name: table.text(name).series for name in ("sequence", "operation")})
+    by_step = (
+        frame.select(label=label, step=step).group_by("step").agg(pl.col("label").str.join(", "))
+    )
+    return by_step.sort("step")["label"]
+
+
+def _with_pacing_figures(
+    items: Table, operations: Operations, steps: Steps, pacing: Ints, step: Ints, settings: Settings
+) -> Table:
+    """The items with the machine, the calendar and the times of their `pacing` operations."""
+    table, rows = operations.table, steps.item[steps.paces]
+    places = np.full(items.size, -1)
+    places[rows] = pacing
+    own, listed = table.keep(places), operations.of_machines.keep(places)
+    routed = items.with_texts(
+        machine=Texts.of(own.texts["machine"].series.fill_null(items.text("machine").series))
+    )
+    for name in filter(listed.__contains__, OF_A_MACHINE):
+        routed = routed.filled(name, listed.has_entry(name), listed.numbers[name])
+    routed = on_their_machines(items, routed, settings)
+
+    def of_items(by_step: Floats) -> Floats:
+        return np.bincount(rows, by_step[steps.paces], items.size).astype(float)
+
+    def has(*names: str) -> Mask:
+        return (
+            np.bincount(operations.item, table.has_entry(*names) & operations.is_routed, items.size)
+            > 0
+        )
+
+    is_timed, seconds = has(*SPEEDS), of_items(steps.piece_hours) * 3600
+    by_rate = own.has_entry("production_rate") & (of_items(np.bincount(step).astype(float)) == 1)
+    rate = np.where(
+        by_rate, own.numbers.get("production_rate", EMPTY), np.where(seconds > 0, np.nan, INSTANT)
+    )
+    routed = routed.filled("production_rate", is_timed, rate).with_faults(
+        "production_rate", is_timed, None
+    )
+    routed = routed.filled("piece_time", is_timed, np.where(np.isnan(rate), seconds, np.nan))
+    routed = routed.converted_from("production_rate", is_timed, None)
+    has_setup = np.bincount(operations.item, table.has_entry("setup_hours"), items.size) > 0
+    routed = (
+        routed.filled("setup_hours", has_setup, of_items(steps.setup_hours))
+        if has_setup.any()
+        else routed
+    )
+    for name in ("production_rate", "piece_time", "setup_hours"):
+        routed = routed.with_trace(name, either(None, routed.traces.get(name), has(name, *SPEEDS)))
+    return routed
+
+
+def _with_rework(items: Table, steps: Steps, machines: Machines, settings: Settings) -> Steps:
+    """The steps, with enough pacing machines for the rework too."""
+    count = machines.count[steps.machine]
+    if not (steps.paces & (count > 1)).any():
+        return steps
+    worst = Cycle.of(items_of(with_settings(items, settings))[1]).worst
+    share = np.broadcast_to(worst.busy / worst.good, items.size)[steps.item]
+    used = np.where(
+        steps.paces, np.maximum(_enough(share, count), steps.machines_used), steps.machines_used
+    )
+    return replace(steps, machines_used=used)
+
+
+def _with_costs(
+    items: Table, operations: Operations, steps: Steps, figures: Items, step: Ints,
+    piece_hours: Floats, settings: Settings,
+) -> Table:  # fmt: skip
+    """The items with the cost of all their setups, and of the breakdowns of the other steps."""
+    table, used = operations.table, steps.machines_used[step]
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(operations.item, np.broadcast_to(values, table.size), items.size).astype(
+            float
+        )
+
+    by_hours = np.where(
+        figures["setup_hours"] > 0, figures["setup_hours"] * figures["hourly_rate"], 0
+    )
+    costs = fill(table.numbers.get("setup_cost", EMPTY), by_hours) * used
+    cost, has_setups = total(costs), total(1.0 * table.has_entry("setup_hours", "setup_cost")) > 0
+    is_known, has_own = has_setups & ~np.isnan(cost), items.has_entry("setup_cost")
+    items = items.with_notices(*_about_own_costs(items, cost, is_known & has_own & (cost > 0)))
+    is_taken = is_known & ~has_own
+    if is_taken.any():
+        items = items.filled("setup_cost", is_taken, cost)
+        items = items.with_trace(
+            "setup_cost", either(None, items.traces.get("setup_cost"), is_taken)
+        )
+    if "hourly_rate" in items:  # It would price the pacing setup alone.
+        items = items.filled("hourly_rate", has_setups, np.nan)
+    if "setup_cost" not in (*settings.defaults, *settings.overrides) and is_taken.any():
+        items = _refusing_unpriced(items, operations, np.isnan(costs) & ~has_own[operations.item])
+    failures = np.nan_to_num(figures["breakdown_cost"] * piece_hours / figures["mtbf_hours"])
+    if (others := total(failures * ~steps.paces[step])).any():
+        items = items.with_numbers(other_breakdown_cost=others)
+    if (steps.machines_used > 1).any():
+        items = items.with_numbers(
+            machines_used=np.maximum(
+                np.bincount(steps.item, steps.machines_used * steps.paces, items.size), 1.0
+            )
+        )
+    return items
+
+
+def _about_own_costs(items: Table, cost: Floats, has_both: Mask) -> list[Notice]:
+    differs = has_both & (np.abs(items.numbers.get("setup_cost", EMPTY) - cost) > 0.01 * cost)
+    text = "The own setup_cost of {items} is used, and differs from that of the routing."
+    return [Notice("gave-way", text, items=items.codes_of(differs))] if differs.any() else []
+
+
+def _refusing_unpriced(items: Table, operations: Operations, is_unpriced: Mask) -> Table:
+    """The items, refused where the hours of a setup have no rate."""
+    rows, firsts = np.unique(operations.item[is_unpriced], return_index=True)
+    text = 'Its setup on the machine "{value}" has no {column}:'
+    remedy = "give that machine one, or the item its own setup_cost."
+    machines = operations.table.texts["name"].take(np.flatnonzero(is_unpriced)[firsts]).series
+    faults = [
+        Notice("missing", text, remedy, column="hourly_rate", value=name) for name in machines
+    ]
+    return items.with_faults("setup_cost", rows, faults) if faults else items
