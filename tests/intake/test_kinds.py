@@ -23,6 +23,13 @@ TABLES = {
     "history": ("plan", "plant/plant.toml", PLANT / "work-orders.csv"),
     "forecast": ("orders", "items.csv --periods 2", EXAMPLES / "forecast.csv"),
     "stock": ("orders", "items.csv --periods 2 --start 2027-01-04", EXAMPLES / "stock.csv"),
+    "bom": ("plan", "plant/plant.toml", PLANT / "bom.csv"),
+    "routings": ("plan", "plant/plant.toml", PLANT / "routings.csv"),
+    "machines": (
+        "plan",
+        "plant/plant.toml",
+        "machine,availability\nPress,0.9\nLathe,1\nCoating,1\n",
+    ),
     "lookup": ("plan", "items.csv", "item,max_lot\n" + FIRST_ITEM + ",900\n"),
     "holidays": ("schedule", "items.csv --start 2027-01-04", "date\n2027-01-04\n2027-01-05\n"),
 }
@@ -76,7 +83,7 @@ def test_the_manuals_module_and_line_add_a_kind_to_every_front(tmp_path):
     (module,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     (package / "intake/tables/trays.py").write_text(module)
     kinds = package / "intake/kinds.py"
-    kinds.write_text(kinds.read_text().replace("history: Any\n", "history: Any\n    trays: Any\n"))
+    kinds.write_text(kinds.read_text().replace("bom: Any\n", "bom: Any\n    trays: Any\n"))
     # With no tray, each lot is √(2 · 1000 · 100 / (10 · 0.5)) = 200.
     (tmp_path / "items.csv").write_text(
         "item,policy,demand,production_rate,setup_cost,holding_cost\n"

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from dataclasses import replace
 
 from lotwise.errors import bad_option
 from lotwise.intake.settings import Settings
@@ -17,13 +18,21 @@ def read_calendar(
     start: Start, workdays: str | None, holidays: Holidays, settings: Settings
 ) -> Calendar:
     """The calendar that these options give. The `settings` say how dates are written."""
-    first_day, week = _start_date(start), None if workdays is None else _week(workdays)
+    first_day, week = start_date(start), None if workdays is None else _week(workdays)
     if holidays is None:
         return Calendar(first_day, week)
     return Calendar(first_day, week, *days_off(holidays, settings))
 
 
-def _start_date(start: Start) -> datetime.date | None:
+def with_start(settings: Settings, start: Start) -> Settings:
+    """The settings in which bills and routings are those that are valid at the start."""
+    if not settings.tables.keys() & {"bom", "routings"}:
+        return settings
+    return replace(settings, valid_on=start_date(start) or settings.valid_on)
+
+
+def start_date(start: Start) -> datetime.date | None:
+    """The day that the option start names."""
     if start is None or isinstance(start, datetime.date):
         return start.date() if isinstance(start, datetime.datetime) else start
     try:

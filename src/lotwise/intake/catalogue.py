@@ -1,9 +1,9 @@
 """The items to plan. One item from flags and a table of a million both come this way."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,24 +14,37 @@ from lotwise.intake.assemble.breaks import kind_code, unknown_kind, with_breaks
 from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.derived import with_stand_ins
 from lotwise.intake.assemble.overrides import calendar_of
+from lotwise.intake.assemble.purchases import with_purchases
 from lotwise.intake.assemble.zero_costs import with_settings_and_costs
 from lotwise.intake.kinds import Tables
+from lotwise.intake.parse.choices import choice_code, unknown_choice
 from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import ALL, Ints, Objects
 from lotwise.notices import Notice, quoted
 from lotwise.planning.assumptions import default_notices, require_columns
+from lotwise.planning.hours import hour_price_of_items
+from lotwise.planning.options import Options
 from lotwise.planning.policy_names import policy_code, unknown_policy
+from lotwise.planning.rules import with_rules
+from lotwise.plant.components import with_parents_as_buyers
 from lotwise.plant.distributions import History
 from lotwise.plant.items import Items
 from lotwise.plant.plant import Plant
 
 # For each column: its field in Items, the code of an empty cell, and how its texts are read.
-_CHOICES = {
+_CHOICES: dict[str, tuple[str, Any, Callable[[str], Any], Callable[[str, str], Notice]]] = {
     "policy": ("policy", np.int8(0), policy_code, unknown_policy),
     "current_policy": ("current_policy", np.int8(-1), policy_code, unknown_policy),
     "price_break_kind": ("is_incremental", np.False_, kind_code, unknown_kind),
+    "lot_rule": ("lot_rule", np.int8(-1), partial(choice_code, "lot_rule"), unknown_choice),
+    "current_lot_rule": (
+        "current_lot_rule",
+        np.int8(0),
+        partial(choice_code, "current_lot_rule"),
+        unknown_choice,
+    ),
 }
 
 
@@ -46,7 +59,7 @@ class Catalogue:
     items: Items
     table: Table
     settings: Settings
-    # Where machines count, picked items depend on the others: the whole, and their rows in it.
+    # Where machines or bills count, picked items depend on others: the whole, and their rows in it.
     whole: "tuple[Catalogue, Ints] | None" = None
     tables: Tables = field(default_factory=dict)
 
@@ -78,6 +91,9 @@ class Catalogue:
 
         Two plants' machines are two, whatever their names. A location may be just a shelf.
         """
+        if self.has_routings:
+            whole, rows = self.whole or (self, slice(None))
+            return Texts(whole.plant.machines, whole.plant.machine_of_item[rows])
         machines, plants = self.table.text("machine"), self.table.text("plant")
         headers = "".join(
             squash(header.text) for header in self.table.headers if header.name == "plant"
@@ -94,13 +110,54 @@ class Catalogue:
     @cached_property
     def plant(self) -> Plant:
         """The items with their machines. Under max_load, items that all name none share one."""
-        plant = Plant(self.items, list(self.machines.values), self.machines.places)
+        structure = None if self.whole else self.table.structure
+        if structure and structure.steps:
+            return Plant.of(self.items, structure)
+        plant = Plant(
+            self.items, list(self.machines.values), self.machines.places, structure=structure
+        )
         is_one = self.settings.options.max_load and self.machines.empty.all()
         return plant.with_shared_machine() if is_one else plant
 
+    @property
+    def has_bill(self) -> bool:
+        """Whether some item of the plant uses another."""
+        return bool(self.table.structure and self.table.structure.bill.parent.size)
+
+    @property
+    def has_routings(self) -> bool:
+        """Whether routings or a table of machines give the items their machines."""
+        return bool(self.table.structure and self.table.structure.steps)
+
+    @cached_property
+    def items_to_plan(self) -> Items:
+        """The items with what the whole plant decides: their rules, and the price of hours."""
+        return self._in_the_plant(self.settings.options)
+
+    @cached_property
+    def items_without_limit(self) -> Items:
+        """The same, as they would be with no max_load."""
+        if self.settings.options.max_load is None:
+            return self.items_to_plan
+        return self._in_the_plant(replace(self.settings.options, max_load=None))
+
+    def _in_the_plant(self, options: Options) -> Items:
+        if self.whole:
+            whole, rows = self.whole
+            return (whole.items_to_plan if options.max_load else whole.items_without_limit).take(
+                rows
+            )
+        if self.table.structure:
+            return with_rules(self.plant, options)
+        if options.max_load is None:
+            return self.items
+        return self.items.set(hour_price=hour_price_of_items(self.plant, options, options.max_load))
+
     def keep(self, rows: Ints) -> "Catalogue":
-        """The catalogue with only these rows."""
-        return replace(self, items=self.items.take(rows), table=self.table.keep(rows), whole=None)
+        """The catalogue with only these rows. In a structure, they still depend on the others."""
+        whole, places = self.whole or (self, np.arange(self.items.size))
+        within = (whole, places[rows]) if self.table.structure else None
+        return replace(self, items=self.items.take(rows), table=self.table.keep(rows), whole=within)
 
     @property
     def notices(self) -> Sequence[Notice]:
@@ -111,12 +168,14 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
     """The catalogue of a finished table. With `may_idle`, a demand of 0 is no mistake."""
     if table.units:
         table = in_own_units(table, calendar_of(table, settings))
-    table = with_settings_and_costs(table, settings)
+    table = with_settings_and_costs(with_purchases(table, settings), settings)
     if "item" not in table:
         table = table.filled("item", ALL, "1")
     table = with_stand_ins(table)
     table, items = items_of(table)
-    items = replace(items, may_idle=may_idle and "demand" not in settings.overrides)
+    items = replace(
+        items, may_idle=may_idle and ("demand" not in settings.overrides or bool(table.structure))
+    )
     require_columns(items.set(demand=1) if "forecast" in settings.tables else items, *_hints(table))
     notices = []
     if unused := [name for name in FOR_ORDERS if name in table and not settings.by_periods]:
@@ -125,7 +184,10 @@ def catalogue_of(table: Table, settings: Settings, may_idle: bool = False) -> Ca
         text = "Past runs give the defect rates of {count:# item|# items}."
         notices.append(Notice("past-runs", text, count=with_runs))
     notices += default_notices(items, "policy" in table and bool(table.has_entry("policy").all()))
-    return Catalogue(items.set(**settings.decisions), table.with_notices(*notices), settings)
+    items = items.set(**settings.decisions)
+    if table.structure and "deliveries" in settings.decisions:  # Only what is sold has any.
+        items = items.set(deliveries=np.where(items["own_demand"] > 0, items["deliveries"], np.nan))
+    return Catalogue(items, table.with_notices(*notices), settings)
 
 
 def items_of(table: Table) -> tuple[Table, Items]:
@@ -156,7 +218,12 @@ def items_of(table: Table) -> tuple[Table, Items]:
                 faults = [unknown(name, text) if code is None else None for text, code in pairs]
                 table = table.with_faults(name, slice(None), texts.by_row(faults))
     read |= {"distribution": table.distribution, "breaks": breaks, "buyers": table.buyers}
-    return table, Items(table.size, dict(table.numbers), faults=dict(table.faults), **read)
+    given = dict(table.numbers)
+    if "total_demand" not in given:
+        return table, Items(table.size, given, faults=dict(table.faults), **read)
+    given["demand"], read["is_phantom"] = given.pop("total_demand"), given.pop("is_phantom") > 0
+    items = Items(table.size, given, faults=dict(table.faults), **read)
+    return table, with_parents_as_buyers(items)
 
 
 def _history(text: str) -> History | Notice:

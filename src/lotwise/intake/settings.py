@@ -38,6 +38,7 @@ class Settings:
 
     `map` and `where` go by header. They may name `headers_elsewhere`, which are those of tables
     that the settings name for another command. `kind` is that of the table being read.
+    The lines of bills and routings count if they are `valid_on` that day.
     """
 
     options: Options
@@ -62,6 +63,7 @@ class Settings:
     headers_elsewhere: Collection[str] = ()
     lookups: "Mapping[str, Grid]" = field(default_factory=dict)
     kind: str = ""
+    valid_on: datetime.date = field(default_factory=datetime.date.today)
     began: float = field(default_factory=time.monotonic)
 
     @classmethod

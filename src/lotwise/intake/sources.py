@@ -13,7 +13,7 @@ from lotwise.errors import errors_in, input_error
 from lotwise.files.grid import Grid
 from lotwise.files.paths import name_of
 from lotwise.intake.assemble.conversion import in_own_units
-from lotwise.intake.assemble.joins import joined
+from lotwise.intake.assemble.joins import joined, matched_on
 from lotwise.intake.assemble.overrides import calendar_of, with_settings
 from lotwise.intake.catalogue import Catalogue, catalogue_of
 from lotwise.intake.kinds import Tables, kind_named, table_kinds
@@ -21,6 +21,8 @@ from lotwise.intake.parse.codes import match_key
 from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.sheet.reading import read_table
+from lotwise.intake.structure import with_structure
+from lotwise.intake.structure.calendars import with_stand_in_hours
 from lotwise.intake.table import Table
 from lotwise.intake.tables.buyers import with_buyers
 from lotwise.intake.tables.items import read_items
@@ -39,10 +41,10 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     settings = replace(settings, lookups=_read_lookups(settings))
     read = {"items": [read_items(source, settings)], "join": _read("join", settings)}
     read |= {kind.name: _read(kind.name, settings) for kind in table_kinds("catalogue", "orders")}
-    tables = _with_scopes(read)
+    tables = _with_scopes(_in_their_parts(read))
     unused = unused_settings(settings, tables)
     joins = [table for kind in table_kinds() if kind.is_joined for table in tables[kind.name]]
-    table = joined(tables["items"][0], joins, settings)
+    table = joined(tables["items"][0], joins, with_stand_in_hours(settings, tables))
     if "plant" in tables["items"][0] and "plant" in settings.overrides:
         text, remedy = "{@plant} renames the plant of every row, and picks none.", "Leave it out."
         table = table.with_notices(warning("plant-renamed", text, remedy))
@@ -50,10 +52,13 @@ def read_catalogue(source: Any, settings: Settings) -> Catalogue:
     for kind in table_kinds("catalogue", "orders"):
         if not kind.is_joined:
             table = kind.add_to(_with_notices_of(tables[kind.name], table), tables, settings)
-    table = table.with_notices(*_repeated(table), *unused)
+    table = with_structure(table.with_notices(*_repeated(table), *unused), tables, settings)
     if not settings.only:
         return replace(catalogue_of(table, settings, may_idle=True), tables=tables)
     rows = _picked(table, settings.only)
+    if table.structure:  # What some items lack, the whole plant may have.
+        whole = replace(catalogue_of(table, settings, may_idle=True), tables=tables)
+        return whole.keep(rows)
     picked = catalogue_of(table.keep(rows), settings, may_idle=True)
     if settings.options.max_load is None and not settings.by_periods:
         return picked
@@ -103,6 +108,27 @@ def _named_sources(name: str, settings: Settings) -> list[tuple[str, Any]]:
             place += f" ({role})"
         named.append((place, source))
     return named
+
+
+def _in_their_parts(tables: dict[str, list[Table]]) -> Tables:
+    """The tables, with joined ones that have operations or machines among those.
+
+    Where routings name the machines, a table that is joined by machine has no item to join yet.
+    """
+    routings = [*tables["routings"], *(t for t in tables["join"] if t.kind == "routings")]
+    if len(routings) > 1:
+        text = "{value} has several operations for an item, and so has {other}:"
+        first, second = (table.place for table in routings[:2])
+        raise input_error(
+            "said-twice", text, "put all routings into one file.", value=second, other=first
+        )
+    joins = [table for table in tables["join"] if not table.kind]
+    machines = list(tables["machines"])
+    if routings and not machines:
+        by_machine = [t for t in joins if matched_on(tables["items"][0], t) == "machine"][:1]
+        joins = [table for table in joins if not any(table is other for other in by_machine)]
+        machines = [replace(table, kind="machines") for table in by_machine]
+    return tables | {"join": joins, "routings": routings, "machines": machines}
 
 
 def _with_scopes(tables: Tables) -> Tables:

@@ -15,6 +15,7 @@ from lotwise.intake.trace import Tracer, through
 from lotwise.model.arrays import ALL, NONE, Floats, Ints, Mask, Objects, Rows, present, take
 from lotwise.notices import Notice
 from lotwise.plant.buyers import Buyers
+from lotwise.plant.structure import Structure
 
 if TYPE_CHECKING:
     import polars as pl
@@ -93,6 +94,9 @@ class Table:
     `units` has the Unit of each cell that is not yet converted, or one for its whole column.
     `converted` has the same for those that are, since a sweep of the calendar moves them. `rows`
     are the rows' numbers in the file at `place`, which has that `separator` and `decimal`.
+
+    The `structure` numbers the items as the whole plant does, also once some are picked. `kind` is
+    set on a joined table that has turned out to be of another kind.
     """
 
     size: int
@@ -111,6 +115,8 @@ class Table:
     separator: str = ""
     decimal: str = ""
     buyers: Buyers | None = None
+    structure: Structure | None = None
+    kind: str = ""
 
     @classmethod
     def of_one(cls, cells: Mapping[str, Any], distribution: object = None) -> "Table":

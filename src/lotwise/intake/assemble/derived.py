@@ -40,7 +40,7 @@ def with_stand_ins(table: Table) -> Table:
 def _unused(table: Table, name: str, other: str, rows: Mask) -> Notice:
     """The notice that a stand-in was not used. It is a warning if the two disagree."""
     given = table.numbers.get(name, EMPTY)
-    would_be = Items(table.size, dict(table.without(name).numbers))[name]
+    would_be = Items(table.size, dict(table.without(name).numbers)).nominal(name)
     if name == "holding_cost":  # A rate with no unit cost gives no figure to disagree with.
         would_be = np.where(would_be == 0, given, would_be)
     differ = np.flatnonzero(rows & (np.abs(would_be - given) > 0.01 * given))
@@ -68,7 +68,7 @@ def as_planned(table: Table) -> Table:
             if other in table.faults:  # Its text stays, so that the row stays refused.
                 rows = present(table.faults[other])
                 table = table.with_faults(name, rows, table.faults[other][rows])
-            values = np.broadcast_to(items[name], table.size)
+            values = np.broadcast_to(items.nominal(name), table.size)
             table = table.with_numbers(
                 **{name: np.where(np.isinf(values), np.nan, values)}
             ).without(other)

@@ -35,7 +35,7 @@ def joined(items: Table, others: Sequence[Table], settings: Settings) -> Table:
     # The keys and the calendar may come from any table, and the units need the calendar.
     basics = with_settings(items, settings, ("plant", "machine"))
     tables = [items]
-    keyed = [(_key(basics, table), table) for table in others]
+    keyed = [(matched_on(basics, table), table) for table in others]
     for key, other in sorted(keyed, key=lambda pair: pair[0] != "item"):
         with errors_in(other.place):
             tables.append(_aligned(basics, other, key))
@@ -60,7 +60,7 @@ def _merged(tables: Sequence[Table], settings: Settings) -> Table:
     return filled.with_notices(*zero_notices(filled, merged, needed))
 
 
-def _key(items: Table, table: Table) -> str:
+def matched_on(items: Table, table: Table) -> str:
     """The column on which a table is matched: item, machine or plant.
 
     A table of machines may call their codes "No." or "Name", as a table of items would.
@@ -95,8 +95,8 @@ def _aligned(items: Table, table: Table, key: str) -> Table:
         notices.append(warning("no-row", "there is no row for {items}.", items=names))
     # What names a machine does not name an item, and each table's plant is its own.
     dropped = ["item", "plant"] if key == "item" else ["item", key, "description", "plant"]
-    matched_on = (key, "item", "plant") if "plant" in items else (key, "item")
-    keys = [header.text for header in table.headers if header.name in matched_on]
+    key_names = (key, "item", "plant") if "plant" in items else (key, "item")
+    keys = [header.text for header in table.headers if header.name in key_names]
     table = replace(
         table.without(*dropped),
         others=[column for column in table.others if column.name not in keys],
