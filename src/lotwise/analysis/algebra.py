@@ -64,6 +64,19 @@ class BuyersAlgebra:
     a5: Floats
 
 
+def with_followers_setups(case: Case) -> Case:
+    """The same plan as the plant weighs it, with the setups that follow a run added to its own."""
+    if not (added := case.input("followers_setup")):
+        return case
+    items = case.items.without("followers_setup").set(setup_cost=case.items["setup_cost"] + added)
+    yearly, result = added * case.input("days_per_year") / case["cycle_days"], dict(case.result)
+    for name in ("cost_setup", "falling_cost", "vendor_cost", "total_cost"):
+        result[name] += yearly
+    if result.get("current_cost") is not None:
+        result["current_cost"] += yearly * case["lot_size"] / case.input("current_lot")
+    return replace(case, items=items, result=result)
+
+
 def in_its_bracket(case: Case) -> Case:
     """The same plan with no breaks, at the prices that hold around it.
 

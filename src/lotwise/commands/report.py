@@ -131,7 +131,7 @@ def report_page(
     """The report as HTML. The `calendar` dates a single item's timetable. `cautions` go first."""
     catalogue, front = changes.catalogue, changes.plans.options.front
     inputs: list[Block] = []
-    if catalogue.items.size == 1 and changes.plans.made.all():
+    if catalogue.items.size == 1 and changes.plans.has_cycles.all():
         case = Case.of(catalogue.names[0], changes.plans, 0)
         title = "Lot size and deliveries" + ("" if case.name == "1" else f" for {case.name}")
         sections, details, inputs = _one_item(case, calendar), [], _inputs(catalogue, case)
@@ -174,7 +174,12 @@ def _details(changes: Changes, answer: Answer) -> list[dict[str, Any]]:
     return [
         _section("Refused items", refusals_view(answer.refusals, plans.options.front)),
         _section("Remarks", remarks(changes)),
-        *(_section(f"Item {case.name}", plan_view(case), lot_chart(case)) for case in first),
+        *(
+            _section(
+                f"Item {case.name}", plan_view(case), lot_chart(case) if case.has_cycles else None
+            )
+            for case in first
+        ),
     ]
 
 

@@ -1,5 +1,7 @@
 """`lotwise plan`. One item needs no Polars, so the table's module is loaded late."""
 
+import datetime
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from lotwise.commands.plan.result import Plan, plan_of
@@ -9,6 +11,7 @@ from lotwise.commands.shared.keywords import PlanKeywords, TableKeywords
 from lotwise.commands.shared.planned import case_of
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.item import Item
+from lotwise.notices import Notice
 
 if TYPE_CHECKING:
     import polars as pl
@@ -32,7 +35,12 @@ def plan(item: Item, **options: Unpack[PlanKeywords]) -> Plan:
 
 
 def plan_table(
-    source: Any, *, by_buyer: bool | None = None, **options: Unpack[TableKeywords]
+    source: Any,
+    *,
+    by_buyer: bool | None = None,
+    by_machine: bool | None = None,
+    start: datetime.date | str | None = None,
+    **options: Unpack[TableKeywords],
 ) -> "pl.DataFrame":
     """A frame with each item's plan and inputs, in the order of the source.
 
@@ -43,16 +51,26 @@ def plan_table(
         source: The items: the path of a table or of a .toml settings file, a Polars or pandas
             frame, an Item, or a list of Items or of dicts.
         by_buyer: Whether to give a row for each buyer of each item.
+        by_machine: Whether to give a row for each machine, with its load.
+        start: The day on which the lines of bills and routings must be valid. The default is today.
         **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
             `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
     """
-    return call(COMMAND, source, by_buyer=by_buyer, **options).frame
+    return call(
+        COMMAND, source, by_buyer=by_buyer, by_machine=by_machine, start=start, **options
+    ).frame
 
 
-def _answer(catalogue: Catalogue, by_buyer: bool = False) -> Answer:
+def _answer(
+    catalogue: Catalogue, by_buyer: bool = False, by_machine: bool = False, start: object = None
+) -> Answer:
     from lotwise.commands.plan.table import lean_answer
 
-    return lean_answer(catalogue, by_buyer)
+    answer = lean_answer(catalogue, by_buyer, by_machine)
+    if start is None or catalogue.table.structure:
+        return answer
+    unused = Notice("unused", "{@start} only dates the lines of bills and routings here.")
+    return replace(answer, notices=[*answer.notices, unused])
 
 
 _ONE_ITEM = (
@@ -64,5 +82,11 @@ COMMAND = Command(
     "plan",
     _answer,
     ["items.csv", "items.xlsx --policy best --output plan.xlsx", _ONE_ITEM],
-    [Flag("by_buyer", "a row for each buyer of each item", action="store_true")],
+    [
+        Flag("by_buyer", "a row for each buyer of each item", action="store_true"),
+        Flag("by_machine", "a row for each machine, with its load", action="store_true"),
+        Flag(
+            "start", "the day on which bills and routings must be valid; else today", metavar="DATE"
+        ),
+    ],
 )

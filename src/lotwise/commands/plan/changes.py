@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from lotwise.commands.shared.planned import plans_for, priced_items
+from lotwise.columns import LOT_FOR_LOT
+from lotwise.commands.shared.planned import plans_for
+from lotwise.commands.shared.structure import levels_of, rules_of
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats
 from lotwise.model.policies import NAMES
@@ -40,15 +42,19 @@ class Changes:
     def loads(self) -> MachineLoads | None:
         """The machines' loads, or None if there are no machines to speak of."""
         catalogue, options = self.catalogue, self.plans.options
-        if "machine" not in catalogue.table and options.max_load is None:
+        if (
+            "machine" not in catalogue.table
+            and not catalogue.has_routings
+            and options.max_load is None
+        ):
             return None
         if catalogue.whole is None:
             unlimited = self.without_limit.plans
             return MachineLoads.of(catalogue.plant, self.plans, unlimited, slice(None))
         whole, asked = catalogue.whole
-        unlimited = plan_items(whole.items, options, lean=True)
-        plans = plan_items(priced_items(whole), options, lean=True)
-        plans.items = whole.items  # A lean table has dropped today's lots.
+        unlimited = plan_items(whole.items_without_limit, options, lean=True)
+        plans = plan_items(whole.items_to_plan, options, lean=True)
+        plans.items = whole.items_to_plan  # A lean table has dropped today's lots.
         return MachineLoads.of(whole.plant, plans, unlimited, asked)
 
     @cached_property
@@ -57,7 +63,8 @@ class Changes:
         if self.plans.options.max_load is None:
             return self
         catalogue, options = self.catalogue, replace(self.plans.options, max_load=None)
-        plans = plans_as_asked(catalogue.items, options, catalogue.settings.progress, measure=False)
+        items, progress = catalogue.items_without_limit, catalogue.settings.progress
+        plans = plans_as_asked(items, options, progress, measure=False)
         return Changes(catalogue, plans)
 
     @cached_property
@@ -82,6 +89,10 @@ class Changes:
             },
             nan_to_null=True,
         )
+        place = {"lot_rule": pl.lit(None, pl.String), "level": pl.lit(None, pl.Int64)}
+        if catalogue.has_bill:
+            place = {"lot_rule": pl.lit(rules_of(plans)), "level": pl.lit(levels_of(catalogue))}
+        frame = frame.with_columns(**place)
         order = ["action", "saving", "changeable"]
         return frame.with_row_index("row").sort(
             order, descending=[False, True, True], nulls_last=True, maintain_order=True
@@ -114,3 +125,10 @@ class Changes:
         reasons = reasons + held.gather(limit)
         rows, remarks = plans.refusals.reasons.worded(plans.options.front)
         return reasons.scatter(rows, pl.Series(remarks, dtype=pl.String))
+
+
+def mean_lots_rounded() -> pl.Expr:
+    """The lots of `Changes.frame` for showing, with no false precision in a follower's mean."""
+    lots = pl.col("lot_size", "current_lot")
+    short = pl.when(lots >= 100).then(lots.round()).otherwise(lots.round_sig_figs(3))
+    return pl.when(pl.col("lot_rule") == LOT_FOR_LOT).then(short).otherwise(lots)

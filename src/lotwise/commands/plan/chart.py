@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lotwise.analysis.algebra import with_followers_setups
 from lotwise.columns import ALL_LIMITS
 from lotwise.model.arrays import Floats
 from lotwise.model.breaks import Breaks
@@ -29,6 +30,7 @@ _AS_PLANNED = "as planned"
 
 def lot_chart(case: Case) -> Spec:
     """The cost against the lot, with the plan, today's lot and the nearby limits marked."""
+    is_followed, case = case.input("followers_setup"), with_followers_setups(case)
     lot, best = case["lot_size"], _AS_PLANNED if case.is_apart else int(case["deliveries"])
     plans = {"Plan": (lot, case["total_cost"])}
     if case.result.get("current_cost") is not None:
@@ -55,6 +57,8 @@ def lot_chart(case: Case) -> Spec:
         about = f"{case['policy']}, with {len(case.buyers)} buyers"
     if case.options.fill_rate is not None:
         about += ", all with the plan's safety stock"
+    if is_followed:
+        about += ", with the setups of its lot-for-lot components"
     return finish("Cost against lot size", about, {"layer": layers})
 
 

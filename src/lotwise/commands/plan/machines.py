@@ -3,7 +3,9 @@
 from typing import Any
 
 import numpy as np
+import polars as pl
 
+from lotwise.errors import input_error
 from lotwise.notices import Notice, abridged, warning
 from lotwise.planning.loads import EASIER_LIMITS, LARGER_LOTS, MORE_HOURS, MachineLoads
 from lotwise.planning.plans import Plans
@@ -33,6 +35,11 @@ def verdict(machines: MachineLoads) -> str:
 
 def _coping_text(machines: MachineLoads) -> str:
     number, fullest = len(machines.fullest_first), machines.loads.planned[machines.fullest_first[0]]
+    if machines.left_out or machines.is_partial:
+        lacking = count(machines.left_out, "item") + " with no plan or no machine"
+        lacking = lacking if machines.left_out else "the lines that belong to no item"
+        which = "The machine's load" if number == 1 else "The fullest machine's load"
+        return f"{which} is {fullest:.0%}, without the work of {lacking}."
     if number == 1:
         return f"The machine copes, at a load of {fullest:.0%}."
     every = "Both" if number == 2 else f"All {number:,}"
@@ -160,6 +167,20 @@ def load_columns(machines: MachineLoads) -> dict[str, Any]:
     if machines.fitting:
         columns["Cost of fitting"] = machines.fitting.cost[rows]
     return columns
+
+
+def machine_frame(machines: MachineLoads | None, plans: Plans) -> pl.DataFrame:
+    """The result with a row for each machine, the fullest first."""
+    if not machines:
+        raise input_error(
+            "missing", "No item names its machine:", "give {@routings}, or a column machine."
+        )
+    rows, fields = machines.fullest_first, machines.by_machine(plans)
+    if machines.limit:
+        fields["hour_price"] = machines.prices
+    columns = {name: values[rows] for name, values in fields.items()}
+    names = pl.Series("machine", [machines.names[machine] for machine in rows], pl.String)
+    return pl.DataFrame({"machine": names, **columns}, nan_to_null=True)
 
 
 def loads_view(machines: MachineLoads) -> list[Block]:

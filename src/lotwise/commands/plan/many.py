@@ -5,7 +5,7 @@ from functools import partial
 
 import polars as pl
 
-from lotwise.commands.plan.changes import Changes
+from lotwise.commands.plan.changes import Changes, mean_lots_rounded
 from lotwise.commands.plan.lead import lead
 from lotwise.commands.plan.machines import loads_view
 from lotwise.commands.shared.causes import remarks_view
@@ -24,6 +24,7 @@ from lotwise.views.blocks import (
 from lotwise.views.days import days_note
 from lotwise.views.reference import policies_text
 
+_HOW_DELIVERED = "For how an item is delivered, pick it with --item, or see the workbook."
 _FEW = 30  # Rows of a long list, so that the answer above them stays in sight.
 
 
@@ -50,11 +51,15 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
     planned, saves = changes.planned, changes.has_savings
     if planned.is_empty():
         return []
-    shown = planned.head(most)
+    shown = planned.head(most).with_columns(mean_lots_rounded())
     limits = pl.Series(LIMITED_BY).gather(changes.plans.limited_by[shown["row"].to_numpy()])
     limits = pl.Series(map(changes.plans.options.front.in_own_terms, limits), dtype=pl.String)
-    shown, is_mixed = shown.with_columns(limits=limits), shown["policy"].n_unique() > 1
-    if is_mixed and not is_wide:
+    shown, has_rules = shown.with_columns(limits=limits), bool(shown["lot_rule"].count())
+    if has_rules:  # What a plant uses itself has no deliveries, and so no policy to speak of.
+        is_sent = pl.col("deliveries") > 0
+        shown = shown.with_columns(pl.when(is_sent).then(pl.col("policy", "deliveries")))
+    is_mixed = shown["policy"].drop_nulls().n_unique() > 1
+    if (is_mixed or has_rules) and not is_wide:
         both = pl.concat_str("item", "description", separator=" ", ignore_nulls=True)
         shown = shown.with_columns(item=both, description=None)
     amount = partial(rounded, beside=float(planned["changeable"].sum()))
@@ -62,6 +67,8 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
     columns: Columns = {
         "Item": ("item", str),
         "Description": ("description", str),
+        "Level": ("level", format),
+        "Rule": ("lot_rule", str),
         "Today's lot": ("current_lot", figure),
         "New lot" if saves else "Lot": ("lot_size", figure),
         "Deliveries" if is_wide else "Deliv.": ("deliveries", figure),
@@ -73,12 +80,19 @@ def changes_view(changes: Changes, most: int, is_wide: bool = False) -> list[Blo
     }
     optional = {"Description": shown["description"].count(), "Limited by": (limits != "").any()}
     optional |= {"Today's lot": saves, "Policy": is_mixed, "Cycle days": not saves}
-    optional["Safety stock"] = shown["safety_stock"].count()
+    optional |= {
+        "Safety stock": shown["safety_stock"].count(),
+        "Level": has_rules,
+        "Rule": has_rules,
+    }
+    if is_tight := has_rules and not is_wide:  # A terminal has no room for them all.
+        optional |= {"Policy": False, "Deliv.": not saves}
     rows = [*shown.to_dicts(), {"item": "Total", money: planned[money].sum()}]
     more = f"These are the first {most:,} of {planned.height:,} items. The workbook has them all."
     return [
-        policies_text(shown["policy"]),
+        "" if is_tight else policies_text(shown["policy"].drop_nulls()),
         replace(Listing.of(rows, columns).showing(optional), total=True),
+        _HOW_DELIVERED if is_tight else "",
         more if planned.height > most else "",
         "" if saves else days_note(changes.plans.items["days_per_year"]),
         _gains(changes) if saves else "",

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.analysis.algebra import with_followers_setups
 from lotwise.analysis.today import todays_result
 from lotwise.columns import SIZE_LIMITS
 from lotwise.commands.plan.saving import saving_view
@@ -23,6 +24,9 @@ _LISTED = 12  # Deliveries.
 def plan_view(case: Case) -> list[Block]:
     """One item's whole plan in words and tables."""
     today = todays_result(case)
+    if not case.has_cycles:
+        saving = saving_view(case, today)[:1]
+        return [Lead(decision(case)), *saving, case["message"], costs_table(case, today)]
     return [
         Lead(decision(case)),
         *saving_view(case, today),
@@ -30,7 +34,7 @@ def plan_view(case: Case) -> list[Block]:
         _prices(case),
         _waiting(case),
         *(_buyers(case) if case.buyers else _deliveries(case)),
-        _costs(case, today),
+        costs_table(case, today),
         _leeway(case),
         _paper(case),
     ]
@@ -38,6 +42,12 @@ def plan_view(case: Case) -> list[Block]:
 
 def decision(case: Case) -> str:
     """The sentence that says how much to make, how to send it, and what that costs."""
+    if not case.has_cycles:
+        return (
+            f"Get it lot for lot with its parents: {count(case['lot_size'], 'unit', digits=4)} on "
+            f"average, {count(case.input('following_runs'), 'time', digits=3)} a year. That costs "
+            f"{rounded(case['total_cost'])} a year."
+        )
     how = f"in {count(case['deliveries'], 'delivery', 'deliveries')}"
     if case.buyers:
         how = f"to {len(case.buyers)} buyers {how}{'' if case.is_apart else ' each'}"
@@ -73,6 +83,8 @@ def _circumstances(case: Case) -> str:
     elif case.options.fill_rate is not None:
         target = figure(100 * case.options.fill_rate)
         sentences.append(f"The safety stock is sized for a fill rate of {target}%.")
+    if added := case.input("followers_setup"):
+        sentences.append(f"The lot allows for {figure(added)} in setups that follow each run.")
     if case["limited_by"]:
         sentences.append(
             f"The plan is limited by {case.options.front.in_own_terms(case['limited_by'])}."
@@ -160,7 +172,7 @@ def _deliveries(case: Case) -> list[Block]:
     return [Listing(headers, rows, ">>>>").showing({"Arrives": transit})]
 
 
-def _costs(case: Case, today: Mapping[str, Any] | None) -> Listing:
+def costs_table(case: Case, today: Mapping[str, Any] | None = None) -> Listing:
     """Each part of the cost with its share, or beside today's if there is a plan today."""
     total = case["total_cost"]
     labels = {name: part_name(name) for name in PARTS} | {"total_cost": "Total"}
@@ -189,6 +201,7 @@ def _leeway(case: Case) -> str:
         or case.items.has_breaks
     ):
         return sides
+    case = with_followers_setups(case)
     low, high = case.lot_range()
     if not case.options.fractional and case["lot_size"].is_integer():
         low, high = math.ceil(low), math.floor(high)
@@ -203,7 +216,8 @@ def _leeway(case: Case) -> str:
 def _paper(case: Case) -> str:
     """A sentence on what the paper's printed formula gives."""
     stocked = case.options.fill_rate is not None
-    if case.options.as_published or stocked or not case.policy.published:
+    is_followed = case.input("followers_setup")
+    if case.options.as_published or stocked or is_followed or not case.policy.published:
         return ""
     paper = case.replan(case.items.under(case.code).without("current_lot"), as_published=True)
     if not paper.ok:

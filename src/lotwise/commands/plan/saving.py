@@ -24,8 +24,9 @@ def saving_view(case: Case, today: Mapping[str, Any] | None) -> list[Block]:
         for gain in [case[f"{side}_saving"]]
     )
     outcome = f"saves {rounded(total)}" if total >= 0 else f"costs {rounded(-total)} more"
+    below = " What its lot-for-lot components save stands in their own rows."
     return [
-        Lead(f"This plan {outcome} a year."),
+        Lead(f"This plan {outcome} a year.{below if case.input('followers_setup') else ''}"),
         f"{lot} costs {rounded(case['current_cost'])} a year. By changing, {sides}. "
         f"{_payment(case)}{several}",
     ]

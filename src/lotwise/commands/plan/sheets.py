@@ -23,6 +23,8 @@ _HEADERS = {
 _IF_FILLED = {
     "plant": "Plant",
     "machine": "Machine",
+    "lot_rule": "Rule",
+    "level": "Level",
     "policy": "Policy",
     "safety_stock": "Safety stock",
     "cycle_days": "Days between runs",

@@ -46,6 +46,7 @@ def read_for(
     command: Command, source: Any, keywords: Mapping[str, Any], progress: Progress, front: Front
 ) -> tuple[Catalogue, dict[str, Any]]:
     """The catalogue as a command reads it, and the values of that command's own flags."""
+    from lotwise.intake.calendar import with_start
     from lotwise.intake.sources import read_catalogue
 
     given = command.prepare({name: value for name, value in keywords.items() if value is not None})
@@ -56,7 +57,7 @@ def read_for(
     }
     settings = replace(Settings.of(given, progress, front), by_periods=by_periods)
     settings.forbid(command.name, *command.without)
-    return read_catalogue(source, settings), flags
+    return read_catalogue(source, with_start(settings, flags.get("start"))), flags
 
 
 def with_settings_file(
@@ -74,7 +75,7 @@ def with_settings_file(
         relevant, {name: value for name, value in keywords.items() if value is not None}
     )
     items = given.pop("items", None)
-    if items is None and given.keys() & {"join", "sales"}:
+    if items is None and given.keys() & {"join", "sales", "bom"}:
         raise InputError(
             f'{name_of(source)} names no items: add a line such as items = "materials.csv".'
         )

@@ -12,10 +12,8 @@ from lotwise.intake.table import Table
 from lotwise.notices import Notice, worded
 from lotwise.planning.case import Case, cases
 from lotwise.planning.fields import UNSHOWN, WHOLE
-from lotwise.planning.hours import hour_price_of_items
 from lotwise.planning.plans import Plans
 from lotwise.planning.refusals import refusal
-from lotwise.plant.items import Items
 from lotwise.safety import plans_as_asked
 from lotwise.views.blocks import Block, Heading
 from lotwise.views.chart import Spec
@@ -26,18 +24,8 @@ MORE = "Not all is shown: pick items with --item, or write everything with --out
 
 def plans_for(catalogue: Catalogue, workings: bool = True, measure: bool = True) -> Plans:
     """A catalogue's plans, within max_load and with safety stock if those are asked for."""
-    items, settings = priced_items(catalogue), catalogue.settings
+    items, settings = catalogue.items_to_plan, catalogue.settings
     return plans_as_asked(items, settings.options, settings.progress, workings, measure)
-
-
-def priced_items(catalogue: Catalogue) -> Items:
-    """The catalogue's items, with the price of their machine's hours under max_load."""
-    options = catalogue.settings.options
-    if options.max_load is None:
-        return catalogue.items
-    whole, rows = catalogue.whole or (catalogue, slice(None))
-    prices = hour_price_of_items(whole.plant, options, options.max_load)
-    return catalogue.items.set(hour_price=prices[rows])
 
 
 def case_of(item: Item, keywords: Mapping[str, Any]) -> Case:
@@ -74,8 +62,8 @@ def each_case(catalogue: Catalogue, plans: Plans, most: int | None = None) -> It
 
 
 def first_picture(catalogue: Catalogue, plans: Plans, draw: Callable[[Case], Spec]) -> Picture:
-    """A picture of the first item that has a plan."""
-    row = int(plans.made.argmax())
+    """A picture of the first item that has a lot of its own."""
+    row = int(plans.has_cycles.argmax())
     case = Case.of(catalogue.names[row], plans, row).or_raise()
     return Picture(draw(case), case.name)
 
