@@ -1,6 +1,6 @@
-"""`lotwise simulate`: each plan against random defects and demand."""
+"""`lotwise simulate`: each plan against random defects, demand and breakdowns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, Unpack
 
@@ -20,12 +20,14 @@ from lotwise.commands.shared.planned import (
     record,
 )
 from lotwise.commands.shared.results import frame_of_records, with_keys
+from lotwise.commands.shared.structure import each_alone
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.cost import COMMON_PARTS, PARTS
 from lotwise.notices import Notice, warning
 from lotwise.planning.case import Case
 from lotwise.planning.fields import FILL_RATES, HEAD_FIELDS
 from lotwise.progress import Progress, silent
+from lotwise.simulation.breakdowns import Breakdowns
 from lotwise.simulation.experiment import (
     CYCLES,
     check_run,
@@ -54,6 +56,7 @@ _SIMULATED = (
     "cycles", "seed", *COMMON_PARTS[:-1], "cost_transit", "short_cycles", "late_deliveries",
     "vendor_peak_stock", "buyer_peak_stock",
 )  # fmt: skip
+_OF_BREAKDOWNS = ("cost_breakdown", "repair_share")
 
 _LATE_AND_SHORT = (
     "A delivery is late if its units are not ready when the buyer calls for it, however briefly. "
@@ -89,13 +92,15 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
         rows.append(simulated(case, cycles, progress))
         if not case.ok:
             refusals.append((case.name, case["notices"]))
-    waits = ["cost_backorder"] if catalogue.items.gives("backorder_cost") else []
-    frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED, *waits))
+    more = ["cost_backorder"] if catalogue.items.gives("backorder_cost") else []
+    more += [name for name in _OF_BREAKDOWNS if any(name in row for row in rows)]
+    frame = frame_of_records(rows, (*HEAD_FIELDS, *_SIMULATED, *more))
 
     def view() -> list[Block]:
         played = frame.drop_nulls("cycles")
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
-        idle = remarks_view(catalogue.names.series, plans, np.flatnonzero(plans.ok & ~plans.made))
+        unplayed = np.flatnonzero(plans.ok & (~plans.made | plans.items.follows))
+        idle = remarks_view(catalogue.names.series, plans, unplayed)
         return [*shown, *idle, MORE if played.height > MOST_SHOWN else ""]
 
     picture = partial(first_picture, catalogue, plans, path_chart)
@@ -105,7 +110,7 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
         view,
         picture,
         refusals,
-        [short] if (cycles or CYCLES) < 1000 else [],
+        [*([short] if (cycles or CYCLES) < 1000 else []), *each_alone(catalogue)],
     )
 
 
@@ -127,14 +132,21 @@ COMMAND = Command(
 def simulated(case: Case, cycles: int | None, progress: Progress) -> dict[str, Any]:
     """One row of `simulate`, for a `playable` case. Its cost parts are the simulated ones."""
     row = {name: value for name, value in record(case).items() if name in HEAD_FIELDS}
-    if not case.made:
+    if not case.has_cycles:
         return row
     row |= {"safety_stock": case.input("safety_stock"), "expected_cost": case["total_cost"]}
     row |= play(case, cycles or usual_cycles(case), case.options.seed, progress)
-    text = "Its buyers are played with fixed shares of one random demand."
-    assumed = [Notice("one-demand", text)] if case.buyers and case.input("demand_sd") else []
-    remarked = case.remarked(*assumed, *doubts(case.options.fill_rate, row))
+    remarked = case.remarked(*_assumed(case), *doubts(case.options.fill_rate, row))
     return row | {"message": remarked["message"]}
+
+
+def _assumed(case: Case) -> Iterator[Notice]:
+    """Notices on what the simulation of this plan takes for granted."""
+    if case.buyers and case.input("demand_sd"):
+        yield Notice("one-demand", "Its buyers are played with fixed shares of one random demand.")
+    if case.input("availability") < 1 and not Breakdowns.of(case):
+        text = "Its machine is played as slower, but as never failing."
+        yield Notice("steady-machine", text, "Give {@mtbf_hours} to play its breakdowns.")
 
 
 def played_view(case: Case, progress: Progress = silent) -> list[Block]:
@@ -176,6 +188,8 @@ def _one(row: Mapping[str, Any]) -> list[Block]:
         ["Vendor's peak stock", rounded(row["vendor_peak_stock"]), ""],
         ["Buyer's peak stock", rounded(row["buyer_peak_stock"]), ""],
     ]
+    if row.get("repair_share") is not None:
+        summary.append(["A run's time under repair", f"{row['repair_share']:.1%}", ""])
     parts = [[part_name(name), money(row[name])] for name in PARTS if round(row.get(name) or 0, 6)]
     interval = f" The 95% interval is {low} to {high}." if low != high else ""
     return [

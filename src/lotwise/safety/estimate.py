@@ -10,6 +10,7 @@ from lotwise.model.limits import setup_years
 from lotwise.planning.case import Case
 from lotwise.safety.demand_path import DemandPath, resolution
 from lotwise.safety.stock import sample, stock_for
+from lotwise.simulation.breakdowns import Breakdowns
 from lotwise.simulation.orders import Orders
 from lotwise.simulation.spans import backlog_years, cycle_years, utilisation
 
@@ -24,7 +25,7 @@ class StockEstimator:
         self._target, self._path = target, DemandPath.of(base, self._resolution, 0)
         self._rate, self._setup = base.input("demand"), setup_years(base.items).item()
         self._transit = base.input("transit_days") / base.input("days_per_year")
-        self._is_busy = self._memory > 2 * cycle_years(base)
+        self._needs_a_play = self._memory > 2 * cycle_years(base) or bool(Breakdowns.of(base))
         points = np.arange(int(_POINTS * np.clip(0.02 / max(1 - target, 1e-9), 1, 8)))
         length = min(self._path.length, 1e4 * base["lot_size"] * len(points))
         self._levels = length * (0.1 + 0.8 * points / len(points))
@@ -34,7 +35,7 @@ class StockEstimator:
 
     def stock(self, case: Case) -> float:
         """The estimated safety stock of one plan."""
-        if self._is_busy:  # The backlog is what matters, and only a play of all cycles shows it.
+        if self._needs_a_play:  # Only a play of all cycles shows a backlog, or the repairs.
             played = sample(case, self._resolution, 0, _POINTS, passes=1)[0]
             return stock_for(
                 self._target, played.deficit.ravel(), played.size.ravel(), played.is_flow

@@ -7,13 +7,14 @@ Several buyers each have a fixed share of that demand.
 """
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from lotwise.model.arrays import Floats, Ints
 from lotwise.model.limits import setup_years
 from lotwise.planning.case import Case
+from lotwise.simulation.breakdowns import Breakdowns
 from lotwise.simulation.demand import Demand
 from lotwise.simulation.orders import Orders, runs_at
 
@@ -57,9 +58,20 @@ class CostedEvents(Events):
     """The events, with the defect rates, run times and stocks that their costs need."""
 
     defect_rate: Floats
-    run_time: float
+    run_time: Floats
     rework_time: Floats
+    repair_time: Floats  # It is part of those two.
+    failures: Floats
     vendor_stock: Floats  # Just before it is shipped.
+
+
+class _Progress(NamedTuple):
+    """The years from each run's start until each delivery is `ready`, and until it is `done`."""
+
+    ready: Floats
+    first_pass: Floats
+    done: Floats
+    failures: Floats
 
 
 class Agents:
@@ -70,6 +82,7 @@ class Agents:
     ) -> None:
         self._case, self._demand, self._random = case, demand, random
         self._setup = setup_years(case.items).item()
+        self._breakdowns = Breakdowns.of(case)
         self._backlog = case.each_backlog / case.buyer_shares
         self._next_call, self._machine_free = first_call, 0.0
 
@@ -78,15 +91,19 @@ class Agents:
         case = self._case
         run = runs_at(case, case.items.defect_quantile(self._random.random((cycles, 1))))
         orders, years = Orders.of(case, run), case["lot_size"] / case.input("demand")
-        events = self._act(orders)
+        progress = self._make(orders)
+        events = self._act(orders, progress)
+        delay = progress.ready - years * orders.ready
         with np.errstate(all="ignore"):
-            made = run.made_by((events.shipped - events.started[:, None]) / years)
+            made = run.made_by((events.shipped - events.started[:, None] - delay) / years)
         gone = np.cumsum(events.size, axis=1) - events.size * (0.5 if events.is_flow else 1)
         return CostedEvents(
             **vars(events),
             defect_rate=run.defect_rate.ravel(),
-            run_time=years * run.run_time.item(),
-            rework_time=years * (orders.busy - run.run_time),
+            run_time=progress.first_pass,
+            rework_time=progress.done - progress.first_pass,
+            repair_time=progress.done - years * orders.busy * case.input("availability"),
+            failures=progress.failures,
             vendor_stock=case["lot_size"] * made - gone,
         )
 
@@ -96,19 +113,28 @@ class Agents:
         columns = np.arange(followed) * count
         if followed < count:  # They take turns.
             columns = columns + (np.arange(cycles)[:, None] * 0.618034 % 1 * count).astype(int)
-        return self._act(
-            orders.picked(self._random.integers(kinds, size=cycles), columns // followed)
-        )
+        orders = orders.picked(self._random.integers(kinds, size=cycles), columns // followed)
+        return self._act(orders, self._make(orders))
 
-    def _act(self, orders: Orders) -> Events:
-        """Call, make and ship these orders against the demand."""
+    def _make(self, orders: Orders) -> _Progress:
+        """How the runs of these orders go on the machine, with any breakdowns."""
+        years = self._case["lot_size"] / self._case.input("demand")
+        ready, done = years * orders.ready, years * orders.busy
+        first_pass = np.full(done.size, years * self._case.cycle.worst.run_time.item())
+        if not self._breakdowns:
+            return _Progress(ready, first_pass, done, np.zeros(done.size))
+        real, failures = self._breakdowns.draw(np.c_[ready, first_pass, done], self._random)
+        return _Progress(real[:, :-2], real[:, -2], real[:, -1], failures)
+
+    def _act(self, orders: Orders, progress: _Progress) -> Events:
+        """Call and ship these orders against the demand."""
         case, demand, setup = self._case, self._demand, self._setup
         lot, rate = case["lot_size"], case.input("demand")
         share, backlog = case.buyer_shares[orders.buyer], self._backlog[orders.buyer]
         transit = case.input_by_buyer("transit_days")[orders.buyer] / case.input("days_per_year")
         good, years = lot * orders.good, lot / rate
         run_calls = self._next_call + np.cumsum(good) - good
-        busy = setup + years * orders.busy
+        busy = setup + progress.done
         busy_before = np.cumsum(busy) - busy
         # start = max(call, the previous start + its busy time), unrolled into a running maximum.
         earliest = np.maximum(demand.time_of(run_calls) - busy_before, self._machine_free)
@@ -118,7 +144,7 @@ class Agents:
         # A run is called earlier than its timetable starts, by the mean demand of its setup.
         started, origins = set_up + setup, run_calls[:, None] + rate * setup
         called = demand.time_of(origins + lot * orders.due)
-        ready = started[:, None] + years * orders.ready
+        ready = started[:, None] + progress.ready
         shipped = np.where(ready > called + 1e-9 * years, ready, called)
         serves_from = origins + lot * orders.gone + (lot * case.opening - backlog + rate * transit)
         arrived = shipped + transit

@@ -13,6 +13,7 @@ from lotwise.planning.case import Case
 from lotwise.progress import Progress, silent
 from lotwise.simulation import ledger
 from lotwise.simulation.agents import Agents, Events
+from lotwise.simulation.breakdowns import Breakdowns, is_left_to_chance
 from lotwise.simulation.orders import events_per_cycle
 from lotwise.simulation.spans import cycle_years, demand_for, memory_years, utilisation
 from lotwise.simulation.tariff import Tariff
@@ -104,6 +105,7 @@ def play(case: Case, cycles: int, seed: int, progress: Progress = silent) -> dic
         events = agents.play(min(step, cycles - done))
         batch = (done + np.arange(len(events.started))) * batches // cycles
         counted = ledger.costs(case, tariff, events, demand) | _service(case, events)
+        counted |= {"repair": events.repair_time, "busy": events.run_time + events.rework_time}
         for name, values in counted.items():
             sums[name] += np.bincount(batch, values, batches)
         vendor_peak = max(vendor_peak, float(events.vendor_stock.max()))
@@ -127,7 +129,11 @@ def _summary(case: Case, sums: dict[str, Floats], cycles: int) -> dict[str, floa
     years = sums["good"] / case.input("demand")
     parts = {name: values for name, values in sums.items() if name.startswith("cost_")}
     cost, cost_margin = _ratio(np.sum(list(parts.values()), axis=0), years)
-    return {
+    is_failing = Breakdowns.of(case) and sums["busy"].any()
+    repairs = (
+        {"repair_share": max(_ratio(sums["repair"], sums["busy"])[0], 0)} if is_failing else {}
+    )
+    return repairs | {
         "simulated_cost": cost,
         "cost_low": cost - cost_margin,
         "cost_high": cost + cost_margin,
@@ -141,7 +147,7 @@ def _summary(case: Case, sums: dict[str, Floats], cycles: int) -> dict[str, floa
 def fill_rates(case: Case, unmet: Floats, good: Floats, cycles: int) -> dict[str, float]:
     """The fill rate with its 95% interval, from the sums of batches of cycles."""
     share, margin = _ratio(unmet, good)
-    if not share and case.input("demand_sd"):
+    if not share and is_left_to_chance(case):
         margin = 3 / cycles  # The rule of three: no shortage was seen, but one can happen.
     return {
         "fill_rate": 1 - share,

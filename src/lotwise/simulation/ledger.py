@@ -37,6 +37,9 @@ def costs(case: Case, tariff: Tariff, events: CostedEvents, demand: Demand) -> d
     }
     if case.items.gives("backorder_cost"):
         parts["cost_backorder"] = (tariff.waiting * waited).sum(axis=1)
+    if "cost_breakdown" in case.result:
+        of_others = price("other_breakdown_cost") * lot  # Only the pacing machine is played.
+        parts["cost_breakdown"] = price("breakdown_cost") * events.failures + of_others
     return parts
 
 

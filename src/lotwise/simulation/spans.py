@@ -4,6 +4,7 @@ import numpy as np
 
 from lotwise.model.limits import setup_years
 from lotwise.planning.case import Case
+from lotwise.simulation.breakdowns import Breakdowns
 from lotwise.simulation.demand import Demand
 
 
@@ -20,9 +21,10 @@ def utilisation(case: Case) -> float:
 
 
 def backlog_years(case: Case) -> float:
-    """About how long the line takes to catch up with a surge in demand."""
+    """About how long the line takes to catch up with a surge in demand, or a repair."""
     busy, spread = utilisation(case), case.input("demand_sd") / case.input("demand")
-    return spread**2 * busy / max(1 - busy, 1e-6) ** 2
+    variance = spread**2 + (breakdowns.variance if (breakdowns := Breakdowns.of(case)) else 0)
+    return variance * busy / max(1 - busy, 1e-6) ** 2
 
 
 def memory_years(case: Case) -> float:
