@@ -27,18 +27,25 @@ def items_to_schedule(items: Items, rework_offline: bool) -> Items:
 
 @np.errstate(all="ignore")
 def bounds(
-    plant: Plant, rows: Ints, options: Options, rework_offline: bool
+    plant: Plant, rows: Ints, options: Options, most: Floats, rework_offline: bool
 ) -> tuple[Floats, Floats]:
-    """For the items in these rows: each machine's bound, and each item's cycle in it, in years."""
+    """For the items in these rows: each machine's bound, and each item's cycle in it, in years.
+
+    A schedule may fill the share `most` of its machine's hours.
+    """
     items, machine = plant.items.take(rows), plant.machine_of_item[rows]
-    most, load = options.max_load or 1, Load.of(items, rework_offline)
+    load = Load.of(items, rework_offline)
+    setup_cost = items["setup_cost"] + items["followers_setup"]
+    items = items.without("followers_setup").set(setup_cost=setup_cost)
     # A schedule can mix lots of two sizes, so the bound must not insist on one.
     least = np.fmax(items["min_lot"], 1e-6 if options.fractional else 1)
     free = items.without("lot_multiple", "current_lot").set(min_lot=least)
     is_whole = not options.fractional
     options = replace(options, fractional=True)
-    prices = np.nan_to_num(hour_prices(free, options, machine, most, rework_offline))
-    time_price = prices[machine] * plant.operations.setup_hours[rows]
+    prices = np.nan_to_num(
+        hour_prices(free, options, machine, most[: machine.max() + 1], rework_offline)
+    )
+    time_price = prices[machine] * plant.pacing.setup_hours[rows] / items["machines_used"]
     priced = items_to_schedule(
         free.set(setup_cost=items["setup_cost"] + time_price), rework_offline
     )
@@ -51,6 +58,6 @@ def bounds(
     gives_way = is_whole & (items.policy == EARLY_FIRST) & (least * early < 1)
     costs = np.where(gives_way, np.fmin(plans["total_cost"], other), plans["total_cost"])
     hours = plant.hours_a_year[: len(prices)]
-    spare = (most - np.bincount(machine, load.share)) * hours
+    spare = (most[: len(prices)] - np.bincount(machine, load.share)) * hours
     cycles = plans["cycle_days"] / items["days_per_year"]
     return np.bincount(machine, costs) - prices * spare, cycles

@@ -105,10 +105,11 @@ def curves_of(alone: Plans, plans_at: PlansAt, breaks: Breaks, horizon: Floats) 
             rows.tolist(), sampled(cost, low, largest[rows], steps), strict=True
         ):
             by_item[row] = item_pieces if item_pieces.size else np.array([[np.inf], [0], [1], [1]])
-    pieces = []
+    pieces, added = [], np.broadcast_to(items.added_setup, items.size)
     for row in range(items.size):
         start, end, falling, rising = by_item[row] * lot_per_year[row] ** _IN_YEARS
         shortest[row], longest[row] = max(shortest[row], start[0]), min(longest[row], end[-1])
+        falling = falling + added[row]
         pieces.append([np.full(start.size, row), np.append(0, start[1:]), falling, rising])
     item_of, start, falling, rising = np.hstack(pieces)
     return Curves(

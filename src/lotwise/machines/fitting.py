@@ -42,13 +42,15 @@ class Fit:
 class Machine:
     """One machine to schedule: its items, each of which has a plan alone, and its `hours`.
 
-    No schedule costs less than `bound`, which has the items' `cycles`, in years.
+    The schedule may fill the share `most` of those. None costs less than `bound`, which has the
+    items' `cycles`, in years.
     """
 
     names: list[str]
     items: Items
     options: Options
     hours: float
+    most: float
     bound: float
     cycles: Floats
     method: str
@@ -58,9 +60,10 @@ class Machine:
 @np.errstate(all="ignore")
 def fit_machine(machine: Machine) -> Fit:
     """The best schedule that is found for a machine. Raises RefusedError if there is none."""
-    options, most = machine.options, machine.options.max_load or 1
+    options, most = machine.options, machine.most
     load = Load.of(machine.items, machine.rework_offline)
-    check_machine(machine.names, machine.items, load, most, machine.hours)
+    taken = (options.max_load or 1) - most
+    check_machine(machine.names, machine.items, load, most, machine.hours, taken)
     items = items_to_schedule(machine.items, machine.rework_offline)
     alone, cycles = plan_items(items, options), machine.cycles
     lots = Lots(alone, load)
@@ -87,7 +90,7 @@ def _alone(plans: Plans, load: Load) -> Alone:
     spare = items["max_cycle_days"] / items["days_per_year"] - lot * cycle.best.good / demand
     return Alone(
         plans["cycle_days"] / items["days_per_year"],
-        plans["falling_cost"] + plans["rising_cost"],
+        plans["falling_cost"] + plans["rising_cost"] + items.added_setup * plans.runs_per_year,
         load.setup + load.per_unit * lot,
         np.fmin(lot / load.lot_per_year, spare),
         np.broadcast_to(items["holding_cost"] * demand, items.size),
@@ -132,6 +135,7 @@ def _fit(alone: Plans, lots: Lots, layout: Layout, bound: float, by_itself: Alon
         start[item] = layout.slots[item] * layout.period + taken[layout.slots[item]]
         taken += busy[item] * held[item]
     cost = plans["total_cost"].sum()
+    bound -= (items.added_setup / cycle).sum()  # The followers' setups stand in their own rows.
     numbers = {
         "multiple": layout.multiples,
         "base_period_days": layout.period * days,

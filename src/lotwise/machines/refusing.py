@@ -14,8 +14,13 @@ _EASE = (
 )
 
 
-def check_machine(names: list[str], items: Items, load: Load, most: float, hours: float) -> None:
-    """Raise RefusedError for a machine that is overloaded, or has too many items."""
+def check_machine(
+    names: list[str], items: Items, load: Load, most: float, hours: float, taken: float
+) -> None:
+    """Raise RefusedError for a machine that is overloaded, or has too many items.
+
+    A schedule may fill the share `most` of its hours, once other operations have `taken` theirs.
+    """
     if items.size > MOST_ITEMS:
         raise RefusedError(
             f"has {items.size:,} items, and the limit is {MOST_ITEMS:,}: "
@@ -29,10 +34,11 @@ def check_machine(names: list[str], items: Items, load: Load, most: float, hours
             Notice(
                 "overloaded",
                 "is overloaded: runs at the worst defect rates need {value:.1%} of its time before "
-                "any setup, most of all for {heaviest}. No schedule exists, since over "
+                "any setup, most of all for {heaviest}{others}. No schedule exists, since over "
                 "{short:,.0f} hours a year are short.",
                 "Move items to another machine, or use {@rework_offline} if rework has its own "
                 "station.",
+                others=f", and other operations take {taken:.1%}" if taken else "",
                 value=load.share.sum(), heaviest=", ".join(heaviest),
                 short=np.floor((load.share.sum() - most) * hours),
             )

@@ -8,8 +8,8 @@ import polars as pl
 from lotwise.commands.shared.dates import dates_column
 from lotwise.commands.shared.results import plan_frame
 from lotwise.intake.catalogue import Catalogue
-from lotwise.machines.scheduling import scheduled_plans
-from lotwise.planning.plans import Plans
+from lotwise.intake.table import Texts
+from lotwise.machines.scheduling import Schedule
 from lotwise.plant.calendar import Calendar
 
 MOST_PERIODS = 4096  # In a timetable.
@@ -17,17 +17,14 @@ MOST_PERIODS = 4096  # In a timetable.
 
 @np.errstate(all="ignore")  # Refused rows take part.
 def machine_frames(
-    catalogue: Catalogue, method: str, rework_offline: bool, calendar: Calendar
-) -> tuple[Plans, pl.DataFrame, pl.DataFrame]:
-    """The plans, a row for each of them, and a row for each run until the schedule repeats."""
-    plant, settings = catalogue.plant, catalogue.settings
-    items, machines = catalogue.items, catalogue.machines
-    plans = scheduled_plans(
-        plant.with_shared_machine(), catalogue.names.series.to_list(), settings.options, method,
-        rework_offline, settings.progress,
-    )  # fmt: skip
+    catalogue: Catalogue, schedule: Schedule, calendar: Calendar
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """A row for each item, and a row for each run until the schedule repeats."""
+    plant, items, plans = catalogue.plant, catalogue.items, schedule.plans
+    stations = Texts(schedule.stations.names, schedule.stations.of_item).series
+    machines = stations.fill_null(catalogue.machines.series).fill_null("")
     frame = plan_frame(catalogue.names.series, plans).cast({"may_skip": pl.Boolean})
-    frame = frame.insert_column(1, machines.series.fill_null("").alias("machine"))
+    frame = frame.insert_column(1, machines.alias("machine"))
     setup = np.broadcast_to(items["setup_hours"] / items["hours_per_day"], items.size)
     runs = _runs(frame.with_columns(setup=setup).with_row_index("row").drop_nulls("multiple"))
     if calendar.start:
@@ -35,7 +32,7 @@ def machine_frames(
         frame = frame.with_columns(first_start_date=firsts)
         years = plant.days_per_year[runs["row"].to_numpy()]
         runs = runs.with_columns(date=dates_column(calendar, runs["start_day"], years))
-    return plans, frame, runs.select(pl.exclude("row", "may_skip"), "may_skip")
+    return frame, runs.select(pl.exclude("row", "may_skip"), "may_skip")
 
 
 def repeat_of(multiples: pl.Series) -> int:

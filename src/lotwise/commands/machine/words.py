@@ -46,7 +46,7 @@ def machine_view(plans: Plans, frame: pl.DataFrame, runs: pl.DataFrame) -> list[
 
 
 def _items_table(items: pl.DataFrame) -> Listing:
-    machine_cost = items["machine_cost"][0]
+    machine_cost = float(items["total_cost"].sum())
     amount = partial(rounded, beside=machine_cost)
     columns: Columns = {
         "Item": ("item", str),
