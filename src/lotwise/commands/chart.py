@@ -5,7 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
+import polars as pl
+
 from lotwise.commands.compare import policies_chart
+from lotwise.commands.explain.plant import InPlant
+from lotwise.commands.explain.tree import tree_picture
 from lotwise.commands.machine import COMMAND as MACHINES
 from lotwise.commands.machine import machine_answer
 from lotwise.commands.plan.changes import Changes
@@ -22,7 +26,7 @@ from lotwise.commands.sweep import COMMAND as SWEEP
 from lotwise.commands.sweep import VARY, Vary, sweep_answer
 from lotwise.commands.sweep.charts import defects_chart, sensitivity_chart
 from lotwise.commands.sweep.ranges import with_ranges
-from lotwise.errors import InputError, RefusedError
+from lotwise.errors import InputError, RefusedError, input_error
 from lotwise.intake.catalogue import Catalogue
 from lotwise.model.arrays import Floats
 from lotwise.planning.case import Case
@@ -48,8 +52,9 @@ def chart(
     Args:
         source: The items: the path of a table or of a .toml settings file, a Polars or pandas
             frame, an Item, or a list of Items or of dicts.
-        kind: For the first planned item: "stocks", "lot-size", "defects", "policies", "sensitivity"
-            or "simulation". For all items: "savings" or "machine". With `vary`: "sweep".
+        kind: For the first planned item: "stocks", "lot-size", "defects", "policies",
+            "sensitivity", "simulation" or "tree". For all items: "savings" or "machine". With
+            `vary`: "sweep".
         vary: The values of one or two inputs, such as {"demand": [1000, 2000]}.
         **options: Any input column, to override it, and the keywords of `TableKeywords`, such as
             `policy`, `sales`, `join`, `map` and `defaults`. docs/library.md lists them all.
@@ -71,8 +76,12 @@ def _answer(catalogue: Catalogue, kind: str, vary: Mapping[str, Floats]) -> Answ
     if kind == "machine":
         catalogue.settings.forbid(kind, *MACHINES.without)
         return machine_answer(catalogue)
+    if kind == "tree":
+        if not (catalogue.has_bill and (plant := InPlant.of(catalogue))):
+            raise input_error("missing", "A tree needs a bill of material:", "give {@bom}.")
+        return Answer(pl.DataFrame(), list, partial(tree_picture, plant))
     if kind not in (*OF_ONE_ITEM, "simulation", "savings"):
-        kinds = ", ".join([*OF_ONE_ITEM, "simulation", "savings", "machine"])
+        kinds = ", ".join([*OF_ONE_ITEM, "simulation", "tree", "savings", "machine"])
         raise InputError(f"kind is {kind!r}: choose from {kinds}, or sweep with vary.")
     plans = plans_for(catalogue)
     changes = Changes(catalogue, plans)

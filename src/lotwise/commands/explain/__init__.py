@@ -1,15 +1,16 @@
 """`lotwise explain`: the algebra that leads to a plan, with the item's numbers."""
 
-from functools import partial
 from typing import Any, Unpack
 
-from lotwise.analysis.algebra import algebra, buyers_algebra, in_its_bracket
+from lotwise.analysis.algebra import algebra, buyers_algebra, in_its_bracket, with_followers_setups
 from lotwise.commands.explain.origins import origins_view
+from lotwise.commands.explain.plant import InPlant
+from lotwise.commands.explain.tree import tree_picture
 from lotwise.commands.explain.words import explain_view
 from lotwise.commands.plan.chart import lot_chart
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.causes import refusal_lines, refused
-from lotwise.commands.shared.command import Answer, Command
+from lotwise.commands.shared.command import Answer, Command, Picture
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import (
     MOST_IN_FULL,
@@ -53,20 +54,27 @@ def explain(source: Any = None, **options: Unpack[TableKeywords]) -> Document:
 def _answer(catalogue: Catalogue) -> Answer:
     from lotwise.commands.shared.results import frame_of_records, with_keys
 
-    plans = plans_for(catalogue)
+    plans, plant = plans_for(catalogue), InPlant.of(catalogue)
     rows = [record(case) | _coefficients(case) for case in each_case(catalogue, plans)]
     frame = frame_of_records(rows, (*HEAD_FIELDS, "limited_by", "total_cost", *_COEFFICIENTS))
 
     def view() -> list[Block]:
         shown = enumerate(each_case(catalogue, plans, MOST_IN_FULL))
         views = (
-            (case.name, _words(case, origins_view(catalogue, row)))
+            (
+                case.name,
+                _words(case, [*origins_view(catalogue, row), *(plant.view(row) if plant else [])]),
+            )
             for row, case in shown
             if case.ok
         )
         return by_item(catalogue, views)
 
-    picture = partial(first_picture, catalogue, plans, lot_chart)
+    def picture() -> Picture:
+        if plant and catalogue.has_bill:
+            return tree_picture(plant)
+        return first_picture(catalogue, plans, lot_chart)
+
     refusals = refused(catalogue.names.series, plans)
     return Answer(with_keys(frame, catalogue), view, picture, refusals)
 
@@ -78,9 +86,9 @@ def _words(case: Case, origins: list[Block]) -> list[Block]:
 
 def _coefficients(case: Case) -> dict[str, float | None]:
     """The paper's coefficients for the range of n that the plan lies in."""
-    if not case.made:
+    if not case.has_cycles:
         return {}
-    n, flat = case["deliveries"] - case.policy.extra, in_its_bracket(case)
+    n, flat = case["deliveries"] - case.policy.extra, in_its_bracket(with_followers_setups(case))
     if case.is_apart:  # Each buyer has its own a2 and a5.
         shared = buyers_algebra(flat)
         return {name: getattr(shared, name) for name in ("a1", "a3", "a4")}

@@ -73,8 +73,12 @@ def coefficients_view(case: Case, piece: Algebra) -> list[Block]:
     kept, lost = exact(1 - case.cycle.scrap_share), case.cycle.lost_share
     mend = f"({kept} × {reworked} + {exact(lost)} × {scrapped})" if lost else reworked
     extras = sum(case.result.get(name) or 0 for name in ("cost_transit", "cost_safety_stock"))
+    repairs = case.result.get("cost_breakdown") or 0
     interest = (
-        piece.a1 - extras - sum(case[f"cost_{part}"] for part in ("production", "rework", "scrap"))
+        piece.a1
+        - extras
+        - repairs
+        - sum(case[f"cost_{part}"] for part in ("production", "rework", "scrap"))
     )
     interest -= case.input("demand") * case.input("shipping_unit_cost")
     early, waits = case.policy.extra > 0, case.each_backlog.any()
@@ -104,6 +108,8 @@ def coefficients_view(case: Case, piece: Algebra) -> list[Block]:
     a1 = f"{demand} × ({made} + {mend} × {mean}){over} + {demand} × {shipped}"
     if extras:
         a1 += f" + {exact(extras)} for transit and safety stock"
+    if repairs:
+        a1 += f" + {exact(repairs)} for breakdowns"
     if abs(interest) > 1e-9 * piece.a1:
         a1 += f" + {exact(interest)} to hold the dearer units"
     a3 = f"λ·K{per} = {demand} × {setup}"

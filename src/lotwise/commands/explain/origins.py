@@ -40,7 +40,7 @@ def _traces(catalogue: Catalogue, row: int, name: str) -> list[Trace]:
         return [trace for tracer in tracers if tracer and (trace := tracer(row))]
 
     def value(name: str) -> str:
-        return figure(item[name].item(), 7)
+        return figure(item.nominal(name).item(), 7)
 
     other, parts, formula = STAND_INS.get(name, ""), [name], ""
     if name == "defect_rate" and item.has_distribution.any():

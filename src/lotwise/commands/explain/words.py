@@ -2,26 +2,42 @@
 
 import math
 
-from lotwise.analysis.algebra import Algebra, algebra, in_its_bracket
+from lotwise.analysis.algebra import Algebra, algebra, in_its_bracket, with_followers_setups
 from lotwise.columns import ALL_LIMITS
 from lotwise.commands.explain.breaks import breaks_view
 from lotwise.commands.explain.buyers import apart_view, pooled_view
 from lotwise.commands.explain.coefficients import coefficients_view, cycle_view, exact
-from lotwise.commands.plan.one import decision, shares_text
+from lotwise.commands.plan.one import costs_table, decision, shares_text
 from lotwise.planning.case import Case
 from lotwise.views.blocks import Block, Formulas, Heading, Lead, Listing, count, money
 
 
 def explain_view(case: Case) -> list[Block]:
     """The decision, and every step of the algebra that leads to it."""
-    flat = in_its_bracket(case)
+    if not case.has_cycles:
+        return [Lead(decision(case)), case["message"], costs_table(case)]
+    joint = with_followers_setups(case)
+    flat = in_its_bracket(joint)
     return [
         Lead(decision(case)),
-        *breaks_view(case, flat),
+        *breaks_view(joint, flat),
         *cycle_view(flat),
         *(apart_view(flat) if case.is_apart else _one_buyer(flat)),
-        *_final_lot(case, flat),
+        *_final_lot(joint, flat),
+        _followers(case, joint),
     ]
+
+
+def _followers(case: Case, joint: Case) -> str:
+    """A sentence that takes the followers' setups out of the algebra's cost again."""
+    if joint is case:
+        return ""
+    return (
+        f"Here K is its own setup of {money(case.input('setup_cost'))} and "
+        f"{money(case.input('followers_setup'))} for its lot-for-lot components. Theirs come to "
+        f"{money(joint['total_cost'] - case['total_cost'])} a year and stand in their own rows, "
+        f"which leaves {money(case['total_cost'])}."
+    )
 
 
 def _one_buyer(case: Case) -> list[Block]:
@@ -116,7 +132,9 @@ def _final_lot(case: Case, flat: Case) -> list[Block]:
         why += f"To fit the machine, the choice weighs each hour of setup at {price} more. "
     if case["limited_by"]:
         why += f"A limit changes the answer: {named(case['limited_by'])}. "
-        free = case.replan(case.items.under(case.code).without(*ALL_LIMITS, "hour_price"))
+        free = case.replan(
+            case.items.under(case.code).without(*ALL_LIMITS, "hour_price", "hours_charge")
+        )
         is_alike = free.ok and case.options.fill_rate is None  # It would need its own stock.
         if is_alike and (extra := case["total_cost"] - free["total_cost"]) > 0:
             why += f"The limits cost {money(extra)} a year. "
