@@ -139,8 +139,8 @@ MODIFIED = (
         ("Item,Due date,Qty,Delivered\nA,2027-01-05,5,1\n", "sales", "as open lines do"),
         ("Item,Past due,2027-01-04,2027-01-11\nA,1,2,3\n", "forecast", ""),
         ("Item,Key figure,Jan,Feb\nA,Forecast,2,3\nA,Budget,1,1\n", "forecast", ""),
-        ("Item,Component,Quantity\nA,B,2\nA,C,1\nA,D,1\n", "left out", "a bill of material"),
-        ("Product,Quantity,BoM Lines/Component\nA,1,B\n,,C\n", "left out", "a bill of material"),
+        ("Item,Component,Quantity\nA,B,2\nA,C,1\nA,D,1\n", "bom", ""),
+        ("Product,Quantity,BoM Lines/Component\nA,1,B\n,,C\n", "bom", ""),
         (
             "Item To Manufacture,Qty To Manufacture,Manufactured Qty,Planned Start Date\n"
             "A,90,10,2027-01-05\nA,50,0,2027-01-12\n",

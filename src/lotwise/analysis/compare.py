@@ -6,6 +6,7 @@ import numpy as np
 
 from lotwise.model.arrays import Floats, Ints, Mask
 from lotwise.model.policies import BEST, CONTINUOUS, POLICIES
+from lotwise.notices import Notice
 from lotwise.planning.options import Options
 from lotwise.planning.plans import Plans
 from lotwise.planning.savings import current_policy
@@ -24,6 +25,11 @@ class Comparison:
     above_best: Floats
 
 
+def not_delivered(items: Items) -> Mask:
+    """The components that are not sold, or are made lot for lot."""
+    return np.asarray(((items["own_demand"] == 0) & (items["demand"] > 0)) | items.follows)
+
+
 def compare_policies(items: Items, options: Options, progress: Progress = silent) -> Comparison:
     """Plan each item under every policy, against one and the same plan of today."""
     if "current_lot" in items.given:  # Today's plan must be the same one in every row.
@@ -35,8 +41,15 @@ def compare_policies(items: Items, options: Options, progress: Progress = silent
     repeated = items.take(rows).under(np.tile(np.arange(count), items.size))
     if "deliveries" in items.given:
         repeated = repeated.set(deliveries=repeated["deliveries"] * (repeated.policy != CONTINUOUS))
+    if (is_moot := not_delivered(repeated) & (repeated.policy != CONTINUOUS)).any():
+        text = "It goes to its parents with no deliveries, so there is no policy to choose."
+        faults = np.where(is_moot, np.array(Notice("no-deliveries", text)), np.array(None))
+        repeated = replace(repeated, faults=repeated.faults | {"": faults})
     plans = plans_as_asked(repeated, replace(options, strict_policy=True), progress)
-    costs = plans["total_cost"].reshape(-1, count)
+    costs = plans["total_cost"]
+    if repeated.added_setup.any():  # The plant also pays for the setups of what follows a run.
+        costs = costs + repeated.added_setup * plans.runs_per_year
+    costs = costs.reshape(-1, count)
     rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
     least = np.fmin.reduce(rivals, axis=1, keepdims=True)
     tied = rivals <= least * (1 + 1e-13)

@@ -6,15 +6,16 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from lotwise.analysis.compare import Comparison, compare_policies
+from lotwise.analysis.compare import Comparison, compare_policies, not_delivered
 from lotwise.commands.shared.asking import call
 from lotwise.commands.shared.causes import refused
 from lotwise.commands.shared.command import Answer, Command, Picture
 from lotwise.commands.shared.keywords import TableKeywords
 from lotwise.commands.shared.planned import MOST_IN_FULL, by_item
 from lotwise.commands.shared.results import number_column, plan_frame, with_keys
+from lotwise.commands.shared.structure import each_alone
 from lotwise.intake.catalogue import Catalogue
-from lotwise.model.policies import NAMES, POLICIES
+from lotwise.model.policies import CONTINUOUS, NAMES, POLICIES
 from lotwise.notices import Notice
 from lotwise.planning.case import Case
 from lotwise.views.blocks import DECIDED, Block, Columns, Lead, Listing, figure, part_name, rounded
@@ -43,7 +44,7 @@ def compare(source: Any, **options: Unpack[TableKeywords]) -> pl.DataFrame:
 
 def _answer(catalogue: Catalogue) -> Answer:
     comparison = compare_policies(
-        catalogue.items, catalogue.settings.options, catalogue.settings.progress
+        catalogue.items_to_plan, catalogue.settings.options, catalogue.settings.progress
     )
     names = catalogue.names.series.gather(comparison.rows)
     frame = plan_frame(names, comparison.plans)
@@ -68,7 +69,8 @@ def _answer(catalogue: Catalogue) -> Answer:
         return Picture(policies_chart(case, rivals), case.name)
 
     refusals = refused(names, comparison.plans, len(POLICIES))
-    return Answer(with_keys(frame, catalogue, comparison.rows), view, picture, refusals)
+    keyed = with_keys(frame, catalogue, comparison.rows)
+    return Answer(keyed, view, picture, refusals, each_alone(catalogue))
 
 
 COMMAND = Command(
@@ -97,6 +99,8 @@ def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
     """A table of one item's plans under each policy, and of their savings."""
     plans = rivals or _compared(case)
     if plans[0]["lot_size"] == 0:
+        return [plans[0]["message"]]
+    if not_delivered(case.items).any() and plans[CONTINUOUS]["status"] == "ok":
         return [plans[0]["message"]]
     planned = [plan for plan in plans if plan["status"] == "ok"]
     best = next((plan for plan in planned if plan["best"]), None)

@@ -18,6 +18,7 @@ from lotwise.planning.serving import buyer_shares, own_values
 from lotwise.plant.forecast import Forecast
 from lotwise.plant.items import Items
 from lotwise.plant.plant import NO_MACHINE, Operations, Plant
+from lotwise.plant.structure import Structure
 
 _CALENDAR_DAYS = {"week": 7, "month": 30}  # So that 7 days of transit are a week in any year.
 
@@ -51,7 +52,10 @@ class Inputs:
 
 def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Options) -> Inputs:
     """The problem, and the items that it leaves out. A forecast that `is_steady` is their own."""
-    items, forecast = _with_debts_as_demand(plant.items, forecast)
+    items = plant.items
+    if plant.structure and not is_steady:
+        items, forecast = _with_parents_demand(items, plant.structure, forecast)
+    items, forecast = _with_debts_as_demand(items, forecast)
     total = forecast.demand.sum(axis=0)
     is_idle = np.where(forecast.is_given, total == 0, items.idle)
     is_idle[list(forecast.faults)] = False
@@ -63,7 +67,7 @@ def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Option
         items, yearly = replace(items, faults=faults), np.where(yearly > 0, yearly, 1)
     # A machine's hours are those of the items that it makes in these periods.
     plant = replace(plant, items=replace(items, may_idle=True).set(demand=1.0 * ~is_idle))
-    hours, operations, notices = plant.hours_in(forecast.horizon), plant.operations, plant.notices()
+    hours, operations, notices = plant.hours_in(forecast.horizon), plant.pacing, plant.notices()
     items = replace(items, may_idle=False).set(demand=np.where(is_idle, 1, yearly))
     refusals = check(items)
     refusals.extend(np.array(list(forecast.faults), int), forecast.faults.values())
@@ -74,6 +78,19 @@ def inputs_of(plant: Plant, forecast: Forecast, is_steady: bool, options: Option
     rows = np.flatnonzero(refusals.ok)
     plant, problem = replace(plant, items=items), pick(whole, rows)
     return Inputs(plant, forecast, refusals, is_idle, rows, problem, notices)
+
+
+def _with_parents_demand(
+    items: Items, structure: Structure, forecast: Forecast
+) -> tuple[Items, Forecast]:
+    """The forecast with what each period's demand uses of components, which need no deliveries."""
+    good = np.broadcast_to(Cycle.of(items).mean_good, items.size)
+    own = structure.own_demand(np.nan_to_num(forecast.demand.T))
+    total = structure.bill.total_demand(own, np.where(good > 0, good, 1))
+    is_used = structure.bill.is_component | structure.is_listed | structure.is_phantom
+    policy = np.where(is_used & ~own.any(axis=1), CONTINUOUS, items.policy)
+    forecast = replace(forecast, demand=total.T, is_given=forecast.is_given | is_used)
+    return items.changed(policy=policy), forecast
 
 
 def _with_debts_as_demand(items: Items, forecast: Forecast) -> tuple[Items, Forecast]:

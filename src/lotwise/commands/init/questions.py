@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.columns import STAND_INS, alternatives
+from lotwise.columns import BUY, STAND_INS, alternatives
 from lotwise.errors import InputError, MissingError
+from lotwise.intake.assemble.purchases import procured_as
+from lotwise.intake.calendar import Start, with_start
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.headers.header import ITEMS
 from lotwise.intake.headers.periods import is_period
@@ -88,7 +90,11 @@ def _is_routing(part: Part) -> bool:
 
 
 def try_out(
-    items: Source, keywords: dict[str, Any], progress: Progress = silent, front: Front = LIBRARY
+    items: Source,
+    keywords: dict[str, Any],
+    progress: Progress = silent,
+    front: Front = LIBRARY,
+    start: Start = None,
 ) -> Findings:
     """What the files lack or leave unclear.
 
@@ -100,7 +106,7 @@ def try_out(
         defaults = {name: _CALENDAR.get(name, 1) for name in missing} | keywords.get("defaults", {})
         try:
             settings = Settings.of(keywords | {"defaults": defaults}, progress, front)
-            catalogue = read_catalogue(items, settings)
+            catalogue = read_catalogue(items, with_start(settings, start))
         except InputError as error:
             first = error.notices[0]
             if isinstance(error, MissingError) and not set(error.columns) <= set(missing):
@@ -110,6 +116,8 @@ def try_out(
             answer = _ANSWERS.get(first.kind, {})
             if first.kind == "rate-or-money":
                 answer = {"map": keywords.get("map", {}) | {first.value: "holding_cost"}}
+            if (rows := first.facts.get("filter")) and "VALUE" not in rows.values:
+                answer = {"where": keywords.get("where", {}) | {rows.header: list(rows.values)}}
             if keywords | answer == keywords:
                 return Findings(missing, [], questions=questions)
             keywords = keywords | answer
@@ -122,6 +130,9 @@ def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Not
     lacks = lacking(items)
     if "holding_cost" not in missing and "holding_rate" not in missing:
         lacks["holding_cost"] = lacks["holding_cost"] | has_no_cost_to_hold(items)
+    is_bought = procured_as(catalogue.table, BUY)
+    lacks["purchase_order_cost"] = lacks["setup_cost"] & is_bought
+    lacks["setup_cost"] = lacks["setup_cost"] & ~is_bought
     for name, rows in lacks.items():
         if count := int(np.sum(rows & items.readable & ~items.idle)):
             missing.setdefault(name, count)
@@ -136,6 +147,6 @@ def _findings(catalogue: Catalogue, missing: dict[str, int], questions: list[Not
         for notice in catalogue.notices
         if notice.is_warning or notice.kind in ("matched", "span")
     ]
-    return Findings(
-        missing, [] if questions else shown, "current_lot" in catalogue.table, questions, as_given
-    )
+    if questions:  # What was found in the rows rests on our stand-ins for the answers.
+        shown = [notice for notice in shown if notice.kind in ("unread-time", "no-share")]
+    return Findings(missing, shown, "current_lot" in catalogue.table, questions, as_given)

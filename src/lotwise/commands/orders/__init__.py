@@ -96,7 +96,7 @@ def orders_answer(
     is_steady = not whole.tables["forecast"]
     inputs = inputs_of(plant, forecast, is_steady, settings.options).concerning(picked)
     problem, notices = inputs.problem, [*forecast.notices, *_owed(whole), *_assumed(inputs)]
-    notices += inputs.notices
+    notices += [*inputs.notices, *_left_out(whole)]
     if calendar.is_given:
         first_day, end = forecast.horizon.edges[[0, -1]]
         calendar_of_periods = replace(calendar, start=first_day.item())
@@ -151,6 +151,21 @@ def _owed(catalogue: Catalogue) -> list[Notice]:
     remedy = "If a receipt has yet to be booked, correct the stock."
     items = catalogue.table.codes_of(owed > 0)
     return [warning("owed", text, remedy, items=items, units=float(owed.sum()))]
+
+
+def _left_out(catalogue: Catalogue) -> list[Notice]:
+    """Warnings on what orders do not take from a bill and from routings."""
+    notices = []
+    if catalogue.has_bill:
+        text = (
+            "components are ordered for their parents' demand, not for their parents' lots, so "
+            "a lot may lack them. They are counted without the parents' stock, too."
+        )
+        notices.append(warning("one-level", text, "Check the components before a release."))
+    if others := catalogue.plant.operations.item.size - catalogue.items.size:
+        text = "no hours are kept for {count:# operation|# operations} beside the pacing ones."
+        notices.append(warning("left-out", text, "{@plan()} gives the full loads.", count=others))
+    return notices
 
 
 def _assumed(inputs: Inputs) -> list[Notice]:

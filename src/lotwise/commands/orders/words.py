@@ -59,9 +59,8 @@ def _this_period(first: pl.DataFrame, most: int) -> list[Block]:
     """A table of the first period's runs and deliveries, by machine."""
     work = first.filter(pl.col("lot_size") + pl.col("delivered") > 0)
     work = work.sort("machine", pl.col("lot_size") == 0, nulls_last=True, maintain_order=True)
-    shown = work.head(most).with_columns(
-        machine=pl.when(pl.col("machine").is_first_distinct()).then("machine")
-    )
+    named = pl.col("machine").fill_null("(none)") if work["machine"].count() else pl.col("machine")
+    shown = work.head(most).with_columns(machine=pl.when(named.is_first_distinct()).then(named))
     columns: Columns = {
         "Machine": ("machine", str),
         "Item": ("item", str),

@@ -22,6 +22,7 @@ from lotwise.commands.shared.planned import (
     plans_for,
 )
 from lotwise.commands.shared.results import with_keys
+from lotwise.commands.shared.structure import each_alone
 from lotwise.intake.calendar import Start, read_calendar
 from lotwise.intake.catalogue import Catalogue
 from lotwise.intake.parse.values import Amount, share_value
@@ -75,7 +76,7 @@ def _answer(
         frame.insert_column(3, dates_column(calendar, frame["day"], years[rows]))
 
     def of_one(case: Case, events: pl.DataFrame) -> list[Block]:
-        if not case.made:
+        if not case.has_cycles:
             return [case["message"]]
         return [*schedule_view(case, events, rate), events["message"][0]]
 
@@ -90,7 +91,8 @@ def _answer(
     picture = partial(first_picture, catalogue, plans, lambda case: stocks_chart(case, rate))
     keyed = with_keys(frame, catalogue, rows)
     refusals = refused(catalogue.names.series, plans)
-    return Answer(keyed, view, picture, refusals, calendar.notices(years, last_date(frame)))
+    notices = [*calendar.notices(years, last_date(frame)), *each_alone(catalogue)]
+    return Answer(keyed, view, picture, refusals, notices)
 
 
 COMMAND = Command(

@@ -28,8 +28,8 @@ def schedule_frame(
         beyond = np.flatnonzero(plans.made & ((at_defect_rate < 0) | (at_defect_rate > high)))
         plans.refusals.extend(beyond, (not_covered(at_defect_rate, high[row]) for row in beyond))
         plans.blank_refused()
-    parts = [pl.DataFrame(schema=_SCHEMA), pl.DataFrame({"row": np.flatnonzero(~plans.made)})]
-    for rows, code, items, numbers in similar_plans(plans, plans.ok):
+    parts = [pl.DataFrame(schema=_SCHEMA), pl.DataFrame({"row": np.flatnonzero(~plans.has_cycles)})]
+    for rows, code, items, numbers in similar_plans(plans, plans.has_cycles):
         table = timetable_of(code, items, numbers, at_defect_rate, plans.options.fractional)
         parts.append(events_of(table, items, cycles, rows))
     events = pl.concat(parts, how="diagonal").sort("row", maintain_order=True)

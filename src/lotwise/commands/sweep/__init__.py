@@ -21,6 +21,7 @@ from lotwise.commands.shared.planned import (
     first_picture,
 )
 from lotwise.commands.shared.results import number_column, plan_frame, status_columns, with_keys
+from lotwise.commands.shared.structure import each_alone
 from lotwise.commands.sweep.charts import sensitivity_chart, sweep_chart
 from lotwise.commands.sweep.ranges import with_ranges
 from lotwise.commands.sweep.words import sensitivity_view, sweep_view
@@ -67,17 +68,19 @@ def sweep_answer(catalogue: Catalogue, vary: Mapping[str, Floats]) -> Answer:
 
     rows = np.repeat(np.arange(catalogue.items.size), points)
     refusals = refused(frame["item"], plans, points)
-    return Answer(with_keys(frame, catalogue, rows), view, picture, refusals)
+    return Answer(with_keys(frame, catalogue, rows), view, picture, refusals, each_alone(catalogue))
 
 
 def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.DataFrame, Plans]:
-    settings = catalogue.settings
+    settings, items = catalogue.settings, catalogue.items_to_plan
+    if "lot_size" in vary:  # Only a fixed lot can be chosen.
+        items = items.without("following_runs")
 
     def recounted(rows: Ints, calendar: dict[str, Floats]) -> Items:
         units = take(dict(catalogue.table.converted), rows)
-        return on_calendar(catalogue.items.take(rows), units, **calendar)
+        return on_calendar(items.take(rows), units, **calendar)
 
-    swept = sweep_items(catalogue.items, settings.options, vary, settings.progress, recounted)
+    swept = sweep_items(items, settings.options, vary, settings.progress, recounted)
     frame = plan_frame(catalogue.names.series.gather(swept.rows), swept.plans)
     varied = [number_column(name, swept.plans.items.given[name]) for name in vary]
     if any(name.startswith("defect_") for name in vary):
@@ -89,16 +92,15 @@ def _sweep_frame(catalogue: Catalogue, vary: Mapping[str, Floats]) -> tuple[pl.D
 
 def _ranking(catalogue: Catalogue) -> Answer:
     """The answer that ranks each item's inputs by their effect on the cost."""
-    ranking = sensitivity(catalogue.items, catalogue.settings.options)
+    ranking = sensitivity(catalogue.items_to_plan, catalogue.settings.options)
     names = catalogue.names.series
     frame = names.to_frame("item").with_columns(**status_columns(names, ranking.base))[ranking.rows]
     numbers = (number_column(name, values) for name, values in ranking.numbers.items())
     frame = frame.with_columns(pl.Series("input", ranking.inputs), *numbers)
     view = partial(each_view, catalogue, ranking.base, sensitivity_view)
     picture = partial(first_picture, catalogue, ranking.base, sensitivity_chart)
-    return Answer(
-        with_keys(frame, catalogue, ranking.rows), view, picture, refused(names, ranking.base)
-    )
+    keyed = with_keys(frame, catalogue, ranking.rows)
+    return Answer(keyed, view, picture, refused(names, ranking.base), each_alone(catalogue))
 
 
 VARY = Flag(

@@ -19,10 +19,9 @@ _MOST_POINTS = 100_000
 def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
     """The keywords with `vary` as arrays, and with a value for each input that is varied.
 
-    So a source need not hold that input. `vary` maps inputs to their values, or is a list of texts
+    So a source need not hold that input, unless it has a bill: there the value would change the
+    whole plant's rules. `vary` maps inputs to their values, or is a list of texts
     COLUMN=FROM:TO:POINTS.
-
-    It maps inputs to their values, or is a list of texts COLUMN=FROM:TO:POINTS.
     """
     vary = keywords.get("vary") or {}
     pairs = vary.items() if isinstance(vary, Mapping) else (_range(text, keywords) for text in vary)
@@ -40,7 +39,7 @@ def with_ranges(keywords: dict[str, Any]) -> dict[str, Any]:
         if not (ranges[name].ndim == 1 and ranges[name].size and np.isfinite(ranges[name]).all()):
             raise InputError(f"{name} must vary over a list of finite numbers.")
     firsts = {name: Quantity(values[0], Unit()) for name, values in ranges.items()}
-    return keywords | firsts | {"vary": ranges}
+    return keywords | (firsts if keywords.get("bom") is None else {}) | {"vary": ranges}
 
 
 def _range(text: str, keywords: Mapping[str, Any]) -> tuple[str, list[Quantity]]:
