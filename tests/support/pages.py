@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.items import ROOT
 
-PLANT = ROOT / "examples/plant"
+PLANT = ROOT / "tests/data/one-stage-plant"
 EXPORTS = sorted(PLANT.glob("*.csv"))
 PHONE = {"width": 360, "height": 700}
 

@@ -15,14 +15,15 @@ from tests.support.items import ROOT, SAMPLES
 
 pytestmark = pytest.mark.slow
 
-PLANT = ROOT / "examples/plant"
+PLANT = ROOT / "tests/data/one-stage-plant"
 HEADER = "item,demand,production_rate,setup_cost,holding_cost,policy"
 ITEMS = f"{HEADER}\nA,1000,2000,100,10,continuous"  # Its lot is 200.
 
 
 def test_the_sample_is_the_example_plant():
     sample = ROOT / "src/lotwise/web/static/sample"
-    ours, theirs = ({k.name: k.read_bytes() for k in each.iterdir()} for each in (sample, PLANT))
+    example = ROOT / "examples/plant"
+    ours, theirs = ({k.name: k.read_bytes() for k in each.iterdir()} for each in (sample, example))
     assert ours == theirs
 
 

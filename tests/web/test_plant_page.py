@@ -54,7 +54,7 @@ def test_raw_exports_give_the_workbook_that_the_saved_settings_give(page, run, t
 
 def test_the_sample_is_one_click_away_and_outlasts_a_reload(page):
     page.get_by_role("button", name="Try the sample plant").click()
-    expect(page.locator("#headline")).to_contain_text("save 9,030")
+    expect(page.locator("#headline")).to_contain_text("save 12,332")
     page.reload()
     expect(page.locator("#table tbody a").first).to_have_text("004126")
     page.set_viewport_size({"width": 360, "height": 700})
@@ -107,8 +107,8 @@ def test_changes_can_be_sorted_searched_filtered_and_opened(page):
     names = page.locator("#table tbody .description")
     page.get_by_role("button", name="Description").click()
     expect(names.first).to_have_text("Bracket, zinc")
-    page.locator("#filters").get_by_label("Machine").select_option("Press")
-    expect(names).to_have_text(["Bracket, zinc", "Cover", "Housing"])
+    page.locator("#filters").get_by_label("Machine").select_option("Lathe")
+    expect(names).to_have_text(["Bushing", "Housing", "Shaft 20 mm", "Spacer, old design"])
     page.get_by_label("Search").fill("hous")
     expect(names).to_have_text(["Housing"])
     lot = page.inner_text("#table td.lot_size")
@@ -117,8 +117,18 @@ def test_changes_can_be_sorted_searched_filtered_and_opened(page):
     page.go_back()
     expect(names).to_have_text(["Housing"])
     step(page, "Machines")
-    page.get_by_label("Schedule of").select_option("Press")
+    page.get_by_label("Schedule of").select_option("Lathe")
     expect(page.locator("[data-chart=machine]")).to_contain_text("004113")
+
+
+def test_the_changes_show_rule_and_level_and_a_component_opens_with_its_total_demand(page):
+    page.get_by_role("button", name="Try the sample plant").click()
+    shell, strip = (page.locator("#table tbody tr", has_text=name) for name in ("shell", "strip"))
+    expect(shell.locator(".lot_rule, .level")).to_have_text(["lot-for-lot", "1"])
+    expect(shell.locator("a")).to_have_count(0)  # It has no plan apart from its parent's.
+    lot = strip.locator(".lot_size").inner_text()
+    strip.locator("a").click()
+    expect(page.locator("[data-figure=lot]")).to_have_text(lot)
 
 
 def test_markup_in_a_name_stays_text_in_the_page_and_its_report(page, tmp_path):

@@ -77,18 +77,16 @@ def test_saved_filters_are_loaded_and_one_with_no_column_can_be_forgotten(page):
     expect(page.locator("#status")).to_contain_text("See the changes")
 
 
-def test_headers_of_orders_stock_and_a_bill_each_find_their_part(page):
+def test_headers_of_orders_and_stock_each_find_their_part(page):
     files = {
         "items.csv": FILES["items.csv"],
         "lines.csv": "Order,item,qty\n1,A,52\n2,A,5148\n3,A,999\n",
         "orders.csv": "Order,Month,Status\n1,2026-01,done\n2,2026-12,done\n3,2026-12,draft\n",
         "bins.csv": "item,Bin,Qty\nA,1,10\nA,2,20\n",
-        "bom.csv": "item,Component,Quantity\nA,B,2\n",
     }
     drop(page, files)
     for name, role in (("lines.csv", "sales"), ("orders.csv", "lookup"), ("bins.csv", "stock")):
         expect(card(page, name).get_by_role("combobox", name="Part")).to_have_value(role)
-    expect(page.locator("#notes")).to_contain_text("bom.csv looks like a bill of material")
     page.get_by_role("button", name="That is right").click()
     expect(page.locator("#notes")).not_to_contain_text("bins.csv")
     step(page, "Orders")

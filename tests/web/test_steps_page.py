@@ -6,6 +6,7 @@ import tomllib
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.items import ROOT
 from tests.support.pages import (
     EXPORTS,
     PHONE,
@@ -126,7 +127,7 @@ def test_boxes_stay_in_their_places_while_answers_come(page, tmp_path):
 
 def test_an_opened_item_has_its_code_todays_costs_and_a_way_back(page):
     with_sample(page)
-    page.get_by_label("Search").fill("hous")
+    page.get_by_label("Search").fill("004113")
     expect(page.locator("#table tbody tr")).to_have_count(1)
     saving = page.inner_text("#table td.saving")
     page.locator("#table tbody a").click()
@@ -136,7 +137,7 @@ def test_an_opened_item_has_its_code_todays_costs_and_a_way_back(page):
     expect(costs.locator("tfoot td").last).to_have_text(saving)
     page.reload()
     page.get_by_role("link", name="Back to the changes").click()
-    expect(page.locator("#headline")).to_contain_text("save 9,030")
+    expect(page.locator("#headline")).to_contain_text("save 12,332")
 
 
 def test_no_column_is_off_a_phones_screen(page):
@@ -176,7 +177,7 @@ def test_a_machines_timetable_is_the_one_that_the_command_writes(page, run, tmp_
     page.get_by_label("Schedule of").select_option("Press")
     path = saved(page, "Download the timetable", tmp_path)
     words = ["--timetable", "--start", "2027-01-04", "--output", tmp_path / "own.xlsx"]
-    run("machine", EXPORTS[0].with_name("plant.toml"), *words)
+    run("machine", ROOT / "examples/plant/plant.toml", *words)
     header, *runs = sheet(tmp_path / "own.xlsx")
     assert path.name == "Press-timetable.xlsx" and "date" in header
     assert sheet(path) == [header, *(row for row in runs if "Press" in row)]

@@ -80,6 +80,7 @@ GROUPS: dict[str, tuple[Control, ...]] = {
         Control("vary", "Sweep", "each input", "As in demand=1000:5000:9, one on each line.",
                 "lines"),
         _switch("for_excel", "CSV for a spreadsheet"),
+        _switch("by_machine", "A row for each machine"),
         _switch("timetable", "A row for each run of a machine"),
     ),
 }

@@ -32,7 +32,11 @@ _BESIDE_THE_HEADLINE = ("no-stock", "24-hours")
 def machine(kept: Kept, name: str, rework_offline: bool = False) -> dict[str, Any]:
     """One machine's schedule."""
     answer = _schedule(kept, name, rework_offline, by_run=False)
-    warnings = [notice.worded(PAGE) for notice in answer.notices if notice.is_warning]
+    warnings = [
+        notice.worded(PAGE)
+        for notice in answer.notices
+        if notice.is_warning or notice.kind == "no-slot"
+    ]
     blocks = [*answer.view(), *warnings, *refusals_view(answer.refusals, PAGE)]
     chart = _chart(answer)
     return {"html": {"machine": html.render(blocks)}, "charts": {"machine": chart}}

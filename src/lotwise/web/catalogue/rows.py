@@ -6,9 +6,12 @@ import polars as pl
 from fastapi import APIRouter, Query
 
 from lotwise.columns import COLUMNS
+from lotwise.commands.plan.changes import mean_lots_rounded
 from lotwise.files.paths import InMemory
 from lotwise.intake.assemble.derived import DERIVED
+from lotwise.model.policies import CONTINUOUS, NAMES
 from lotwise.planning.advice import IDLE, REFUSED
+from lotwise.plant.items import Items
 from lotwise.views.blocks import days, figure, plain, rounded
 from lotwise.web.buyers import as_text
 from lotwise.web.catalogue.planned import Kept, Planned
@@ -19,7 +22,7 @@ router = APIRouter()
 _PAGE = 50
 Sort = Literal[
     "", "advice", "item", "description", "policy", "current_lot", "lot_size", "deliveries",
-    "safety_stock", "cycle_days", "total_cost", "saving", "reason", "status",
+    "safety_stock", "cycle_days", "total_cost", "saving", "reason", "status", "lot_rule", "level",
 ]  # fmt: skip
 
 
@@ -46,7 +49,9 @@ def rows(
     scale = float(kept.changes.planned["changeable"].sum())
     shown = [
         _cells(row, scale) | {"fields": _fields(kept, row)}
-        for row in frame.slice(page * _PAGE, _PAGE).iter_rows(named=True)
+        for row in frame.slice(page * _PAGE, _PAGE)
+        .with_columns(mean_lots_rounded())
+        .iter_rows(named=True)
     ]
     return {"rows": shown, "first": page * _PAGE, "total": frame.height}
 
@@ -61,7 +66,7 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
             for name in ("lot_size", "deliveries", "safety_stock")
         },
         "current_lot": figure(row["current_lot"]),
-        "action": row["action"],
+        **{name: row[name] for name in ("action", "lot_rule", "level")},
         "policy": row["policy"] if has_plan else None,
         "cycle_days": days(row["cycle_days"]),
         "total_cost": rounded(row["total_cost"], scale),
@@ -73,22 +78,28 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
     }
 
 
-def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
+def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str] | None:
     """The form's fields that give this row's plan. A decision that a search made is fixed."""
     catalogue, place = kept.catalogue, row["row"]
+    item = kept.changes.plans.items.take(slice(place, place + 1))
+    if _needs_the_plant(item):
+        return None
     settings, options = catalogue.settings, catalogue.settings.options
     result, buyers = kept.answer.frame.row(place, named=True), as_text(catalogue.items, place)
     given = (name for name in COLUMNS if name not in (*DERIVED.values(), "policy"))
     cells = kept.inputs.cells(place) | {
         name: result[name] for name in given if result.get(name) is not None
     }
-    fixed = ["lot_size"] if options.max_load else []
+    if item.has("own_demand").any() and item["demand"] > item["own_demand"]:
+        cells |= {"demand": item["demand"].item(), "policy": NAMES[CONTINUOUS]}
+    is_held = options.max_load or item["followers_setup"].any()
+    fixed = ["lot_size"] if is_held else []
     if options.fill_rate is not None:
         fixed = ["lot_size", "policy", "safety_stock"]
         if not buyers:
             fixed.append("deliveries")
     cells |= {**settings.decisions, **{name: row[name] for name in fixed if row["lot_size"]}}
-    if options.max_load and row["saving"] is not None:  # Today's is not the fitted plan's policy.
+    if is_held and row["saving"] is not None:  # Today's is not the fitted plan's policy.
         cells["current_policy"] = kept.todays_policies[place]
     cells |= {control.name: _lines(kept.stored.get(control.name)) for control in DATES}
     switches = {
@@ -104,6 +115,13 @@ def _fields(kept: Planned, row: dict[str, Any]) -> dict[str, str]:
         for name, cell in cells.items()
         if cell != ""
     }
+
+
+def _needs_the_plant(item: Items) -> bool:
+    """Whether an item's plan depends on the plant in a way that the form has no field for."""
+    is_sold_and_used = (item["own_demand"] > 0) & (item["demand"] > item["own_demand"])
+    has_more_machines = (item["machines_used"] > 1) | (item["other_breakdown_cost"] > 0)
+    return bool((item.follows | is_sold_and_used | has_more_machines).any())
 
 
 def _lines(setting: Any) -> str:

@@ -36,7 +36,9 @@ def answer_view(kept: Planned) -> dict[str, Any]:
     notices = [notice for notice in kept.notices if notice.kind not in _SHOWN_WITH_THE_FILES]
     warnings = [notice for notice in notices if notice.is_warning and notice.kind != "overloaded"]
     notes = [notice for notice in notices if not notice.is_warning]
-    machines = [loads.names[machine] for machine in loads.fullest_first] if loads else []
+    pacing = set(listing["machine"])  # Only these have items to list, and a schedule.
+    names = [loads.names[machine] for machine in loads.fullest_first] if loads else []
+    machines = [name for name in names if name in pacing or not name]
     overloads = [
         notice.worded(PAGE) for notice in notices if notice.kind in ("overloaded", "dear-fit")
     ]
@@ -44,7 +46,11 @@ def answer_view(kept: Planned) -> dict[str, Any]:
     return {
         "headline": plain(headline),
         "unfilled": [
-            *(name for name in ("description", "safety_stock") if not listing[name].count()),
+            *(
+                name
+                for name in ("description", "safety_stock", "lot_rule", "level")
+                if not listing[name].count()
+            ),
             *(["total_cost"] if changes.has_savings else ["current_lot", "saving"]),
         ],
         "warnings": [plain(notice.worded(PAGE)) for notice in warnings],

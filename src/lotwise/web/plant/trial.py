@@ -58,8 +58,8 @@ class Trial:
             try:
                 stored = stored | sources([(choice, table) for choice, table in tables if table])
                 keywords = keywords_for(PLAN, stored)
-                keywords.pop("by_buyer", None)
-                findings = try_out(keywords.pop("items"), keywords, progress, PAGE)
+                flags = {flag.name: keywords.pop(flag.name, None) for flag in PLAN.flags}
+                findings = try_out(keywords.pop("items"), keywords, progress, PAGE, flags["start"])
             except LotwiseError as error:
                 findings = Findings({}, [], questions=error.notices)
         return cls(draft, checked, parts, wanted, stored, findings)

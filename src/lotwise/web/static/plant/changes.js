@@ -53,7 +53,7 @@ async function showRows(change = {}) {
     header.ariaSort = header.dataset.field !== order.sort ? null : order.descending ? "descending" : "ascending";
   }
   $("#table tbody").replaceChildren(...answer.rows.map((row) => {
-    const link = element("a", { href: `/?${new URLSearchParams(row.fields)}#item`, onclick: openItem }, row.item);
+    const link = row.fields ? element("a", { href: `/?${new URLSearchParams(row.fields)}#item`, onclick: openItem }, row.item) : row.item;
     return element("tr", { className: row.action }, ...headers.filter(({ hidden }) => !hidden).map(({ dataset, className }) =>
       element("td", { className: `${className} ${dataset.field}` }, dataset.field === "item" ? link : row[dataset.field] ?? "")));
   }));
