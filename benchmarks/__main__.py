@@ -3,7 +3,9 @@
 import sys
 from importlib import import_module
 
-NAMES = ("planning", "extras", "files", "plant", "simulation", "machine", "orders", "page")
+NAMES = (
+    "planning", "extras", "files", "plant", "structure", "simulation", "machine", "orders", "page",
+)  # fmt: skip
 
 for name in sys.argv[1:] or NAMES:
     print(f"\n{name}")
