@@ -86,7 +86,8 @@ class InPlant:
         pacing = machines.names[steps.machine[own[steps.paces[own]][0]]]
         return [
             Heading("What paces it"),
-            f"{pacing} makes the fewest units in a year, so it sets the rate and does the rework.",
+            f"{pacing} makes the fewest units in a year, so it sets the rate and does the rework. "
+            f"A run's setups cost {figure(self._value('setup_cost', row))} in all.",
             Listing(headers, rows, "<<>>>>>").showing(optional),
         ]
 

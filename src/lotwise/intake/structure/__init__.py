@@ -1,8 +1,9 @@
 """From bills of material, routings and machines to what they mean for each item.
 
-`bills` makes one graph of the bills' `lines`, with `loops` cut, and demand goes down it.
-`operations` gives each item its steps on the `machines`, and `pacing` finds the one that sets its
-rate. Both kinds of table have `owners`, and only their `current` rows count.
+`bills` makes one graph of the bills' `lines`, less their `bad_lines` and `loops`, and demand goes
+down it. `operations` gives each item its `routed` steps on the `machines`, with their `figures`.
+`pacing` finds the step that sets its rate, and adds up their `costs`. Both kinds of table have
+`owners`, and only their `current` rows count.
 """
 
 from dataclasses import replace

@@ -4,8 +4,6 @@ A code that no item has is a node beyond the items, and is passed through as a p
 reaches what lies below it.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 import polars as pl
 
@@ -15,30 +13,27 @@ from lotwise.files.size import check_size
 from lotwise.intake.assemble.purchases import procured_as
 from lotwise.intake.parse.choices import choice_code
 from lotwise.intake.settings import Settings
+from lotwise.intake.structure.bad_lines import (
+    Lines,
+    first_listings,
+    line_faults,
+    loop_faults,
+    passed_up,
+    with_refusals,
+)
 from lotwise.intake.structure.current import (
     MOST_LINES,
-    Current,
     current_rows,
-    line_fault,
     one_version,
 )
 from lotwise.intake.structure.lines import parents_of, quantities_of, unit_factors
 from lotwise.intake.structure.loops import without_loops
 from lotwise.intake.structure.owners import Owners, owners_of, rows_of
 from lotwise.intake.table import Table, Texts
-from lotwise.model.arrays import Floats, Ints, Mask, present, take
-from lotwise.notices import Notice, abridged, warning
+from lotwise.model.arrays import Floats, Ints, Mask, take
+from lotwise.notices import Notice, warning
 from lotwise.plant.bill import Bill
 from lotwise.plant.structure import Structure
-
-
-@dataclass(frozen=True)
-class _Lines:
-    """For each `line` of the file that counts, the nodes of its `parent` and `component`."""
-
-    line: Ints
-    parent: Ints
-    component: Ints
 
 
 def with_bill(items: Table, table: Table, settings: Settings) -> tuple[Table, Structure]:
@@ -55,9 +50,9 @@ def with_bill(items: Table, table: Table, settings: Settings) -> tuple[Table, St
     is_chosen, faults = one_version(table, lines.parent, lines.line, "bills")
     lines = take(lines, is_chosen)
     quantity, about_units = _quantities(items, table, lines)
-    is_first, unlike = _first_listings(table, lines, quantity, above)
+    is_first, unlike = first_listings(table, lines, quantity, above)
     lines, quantity = take(lines, is_first), quantity[is_first]
-    faults = _line_faults(items, table, lines, current, owners, others) | unlike | faults
+    faults = line_faults(items, table, lines, current, owners, others) | unlike | faults
 
     is_sound = (quantity > 0) & np.isfinite(quantity) & (lines.component >= 0)
     bill = Bill.of(size, lines.parent[is_sound], lines.component[is_sound], quantity[is_sound])
@@ -66,8 +61,8 @@ def with_bill(items: Table, table: Table, settings: Settings) -> tuple[Table, St
     )
     bill, loops = without_loops(bill, has_demand)
     is_phantom = _phantoms(items, table, lines, size)
-    items = _refused(items, _passed_up(faults, bill, is_phantom), "bom")
-    items = _refused(items, _loop_faults(items, table, lines, loops, others), "")
+    items = with_refusals(items, passed_up(faults, bill, is_phantom), "bom")
+    items = with_refusals(items, loop_faults(items, table, lines, loops, others), "")
     bill = bill.without_phantoms(is_phantom)
     check_size(bill.parent.size, 5 * MOST_LINES, "lines once its phantoms are resolved")
 
@@ -90,9 +85,7 @@ def _require_columns(table: Table) -> None:
         raise input_error("missing", text, "rename them, or use {@map}.", value=listed)
 
 
-def _as_nodes(
-    items: Table, table: Table, owners: Owners, is_line: Mask
-) -> tuple[_Lines, list[str]]:
+def _as_nodes(items: Table, table: Table, owners: Owners, is_line: Mask) -> tuple[Lines, list[str]]:
     """The lines that some item leads to, and the codes of the nodes beyond the items."""
     components = table.texts["component"]
     anywhere = rows_of(items, components, Texts.none(table.size))
@@ -113,97 +106,16 @@ def _as_nodes(
         of_parent = np.append(plants.places, -1)[np.minimum(parent, items.size)]
         component = rows_of(items, components.take(lines), Texts(plants.values, of_parent))
     component = np.where(component < 0, beyond(components)[lines], component)
-    return take(_Lines(lines, parent, component), is_line[lines]), others.to_list()
+    return take(Lines(lines, parent, component), is_line[lines]), others.to_list()
 
 
-def _quantities(items: Table, table: Table, lines: _Lines) -> tuple[Floats, list[Notice]]:
+def _quantities(items: Table, table: Table, lines: Lines) -> tuple[Floats, list[Notice]]:
     listed = np.where(lines.component < items.size, lines.component, -1)
     factors, notices = unit_factors(items, table, lines.line, listed)
     return quantities_of(table)[lines.line] * factors, notices
 
 
-def _first_listings(
-    table: Table, lines: _Lines, quantity: Floats, above: Ints
-) -> tuple[Mask, dict[int, Notice]]:
-    """The lines of the first place at which an indented list has each part's bill.
-
-    It gives that bill again wherever the part is used, and a part whose bills differ is refused.
-    """
-    if (above < 0).all():
-        return np.ones(lines.line.size, bool), {}
-    frame = pl.DataFrame(
-        vars(lines) | {"under": above[lines.line], "quantity": np.round(quantity, 9)}
-    )
-    content = pl.struct("component", "quantity").hash().sum()
-    listings = (
-        frame.group_by("parent", "under").agg(content=content, line=pl.min("line")).sort("line")
-    )
-    unlike = listings.unique(["parent", "content"], keep="first", maintain_order=True)
-    unlike = unlike.filter(pl.col("parent").is_duplicated()).group_by("parent").agg("line")
-    text = "Its bill stands in {table} with different lines, from rows {rows}:"
-    remedy = "give each quantity for one unit of the row above it, not of the top item."
-    faults = {
-        parent: Notice(
-            "several",
-            text,
-            remedy,
-            table=table.place,
-            rows=abridged(list(map(str, table.rows[firsts])), 5),
-        )
-        for parent, firsts in unlike.iter_rows()
-    }
-    is_first = pl.col("under") == pl.col("under").min().over("parent")
-    return frame.select(is_first).to_series().to_numpy(), faults
-
-
-def _line_faults(
-    items: Table, table: Table, lines: _Lines, current: Current, owners: Owners, others: list[str]
-) -> dict[int, Notice]:
-    """For each parent that has a bad line, the reason that names its first."""
-    # A line may name another bill by its number, and then stands for that bill's lines.
-    is_a_bill = np.isin(lines.component, lines.parent) & owners.is_by_number
-    is_unlisted = ((lines.component >= items.size) & ~is_a_bill) | (lines.component < 0)
-    is_bad = (
-        present(current.faults)[lines.line] | is_unlisted | ~table.has_entry("quantity")[lines.line]
-    )
-    parents, firsts = np.unique(lines.parent[is_bad], return_index=True)
-    faults = {}
-    for parent, place in zip(
-        parents.tolist(), np.flatnonzero(is_bad)[firsts].tolist(), strict=True
-    ):
-        line, code = int(lines.line[place]), table.texts["component"][lines.line[place]]
-        why = current.faults[line] or Notice(
-            "missing",
-            "it has no {column}:",
-            "fill that in.",
-            column="quantity" if code else "component",
-        )
-        if code and is_unlisted[place]:
-            text = 'its component "{value}" is not among the items:'
-            remedy = "add it, or correct the code."
-            why = Notice("unlisted", text, remedy, column="component", value=code)
-        faults[parent] = line_fault(table, line, why)
-    return faults
-
-
-def _loop_faults(
-    items: Table, table: Table, lines: _Lines, loops: list[list[int]], others: list[str]
-) -> dict[int, Notice]:
-    """For each item in a loop, the reason that shows its path."""
-    faults: dict[int, Notice] = {}
-    for loop in loops:
-        path = [*loop, loop[0]]
-        codes = [items.texts["item"][k] if k < items.size else others[k - items.size] for k in path]
-        closing = lines.line[(lines.parent == loop[-1]) & (lines.component == loop[0])][0]
-        notice = Notice(
-            "loop", "Row {row} of {table} closes a loop, {value}:", "take one of those lines out.",
-            column="component", row=table.rows[closing], table=table.place, value=" → ".join(codes),
-        )  # fmt: skip
-        faults = dict.fromkeys(loop, notice) | faults
-    return faults
-
-
-def _phantoms(items: Table, table: Table, lines: _Lines, size: int) -> Mask:
+def _phantoms(items: Table, table: Table, lines: Lines, size: int) -> Mask:
     """The nodes that are never made: phantoms, the parents of kits, and codes that no item has."""
     is_phantom = np.append(procured_as(items, PHANTOM), np.ones(size - items.size, bool))
     types = table.text("bill_type")
@@ -213,27 +125,6 @@ def _phantoms(items: Table, table: Table, lines: _Lines, size: int) -> Mask:
     )
     is_phantom[lines.parent[is_kit[lines.line]]] = True
     return is_phantom
-
-
-def _passed_up(faults: dict[int, Notice], bill: Bill, is_phantom: Mask) -> dict[int, Notice]:
-    """The faults, with those of a phantom given to its parents, who use its lines."""
-    for stage in bill.upwards if faults else ():
-        lines = stage.lines[is_phantom[bill.component[stage.lines]]]
-        for parent, phantom in zip(
-            bill.parent[lines].tolist(), bill.component[lines].tolist(), strict=True
-        ):
-            if phantom in faults:
-                faults.setdefault(parent, faults[phantom])
-    return faults
-
-
-def _refused(items: Table, faults: dict[int, Notice], column: str) -> Table:
-    rows = [row for row in faults if row < items.size]
-    return (
-        items.with_faults(column, np.array(rows, int), [faults[row] for row in rows])
-        if rows
-        else items
-    )
 
 
 def _about(items: Table, table: Table, owners: Owners, lost: Ints) -> list[Notice]:
@@ -249,7 +140,7 @@ def _about(items: Table, table: Table, owners: Owners, lost: Ints) -> list[Notic
 
 
 def _about_rules(
-    items: Table, every: _Lines, is_bought: Mask, is_phantom: Mask, lines: _Lines
+    items: Table, every: Lines, is_bought: Mask, is_phantom: Mask, lines: Lines
 ) -> list[Notice]:
     """Notices on the items whose procurement is at odds with their bill."""
     notices, real = [], np.arange(items.size)
