@@ -121,3 +121,20 @@ def test_a_result_is_planned_again_without_counting_demand_twice(suffix, run, tm
         [row[k] for k in fields] for row in first
     ]
     assert [row["total_demand"] for row in again] == [1000, 2030, 2030]
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        [
+            "Product|Quantity|BoM Lines/Component|BoM Lines/Quantity",
+            "[A] Frame|10|[B] Tube|20",
+            "||[C] Bolt|30",
+        ],
+        ["Explosion level|Component number|Comp. Qty (CUn)", "0|A|1", ".1|B|2", "..2|C|1.5"],
+        ["MATNR|IDNRK|MENGE|BMENG", "A|B|200|100", "A|C|300|100"],
+        ["Assembly|Component|Quantity|Component yield", "A|B|2|1", "A|C|1.5|0.5"],
+    ],
+)
+def test_the_headers_of_other_erps_give_the_same_demand(bom):
+    assert demands(bom) == {"A": 100, "B": 200, "C": 300, "D": 7}

@@ -144,3 +144,17 @@ def test_an_item_with_no_routing_gets_no_slot_on_a_machine_that_nobody_named():
         setup_cost=20, holding_cost=5, policy="continuous", **CALENDAR,
     )  # fmt: skip
     assert frame.select("status", "multiple").rows() == [("ok", 1), ("ok", None), ("ok", None)]
+
+
+def test_a_schedule_weighs_the_setups_that_follow_each_run():
+    head = "item|demand|setup_cost|holding_cost|machine|production_rate"
+    items = tsv(head, "A|1000|40|4|Saw|2000", "B||50|9||")
+    bom = tsv("parent|component|quantity", "A|B|2")
+    frame = lotwise.machine(items, bom=bom, policy="continuous", fractional=True)
+    assert frame["lot_size"].to_list() == pytest.approx([300, 600])  # √(2 × 90 × 1,000/2)
+
+
+def test_compare_weighs_the_setups_that_follow_each_run():
+    frame = lotwise.compare(PLANT, item=HOUSING).filter(pl.col("deliveries") > 0)
+    joint = frame["total_cost"] + 840 * 250 / frame["cycle_days"]
+    assert frame["above_best"].to_list() == pytest.approx((joint - joint.min()).to_list())

@@ -86,8 +86,9 @@ def _lines_above(depths: Ints) -> Ints:
 def quantities_of(table: Table) -> Floats:
     """What each line uses for one unit of its parent, with the component's scrap."""
     quantity = fill(table.numbers.get("base_units", EMPTY), table.numbers["quantity"])
-    scrap, base = (table.numbers.get(name, EMPTY) for name in ("component_scrap", "base_quantity"))
-    return quantity * (1 + fill(scrap, 0)) / fill(base, 1)
+    names = ("component_scrap", "component_yield", "base_quantity")
+    scrap, kept, base = (table.numbers.get(name, EMPTY) for name in names)
+    return quantity * (1 + fill(scrap, 0)) / fill(base, 1) / fill(kept, 1)
 
 
 def unit_factors(

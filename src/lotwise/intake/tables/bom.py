@@ -69,6 +69,7 @@ BOM = Schema(
         Column(
             "component_scrap", "share", "of the quantity", "Used on top of the quantity.", most=9
         ),
+        Column("component_yield", "share", "of those used", "Not lost.", positive=True, most=1),
         Column("bill_type", "text", "", "Marks a kit, whose parent is a phantom."),
         *VERSIONS,
         *MEASURE[:2],
