@@ -190,5 +190,5 @@ def test_a_setup_takes_the_machines_time_between_two_runs():
     case = case_with(RANDOM | {"policy": "just-in-time", "setup_hours": 4380})
     random = np.random.default_rng(0)
     runs = Agents(case, demand_for(case, random), random).play(500)
-    free = np.diff(runs.started) - runs.run_time - runs.rework_time[:-1]
+    free = np.diff(runs.started) - (runs.run_time + runs.rework_time)[:-1]
     assert free.min() == pytest.approx(0.5)

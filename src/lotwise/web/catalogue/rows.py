@@ -20,6 +20,7 @@ from lotwise.web.terms import PAGE
 
 router = APIRouter()
 _PAGE = 50
+_OF_A_BILL = ("lot_rule", "level")
 Sort = Literal[
     "", "advice", "item", "description", "policy", "current_lot", "lot_size", "deliveries",
     "safety_stock", "cycle_days", "total_cost", "saving", "reason", "status", "lot_rule", "level",
@@ -48,7 +49,7 @@ def rows(
         frame = frame.sort(sort, descending=descending, nulls_last=True, maintain_order=True)
     scale = float(kept.changes.planned["changeable"].sum())
     shown = [
-        _cells(row, scale) | {"fields": _fields(kept, row)}
+        _cells(row, scale) | {"fields": _fields(kept, row)} | {k: row[k] for k in _OF_A_BILL}
         for row in frame.slice(page * _PAGE, _PAGE)
         .with_columns(mean_lots_rounded())
         .iter_rows(named=True)
@@ -66,7 +67,7 @@ def _cells(row: dict[str, Any], scale: float) -> dict[str, Any]:
             for name in ("lot_size", "deliveries", "safety_stock")
         },
         "current_lot": figure(row["current_lot"]),
-        **{name: row[name] for name in ("action", "lot_rule", "level")},
+        "action": row["action"],
         "policy": row["policy"] if has_plan else None,
         "cycle_days": days(row["cycle_days"]),
         "total_cost": rounded(row["total_cost"], scale),
