@@ -46,10 +46,7 @@ def compare_policies(items: Items, options: Options, progress: Progress = silent
         faults = np.where(is_moot, np.array(Notice("no-deliveries", text)), np.array(None))
         repeated = replace(repeated, faults=repeated.faults | {"": faults})
     plans = plans_as_asked(repeated, replace(options, strict_policy=True), progress)
-    costs = plans["total_cost"]
-    if repeated.added_setup.any():  # The plant also pays for the setups of what follows a run.
-        costs = costs + repeated.added_setup * plans.runs_per_year
-    costs = costs.reshape(-1, count)
+    costs = plans.weighed_cost.reshape(-1, count)
     rivals = np.where(np.arange(count) == CONTINUOUS, np.nan, costs)
     least = np.fmin.reduce(rivals, axis=1, keepdims=True)
     tied = rivals <= least * (1 + 1e-13)

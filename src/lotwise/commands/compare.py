@@ -98,9 +98,8 @@ def _rivals(found: Comparison, row: int) -> Rivals:
 def compare_view(case: Case, rivals: Rivals | None = None) -> list[Block]:
     """A table of one item's plans under each policy, and of their savings."""
     plans = rivals or _compared(case)
-    if plans[0]["lot_size"] == 0:
-        return [plans[0]["message"]]
-    if not_delivered(case.items).any() and plans[CONTINUOUS]["status"] == "ok":
+    has_no_choice = not_delivered(case.items).any() and plans[CONTINUOUS]["status"] == "ok"
+    if plans[0]["lot_size"] == 0 or has_no_choice:
         return [plans[0]["message"]]
     planned = [plan for plan in plans if plan["status"] == "ok"]
     best = next((plan for plan in planned if plan["best"]), None)

@@ -99,7 +99,7 @@ def _answer(catalogue: Catalogue, cycles: int | None = None) -> Answer:
     def view() -> list[Block]:
         played = frame.drop_nulls("cycles")
         shown = simulation_view(played.head(MOST_SHOWN).to_dicts())
-        unplayed = np.flatnonzero(plans.ok & (~plans.made | plans.items.follows))
+        unplayed = np.flatnonzero(plans.ok & ~plans.has_cycles)
         idle = remarks_view(catalogue.names.series, plans, unplayed)
         return [*shown, *idle, MORE if played.height > MOST_SHOWN else ""]
 

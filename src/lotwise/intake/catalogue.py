@@ -1,6 +1,5 @@
 """The items to plan. One item from flags and a table of a million both come this way."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -15,10 +14,10 @@ from lotwise.intake.assemble.conversion import in_own_units
 from lotwise.intake.assemble.derived import with_stand_ins
 from lotwise.intake.assemble.overrides import calendar_of
 from lotwise.intake.assemble.purchases import with_purchases
+from lotwise.intake.assemble.spellings import named_apart
 from lotwise.intake.assemble.zero_costs import with_settings_and_costs
 from lotwise.intake.kinds import Tables
 from lotwise.intake.parse.choices import choice_code, unknown_choice
-from lotwise.intake.parse.units import squash
 from lotwise.intake.settings import Settings
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import ALL, Ints, Objects
@@ -63,6 +62,11 @@ class Catalogue:
     whole: "tuple[Catalogue, Ints] | None" = None
     tables: Tables = field(default_factory=dict)
 
+    @property
+    def in_whole(self) -> "tuple[Catalogue, Ints]":
+        """The catalogue that these items depend on, which may be this one, and their rows in it."""
+        return self.whole or (self, np.arange(self.items.size))
+
     @cached_property
     def has_plants(self) -> bool:
         """Whether it takes the plant to tell some rows apart."""
@@ -87,25 +91,13 @@ class Catalogue:
 
     @cached_property
     def machines(self) -> Texts:
-        """Each item's machine, named with its plant where two plants use one name.
-
-        Two plants' machines are two, whatever their names. A location may be just a shelf.
-        """
+        """Each item's machine, named with its plant where two plants use one name."""
         if self.has_routings:
-            whole, rows = self.whole or (self, slice(None))
+            whole, rows = self.in_whole
             return Texts(whole.plant.machines, whole.plant.machine_of_item[rows])
-        machines, plants = self.table.text("machine"), self.table.text("plant")
-        headers = "".join(
-            squash(header.text) for header in self.table.headers if header.name == "plant"
-        )
-        is_one = "machine" in self.settings.overrides or re.search("location|warehouse", headers)
-        if is_one or not np.ptp(plants.places):
-            return machines
-        named = machines.series
-        pairs = named.to_frame("machine").with_columns(plant=plants.series).unique().drop_nulls()
-        shared = named.is_in(pairs["machine"].filter(pairs["machine"].is_duplicated()).implode())
-        with_plant = (named + " at " + plants.series).zip_with(shared.fill_null(False), named)
-        return Texts.of(with_plant.fill_null(named))
+        if "machine" in self.settings.overrides:
+            return self.table.text("machine")
+        return named_apart(self.table, self.table)
 
     @cached_property
     def plant(self) -> Plant:
@@ -155,7 +147,7 @@ class Catalogue:
 
     def keep(self, rows: Ints) -> "Catalogue":
         """The catalogue with only these rows. In a structure, they still depend on the others."""
-        whole, places = self.whole or (self, np.arange(self.items.size))
+        whole, places = self.in_whole
         within = (whole, places[rows]) if self.table.structure else None
         return replace(self, items=self.items.take(rows), table=self.table.keep(rows), whole=within)
 

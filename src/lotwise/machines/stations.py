@@ -37,7 +37,7 @@ class Stations:
             for k in range(count)
         ]
         of_item = np.where(is_scheduled, np.append(firsts, NO_MACHINE)[machine], NO_MACHINE)
-        hours, filled = _slot_hours(plant, runs), np.zeros(len(names))
+        hours, filled = _slot_hours(plant, _operation_hours(plant, runs)), np.zeros(len(names))
         shared = np.flatnonzero(is_scheduled & (np.append(counts, 1)[machine] > 1))
         for row in shared[np.argsort(-hours[shared], kind="stable")].tolist():
             of_item[row] += filled[of_item[row] : of_item[row] + counts[machine[row]]].argmin()
@@ -56,7 +56,7 @@ class Stations:
         if not plant.structure:
             return np.zeros(len(self.names))
         hours, machine = _operation_hours(plant, runs), plant.operations.machine
-        slots = _slot_hours(plant, runs) * (on != NO_MACHINE)
+        slots = _slot_hours(plant, hours) * (on != NO_MACHINE)
         hours[: plant.items.size] -= slots
         rest = np.bincount(machine + 1, hours, len(plant.machines) + 1)[1:]
         filled = np.bincount(on + 1, slots, len(self.names) + 1)[1:].astype(float)
@@ -73,9 +73,9 @@ def _operation_hours(plant: Plant, runs: Floats) -> Floats:
     return np.nan_to_num(hours + operations.unit_hours * take(started, operations.item))
 
 
-def _slot_hours(plant: Plant, runs: Floats) -> Floats:
+def _slot_hours(plant: Plant, of_operations: Floats) -> Floats:
     """The yearly hours of each item on one of its pacing machines."""
-    return _operation_hours(plant, runs)[: plant.items.size] / plant.items["machines_used"]
+    return of_operations[: plant.items.size] / plant.items["machines_used"]
 
 
 def _levelled(filled: Floats, more: float) -> Floats:

@@ -87,7 +87,7 @@ def _with_parents_demand(
     good = np.broadcast_to(Cycle.of(items).mean_good, items.size)
     own = structure.own_demand(np.nan_to_num(forecast.demand.T))
     total = structure.bill.total_demand(own, np.where(good > 0, good, 1))
-    is_used = structure.bill.is_component | structure.is_listed | structure.is_phantom
+    is_used = structure.is_listed | structure.is_phantom
     policy = np.where(is_used & ~own.any(axis=1), CONTINUOUS, items.policy)
     forecast = replace(forecast, demand=total.T, is_given=forecast.is_given | is_used)
     return items.changed(policy=policy), forecast

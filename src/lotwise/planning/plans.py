@@ -97,6 +97,14 @@ class Plans:
         """Each item's runs in a year, which are 0 if it has no demand."""
         return np.where(self.items.idle, 0, self.items["days_per_year"] / self["cycle_days"])
 
+    @property
+    def weighed_cost(self) -> Floats:
+        """The yearly cost that a choice weighs: the plan's own, and what its runs add elsewhere."""
+        added = self.items.added_setup
+        return (
+            self["total_cost"] + added * self.runs_per_year if added.any() else self["total_cost"]
+        )
+
     def long_cycles(self, rows: slice = slice(None)) -> Ints:
         """Each cycle of over a year, in tenths of years. Shorter ones are 0."""
         return tenths_of_years(self["cycle_days"][rows] / take(self.items["days_per_year"], rows))

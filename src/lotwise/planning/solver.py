@@ -105,9 +105,7 @@ def solve_best(items: Items, plans: Plans, rows: Ints, solver: Solver = solve) -
             tells = code == (AFTER_REWORK if options.as_published else JUST_IN_TIME)
             trial.refusals.is_quiet = not tells  # The least demanding policy says what matters.
             solver(trial)
-            cost = trial["total_cost"]
-            if items.added_setup.any():
-                cost = cost + items.added_setup * trial.runs_per_year
+            cost = trial.weighed_cost
             bound = np.fmin(bound, trial.numbers.get("lower_bound", np.inf))
             cheaper = np.flatnonzero(wins := cost * CHEAPER <= least)
             least[cheaper] = cost[cheaper]

@@ -29,7 +29,7 @@ class InPlant:
         """The catalogue's plant, or None if it has no structure."""
         if not (structure := catalogue.table.structure):
             return None
-        whole, rows = catalogue.whole or (catalogue, np.arange(catalogue.items.size))
+        whole, rows = catalogue.in_whole
         plan = WholePlan(whole.items_to_plan, structure, catalogue.settings.options)
         return cls(plan, whole.names, rows)
 

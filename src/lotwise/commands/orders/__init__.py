@@ -89,7 +89,7 @@ def orders_answer(
     """The orders for a catalogue, as good as a search of so many seconds finds."""
     _check(periods, period, seconds)
     settings = catalogue.settings
-    whole, picked = catalogue.whole or (catalogue, np.arange(catalogue.items.size))
+    whole, picked = catalogue.in_whole
     calendar = read_calendar(start, workdays, holidays, settings)
     plant = replace(whole.plant, calendar=calendar)
     forecast = _forecast(whole, period, periods, calendar.start)

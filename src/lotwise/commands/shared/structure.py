@@ -13,9 +13,8 @@ from lotwise.planning.plans import Plans
 
 def levels_of(catalogue: Catalogue) -> Ints:
     """Each item's level, which is 0 for one that no other item uses."""
-    if not (structure := catalogue.table.structure):
-        return np.zeros(catalogue.items.size, int)
-    return structure.bill.levels[catalogue.whole[1] if catalogue.whole else slice(None)]
+    assert catalogue.table.structure
+    return catalogue.table.structure.bill.levels[catalogue.in_whole[1]]
 
 
 def rules_of(plans: Plans) -> pl.Series:

@@ -42,6 +42,11 @@ class Match:
         lines = pl.DataFrame({"group": self.groups}).with_row_index("line")
         return lines.join(self.pairs, on="group", maintain_order="left").drop("group")
 
+    def rows_and_lines(self) -> tuple[Ints, Ints]:
+        """The same as two arrays: our row and the table's line, for each match."""
+        pairs = self.rows()
+        return pairs["row"].to_numpy().astype(int), pairs["line"].to_numpy().astype(int)
+
     def first_lines(self, size: int) -> Ints:
         """For each of our `size` rows, the first of their lines that matches it, or -1."""
         lines, first = np.full(size, -1), self.rows().unique("row", keep="first")

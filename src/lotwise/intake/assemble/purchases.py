@@ -10,9 +10,9 @@ from lotwise.intake.table import Table
 from lotwise.model.arrays import Mask
 
 
-def procured_as(table: Table, choice: str) -> Mask:
-    """A mask of the items whose procurement is one of PROCUREMENTS."""
-    texts, wanted = table.text("procurement"), PROCUREMENTS.index(choice)
+def procured_as(table: Table, choice: str, column: str = "procurement") -> Mask:
+    """A mask of the rows whose cell in a column names this one of PROCUREMENTS."""
+    texts, wanted = table.text(column), PROCUREMENTS.index(choice)
     is_choice = [choice_code("procurement", text) == wanted for text in texts.values]
     return texts.by_row(is_choice, False, bool)
 

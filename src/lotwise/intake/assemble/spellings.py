@@ -1,10 +1,12 @@
-"""Names of machines that differ only in case or spaces, as one name."""
+"""Which names are one machine: those that differ only in case or spaces, at one plant."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 
+from lotwise.intake.parse.units import squash
 from lotwise.intake.table import Table, Texts
 from lotwise.notices import Notice
 
@@ -30,3 +32,19 @@ def with_one_spelling(table: Table, known: Sequence[str] = ()) -> Table:
 
 def _key(name: str) -> str:
     return "".join(name.split()).casefold()
+
+
+def named_apart(table: Table, items: Table) -> Texts:
+    """Each row's machine, named with its plant where two plants use one name.
+
+    Two plants' machines are two, whatever their names. But where the `items` call their plants
+    locations or warehouses, those may be just shelves.
+    """
+    machines, plants = table.text("machine"), table.text("plant")
+    headers = "".join(squash(header.text) for header in items.headers if header.name == "plant")
+    if re.search("location|warehouse", headers) or not table.size or not np.ptp(plants.places):
+        return machines
+    frame = pl.DataFrame({"machine": machines.series, "plant": plants.series})
+    is_shared = pl.col("plant").drop_nulls().n_unique().over("machine") > 1
+    with_plant = pl.when(is_shared).then(pl.format("{} at {}", "machine", "plant"))
+    return Texts.of(frame.select(with_plant.fill_null(pl.col("machine"))).to_series())

@@ -38,7 +38,7 @@ def without_stock(table: Table) -> Table:
 
 def added_up(items: Table, table: Table, matches: Match) -> Table:
     """A table with a row for each item, and the stock that it can use."""
-    rows, lines = (matches.rows()[name].to_numpy().astype(int) for name in ("row", "line"))
+    rows, lines = matches.rows_and_lines()
     table, faults = _in_own_units(table)
     names = [name for name in STOCKS if name in table]
     judged = judge(table, np.nansum([table.numbers[name] for name in names], axis=0), IN_STOCK)

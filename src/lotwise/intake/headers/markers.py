@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from lotwise.columns import Column
 from lotwise.intake.headers.children import child_field
@@ -58,7 +57,7 @@ _IF_NOT = {
 def with_markers(headers: Sequence[Header]) -> list[Header]:
     """The headers, with those marked whose cells say what each row is."""
     return [
-        replace(header.unread(), column=column, is_kept=True)
+        header.read_as(column)
         if not header.mapped and (column := marker_column(header))
         else header
         for header in headers

@@ -62,7 +62,7 @@ def _with_total_demand(
 ) -> tuple[Table, Structure, Cycle]:
     """The items with the demand that comes down the bill, and the structure that carries it."""
     bill, is_phantom = structure.bill, structure.is_phantom
-    is_used = bill.is_component | is_phantom | structure.is_listed
+    is_used = is_phantom | structure.is_listed
     if is_used.any():
         items = items.filled("demand", is_used & ~items.has_entry("demand"), 0)
     inputs = items_of(with_settings(items, settings, _OF_THE_YIELD))[1]
@@ -98,9 +98,8 @@ def _with_bought_parts(items: Table, structure: Structure, has_steps: Mask) -> T
     """The items, with a component as bought if nothing says how it would be made."""
     is_said = np.any([procured_as(items, choice) for choice in (MAKE, BUY, PHANTOM)], axis=0)
     is_made = has_steps | structure.has_bill | items.has_entry("production_rate", "piece_time")
-    is_used = structure.bill.is_component | structure.is_listed
     is_open = ~items.has_entry("procurement") | (~is_said & ~items.is_faulty)
-    if not (rows := is_used & is_open & ~is_made & ~structure.is_phantom).any():
+    if not (rows := structure.is_listed & is_open & ~is_made & ~structure.is_phantom).any():
         return items
     text = "Took {count:# component|# components} with no bill, routing or rate as bought."
     return items.filled("procurement", rows, BUY).with_notices(

@@ -11,7 +11,6 @@ from lotwise.columns import BUY, PHANTOM
 from lotwise.errors import input_error
 from lotwise.files.size import check_size
 from lotwise.intake.assemble.purchases import procured_as
-from lotwise.intake.parse.choices import choice_code
 from lotwise.intake.settings import Settings
 from lotwise.intake.structure.bad_lines import (
     Lines,
@@ -118,11 +117,7 @@ def _quantities(items: Table, table: Table, lines: Lines) -> tuple[Floats, list[
 def _phantoms(items: Table, table: Table, lines: Lines, size: int) -> Mask:
     """The nodes that are never made: phantoms, the parents of kits, and codes that no item has."""
     is_phantom = np.append(procured_as(items, PHANTOM), np.ones(size - items.size, bool))
-    types = table.text("bill_type")
-    kit = choice_code("procurement", PHANTOM)
-    is_kit = types.by_row(
-        [choice_code("procurement", text) == kit for text in types.values], False, bool
-    )
+    is_kit = procured_as(table, PHANTOM, "bill_type")
     is_phantom[lines.parent[is_kit[lines.line]]] = True
     return is_phantom
 

@@ -99,8 +99,7 @@ def one_version(table: Table, rows: Ints, lines: Ints, noun: str) -> tuple[Mask,
     ]
     if not names or not lines.size:
         return np.ones(lines.size, bool), {}
-    marks = table.text("is_default")
-    is_default = marks.by_row([squash(text) in YES for text in marks.values], False, bool)
+    is_default = says_yes(table, "is_default")
     label = pl.concat_str(names, separator=" ", ignore_nulls=True)
     frame = pl.DataFrame({name: table.texts[name].take(lines).series for name in names}).select(
         label=label, row=rows, is_default=is_default[lines], at=table.rows[lines]
@@ -121,6 +120,12 @@ def one_version(table: Table, rows: Ints, lines: Ints, noun: str) -> tuple[Mask,
     }  # fmt: skip
     first = pl.col("label").filter("is_chosen").first().over("row")
     return frame.select(pl.col("label") == first).to_series().to_numpy(), faults
+
+
+def says_yes(table: Table, column: str) -> Mask:
+    """The rows that are ticked in a column."""
+    marks = table.text(column)
+    return marks.by_row([squash(text) in YES for text in marks.values], False, bool)
 
 
 def _is_row_id(table: Table, name: str) -> bool:

@@ -11,7 +11,7 @@ from lotwise.intake.assemble.keys import match
 from lotwise.intake.assemble.overrides import calendar_of
 from lotwise.intake.assemble.spellings import with_one_spelling
 from lotwise.intake.settings import Settings
-from lotwise.intake.table import Table, Texts
+from lotwise.intake.table import Table
 from lotwise.model.arrays import Ints
 from lotwise.notices import abridged, warning
 
@@ -59,14 +59,3 @@ def lines_of(operations: Table, machines: Table) -> Ints:
         found = match(spelt, named, "machine", exact_wins=True).first_lines(operations.size)
         lines = np.where(lines < 0, found, lines)
     return lines
-
-
-def named_apart(operations: Table, is_by_plant: bool) -> Texts:
-    """Each operation's machine, named with its plant where two plants have one name."""
-    machines = operations.text("machine")
-    if not is_by_plant or "plant" not in operations:
-        return Texts.of(machines.series)
-    frame = pl.DataFrame({"machine": machines.series, "plant": operations.texts["plant"].series})
-    is_shared = pl.col("plant").drop_nulls().n_unique().over("machine") > 1
-    with_plant = pl.when(is_shared).then(pl.format("{} at {}", "machine", "plant"))
-    return Texts.of(frame.select(with_plant.fill_null(pl.col("machine"))).to_series())

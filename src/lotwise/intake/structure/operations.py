@@ -3,7 +3,6 @@
 An item that has no routing but names a machine has its own columns as its one operation.
 """
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,15 +11,14 @@ from lotwise.columns import BUY
 from lotwise.errors import errors_in
 from lotwise.intake.assemble.overrides import with_settings
 from lotwise.intake.assemble.purchases import procured_as
-from lotwise.intake.assemble.spellings import with_one_spelling
-from lotwise.intake.parse.units import squash
+from lotwise.intake.assemble.spellings import named_apart, with_one_spelling
 from lotwise.intake.settings import Settings
 from lotwise.intake.structure.current import (
     cell_faults,
     line_fault,
 )
 from lotwise.intake.structure.figures import with_figures
-from lotwise.intake.structure.machines import lines_of, listed_machines, named_apart
+from lotwise.intake.structure.machines import lines_of, listed_machines
 from lotwise.intake.structure.routed import routed_lines
 from lotwise.intake.table import Table, Texts
 from lotwise.model.arrays import Ints, Mask, Objects, present
@@ -79,11 +77,9 @@ def operations_of(
             machine=Texts.of(listed.text("machine").series.fill_null(table.texts["machine"].series))
         )
     is_by_plant = not machines or "plant" in machines
-    is_a_shelf = any(
-        re.search("location|warehouse", squash(h.text)) for h in items.headers if h.name == "plant"
-    )
-    table = table.with_texts(name=named_apart(table, is_by_plant and not is_a_shelf))
-    table = with_figures(table, listed, of_items, rows, lines >= 0, settings)
+    names = named_apart(table, items) if is_by_plant else table.texts["machine"]
+    table = table.with_texts(name=Texts.of(names.series))
+    table = with_figures(table, listed, of_items, rows, settings)
     return items.with_notices(*notices), Operations(rows, table, lines >= 0, listed, is_whole)
 
 

@@ -32,7 +32,7 @@ def owners_of(items: Table, table: Table, codes: Texts | None, key: str) -> Owne
         codes, numbers = _shared_column(items, table, key)
         ours = items.with_texts(item=numbers)
     matches = match(ours, table.with_texts(item=codes), exact_wins=True)
-    rows, lines = (matches.rows()[name].to_numpy().astype(int) for name in ("row", "line"))
+    rows, lines = matches.rows_and_lines()
     if not rows.size:
         first = next((code for code in ours.text("item").series if code), "")
         text = 'no row matches: its first {column} is "{value}", and the items\' is "{ours}".'

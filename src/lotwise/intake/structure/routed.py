@@ -11,6 +11,7 @@ from lotwise.files.size import check_size
 from lotwise.intake.assemble.purchases import procured_as
 from lotwise.intake.parse.units import words
 from lotwise.intake.settings import Settings
+from lotwise.intake.structure.bad_lines import with_refusals
 from lotwise.intake.structure.current import (
     MOST_LINES,
     current_rows,
@@ -49,9 +50,7 @@ def routed_lines(items: Table, table: Table, settings: Settings) -> tuple[Table,
     )
     for place in np.flatnonzero(present(whys)[lines])[::-1].tolist():
         unlike[int(rows[place])] = line_fault(table, lines[place], whys[lines[place]])
-    faults = unlike | faults
-    if faults:
-        items = items.with_faults("routings", np.array(list(faults)), list(faults.values()))
+    items = with_refusals(items, unlike | faults, "routings")
     lost = np.flatnonzero(is_step & (np.bincount(owners.lines, minlength=table.size) == 0))
     notices = [*owners.notices, *current.notices, *_about(owners.codes, rows, is_first, lost)]
     notices += _unread_times(table)

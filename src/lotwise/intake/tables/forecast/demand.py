@@ -80,7 +80,7 @@ def _overdue(
     """Each item's units in a column such as "Past due". A bad cell there joins the `faults`."""
     if "overdue" not in table:
         return np.zeros(size), []
-    rows, lines = (matches.rows()[name].to_numpy().astype(int) for name in ("row", "line"))
+    rows, lines = matches.rows_and_lines()
     units = table.numbers["overdue"][lines]
     for k in np.flatnonzero(table.has_entry("overdue")[lines] & np.isnan(units)).tolist():
         faults[int(rows[k])] = bad_line(table, lines[k], table.faults_in(lines[k]))
@@ -92,5 +92,5 @@ def _overdue(
 def _is_given(table: Table, matches: Match, size: int) -> Mask:
     """The items that have a row with some quantity."""
     periods = (header.name for header in table.headers if is_period(header))
-    has_entry, pairs = table.has_entry(*QUANTITIES, "overdue", *periods), matches.rows()
-    return np.bincount(pairs["row"].to_numpy(), has_entry[pairs["line"].to_numpy()], size) > 0
+    rows, lines = matches.rows_and_lines()
+    return np.bincount(rows, table.has_entry(*QUANTITIES, "overdue", *periods)[lines], size) > 0
